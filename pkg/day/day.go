@@ -1,0 +1,107 @@
+// Package day is labroute's domain: the day file that states one day's work,
+// and the plan that answers it. It reads and validates both. It does no I/O
+// and never looks at the wall clock.
+//
+// Durations are minutes. Times are resolved by a [Clock] into minutes elapsed
+// since the local midnight that starts the day.
+package day
+
+// Day is one day's work for one network. A network on its own is a Day with
+// no Date and no Requests.
+//
+// A Day built in code must pass [Day.Validate] before it is planned.
+type Day struct {
+	// Date is YYYY-MM-DD.
+	Date string `json:"date,omitempty"`
+	// Timezone is an IANA name. Empty means UTC.
+	Timezone string `json:"timezone,omitempty"`
+	Sites    []Site `json:"sites"`
+	// Labs holds exactly one lab.
+	Labs     []Lab     `json:"labs"`
+	Drivers  []Driver  `json:"drivers"`
+	Requests []Request `json:"requests,omitempty"`
+	// Travel gives the times between sites. Without a matrix they are
+	// estimated from coordinates.
+	Travel *Travel `json:"travel,omitempty"`
+	// Weights replaces the default weight of each priority that it names.
+	Weights map[Priority]int `json:"weights,omitempty"`
+}
+
+// Site is a place that a driver can visit.
+type Site struct {
+	ID   string   `json:"id"`
+	Name string   `json:"name,omitempty"`
+	Lat  *float64 `json:"lat,omitempty"`
+	Lon  *float64 `json:"lon,omitempty"`
+	// ServiceMinutes is paid once a stop, after its last pickup.
+	ServiceMinutes float64 `json:"service_minutes,omitempty"`
+}
+
+// Lab is where every trip starts and ends.
+type Lab struct {
+	ID   string `json:"id"`
+	Site string `json:"site"`
+	// Closes bounds every arrival at the lab. Unset means no limit.
+	Closes Time `json:"closes,omitzero"`
+	// UnloadMinutes separates an arrival from the same driver's next trip.
+	UnloadMinutes float64 `json:"unload_minutes,omitempty"`
+}
+
+// Driver is one courier, who drives at most one tour a day.
+type Driver struct {
+	ID   string `json:"id"`
+	Name string `json:"name,omitempty"`
+	// Available bounds the first departure and the last arrival. An unset
+	// start is the day's midnight, and an unset end is no limit.
+	Available [2]Time `json:"available,omitzero"`
+	// MaxShiftMinutes bounds the time from first departure to last arrival.
+	// Nil means no limit.
+	MaxShiftMinutes *float64 `json:"max_shift_minutes,omitempty"`
+}
+
+// Request is one pickup, to be brought to the lab.
+type Request struct {
+	ID   string `json:"id"`
+	Site string `json:"site"`
+	// Ready is the earliest pickup. It is required.
+	Ready Time `json:"ready"`
+	// Due is the latest pickup. Unset means no limit.
+	Due Time `json:"due,omitzero"`
+	// DeliverBy is the latest arrival at the lab. Unset means no limit.
+	DeliverBy Time `json:"deliver_by,omitzero"`
+	// Priority sets the request's weight. Empty means [Routine].
+	Priority Priority `json:"priority,omitempty"`
+}
+
+// Priority says how much a request's waiting counts.
+type Priority string
+
+// The priorities. Their default weights are 1, 3 and 10.
+const (
+	Routine Priority = "routine"
+	Urgent  Priority = "urgent"
+	Stat    Priority = "stat"
+)
+
+var defaultWeights = map[Priority]int{Routine: 1, Urgent: 3, Stat: 10}
+
+// Weight returns the weight of priority p on this day.
+func (d *Day) Weight(p Priority) int {
+	if p == "" {
+		p = Routine
+	}
+	if w, ok := d.Weights[p]; ok {
+		return w
+	}
+	return defaultWeights[p]
+}
+
+// SiteIndex maps each site's id to its position in Sites, which is also its
+// row and column in the travel matrix.
+func (d *Day) SiteIndex() map[string]int {
+	index := make(map[string]int, len(d.Sites))
+	for i, s := range d.Sites {
+		index[s.ID] = i
+	}
+	return index
+}

@@ -1,0 +1,76 @@
+package day
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+
+	"github.com/agnivade/levenshtein"
+)
+
+// Fault is one thing wrong with an input.
+type Fault struct {
+	// Place is the path to the value, such as "requests[3].ready". It is empty
+	// for a fault of the whole input.
+	Place string `json:"place"`
+	// Message says what is wrong. Text from the input is quoted in it.
+	Message string `json:"message"`
+}
+
+// Faults is the error returned for bad input. It lists the first 50 faults
+// found.
+type Faults []Fault
+
+const maxFaults = 50
+
+// Error gives one fault to a line.
+func (f Faults) Error() string {
+	lines := make([]string, len(f))
+	for i, fault := range f {
+		lines[i] = fault.Message
+		if fault.Place != "" {
+			lines[i] = fault.Place + ": " + fault.Message
+		}
+	}
+	return strings.Join(lines, "\n")
+}
+
+func (f *Faults) add(place, format string, args ...any) {
+	if len(*f) < maxFaults {
+		*f = append(*f, Fault{Place: place, Message: fmt.Sprintf(format, args...)})
+	}
+}
+
+// err keeps an empty list from becoming a non-nil error.
+func (f Faults) err() error {
+	if len(f) == 0 {
+		return nil
+	}
+	return f
+}
+
+// quote makes input safe and short enough for a message.
+func quote(text string) string {
+	const most = 60
+	if runes := []rune(text); len(runes) > most {
+		text = string(runes[:most]) + "…"
+	}
+	return strconv.Quote(text)
+}
+
+// suggest returns a hint that names the known word nearest to a misspelt one,
+// or else lists them all.
+func suggest(word string, known []string) string {
+	best, least := "", 3
+	if len(word) <= maxIDBytes {
+		for _, k := range known {
+			if d := levenshtein.ComputeDistance(strings.ToLower(word), k); d < least && d < len(k) {
+				best, least = k, d
+			}
+		}
+	}
+	if best != "" {
+		return fmt.Sprintf("did you mean %q?", best)
+	}
+	return "expected one of " + strings.Join(known, ", ")
+}

@@ -1,0 +1,147 @@
+package day
+
+import (
+	"math"
+	"time"
+)
+
+// Parse reads and validates a day file. An omitted date is the date of now in
+// the day's time zone. The error is a [Faults].
+func Parse(data []byte, now time.Time) (*Day, error) {
+	d := &Day{}
+	err := decode(data, func(r *reader) {
+		r.object(append(r.networkFields(d),
+			field{"date", func() { d.Date = r.text() }},
+			field{"requests", func() { d.Requests = list(r, r.request) }},
+		)...)
+	})
+	if err != nil {
+		return nil, err
+	}
+	if d.Date == "" {
+		if zone, err := time.LoadLocation(d.Timezone); err == nil { // Validate reports a bad zone
+			now = now.In(zone)
+		}
+		d.Date = now.Format(time.DateOnly)
+	}
+	if err := d.Validate(); err != nil {
+		return nil, err
+	}
+	return d, nil
+}
+
+// ParseNetwork reads and validates a network: a day file without date and
+// requests. The error is a [Faults].
+func ParseNetwork(data []byte) (*Day, error) {
+	d := &Day{}
+	if err := decode(data, func(r *reader) { r.object(r.networkFields(d)...) }); err != nil {
+		return nil, err
+	}
+	if err := d.validateNetwork(); err != nil {
+		return nil, err
+	}
+	return d, nil
+}
+
+// ParseRequests reads {"requests": [...]}. It checks the form alone: put the
+// requests in a [Day] and call [Day.Validate] for the rest. The error is a
+// [Faults].
+func ParseRequests(data []byte) ([]Request, error) {
+	var requests []Request
+	err := decode(data, func(r *reader) {
+		r.object(field{"requests", func() { requests = list(r, r.request) }})
+		if requests == nil && r.faults == nil {
+			r.faults.add("requests", "is required")
+		}
+	})
+	if err != nil {
+		return nil, err
+	}
+	return requests, nil
+}
+
+func (r *reader) networkFields(d *Day) []field {
+	return []field{
+		{"timezone", func() { d.Timezone = r.text() }},
+		{"sites", func() { d.Sites = list(r, r.site) }},
+		{"labs", func() { d.Labs = list(r, r.lab) }},
+		{"drivers", func() { d.Drivers = list(r, r.driver) }},
+		{"travel", func() { d.Travel = r.travel() }},
+		{"weights", func() { d.Weights = r.weights() }},
+	}
+}
+
+func (r *reader) site() (s Site) {
+	r.object(
+		field{"id", func() { s.ID = r.text() }},
+		field{"name", func() { s.Name = r.text() }},
+		field{"lat", func() { s.Lat = r.optionalNumber() }},
+		field{"lon", func() { s.Lon = r.optionalNumber() }},
+		field{"service_minutes", func() { s.ServiceMinutes = r.numberOr(0) }},
+	)
+	return s
+}
+
+func (r *reader) lab() (l Lab) {
+	r.object(
+		field{"id", func() { l.ID = r.text() }},
+		field{"site", func() { l.Site = r.text() }},
+		field{"closes", func() { l.Closes = r.time() }},
+		field{"unload_minutes", func() { l.UnloadMinutes = r.numberOr(0) }},
+	)
+	return l
+}
+
+func (r *reader) driver() (d Driver) {
+	r.object(
+		field{"id", func() { d.ID = r.text() }},
+		field{"name", func() { d.Name = r.text() }},
+		field{"available", func() {
+			if times := list(r, r.time); len(times) == 2 {
+				d.Available = [2]Time(times)
+			} else if times != nil && !r.broken {
+				r.fault(`expected a start and an end, such as ["07:00", "19:00"], found %d times`, len(times))
+			}
+		}},
+		field{"max_shift_minutes", func() { d.MaxShiftMinutes = r.optionalNumber() }},
+	)
+	return d
+}
+
+func (r *reader) request() (q Request) {
+	r.object(
+		field{"id", func() { q.ID = r.text() }},
+		field{"site", func() { q.Site = r.text() }},
+		field{"ready", func() { q.Ready = r.time() }},
+		field{"due", func() { q.Due = r.time() }},
+		field{"deliver_by", func() { q.DeliverBy = r.time() }},
+		field{"priority", func() { q.Priority = Priority(r.text()) }},
+	)
+	return q
+}
+
+func (r *reader) travel() *Travel {
+	t := &Travel{}
+	r.object(
+		field{"minutes", func() { t.Minutes = r.matrix() }},
+		field{"speed_kmh", func() { t.SpeedKMH = r.numberOr(0) }},
+	)
+	return t
+}
+
+func (r *reader) weights() map[Priority]int {
+	weights := map[Priority]int{}
+	var fields []field
+	for _, p := range priorities {
+		fields = append(fields, field{p, func() {
+			w := r.numberOr(float64(defaultWeights[Priority(p)]))
+			if w != math.Trunc(w) || w < 1 || w > maxWeight {
+				r.fault("%g is not a whole number from 1 to %d", w, maxWeight)
+				return
+			}
+			weights[Priority(p)] = int(w)
+		}})
+	}
+	r.object(fields...)
+	return weights
+}

@@ -1,0 +1,156 @@
+package day
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"time"
+)
+
+// planFormat is the newest plan format that this release reads.
+const planFormat = 1
+
+// Plan answers a day: each request is in one stop of one tour, or in
+// Unassigned.
+type Plan struct {
+	// Format is the version of the plan's JSON form. 0 reads as 1.
+	Format   int    `json:"format,omitempty"`
+	Date     string `json:"date,omitempty"`
+	Timezone string `json:"timezone,omitempty"`
+	Status   Status `json:"status"`
+	// Objective is the sum over served requests of weight × (arrival at the
+	// lab − ready), in minutes.
+	Objective float64 `json:"objective"`
+	// Bound is a proven lower bound on the objective of any plan that leaves
+	// no more weight unassigned, or nil when none was proven.
+	Bound *float64 `json:"bound"`
+	// Gap is (Objective − Bound) / Objective, and nil when Bound is.
+	Gap *float64 `json:"gap"`
+	// FoundBy names the engine that found the tours, or "warm-start".
+	FoundBy string `json:"found_by,omitempty"`
+	// ProvedBy names the engine that proved Bound.
+	ProvedBy     string       `json:"proved_by,omitempty"`
+	TravelSource TravelSource `json:"travel_source,omitempty"`
+	// WarmStart says which earlier plan the solve began from.
+	WarmStart *WarmStart `json:"warm_start,omitempty"`
+	// Tours holds the drivers who have at least one trip, in the day's order.
+	Tours      []Tour       `json:"tours"`
+	Unassigned []Unassigned `json:"unassigned"`
+}
+
+// NewPlan returns a feasible plan for d with nothing in it.
+func NewPlan(d *Day) *Plan {
+	return &Plan{
+		Format: planFormat, Date: d.Date, Timezone: d.Timezone, Status: Feasible,
+		Tours: []Tour{}, Unassigned: []Unassigned{},
+	}
+}
+
+// Status says what is proven about a plan.
+type Status string
+
+// The statuses of a plan.
+const (
+	// Optimal means that no plan ranks better, to a gap of 1e-6.
+	Optimal  Status = "optimal"
+	Feasible Status = "feasible"
+)
+
+// WarmStart describes the earlier plan that a solve began from.
+type WarmStart struct {
+	// Source is where that plan was kept, or "none".
+	Source string `json:"source"`
+	// Date is that plan's date.
+	Date string `json:"date,omitempty"`
+	// Kept counts the requests that took over a place in it.
+	Kept int `json:"kept,omitempty"`
+}
+
+// Tour is one driver's day.
+type Tour struct {
+	Driver string `json:"driver"`
+	Trips  []Trip `json:"trips"`
+}
+
+// Trip leaves the lab, makes one or more stops and ends at the lab.
+type Trip struct {
+	DepartMin float64   `json:"depart_min"`
+	DepartAt  time.Time `json:"depart_at,omitzero"`
+	ArriveMin float64   `json:"arrive_min"`
+	ArriveAt  time.Time `json:"arrive_at,omitzero"`
+	Lab       string    `json:"lab"`
+	Stops     []Stop    `json:"stops"`
+}
+
+// Stop is one visit to one site.
+type Stop struct {
+	Site      string    `json:"site"`
+	ArriveMin float64   `json:"arrive_min"`
+	ArriveAt  time.Time `json:"arrive_at,omitzero"`
+	LeaveMin  float64   `json:"leave_min"`
+	LeaveAt   time.Time `json:"leave_at,omitzero"`
+	// Requests holds the ids of the requests collected.
+	Requests []string `json:"requests"`
+}
+
+// Unassigned is a request that no tour collects.
+type Unassigned struct {
+	Request string `json:"request"`
+	Reason  Reason `json:"reason"`
+	// Detail is a sentence with the numbers.
+	Detail string `json:"detail"`
+}
+
+// Reason is a stable code for why a request is unassigned.
+type Reason string
+
+// Every reason but NoRoom proves that no valid plan serves the request.
+const (
+	// NoRoad: no road leads from the lab to the site, or back.
+	NoRoad Reason = "no_road"
+	// NoDrivers: the day has no drivers.
+	NoDrivers Reason = "no_drivers"
+	// DueOutOfReach: no driver can be at the site by the request's due time.
+	DueOutOfReach Reason = "due_out_of_reach"
+	// DeadlineOutOfReach: the earliest arrival at the lab is after deliver_by.
+	DeadlineOutOfReach Reason = "deadline_out_of_reach"
+	// LabClosed: the earliest arrival at the lab is after it closes.
+	LabClosed Reason = "lab_closed"
+	// OutsideDriverHours: the trip fits no driver's hours and shift limit.
+	OutsideDriverHours Reason = "outside_driver_hours"
+	// NoRoom: the request is not known to be impossible, but no driver had
+	// room for it beside the others.
+	NoRoom Reason = "no_room"
+)
+
+// ParsePlan reads a plan. It ignores keys that it does not know, and does not
+// judge whether the plan is valid. The error is a [Faults].
+func ParsePlan(data []byte) (*Plan, error) {
+	var raw []byte
+	err := decode(data, func(r *reader) {
+		if r.next('{') {
+			value, err := r.in.ReadValue()
+			r.ok(err)
+			raw = value.Clone()
+		} else if r.faults == nil {
+			r.fault("expected an object, found null")
+		}
+	})
+	if err != nil {
+		return nil, err
+	}
+	p := &Plan{}
+	err = json.Unmarshal(raw, p)
+	if mismatch, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
+		return nil, Faults{{Place: mismatch.Field, Message: "a JSON " + mismatch.Value + " does not belong here"}}
+	}
+	switch {
+	case err != nil:
+		return nil, Faults{{Message: err.Error()}}
+	case p.Format > planFormat:
+		return nil, Faults{{Place: "format", Message: fmt.Sprintf("version %d is from a newer release of labroute", p.Format)}}
+	case p.Tours == nil:
+		return nil, Faults{{Place: "tours", Message: "is required; is this file a plan?"}}
+	}
+	return p, nil
+}

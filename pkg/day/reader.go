@@ -1,0 +1,230 @@
+package day
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/go-json-experiment/json/jsontext"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
+)
+
+// reader walks JSON strictly and notes each fault with its place. After a
+// syntax error it reads nothing more. Null stands for an omitted value.
+type reader struct {
+	data   []byte
+	in     *jsontext.Decoder
+	path   []step
+	faults Faults
+	broken bool
+}
+
+// step is a key, or else an index.
+type step struct {
+	key   string
+	index int
+}
+
+// field binds a key to the function that reads its value.
+type field struct {
+	key  string
+	read func()
+}
+
+// decode runs read over one JSON value in UTF-8, or in UTF-16 with a
+// byte-order mark.
+func decode(data []byte, read func(*reader)) error {
+	data = bytes.TrimPrefix(data, []byte("\xef\xbb\xbf"))
+	if bytes.HasPrefix(data, []byte("\xff\xfe")) || bytes.HasPrefix(data, []byte("\xfe\xff")) {
+		var err error
+		if data, _, err = transform.Bytes(unicode.BOMOverride(transform.Nop), data); err != nil {
+			return Faults{{Message: "the UTF-16 text is damaged: " + err.Error()}}
+		}
+	}
+	if len(bytes.TrimSpace(data)) == 0 {
+		return Faults{{Message: "the input is empty"}}
+	}
+	r := &reader{data: data, in: jsontext.NewDecoder(bytes.NewBuffer(data))}
+	read(r)
+	if end := r.in.InputOffset(); !r.broken && len(bytes.TrimSpace(data[end:])) > 0 {
+		r.fault("%s: more text follows the JSON value", r.position(end))
+	}
+	return r.faults.err()
+}
+
+func (r *reader) fault(format string, args ...any) {
+	if len(r.faults) >= maxFaults {
+		return
+	}
+	var place strings.Builder
+	for i, s := range r.path {
+		switch {
+		case s.key == "":
+			fmt.Fprintf(&place, "[%d]", s.index)
+		case i > 0:
+			place.WriteString("." + s.key)
+		default:
+			place.WriteString(s.key)
+		}
+	}
+	r.faults.add(place.String(), format, args...)
+}
+
+func (r *reader) position(offset int64) string {
+	before := r.data[:min(int(offset), len(r.data))]
+	line := before[bytes.LastIndexByte(before, '\n')+1:]
+	return fmt.Sprintf("line %d, column %d", bytes.Count(before, []byte("\n"))+1, len(bytes.Runes(line))+1)
+}
+
+// ok records a syntax error, if err is one.
+func (r *reader) ok(err error) bool {
+	if err == nil || r.broken {
+		return !r.broken
+	}
+	r.broken = true
+	offset := r.in.InputOffset()
+	if syntax, ok := errors.AsType[*jsontext.SyntacticError](err); ok {
+		offset, err = syntax.ByteOffset, syntax.Err
+	}
+	message := err.Error()
+	switch {
+	case errors.Is(err, io.ErrUnexpectedEOF), errors.Is(err, io.EOF):
+		message = "the input ends too soon"
+	case errors.Is(err, jsontext.ErrDuplicateName):
+		message = "this key appears twice"
+	case strings.Contains(message, "UTF-8"):
+		message = "the text is not UTF-8; save the file as UTF-8"
+	}
+	r.fault("not valid JSON at %s: %s", r.position(offset), message)
+	return false
+}
+
+var kindNames = map[jsontext.Kind]string{
+	'"': "a string", '0': "a number", '{': "an object", '[': "a list", 't': "true", 'f': "false",
+}
+
+// next reports whether the next value is of the wanted kind. Any other value
+// is skipped, and is a fault unless it is null.
+func (r *reader) next(want jsontext.Kind) bool {
+	if r.broken {
+		return false
+	}
+	got := r.in.PeekKind()
+	if got == want {
+		return true
+	}
+	if r.ok(r.in.SkipValue()) && got != 'n' {
+		r.fault("expected %s, found %s", kindNames[want], kindNames[got])
+	}
+	return false
+}
+
+func (r *reader) token() (jsontext.Token, bool) {
+	token, err := r.in.ReadToken()
+	return token, r.ok(err)
+}
+
+func (r *reader) within(s step, read func()) {
+	r.path = append(r.path, s)
+	read()
+	r.path = r.path[:len(r.path)-1]
+}
+
+func (r *reader) object(fields ...field) {
+	if !r.next('{') {
+		return
+	}
+	r.token()
+	for !r.broken && r.in.PeekKind() != '}' {
+		token, ok := r.token()
+		if !ok {
+			return
+		}
+		key := token.String()
+		if i := slices.IndexFunc(fields, func(f field) bool { return f.key == key }); i >= 0 {
+			r.within(step{key: key}, fields[i].read)
+			continue
+		}
+		known := make([]string, len(fields))
+		for i, f := range fields {
+			known[i] = f.key
+		}
+		r.fault("unknown key %s; %s", quote(key), suggest(key, known))
+		r.ok(r.in.SkipValue())
+	}
+	r.token()
+}
+
+// list reads each element with read. It returns nil for anything but a list.
+func list[T any](r *reader, read func() T) []T {
+	if !r.next('[') {
+		return nil
+	}
+	r.token()
+	items := []T{}
+	for !r.broken && r.in.PeekKind() != ']' {
+		r.within(step{index: len(items)}, func() { items = append(items, read()) })
+	}
+	r.token()
+	return items
+}
+
+func (r *reader) text() string {
+	if r.next('"') {
+		if token, ok := r.token(); ok {
+			return token.String()
+		}
+	}
+	return ""
+}
+
+// numberOr returns ifAbsent when there is no number to read.
+func (r *reader) numberOr(ifAbsent float64) float64 {
+	if !r.next('0') {
+		return ifAbsent
+	}
+	raw, err := r.in.ReadValue()
+	if !r.ok(err) {
+		return ifAbsent
+	}
+	v, err := strconv.ParseFloat(string(raw), 64)
+	if err != nil {
+		r.fault("the number %s is too large", quote(string(raw)))
+		return ifAbsent
+	}
+	return v
+}
+
+func (r *reader) optionalNumber() *float64 {
+	if v := r.numberOr(math.NaN()); !math.IsNaN(v) {
+		return &v
+	}
+	return nil
+}
+
+func (r *reader) time() Time {
+	switch r.in.PeekKind() {
+	case '0':
+		return Minutes(r.numberOr(0))
+	case '"':
+		t, err := ParseTime(r.text())
+		if err != nil && !r.broken {
+			r.fault("%v", err)
+		}
+		return t
+	default:
+		r.next('"')
+		return Time{}
+	}
+}
+
+func (r *reader) matrix() Matrix {
+	cell := func() float64 { return r.numberOr(math.Inf(1)) }
+	return list(r, func() []float64 { return slices.Clone(list(r, cell)) })
+}

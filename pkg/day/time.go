@@ -1,0 +1,177 @@
+package day
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"math"
+	"regexp"
+	"strconv"
+	"time"
+	_ "time/tzdata" // zones must resolve on machines that have no zone files
+)
+
+// Time is a moment as a day file writes it: a wall-clock string, an RFC 3339
+// instant, or minutes since the day's midnight. It keeps that form, so that a
+// network's "07:00" stays 07:00 on every date. The zero Time is unset.
+//
+// Times are comparable, and equal only when written the same way.
+type Time struct {
+	form  timeForm
+	text  string
+	value float64 // minutes: elapsed for a number, on the dial for a wall clock
+}
+
+type timeForm uint8
+
+const (
+	unset timeForm = iota
+	elapsed
+	wallClock
+	instant
+)
+
+var wallClockPattern = regexp.MustCompile(`^(\d{1,2}):([0-5]\d)(?::([0-5]\d))?$`)
+
+// Minutes returns the Time m minutes after the day's midnight.
+func Minutes(m float64) Time { return Time{form: elapsed, value: m} }
+
+// ParseTime reads H:MM, H:MM:SS or an RFC 3339 instant. Hours 24 to 47 fall on
+// the next date.
+func ParseTime(text string) (Time, error) {
+	if m := wallClockPattern.FindStringSubmatch(text); m != nil {
+		// The pattern admits digits only; absent seconds read as 0.
+		h, _ := strconv.Atoi(m[1])
+		mins, _ := strconv.Atoi(m[2])
+		s, _ := strconv.Atoi(m[3])
+		if h < 48 {
+			return Time{form: wallClock, text: text, value: float64(h*60+mins) + float64(s)/60}, nil
+		}
+	}
+	if _, err := time.Parse(time.RFC3339, text); err == nil {
+		return Time{form: instant, text: text}, nil
+	}
+	return Time{}, fmt.Errorf(`%s is not a time: write "09:30", "2026-12-21T09:30:00Z" or a number of minutes since midnight`, quote(text))
+}
+
+// IsZero reports whether t is unset.
+func (t Time) IsZero() bool { return t.form == unset }
+
+// String returns t as it was written, or "" if it is unset.
+func (t Time) String() string {
+	if t.form == elapsed {
+		return strconv.FormatFloat(t.value, 'g', -1, 64)
+	}
+	return t.text
+}
+
+// MarshalJSON writes t as it was written, or null if it is unset.
+func (t Time) MarshalJSON() ([]byte, error) {
+	switch t.form {
+	case unset:
+		return []byte("null"), nil
+	case elapsed:
+		return json.Marshal(t.value)
+	default:
+		return json.Marshal(t.text)
+	}
+}
+
+// UnmarshalJSON reads a string, a number or null.
+func (t *Time) UnmarshalJSON(data []byte) error {
+	var v any
+	if err := json.Unmarshal(data, &v); err != nil {
+		return err
+	}
+	var err error
+	switch v := v.(type) {
+	case nil:
+		*t = Time{}
+	case float64:
+		*t = Minutes(v)
+	case string:
+		*t, err = ParseTime(v)
+	default:
+		err = errors.New("a time is a string or a number")
+	}
+	return err
+}
+
+// Clock converts between the times of one date in one zone and minutes elapsed
+// since its midnight.
+type Clock struct {
+	date     time.Time // the date's midnight on a UTC dial
+	midnight time.Time
+}
+
+// NewClock returns the clock of a YYYY-MM-DD date in an IANA time zone, where
+// "" means UTC. Its error is a [Faults].
+func NewClock(date, timezone string) (Clock, error) {
+	var faults Faults
+	dial, err := time.Parse(time.DateOnly, date)
+	if err != nil || dial.Year() < 1970 || dial.Year() > 9000 {
+		faults.add("date", "%s is not a date: write YYYY-MM-DD", quote(date))
+	}
+	zone, err := time.LoadLocation(timezone)
+	if err != nil || timezone == "Local" {
+		faults.add("timezone", `%s is not a time zone: write an IANA name such as "Europe/London"`, quote(timezone))
+	}
+	if faults != nil {
+		return Clock{}, faults
+	}
+	return Clock{date: dial, midnight: firstShowing(dial, zone)}, nil
+}
+
+// Clock returns the day's clock. Its error is a [Faults].
+func (d *Day) Clock() (Clock, error) { return NewClock(d.Date, d.Timezone) }
+
+// Minutes resolves t, or returns ifUnset. A wall-clock time that the zone
+// repeats means its first showing; one that it skips moves on by the skip.
+func (c Clock) Minutes(t Time, ifUnset float64) float64 {
+	switch t.form {
+	case elapsed:
+		return t.value
+	case wallClock:
+		dial := c.date.Add(time.Duration(math.Round(t.value*60)) * time.Second)
+		return firstShowing(dial, c.midnight.Location()).Sub(c.midnight).Minutes()
+	case instant:
+		at, _ := time.Parse(time.RFC3339, t.text) // ParseTime has accepted it
+		return at.Sub(c.midnight).Minutes()
+	default:
+		return ifUnset
+	}
+}
+
+// At returns the instant that lies the given minutes after midnight, in the
+// day's zone and to the millisecond.
+func (c Clock) At(minutes float64) time.Time {
+	return c.midnight.Add(time.Duration(math.Round(minutes*60e3)) * time.Millisecond)
+}
+
+// Format writes minutes as a wall-clock time for people: "09:05", or
+// "01:30+1" on the next date.
+func (c Clock) Format(minutes float64) string {
+	at := c.At(minutes).Round(time.Minute)
+	y, m, d := at.Date()
+	if days := int(time.Date(y, m, d, 0, 0, 0, 0, time.UTC).Sub(c.date).Hours() / 24); days != 0 {
+		return fmt.Sprintf("%s%+d", at.Format("15:04"), days)
+	}
+	return at.Format("15:04")
+}
+
+// firstShowing returns the first instant at which clocks in zone show dial.
+// time.Date leaves its choice open around a change of offset, so this tries the
+// offsets in force before and after.
+func firstShowing(dial time.Time, zone *time.Location) time.Time {
+	read := func(probe time.Duration) (time.Time, bool) {
+		_, offset := dial.Add(probe).In(zone).Zone()
+		at := dial.Add(-time.Duration(offset) * time.Second).In(zone)
+		_, actual := at.Zone()
+		return at, actual == offset
+	}
+	before, shown := read(-24 * time.Hour)
+	if after, ok := read(24 * time.Hour); ok && !shown {
+		return after
+	}
+	return before
+}

@@ -1,0 +1,95 @@
+package day
+
+import (
+	"math"
+	"strconv"
+)
+
+// Travel says how long it takes to drive between sites.
+type Travel struct {
+	// Minutes is taken as given. If it is nil, times are estimated.
+	Minutes Matrix `json:"minutes,omitempty"`
+	// SpeedKMH is the average road speed of the estimate. 0 means 30.
+	SpeedKMH float64 `json:"speed_kmh,omitempty"`
+}
+
+// Matrix holds driving minutes in the order of the day's sites, from row to
+// column. +Inf means no road, and is null in JSON.
+type Matrix [][]float64
+
+// TravelSource says where a plan's travel times came from.
+type TravelSource string
+
+// The sources of travel times.
+const (
+	TravelMatrix   TravelSource = "matrix"
+	TravelEstimate TravelSource = "estimate"
+)
+
+const (
+	defaultSpeedKMH = 30
+	detourFactor    = 1.3 // road distance over great-circle distance
+	earthRadiusKM   = 6371
+)
+
+// TravelMinutes returns the day's own matrix, which the caller must not
+// change. Without one it estimates: 1.3 times the great-circle distance, at
+// Travel.SpeedKMH. The day must be valid.
+func (d *Day) TravelMinutes() (Matrix, TravelSource) {
+	if d.hasMatrix() {
+		return d.Travel.Minutes, TravelMatrix
+	}
+	speed := float64(defaultSpeedKMH)
+	if d.Travel != nil && d.Travel.SpeedKMH > 0 {
+		speed = d.Travel.SpeedKMH
+	}
+	n := len(d.Sites)
+	// Points on the unit sphere leave one arcsine to each pair.
+	points := make([][3]float64, n)
+	for i, s := range d.Sites {
+		sinLat, cosLat := math.Sincos(*s.Lat * math.Pi / 180)
+		sinLon, cosLon := math.Sincos(*s.Lon * math.Pi / 180)
+		points[i] = [3]float64{cosLat * cosLon, cosLat * sinLon, sinLat}
+	}
+	perRadian := earthRadiusKM * detourFactor / speed * 60
+	m, cells := make(Matrix, n), make([]float64, n*n)
+	for i, a := range points {
+		m[i] = cells[i*n : (i+1)*n]
+		for j, b := range points[:i] {
+			x, y, z := a[0]-b[0], a[1]-b[1], a[2]-b[2]
+			m[i][j] = 2 * math.Asin(min(1, math.Sqrt(x*x+y*y+z*z)/2)) * perRadian
+			m[j][i] = m[i][j]
+		}
+	}
+	return m, TravelEstimate
+}
+
+func (d *Day) hasMatrix() bool { return d.Travel != nil && d.Travel.Minutes != nil }
+
+// MarshalJSON writes the matrix with null for no road.
+func (m Matrix) MarshalJSON() ([]byte, error) {
+	out := []byte{'['}
+	for i, row := range m {
+		if i > 0 {
+			out = append(out, ',')
+		}
+		out = append(out, '[')
+		for j, minutes := range row {
+			if j > 0 {
+				out = append(out, ',')
+			}
+			if math.IsInf(minutes, 1) {
+				out = append(out, "null"...)
+			} else {
+				out = strconv.AppendFloat(out, minutes, 'g', -1, 64)
+			}
+		}
+		out = append(out, ']')
+	}
+	return append(out, ']'), nil
+}
+
+// UnmarshalJSON reads a matrix with null for no road.
+func (m *Matrix) UnmarshalJSON(data []byte) error {
+	return decode(data, func(r *reader) { *m = r.matrix() })
+}

@@ -1,0 +1,235 @@
+package day
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+	"strings"
+	"unicode/utf8"
+)
+
+// Limits beyond which a value is taken for a mistake, such as seconds where
+// minutes belong or an instant on the wrong date.
+const (
+	maxMinutes   = 14 * 24 * 60
+	maxWeight    = 1000
+	maxIDBytes   = 200
+	maxNameBytes = 1000
+	maxSpeedKMH  = 300
+)
+
+// Limits that keep a day's memory in hand.
+const (
+	maxSites    = 10_000
+	maxDrivers  = 10_000
+	maxRequests = 100_000
+)
+
+var priorities = []string{string(Routine), string(Urgent), string(Stat)}
+
+// Validate checks every rule of the day file. The error is a [Faults].
+func (d *Day) Validate() error { return d.validate(d.Date, true) }
+
+// validateNetwork checks a day that has no date yet. Its hours must then hold
+// on any date, so instants are refused.
+func (d *Day) validateNetwork() error { return d.validate("2001-01-15", false) }
+
+type validator struct {
+	faults Faults
+	clock  Clock
+	// timed is false when the date or zone is bad, so times cannot be resolved.
+	timed bool
+	dated bool
+	sites map[string]int
+}
+
+func (d *Day) validate(date string, dated bool) error {
+	clock, err := NewClock(date, d.Timezone)
+	v := &validator{clock: clock, timed: err == nil, dated: dated}
+	v.faults, _ = errors.AsType[Faults](err)
+
+	v.checkSites(d)
+	v.checkLabs(d.Labs)
+	v.checkDrivers(d.Drivers)
+	v.checkRequests(d.Requests)
+	v.checkTravel(d)
+	for _, p := range slices.Sorted(maps.Keys(d.Weights)) {
+		v.priority("weights", p)
+		if w := d.Weights[p]; w < 1 || w > maxWeight {
+			v.faults.add("weights", "%s: %d is not from 1 to %d", quote(string(p)), w, maxWeight)
+		}
+	}
+	return v.faults.err()
+}
+
+func (v *validator) checkSites(d *Day) {
+	v.count("sites", len(d.Sites), maxSites)
+	if len(d.Sites) == 0 {
+		v.faults.add("sites", "at least the lab's site is required")
+	}
+	v.sites = map[string]int{}
+	for i, s := range d.Sites {
+		at := v.item("sites", i, s.ID, v.sites)
+		v.text(at+".name", s.Name, maxNameBytes)
+		v.duration(at+".service_minutes", s.ServiceMinutes)
+		switch {
+		case s.Lat != nil && s.Lon != nil:
+			v.between(at+".lat", *s.Lat, -90, 90)
+			v.between(at+".lon", *s.Lon, -180, 180)
+		case s.Lat != nil || s.Lon != nil:
+			v.faults.add(at, "lat and lon go together, and one is missing")
+		case !d.hasMatrix():
+			v.faults.add(at, "lat and lon are required when there is no travel.minutes")
+		}
+	}
+}
+
+func (v *validator) checkLabs(labs []Lab) {
+	if len(labs) != 1 {
+		v.faults.add("labs", "exactly one lab is required, found %d", len(labs))
+	}
+	seen := map[string]int{}
+	for i, l := range labs {
+		at := v.item("labs", i, l.ID, seen)
+		v.site(at+".site", l.Site)
+		v.time(at+".closes", l.Closes)
+		v.duration(at+".unload_minutes", l.UnloadMinutes)
+	}
+}
+
+func (v *validator) checkDrivers(drivers []Driver) {
+	v.count("drivers", len(drivers), maxDrivers)
+	seen := map[string]int{}
+	for i, d := range drivers {
+		at := v.item("drivers", i, d.ID, seen)
+		from, until := d.Available[0], d.Available[1]
+		if v.time(at+".available[0]", from) > v.time(at+".available[1]", until) {
+			v.faults.add(at+".available", `ends at %s, before it starts at %s; past midnight, count on from "24:00"`, until, from)
+		}
+		if d.MaxShiftMinutes != nil {
+			v.duration(at+".max_shift_minutes", *d.MaxShiftMinutes)
+		}
+	}
+}
+
+func (v *validator) checkRequests(requests []Request) {
+	v.count("requests", len(requests), maxRequests)
+	seen := make(map[string]int, len(requests))
+	for i, q := range requests {
+		at := v.item("requests", i, q.ID, seen)
+		v.site(at+".site", q.Site)
+		if q.Ready.IsZero() {
+			v.faults.add(at+".ready", "is required")
+		}
+		ready := v.time(at+".ready", q.Ready)
+		if v.time(at+".due", q.Due) < ready {
+			v.faults.add(at+".due", "%s is before ready, %s", q.Due, q.Ready)
+		}
+		if v.time(at+".deliver_by", q.DeliverBy) < ready {
+			v.faults.add(at+".deliver_by", "%s is before ready, %s", q.DeliverBy, q.Ready)
+		}
+		if q.Priority != "" {
+			v.priority(at+".priority", q.Priority)
+		}
+	}
+}
+
+func (v *validator) checkTravel(d *Day) {
+	if d.Travel != nil && d.Travel.SpeedKMH != 0 {
+		v.between("travel.speed_kmh", d.Travel.SpeedKMH, 1, maxSpeedKMH)
+	}
+	if !d.hasMatrix() {
+		return
+	}
+	n := len(d.Sites)
+	if rows := len(d.Travel.Minutes); rows != n {
+		v.faults.add("travel.minutes", "has %d rows for %d sites", rows, n)
+	}
+	for i, row := range d.Travel.Minutes {
+		if len(row) != n {
+			v.faults.add(fmt.Sprintf("travel.minutes[%d]", i), "has %d entries for %d sites", len(row), n)
+		}
+		for j, m := range row {
+			if fine := m >= 0 && m <= maxMinutes || math.IsInf(m, 1); !fine && len(v.faults) < maxFaults {
+				v.faults.add(fmt.Sprintf("travel.minutes[%d][%d]", i, j),
+					"%g is not from 0 to %d minutes; for no road, write null", m, maxMinutes)
+			}
+		}
+	}
+}
+
+// item checks the id of a list's i-th item and returns the item's place.
+func (v *validator) item(list string, i int, id string, seen map[string]int) string {
+	at := fmt.Sprintf("%s[%d]", list, i)
+	if first, twice := seen[id]; twice {
+		v.faults.add(at+".id", "%s is already the id of %s[%d]", quote(id), list, first)
+	} else if strings.TrimSpace(id) == "" {
+		v.faults.add(at+".id", "is required")
+	} else {
+		v.text(at+".id", id, maxIDBytes)
+		seen[id] = i
+	}
+	return at
+}
+
+func (v *validator) text(place, text string, most int) {
+	if len(text) > most {
+		v.faults.add(place, "is %d bytes long; the limit is %d", len(text), most)
+	} else if !utf8.ValidString(text) {
+		v.faults.add(place, "is not UTF-8")
+	}
+}
+
+func (v *validator) count(place string, n, most int) {
+	if n > most {
+		v.faults.add(place, "there are %d; the limit is %d", n, most)
+	}
+}
+
+func (v *validator) site(place, id string) {
+	if id == "" {
+		v.faults.add(place, "is required")
+	} else if _, ok := v.sites[id]; !ok {
+		v.faults.add(place, "no site has the id %s", quote(id))
+	}
+}
+
+func (v *validator) priority(place string, p Priority) {
+	if _, ok := defaultWeights[p]; !ok {
+		v.faults.add(place, "%s is not a priority; %s", quote(string(p)), suggest(string(p), priorities))
+	}
+}
+
+func (v *validator) between(place string, x, least, most float64) {
+	if math.IsNaN(x) || x < least || x > most {
+		v.faults.add(place, "%g is not from %g to %g", x, least, most)
+	}
+}
+
+func (v *validator) duration(place string, minutes float64) {
+	if math.IsNaN(minutes) || minutes < 0 || minutes > maxMinutes {
+		v.faults.add(place, "%g is not from 0 to %d minutes", minutes, maxMinutes)
+	}
+}
+
+// time checks t and resolves it. An unset or bad time gives NaN, which is
+// neither before nor after anything.
+func (v *validator) time(place string, t Time) float64 {
+	if t.IsZero() || !v.timed {
+		return math.NaN()
+	}
+	m := v.clock.Minutes(t, 0)
+	switch {
+	case t.form == instant && !v.dated:
+		v.faults.add(place, `a network's hours hold on every date: write a wall-clock time such as "07:00", not %s`, t)
+	case math.IsNaN(m) || m < 0:
+		v.faults.add(place, "%s is before the midnight that starts the day", t)
+	case m > maxMinutes:
+		v.faults.add(place, "%s is more than %d minutes (14 days) after the start of the day", t, maxMinutes)
+	default:
+		return m
+	}
+	return math.NaN()
+}

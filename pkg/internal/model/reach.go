@@ -1,0 +1,48 @@
+package model
+
+import "math"
+
+// Shortest returns, for each site, the least time from leaving the lab to
+// reaching it, and from a pickup there to reaching the lab. Paths may pass any
+// site that has a request, since a driver may stop there. These are the valid
+// stand-ins for Out and Back where the triangle inequality fails.
+func (p *Problem) Shortest() (out, back []float64) {
+	out, back = make([]float64, p.Sites), make([]float64, p.Sites)
+	used := make([]bool, p.Sites)
+	for s := range out {
+		out[s], back[s] = math.Inf(1), math.Inf(1)
+	}
+	for _, r := range p.Requests {
+		out[r.Site], back[r.Site], used[r.Site] = r.Out, r.Back, true
+	}
+	p.relax(out, used, p.Sites, 1)
+	p.relax(back, used, 1, p.Sites)
+	return out, back
+}
+
+// relax is Dijkstra's algorithm on the dense matrix. The strides choose
+// between Hop and its transpose.
+func (p *Problem) relax(dist []float64, used []bool, fromStride, toStride int) {
+	var open []int
+	for s := range dist {
+		if used[s] {
+			open = append(open, s)
+		}
+	}
+	for len(open) > 0 {
+		nearest := 0
+		for at, s := range open {
+			if dist[s] < dist[open[nearest]] {
+				nearest = at
+			}
+		}
+		from := open[nearest]
+		open[nearest] = open[len(open)-1]
+		open = open[:len(open)-1]
+		for _, to := range open {
+			if via := dist[from] + p.Hop[from*fromStride+to*toStride]; via < dist[to] {
+				dist[to] = via
+			}
+		}
+	}
+}

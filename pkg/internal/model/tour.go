@@ -1,0 +1,127 @@
+package model
+
+import (
+	"math"
+	"slices"
+)
+
+// Visit is one pickup in a tour.
+type Visit struct {
+	Request int32
+	// ToLab says that the driver goes to the lab next. It is true for a
+	// tour's last visit.
+	ToLab bool
+}
+
+// Tour is one driver's pickups in order. Its times follow from the order.
+type Tour []Visit
+
+// Timing is the best way to drive a tour.
+type Timing struct {
+	// Start is the earliest departure that keeps the tour within the shift
+	// limit, and End the last arrival.
+	Start, End float64
+	// Cost is the tour's share of the objective.
+	Cost float64
+}
+
+// Time times the tour for driver d, and reports whether it is valid.
+//
+// Every time in a tour rises with its start, so the best start is the earliest
+// one that the shift limit allows: the end of the earliest schedule less the
+// limit. If starting there moves the end, the driving alone is too long.
+func (p *Problem) Time(d Driver, tour Tour) (Timing, bool) {
+	t, ok := p.Drive(d.From, tour)
+	if ok && t.End-t.Start > d.MaxShift+Slack {
+		t, ok = p.Drive(t.End-d.MaxShift, tour)
+	}
+	return t, ok && t.End <= d.Until+Slack && t.End-t.Start <= d.MaxShift+Slack
+}
+
+// Drive times the tour from a given start, and reports whether it meets the
+// limits of its requests.
+func (p *Problem) Drive(start float64, tour Tour) (Timing, bool) {
+	t := Timing{Start: start, End: start}
+	now, aboard, deadline := start, 0.0, math.Inf(1)
+	for k, v := range tour {
+		r := &p.Requests[v.Request]
+		if aboard == 0 {
+			now += r.Out
+		} else {
+			now += p.Direct(tour[k-1].Request, v.Request)
+		}
+		if now = max(now, r.Ready); now > r.Due+Slack {
+			return t, false
+		}
+		aboard += r.Weight
+		deadline = min(deadline, r.DeliverBy)
+		t.Cost -= r.Weight * r.Ready
+		if v.ToLab {
+			if t.End = now + r.Back; t.End > deadline+Slack {
+				return t, false
+			}
+			t.Cost += aboard * t.End
+			now, aboard, deadline = t.End+p.Unload, 0, math.Inf(1)
+		}
+	}
+	return t, aboard == 0 && !math.IsInf(t.End, 1)
+}
+
+// Rank orders solutions: by unassigned weight first, then by cost.
+type Rank struct {
+	Unassigned, Cost float64
+}
+
+// Beats reports whether r ranks better than other by more than rounding error.
+func (r Rank) Beats(other Rank) bool {
+	if r.Unassigned != other.Unassigned {
+		return r.Unassigned < other.Unassigned
+	}
+	return r.Cost < other.Cost-1e-10*other.Cost-1e-9
+}
+
+// Solution gives each driver a tour, which may be empty. A request that is in
+// no tour is unassigned.
+type Solution struct {
+	Tours []Tour
+	Rank
+}
+
+// Score ranks one tour for each driver. It reports false if a tour is invalid
+// or a request appears twice.
+func (p *Problem) Score(tours []Tour) (Solution, bool) {
+	s := Solution{Tours: tours}
+	if len(tours) != len(p.Drivers) {
+		return s, false
+	}
+	served := make([]bool, len(p.Requests))
+	for k, tour := range tours {
+		for _, v := range tour {
+			if v.Request < 0 || int(v.Request) >= len(served) || served[v.Request] {
+				return s, false
+			}
+			served[v.Request] = true
+		}
+		t, ok := p.Time(p.Drivers[k], tour)
+		if !ok && len(tour) > 0 {
+			return s, false
+		}
+		s.Cost += t.Cost
+	}
+	for j, r := range p.Requests {
+		if !served[j] {
+			s.Unassigned += r.Weight
+		}
+	}
+	s.Cost = max(s.Cost, 0)
+	return s, true
+}
+
+// Clone returns a copy that shares nothing with s.
+func (s Solution) Clone() Solution {
+	s.Tours = slices.Clone(s.Tours)
+	for k, tour := range s.Tours {
+		s.Tours[k] = slices.Clone(tour)
+	}
+	return s
+}

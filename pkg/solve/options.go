@@ -1,0 +1,72 @@
+package solve
+
+import (
+	"log/slog"
+
+	"github.com/labroute/labroute/pkg/day"
+)
+
+// Engine chooses how a day is planned.
+type Engine string
+
+// The engines.
+const (
+	// Auto searches and proves at once, and stops when it has a proof.
+	Auto Engine = "auto"
+	// Search runs the search alone. It needs no HiGHS and proves no bound.
+	Search Engine = "search"
+	// MIP solves the replenishment-arc model on HiGHS.
+	MIP Engine = "mip"
+)
+
+// Form chooses between the two statements of the replenishment-arc model.
+type Form string
+
+// The forms of the MIP.
+const (
+	// Working is the tightened form, which carries every rule of a day.
+	Working Form = "working"
+	// Published is the form of Rocha, Otto and Goerigk. It refuses a day that
+	// uses a rule which it cannot state.
+	Published Form = "published"
+)
+
+// WarmStart is an earlier plan to begin from. It may be for another date and
+// name other requests: stops are matched by site and time of day.
+type WarmStart struct {
+	Plan *day.Plan
+	// Source is copied to the result's warm_start.source if this plan is used.
+	Source string
+}
+
+// Options tunes a solve. The zero value is the default for each field.
+type Options struct {
+	// Engine defaults to Auto.
+	Engine Engine
+	// Form is the MIP engine's model. It defaults to Working.
+	Form Form
+	// Seed seeds the search.
+	Seed uint64
+	// Iterations, if positive, ends the search after that many iterations on
+	// each thread. The Search engine then gives the same plan for the same
+	// Seed, Iterations and Threads, provided that the context outlasts it.
+	Iterations int64
+	// Threads defaults to the number of cores.
+	Threads int
+	// WarmStarts are each repaired to fit the day, and the best is used. The
+	// earlier one wins a tie.
+	WarmStarts []WarmStart
+	// HiGHSPath names the HiGHS library, or a folder that holds it. By default
+	// the usual places are searched.
+	HiGHSPath string
+	// MemoryLimit caps the HiGHS child process, in bytes. It defaults to 4 GiB.
+	MemoryLimit int64
+	// OnPlan receives the first plan as soon as there is one, then plans with
+	// a better rank or bound, at most ten a second. Each has passed the
+	// checker and is the receiver's to keep. Calls never overlap, and none
+	// comes after Day returns. The final plan is returned, not sent.
+	OnPlan func(*day.Plan)
+	// Logger receives warnings, such as that HiGHS is missing or has crashed.
+	// By default they are dropped.
+	Logger *slog.Logger
+}

@@ -17,6 +17,9 @@ const (
 	Search Engine = "search"
 	// MIP solves the replenishment-arc model on HiGHS.
 	MIP Engine = "mip"
+	// Routes solves that model's decomposition into tours, by column generation
+	// on HiGHS, from one short search.
+	Routes Engine = "routes"
 )
 
 // Form chooses between the two statements of the replenishment-arc model.

@@ -1,0 +1,59 @@
+package search
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"github.com/labroute/labroute/pkg/internal/model"
+)
+
+// Build makes a valid solution from a draft, which has one tour for each driver
+// or is nil, and holds no request twice. Visits that do not fit are taken out;
+// then every request in no tour goes to its cheapest place. It also returns how
+// many visits of the draft stayed.
+//
+// Once ctx is done, each remaining request tries only a few drivers.
+func (s *Search) Build(ctx context.Context, draft []model.Tour) (solution model.Solution, kept int) {
+	tours := make([]model.Tour, len(s.Drivers))
+	copy(tours, draft)
+	c := s.chain(0)
+	c.load(tours, s.everyone, s.unassigned(tours))
+	kept = len(s.Requests) - len(c.waiting)
+
+	// A second pass places requests that need others as stepping stones.
+	for pass := 0; pass < 2 && len(c.tours) > 0; pass++ {
+		order := slices.Clone(c.waiting)
+		slices.SortFunc(order, func(i, j int32) int {
+			a, b := &s.Requests[i], &s.Requests[j]
+			return cmp.Or(cmp.Compare(b.Weight, a.Weight),
+				cmp.Compare(min(a.Due, a.DeliverBy), min(b.Due, b.DeliverBy)), cmp.Compare(a.Ready, b.Ready), cmp.Compare(i, j))
+		})
+		c.waiting, c.rank.Unassigned = c.waiting[:0], 0
+		for _, j := range order {
+			if in, ok := c.firstPlace(j, ctx.Err() != nil); ok {
+				c.insert(j, in)
+			} else {
+				c.leaveOut(j)
+			}
+		}
+		for _, j := range c.pending {
+			c.leaveOut(j)
+		}
+		c.commit()
+	}
+	tours = make([]model.Tour, len(s.Drivers))
+	c.store(tours)
+	return s.score(tours), kept
+}
+
+func (c *chain) firstPlace(j int32, hurry bool) (insertion, bool) {
+	if !hurry {
+		return c.cheapest(j, inf, 0)
+	}
+	best := insertion{tour: -1, delta: inf}
+	for try := 0; try < 32 && (try < 4 || best.tour < 0); try++ {
+		c.scan(int32((int(j)*7+try)%len(c.tours)), j, 0, &best)
+	}
+	return best, best.tour >= 0
+}

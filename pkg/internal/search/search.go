@@ -1,0 +1,169 @@
+// Package search finds good solutions by ruin and recreate under simulated
+// annealing. It proves nothing, does no I/O and reads no clock.
+package search
+
+import (
+	"context"
+	"math"
+	"sync"
+
+	"github.com/labroute/labroute/pkg/internal/model"
+)
+
+// Search is the engine for one problem. Its results depend only on the problem,
+// the seed and the calls made. It is not safe for concurrent use.
+type Search struct {
+	*terrain
+	seed     uint64
+	chains   []*chain
+	everyone []int // all drivers
+}
+
+// New returns a search of p.
+func New(p *model.Problem, seed uint64) *Search {
+	s := &Search{terrain: newTerrain(p), seed: seed, everyone: make([]int, len(p.Drivers))}
+	for k := range s.everyone {
+		s.everyone[k] = k
+	}
+	return s
+}
+
+// Run describes one cooling.
+type Run struct {
+	Threads int
+	// Progress says how much of the run is spent after a number of iterations
+	// on each thread. The run ends when that reaches 1.
+	Progress func(iterations int64) float64
+	// Stride is the most iterations between calls to Progress.
+	Stride int64
+	// Heat is where on the cooling curve the run begins: 1 explores freely, and
+	// 0 only polishes.
+	Heat float64
+	// Found, if set, receives each new best solution, to keep.
+	Found func(model.Solution)
+	// Sample, if set, receives the current tours now and then. It must copy
+	// what it keeps.
+	Sample func([]model.Tour)
+}
+
+// rescueShare is the part of a run that may go on placing unassigned requests.
+const rescueShare = 0.3
+
+// Anneal improves a valid solution until the run or ctx ends, and returns the
+// best that it saw.
+func (s *Search) Anneal(ctx context.Context, start model.Solution, run Run) model.Solution {
+	if len(s.Requests) == 0 || len(s.Drivers) == 0 {
+		return start
+	}
+	var team team = newRivals(s, start, run.Threads)
+	if s.worthSplitting() {
+		team = newCrews(s, start, run.Threads)
+	}
+	best, rescuing := start, start.Unassigned > 0
+	for done := int64(0); ctx.Err() == nil; done += run.Stride {
+		progress := run.Progress(done)
+		if progress >= 1 {
+			break
+		}
+		if rescuing && (best.Unassigned == 0 || progress > rescueShare) {
+			rescuing = false
+			team.restart(best)
+		}
+		e := epoch{
+			ctx: ctx, iterations: run.Stride, progress: progress, rescuing: rescuing,
+			temperature: s.scale(best) * Tune.Cold * math.Pow(Tune.Hot/Tune.Cold, run.Heat*(1-progress)),
+		}
+		if tours := team.advance(e, best.Rank); tours != nil {
+			if found := s.score(tours); found.Beats(best.Rank) {
+				if best = found.Clone(); run.Found != nil {
+					run.Found(best)
+				}
+			}
+		}
+		if run.Sample != nil {
+			run.Sample(team.current())
+		}
+	}
+	return best
+}
+
+// team is a way to put several threads on one solution.
+type team interface {
+	// advance runs one epoch. It returns tours that may beat best, valid until
+	// the next call, or nil.
+	advance(e epoch, best model.Rank) []model.Tour
+	// restart continues from the given solution.
+	restart(from model.Solution)
+	// current returns the tours of the moment, valid until the next call.
+	current() []model.Tour
+}
+
+// epoch is the stretch between two meetings of the threads.
+type epoch struct {
+	ctx         context.Context
+	iterations  int64
+	progress    float64
+	temperature float64
+	rescuing    bool
+}
+
+func (e epoch) run(c *chain, iterations int64) {
+	for i := int64(0); i < iterations && len(c.members) > 0; i++ {
+		if i%16 == 0 && e.ctx.Err() != nil {
+			return
+		}
+		c.step(e.temperature, e.rescuing)
+	}
+}
+
+// onEach calls work for the first threads chains at once.
+func (s *Search) onEach(threads int, work func(thread int, c *chain)) {
+	s.chain(threads - 1)
+	var wg sync.WaitGroup
+	for thread := 1; thread < threads; thread++ {
+		wg.Go(func() { work(thread, s.chains[thread]) })
+	}
+	work(0, s.chains[0])
+	wg.Wait()
+}
+
+func (s *Search) chain(thread int) *chain {
+	for len(s.chains) <= thread {
+		s.chains = append(s.chains, newChain(s.terrain, s.seed, uint64(len(s.chains))))
+	}
+	return s.chains[thread]
+}
+
+// scale is the size of a typical change in cost: the mean cost of a request.
+func (s *Search) scale(best model.Solution) float64 {
+	served := 0
+	for _, tour := range best.Tours {
+		served += len(tour)
+	}
+	return best.Cost / float64(max(served, 1))
+}
+
+func (s *Search) unassigned(tours []model.Tour) []int32 {
+	served := make([]bool, len(s.Requests))
+	for _, tour := range tours {
+		for _, v := range tour {
+			served[v.Request] = true
+		}
+	}
+	var rest []int32
+	for j, in := range served {
+		if !in {
+			rest = append(rest, int32(j))
+		}
+	}
+	return rest
+}
+
+// score ranks tours that a chain has timed as valid.
+func (s *Search) score(tours []model.Tour) model.Solution {
+	solution, ok := s.Score(tours)
+	if !ok {
+		panic("search: a chain holds an invalid solution")
+	}
+	return solution
+}

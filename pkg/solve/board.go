@@ -1,0 +1,69 @@
+package solve
+
+import (
+	"sync"
+
+	"github.com/labroute/labroute/pkg/internal/model"
+)
+
+// standing is the best solution and the strongest proof at one moment.
+type standing struct {
+	best     model.Solution
+	proof    model.Proof
+	foundBy  string
+	provedBy string // empty until some engine has proven a bound
+}
+
+func (s standing) closed() bool { return s.provedBy != "" && s.proof.Closes(s.best.Rank) }
+
+// board is where the engines of one solve meet. It is a model.Exchange.
+type board struct {
+	mu  sync.Mutex
+	now standing
+	// changed holds a signal while there is news that nobody has read.
+	changed chan struct{}
+	// onClosed is called when the best solution is proven optimal.
+	onClosed func()
+}
+
+func newBoard(first model.Solution, foundBy string, onClosed func()) *board {
+	return &board{now: standing{best: first, foundBy: foundBy}, changed: make(chan struct{}, 1), onClosed: onClosed}
+}
+
+func (b *board) standing() standing {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	return b.now
+}
+
+func (b *board) Best() model.Solution { return b.standing().best }
+
+func (b *board) Found(engine string, s model.Solution) {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	if s.Beats(b.now.best.Rank) {
+		b.now.best, b.now.foundBy = s, engine
+		b.announce()
+	}
+}
+
+func (b *board) Proved(engine string, p model.Proof) {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	old := b.now.proof
+	b.now.proof = old.Merge(p, b.now.best.Rank)
+	if _, applies := p.BoundFor(b.now.best.Rank); applies && (b.now.provedBy == "" || b.now.proof.Bound > old.Bound) {
+		b.now.provedBy = engine
+	}
+	b.announce()
+}
+
+func (b *board) announce() {
+	select {
+	case b.changed <- struct{}{}:
+	default:
+	}
+	if b.now.closed() {
+		b.onClosed()
+	}
+}

@@ -1,0 +1,89 @@
+package solve
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+
+	"github.com/labroute/labroute/pkg/day"
+	"github.com/labroute/labroute/pkg/internal/model"
+)
+
+// reason is why a request is, or would be, unassigned. Its sentence is built
+// only if it is needed.
+type reason struct {
+	code   day.Reason
+	detail func() string
+}
+
+// diagnose judges the day's i-th request as if it had every driver to itself
+// and the shortest ways out and back. What fails even then is impossible.
+func (t *task) diagnose(i int, r model.Request, out, back float64, shifts []model.Driver) reason {
+	say := func(code day.Reason, format string, args ...any) reason {
+		return reason{code, func() string { return fmt.Sprintf(format, args...) }}
+	}
+	request := &t.day.Requests[i]
+	switch {
+	case len(shifts) == 0:
+		return say(day.NoDrivers, "The day has 0 drivers.")
+	case math.IsInf(out, 1):
+		return say(day.NoRoad, "No road leads from the lab to site %q, directly or by way of other stops.", request.Site)
+	case math.IsInf(back, 1):
+		return say(day.NoRoad, "No road leads from site %q to the lab, directly or by way of other stops.", request.Site)
+	}
+
+	earliest, fits := math.Inf(1), math.Inf(1) // pickups: by any driver, and within a driver's hours
+	latestEnd, longest := 0.0, 0.0
+	for _, d := range shifts {
+		pickup := max(d.From+out, r.Ready)
+		earliest, latestEnd, longest = min(earliest, pickup), max(latestEnd, d.Until), max(longest, d.MaxShift)
+		if pickup <= r.Due+model.Slack && pickup+back <= min(r.DeliverBy, d.Until)+model.Slack && out+back <= d.MaxShift+model.Slack {
+			fits = min(fits, pickup)
+		}
+	}
+	at := func(minutes float64) fmt.Stringer { return moment{t.clock, minutes} }
+	if !math.IsInf(fits, 1) {
+		if r.Out > out+model.Slack || r.Back > back+model.Slack {
+			return say(day.NoRoom, "No driver had room for it (drivers: %d). At best, and only by way of other stops, it would be picked up at %s and reach the lab at %s.",
+				len(t.day.Drivers), at(fits), at(fits+back))
+		}
+		return say(day.NoRoom, "No driver had room for it beside the other requests (drivers: %d). Alone, it could be picked up at %s and reach the lab at %s.",
+			len(t.day.Drivers), at(fits), at(fits+back))
+	}
+
+	arrival := earliest + back
+	deliverBy := t.clock.Minutes(request.DeliverBy, math.Inf(1))
+	closes := t.clock.Minutes(t.day.Labs[0].Closes, math.Inf(1))
+	switch {
+	case earliest > r.Due+model.Slack:
+		return say(day.DueOutOfReach, "The earliest pickup is at %s, but it is due by %s.", at(earliest), at(r.Due))
+	case arrival > deliverBy+model.Slack:
+		return say(day.DeadlineOutOfReach, "The earliest arrival at the lab is at %s, but it must be there by %s.", at(arrival), at(deliverBy))
+	case arrival > closes+model.Slack:
+		return say(day.LabClosed, "The earliest arrival at the lab is at %s, but the lab closes at %s.", at(arrival), at(closes))
+	case out+back > longest+model.Slack:
+		return say(day.OutsideDriverHours, "The round trip takes %s minutes, but the longest shift is %s.", number(out+back), number(longest))
+	case arrival > latestEnd+model.Slack:
+		return say(day.OutsideDriverHours, "The earliest arrival at the lab is at %s, but the last driver stops at %s.", at(arrival), at(latestEnd))
+	default:
+		return say(day.OutsideDriverHours, "It needs a round trip of %s minutes with a pickup from %s to %s, and that fits no driver's hours and shift limit.",
+			number(out+back), at(r.Ready), at(min(r.Due, r.DeliverBy-back)))
+	}
+}
+
+// moment prints a time both ways that a day file can give it.
+type moment struct {
+	clock   day.Clock
+	minutes float64
+}
+
+func (m moment) String() string {
+	if math.IsInf(m.minutes, 1) {
+		return "any later time"
+	}
+	return fmt.Sprintf("%s (minute %s)", m.clock.Format(m.minutes), number(m.minutes))
+}
+
+func number(minutes float64) string {
+	return strconv.FormatFloat(math.Round(minutes*1e4)/1e4, 'f', -1, 64)
+}

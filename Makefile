@@ -1,0 +1,51 @@
+# Run "make help" for the targets.
+
+GO      ?= go
+VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null)
+MODULE  := github.com/labroute/labroute
+
+# bin/highs is not made where the system has HiGHS.
+TEST_ENV := if [ -d bin/highs ]; then export LABROUTE_HIGHS_PATH="$${LABROUTE_HIGHS_PATH:-$$PWD/bin/highs}"; fi;
+
+.PHONY: build highs test lint run bench clean help
+
+# The product is built outside the workspace, with the versions that
+# "go install" would use. Without HiGHS it still plans, so that is no failure.
+build: ## Build bin/labroute, and put HiGHS in bin/highs
+	GOWORK=off CGO_ENABLED=0 $(GO) build -trimpath \
+		-ldflags '-X $(MODULE)/services/internal/cli.stampedVersion=$(VERSION)' \
+		-o bin/labroute ./services/labroute
+	@deployments/get-highs.sh bin/highs || \
+		echo 'HiGHS was not installed: labroute will plan by search and prove nothing.' >&2
+
+highs:
+	deployments/get-highs.sh bin/highs
+
+test: highs build ## Install what the tests need, and run those of both modules
+	deployments/get-redis.sh
+	$(TEST_ENV) GOWORK=off CGO_ENABLED=0 $(GO) test $(TESTFLAGS) ./...
+	$(TEST_ENV) CGO_ENABLED=0 $(GO) -C services/e2e test -count=1 $(TESTFLAGS) ./...
+
+lint: bin/golangci-lint ## Run golangci-lint and go vet on both modules
+	bin/golangci-lint run ./... ./services/e2e/...
+	$(GO) vet ./... ./services/e2e/...
+
+# The linter has a module file of its own. In the workspace, its hundreds of
+# dependencies would raise the versions that the product is tested with.
+bin/golangci-lint: services/e2e/lint.mod services/e2e/lint.sum
+	GOWORK=off CGO_ENABLED=0 $(GO) -C services/e2e build -modfile=lint.mod \
+		-o ../../$@ github.com/golangci/golangci-lint/v2/cmd/golangci-lint
+
+run: build ## Start the pipeline, submit a sample day, and show its plan and a tour
+	deployments/demo.sh
+
+bench: build ## Run the benchmarks in the folder that LABROUTE_BENCH_DATA names
+	@test -n "$(LABROUTE_BENCH_DATA)" || \
+		{ echo 'Set LABROUTE_BENCH_DATA to the folder of benchmark files.' >&2; exit 2; }
+	bin/labroute bench "$(LABROUTE_BENCH_DATA)" --suite all --out bin/bench
+
+clean: ## Remove bin/
+	rm -rf bin
+
+help: ## List the targets
+	@awk -F ':.*## ' '/^[a-z]+:.*## / { printf "  %-6s %s\n", $$1, $$2 }' $(MAKEFILE_LIST)

@@ -1,0 +1,78 @@
+package timetable
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"time"
+
+	"github.com/labroute/labroute/pkg/day"
+)
+
+// legend turns a plan's ids and minutes into escaped words, with as much of the
+// day as is known.
+type legend struct {
+	clock    *day.Clock // nil if the date is not known
+	sites    map[string]string
+	drivers  map[string]string
+	requests map[string]day.Request
+	lab      string
+}
+
+func newLegend(d *day.Day, date, timezone string) *legend {
+	if d == nil {
+		d = &day.Day{}
+	}
+	l := &legend{sites: map[string]string{}, drivers: map[string]string{}, requests: map[string]day.Request{}, lab: "Lab"}
+	if clock, err := day.NewClock(cmp.Or(date, d.Date), cmp.Or(timezone, d.Timezone)); err == nil {
+		l.clock = &clock
+	}
+	for _, s := range d.Sites {
+		l.sites[s.ID] = s.Name
+	}
+	for _, driver := range d.Drivers {
+		l.drivers[driver.ID] = driver.Name
+	}
+	for _, q := range d.Requests {
+		l.requests[q.ID] = q
+	}
+	if len(d.Labs) > 0 {
+		l.lab = Escape(cmp.Or(l.sites[d.Labs[0].Site], l.lab))
+	}
+	return l
+}
+
+func (l *legend) site(id string) string { return Escape(cmp.Or(l.sites[id], id)) }
+
+func (l *legend) driver(id string) string {
+	if name := l.drivers[id]; name != "" {
+		return Escape(name + " (" + id + ")")
+	}
+	return Escape(id)
+}
+
+var marks = map[day.Priority]string{day.Urgent: " (urgent)", day.Stat: " (STAT)"}
+
+func (l *legend) request(id string) string { return Escape(id) + marks[l.requests[id].Priority] }
+
+// time writes a moment, given by its twins in the plan, as [day.Clock.Format] does.
+func (l *legend) time(minutes float64, at time.Time) string {
+	if l.clock != nil {
+		return l.clock.Format(minutes)
+	}
+	if at.IsZero() {
+		at = time.Unix(int64(math.Round(minutes*60)), 0).UTC()
+	}
+	// Noon is on the day's own date even if the clocks have changed since midnight.
+	noon := at.Add(12*time.Hour - time.Duration(minutes*float64(time.Minute)))
+	at = at.Round(time.Minute)
+	if days := dayNumber(at) - dayNumber(noon); days != 0 {
+		return fmt.Sprintf("%s%+d", at.Format("15:04"), days)
+	}
+	return at.Format("15:04")
+}
+
+func dayNumber(t time.Time) int64 {
+	y, m, d := t.Date()
+	return time.Date(y, m, d, 0, 0, 0, 0, time.UTC).Unix() / (24 * 60 * 60)
+}

@@ -1,0 +1,88 @@
+package timetable
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+
+	"github.com/labroute/labroute/pkg/day"
+)
+
+func (l *legend) writeSummary(out *strings.Builder, p *day.Plan) {
+	served, trips := 0, 0
+	turnarounds := map[day.Priority][]float64{}
+	complete := l.clock != nil // every served request's ready time is known
+	for _, tour := range p.Tours {
+		trips += len(tour.Trips)
+		for _, trip := range tour.Trips {
+			for _, stop := range trip.Stops {
+				served += len(stop.Requests)
+				for _, id := range stop.Requests {
+					q, known := l.requests[id]
+					if complete = complete && known; complete {
+						priority := cmp.Or(q.Priority, day.Routine)
+						turnarounds[priority] = append(turnarounds[priority], trip.ArriveMin-l.clock.Minutes(q.Ready, 0))
+					}
+				}
+			}
+		}
+	}
+	fmt.Fprintf(out, "Served %d of %s with %s in %s.\n",
+		served, count(served+len(p.Unassigned), "request"), count(len(p.Tours), "driver"), count(trips, "trip"))
+	if complete && served > 0 {
+		out.WriteString("Turnaround, from ready to arrival at the lab:\n")
+		writeTable(out, turnaroundRows(turnarounds))
+	}
+	fmt.Fprintf(out, "Objective: %.1f weighted minutes. %s\n", p.Objective, proof(p))
+	if warm := p.WarmStart; warm != nil && warm.Kept > 0 {
+		from := "an earlier plan"
+		if warm.Date != "" {
+			from = "the plan for " + Escape(warm.Date)
+		}
+		fmt.Fprintf(out, "Warm start: %s took a place in %s (%s).\n", count(warm.Kept, "request"), from, Escape(warm.Source))
+	}
+	if p.TravelSource == day.TravelEstimate {
+		out.WriteString("Travel times are estimates from straight-line distance, not road times.\n")
+	}
+}
+
+func turnaroundRows(turnarounds map[day.Priority][]float64) [][]string {
+	rows := [][]string{{"Priority", "Requests", "Mean", "Longest"}}
+	for _, priority := range []day.Priority{day.Stat, day.Urgent, day.Routine} {
+		all := turnarounds[priority]
+		if len(all) == 0 {
+			continue
+		}
+		sum, longest := 0.0, 0.0
+		for _, minutes := range all {
+			sum, longest = sum+minutes, max(longest, minutes)
+		}
+		name := string(priority)
+		if priority == day.Stat {
+			name = "STAT"
+		}
+		rows = append(rows, []string{name, strconv.Itoa(len(all)), duration(sum / float64(len(all))), duration(longest)})
+	}
+	return rows
+}
+
+// proof says in plain words what is proven about p.
+func proof(p *day.Plan) string {
+	switch {
+	case p.Status == day.Optimal:
+		return "Proven optimal: no plan is better."
+	case p.Bound == nil:
+		return "Not proven: a better plan may exist."
+	}
+	percent := 0.0
+	if p.Objective > 0 {
+		// Rounded up, so that the sentence stays true.
+		percent = max(0, math.Ceil((p.Objective-*p.Bound)/p.Objective*1e4-1e-9)/100)
+	}
+	if len(p.Unassigned) > 0 {
+		return fmt.Sprintf("Proven: no plan that serves as much is more than %.2f%% lower.", percent)
+	}
+	return fmt.Sprintf("Proven: no plan is more than %.2f%% better.", percent)
+}

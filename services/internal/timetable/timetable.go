@@ -1,0 +1,107 @@
+// Package timetable writes plans and tours as text for people. The layout may
+// change in any release: programs should read the JSON.
+package timetable
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/labroute/labroute/pkg/day"
+)
+
+// WritePlan writes each tour, then the unassigned requests, then a summary.
+//
+// d supplies names, priorities and ready times. It may be nil, a network, or
+// newer than p: what it lacks is shown by id or left out.
+func WritePlan(w io.Writer, d *day.Day, p *day.Plan) error {
+	l := newLegend(d, p.Date, p.Timezone)
+	var out strings.Builder
+	if l.clock != nil {
+		noon := l.clock.At(12 * 60)
+		fmt.Fprintf(&out, "Plan for %s (%s)\n\n", noon.Format("Monday 2 January 2006"), noon.Location())
+	}
+	for _, tour := range p.Tours {
+		l.writeTour(&out, tour)
+		out.WriteString("\n")
+	}
+	l.writeUnassigned(&out, p.Unassigned)
+	l.writeSummary(&out, p)
+	_, err := io.WriteString(w, out.String())
+	return err
+}
+
+// WriteTour writes one driver's tour, which may be empty. d is as for [WritePlan].
+func WriteTour(w io.Writer, d *day.Day, tour day.Tour) error {
+	var out strings.Builder
+	newLegend(d, "", "").writeTour(&out, tour)
+	_, err := io.WriteString(w, out.String())
+	return err
+}
+
+func (l *legend) writeTour(out *strings.Builder, tour day.Tour) {
+	if len(tour.Trips) == 0 {
+		fmt.Fprintf(out, "Driver %s: no trips\n", l.driver(tour.Driver))
+		return
+	}
+	rows := [][]string{{"Trip", "Arrive", "Leave", "Site", "Requests"}}
+	total := 0
+	for i, trip := range tour.Trips {
+		rows = append(rows, []string{strconv.Itoa(i + 1), "", l.time(trip.DepartMin, trip.DepartAt), l.lab, ""})
+		aboard := 0
+		for _, stop := range trip.Stops {
+			row := []string{"", l.time(stop.ArriveMin, stop.ArriveAt), l.time(stop.LeaveMin, stop.LeaveAt), l.site(stop.Site)}
+			for _, line := range l.requestLines(stop.Requests) {
+				rows = append(rows, append(row, line))
+				row = make([]string, len(row))
+			}
+			aboard += len(stop.Requests)
+		}
+		rows = append(rows, []string{"", l.time(trip.ArriveMin, trip.ArriveAt), "", l.lab, fmt.Sprintf("deliver %d", aboard)})
+		total += aboard
+	}
+	first, last := tour.Trips[0], tour.Trips[len(tour.Trips)-1]
+	fmt.Fprintf(out, "Driver %s: %s to %s, %s, %s\n", l.driver(tour.Driver),
+		l.time(first.DepartMin, first.DepartAt), l.time(last.ArriveMin, last.ArriveAt),
+		count(len(tour.Trips), "trip"), count(total, "request"))
+	writeTable(out, rows)
+}
+
+// requestLines lists a stop's requests on one line or more.
+func (l *legend) requestLines(ids []string) []string {
+	const widest = 40
+	var lines []string
+	line := ""
+	for _, id := range ids {
+		switch request := l.request(id); {
+		case line == "":
+			line = request
+		case columns(line+", "+request) <= widest:
+			line += ", " + request
+		default:
+			lines, line = append(lines, line+","), request
+		}
+	}
+	return append(lines, line)
+}
+
+func (l *legend) writeUnassigned(out *strings.Builder, entries []day.Unassigned) {
+	if len(entries) == 0 {
+		return
+	}
+	fmt.Fprintf(out, "Unassigned: %s\n", count(len(entries), "request"))
+	for _, entry := range entries {
+		out.WriteString("  " + l.request(entry.Request))
+		if q, known := l.requests[entry.Request]; known {
+			out.WriteString(" at " + l.site(q.Site))
+			if l.clock != nil {
+				out.WriteString(", ready " + l.time(l.clock.Minutes(q.Ready, 0), time.Time{}))
+			}
+		}
+		fmt.Fprintf(out, " [%s]\n    %s\n", Escape(string(entry.Reason)), Escape(cmp.Or(entry.Detail, "No detail was given.")))
+	}
+	out.WriteString("\n")
+}

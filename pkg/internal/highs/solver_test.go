@@ -1,0 +1,254 @@
+package highs_test
+
+import (
+	"math"
+	"math/rand/v2"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/labroute/labroute/pkg/internal/highs"
+	"github.com/labroute/labroute/pkg/internal/highs/highstest"
+)
+
+func TestMain(m *testing.M) { highstest.Main(m) }
+
+var inf = math.Inf(1)
+
+func must(t *testing.T, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+func newSolver(t *testing.T, m *highs.Model) *highs.Solver {
+	t.Helper()
+	s := highstest.Library(t).NewSolver()
+	t.Cleanup(s.Close)
+	if m != nil {
+		must(t, s.Pass(m))
+	}
+	return s
+}
+
+func wantStatus(t *testing.T, s *highs.Solver, want highs.Status) {
+	t.Helper()
+	if status, err := s.Run(); err != nil || status != want {
+		t.Fatalf("Run = %v, %v; want %v", status, err, want)
+	}
+}
+
+func wantOptimum(t *testing.T, s *highs.Solver, want float64) {
+	t.Helper()
+	wantStatus(t, s, highs.Optimal)
+	wantValues(t, "objective", []float64{s.Objective()}, want)
+}
+
+func wantValues(t *testing.T, what string, got []float64, want ...float64) {
+	t.Helper()
+	if !slices.EqualFunc(got, want, func(a, b float64) bool { return math.Abs(a-b) < 1e-6 }) {
+		t.Fatalf("%s = %v, want %v", what, got, want)
+	}
+}
+
+// triangle covers three rows with the three pairs of them, at 2 a pair. The LP
+// takes half of each for 3, with duals of 1. The MIP needs two pairs, for 4.
+func triangle() *highs.Model {
+	return &highs.Model{
+		Cost: []float64{2, 2, 2}, ColLower: []float64{0, 0, 0}, ColUpper: []float64{inf, inf, inf},
+		RowLower: []float64{1, 1, 1}, RowUpper: []float64{inf, inf, inf},
+		Rows: highs.Sparse{Start: []int32{0, 2, 4}, Index: []int32{0, 1, 1, 2, 0, 2}, Value: []float64{1, 1, 1, 1, 1, 1}},
+	}
+}
+
+// knapsack is a MIP that needs branching, in which taking nothing is feasible.
+func knapsack() *highs.Model {
+	random := rand.New(rand.NewPCG(1, 2))
+	m := &highs.Model{Offset: 1000}
+	for range 20 {
+		m.Cost, m.Types = append(m.Cost, -10-10*random.Float64()), append(m.Types, highs.Integer)
+		m.ColLower, m.ColUpper = append(m.ColLower, 0), append(m.ColUpper, 1)
+	}
+	for range 4 {
+		m.Rows.Begin()
+		for col := range int32(20) {
+			m.Rows.Add(col, 1+9*random.Float64())
+		}
+		m.RowLower, m.RowUpper = append(m.RowLower, -inf), append(m.RowUpper, 50)
+	}
+	return m
+}
+
+func TestColumnGeneration(t *testing.T) {
+	s := newSolver(t, nil)
+	must(t, s.AddRows([]float64{1, 1, 1}, []float64{inf, inf, inf}, highs.Sparse{}))
+	m := triangle() // its transpose is a triangle too
+	must(t, s.AddCols(m.Cost, m.ColLower, m.ColUpper, m.Rows))
+	wantOptimum(t, s, 3)
+
+	// All three rows for 5: a reduced cost of 5 - 3.
+	all := highs.Sparse{Start: []int32{0}, Index: []int32{0, 1, 2}, Value: []float64{1, 1, 1}}
+	must(t, s.AddCols([]float64{5}, []float64{0}, []float64{inf}, all))
+	values, reduced, activity, duals := make([]float64, 4), make([]float64, 4), make([]float64, 3), make([]float64, 3)
+	if s.Solution(values, nil, nil, nil) == nil {
+		t.Error("a solution outlived an edit")
+	}
+	wantOptimum(t, s, 3)
+	if n := s.SimplexIterations(); n != 0 {
+		t.Errorf("%d iterations from an optimal basis", n)
+	}
+	must(t, s.Solution(values, reduced, activity, duals))
+	wantValues(t, "values", values, .5, .5, .5, 0)
+	wantValues(t, "reduced costs", reduced, 0, 0, 0, 2)
+	wantValues(t, "row values", activity, 1, 1, 1)
+	wantValues(t, "duals", duals, 1, 1, 1)
+
+	must(t, s.SetCosts([]int32{3}, []float64{2.5}))
+	wantOptimum(t, s, 2.5)
+	must(t, s.SetColBounds([]int32{3}, []float64{0}, []float64{.5}))
+	wantOptimum(t, s, 1.25+1.5)
+	must(t, s.DeleteCols([]int32{3}))
+	wantOptimum(t, s, 3)
+	must(t, s.SetRowBoundsFrom(1, []float64{2, 2}, []float64{inf, inf}))
+	wantOptimum(t, s, 5) // each unit of cover costs 1
+	must(t, s.SetRowBounds([]int32{1, 2}, []float64{1, 1}, []float64{inf, inf}))
+	must(t, s.SetCostsFrom(1, []float64{3, 3}))
+	wantOptimum(t, s, 4)
+	must(t, s.SetTypesFrom(0, []highs.VarType{highs.Integer, highs.Integer, highs.Integer}))
+	wantOptimum(t, s, 5)
+	wantValues(t, "dual bound", []float64{s.DualBound()}, 5)
+	if s.Solution(nil, nil, nil, duals) == nil {
+		t.Error("a MIP gave duals")
+	}
+	must(t, s.SetTypes([]int32{0, 1, 2}, make([]highs.VarType, 3)))
+	wantOptimum(t, s, 4)
+	must(t, s.SetColBoundsFrom(1, []float64{0, 0}, []float64{0, 0}))
+	wantStatus(t, s, highs.Infeasible)
+	must(t, s.DeleteRows([]int32{2})) // the row that column 0 misses
+	wantOptimum(t, s, 2)
+	must(t, s.AddRows([]float64{3}, []float64{inf}, highs.Sparse{Start: []int32{0}, Index: []int32{0}, Value: []float64{1}}))
+	wantOptimum(t, s, 6)
+}
+
+func TestBasisMovesBetweenSolvers(t *testing.T) {
+	a, b := newSolver(t, triangle()), newSolver(t, triangle())
+	cols, rows := make([]highs.BasisStatus, 3), make([]highs.BasisStatus, 3)
+	if a.Basis(cols, rows) == nil {
+		t.Error("a basis before any run")
+	}
+	wantOptimum(t, a, 3)
+	must(t, a.Basis(cols, rows))
+	if slices.Contains(rows, highs.Basic) || slices.Contains(cols, highs.AtLower) {
+		t.Fatalf("basis %v %v, want every column basic", cols, rows)
+	}
+	must(t, b.SetOption("presolve", "off"))
+	must(t, b.SetBasis(cols, rows))
+	wantOptimum(t, b, 3)
+	warm := b.SimplexIterations()
+	must(t, b.ClearSolver())
+	wantOptimum(t, b, 3)
+	if cold := b.SimplexIterations(); warm != 0 || cold == 0 {
+		t.Errorf("%d iterations warm and %d cold", warm, cold)
+	}
+}
+
+func TestStartAndCallbacks(t *testing.T) {
+	m := knapsack()
+	s := newSolver(t, m)
+	var objectives, bounds []float64
+	var log strings.Builder
+	must(t, s.SetCallbacks(highs.Callbacks{
+		Improved: func(objective float64, values []float64) {
+			sum := m.Offset
+			for col, value := range values {
+				sum += m.Cost[col] * value
+			}
+			if math.Abs(sum-objective) > 1e-6 {
+				t.Errorf("values cost %v, objective %v", sum, objective)
+			}
+			objectives = append(objectives, objective)
+		},
+		Bound: func(bound float64) { bounds = append(bounds, bound) },
+		Log:   func(text string) { log.WriteString(text) },
+	}))
+	must(t, s.SetOptions(highs.Options{"mip_rel_gap": 0.0, "random_seed": 3, "mip_detect_symmetry": false}))
+	start := make([]float64, 20)
+	start[7] = 1
+	must(t, s.SetStart(start))
+	wantStatus(t, s, highs.Optimal)
+	wantValues(t, "first and last solution", []float64{objectives[0], objectives[len(objectives)-1]}, m.Offset+m.Cost[7], s.Objective())
+	if best := slices.Max(bounds); best > s.Objective()+1e-6 || best < s.Objective()-20 {
+		t.Errorf("best bound %v for an optimum of %v", best, s.Objective())
+	}
+	if !strings.Contains(log.String(), "Optimal") || !s.HasSolution() {
+		t.Errorf("no solution, or no word of it in the log:\n%s", &log)
+	}
+}
+
+func TestInterruptAndTimeLimit(t *testing.T) {
+	lp := knapsack()
+	lp.Types = nil
+	for _, m := range []*highs.Model{knapsack(), lp} {
+		s, stop := newSolver(t, m), true
+		must(t, s.SetCallbacks(highs.Callbacks{Interrupt: func() bool { return stop }}))
+		wantStatus(t, s, highs.Interrupted)
+		stop = false
+		s.SetTimeLimit(-time.Second)
+		wantStatus(t, s, highs.TimeLimit)
+		s.SetTimeLimit(time.Hour)
+		wantStatus(t, s, highs.Optimal)
+	}
+}
+
+func TestPanicInCallbackReachesCaller(t *testing.T) {
+	s := newSolver(t, knapsack())
+	must(t, s.SetCallbacks(highs.Callbacks{Improved: func(float64, []float64) { panic("boom") }}))
+	defer func() {
+		if got := recover(); got != "boom" {
+			t.Errorf("recovered %v", got)
+		}
+	}()
+	_, _ = s.Run()
+}
+
+func TestWriteAndRead(t *testing.T) {
+	m := triangle()
+	m.Types = []highs.VarType{highs.Integer, highs.Integer, highs.Integer}
+	m.ColNames, m.RowNames = []string{"ac", "ab", "bc"}, []string{"a", "b", "c"}
+	for _, name := range []string{"m.lp", "m.mps"} {
+		path := filepath.Join(t.TempDir(), name)
+		must(t, newSolver(t, m).Write(path))
+		s := newSolver(t, nil)
+		must(t, s.Read(path))
+		wantOptimum(t, s, 4)
+	}
+}
+
+func TestBadCallsAreErrors(t *testing.T) {
+	s := newSolver(t, triangle())
+	wantOptimum(t, s, 3)
+	one, short := []float64{1}, triangle()
+	short.ColUpper = one
+	for name, err := range map[string]error{
+		"short bounds":   s.Pass(short),
+		"short start":    s.SetStart(one),
+		"short result":   s.Solution(one, nil, nil, nil),
+		"short basis":    s.SetBasis(nil, nil),
+		"short costs":    s.SetCosts([]int32{0, 1}, one),
+		"start past end": s.AddCols(one, one, one, highs.Sparse{Start: []int32{4}}),
+		"no such row":    s.AddCols(one, one, one, highs.Sparse{Start: []int32{0}, Index: []int32{9}, Value: one}),
+		"no such column": s.DeleteCols([]int32{7}),
+		"unsorted set":   s.DeleteCols([]int32{1, 0}),
+		"range past end": s.SetCostsFrom(3, one),
+		"unknown option": s.SetOption("no_such_option", 1),
+		"wrong type":     s.SetOption("presolve", 1.5),
+		"missing file":   s.Read(filepath.Join(t.TempDir(), "none.lp")),
+	} {
+		if err == nil {
+			t.Errorf("%s: no error", name)
+		}
+	}
+}

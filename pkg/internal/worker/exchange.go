@@ -1,0 +1,79 @@
+package worker
+
+import (
+	"encoding/gob"
+	"os"
+	"sync"
+
+	"github.com/labroute/labroute/pkg/internal/model"
+)
+
+// exchange is the child's model.Exchange and TourSource. What an engine reports
+// is in the pipe before the call returns, so a later crash cannot lose it.
+type exchange struct {
+	mu    sync.Mutex
+	best  model.Solution
+	tours []model.Tour
+
+	sending sync.Mutex
+	up      *gob.Encoder
+}
+
+func (x *exchange) Best() model.Solution {
+	x.mu.Lock()
+	defer x.mu.Unlock()
+	return x.best
+}
+
+func (x *exchange) Found(engine string, s model.Solution) {
+	if s = s.Clone(); x.keep(s) {
+		x.send(report{Kind: found, Engine: engine, Tours: s.Tours})
+	}
+}
+
+func (x *exchange) Proved(engine string, p model.Proof) {
+	x.send(report{Kind: proved, Engine: engine, Proof: p})
+}
+
+func (x *exchange) Tours() []model.Tour {
+	x.mu.Lock()
+	defer x.mu.Unlock()
+	tours := x.tours
+	x.tours = nil
+	return tours
+}
+
+// keep reports whether s is the new best.
+func (x *exchange) keep(s model.Solution) bool {
+	x.mu.Lock()
+	defer x.mu.Unlock()
+	better := s.Beats(x.best.Rank)
+	if better {
+		x.best = s
+	}
+	return better
+}
+
+func (x *exchange) send(r report) {
+	x.sending.Lock()
+	defer x.sending.Unlock()
+	if x.up.Encode(r) != nil {
+		os.Exit(1) // nobody is listening
+	}
+}
+
+// receive takes in offers until the pipe ends.
+func (x *exchange) receive(down *gob.Decoder) {
+	for {
+		var o offer
+		if down.Decode(&o) != nil {
+			return
+		}
+		x.mu.Lock()
+		x.tours = appendSpare(x.tours, o.Tours)
+		x.mu.Unlock()
+		if o.Best != nil {
+			x.keep(*o.Best)
+		}
+	}
+}

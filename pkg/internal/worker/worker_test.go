@@ -1,0 +1,308 @@
+package worker_test
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"os"
+	"path/filepath"
+	"reflect"
+	"slices"
+	"strings"
+	"syscall"
+	"testing"
+	"time"
+
+	"github.com/labroute/labroute/pkg/internal/highs"
+	"github.com/labroute/labroute/pkg/internal/highs/highstest"
+	"github.com/labroute/labroute/pkg/internal/model"
+	"github.com/labroute/labroute/pkg/internal/worker"
+)
+
+// As in the product, the child serves during initialisation.
+func init() { worker.Serve(engines) }
+
+func TestMain(m *testing.M) { highstest.Main(m) }
+
+// problem has one driver and two requests, 10 from the lab and 5 apart. The
+// other sites only fill the matrix.
+func problem(sites int) *model.Problem {
+	inf := math.Inf(1)
+	p := &model.Problem{Sites: sites, Hop: make([]float64, sites*sites), Drivers: []model.Driver{{Until: inf, MaxShift: inf}}}
+	for at := range p.Hop {
+		p.Hop[at] = float64(at) / 3
+	}
+	p.Hop[1], p.Hop[sites] = 5, inf
+	for site := range int32(2) {
+		p.Requests = append(p.Requests, model.Request{Site: site, Weight: 1, Due: inf, DeliverBy: inf, Out: 10, Back: 10})
+	}
+	return p
+}
+
+var (
+	twoTrips = model.Tour{{Request: 0, ToLab: true}, {Request: 1, ToLab: true}} // 20 + 40
+	oneTrip  = model.Tour{{Request: 0}, {Request: 1, ToLab: true}}              // 25 + 25
+)
+
+func scored(tour model.Tour) model.Solution {
+	s, _ := problem(2).Score([]model.Tour{tour})
+	return s
+}
+
+// after makes an engine that reports a solution and a proof, and then acts.
+func after(act func(ctx context.Context, lib *highs.Library) error) worker.Engine {
+	return func(ctx context.Context, lib *highs.Library, _ worker.Job, x model.Exchange) error {
+		s := scored(twoTrips)
+		s.Cost = 1 // the parent must not believe it
+		x.Found("test", s)
+		x.Proved("test", model.Proof{Bound: float64(os.Getpid())})
+		return act(ctx, lib)
+	}
+}
+
+type tooLarge struct{}
+
+func (tooLarge) Error() string     { return "far too large" }
+func (tooLarge) OutOfMemory() bool { return true }
+
+var engines = map[string]worker.Engine{
+	"noisy": after(func(_ context.Context, lib *highs.Library) error {
+		s := lib.NewSolver()
+		_, _ = os.Stdout.Write(make([]byte, 1<<20))
+		asked := false
+		err := errors.Join(
+			s.Pass(&highs.Model{Cost: []float64{-1}, ColLower: []float64{0}, ColUpper: []float64{2.5}, Types: []highs.VarType{highs.Integer}}),
+			s.SetCallbacks(highs.Callbacks{Improved: func(float64, []float64) { asked = true }}),
+			s.SetOption("output_flag", true), s.SetStart([]float64{1}))
+		if _, failed := s.Run(); err != nil || failed != nil || s.Objective() != -2 || !asked {
+			return fmt.Errorf("objective %v, called back %v: %w", s.Objective(), asked, errors.Join(err, failed))
+		}
+		return nil
+	}),
+	"fail":   after(func(context.Context, *highs.Library) error { return errors.New("no luck") }),
+	"refuse": after(func(context.Context, *highs.Library) error { return fmt.Errorf("build: %w", tooLarge{}) }),
+	"panic":  after(func(context.Context, *highs.Library) error { panic("boom") }),
+	"fault in C": after(func(_ context.Context, lib *highs.Library) error {
+		s := lib.NewSolver()
+		s.Close()
+		_, err := s.Run()
+		return err
+	}),
+	"killed": after(func(context.Context, *highs.Library) error {
+		_ = syscall.Kill(os.Getpid(), syscall.SIGKILL)
+		select {}
+	}),
+	"hang":    after(func(context.Context, *highs.Library) error { time.Sleep(time.Minute); return nil }),
+	"on time": after(func(ctx context.Context, _ *highs.Library) error { <-ctx.Done(); return ctx.Err() }),
+	"greedy in C": after(func(_ context.Context, lib *highs.Library) error {
+		s, zeros := lib.NewSolver(), make([]float64, 1<<18)
+		for range 100 { // 28 bytes a column, so 700 MiB in all
+			if err := s.AddCols(zeros, zeros, zeros, highs.Sparse{}); err != nil {
+				return err
+			}
+		}
+		time.Sleep(time.Minute)
+		return nil
+	}),
+	"greedy in Go": after(func(context.Context, *highs.Library) error {
+		held := slices.Repeat([]byte{1}, 400<<20)
+		time.Sleep(time.Minute)
+		return fmt.Errorf("held %d", held[len(held)-1])
+	}),
+	"cheat": func(_ context.Context, _ *highs.Library, _ worker.Job, x model.Exchange) error {
+		x.Found("cheat", model.Solution{Tours: []model.Tour{{{Request: 1}, {Request: 0, ToLab: true}}}}) // no road
+		return nil
+	},
+	"inspect": func(ctx context.Context, _ *highs.Library, job worker.Job, x model.Exchange) error {
+		_, limited := ctx.Deadline()
+		switch {
+		case !reflect.DeepEqual(job.Problem, problem(1500)):
+			return errors.New("the problem changed on the way")
+		case job.Seed != math.MaxUint64 || job.Threads != 3 || job.Form != "f" || !limited || x.Best().Unassigned != 2:
+			return errors.New("the job changed on the way")
+		case strings.Contains(strings.Join(os.Environ(), " "), "secret"):
+			return errors.New("the child has a secret")
+		case syscall.Getpgrp() != os.Getpid():
+			return errors.New("the child is in its parent's process group")
+		}
+		return nil
+	},
+	"listen": func(_ context.Context, _ *highs.Library, _ worker.Job, x model.Exchange) error {
+		source, _ := x.(worker.TourSource)
+		var tours []model.Tour
+		for len(tours) < 1 {
+			tours = append(tours, source.Tours()...)
+			time.Sleep(time.Millisecond)
+		}
+		x.Proved("listen", model.Proof{})
+		for len(tours) < 2 || x.Best().Cost != 50 {
+			tours = append(tours, source.Tours()...)
+			time.Sleep(time.Millisecond)
+		}
+		if !reflect.DeepEqual(tours, []model.Tour{twoTrips, oneTrip}) || !slices.Equal(x.Best().Tours[0], oneTrip) {
+			return fmt.Errorf("tours %v, best %v", tours, x.Best())
+		}
+		return nil
+	},
+}
+
+// recorder is the parent's exchange. Most engines give their process id as
+// their bound.
+type recorder struct {
+	found    []model.Solution
+	pid      int
+	onProved func()
+}
+
+func (r *recorder) Best() model.Solution             { return scored(nil) }
+func (r *recorder) Found(_ string, s model.Solution) { r.found = append(r.found, s) }
+
+func (r *recorder) Proved(_ string, p model.Proof) {
+	if r.pid = int(p.Bound); r.onProved != nil {
+		r.onProved()
+	}
+}
+
+func start(t *testing.T, config worker.Config) *worker.Child {
+	t.Helper()
+	c, err := worker.Start(config)
+	if err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(c.Close)
+	return c
+}
+
+func eventually(t *testing.T, what string, done func() bool) {
+	t.Helper()
+	for limit := time.Now().Add(30 * time.Second); !done(); time.Sleep(5 * time.Millisecond) {
+		if time.Now().After(limit) {
+			t.Fatalf("gave up waiting until %s", what)
+		}
+	}
+}
+
+// wantKept checks that what the engine streamed arrived, and that it is gone.
+func wantKept(t *testing.T, x *recorder) {
+	t.Helper()
+	if len(x.found) != 1 || x.found[0].Cost != 60 || x.pid == 0 {
+		t.Fatalf("found %v from process %d; want one solution of 60 and a proof", x.found, x.pid)
+	}
+	eventually(t, "the child is reaped", func() bool { return syscall.Kill(x.pid, 0) != nil })
+}
+
+func TestEndings(t *testing.T) {
+	for _, c := range []struct {
+		engine   string
+		memory   int64
+		deadline time.Duration
+		is       error
+		says     string
+	}{
+		{engine: "noisy"},
+		{engine: "on time", deadline: 2 * time.Second},
+		{engine: "fail", says: "no luck"},
+		{engine: "refuse", is: worker.ErrMemory, says: "far too large"},
+		{engine: "panic", is: worker.ErrCrashed, says: "boom"},
+		{engine: "fault in C", is: worker.ErrCrashed, says: "SIGSEGV"},
+		{engine: "killed", is: worker.ErrCrashed, says: "killed"},
+		{engine: "hang", deadline: 2 * time.Second, is: worker.ErrHung, says: "deadline"},
+		{engine: "greedy in C", memory: 200 << 20, is: worker.ErrMemory, says: "200 MiB"},
+		{engine: "greedy in Go", memory: 200 << 20, is: worker.ErrMemory, says: "200 MiB"},
+	} {
+		t.Run(c.engine, func(t *testing.T) {
+			job, x := worker.Job{Engine: c.engine, Problem: problem(2)}, &recorder{}
+			child := start(t, worker.Config{MemoryLimit: c.memory})
+			if c.deadline > 0 {
+				job.Deadline = time.Now().Add(c.deadline)
+			}
+			err := child.Run(t.Context(), job, x)
+			if (err == nil) != (c.says == "") || c.is != nil && !errors.Is(err, c.is) || !strings.Contains(fmt.Sprint(err), c.says) {
+				t.Errorf("Run = %v; want %v, saying %q", err, c.is, c.says)
+			}
+			wantKept(t, x)
+			if err := child.Run(t.Context(), job, x); !errors.Is(err, worker.ErrClosed) {
+				t.Errorf("second Run = %v", err)
+			}
+		})
+	}
+}
+
+func TestCancelAndCloseKillTheChild(t *testing.T) {
+	for _, want := range []error{context.Canceled, worker.ErrClosed} {
+		ctx, cancel := context.WithCancel(t.Context())
+		child, x := start(t, worker.Config{}), &recorder{onProved: cancel}
+		if errors.Is(want, worker.ErrClosed) {
+			x.onProved = child.Close
+		}
+		if err := child.Run(ctx, worker.Job{Engine: "hang", Problem: problem(2)}, x); !errors.Is(err, want) {
+			t.Errorf("Run = %v, want %v", err, want)
+		}
+		wantKept(t, x)
+		cancel()
+	}
+}
+
+func TestJobArrivesWholeAndSecretsDoNot(t *testing.T) {
+	t.Setenv("LABROUTE_ADMIN_TOKEN", "secret")
+	t.Setenv("LABROUTE_REDIS_URL", "redis://:secret@localhost")
+	ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
+	defer cancel()
+	job := worker.Job{Engine: "inspect", Problem: problem(1500), Seed: math.MaxUint64, Threads: 3, Form: "f"}
+	if err := start(t, worker.Config{}).Run(ctx, job, &recorder{}); err != nil {
+		t.Fatal(err)
+	}
+}
+
+func TestOffersReachTheEngine(t *testing.T) {
+	child := start(t, worker.Config{})
+	for range 100_000 { // nothing reads these yet, and they must not block
+		child.Offer(scored(twoTrips))
+	}
+	child.OfferTours([]model.Tour{twoTrips})
+	x := &recorder{onProved: func() {
+		child.Offer(scored(oneTrip))
+		child.Offer(scored(twoTrips))
+		child.OfferTours([]model.Tour{oneTrip})
+	}}
+	job := worker.Job{Engine: "listen", Problem: problem(2), Deadline: time.Now().Add(time.Minute)}
+	if err := child.Run(t.Context(), job, x); err != nil {
+		t.Fatal(err)
+	}
+}
+
+func TestRefusals(t *testing.T) {
+	junk := filepath.Join(t.TempDir(), "libhighs.so.1")
+	if err := os.WriteFile(junk, []byte("not a library"), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	for _, c := range []struct{ engine, path, says string }{
+		{"cheat", "", "breaks a rule"},
+		{"absent", "", `no engine "absent"`},
+		{"noisy", junk, "load HiGHS"},
+	} {
+		x := &recorder{}
+		err := start(t, worker.Config{HiGHSPath: c.path}).Run(t.Context(), worker.Job{Engine: c.engine, Problem: problem(500)}, x)
+		if !strings.Contains(fmt.Sprint(err), c.says) || len(x.found) > 0 {
+			t.Errorf("%s: Run = %v with %v; want it to say %q", c.engine, err, x.found, c.says)
+		}
+	}
+}
+
+func BenchmarkRoundTrip(b *testing.B) {
+	for _, sites := range []int{25, 1000} {
+		b.Run(fmt.Sprint(sites, " sites"), func(b *testing.B) {
+			job := worker.Job{Engine: "fail", Problem: problem(sites)}
+			for b.Loop() {
+				child, err := worker.Start(worker.Config{})
+				if err != nil {
+					b.Fatal(err)
+				}
+				if err := child.Run(b.Context(), job, &recorder{}); fmt.Sprint(err) != "no luck" {
+					b.Fatal(err)
+				}
+			}
+		})
+	}
+}

@@ -27,6 +27,8 @@ specimens reach the lab as soon as they can.`,
 	}
 	root.SetVersionTemplate("labroute {{.Version}}\n")
 	root.AddCommand(
+		newSolveCommand(),
+		newCheckCommand(),
 		newVersionCommand(),
 	)
 	return root

@@ -1,0 +1,167 @@
+package cli
+
+import (
+	"context"
+	"fmt"
+	"log/slog"
+	"slices"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/labroute/labroute/pkg/day"
+	"github.com/labroute/labroute/pkg/solve"
+	"github.com/labroute/labroute/pkg/vrpfile"
+	"github.com/labroute/labroute/services/internal/timetable"
+)
+
+type solveFlags struct {
+	dayFlags
+	engine, form        string
+	timeLimit           durationFlag
+	seed                uint64
+	iterations, threads countFlag
+	memoryLimit         sizeFlag
+	highsPath           string
+	warmStart           string
+	output              outputFormat
+}
+
+var solveVariables = []variable{
+	{"engine", "LABROUTE_SOLVER_ENGINE"},
+	{"time-limit", "LABROUTE_SOLVER_TIME_LIMIT"},
+	{"threads", "LABROUTE_SOLVER_THREADS"},
+	{"memory-limit", "LABROUTE_SOLVER_MEMORY_LIMIT"},
+	{"highs-path", "LABROUTE_HIGHS_PATH"},
+}
+
+func newSolveCommand() *cobra.Command {
+	f := &solveFlags{timeLimit: durationFlag(10 * time.Second)}
+	cmd := &cobra.Command{
+		Use:   "solve DAY",
+		Short: "Plan one day, with no servers",
+		Long: `Plan one day and print its timetable.
+
+DAY is a day file (JSON), a Solomon file or a VRPLIB file; "-" reads standard
+input. Solving ends at the time limit, or sooner once the plan is proven
+optimal. Ctrl-C ends it too, and prints the best plan so far.
+
+The exit code is 0 with a plan, even one that leaves requests unassigned, and 2
+for bad input.`,
+		Example: `  labroute solve day.json
+  labroute solve day.json --time-limit 1m --output json > plan.json
+  labroute solve tomorrow.json --warm-start plan.json
+  labroute solve R101.txt --first 25 --drivers 10 --engine mip`,
+		RunE: func(cmd *cobra.Command, args []string) error { return f.run(cmd, args[0]) },
+	}
+	wantFiles(cmd, "one day file")
+
+	flags := cmd.Flags()
+	flags.SortFlags = false
+	flags.Var(&f.timeLimit, "time-limit", "limit on the whole run")
+	f.output.addTo(cmd)
+	flags.StringVar(&f.engine, "engine", string(solve.Auto), "auto, search, mip or routes")
+	flags.StringVar(&f.warmStart, "warm-start", "", "begin from the earlier plan in this `file`")
+	flags.Uint64Var(&f.seed, "seed", 0, "seed the search with `N`")
+	flags.Var(&f.iterations, "iterations", "end the search after N iterations on each thread")
+	flags.Var(&f.threads, "threads", "threads to use (default: all cores)")
+	flags.StringVar(&f.form, "form", string(solve.Working), "form of the MIP: working or published")
+	flags.StringVar(&f.highsPath, "highs-path", "", "`path` of the HiGHS library or its folder")
+	flags.Var(&f.memoryLimit, "memory-limit", "memory for HiGHS (default: 4GiB)")
+	f.addTo(cmd)
+	describeVariables(cmd, solveVariables)
+
+	offer(cmd, "engine", "auto\tsearch and prove at once", "search\tsearch alone; proves nothing",
+		"mip\tthe replenishment-arc model on HiGHS", "routes\tcolumn generation on HiGHS")
+	offer(cmd, "form", "working\ttightened, with every rule of a day", "published\tas in the paper")
+	offer(cmd, "time-limit", "2s", "10s", "1m", "10m")
+	offer(cmd, "memory-limit", "1GiB", "4GiB", "16GiB")
+	for _, flag := range []string{"seed", "iterations", "threads"} {
+		offer(cmd, flag)
+	}
+	cobra.CheckErr(cmd.MarkFlagFilename("warm-start", "json"))
+	return cmd
+}
+
+func (f *solveFlags) run(cmd *cobra.Command, path string) error {
+	started := time.Now()
+	if err := readVariables(cmd, solveVariables); err != nil {
+		return err
+	}
+	if path == "-" && f.warmStart == "-" {
+		return errStdinTwice
+	}
+	status := newProgress(cmd.ErrOrStderr(), started)
+	defer status.close()
+	options := solve.Options{
+		Engine: solve.Engine(f.engine), Form: solve.Form(f.form),
+		Seed: f.seed, Iterations: int64(f.iterations), Threads: int(f.threads),
+		HiGHSPath: f.highsPath, MemoryLimit: int64(f.memoryLimit),
+		Logger: slog.New(warnings{say: status.say}),
+	}
+
+	in, err := readInput(cmd, path)
+	if err != nil {
+		return err
+	}
+	d, err := f.parse(in, started)
+	if err != nil {
+		return err
+	}
+	if vrpfile.Detect(in.data) {
+		status.say("note: " + conventions(d))
+	}
+	if f.warmStart != "" {
+		earlier, err := readPlanFile(cmd, f.warmStart)
+		if err != nil {
+			return err
+		}
+		options.WarmStarts = []solve.WarmStart{{Plan: earlier, Source: "file"}}
+	}
+	ctx := cmd.Context()
+
+	var limit time.Duration
+	if f.iterations == 0 || cmd.Flags().Changed("time-limit") {
+		limit = time.Duration(f.timeLimit)
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithDeadline(ctx, started.Add(limit-reserve(d, limit)))
+		defer cancel()
+	}
+	options.OnPlan = status.start(limit)
+	plan, err := solve.Day(ctx, d, options)
+	status.close()
+	if err != nil {
+		return err
+	}
+	if cmd.Context().Err() != nil {
+		status.say("interrupted: this is the best plan so far")
+	}
+	if f.warmStart != "" && len(d.Requests) > 0 && (plan.WarmStart == nil || plan.WarmStart.Kept == 0) {
+		status.say("warning: the warm start was not used, since none of its stops suits this day")
+	}
+	if f.output == jsonOutput {
+		return writeJSON(cmd.OutOrStdout(), plan)
+	}
+	return timetable.WritePlan(cmd.OutOrStdout(), d, plan)
+}
+
+// reserve is the part of a time limit that is kept from the engines. It covers
+// starting the process, stopping them, checking and printing the plan, and
+// handing back the memory.
+func reserve(d *day.Day, limit time.Duration) time.Duration {
+	requests, sites := time.Duration(len(d.Requests)), time.Duration(len(d.Sites))
+	fixed := 30*time.Millisecond + min(limit/100, 200*time.Millisecond)
+	return min(limit/2, fixed+requests*40*time.Microsecond+sites*sites*5*time.Nanosecond)
+}
+
+// conventions says what was made of a Solomon or VRPLIB file.
+func conventions(d *day.Day) string {
+	shift, service := "none", "none"
+	if most := d.Drivers[0].MaxShiftMinutes; most != nil {
+		shift = fmt.Sprintf("%g minutes", *most)
+	}
+	if slices.ContainsFunc(d.Sites, func(s day.Site) bool { return s.ServiceMinutes > 0 }) {
+		service = "the file's"
+	}
+	return fmt.Sprintf("loads are ignored (drivers: %d, shift limit: %s, service times: %s)", len(d.Drivers), shift, service)
+}

@@ -124,7 +124,13 @@ func (r *reader) travel() *Travel {
 	t := &Travel{}
 	r.object(
 		field{"minutes", func() { t.Minutes = r.matrix() }},
-		field{"speed_kmh", func() { t.SpeedKMH = r.numberOr(0) }},
+		field{"speed_kmh", func() {
+			if speed := r.optionalNumber(); speed != nil && *speed == 0 { // 0 would pass for omitted
+				r.fault("0 is not from 1 to %d", maxSpeedKMH)
+			} else if speed != nil {
+				t.SpeedKMH = *speed
+			}
+		}},
 	)
 	return t
 }

@@ -1,11 +1,6 @@
 package day
 
-import (
-	"encoding/json"
-	"errors"
-	"fmt"
-	"time"
-)
+import "time"
 
 // planFormat is the newest plan format that this release reads.
 const planFormat = 1
@@ -122,35 +117,3 @@ const (
 	// room for it beside the others.
 	NoRoom Reason = "no_room"
 )
-
-// ParsePlan reads a plan. It ignores keys that it does not know, and does not
-// judge whether the plan is valid. The error is a [Faults].
-func ParsePlan(data []byte) (*Plan, error) {
-	var raw []byte
-	err := decode(data, func(r *reader) {
-		if r.next('{') {
-			value, err := r.in.ReadValue()
-			r.ok(err)
-			raw = value.Clone()
-		} else if r.faults == nil {
-			r.fault("expected an object, found null")
-		}
-	})
-	if err != nil {
-		return nil, err
-	}
-	p := &Plan{}
-	err = json.Unmarshal(raw, p)
-	if mismatch, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
-		return nil, Faults{{Place: mismatch.Field, Message: "a JSON " + mismatch.Value + " does not belong here"}}
-	}
-	switch {
-	case err != nil:
-		return nil, Faults{{Message: err.Error()}}
-	case p.Format > planFormat:
-		return nil, Faults{{Place: "format", Message: fmt.Sprintf("version %d is from a newer release of labroute", p.Format)}}
-	case p.Tours == nil:
-		return nil, Faults{{Place: "tours", Message: "is required; is this file a plan?"}}
-	}
-	return p, nil
-}

@@ -106,11 +106,11 @@ func (r *reader) ok(err error) bool {
 }
 
 var kindNames = map[jsontext.Kind]string{
-	'"': "a string", '0': "a number", '{': "an object", '[': "a list", 't': "true", 'f': "false",
+	'"': "a string", '0': "a number", '{': "an object", '[': "a list", 't': "true", 'f': "false", 'n': "null",
 }
 
 // next reports whether the next value is of the wanted kind. Any other value
-// is skipped, and is a fault unless it is null.
+// is skipped, and is a fault unless it is null and inside another value.
 func (r *reader) next(want jsontext.Kind) bool {
 	if r.broken {
 		return false
@@ -119,7 +119,7 @@ func (r *reader) next(want jsontext.Kind) bool {
 	if got == want {
 		return true
 	}
-	if r.ok(r.in.SkipValue()) && got != 'n' {
+	if r.ok(r.in.SkipValue()) && (got != 'n' || len(r.path) == 0) {
 		r.fault("expected %s, found %s", kindNames[want], kindNames[got])
 	}
 	return false
@@ -209,7 +209,7 @@ func (r *reader) optionalNumber() *float64 {
 }
 
 func (r *reader) time() Time {
-	switch r.in.PeekKind() {
+	switch got := r.in.PeekKind(); got {
 	case '0':
 		return Minutes(r.numberOr(0))
 	case '"':
@@ -219,7 +219,9 @@ func (r *reader) time() Time {
 		}
 		return t
 	default:
-		r.next('"')
+		if r.ok(r.in.SkipValue()) && got != 'n' {
+			r.fault("expected a time, found %s", kindNames[got])
+		}
 		return Time{}
 	}
 }

@@ -7,6 +7,7 @@ import (
 	"math"
 	"regexp"
 	"strconv"
+	"strings"
 	"time"
 	_ "time/tzdata" // zones must resolve on machines that have no zone files
 )
@@ -48,10 +49,15 @@ func ParseTime(text string) (Time, error) {
 			return Time{form: wallClock, text: text, value: float64(h*60+mins) + float64(s)/60}, nil
 		}
 	}
-	if _, err := time.Parse(time.RFC3339, text); err == nil {
+	if _, err := parseInstant(text); err == nil {
 		return Time{form: instant, text: text}, nil
 	}
 	return Time{}, fmt.Errorf(`%s is not a time: write "09:30", "2026-12-21T09:30:00Z" or a number of minutes since midnight`, quote(text))
+}
+
+// parseInstant also takes the lower case and the space that RFC 3339 allows.
+func parseInstant(text string) (time.Time, error) {
+	return time.Parse(time.RFC3339, strings.Replace(strings.ToUpper(text), " ", "T", 1))
 }
 
 // IsZero reports whether t is unset.
@@ -113,7 +119,7 @@ func NewClock(date, timezone string) (Clock, error) {
 		faults.add("date", "%s is not a date: write YYYY-MM-DD", quote(date))
 	}
 	zone, err := time.LoadLocation(timezone)
-	if err != nil || timezone == "Local" {
+	if err != nil || timezone == "Local" || timezone == "localtime" { // these differ from machine to machine
 		faults.add("timezone", `%s is not a time zone: write an IANA name such as "Europe/London"`, quote(timezone))
 	}
 	if faults != nil {
@@ -135,7 +141,7 @@ func (c Clock) Minutes(t Time, ifUnset float64) float64 {
 		dial := c.date.Add(time.Duration(math.Round(t.value*60)) * time.Second)
 		return firstShowing(dial, c.midnight.Location()).Sub(c.midnight).Minutes()
 	case instant:
-		at, _ := time.Parse(time.RFC3339, t.text) // ParseTime has accepted it
+		at, _ := parseInstant(t.text) // ParseTime has accepted it
 		return at.Sub(c.midnight).Minutes()
 	default:
 		return ifUnset

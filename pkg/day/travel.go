@@ -91,5 +91,9 @@ func (m Matrix) MarshalJSON() ([]byte, error) {
 
 // UnmarshalJSON reads a matrix with null for no road.
 func (m *Matrix) UnmarshalJSON(data []byte) error {
+	if string(data) == "null" {
+		*m = nil
+		return nil
+	}
 	return decode(data, func(r *reader) { *m = r.matrix() })
 }

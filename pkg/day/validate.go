@@ -104,6 +104,7 @@ func (v *validator) checkDrivers(drivers []Driver) {
 	seen := map[string]int{}
 	for i, d := range drivers {
 		at := v.item("drivers", i, d.ID, seen)
+		v.text(at+".name", d.Name, maxNameBytes)
 		from, until := d.Available[0], d.Available[1]
 		if v.time(at+".available[0]", from) > v.time(at+".available[1]", until) {
 			v.faults.add(at+".available", `ends at %s, before it starts at %s; past midnight, count on from "24:00"`, until, from)

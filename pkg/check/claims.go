@@ -46,7 +46,7 @@ func (a *audit) gap(p *day.Plan, tolerance float64) {
 	if p.Objective > 0 {
 		want, within = (p.Objective-*p.Bound)/p.Objective, gapSlack+tolerance/p.Objective
 	}
-	if finite(want) && math.Abs(*p.Gap-want) > within {
+	if finite(p.Objective) && finite(want) && math.Abs(*p.Gap-want) > within {
 		a.report(wrongGap, "gap", "objective %s and bound %s give a gap of %.6g, not %.6g",
 			number(p.Objective), number(*p.Bound), want, *p.Gap)
 	}

@@ -18,13 +18,14 @@ type line struct {
 	text   string
 }
 
-var lineEnds = strings.NewReplacer("\r\n", "\n", "\r", "\n", "\x1a", "")
+// tidy evens out line ends, DOS's end-of-file mark and the no-break spaces of web pages.
+var tidy = strings.NewReplacer("\r\n", "\n", "\r", "\n", "\x1a", "", "\u00a0", " ")
 
 // split returns the lines of data, or none if it is JSON.
 func split(data []byte) []line {
 	// The decoders replace what they cannot read, so there is no error to handle.
 	data, _, _ = transform.Bytes(unicode.BOMOverride(unicode.UTF8.NewDecoder()), data)
-	text := lineEnds.Replace(string(data))
+	text := tidy.Replace(string(data))
 	if strings.IndexAny(strings.TrimSpace(text), `{["`) == 0 {
 		return nil
 	}

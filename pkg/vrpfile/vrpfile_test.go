@@ -151,6 +151,7 @@ func TestOtherSpellingsGiveTheSameDay(t *testing.T) {
 			"BOM":          "\ufeff" + text,
 			"UTF-16":       utf16,
 			"tabs":         strings.ReplaceAll(text, " ", "\t"),
+			"no-break":     strings.ReplaceAll(text, " ", "\u00a0"),
 			"lower case":   strings.ToLower(text),
 			"no colons":    strings.ReplaceAll(text, ":", ""),
 			"inline count": strings.Replace(text, "VEHICLE\nNUMBER     CAPACITY\n  2         50", "VEHICLE NUMBER 2\nCAPACITY 50", 1),

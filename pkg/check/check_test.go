@@ -2,6 +2,7 @@ package check_test
 
 import (
 	"math"
+	"os"
 	"slices"
 	"strings"
 	"testing"
@@ -92,6 +93,10 @@ func TestValidPlansPass(t *testing.T) {
 
 func TestEachRuleFailsAlone(t *testing.T) {
 	const trip0, trip1 = "tours[0].trips[0].", "tours[0].trips[1]."
+	manual, err := os.ReadFile("../../docs/day-file.md")
+	if err != nil {
+		t.Fatal(err)
+	}
 	for _, c := range []struct {
 		rule        check.Rule
 		place, says string
@@ -161,6 +166,9 @@ func TestEachRuleFailsAlone(t *testing.T) {
 		got := check.Plan(f.day, f.plan)
 		if len(got) != 1 || got[0].Rule != c.rule || got[0].Place != c.place || !strings.Contains(got[0].Message, c.says) {
 			t.Errorf("want %s at %s, saying %s; got %v", c.rule, c.place, c.says, got)
+		}
+		if !strings.Contains(string(manual), "`"+string(c.rule)+"`") {
+			t.Errorf("docs/day-file.md does not list %s", c.rule)
 		}
 	}
 }

@@ -14,6 +14,8 @@ const (
 	exitOK       = 0
 	exitFailure  = 1
 	exitBadInput = 2
+	// exitInterrupted is the shell's code for an end by Ctrl-C.
+	exitInterrupted = 130
 )
 
 // errReported ends a command with exit code 1 when it has already said why.

@@ -108,6 +108,18 @@ func (c *countFlag) Set(text string) error {
 func (c *countFlag) String() string { return strconv.Itoa(int(*c)) }
 func (*countFlag) Type() string     { return "N" }
 
+// threadsFlag is a countFlag that also takes 0, for all cores, as the services'
+// setting of the same name does.
+type threadsFlag struct{ countFlag }
+
+func (t *threadsFlag) Set(text string) error {
+	if text == "0" {
+		t.countFlag = 0
+		return nil
+	}
+	return t.countFlag.Set(text)
+}
+
 // shiftFlag is a positive number of minutes, +Inf for "none", or 0 if it was
 // not given.
 type shiftFlag float64
@@ -128,7 +140,7 @@ func (s *shiftFlag) Set(text string) error {
 func (s *shiftFlag) String() string { return strconv.FormatFloat(float64(*s), 'g', -1, 64) }
 func (*shiftFlag) Type() string     { return "minutes" }
 
-// sizeFlag is a positive number of bytes, or 0 if it was not given.
+// sizeFlag is an amount of memory in bytes, or 0 if it was not given.
 type sizeFlag int64
 
 var sizeUnits = map[string]float64{
@@ -141,8 +153,8 @@ func (s *sizeFlag) Set(text string) error {
 	digits := strings.TrimRight(text, "kmgtib")
 	n, err := strconv.ParseFloat(strings.TrimSpace(digits), 64)
 	n *= sizeUnits[text[len(digits):]]
-	if err != nil || math.IsNaN(n) || n < 1 || n > 1<<60 {
-		return errors.New("expected a size such as 512MiB or 4GiB")
+	if err != nil || math.IsNaN(n) || n < 64<<20 || n > 1<<50 {
+		return errors.New("expected a size of at least 64MiB, such as 512MiB or 4GiB")
 	}
 	*s = sizeFlag(n)
 	return nil

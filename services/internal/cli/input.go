@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"io"
@@ -103,10 +104,18 @@ func (f *dayFlags) parse(in input, now time.Time) (*day.Day, error) {
 		})
 		return d, in.blame(err)
 	}
+	if len(bytes.TrimSpace(in.data)) > 0 && !bytes.ContainsRune(in.data, '{') {
+		return nil, badInput(fmt.Errorf("%s is not a day file (a JSON object), a Solomon file or a VRPLIB file", in.name))
+	}
 	if *f != (dayFlags{}) {
 		return nil, badInput(fmt.Errorf("--first, --drivers, --max-shift and --service-times are for Solomon and VRPLIB files, and %s is neither", in.name))
 	}
 	d, err := day.Parse(in.data, now)
+	if err != nil {
+		if _, notPlan := day.ParsePlan(in.data); notPlan == nil {
+			return nil, badInput(fmt.Errorf("%s is a plan, where a day file belongs", in.name))
+		}
+	}
 	return d, in.blame(err)
 }
 

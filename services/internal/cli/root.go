@@ -11,6 +11,7 @@ import (
 	"os"
 	"os/signal"
 	"syscall"
+	"time"
 
 	"github.com/spf13/cobra"
 )
@@ -37,9 +38,23 @@ specimens reach the lab as soon as they can.`,
 // Main runs the process's own command line and returns its exit code. The first
 // SIGINT or SIGTERM cancels the command's context, and a second ends the process.
 func Main() int {
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
-	defer stop()
-	context.AfterFunc(ctx, stop)
+	ctx, cancel := context.WithCancel(context.Background())
+	defer cancel()
+	signals := make(chan os.Signal, 1)
+	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
+	go func() {
+		<-signals
+		cancel()
+		// timeout(1) and the like signal both the process and its group, which
+		// is one request to stop and not two.
+		const echo = 200 * time.Millisecond
+		first := time.Now()
+		for range signals {
+			if time.Since(first) > echo {
+				os.Exit(exitInterrupted)
+			}
+		}
+	}()
 	return Run(ctx, os.Args[1:], os.Stdin, os.Stdout, os.Stderr)
 }
 
@@ -53,6 +68,10 @@ func Run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 	root.SetOut(stdout)
 	root.SetErr(stderr)
 	root.InitDefaultCompletionCmd(args...)
+	if completion, _, err := root.Find([]string{"completion"}); err == nil {
+		// Only a command that can run refuses an unknown shell.
+		completion.RunE = func(cmd *cobra.Command, _ []string) error { return cmd.Help() }
+	}
 
 	// Cobra's own errors have no type, but all come before a command starts.
 	started := false

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"log/slog"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -17,14 +18,15 @@ import (
 
 type solveFlags struct {
 	dayFlags
-	engine, form        string
-	timeLimit           durationFlag
-	seed                uint64
-	iterations, threads countFlag
-	memoryLimit         sizeFlag
-	highsPath           string
-	warmStart           string
-	output              outputFormat
+	engine, form string
+	timeLimit    durationFlag
+	seed         uint64
+	iterations   countFlag
+	threads      threadsFlag
+	memoryLimit  sizeFlag
+	highsPath    string
+	warmStart    string
+	output       outputFormat
 }
 
 var solveVariables = []variable{
@@ -94,8 +96,8 @@ func (f *solveFlags) run(cmd *cobra.Command, path string) error {
 	status := newProgress(cmd.ErrOrStderr(), started)
 	defer status.close()
 	options := solve.Options{
-		Engine: solve.Engine(f.engine), Form: solve.Form(f.form),
-		Seed: f.seed, Iterations: int64(f.iterations), Threads: int(f.threads),
+		Engine: solve.Engine(strings.ToLower(f.engine)), Form: solve.Form(f.form),
+		Seed: f.seed, Iterations: int64(f.iterations), Threads: int(f.threads.countFlag),
 		HiGHSPath: f.highsPath, MemoryLimit: int64(f.memoryLimit),
 		Logger: slog.New(warnings{say: status.say}),
 	}
@@ -149,9 +151,10 @@ func (f *solveFlags) run(cmd *cobra.Command, path string) error {
 // starting the process, stopping them, checking and printing the plan, and
 // handing back the memory.
 func reserve(d *day.Day, limit time.Duration) time.Duration {
-	requests, sites := time.Duration(len(d.Requests)), time.Duration(len(d.Sites))
+	const perRequest, perCell = 40 * time.Microsecond, 5 * time.Nanosecond
+	cells := len(d.Sites) * len(d.Sites)
 	fixed := 30*time.Millisecond + min(limit/100, 200*time.Millisecond)
-	return min(limit/2, fixed+requests*40*time.Microsecond+sites*sites*5*time.Nanosecond)
+	return min(limit/2, fixed+time.Duration(len(d.Requests))*perRequest+time.Duration(cells)*perCell)
 }
 
 // conventions says what was made of a Solomon or VRPLIB file.

@@ -6,6 +6,7 @@ import (
 	"cmp"
 	"fmt"
 	"io"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -70,9 +71,13 @@ func (l *legend) writeTour(out *strings.Builder, tour day.Tour) {
 	writeTable(out, rows)
 }
 
-// requestLines lists a stop's requests on one line or more.
+// requestLines lists a stop's requests on one line or more, the most pressing first.
 func (l *legend) requestLines(ids []string) []string {
 	const widest = 40
+	rank := map[day.Priority]int{day.Stat: -2, day.Urgent: -1}
+	ids = slices.SortedStableFunc(slices.Values(ids), func(a, b string) int {
+		return rank[l.requests[a].Priority] - rank[l.requests[b].Priority]
+	})
 	var lines []string
 	line := ""
 	for _, id := range ids {

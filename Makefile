@@ -4,6 +4,9 @@ GO      ?= go
 VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null)
 MODULE  := github.com/labroute/labroute
 
+# For every target, so that they need no C compiler and share one build cache.
+export CGO_ENABLED := 0
+
 # bin/highs is not made where the system has HiGHS.
 TEST_ENV := if [ -d bin/highs ]; then export LABROUTE_HIGHS_PATH="$${LABROUTE_HIGHS_PATH:-$$PWD/bin/highs}"; fi;
 
@@ -12,7 +15,7 @@ TEST_ENV := if [ -d bin/highs ]; then export LABROUTE_HIGHS_PATH="$${LABROUTE_HI
 # The product is built outside the workspace, with the versions that
 # "go install" would use. Without HiGHS it still plans, so that is no failure.
 build: ## Build bin/labroute, and put HiGHS in bin/highs
-	GOWORK=off CGO_ENABLED=0 $(GO) build -trimpath \
+	GOWORK=off $(GO) build -trimpath \
 		-ldflags '-X $(MODULE)/services/internal/cli.stampedVersion=$(VERSION)' \
 		-o bin/labroute ./services/labroute
 	@deployments/get-highs.sh bin/highs || \
@@ -23,8 +26,8 @@ highs:
 
 test: highs build ## Install what the tests need, and run those of both modules
 	deployments/get-redis.sh
-	$(TEST_ENV) GOWORK=off CGO_ENABLED=0 $(GO) test $(TESTFLAGS) ./...
-	$(TEST_ENV) CGO_ENABLED=0 $(GO) -C services/e2e test -count=1 $(TESTFLAGS) ./...
+	$(TEST_ENV) GOWORK=off $(GO) test $(TESTFLAGS) ./...
+	$(TEST_ENV) $(GO) -C services/e2e test -count=1 $(TESTFLAGS) ./...
 
 lint: bin/golangci-lint ## Run golangci-lint and go vet on both modules
 	bin/golangci-lint run ./... ./services/e2e/...
@@ -33,7 +36,7 @@ lint: bin/golangci-lint ## Run golangci-lint and go vet on both modules
 # The linter has a module file of its own. In the workspace, its hundreds of
 # dependencies would raise the versions that the product is tested with.
 bin/golangci-lint: services/e2e/lint.mod services/e2e/lint.sum
-	GOWORK=off CGO_ENABLED=0 $(GO) -C services/e2e build -modfile=lint.mod \
+	GOWORK=off $(GO) -C services/e2e build -modfile=lint.mod \
 		-o ../../$@ github.com/golangci/golangci-lint/v2/cmd/golangci-lint
 
 run: build ## Start the pipeline, submit a sample day, and show its plan and a tour

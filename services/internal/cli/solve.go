@@ -111,7 +111,7 @@ func (f *solveFlags) run(cmd *cobra.Command, path string) error {
 		return err
 	}
 	if vrpfile.Detect(in.data) {
-		status.say("note: " + conventions(d))
+		status.say(conventions(d))
 	}
 	if f.warmStart != "" {
 		earlier, err := readPlanFile(cmd, f.warmStart)
@@ -159,12 +159,12 @@ func reserve(d *day.Day, limit time.Duration) time.Duration {
 
 // conventions says what was made of a Solomon or VRPLIB file.
 func conventions(d *day.Day) string {
-	shift, service := "none", "none"
+	shift, service := "no shift limit", "no service times"
 	if most := d.Drivers[0].MaxShiftMinutes; most != nil {
-		shift = fmt.Sprintf("%g minutes", *most)
+		shift = fmt.Sprintf("%g-minute shift", *most)
 	}
 	if slices.ContainsFunc(d.Sites, func(s day.Site) bool { return s.ServiceMinutes > 0 }) {
-		service = "the file's"
+		service = "with service times"
 	}
-	return fmt.Sprintf("loads are ignored (drivers: %d, shift limit: %s, service times: %s)", len(d.Drivers), shift, service)
+	return fmt.Sprintf("loads are ignored; drivers: %d, %s, %s", len(d.Drivers), shift, service)
 }

@@ -1,0 +1,105 @@
+package ingest
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"net/http"
+
+	"github.com/labroute/labroute/pkg/day"
+	"github.com/labroute/labroute/services/internal/api"
+	"github.com/labroute/labroute/services/internal/ledger"
+	"github.com/labroute/labroute/services/internal/store"
+)
+
+const (
+	// maxRequests is the most that package day lets a day hold.
+	maxRequests = 100_000
+
+	defaultPage = 1000
+	largestPage = 10_000
+)
+
+func (s *Service) postRequests(c *api.Call) (any, error) {
+	return s.submit(c.Context(), c.Key, c.Body, "")
+}
+
+// submit stores a batch whole or not at all. Origin names the queued message
+// that carried it, if one did.
+func (s *Service) submit(ctx context.Context, key store.Key, body []byte, origin string) (receipt api.RequestsReceipt, err error) {
+	batch, err := day.ParseRequests(body)
+	if err != nil {
+		return receipt, err
+	}
+	revision, err := s.change(ctx, key, func(d *ledger.Day, network *store.Network) (*ledger.Entry, error) {
+		if origin != "" && origin == d.Origin {
+			// Delivered again: storing it would undo what has changed since.
+			receipt = api.RequestsReceipt{Unchanged: len(batch)}
+			return nil, nil
+		}
+		// The batch alone, so that each fault's place is its place in the body.
+		alone := network.On(key.Date, batch)
+		if err := alone.Validate(); err != nil {
+			return nil, err
+		}
+		clock, err := alone.Clock()
+		if err != nil {
+			return nil, err
+		}
+		changes, added := d.Changes(batch, clock)
+		if total := d.Len() + added; total > maxRequests {
+			return nil, day.Faults{{Place: "requests", Message: fmt.Sprintf("the day would hold %d; the limit is %d", total, maxRequests)}}
+		}
+		receipt = api.RequestsReceipt{Added: added, Amended: len(changes) - added, Unchanged: len(batch) - len(changes)}
+		if len(changes) == 0 {
+			return nil, nil
+		}
+		return &ledger.Entry{Kind: ledger.KindRequests, Requests: changes, Origin: origin}, nil
+	})
+	if err != nil {
+		return receipt, err
+	}
+	receipt.Revision = revision
+	s.requests.WithLabelValues("added").Add(float64(receipt.Added))
+	s.requests.WithLabelValues("amended").Add(float64(receipt.Amended))
+	s.requests.WithLabelValues("unchanged").Add(float64(receipt.Unchanged))
+	return receipt, nil
+}
+
+func (s *Service) cancelRequest(c *api.Call) (any, error) {
+	revision, err := s.change(c.Context(), c.Key, func(d *ledger.Day, _ *store.Network) (*ledger.Entry, error) {
+		known, cancelled := d.Lookup(c.ID)
+		if !known {
+			return nil, api.Refuse(http.StatusNotFound, "%s has no request %q", c.Key.Date, c.ID)
+		}
+		if cancelled {
+			return nil, nil
+		}
+		return &ledger.Entry{Kind: ledger.KindCancel, Cancel: c.ID}, nil
+	})
+	return api.Receipt{Revision: revision}, err
+}
+
+func (s *Service) getRequests(c *api.Call) (any, error) {
+	limit, err := c.Number("limit", defaultPage, 1, largestPage)
+	if err != nil {
+		return nil, err
+	}
+	cursor, err := c.Number("cursor", 0, 0, math.MaxInt32)
+	if err != nil {
+		return nil, err
+	}
+	if _, err := api.FindNetwork(c.Context(), s.store, c.Key.Network); err != nil {
+		return nil, err
+	}
+	var page api.Page
+	err = s.store.ReadDay(c.Context(), c.Key, func(d *ledger.Day) error {
+		page.Revision = d.Revision
+		var next int
+		if page.Requests, next = d.Page(cursor, limit); next > 0 {
+			page.Next = fmt.Sprintf("/v1/networks/%s/days/%s/requests?cursor=%d&limit=%d", store.Encode(c.Key.Network), c.Key.Date, next, limit)
+		}
+		return nil
+	})
+	return page, err
+}

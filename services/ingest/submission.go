@@ -1,0 +1,41 @@
+package ingest
+
+import (
+	"context"
+	"errors"
+	"net/http"
+
+	"github.com/labroute/labroute/services/internal/api"
+	"github.com/labroute/labroute/services/internal/store"
+)
+
+// unreadableTries is how often a submission for a day that cannot be read is
+// tried before it is refused. Until then it holds up those behind it.
+const unreadableTries = 5
+
+// judge stores or refuses a batch that came over NATS. An error leaves it queued.
+func (s *Service) judge(ctx context.Context, submission store.Submission) (store.Verdict, error) {
+	receipt, err := s.accept(ctx, submission)
+	if err == nil {
+		s.submissions.WithLabelValues("accepted").Inc()
+		return store.Verdict{Status: http.StatusOK, Body: receipt}, nil
+	}
+	problem := api.ProblemFor(err)
+	hopeless := errors.Is(err, store.ErrUnreadable) && submission.Tries >= unreadableTries
+	if problem.Status >= http.StatusInternalServerError && !hopeless {
+		return store.Verdict{}, err
+	}
+	s.submissions.WithLabelValues("refused").Inc()
+	s.logger.Warn("refused requests from NATS", "network", submission.Key.Network, "date", submission.Key.Date, "problem", problem.Detail)
+	return store.Verdict{Status: problem.Status, Body: problem}, nil
+}
+
+func (s *Service) accept(ctx context.Context, submission store.Submission) (api.RequestsReceipt, error) {
+	if submission.Key == (store.Key{}) {
+		return api.RequestsReceipt{}, api.Refuse(http.StatusBadRequest, "the subject must be labroute.requests.{network}.{date}")
+	}
+	if err := api.CheckKey(submission.Key); err != nil {
+		return api.RequestsReceipt{}, err
+	}
+	return s.submit(ctx, submission.Key, submission.Body, submission.Origin)
+}

@@ -1,0 +1,111 @@
+package api
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"mime"
+	"net/http"
+	"strconv"
+	"strings"
+	"time"
+	"unicode/utf8"
+
+	"github.com/labroute/labroute/pkg/day"
+	"github.com/labroute/labroute/services/internal/store"
+	"github.com/labroute/labroute/services/internal/token"
+)
+
+const maxIDBytes = 200
+
+// Call is one authorised request whose path has been checked.
+type Call struct {
+	// Key holds {network} and, where the path has one, {date}.
+	Key store.Key
+	// ID is {id}.
+	ID     string
+	Holder token.Holder
+	// Body is nil for a route that takes none.
+	Body []byte
+
+	writer    http.ResponseWriter
+	request   *http.Request
+	streaming bool
+}
+
+// Context ends when the caller leaves, the call's time is up or, for a stream,
+// the server stops.
+func (c *Call) Context() context.Context { return c.request.Context() }
+
+// Number reads a query parameter that must lie from least to most.
+func (c *Call) Number(name string, ifAbsent, least, most int) (int, error) {
+	text := c.request.URL.Query().Get(name)
+	if text == "" {
+		return ifAbsent, nil
+	}
+	n, err := strconv.Atoi(text)
+	if err != nil || n < least || n > most {
+		return 0, day.Faults{{Place: name, Message: fmt.Sprintf("%.60q is not a whole number from %d to %d", text, least, most)}}
+	}
+	return n, nil
+}
+
+// CheckKey refuses a network id or a date that cannot name a day. The error is
+// a [day.Faults].
+func CheckKey(key store.Key) error {
+	if err := checkID("network", key.Network); err != nil {
+		return err
+	}
+	_, err := day.NewClock(key.Date, "")
+	return err
+}
+
+func checkID(place, id string) error {
+	if strings.TrimSpace(id) == "" || len(id) > maxIDBytes || !utf8.ValidString(id) {
+		return day.Faults{{Place: place, Message: fmt.Sprintf("an id is 1 to %d bytes of UTF-8 text", maxIDBytes)}}
+	}
+	return nil
+}
+
+func (c *Call) checkPath(path string) error {
+	if strings.Contains(path, "{id}") {
+		if err := checkID("id", c.ID); err != nil {
+			return err
+		}
+	}
+	if strings.Contains(path, "{date}") {
+		return CheckKey(c.Key)
+	}
+	return checkID("network", c.Key.Network)
+}
+
+func (c *Call) readBody(limit int64) error {
+	const uploadTimeout = 5 * time.Minute
+	header := c.request.Header
+	switch media, _, _ := mime.ParseMediaType(header.Get("Content-Type")); media {
+	case "application/json":
+	case "", "text/plain", "application/x-www-form-urlencoded": // what clients send when told nothing
+	default:
+		return Refuse(http.StatusUnsupportedMediaType, "%.60q cannot be read; send application/json", media)
+	}
+	if encoding := header.Get("Content-Encoding"); encoding != "" && encoding != "identity" {
+		return Refuse(http.StatusUnsupportedMediaType, "the content encoding %.60q cannot be read; send the body as it is", encoding)
+	}
+	tooLarge := Refuse(http.StatusRequestEntityTooLarge, "the body is over this route's limit of %d bytes", limit)
+	if c.request.ContentLength > limit {
+		return tooLarge
+	}
+	control := http.NewResponseController(c.writer)
+	_ = control.SetReadDeadline(time.Now().Add(uploadTimeout)) // a connection that takes none fails the read
+	body, err := io.ReadAll(http.MaxBytesReader(c.writer, c.request.Body, limit))
+	if _, over := errors.AsType[*http.MaxBytesError](err); over {
+		return tooLarge
+	}
+	if err != nil {
+		return Refuse(http.StatusBadRequest, "the body broke off before its end")
+	}
+	_ = control.SetReadDeadline(time.Time{})
+	c.Body = body
+	return nil
+}

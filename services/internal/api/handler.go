@@ -1,0 +1,206 @@
+package api
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"errors"
+	"log/slog"
+	"net/http"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/prometheus/client_golang/prometheus"
+	"github.com/prometheus/client_golang/prometheus/promauto"
+	"github.com/prometheus/client_golang/prometheus/promhttp"
+
+	"github.com/labroute/labroute/services/internal/store"
+	"github.com/labroute/labroute/services/internal/token"
+)
+
+const (
+	// callTimeout bounds a call from the moment that its body has been read.
+	callTimeout = time.Minute
+	// downloadTimeout bounds the writing of a response.
+	downloadTimeout = 5 * time.Minute
+	// maxDriverBody bounds the bodies that a driver's token can send.
+	maxDriverBody = 256 << 10
+)
+
+// Options configures a handler.
+type Options struct {
+	Routes []Route
+	// Elsewhere holds the routes that this process does not serve. Their callers
+	// are sent to ingest.
+	Elsewhere []Route
+	Tokens    *token.Keeper
+	// MaxBody is in bytes.
+	MaxBody int64
+	Checks  []Check
+	Metrics *prometheus.Registry
+	Logger  *slog.Logger
+	// Version is the release, for the OpenAPI description.
+	Version string
+}
+
+type handler struct {
+	Options
+	// running ends when the process begins to stop.
+	running context.Context
+	mux     *http.ServeMux
+	calls   *prometheus.CounterVec
+	seconds *prometheus.HistogramVec
+}
+
+// NewHandler serves the routes, with /healthz, /readyz, /metrics and
+// /openapi.json. When ctx ends, streams are closed and /readyz fails, while
+// other calls run on.
+func NewHandler(ctx context.Context, o Options) http.Handler {
+	metrics := promauto.With(o.Metrics)
+	h := &handler{
+		Options: o, running: ctx, mux: http.NewServeMux(),
+		calls: metrics.NewCounterVec(prometheus.CounterOpts{
+			Name: "labroute_http_requests_total", Help: "Calls under /v1, by operation and status.",
+		}, []string{"operation", "status"}),
+		seconds: metrics.NewHistogramVec(prometheus.HistogramOpts{
+			Name: "labroute_http_request_duration_seconds", Help: "Time to answer calls under /v1, streams apart.",
+		}, []string{"operation"}),
+	}
+	for _, route := range o.Routes {
+		h.mux.HandleFunc(route.Method+" "+route.Path, func(w http.ResponseWriter, r *http.Request) { h.serve(route, w, r) })
+	}
+	for _, route := range o.Elsewhere {
+		h.mux.HandleFunc(route.Method+" "+route.Path, func(w http.ResponseWriter, _ *http.Request) {
+			writeProblem(w, Refuse(http.StatusNotFound, "this process does not serve %s %s; send it to the ingest service", route.Method, route.Path))
+		})
+	}
+	description := describe(o.Version, o.Routes)
+	h.mux.HandleFunc("GET /openapi.json", func(w http.ResponseWriter, _ *http.Request) { writeJSON(w, http.StatusOK, description) })
+	h.mux.HandleFunc("GET /healthz", func(w http.ResponseWriter, _ *http.Request) { writeJSON(w, http.StatusOK, health{Status: "ok"}) })
+	h.mux.HandleFunc("GET /readyz", h.serveReadiness)
+	h.mux.Handle("GET /metrics", promhttp.HandlerFor(o.Metrics, promhttp.HandlerOpts{}))
+	h.mux.HandleFunc("/", h.serveUnknown)
+	return h.mux
+}
+
+func (h *handler) serve(route Route, w http.ResponseWriter, r *http.Request) {
+	began := time.Now()
+	w.Header().Set("Cache-Control", "no-store")
+	call := &Call{
+		Key: store.Key{Network: r.PathValue("network"), Date: r.PathValue("date")},
+		ID:  r.PathValue("id"), writer: w, request: r,
+	}
+	status := cmp.Or(route.Status, http.StatusOK)
+	response, err := h.run(route, call)
+	switch {
+	case call.streaming:
+	case err == nil:
+		writeJSON(w, status, response)
+	case r.Context().Err() != nil:
+		status = 499 // the caller left: nginx's code, for the metric alone
+		writeProblem(w, ProblemFor(err))
+	default:
+		problem := ProblemFor(err)
+		if status = problem.Status; status >= http.StatusInternalServerError {
+			h.Logger.Error("call failed", "operation", route.Name, "network", call.Key.Network, "date", call.Key.Date, "error", err)
+		}
+		writeProblem(w, problem)
+	}
+	h.calls.WithLabelValues(route.Name, strconv.Itoa(status)).Inc()
+	if !route.Stream {
+		h.seconds.WithLabelValues(route.Name).Observe(time.Since(began).Seconds())
+	}
+	h.Logger.Debug("call", "operation", route.Name, "network", call.Key.Network, "date", call.Key.Date, "status", status, "took", time.Since(began))
+}
+
+func (h *handler) run(route Route, call *Call) (any, error) {
+	if err := h.authorise(route, call); err != nil {
+		return nil, err
+	}
+	if err := call.checkPath(route.Path); err != nil {
+		return nil, err
+	}
+	if route.Request != nil {
+		limit := h.MaxBody
+		if route.ForDriver {
+			limit = min(limit, maxDriverBody)
+		}
+		if err := call.readBody(limit); err != nil {
+			return nil, err
+		}
+	}
+	ctx, cancel := context.WithCancel(call.Context())
+	defer cancel()
+	if route.Stream {
+		defer context.AfterFunc(h.running, cancel)()
+	} else {
+		defer time.AfterFunc(callTimeout, cancel).Stop()
+	}
+	call.request = call.request.WithContext(ctx)
+	return route.Handle(call)
+}
+
+func (h *handler) authorise(route Route, call *Call) (err error) {
+	scheme, bearer, _ := strings.Cut(call.request.Header.Get("Authorization"), " ")
+	if bearer = strings.TrimSpace(bearer); bearer == "" || !strings.EqualFold(scheme, "Bearer") {
+		return Refuse(http.StatusUnauthorized, `send a token in the header "Authorization: Bearer TOKEN"`)
+	}
+	call.Holder, err = h.Tokens.Identify(call.Context(), bearer)
+	if errors.Is(err, token.ErrUnknown) {
+		return Refuse(http.StatusUnauthorized, "this server does not know the token")
+	}
+	if err != nil {
+		return err
+	}
+	own := route.ForDriver && call.Holder.Network == call.Key.Network && call.Holder.Driver == call.ID
+	if !call.Holder.Admin && !own {
+		return Refuse(http.StatusForbidden, "a driver's token is good only for that driver's tour and events")
+	}
+	return nil
+}
+
+func (h *handler) serveUnknown(w http.ResponseWriter, r *http.Request) {
+	var allowed []string
+	for _, method := range []string{http.MethodGet, http.MethodPut, http.MethodPost, http.MethodDelete} {
+		probe := r.Clone(r.Context())
+		probe.Method = method
+		if _, pattern := h.mux.Handler(probe); strings.HasPrefix(pattern, method) {
+			allowed = append(allowed, method)
+		}
+	}
+	if allowed == nil {
+		writeProblem(w, Refuse(http.StatusNotFound, "there is no such route; /openapi.json lists them"))
+		return
+	}
+	w.Header().Set("Allow", strings.Join(allowed, ", "))
+	writeProblem(w, Refuse(http.StatusMethodNotAllowed, "this path takes %s", strings.Join(allowed, ", ")))
+}
+
+func writeProblem(w http.ResponseWriter, p *Problem) {
+	switch p.Status {
+	case http.StatusUnauthorized:
+		w.Header().Set("WWW-Authenticate", "Bearer")
+	case http.StatusServiceUnavailable:
+		w.Header().Set("Retry-After", "1")
+	}
+	write(w, p.Status, problemType, p)
+}
+
+func writeJSON(w http.ResponseWriter, status int, value any) {
+	write(w, status, "application/json", value)
+}
+
+// write drops its errors, which mean that the caller has gone.
+func write(w http.ResponseWriter, status int, contentType string, value any) {
+	data, err := json.Marshal(value)
+	if err != nil {
+		writeProblem(w, Refuse(http.StatusInternalServerError, "the response cannot be written as JSON: %v", err))
+		return
+	}
+	_ = http.NewResponseController(w).SetWriteDeadline(time.Now().Add(downloadTimeout))
+	w.Header().Set("Content-Type", contentType)
+	w.Header().Set("X-Content-Type-Options", "nosniff")
+	w.WriteHeader(status)
+	_, _ = w.Write(append(data, '\n'))
+}

@@ -1,0 +1,52 @@
+package api
+
+import (
+	"errors"
+	"fmt"
+	"net/http"
+	"strings"
+
+	"github.com/labroute/labroute/pkg/day"
+	"github.com/labroute/labroute/services/internal/store"
+)
+
+const problemType = "application/problem+json"
+
+// Problem is an RFC 9457 problem document, and an error.
+type Problem struct {
+	Type   string `json:"type"`
+	Title  string `json:"title"`
+	Status int    `json:"status"`
+	Detail string `json:"detail"`
+	// Errors names each place in the input that is wrong.
+	Errors []day.Fault `json:"errors,omitempty"`
+}
+
+// Error returns the detail.
+func (p *Problem) Error() string { return p.Detail }
+
+// Refuse returns a problem with the given status and detail.
+func Refuse(status int, format string, args ...any) *Problem {
+	return &Problem{Type: "about:blank", Title: http.StatusText(status), Status: status, Detail: fmt.Sprintf(format, args...)}
+}
+
+// ProblemFor says what a caller is told about err. A [Problem] stands as it is
+// and [day.Faults] is a 400. The rest is the server's trouble, and its text is
+// kept for the log.
+func ProblemFor(err error) *Problem {
+	if p, ok := errors.AsType[*Problem](err); ok {
+		return p
+	}
+	if faults, ok := errors.AsType[day.Faults](err); ok && len(faults) > 0 {
+		p := Refuse(http.StatusBadRequest, "%s", strings.TrimSpace(faults[:1].Error()))
+		if len(faults) > 1 {
+			p.Detail += fmt.Sprintf(" (and %d more)", len(faults)-1)
+		}
+		p.Errors = faults
+		return p
+	}
+	if errors.Is(err, store.ErrUnreadable) {
+		return Refuse(http.StatusInternalServerError, "stored data cannot be read; the server's log says which")
+	}
+	return Refuse(http.StatusServiceUnavailable, "the store did not confirm the call; it is safe to send it again")
+}

@@ -1,0 +1,67 @@
+// Package api is the HTTP plumbing that the services share: routing, bearer
+// tokens, body limits, problem documents, health, metrics and the OpenAPI
+// description. The services supply the routes.
+package api
+
+import (
+	"net/http"
+
+	"github.com/labroute/labroute/pkg/day"
+)
+
+// The paths that routes build on.
+const (
+	NetworkPath = "/v1/networks/{network}"
+	DayPath     = NetworkPath + "/days/{date}"
+)
+
+// Route is one operation. The server and its OpenAPI description are both made
+// from it, so they cannot drift apart.
+type Route struct {
+	Method, Path string
+	// Name is the OpenAPI operation id.
+	Name    string
+	Summary string
+	// ForDriver admits the driver whom {network} and {id} name, as well as the admin.
+	ForDriver bool
+	// Query describes the query parameters by name.
+	Query map[string]string
+	// Request and Response are values of the bodies' types. Request is nil for
+	// a route that takes no body.
+	Request, Response any
+	// Status is that of success. 0 means 200.
+	Status int
+	// Stream marks a route whose handler calls [Call.Stream]. It has no time
+	// limit, and Response is the type of each event.
+	Stream bool
+	// Handle returns the response, or an error as [ProblemFor] reads it.
+	Handle func(*Call) (any, error)
+}
+
+// Reads reports whether the route changes nothing.
+func (r Route) Reads() bool { return r.Method == http.MethodGet }
+
+// Receipt answers a write that is now stored.
+type Receipt struct {
+	Revision uint64 `json:"revision" doc:"The revision of the day, or of the network, that holds the change."`
+}
+
+// RequestsReceipt answers a batch of requests that is now stored.
+type RequestsReceipt struct {
+	Receipt
+	Added     int `json:"added"`
+	Amended   int `json:"amended"`
+	Unchanged int `json:"unchanged"`
+}
+
+// Batch is the body that submits requests.
+type Batch struct {
+	Requests []day.Request `json:"requests"`
+}
+
+// Page is one page of a day's requests.
+type Page struct {
+	Requests []day.Request `json:"requests"`
+	Revision uint64        `json:"revision" doc:"The day's revision when this page was read."`
+	Next     string        `json:"next,omitempty" doc:"The path and query of the next page, where there is one."`
+}

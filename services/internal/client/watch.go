@@ -1,0 +1,90 @@
+package client
+
+import (
+	"bufio"
+	"bytes"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"net/http"
+	"strings"
+	"time"
+
+	"github.com/labroute/labroute/services/internal/store"
+)
+
+const (
+	// silence is how long a stream may go without even a heartbeat.
+	silence        = 45 * time.Second
+	reconnectAfter = time.Second
+)
+
+// Watch calls show with a driver's newest tour and then each newer one, until
+// show returns false or ctx ends, when it returns nil. Once it has connected it
+// calls lost when the stream breaks, and reconnects until the server refuses.
+func (c *Client) Watch(ctx context.Context, date, driver string, show func(*store.Tour) bool, lost func()) error {
+	w := &watch{client: c, path: c.dayPath(date) + "/drivers/" + store.Encode(driver) + "/tour/stream", show: show}
+	for everOpened := false; ; {
+		opened, err := w.follow(ctx)
+		everOpened = everOpened || opened
+		status := Status(err)
+		switch {
+		case err == nil || ctx.Err() != nil:
+			return nil
+		case !everOpened || status != 0 && status < http.StatusInternalServerError:
+			return err
+		case opened:
+			lost()
+		}
+		select {
+		case <-ctx.Done():
+			return nil
+		case <-time.After(reconnectAfter):
+		}
+	}
+}
+
+type watch struct {
+	client *Client
+	path   string
+	show   func(*store.Tour) bool
+	// shown is the last version shown, which a new stream begins with again.
+	shown uint64
+}
+
+// follow reads one stream. It returns nil only when show has had enough.
+func (w *watch) follow(ctx context.Context) (opened bool, err error) {
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	quiet := time.AfterFunc(silence, cancel)
+	defer quiet.Stop()
+	response, err := w.client.send(ctx, http.MethodGet, w.path, nil)
+	if err != nil {
+		return false, err
+	}
+	defer response.Body.Close()
+	if !strings.HasPrefix(response.Header.Get("Content-Type"), "text/event-stream") {
+		return false, w.client.stranger(response)
+	}
+	for lines := bufio.NewReader(response.Body); ; {
+		line, err := lines.ReadBytes('\n')
+		if err != nil {
+			return true, errors.New("the stream ended")
+		}
+		quiet.Reset(silence)
+		data, isData := bytes.CutPrefix(line, []byte("data:"))
+		if !isData {
+			continue
+		}
+		tour := &store.Tour{}
+		if err := json.Unmarshal(data, tour); err != nil {
+			return true, fmt.Errorf("read a tour: %w", err)
+		}
+		if tour.Version > w.shown {
+			if w.shown = tour.Version; !w.show(tour) {
+				return true, nil
+			}
+		}
+	}
+}

@@ -1,0 +1,58 @@
+// Package config reads labroute's settings. A flag beats a LABROUTE_ variable,
+// which beats the config file, which beats the default.
+package config
+
+import (
+	"log/slog"
+	"time"
+)
+
+// Config holds every setting, checked. The table in settings.go names them.
+type Config struct {
+	// Listen is empty if each service is to use its own default.
+	Listen     string
+	Data       string
+	AdminToken string
+	// MaxBody is in bytes.
+	MaxBody int64
+	Log     Log
+	NATS    NATS
+	// RedisURL is empty for no cache.
+	RedisURL  string
+	HiGHSPath string
+	Solver    Solver
+	Client    Client
+}
+
+// Log says what is logged, and how.
+type Log struct {
+	Level slog.Level
+	JSON  bool
+}
+
+// NATS says which NATS server is used.
+type NATS struct {
+	// URL is empty for the embedded server.
+	URL string
+	// Listen is the embedded server's address, or empty for no port.
+	Listen   string
+	Replicas int
+}
+
+// Solver tunes the solver service.
+type Solver struct {
+	Engine    string
+	TimeLimit time.Duration
+	// Threads is 0 for every core.
+	Threads int
+	// MemoryLimit is in bytes.
+	MemoryLimit int64
+	Concurrency int
+}
+
+// Client says which server the client commands call.
+type Client struct {
+	Server  string
+	Token   string
+	Network string
+}

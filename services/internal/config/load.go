@@ -1,0 +1,77 @@
+package config
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/pflag"
+	"github.com/spf13/viper"
+)
+
+// Load reads the settings. Of flags it uses those that are present among
+// config, listen, data, server, token and network. The file is the one named by
+// --config or LABROUTE_CONFIG; none is read unasked. An empty variable counts
+// as unset. The error names every bad setting and where it was set.
+func Load(flags *pflag.FlagSet) (*Config, error) {
+	c := &Config{}
+	all := settings(c)
+	v := viper.New()
+	path := os.Getenv("LABROUTE_CONFIG")
+	if flags.Changed("config") {
+		path = flags.Lookup("config").Value.String()
+	}
+	if path != "" {
+		if err := readFile(v, path, all); err != nil {
+			return nil, err
+		}
+	}
+	var faults []error
+	for _, s := range all {
+		v.SetDefault(s.key, s.initial)
+		if err := v.BindEnv(s.key, s.variable()); err != nil {
+			return nil, err
+		}
+		source := path + ": " + s.key
+		if os.Getenv(s.variable()) != "" {
+			source = s.variable()
+		}
+		if flags.Changed(s.flag) {
+			source = "--" + s.flag
+			v.Set(s.key, flags.Lookup(s.flag).Value.String())
+		}
+		text, err := s.textOf(v.Get(s.key))
+		if err == nil {
+			err = s.read(strings.TrimSpace(text))
+		}
+		if err != nil {
+			faults = append(faults, fmt.Errorf("%s: %w", source, err))
+		}
+	}
+	if faults != nil {
+		return nil, errors.Join(faults...)
+	}
+	return c, nil
+}
+
+// textOf turns what a file's reader made of a value back into text.
+func (s setting) textOf(value any) (string, error) {
+	switch value := value.(type) {
+	case string:
+		return value, nil
+	case []any, map[string]any:
+		return "", errors.New("expected one value, found several")
+	case float64:
+		if !s.text {
+			return strconv.FormatFloat(value, 'f', -1, 64), nil
+		}
+	default:
+		if !s.text {
+			return fmt.Sprint(value), nil
+		}
+	}
+	// 0123 has become 83 by now.
+	return "", errors.New("expected text: put the value in quotes")
+}

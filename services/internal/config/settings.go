@@ -1,0 +1,46 @@
+package config
+
+import (
+	"strings"
+)
+
+// setting is one key, its default, and how its text is read.
+type setting struct {
+	key, initial string
+	read         func(text string) error
+	// flag is the name of the flag that sets it, in the commands that have one.
+	flag string
+	// text marks a value that YAML must not be left to read as a number.
+	text bool
+}
+
+// variable is the environment variable that sets it.
+func (s setting) variable() string {
+	return "LABROUTE_" + strings.ToUpper(strings.ReplaceAll(s.key, ".", "_"))
+}
+
+// settings lists every setting, each reading into c. Tests keep
+// configs/labroute.yaml and docs/configuration.md in step with it.
+func settings(c *Config) []setting {
+	return []setting{
+		{key: "listen", flag: "listen", read: address(&c.Listen)},
+		{key: "data", flag: "data", initial: "./labroute-data", read: required(&c.Data), text: true},
+		{key: "admin_token", read: secret(&c.AdminToken), text: true},
+		{key: "max_body", initial: "64MiB", read: size(&c.MaxBody, 1<<10)},
+		{key: "log.level", initial: "info", read: level(&c.Log.Level)},
+		{key: "log.format", initial: "text", read: logFormat(&c.Log.JSON)},
+		{key: "nats.url", read: urls(&c.NATS.URL, "nats", "tls", "ws", "wss")},
+		{key: "nats.listen", read: address(&c.NATS.Listen)},
+		{key: "nats.replicas", initial: "1", read: whole(&c.NATS.Replicas, 1, 5)},
+		{key: "redis.url", read: oneURL(&c.RedisURL, "redis", "rediss", "unix")},
+		{key: "highs.path", read: anyText(&c.HiGHSPath), text: true},
+		{key: "solver.engine", initial: "auto", read: oneOf(&c.Solver.Engine, "auto", "search", "mip", "routes")},
+		{key: "solver.time_limit", initial: "10s", read: duration(&c.Solver.TimeLimit)},
+		{key: "solver.threads", initial: "0", read: whole(&c.Solver.Threads, 0, 1024)},
+		{key: "solver.memory_limit", initial: "4GiB", read: size(&c.Solver.MemoryLimit, 64<<20)},
+		{key: "solver.concurrency", initial: "4", read: whole(&c.Solver.Concurrency, 1, 256)},
+		{key: "server", flag: "server", initial: "http://127.0.0.1:8080", read: oneURL(&c.Client.Server, "http", "https")},
+		{key: "token", flag: "token", read: secret(&c.Client.Token), text: true},
+		{key: "network", flag: "network", initial: "default", read: required(&c.Client.Network), text: true},
+	}
+}

@@ -1,0 +1,63 @@
+package daemon
+
+import (
+	"context"
+	"net/http"
+	"slices"
+	"time"
+
+	"github.com/prometheus/client_golang/prometheus"
+	"github.com/prometheus/client_golang/prometheus/collectors"
+
+	"github.com/labroute/labroute/pkg/solve"
+	"github.com/labroute/labroute/services/ingest"
+	"github.com/labroute/labroute/services/internal/api"
+	"github.com/labroute/labroute/services/publisher"
+	"github.com/labroute/labroute/services/solver"
+)
+
+const heartbeat = 10 * time.Second
+
+// assemble builds the role's HTTP handler and background work.
+//
+// Routes need only the store, so ingest serves them all and the publisher all
+// that read. A solver serves none: its cores are busy.
+func (p *process) assemble(ctx context.Context) (handler http.Handler, workers []func(context.Context) error) {
+	c := p.Config
+	metrics := prometheus.NewRegistry()
+	metrics.MustRegister(collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
+	o := api.Options{
+		Tokens: p.tokens, MaxBody: c.MaxBody, Metrics: metrics, Logger: p.Logger, Version: p.Version,
+		Checks: []api.Check{{Name: "nats", Run: p.store.Ready}},
+	}
+
+	ingester := ingest.New(ingest.Options{Store: p.store, Tokens: p.tokens, Metrics: metrics, Logger: p.Logger, Now: time.Now})
+	sender := publisher.New(publisher.Options{Store: p.store, Metrics: metrics, Heartbeat: heartbeat})
+	for _, route := range slices.Concat(ingester.Routes(), sender.Routes()) {
+		if p.Role.runs(Ingest) || p.Role == Publisher && route.Reads() {
+			o.Routes = append(o.Routes, route)
+		} else {
+			o.Elsewhere = append(o.Elsewhere, route)
+		}
+	}
+	if p.Role.runs(Ingest) {
+		workers = append(workers, ingester.Run)
+	}
+	if p.Role.runs(Publisher) {
+		workers = append(workers, sender.Run)
+	}
+	if p.Role.runs(Solver) {
+		workers = append(workers, solver.New(solver.Options{
+			Store: p.store, Cache: p.cache, Metrics: metrics, Logger: p.Logger,
+			TimeLimit: c.Solver.TimeLimit, Concurrency: c.Solver.Concurrency,
+			Solve: solve.Options{
+				Engine: solve.Engine(c.Solver.Engine), Threads: c.Solver.Threads,
+				MemoryLimit: c.Solver.MemoryLimit, HiGHSPath: c.HiGHSPath,
+			},
+		}).Run)
+	}
+	if p.cache != nil {
+		o.Checks = append(o.Checks, api.Check{Name: "redis", Optional: true, Run: p.cache.Ping})
+	}
+	return api.NewHandler(ctx, o), workers
+}

@@ -1,0 +1,164 @@
+// Package daemon runs one service, or all three, as this process: it opens
+// what they need, serves their routes, and stops them in order.
+package daemon
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"log/slog"
+	"net"
+	"net/http"
+	"time"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/labroute/labroute/services/internal/config"
+	"github.com/labroute/labroute/services/internal/natsserver"
+	"github.com/labroute/labroute/services/internal/rediscache"
+	"github.com/labroute/labroute/services/internal/store"
+	"github.com/labroute/labroute/services/internal/token"
+)
+
+// Role says which services a process runs.
+type Role string
+
+// The roles.
+const (
+	All       Role = "all"
+	Ingest    Role = "ingest"
+	Solver    Role = "solver"
+	Publisher Role = "publisher"
+)
+
+func (r Role) runs(service Role) bool { return r == All || r == service }
+
+// They differ so that the three can share a machine unconfigured.
+var defaultListen = map[Role]string{
+	All: "127.0.0.1:8080", Ingest: "127.0.0.1:8080", Publisher: "127.0.0.1:8081", Solver: "127.0.0.1:8082",
+}
+
+// stopPatience is how long calls in hand may run on once a stop is asked for.
+const stopPatience = 5 * time.Second
+
+// Options says what to run. Every field is required.
+type Options struct {
+	Role    Role
+	Config  *config.Config
+	Logger  *slog.Logger
+	Version string
+	// OnStart is called once, when the process is ready for calls.
+	OnStart func(Started)
+}
+
+// Started says where a process can be reached.
+type Started struct {
+	URL string
+	// NATSURL is set if the embedded server has a port open.
+	NATSURL string
+	// NewAdminToken is set on the one start that made it.
+	NewAdminToken string
+}
+
+// Check refuses settings that cannot work together in this role.
+func Check(role Role, c *config.Config) error {
+	switch embedded := c.NATS.URL == ""; {
+	case embedded && role != All:
+		return fmt.Errorf(`%s on its own needs a NATS server to share with the other services: set LABROUTE_NATS_URL, or run all three with "labroute serve"`, role)
+	case embedded && c.NATS.Replicas > 1:
+		return errors.New("nats.replicas needs a cluster, and the embedded server is one node: set nats.url")
+	case !embedded && c.NATS.Listen != "":
+		return errors.New("nats.listen is for the embedded server, and nats.url turns that off: unset one")
+	}
+	return nil
+}
+
+// Run serves until ctx ends, and returns nil once the work in hand is finished
+// or handed back. The settings must have passed [Check].
+func Run(ctx context.Context, o Options) error {
+	c := o.Config
+	// First, so that a taken port cannot cost the one showing of a new admin token.
+	listener, err := new(net.ListenConfig).Listen(ctx, "tcp", cmp.Or(c.Listen, defaultListen[o.Role]))
+	if err != nil {
+		return fmt.Errorf("%w; choose another address with --listen", err)
+	}
+	defer func() { _ = listener.Close() }() // closed already, unless the start failed
+	started := Started{URL: "http://" + listener.Addr().String()}
+
+	p := &process{Options: o}
+	if c.RedisURL != "" && o.Role.runs(Solver) {
+		if p.cache, err = rediscache.Open(c.RedisURL); err != nil {
+			return err
+		}
+		defer p.cache.Close()
+	}
+	access := store.Options{URL: c.NATS.URL, Replicas: c.NATS.Replicas, Logger: o.Logger}
+	var embedded *natsserver.Server
+	if c.NATS.URL == "" {
+		if embedded, err = natsserver.Start(natsserver.Options{Folder: c.Data, Listen: c.NATS.Listen, Logger: o.Logger}); err != nil {
+			return err
+		}
+		defer embedded.Stop()
+		access.Dial, started.NATSURL = embedded.Dial(), embedded.URL()
+	}
+	if p.store, err = store.Open(ctx, access); ctx.Err() != nil && err != nil {
+		return nil // stopped while it started
+	} else if err != nil {
+		return err
+	}
+	defer p.store.Close()
+
+	p.tokens = token.NewKeeper(p.store, c.AdminToken)
+	if o.Role.runs(Ingest) {
+		if started.NewAdminToken, err = p.tokens.SettleAdmin(context.WithoutCancel(ctx)); err != nil {
+			return err
+		}
+	}
+	if embedded != nil {
+		embedded.Admit(func(given string) bool {
+			holder, err := p.tokens.Identify(ctx, given)
+			return err == nil && holder.Admin
+		})
+	}
+	return p.serve(ctx, listener, started)
+}
+
+// process is what the services of one process share.
+type process struct {
+	Options
+	store  *store.Store
+	tokens *token.Keeper
+	cache  *rediscache.Cache
+}
+
+func (p *process) serve(ctx context.Context, listener net.Listener, started Started) error {
+	group, ctx := errgroup.WithContext(ctx)
+	handler, workers := p.assemble(ctx)
+	server := &http.Server{
+		Handler: handler, ReadHeaderTimeout: 10 * time.Second, IdleTimeout: 2 * time.Minute, MaxHeaderBytes: 64 << 10,
+		ErrorLog: slog.NewLogLogger(p.Logger.Handler(), slog.LevelWarn),
+	}
+	p.Logger.Info("started", "service", p.Role, "version", p.Version, "url", started.URL)
+	p.OnStart(started)
+	for _, run := range workers {
+		group.Go(func() error { return run(ctx) })
+	}
+	group.Go(func() error {
+		if err := server.Serve(listener); !errors.Is(err, http.ErrServerClosed) {
+			return err
+		}
+		return nil
+	})
+	group.Go(func() error {
+		<-ctx.Done()
+		p.Logger.Info("stopping")
+		patience, cancel := context.WithTimeout(context.WithoutCancel(ctx), stopPatience)
+		defer cancel()
+		if server.Shutdown(patience) != nil {
+			return server.Close()
+		}
+		return nil
+	})
+	return group.Wait()
+}

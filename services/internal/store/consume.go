@@ -1,0 +1,115 @@
+package store
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/nats-io/nats.go"
+	"github.com/nats-io/nats.go/jetstream"
+	"golang.org/x/sync/errgroup"
+)
+
+const (
+	// ackWait is how long the work of a process that died stays undone.
+	ackWait = 5 * time.Second
+	// progressEvery is how often a message in hand is reported as in progress.
+	progressEvery = time.Second
+	// pullWait bounds one wait for work, and so the delay after a pull is lost
+	// in a restart of NATS.
+	pullWait = 3 * time.Second
+
+	firstRetry = 250 * time.Millisecond
+	lastRetry  = time.Minute
+)
+
+// queue is a durable consumer that all copies of a service share.
+type queue struct {
+	stream, name string
+	// workers is how many messages this process handles at once.
+	workers int
+	// inOrder allows one message in hand across all processes.
+	inOrder bool
+}
+
+type handler func(context.Context, jetstream.Msg, *jetstream.MsgMetadata) error
+
+// consume runs a work queue. A worker holds only the message that it works on,
+// so idle processes get the rest.
+func (s *Store) consume(ctx context.Context, q queue, handle handler) error {
+	config := jetstream.ConsumerConfig{Durable: q.name, AckPolicy: jetstream.AckExplicitPolicy, AckWait: ackWait, MaxAckPending: -1}
+	if q.inOrder {
+		config.MaxAckPending = 1
+	}
+	var consumer jetstream.Consumer
+	for giveUp := time.Now().Add(startPatience); consumer == nil; {
+		created, err := s.js.CreateOrUpdateConsumer(ctx, q.stream, config)
+		switch {
+		case err == nil:
+			consumer = created
+		case !pause(ctx, firstRetry):
+			return nil
+		case time.Now().After(giveUp) && s.conn.IsConnected():
+			return fmt.Errorf("consume %s: %w", q.stream, err)
+		}
+	}
+	group, ctx := errgroup.WithContext(ctx)
+	for range q.workers {
+		group.Go(func() error {
+			for ctx.Err() == nil {
+				if msg, err := pull(ctx, consumer); msg != nil {
+					s.work(ctx, msg, handle)
+				} else if err != nil && pause(ctx, firstRetry) && s.gone(ctx, q) {
+					return fmt.Errorf("NATS has lost the stream %s or its consumer; a restart creates them again", q.stream)
+				}
+			}
+			return nil
+		})
+	}
+	return group.Wait()
+}
+
+// pull waits a while for one message. It returns neither if none came.
+func pull(ctx context.Context, consumer jetstream.Consumer) (jetstream.Msg, error) {
+	ctx, cancel := context.WithTimeout(ctx, pullWait)
+	defer cancel()
+	msg, err := consumer.Next(jetstream.FetchContext(ctx))
+	if errors.Is(err, nats.ErrTimeout) {
+		err = nil
+	}
+	return msg, err
+}
+
+func (s *Store) gone(ctx context.Context, q queue) bool {
+	_, err := s.js.Consumer(ctx, q.stream, q.name)
+	return errors.Is(err, jetstream.ErrConsumerNotFound) || errors.Is(err, jetstream.ErrStreamNotFound)
+}
+
+// work handles one message. Errors in reporting back are dropped: JetStream
+// then delivers the message again, which every handler allows for.
+func (s *Store) work(ctx context.Context, msg jetstream.Msg, handle handler) {
+	meta, err := msg.Metadata()
+	if err != nil {
+		return
+	}
+	working, stop := context.WithCancel(context.WithoutCancel(ctx))
+	defer stop()
+	go func() {
+		for pause(working, progressEvery) {
+			_ = msg.InProgress()
+		}
+	}()
+	err = handle(ctx, msg, meta)
+	stop()
+	switch {
+	case err == nil:
+		_ = msg.Ack()
+	case ctx.Err() != nil:
+		_ = msg.Nak()
+	default:
+		delay := min(firstRetry<<min(meta.NumDelivered-1, 10), lastRetry)
+		s.logger.Error("work failed and will be tried again", "subject", msg.Subject(), "tries", meta.NumDelivered, "in", delay, "error", err)
+		_ = msg.NakWithDelay(delay)
+	}
+}

@@ -1,0 +1,147 @@
+package store
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/nats-io/nats.go/jetstream"
+
+	"github.com/labroute/labroute/pkg/day"
+)
+
+// Network is one revision of a network. It is shared: do not change it.
+type Network struct {
+	// Revision is the position in the log at which it was stored.
+	Revision uint64
+	// Day has no date and no requests.
+	Day *day.Day
+
+	fingerprint string
+}
+
+// On returns the day that these requests make on this network. It shares the
+// network's sites, drivers and matrix.
+func (n *Network) On(date string, requests []day.Request) *day.Day {
+	d := *n.Day
+	d.Date, d.Requests = date, requests
+	return &d
+}
+
+// HasDriver reports whether the network has a driver with this id.
+func (n *Network) HasDriver(id string) bool {
+	return slices.ContainsFunc(n.Day.Drivers, func(d day.Driver) bool { return d.ID == id })
+}
+
+// networkRecord keeps the matrix apart, so that an edit of the drivers does
+// not store it again.
+type networkRecord struct {
+	Format  int     `json:"format"`
+	Network day.Day `json:"network"`
+	// Matrix names the object that holds travel.minutes.
+	Matrix string `json:"matrix,omitempty"`
+}
+
+func networkSubject(id string) string { return logPrefix + Encode(id) + "." + networkToken }
+
+// Network returns the newest revision of a network, or [ErrNotFound].
+func (s *Store) Network(ctx context.Context, id string) (*Network, error) {
+	msg, err := s.last(ctx, logStream, networkSubject(id))
+	if err != nil {
+		return nil, err
+	}
+	if msg == nil {
+		return nil, ErrNotFound
+	}
+	if n, ok := s.networks.get(msg.Sequence); ok {
+		return n, nil
+	}
+	return s.readNetwork(ctx, msg)
+}
+
+// NetworkAt returns the given revision of a network.
+func (s *Store) NetworkAt(ctx context.Context, id string, revision uint64) (*Network, error) {
+	if n, ok := s.networks.get(revision); ok {
+		return n, nil
+	}
+	msg, err := s.logged(ctx, networkSubject(id), revision)
+	if err != nil {
+		return nil, err
+	}
+	return s.readNetwork(ctx, msg)
+}
+
+func (s *Store) readNetwork(ctx context.Context, msg *jetstream.RawStreamMsg) (*Network, error) {
+	var record networkRecord
+	if err := s.decode(ctx, msg.Header, msg.Data, &record); err != nil {
+		return nil, fmt.Errorf("read %s: %w", msg.Subject, err)
+	}
+	fingerprint, err := record.fingerprint()
+	if err != nil {
+		return nil, err
+	}
+	if record.Matrix != "" && record.Network.Travel != nil {
+		data, err := s.object(ctx, record.Matrix)
+		if err != nil {
+			return nil, err
+		}
+		if err := record.Network.Travel.Minutes.UnmarshalJSON(data); err != nil {
+			// Not wrapped: the faults are not the caller's.
+			return nil, fmt.Errorf("%w: matrix %s: %s", ErrUnreadable, record.Matrix, err.Error())
+		}
+	}
+	return s.networks.keep(msg.Sequence, &Network{Revision: msg.Sequence, Day: &record.Network, fingerprint: fingerprint}), nil
+}
+
+func (r *networkRecord) fingerprint() (string, error) {
+	data, err := json.Marshal(r)
+	return objectName(data), err
+}
+
+// PutNetwork stores a valid network as the newest revision, which it returns.
+// It writes nothing if the newest revision is the same already. Otherwise it
+// first calls allow, whose error it returns as it is.
+func (s *Store) PutNetwork(ctx context.Context, id string, network *day.Day, allow func() error) (revision uint64, err error) {
+	record := networkRecord{Format: format, Network: *network}
+	var matrix []byte
+	if network.Travel != nil && network.Travel.Minutes != nil {
+		if matrix, err = network.Travel.Minutes.MarshalJSON(); err != nil {
+			return 0, err
+		}
+		travel := *network.Travel
+		travel.Minutes = nil
+		record.Network.Travel, record.Matrix = &travel, objectName(matrix)
+	}
+	fingerprint, err := record.fingerprint()
+	if err != nil {
+		return 0, err
+	}
+	err = retry(ctx, func() error {
+		old, err := s.Network(ctx, id)
+		if errors.Is(err, ErrNotFound) {
+			old = &Network{}
+		} else if err != nil {
+			return err
+		}
+		if old.fingerprint == fingerprint {
+			revision = old.Revision
+			return nil
+		}
+		if err := allow(); err != nil {
+			return err
+		}
+		if matrix != nil {
+			if _, err := s.putObject(ctx, matrix); err != nil {
+				return err
+			}
+		}
+		if revision, err = s.append(ctx, networkSubject(id), old.Revision, record); err != nil {
+			return err
+		}
+		s.networks.forget(old.Revision) // or a run of edits would fill memory with matrices
+		return nil
+	})
+	return revision, err
+}

@@ -1,0 +1,84 @@
+package store
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"github.com/nats-io/nats.go/jetstream"
+
+	"github.com/labroute/labroute/pkg/day"
+)
+
+// ErrOutdated means that something made from newer input is stored already.
+var ErrOutdated = errors.New("a newer one is stored")
+
+// Plan is a published plan.
+type Plan struct {
+	Network string `json:"network"`
+	// Version counts the day's published plans from 1.
+	Version uint64 `json:"version" doc:"Rises with every plan published for the day."`
+	// Revision is the instance's.
+	Revision        uint64 `json:"revision" doc:"The plan covers every change to the day up to this revision."`
+	NetworkRevision uint64 `json:"network_revision" doc:"The revision of the network that was planned."`
+	// Final is set on the last plan of a solve that ran to its end.
+	Final       bool      `json:"final" doc:"No better plan follows unless the day changes."`
+	PublishedAt time.Time `json:"published_at"`
+	day.Plan
+}
+
+// Key names the plan's day.
+func (p *Plan) Key() Key { return Key{Network: p.Network, Date: p.Date} }
+
+// Settles reports whether a solve of the given revision can add nothing to p.
+func (p *Plan) Settles(revision uint64) bool {
+	return p.Revision > revision || p.Revision == revision && p.Final
+}
+
+// Plan returns a day's newest plan, or [ErrNotFound].
+func (s *Store) Plan(ctx context.Context, key Key) (*Plan, error) {
+	plan := &Plan{}
+	msg, err := s.newest(ctx, plansStream, key.subject(plansPrefix), plan)
+	if err != nil {
+		return nil, err
+	}
+	if msg == nil {
+		return nil, ErrNotFound
+	}
+	return plan, nil
+}
+
+// PutPlan publishes plan as its day's newest and sets its Version. It returns
+// [ErrOutdated] if the stored plan [Plan.Settles] its revision.
+func (s *Store) PutPlan(ctx context.Context, plan *Plan) error {
+	subject := plan.Key().subject(plansPrefix)
+	return retry(ctx, func() error {
+		var stored Plan
+		old, err := s.newest(ctx, plansStream, subject, &stored)
+		if err != nil {
+			return err
+		}
+		if stored.Settles(plan.Revision) {
+			return ErrOutdated
+		}
+		plan.Version = stored.Version + 1
+		msg, err := s.encode(ctx, subject, plan)
+		if err != nil {
+			return err
+		}
+		return s.replace(ctx, old, msg)
+	})
+}
+
+// ConsumePlans calls handle with the day of each plan that is published. It is a
+// work queue, as the package describes.
+func (s *Store) ConsumePlans(ctx context.Context, handle func(context.Context, Key) error) error {
+	q := queue{stream: plansStream, name: "publisher", workers: 4}
+	return s.consume(ctx, q, func(ctx context.Context, msg jetstream.Msg, _ *jetstream.MsgMetadata) error {
+		key, ok := parseKey(msg.Subject(), plansPrefix)
+		if !ok {
+			return nil // not labroute's
+		}
+		return handle(ctx, key)
+	})
+}

@@ -1,0 +1,103 @@
+package store
+
+import (
+	"bytes"
+	"context"
+	"encoding/json"
+	"fmt"
+
+	"github.com/nats-io/nats.go"
+
+	"github.com/labroute/labroute/pkg/day"
+)
+
+// Tour is a driver's published tour. Trips is empty, never null, when the
+// driver has nothing to do.
+type Tour struct {
+	Format   int    `json:"format"`
+	Network  string `json:"network"`
+	Date     string `json:"date"`
+	Timezone string `json:"timezone,omitempty"`
+	// Version counts this driver's tours of the day from 1.
+	Version uint64 `json:"version" doc:"Rises when this driver's trips change, and only then."`
+	// PlanVersion is the plan that last changed the tour.
+	PlanVersion uint64 `json:"plan_version" doc:"The version of the plan that last changed the tour."`
+	day.Tour
+}
+
+// Drives reports whether the tour holds exactly these trips.
+func (t *Tour) Drives(trips []day.Trip) bool {
+	if len(t.Trips) == 0 || len(trips) == 0 {
+		return len(t.Trips) == len(trips)
+	}
+	// As JSON, since equal instants may differ in their *time.Location.
+	a, errA := json.Marshal(t.Trips)
+	b, errB := json.Marshal(trips)
+	return errA == nil && errB == nil && bytes.Equal(a, b)
+}
+
+func tourSubject(prefix string, key Key, driver string) string {
+	return key.subject(prefix) + "." + Encode(driver)
+}
+
+// Tour returns a driver's newest tour, or [ErrNotFound].
+func (s *Store) Tour(ctx context.Context, key Key, driver string) (*Tour, error) {
+	tour := &Tour{}
+	msg, err := s.newest(ctx, toursStream, tourSubject(storedToursPrefix, key, driver), tour)
+	if err != nil {
+		return nil, err
+	}
+	if msg == nil {
+		return nil, ErrNotFound
+	}
+	return tour, nil
+}
+
+// DriversWithTours lists the drivers who were ever sent a tour on a day.
+func (s *Store) DriversWithTours(ctx context.Context, key Key) ([]string, error) {
+	return s.children(ctx, toursStream, key.subject(storedToursPrefix))
+}
+
+// PutTour publishes the trips that plan gives to a driver, and reports whether
+// it did. It does not if the driver has the same trips already, or a tour from
+// a newer plan.
+func (s *Store) PutTour(ctx context.Context, plan *Plan, driver string, trips []day.Trip) (published bool, err error) {
+	subject := tourSubject(storedToursPrefix, plan.Key(), driver)
+	err = retry(ctx, func() error {
+		var stored Tour
+		old, err := s.newest(ctx, toursStream, subject, &stored)
+		if err != nil || old != nil && (stored.PlanVersion >= plan.Version || stored.Drives(trips)) {
+			return err
+		}
+		msg, err := s.encode(ctx, subject, Tour{
+			Format: format, Network: plan.Network, Date: plan.Date, Timezone: plan.Timezone,
+			Version: stored.Version + 1, PlanVersion: plan.Version,
+			Tour: day.Tour{Driver: driver, Trips: append([]day.Trip{}, trips...)},
+		})
+		if err != nil {
+			return err
+		}
+		err = s.replace(ctx, old, msg)
+		published = err == nil
+		return err
+	})
+	return published, err
+}
+
+// WatchTour signals on changed whenever a driver's tour is published, until
+// stop is called. Signals that are not taken merge into one, so a slow reader
+// holds nothing up. They can be lost while NATS is away, so read the tour now
+// and then as well. A watch is a plain subscription, not a JetStream consumer.
+func (s *Store) WatchTour(key Key, driver string) (changed <-chan struct{}, stop func(), err error) {
+	signal := make(chan struct{}, 1)
+	sub, err := s.conn.Subscribe(tourSubject(toursPrefix, key, driver), func(*nats.Msg) {
+		select {
+		case signal <- struct{}{}:
+		default:
+		}
+	})
+	if err != nil {
+		return nil, nil, fmt.Errorf("watch a tour: %w", err)
+	}
+	return signal, func() { _ = sub.Unsubscribe() }, nil // fails only on a closed connection
+}

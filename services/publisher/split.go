@@ -1,0 +1,69 @@
+package publisher
+
+import (
+	"context"
+	"errors"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/labroute/labroute/pkg/day"
+	"github.com/labroute/labroute/services/internal/store"
+)
+
+// toursAtOnce overlaps the round trips of a plan with many drivers.
+const toursAtOnce = 16
+
+// split brings every tour of a day into line with its newest plan.
+//
+// It goes round until the plan stands still. Another worker with a newer plan
+// may have found a tour unchanged just before this one overwrote it.
+func (s *Service) split(ctx context.Context, key store.Key) error {
+	for done := uint64(0); ; {
+		plan, err := s.store.Plan(ctx, key)
+		if errors.Is(err, store.ErrNotFound) {
+			return nil // an operator purged it
+		}
+		if err != nil || plan.Version == done {
+			return err
+		}
+		if err := s.publishTours(ctx, plan); err != nil {
+			return err
+		}
+		done = plan.Version
+	}
+}
+
+// publishTours gives a tour, empty if need be, to each driver of the plan's
+// network and each who had one before.
+func (s *Service) publishTours(ctx context.Context, plan *store.Plan) error {
+	network, err := s.store.NetworkAt(ctx, plan.Network, plan.NetworkRevision)
+	if err != nil {
+		return err
+	}
+	earlier, err := s.store.DriversWithTours(ctx, plan.Key())
+	if err != nil {
+		return err
+	}
+	tripsOf := map[string][]day.Trip{}
+	for _, driver := range earlier {
+		tripsOf[driver] = nil
+	}
+	for _, driver := range network.Day.Drivers {
+		tripsOf[driver.ID] = nil
+	}
+	for _, tour := range plan.Tours {
+		tripsOf[tour.Driver] = tour.Trips
+	}
+	var group errgroup.Group // one tour that fails must not stop the rest
+	group.SetLimit(toursAtOnce)
+	for driver, trips := range tripsOf {
+		group.Go(func() error {
+			published, err := s.store.PutTour(ctx, plan, driver, trips)
+			if published {
+				s.tours.Inc()
+			}
+			return err
+		})
+	}
+	return group.Wait()
+}

@@ -30,6 +30,10 @@ specimens reach the lab as soon as they can.`,
 	root.AddCommand(
 		newSolveCommand(),
 		newCheckCommand(),
+		newServeCommand(),
+		newSubmitCommand(),
+		newPlanCommand(),
+		newWatchCommand(),
 		newVersionCommand(),
 	)
 	return root

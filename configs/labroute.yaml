@@ -1,0 +1,68 @@
+# Every setting of labroute, at its default. Copy this file, keep the lines that
+# you change, and run:
+#
+#   labroute serve --config labroute.yaml
+#
+# Each key is also a variable, which wins over the file: solver.time_limit is
+# LABROUTE_SOLVER_TIME_LIMIT. A flag wins over both. An unknown key is refused.
+
+# The HTTP address. Empty means 127.0.0.1:8080, and for a service run alone 8080
+# (ingest), 8081 (publisher) or 8082 (solver). Use 0.0.0.0:8080 to take calls
+# from other machines, behind a proxy that adds TLS.
+listen: ""
+
+# The folder of the embedded NATS server. Unused when nats.url is set.
+data: ./labroute-data
+
+# The token that may do everything. If it is empty, the first start makes one
+# and prints it. Setting it replaces that one.
+admin_token: ""
+
+# The largest HTTP body. 64MiB holds a matrix of about 3,000 sites.
+max_body: 64MiB
+
+log:
+  # debug, info, warn or error.
+  level: info
+  # text or json.
+  format: text
+
+nats:
+  # An outside NATS server with JetStream, such as nats://user:password@host:4222.
+  # Put commas between several. Empty runs the embedded server.
+  url: ""
+  # Opens the embedded server to clients that hold the admin token, such as
+  # 127.0.0.1:4222. Empty opens no port.
+  listen: ""
+  # Copies of each stream on a NATS cluster. Applies when the streams are created.
+  replicas: 1
+
+redis:
+  # Where the solver caches plans for warm starts, such as redis://host:6379/0.
+  # Empty takes them from the plan stream.
+  url: ""
+
+highs:
+  # The HiGHS library, or its folder. Empty searches the usual places.
+  path: ""
+
+solver:
+  # auto, search, mip or routes.
+  engine: auto
+  # The longest that one solve runs. Its first plan is published at once.
+  time_limit: 10s
+  # Threads for each solve. 0 means one for each core.
+  threads: 0
+  # Memory for each solve's HiGHS process.
+  memory_limit: 4GiB
+  # Days that one solver process works on at once. They share its cores.
+  concurrency: 4
+
+# For labroute submit, plan and watch:
+
+# The server to call.
+server: http://127.0.0.1:8080
+# The admin's or a driver's token. Empty means admin_token.
+token: ""
+# The network's id.
+network: default

@@ -18,15 +18,15 @@ import (
 
 type solveFlags struct {
 	dayFlags
-	engine, form string
-	timeLimit    durationFlag
-	seed         uint64
-	iterations   countFlag
-	threads      threadsFlag
-	memoryLimit  sizeFlag
-	highsPath    string
-	warmStart    string
-	output       outputFormat
+	engine, form      string
+	timeLimit         durationFlag
+	seed              uint64
+	iterations        countFlag
+	threads           threadsFlag
+	memoryLimit       sizeFlag
+	highsPath         string
+	warmStart, export string
+	output            outputFormat
 }
 
 var solveVariables = []variable{
@@ -68,6 +68,7 @@ for bad input.`,
 	flags.Var(&f.iterations, "iterations", "end the search after N iterations on each thread")
 	flags.Var(&f.threads, "threads", "threads to use (default: all cores)")
 	flags.StringVar(&f.form, "form", string(solve.Working), "form of the MIP: working or published")
+	flags.StringVar(&f.export, "export", "", "write the MIP to this .lp or .mps `file`, and do not solve")
 	flags.StringVar(&f.highsPath, "highs-path", "", "`path` of the HiGHS library or its folder")
 	flags.Var(&f.memoryLimit, "memory-limit", "memory for HiGHS (default: 4GiB)")
 	f.addTo(cmd)
@@ -82,6 +83,7 @@ for bad input.`,
 		offer(cmd, flag)
 	}
 	cobra.CheckErr(cmd.MarkFlagFilename("warm-start", "json"))
+	cobra.CheckErr(cmd.MarkFlagFilename("export", "lp", "mps"))
 	return cmd
 }
 
@@ -113,6 +115,14 @@ func (f *solveFlags) run(cmd *cobra.Command, path string) error {
 	if vrpfile.Detect(in.data) {
 		status.say(conventions(d))
 	}
+	ctx := cmd.Context()
+	if cmd.Flags().Changed("export") {
+		if err := solve.Export(ctx, d, f.export, options); err != nil {
+			return err
+		}
+		status.say(fmt.Sprintf("wrote the %s form of the MIP to %s", options.Form, f.export))
+		return nil
+	}
 	if f.warmStart != "" {
 		earlier, err := readPlanFile(cmd, f.warmStart)
 		if err != nil {
@@ -120,7 +130,6 @@ func (f *solveFlags) run(cmd *cobra.Command, path string) error {
 		}
 		options.WarmStarts = []solve.WarmStart{{Plan: earlier, Source: "file"}}
 	}
-	ctx := cmd.Context()
 
 	var limit time.Duration
 	if f.iterations == 0 || cmd.Flags().Changed("time-limit") {

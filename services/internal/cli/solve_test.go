@@ -4,6 +4,8 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"os"
+	"path/filepath"
 	"strings"
 	"testing"
 
@@ -132,6 +134,20 @@ func TestSolveTakesAWarmStart(t *testing.T) {
 		t.Errorf("got %+v, want %+v", got, want)
 	}
 	searchLine(t, twoCustomers, "--warm-start", earlier).want(t, 0, "warning: the warm start was not used")
+}
+
+func TestExportWritesTheModelAndNoPlan(t *testing.T) {
+	for name, holds := range map[string]string{"model.lp": "subject to", "model.mps": "columns"} {
+		for _, form := range []string{"working", "published"} {
+			path := filepath.Join(t.TempDir(), name)
+			o := searchLine(t, twoCustomers, "--export", path, "--form", form).want(t, 0, "wrote the "+form)
+			model, err := os.ReadFile(path)
+			if err != nil || !strings.Contains(strings.ToLower(string(model)), holds) || o.stdout != "" {
+				t.Errorf("%s, %s: %v; printed %q and wrote:\n%s", name, form, err, o.stdout, model)
+			}
+		}
+	}
+	searchLine(t, twoTripDay, "--export", filepath.Join(t.TempDir(), "model.txt")).want(t, 2, "neither .lp nor .mps")
 }
 
 func TestVariablesStandInForFlags(t *testing.T) {

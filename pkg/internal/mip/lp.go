@@ -1,0 +1,69 @@
+package mip
+
+import (
+	"io"
+	"math"
+
+	"github.com/labroute/labroute/pkg/internal/highs"
+)
+
+// WriteLP writes the model in the CPLEX LP format.
+func (f *File) WriteLP(w io.Writer) error {
+	m, t := f.model, newText(w)
+	for _, line := range f.comment {
+		t.put(`\ `, line, "\n")
+	}
+	t.put("Minimize\n objective:")
+	var columns []int32
+	var costs []float64
+	for column, cost := range m.Cost {
+		if cost != 0 || column == len(m.Cost)-1 {
+			columns, costs = append(columns, int32(column)), append(costs, cost)
+		}
+	}
+	f.putTerms(t, columns, costs)
+
+	t.put("\nSubject To\n")
+	for row, name := range m.RowNames {
+		t.put(" ", name, ":")
+		columns, values := m.Rows.Vector(row)
+		f.putTerms(t, columns, values)
+		sense, side := f.sense(row)
+		t.put([]string{" = ", " >= ", " <= "}[sense], number(side), "\n")
+	}
+	t.put("Bounds\n")
+	for column, name := range m.ColNames {
+		switch lower, upper := m.ColLower[column], m.ColUpper[column]; {
+		case m.Types[column] == highs.Integer:
+		case math.IsInf(upper, 1):
+			t.put(" ", name, " >= ", number(lower), "\n")
+		default:
+			t.put(" ", number(lower), " <= ", name, " <= ", number(upper), "\n")
+		}
+	}
+	t.put("Binaries\n")
+	for column, name := range m.ColNames {
+		if m.Types[column] == highs.Integer {
+			t.put(" ", name, "\n")
+		}
+	}
+	t.put("End\n")
+	return t.Flush()
+}
+
+// putTerms writes a sum, on lines short enough for every reader.
+func (f *File) putTerms(t text, columns []int32, values []float64) {
+	for at, column := range columns {
+		if at > 0 && at%4 == 0 {
+			t.put("\n   ")
+		}
+		sign := " + "
+		if values[at] < 0 {
+			sign = " - "
+		}
+		if t.put(sign); math.Abs(values[at]) != 1 {
+			t.put(number(math.Abs(values[at])), " ")
+		}
+		t.put(f.model.ColNames[column])
+	}
+}

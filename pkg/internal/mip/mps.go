@@ -1,0 +1,73 @@
+package mip
+
+import (
+	"io"
+	"math"
+
+	"github.com/labroute/labroute/pkg/internal/highs"
+)
+
+// WriteMPS writes the model in the free MPS format.
+func (f *File) WriteMPS(w io.Writer) error {
+	m, t := f.model, newText(w)
+	for _, line := range f.comment {
+		t.put("* ", line, "\n")
+	}
+	t.put("NAME labroute\nROWS\n N objective\n")
+	for row, name := range m.RowNames {
+		sense, _ := f.sense(row)
+		t.put([]string{" E ", " G ", " L "}[sense], name, "\n")
+	}
+	t.put("COLUMNS\n")
+	f.putColumns(t)
+	t.put("RHS\n")
+	for row, name := range m.RowNames {
+		if _, side := f.sense(row); side != 0 {
+			t.put("    rhs ", name, " ", number(side), "\n")
+		}
+	}
+	t.put("BOUNDS\n")
+	for column, name := range m.ColNames {
+		if lower := m.ColLower[column]; lower != 0 {
+			t.put(" LO bound ", name, " ", number(lower), "\n")
+		}
+		if upper := m.ColUpper[column]; !math.IsInf(upper, 1) {
+			t.put(" UP bound ", name, " ", number(upper), "\n")
+		}
+	}
+	t.put("ENDATA\n")
+	return t.Flush()
+}
+
+// putColumns writes the matrix by column. The last column is continuous, which
+// closes any run of integer ones.
+func (f *File) putColumns(t text) {
+	type entry struct {
+		row   int
+		value float64
+	}
+	m := f.model
+	entries := make([][]entry, len(m.Cost))
+	for row := range m.RowNames {
+		columns, values := m.Rows.Vector(row)
+		for at, column := range columns {
+			entries[column] = append(entries[column], entry{row, values[at]})
+		}
+	}
+	run := highs.Continuous
+	for column, name := range m.ColNames {
+		if m.Types[column] != run {
+			marker := "'INTEND'"
+			if run = m.Types[column]; run == highs.Integer {
+				marker = "'INTORG'"
+			}
+			t.put("    marker 'MARKER' ", marker, "\n")
+		}
+		if m.Cost[column] != 0 || len(entries[column]) == 0 {
+			t.put("    ", name, " objective ", number(m.Cost[column]), "\n")
+		}
+		for _, e := range entries[column] {
+			t.put("    ", name, " ", m.RowNames[e.row], " ", number(e.value), "\n")
+		}
+	}
+}

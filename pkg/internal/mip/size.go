@@ -1,0 +1,47 @@
+package mip
+
+import (
+	"fmt"
+	"math"
+	"runtime/debug"
+)
+
+// bytesPerEntry is about the least memory that HiGHS needs, for each entry of
+// the matrix, to get as far as a bound.
+const bytesPerEntry = 250
+
+// TooLargeError reports a model that was not built, because solving it would
+// take more memory than the process may use: its Go memory limit, which a
+// worker sets from its cap, or else 4 GiB.
+type TooLargeError struct {
+	Form     Form
+	Requests int
+	// Limit is in bytes.
+	Limit int64
+}
+
+func (e *TooLargeError) Error() string {
+	return fmt.Sprintf("the %s form of the MIP for %d requests would need more than %d MiB", e.Form, e.Requests, e.Limit>>20)
+}
+
+// OutOfMemory makes the error match worker.ErrMemory in the parent process.
+func (*TooLargeError) OutOfMemory() bool { return true }
+
+func memoryLimit() int64 {
+	if limit := debug.SetMemoryLimit(-1); limit != math.MaxInt64 {
+		return limit
+	}
+	return 4 << 30
+}
+
+// fits reports whether a matrix of so many entries can be solved within limit
+// bytes, and indexed by HiGHS.
+func fits(entries float64, limit int64) bool {
+	return entries*bytesPerEntry <= float64(limit) && entries < math.MaxInt32/2
+}
+
+// refusedError reports that HiGHS was refused memory while it ran.
+type refusedError struct{}
+
+func (refusedError) Error() string     { return "HiGHS was refused memory" }
+func (refusedError) OutOfMemory() bool { return true }

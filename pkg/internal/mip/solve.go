@@ -1,0 +1,166 @@
+// Package mip states a problem as the replenishment-arc MIP, solves it on HiGHS,
+// and writes it as .lp or .mps.
+//
+// The nodes are the lab and the requests. Each ordered pair of requests has a
+// direct arc, and a replenishment arc that stands for a call at the lab, so a
+// tour of many trips is one path. Both forms number their rules alike, in
+// method names and in row names: 1 flow, 2 time, 3 what is aboard, 4 completion,
+// 5 shift.
+package mip
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/labroute/labroute/pkg/internal/highs"
+	"github.com/labroute/labroute/pkg/internal/model"
+)
+
+// Name is the engine's name in an Exchange.
+const Name = "mip"
+
+// Form is one of the two statements of the model.
+type Form string
+
+// The forms.
+const (
+	// Working is the tightened form, which carries every rule of a problem.
+	Working Form = "working"
+	// Published is the form of Rocha, Otto and Goerigk. See CheckPublished.
+	Published Form = "published"
+)
+
+// Solve improves x.Best() and proves bounds, reporting both to x as they come.
+// It returns nil once the best solution is proven optimal, when ctx ends, and a
+// little before ctx's deadline; but HiGHS may be slow to notice either.
+//
+// A model that would not fit in memory is a *TooLargeError. The published form
+// may also give CheckPublished's error, or ErrNotAllServed. Whatever was
+// reported before an error stands.
+func Solve(ctx context.Context, lib *highs.Library, p *model.Problem, form Form, x model.Exchange) error {
+	e := &engine{lib: lib, p: p, x: x, memory: memoryLimit()}
+	return e.solve(ctx, form)
+}
+
+// engine is one call of Solve.
+type engine struct {
+	lib    *highs.Library
+	p      *model.Problem
+	x      model.Exchange
+	memory int64
+	// proof is the strongest that has been reported, if any has.
+	proof    model.Proof
+	reported bool
+	// log receives HiGHS's log, and tune overrides its options. Tests set them.
+	log  func(text string)
+	tune highs.Options
+}
+
+func (e *engine) solve(ctx context.Context, form Form) error {
+	if deadline, ok := ctx.Deadline(); ok {
+		// Stop soon enough that the last bound is sent before we are killed.
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithDeadline(ctx, deadline.Add(-min(time.Until(deadline)/20, 100*time.Millisecond)))
+		defer cancel()
+	}
+	var err error
+	switch form {
+	case Working:
+		err = e.solveWorking(ctx)
+	case Published:
+		err = e.solvePublished(ctx)
+	default:
+		err = unknownForm(form)
+	}
+	if errors.Is(err, context.DeadlineExceeded) || errors.Is(err, context.Canceled) {
+		return nil
+	}
+	return err
+}
+
+func unknownForm(form Form) error { return fmt.Errorf("the MIP has no form %q", form) }
+
+func (e *engine) solvePublished(ctx context.Context) error {
+	if err := CheckPublished(e.p); err != nil {
+		return err
+	}
+	if e.settled(unassignedStage) && e.settled(costStage) { // nothing costs less than nothing
+		e.prove(model.Proof{})
+		return nil
+	}
+	f, err := buildPublished(e.p, nil, e.memory)
+	if err != nil {
+		return err
+	}
+	return (&run{engine: e, formulation: f, goal: costStage}).solve(ctx, e.x.Best())
+}
+
+// solveWorking gives the unassigned stage half of the time at first, so that a
+// plan gets a bound on its cost even where that stage cannot be finished.
+func (e *engine) solveWorking(ctx context.Context) error {
+	w := newWindows(e.p)
+	half := ctx
+	if deadline, ok := ctx.Deadline(); ok {
+		var cancel context.CancelFunc
+		half, cancel = context.WithTimeout(ctx, time.Until(deadline)/2)
+		defer cancel()
+	}
+	for _, first := range []context.Context{half, ctx} {
+		if err := e.solveStage(first, w, unassignedStage); err != nil && !errors.Is(err, context.DeadlineExceeded) {
+			return err
+		}
+		if err := e.solveStage(ctx, w, costStage); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// solveStage returns nil once the stage is settled. The better the best
+// solution, the tighter the model, so it builds a new one after a large gain.
+func (e *engine) solveStage(ctx context.Context, w *windows, goal stage) error {
+	for {
+		best := e.x.Best()
+		if e.proveByWindows(w, best); e.settled(goal) {
+			return nil
+		}
+		f, err := buildWorking(ctx, w, goal, best.Rank, nil, e.memory)
+		if err != nil {
+			return err
+		}
+		r := &run{engine: e, formulation: f, goal: goal, within: best.Unassigned}
+		if goal == costStage {
+			halfway := (best.Cost + w.leastCost(best.Unassigned)) / 2
+			r.outdated = func(now model.Rank) bool { return now.Unassigned < best.Unassigned || now.Cost < halfway }
+		}
+		if err := r.solve(ctx, best); err != nil {
+			return err
+		}
+	}
+}
+
+// proveByWindows reports what needs no solver.
+func (e *engine) proveByWindows(w *windows, best model.Solution) {
+	e.prove(model.Proof{LeastUnassigned: w.lost, Within: best.Unassigned, Bound: min(best.Cost, w.leastCost(best.Unassigned))})
+}
+
+func (e *engine) prove(p model.Proof) {
+	merged := e.proof.Merge(p, e.x.Best().Rank)
+	if merged != e.proof || !e.reported {
+		e.proof, e.reported = merged, true
+		e.x.Proved(Name, merged)
+	}
+}
+
+// settled reports whether a stage has nothing left to prove about the best
+// solution.
+func (e *engine) settled(goal stage) bool {
+	best, proof := e.x.Best().Rank, e.proof
+	if goal == unassignedStage {
+		return best.Unassigned <= proof.LeastUnassigned
+	}
+	proof.LeastUnassigned = best.Unassigned
+	return proof.Closes(best)
+}

@@ -1,0 +1,250 @@
+package mip
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"os"
+	"slices"
+	"strconv"
+	"strings"
+	"testing"
+
+	"github.com/labroute/labroute/pkg/day"
+	"github.com/labroute/labroute/pkg/internal/daytest"
+	"github.com/labroute/labroute/pkg/internal/highs"
+	"github.com/labroute/labroute/pkg/internal/highs/highstest"
+	"github.com/labroute/labroute/pkg/internal/model"
+)
+
+func newEngine(t *testing.T, p *model.Problem, start model.Solution) (*engine, *exchange) {
+	t.Helper()
+	x := &exchange{best: start}
+	return &engine{lib: highstest.Library(t), p: p, x: x, memory: 1 << 30}, x
+}
+
+func exhaustive(d *day.Day) model.Rank {
+	unassigned, cost := daytest.Exhaustive(d)
+	return model.Rank{Unassigned: float64(unassigned), Cost: cost}
+}
+
+// greedy puts each request where it first fits, at the end of a tour. Its
+// solutions are poor, and its stops are out of order.
+func greedy(p *model.Problem) model.Solution {
+	tours := make([]model.Tour, len(p.Drivers))
+	for j := len(p.Requests) - 1; j >= 0; j-- {
+		for try := range 2 * len(tours) {
+			k := (j + try/2) % len(tours)
+			tour := append(slices.Clone(tours[k]), model.Visit{Request: int32(j), ToLab: true})
+			if len(tour) > 1 {
+				tour[len(tour)-2].ToLab = try%2 == 1
+			}
+			if _, valid := p.Time(p.Drivers[k], tour); valid {
+				tours[k] = tour
+				break
+			}
+		}
+	}
+	s, _ := p.Score(tours)
+	return s
+}
+
+// eachSeed runs a subtest for each of so many seeds, or for as many times more
+// as $LABROUTE_TEST_EFFORT says.
+func eachSeed(t *testing.T, seeds int, test func(t *testing.T, seed uint64)) {
+	t.Helper()
+	effort, _ := strconv.Atoi(os.Getenv("LABROUTE_TEST_EFFORT"))
+	for seed := range seeds * max(1, effort) {
+		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) { test(t, uint64(seed)) })
+	}
+}
+
+func TestKnownCases(t *testing.T) {
+	for _, c := range daytest.Cases() {
+		t.Run(c.Name, func(t *testing.T) {
+			p, optimum := compile(t, c.Day), model.Rank{Cost: c.Objective}
+			for j, r := range c.Day.Requests {
+				if slices.Contains(c.Unassigned, r.ID) {
+					optimum.Unassigned += p.Requests[j].Weight
+				}
+			}
+			for _, form := range []Form{Working, Published} {
+				if form == Published && (CheckPublished(p) != nil || optimum.Unassigned > 0) {
+					continue
+				}
+				x := &exchange{best: empty(p)}
+				if err := Solve(t.Context(), highstest.Library(t), p, form, x); err != nil {
+					t.Fatal(form, err)
+				}
+				x.wantProven(t, p, optimum)
+			}
+		})
+	}
+}
+
+func TestAgreesWithExhaustiveSearch(t *testing.T) {
+	eachSeed(t, 400, func(t *testing.T, seed uint64) {
+		d := daytest.Random(seed, int(seed%7))
+		p := compile(t, d)
+		start := empty(p)
+		if seed%2 == 1 {
+			start = greedy(p)
+		}
+		e, x := newEngine(t, p, start)
+		if err := e.solve(t.Context(), Working); err != nil {
+			t.Error(err)
+		}
+		x.wantProven(t, p, exhaustive(d))
+	})
+}
+
+// Big-Ms of two weeks and weights of 1,000 are the most that a day may have.
+func TestAgreesAtTheLimitsOfScale(t *testing.T) {
+	eachSeed(t, 100, func(t *testing.T, seed uint64) {
+		d := daytest.Random(seed, 5)
+		d.Weights = map[day.Priority]int{day.Routine: 1, day.Urgent: 999, day.Stat: 1000}
+		d.Requests[0] = day.Request{ID: "far", Site: d.Requests[0].Site, Ready: day.Minutes(20000), Priority: day.Stat}
+		p := compile(t, d)
+		e, x := newEngine(t, p, empty(p))
+		if err := e.solve(t.Context(), Working); err != nil {
+			t.Error(err)
+		}
+		x.wantProven(t, p, exhaustive(d))
+	})
+}
+
+// With its rows loosened, HiGHS takes late tours, loops and underpriced points
+// for solutions, as its tolerances let it do now and then.
+func TestFalseOptimaAreCutOff(t *testing.T) {
+	rounds := 0
+	eachSeed(t, 60, func(t *testing.T, seed uint64) {
+		d := daytest.Random(seed, 4)
+		p := compile(t, d)
+		f, err := buildWorking(t.Context(), newWindows(p), costStage, model.Rank{Unassigned: exhaustive(d).Unassigned, Cost: math.Inf(1)}, nil, 1<<30)
+		if err != nil {
+			t.Fatal(err)
+		}
+		e, x := newEngine(t, p, empty(p))
+		if err := e.solveStage(t.Context(), newWindows(p), unassignedStage); err != nil {
+			t.Fatal(err)
+		} else if len(f.arcs) == 0 {
+			return
+		}
+		// Loosen every row that has a time in it by two minutes.
+		for row := range f.RowLower {
+			if columns, _ := f.Rows.Vector(row); slices.ContainsFunc(columns, func(c int32) bool { return f.Types[c] == highs.Continuous }) {
+				f.RowLower[row], f.RowUpper[row] = f.RowLower[row]-2, f.RowUpper[row]+2
+			}
+		}
+		runs := 0
+		e.log = func(text string) { runs += strings.Count(text, "Solving report") }
+		if err := (&run{engine: e, formulation: f, goal: costStage, within: x.best.Unassigned}).solve(t.Context(), x.best); err != nil {
+			t.Error(err)
+		}
+		x.wantProven(t, p, exhaustive(d))
+		rounds += max(0, runs-1)
+	})
+	if rounds < 20 {
+		t.Errorf("only %d points were cut off, so this tests little", rounds)
+	}
+}
+
+// Every valid solution must be a feasible point of the same objective, or the
+// model could cut off an optimum.
+func TestHiGHSTakesTheStart(t *testing.T) {
+	eachSeed(t, 60, func(t *testing.T, seed uint64) {
+		p := compile(t, daytest.Random(seed, 8+int(seed%20)))
+		start := greedy(p)
+		for goal, want := range map[stage]float64{unassignedStage: start.Unassigned, costStage: start.Cost} {
+			f, err := buildWorking(t.Context(), newWindows(p), goal, start.Rank, nil, 1<<30)
+			if err != nil {
+				t.Fatal(err)
+			}
+			wantStartTaken(t, f, goal, start, want)
+		}
+		p = compile(t, publishable(seed, 7))
+		if start = greedy(p); start.Unassigned == 0 {
+			f, err := buildPublished(p, nil, 1<<30)
+			if err != nil {
+				t.Fatal(err)
+			}
+			wantStartTaken(t, f, costStage, start, start.Cost)
+		}
+	})
+}
+
+// wantStartTaken reads HiGHS's own word on the start, and then stops it.
+func wantStartTaken(t *testing.T, f *formulation, goal stage, start model.Solution, want float64) {
+	t.Helper()
+	if len(f.arcs) == 0 {
+		return
+	}
+	e, _ := newEngine(t, f.p, start)
+	var log strings.Builder
+	e.log, e.tune = func(text string) { log.WriteString(text) }, highs.Options{"presolve": "off", "mip_max_nodes": 0}
+	_ = (&run{engine: e, formulation: f, goal: goal, within: start.Unassigned}).solve(t.Context(), start)
+
+	_, rest, taken := strings.Cut(log.String(), "MIP start solution is feasible, objective value is ")
+	var got float64
+	if _, err := fmt.Sscan(rest, &got); !taken || err != nil || strings.Contains(log.String(), "Attempting to find") {
+		t.Fatalf("HiGHS did not take the start as it was:\n%s", &log)
+	}
+	if goal == costStage { // putting stops in order may gain
+		var tours []model.Tour
+		for _, tour := range start.Tours {
+			tours = append(tours, inStopOrder(f.p, tour))
+		}
+		ordered, valid := f.p.Score(tours)
+		if !valid || start.Beats(ordered.Rank) {
+			t.Fatalf("putting stops in order turned %+v into %+v", start, ordered)
+		}
+		want = ordered.Cost
+	}
+	if !near(got, want) {
+		t.Errorf("HiGHS prices the start at %v, want %v", got, want)
+	}
+}
+
+// stopping ends a context once HiGHS itself has proven a bound.
+type stopping struct {
+	*exchange
+	above float64
+	stop  func()
+}
+
+func (s stopping) Proved(engine string, p model.Proof) {
+	if s.exchange.Proved(engine, p); p.Bound > s.above {
+		s.stop()
+	}
+}
+
+func TestCancelLeavesABoundAndNoClaim(t *testing.T) {
+	d := publishable(1, 25)
+	for j := range d.Requests {
+		d.Requests[j].Due = day.Time{}
+	}
+	d.Drivers, d.Labs[0].Closes = []day.Driver{{ID: "a"}, {ID: "b"}}, day.Time{}
+	p := compile(t, d)
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	x := stopping{&exchange{best: greedy(p)}, newWindows(p).leastCost(0) + 1, cancel}
+	if err := Solve(ctx, highstest.Library(t), p, Working, x); err != nil {
+		t.Fatal(err)
+	}
+	if proof := x.proof(); proof.Bound <= x.above || proof.Closes(x.best.Rank) {
+		t.Errorf("proof %+v of %+v", proof, x.best.Rank)
+	}
+}
+
+func TestTooLargeIsRefused(t *testing.T) {
+	p := compile(t, publishable(1, 40))
+	for _, form := range []Form{Working, Published} {
+		e, x := newEngine(t, p, empty(p))
+		e.memory = 1 << 20
+		err := e.solve(t.Context(), form)
+		if large, ok := errors.AsType[*TooLargeError](err); !ok || large.Form != form || large.Requests != 40 || x.proof().Closes(x.best.Rank) {
+			t.Errorf("%s: %v", form, err)
+		}
+	}
+}

@@ -21,11 +21,9 @@ func (s *Service) change(ctx context.Context, key store.Key, decide decision) (u
 		return 0, err
 	}
 	return s.store.UpdateDay(ctx, key, func(d *ledger.Day) (*ledger.Entry, error) {
-		network := newest
-		if d.NetworkRevision > newest.Revision || d.NetworkRevision < newest.Revision && misfit(d, key, newest) != nil {
-			if network, err = s.store.NetworkAt(ctx, key.Network, d.NetworkRevision); err != nil {
-				return nil, err
-			}
+		network, err := s.networkFor(ctx, d, key, newest)
+		if err != nil {
+			return nil, err
 		}
 		entry, err := decide(d, network)
 		if entry != nil {
@@ -33,6 +31,15 @@ func (s *Service) change(ctx context.Context, key store.Key, decide decision) (u
 		}
 		return entry, err
 	})
+}
+
+// networkFor returns the network that a day's next entry stands under. The
+// day's own may be newer than the one that was read before its turn came.
+func (s *Service) networkFor(ctx context.Context, d *ledger.Day, key store.Key, newest *store.Network) (*store.Network, error) {
+	if d.NetworkRevision == newest.Revision || d.NetworkRevision < newest.Revision && misfit(d, key, newest) == nil {
+		return newest, nil
+	}
+	return s.store.NetworkAt(ctx, key.Network, d.NetworkRevision)
 }
 
 // misfit returns the faults that a day's requests would have under network.

@@ -81,7 +81,7 @@ func (s *Service) work(ctx context.Context, instance *store.Instance, superseded
 	// An older solve of this day is about to hand over its best plan.
 	release, ok := s.turns.take(ctx, instance.Key(), instance.Revision)
 	if !ok {
-		return ctx.Err()
+		return store.ErrOutdated
 	}
 	defer release()
 

@@ -24,7 +24,7 @@ var pathParameters = []*huma.Param{
 // types that the handlers really send. It does not run the handlers: bodies
 // are read by package day, so that a file and a call are refused in the same words.
 func describe(version string, routes []Route) *huma.OpenAPI {
-	schemas := huma.NewMapRegistry("#/components/schemas/", huma.DefaultSchemaNamer)
+	schemas := huma.NewMapRegistry("#/components/schemas/", schemaName)
 	schemas.RegisterTypeAlias(reflect.TypeFor[day.Time](), reflect.TypeFor[timeSchema]())
 	schemas.RegisterTypeAlias(reflect.TypeFor[day.Matrix](), reflect.TypeFor[[][]*float64]())
 	schemas.RegisterTypeAlias(reflect.TypeFor[day.Priority](), reflect.TypeFor[prioritySchema]())
@@ -79,8 +79,7 @@ func describe(version string, routes []Route) *huma.OpenAPI {
 		})
 	}
 	// A network is a Day in Go, but the routes refuse these two.
-	if network := schemas.Map()["Day"]; network != nil {
-		network.Title = "Network"
+	if network := schemas.Map()["Network"]; network != nil {
 		delete(network.Properties, "date")
 		delete(network.Properties, "requests")
 		network.Required = []string{"sites", "labs"}
@@ -88,8 +87,18 @@ func describe(version string, routes []Route) *huma.OpenAPI {
 	// Later releases add fields, so a client must not refuse those it does not know.
 	for _, schema := range schemas.Map() {
 		schema.AdditionalProperties = nil
+		for _, property := range schema.Properties {
+			property.Nullable = property.Nullable && property.Type != huma.TypeArray // no list is sent as null
+		}
 	}
 	return doc
+}
+
+func schemaName(t reflect.Type, hint string) string {
+	if t == reflect.TypeFor[day.Day]() {
+		return "Network"
+	}
+	return huma.DefaultSchemaNamer(t, hint)
 }
 
 func parameters(route Route) (list []*huma.Param) {
@@ -110,7 +119,7 @@ type timeSchema struct{}
 func (timeSchema) Schema(huma.Registry) *huma.Schema {
 	return &huma.Schema{
 		Description: "A wall-clock time in the network's zone, an RFC 3339 instant, or minutes since the day's midnight.",
-		OneOf:       []*huma.Schema{{Type: huma.TypeString}, {Type: huma.TypeNumber}, {Type: "null"}},
+		OneOf:       []*huma.Schema{{Type: huma.TypeString, Nullable: true}, {Type: huma.TypeNumber}},
 		Examples:    []any{"09:30"},
 	}
 }

@@ -107,6 +107,9 @@ func (s *Store) work(ctx context.Context, msg jetstream.Msg, handle handler) {
 		_ = msg.Ack()
 	case ctx.Err() != nil:
 		_ = msg.Nak()
+	case errors.Is(err, ErrOutdated):
+		// Not acknowledged: what took its place may be this message, delivered again.
+		_ = msg.NakWithDelay(ackWait)
 	default:
 		delay := min(firstRetry<<min(meta.NumDelivered-1, 10), lastRetry)
 		s.logger.Error("work failed and will be tried again", "subject", msg.Subject(), "tries", meta.NumDelivered, "in", delay, "error", err)

@@ -52,8 +52,9 @@ func (s *Store) PutInstance(ctx context.Context, instance *Instance) error {
 
 // ConsumeInstances calls handle for queued instances, up to workers at once.
 // The channel superseded is closed when a newer instance of the same day is
-// queued. That is a hint, which may be lost. It is a work queue, as the
-// package describes.
+// queued. That is a hint, which may be lost. A handler that gives way to another
+// of the same day returns [ErrOutdated]. It is a work queue, as the package
+// describes.
 func (s *Store) ConsumeInstances(ctx context.Context, workers int, handle func(ctx context.Context, instance *Instance, superseded <-chan struct{}) error) error {
 	q := queue{stream: instancesStream, name: "solver", workers: workers}
 	return s.consume(ctx, q, func(ctx context.Context, msg jetstream.Msg, _ *jetstream.MsgMetadata) error {

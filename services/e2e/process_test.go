@@ -1,0 +1,155 @@
+package e2e
+
+import (
+	"bytes"
+	"context"
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+	"sync"
+	"syscall"
+	"testing"
+
+	"github.com/labroute/labroute/services/internal/rig"
+)
+
+const (
+	root      = "../.."
+	sampleDay = root + "/configs/sample-day.json"
+)
+
+// binary is the path of labroute, built for this run.
+var binary string
+
+func TestMain(m *testing.M) {
+	if err := buildAndRun(m); err != nil {
+		fmt.Fprintln(os.Stderr, err)
+		os.Exit(1)
+	}
+}
+
+func buildAndRun(m *testing.M) error {
+	folder, err := os.MkdirTemp("", "labroute-e2e")
+	if err != nil {
+		return err
+	}
+	binary = filepath.Join(folder, "labroute")
+	build := exec.Command("go", "build", "-o", binary, "./services/labroute")
+	build.Dir, build.Env, build.Stderr = root, append(os.Environ(), "GOWORK=off", "CGO_ENABLED=0"), os.Stderr
+	if err := build.Run(); err != nil {
+		return err
+	}
+	m.Run()
+	return os.RemoveAll(folder)
+}
+
+// output collects what a process writes.
+type output struct {
+	mu   sync.Mutex
+	text bytes.Buffer
+}
+
+func (o *output) Write(data []byte) (int, error) {
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	return o.text.Write(data)
+}
+
+func (o *output) String() string {
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	return o.text.String()
+}
+
+type process struct {
+	t              *testing.T
+	cmd            *exec.Cmd
+	stdout, stderr output
+	exited         chan struct{}
+}
+
+// launch starts a program with these settings, and with none from the test's
+// own environment but the path of HiGHS. It is stopped when the test ends.
+func launch(t *testing.T, settings []string, program string, args ...string) *process {
+	t.Helper()
+	ctx, stop := context.WithCancel(context.Background())
+	p := &process{t: t, cmd: exec.CommandContext(ctx, program, args...), exited: make(chan struct{})}
+	p.cmd.Env = slices.Concat(slices.DeleteFunc(os.Environ(), func(pair string) bool {
+		return strings.HasPrefix(pair, "LABROUTE_") && !strings.HasPrefix(pair, "LABROUTE_HIGHS_PATH=")
+	}), []string{"LABROUTE_SOLVER_TIME_LIMIT=500ms", "LABROUTE_SOLVER_THREADS=1"}, settings)
+	p.cmd.Stdout, p.cmd.Stderr = &p.stdout, &p.stderr
+	p.cmd.Cancel, p.cmd.WaitDelay = func() error { return p.cmd.Process.Signal(syscall.SIGTERM) }, rig.Patience
+	rig.Must(t, p.cmd.Start())
+	go func() {
+		defer close(p.exited)
+		_ = p.cmd.Wait() // the exit code is read from ProcessState
+	}()
+	t.Cleanup(func() {
+		stop()
+		<-p.exited
+		if t.Failed() {
+			t.Logf("%s wrote:\n%.3000s\n%s", args, p.stdout.String(), p.stderr.String())
+		}
+	})
+	return p
+}
+
+// await returns the first group of a pattern, once standard output matches it.
+func (p *process) await(pattern string) string {
+	p.t.Helper()
+	var match []string
+	rig.Eventually(p.t, pattern, func() bool {
+		exited := false
+		select {
+		case <-p.exited:
+			exited = true
+		default:
+		}
+		match = regexp.MustCompile(pattern).FindStringSubmatch(p.stdout.String())
+		if match == nil && exited {
+			p.t.Fatalf("it exited without writing %s", pattern)
+		}
+		return match != nil
+	})
+	return match[len(match)-1]
+}
+
+// exits waits for the process to end with this code, having written each text.
+func (p *process) exits(code int, texts ...string) *process {
+	p.t.Helper()
+	rig.Receive(p.t, "the process to exit", p.exited)
+	if got := p.cmd.ProcessState.ExitCode(); got != code {
+		p.t.Fatalf("%s: exit code %d, want %d", p.cmd.Args[1:], got, code)
+	}
+	for _, text := range texts {
+		if !strings.Contains(p.stdout.String()+p.stderr.String(), text) {
+			p.t.Fatalf("%s did not write %q", p.cmd.Args[1:], text)
+		}
+	}
+	return p
+}
+
+func (p *process) signal(s syscall.Signal) *process {
+	p.t.Helper()
+	rig.Must(p.t, p.cmd.Process.Signal(s))
+	return p
+}
+
+// service is a running "labroute serve".
+type service struct {
+	*process
+	url string
+}
+
+// serve listens on a free port unless the settings name one.
+func serve(t *testing.T, settings []string, args ...string) service {
+	t.Helper()
+	p := launch(t, append([]string{"LABROUTE_LISTEN=127.0.0.1:0"}, settings...), binary, append([]string{"serve"}, args...)...)
+	return service{p, p.await(`Listening on (\S+)\n`)}
+}
+
+func (s service) as(token string) rig.Caller { return rig.Caller{T: s.t, URL: s.url, Token: token} }

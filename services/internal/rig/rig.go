@@ -1,0 +1,101 @@
+// Package rig gives tests real servers and small inputs. Everything that it
+// starts is on loopback or in process, and is stopped when the test ends.
+package rig
+
+import (
+	"context"
+	"log/slog"
+	"sync"
+	"testing"
+	"time"
+
+	"github.com/nats-io/nats.go"
+
+	"github.com/labroute/labroute/services/internal/natsserver"
+	"github.com/labroute/labroute/services/internal/store"
+)
+
+// Patience is how long a test waits for something that must happen. It is far
+// beyond need, so that a busy machine fails nothing.
+const Patience = 60 * time.Second
+
+// Must fails the test on an error.
+func Must(t testing.TB, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+// Eventually polls until holds reports true.
+func Eventually(t testing.TB, what string, holds func() bool) {
+	t.Helper()
+	for giveUp := time.Now().Add(Patience); !holds(); time.Sleep(10 * time.Millisecond) {
+		if time.Now().After(giveUp) {
+			t.Fatalf("gave up waiting for %s", what)
+		}
+	}
+}
+
+// Receive takes the next value from c.
+func Receive[T any](t testing.TB, what string, c <-chan T) (value T) {
+	t.Helper()
+	select {
+	case value = <-c:
+	case <-time.After(Patience):
+		t.Fatalf("gave up waiting for %s", what)
+	}
+	return value
+}
+
+// Logger writes to the test's output.
+func Logger(t testing.TB) *slog.Logger { return slog.New(slog.NewTextHandler(t.Output(), nil)) }
+
+// Run runs work until stop is called or the test ends. Stop waits for it, and
+// fails the test if it returned an error.
+func Run(t testing.TB, work func(context.Context) error) (stop func()) {
+	ctx, cancel := context.WithCancel(context.Background())
+	done := make(chan error, 1)
+	go func() { done <- work(ctx) }()
+	stop = sync.OnceFunc(func() {
+		cancel()
+		if err := Receive(t, "a service to stop", done); err != nil {
+			t.Error(err)
+		}
+	})
+	t.Cleanup(stop)
+	return stop
+}
+
+// NATS is an embedded server that several stores can share, as processes would.
+type NATS struct {
+	t      testing.TB
+	server *natsserver.Server
+}
+
+// StartNATS starts a server on an empty folder.
+func StartNATS(t testing.TB) *NATS {
+	t.Helper()
+	server, err := natsserver.Start(natsserver.Options{Folder: t.TempDir(), Logger: Logger(t)})
+	Must(t, err)
+	t.Cleanup(server.Stop)
+	return &NATS{t: t, server: server}
+}
+
+// Store opens a store with caches of its own.
+func (n *NATS) Store() *store.Store {
+	n.t.Helper()
+	s, err := store.Open(context.Background(), store.Options{Dial: n.server.Dial(), Logger: Logger(n.t)})
+	Must(n.t, err)
+	n.t.Cleanup(s.Close)
+	return s
+}
+
+// Conn opens a plain connection.
+func (n *NATS) Conn() *nats.Conn {
+	n.t.Helper()
+	conn, err := nats.Connect("", n.server.Dial()...)
+	Must(n.t, err)
+	n.t.Cleanup(conn.Close)
+	return conn
+}

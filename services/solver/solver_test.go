@@ -1,0 +1,221 @@
+package solver
+
+import (
+	"encoding/json"
+	"net"
+	"testing"
+	"time"
+
+	"github.com/prometheus/client_golang/prometheus"
+
+	"github.com/labroute/labroute/pkg/check"
+	"github.com/labroute/labroute/pkg/day"
+	"github.com/labroute/labroute/pkg/solve"
+	"github.com/labroute/labroute/services/internal/rediscache"
+	"github.com/labroute/labroute/services/internal/rig"
+	"github.com/labroute/labroute/services/internal/store"
+)
+
+const (
+	clinics = 20
+	monday  = "2026-12-21"
+	// endless is a time limit that no test reaches.
+	endless = time.Hour
+	brief   = 100 * time.Millisecond
+)
+
+type fixture struct {
+	t        *testing.T
+	server   *rig.NATS
+	store    *store.Store
+	network  *store.Network
+	revision uint64
+}
+
+func newFixture(t *testing.T) *fixture {
+	f := &fixture{t: t, server: rig.StartNATS(t)}
+	f.store = f.server.Store()
+	f.network = &store.Network{Day: rig.Network(clinics, 3)}
+	var err error
+	f.network.Revision, err = f.store.PutNetwork(t.Context(), "n", f.network.Day, func() error { return nil })
+	rig.Must(t, err)
+	return f
+}
+
+// start runs a solver that searches on one thread, unless edit says otherwise.
+func (f *fixture) start(limit time.Duration, redisURL string, edit ...func(*Options)) (stop func()) {
+	o := Options{
+		Store: f.server.Store(), Metrics: prometheus.NewRegistry(), Logger: rig.Logger(f.t),
+		Solve: solve.Options{Engine: solve.Search, Threads: 1}, TimeLimit: limit, Concurrency: 2,
+	}
+	if redisURL != "" {
+		var err error
+		o.Cache, err = rediscache.Open(redisURL)
+		rig.Must(f.t, err)
+		f.t.Cleanup(o.Cache.Close)
+	}
+	for _, e := range edit {
+		e(&o)
+	}
+	return rig.Run(f.t, New(o).Run)
+}
+
+// queue makes an instance of n requests whose ids belong to their date alone.
+func (f *fixture) queue(date string, n int) *store.Instance {
+	f.t.Helper()
+	f.revision++
+	instance := &store.Instance{
+		Network: "n", Date: date, Revision: f.revision, NetworkRevision: f.network.Revision, Requests: rig.Requests(date+"/", n, clinics),
+	}
+	rig.Must(f.t, f.store.PutInstance(f.t.Context(), instance))
+	return instance
+}
+
+// await returns a checked plan of the instance.
+func (f *fixture) await(instance *store.Instance, final bool) (plan *store.Plan) {
+	f.t.Helper()
+	rig.Eventually(f.t, "a plan", func() bool {
+		plan, _ = f.store.Plan(f.t.Context(), instance.Key())
+		return plan != nil && plan.Revision == instance.Revision && (plan.Final || !final)
+	})
+	if violations := check.Plan(f.network.On(instance.Date, instance.Requests), &plan.Plan); len(violations) > 0 {
+		f.t.Fatal(violations)
+	}
+	return plan
+}
+
+func (f *fixture) expectStart(date, source, from string) {
+	f.t.Helper()
+	if got := *f.await(f.queue(date, 20), true).WarmStart; got.Source != source || got.Date != from || from != "" && got.Kept == 0 {
+		f.t.Errorf("%s began from %+v, want %s of %s", date, got, source, from)
+	}
+}
+
+func TestWhereAWarmStartComesFrom(t *testing.T) {
+	t.Parallel()
+	f, redis := newFixture(t), rig.StartRedis(t)
+	f.start(brief, redis.URL)
+	cached := func(date string) string {
+		key := "labroute:v1:plan:n:" + date
+		rig.Eventually(t, "the final plan in Redis", func() bool {
+			var plan store.Plan
+			return json.Unmarshal([]byte(redis.Client.Get(t.Context(), key).Val()), &plan) == nil && plan.Final
+		})
+		if redis.Client.TTL(t.Context(), key).Val() < 8*24*time.Hour {
+			t.Errorf("%s expires before it is a week old, or never", key)
+		}
+		return key
+	}
+	f.expectStart("2026-12-01", "none", "")
+	cached("2026-12-01")
+	f.expectStart("2026-12-08", "redis", "2026-12-01") // the same weekday
+	cached("2026-12-08")
+	f.expectStart("2026-12-09", "redis", "2026-12-08")
+	cached("2026-12-09")
+	f.expectStart("2026-12-10", "redis", "2026-12-09")
+
+	rig.Must(t, redis.Client.Set(t.Context(), cached("2026-12-10"), "junk", 0).Err())
+	f.expectStart("2026-12-11", "stream", "2026-12-10")
+	rig.Must(t, redis.Client.Copy(t.Context(), cached("2026-12-01"), cached("2026-12-11"), 0, true).Err()) // another day's plan
+	f.expectStart("2026-12-12", "stream", "2026-12-11")
+	cached("2026-12-12")
+	rig.Must(t, redis.Client.FlushAll(t.Context()).Err())
+	f.expectStart("2026-12-13", "stream", "2026-12-12")
+	f.expectStart("2026-12-13", "stream", "2026-12-13") // planned again: its own
+	redis.Stop()
+	f.expectStart("2026-12-14", "stream", "2026-12-13")
+}
+
+func TestARedisThatNeverAnswersStopsNothing(t *testing.T) {
+	t.Parallel()
+	mute, err := net.Listen("tcp", "127.0.0.1:0")
+	rig.Must(t, err)
+	t.Cleanup(func() { rig.Must(t, mute.Close()) })
+	f := newFixture(t)
+	f.start(brief, "redis://"+mute.Addr().String())
+	f.expectStart("2026-12-01", "none", "")
+	f.expectStart("2026-12-02", "stream", "2026-12-01")
+}
+
+// With no end to its time limit, only the newer instance can end the first
+// solve, and only a stop the second.
+func TestASolveHandsOverWhenSupersededOrStopped(t *testing.T) {
+	t.Parallel()
+	f := newFixture(t)
+	stop := f.start(endless, "")
+	first := f.await(f.queue(monday, 40), false)
+	instance := f.queue(monday, 41)
+	second := f.await(instance, false)
+	if first.Final || second.Version <= first.Version || *second.WarmStart != (day.WarmStart{Source: "stream", Date: monday, Kept: 40}) {
+		t.Errorf("versions %d, %d; the second began from %+v", first.Version, second.Version, second.WarmStart)
+	}
+	f.await(f.queue("2027-01-01", 5), false) // another day does not wait for this one
+
+	stop()
+	handed := f.await(instance, false)
+	if handed.Final || handed.Objective > second.Objective {
+		t.Errorf("a stopped solve left final %v, objective %g after %g", handed.Final, handed.Objective, second.Objective)
+	}
+	f.start(brief, "")
+	if final := f.await(instance, true); final.Objective > handed.Objective+1e-6 {
+		t.Errorf("the next solver ended on %g, worse than the %g handed over", final.Objective, handed.Objective)
+	}
+}
+
+func TestASteadyFlowOfChangesStillGetsPlans(t *testing.T) {
+	t.Parallel()
+	f := newFixture(t)
+	f.start(time.Second, "")
+	f.start(time.Second, "")
+	var last store.Plan
+	var instance *store.Instance
+	revisionsPlanned := 0
+	rig.Eventually(t, "plans during the flow", func() bool {
+		instance = f.queue(monday, 20+int(f.revision%20))
+		if plan, err := f.store.Plan(t.Context(), instance.Key()); err == nil {
+			if plan.Version < last.Version || plan.Revision < last.Revision {
+				t.Fatalf("plan %d of revision %d followed %d of %d", plan.Version, plan.Revision, last.Version, last.Revision)
+			}
+			if plan.Revision > last.Revision {
+				revisionsPlanned++
+			}
+			last = *plan
+		}
+		return revisionsPlanned == 8
+	})
+	f.await(instance, true)
+}
+
+func TestAnEngineThatCannotRunFallsBackOnSearch(t *testing.T) {
+	t.Parallel()
+	f := newFixture(t)
+	f.start(time.Second, "", func(o *Options) { o.Solve.Engine, o.Solve.HiGHSPath = solve.MIP, t.TempDir() })
+	if plan := f.await(f.queue(monday, 5), true); len(rig.Served(plan.Tours...)) != 5 {
+		t.Errorf("plan %+v serves too few", plan)
+	}
+}
+
+func TestOnlyTheNewestRevisionWaitsForADaysTurn(t *testing.T) {
+	var all turns
+	key := store.Key{Network: "n", Date: monday}
+	release, _ := all.take(t.Context(), key, 1)
+	results := make(chan [2]any)
+	for _, revision := range []uint64{2, 4, 3} {
+		go func() {
+			release, ok := all.take(t.Context(), key, revision)
+			if ok {
+				release()
+			}
+			results <- [2]any{revision, ok}
+		}()
+	}
+	for range 2 {
+		if got := rig.Receive(t, "a waiter to give up", results); got[0] == uint64(4) || got[1] == true {
+			t.Fatalf("before the turn was free: %v", got)
+		}
+	}
+	release()
+	if got := rig.Receive(t, "the turn", results); got[1] != true || len(all.days) != 0 {
+		t.Errorf("got %v, with %d days still held", got, len(all.days))
+	}
+}

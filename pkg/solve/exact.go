@@ -1,11 +1,85 @@
 package solve
 
-import "context"
+import (
+	"context"
+	"errors"
+	"time"
 
-type exact struct{}
+	"github.com/labroute/labroute/pkg/day"
+	"github.com/labroute/labroute/pkg/internal/highs"
+	"github.com/labroute/labroute/pkg/internal/mip"
+	"github.com/labroute/labroute/pkg/internal/model"
+	"github.com/labroute/labroute/pkg/internal/routes"
+	"github.com/labroute/labroute/pkg/internal/worker"
+)
 
-func (r *run) startChild() error { return nil }
-func (r *run) closeChild()       {}
-func (r *run) checkForm() error  { return nil }
+// In a child process this runs one engine and exits.
+func init() {
+	worker.Serve(map[string]worker.Engine{string(MIP): runMIP, string(Routes): runRoutes, string(Auto): runBoth})
+}
 
-func (r *run) improve(ctx context.Context) { r.searchAlone(ctx) }
+func runMIP(ctx context.Context, lib *highs.Library, job worker.Job, x model.Exchange) error {
+	return mip.Solve(ctx, lib, job.Problem, mip.Form(job.Form), x)
+}
+
+func runRoutes(ctx context.Context, lib *highs.Library, job worker.Job, x model.Exchange) error {
+	o := routes.Options{Threads: job.Threads}
+	if source, ok := x.(worker.TourSource); ok {
+		o.Spares = source.Tours
+	}
+	return routes.Solve(ctx, lib, job.Problem, x, o)
+}
+
+// runBoth keeps the compact MIP for the days that routes cannot close: on
+// every size measured, routes is the faster closer.
+func runBoth(ctx context.Context, lib *highs.Library, job worker.Job, x model.Exchange) error {
+	const mostForMIP = 50
+	err := runRoutes(ctx, lib, job, x)
+	if errors.Is(err, routes.ErrStuck) && len(job.Problem.Requests) <= mostForMIP {
+		return mip.Solve(ctx, lib, job.Problem, mip.Working, x)
+	}
+	return err
+}
+
+// startChild starts the exact engines' process, so that it loads HiGHS while
+// the search makes the first plan. It returns nil if there will be none.
+func startChild(ctx context.Context, d *day.Day, o Options) *worker.Child {
+	if o.Engine == Search {
+		return nil
+	}
+	// Routes needs this much for each pair of requests before its first bound.
+	const pairTime, pairBytes = 400 * time.Nanosecond, 64
+	pairs := int64(len(d.Requests)) * int64(len(d.Requests))
+	deadline, _ := ctx.Deadline()
+	if o.Engine == Auto && len(d.Requests) > 1000 && (time.Duration(pairs)*pairTime > time.Until(deadline) || pairs*pairBytes > o.MemoryLimit) {
+		o.Logger.Info("the day is too large to prove a bound within the limits; planning by search alone")
+		return nil
+	}
+	child, err := worker.Start(worker.Config{HiGHSPath: o.HiGHSPath, MemoryLimit: o.MemoryLimit})
+	if err != nil {
+		o.Logger.Warn("planning by search alone, so nothing is proven", "reason", err.Error())
+		return nil
+	}
+	return child
+}
+
+// checkForm refuses a day that the chosen form of the MIP cannot state.
+func (r *run) checkForm() error {
+	if r.Engine == MIP && r.Form == Published {
+		if err := mip.CheckPublished(r.problem); err != nil {
+			return day.Faults{{Place: "form", Message: err.Error()}}
+		}
+	}
+	return nil
+}
+
+// prove runs the exact engine in the child, and reports whether it ended well.
+func (r *run) prove(ctx context.Context, threads int) bool {
+	job := worker.Job{Engine: string(r.Engine), Problem: r.problem, Form: string(r.Form), Threads: threads, Seed: r.Seed}
+	err := r.child.Run(ctx, job, r.board)
+	if deadline, _ := ctx.Deadline(); err != nil && ctx.Err() == nil && time.Now().Before(deadline) {
+		r.Logger.Warn("the proof stopped early; the search goes on", "reason", err.Error())
+		return false
+	}
+	return true
+}

@@ -2,35 +2,115 @@ package solve
 
 import (
 	"context"
+	"sync/atomic"
 	"time"
 
 	"github.com/labroute/labroute/pkg/internal/model"
 	"github.com/labroute/labroute/pkg/internal/search"
 )
 
-// stride is the number of iterations between two looks at the clock.
-const stride = 500
+// How hot a cooling begins. See search.Run.
+const (
+	exploring = 1.0
+	polishing = 0.35
+)
 
-// anneal runs one cooling from the best solution on the board.
-func (r *run) anneal(ctx context.Context, threads int, heat float64, progress func(int64) float64) {
-	r.search.Anneal(ctx, r.board.Best(), search.Run{
-		Threads: threads, Heat: heat, Progress: progress, Stride: stride,
-		Found: func(s model.Solution) { r.board.Found(string(Search), s) },
-	})
-}
-
-// after ends a cooling after a number of iterations.
-func after(iterations int64) func(int64) float64 {
-	return func(done int64) float64 { return float64(done) / float64(iterations) }
-}
-
-// searchAlone searches until ctx ends.
-func (r *run) searchAlone(ctx context.Context) {
-	if r.Iterations > 0 {
-		r.anneal(ctx, r.Threads, 1, after(r.Iterations))
+// improve runs the chosen engine on the board until it is done or ctx ends.
+func (r *run) improve(ctx context.Context) {
+	all := func() int { return r.Threads }
+	if r.child == nil {
+		r.searchOn(ctx, all)
 		return
 	}
+	if r.Engine != MIP {
+		// The exact engine guesses its first duals from this plan.
+		heat := exploring
+		if 2*r.warm.Kept > len(r.requests) {
+			heat = polishing
+		}
+		r.anneal(ctx, r.Threads, heat, int64(20*len(r.requests)), time.Time{})
+	}
+	switch {
+	case r.Engine != Auto:
+		if !r.prove(ctx, r.Threads) {
+			r.searchOn(ctx, all)
+		}
+	case r.Threads == 1:
+		deadline, _ := ctx.Deadline()
+		turn, cancel := context.WithTimeout(ctx, time.Until(deadline)*2/3)
+		defer cancel()
+		r.prove(turn, 1)
+		r.searchOn(ctx, all)
+	default:
+		var searchers atomic.Int64
+		searchers.Store(int64(r.Threads - r.Threads/2))
+		proved := make(chan struct{})
+		go func() {
+			defer close(proved)
+			r.prove(ctx, r.Threads/2)
+			searchers.Store(int64(r.Threads))
+		}()
+		r.searchOn(ctx, func() int { return int(searchers.Load()) })
+		<-proved
+	}
+}
+
+// searchOn runs ever longer coolings, so that a good plan comes early and the
+// last cooling ends with ctx. On a small day it stops once they are far longer
+// than any gain needs.
+func (r *run) searchOn(ctx context.Context, threads func() int) {
+	if r.Iterations > 0 {
+		r.anneal(ctx, threads(), exploring, r.Iterations, time.Time{})
+		return
+	}
+	n := int64(len(r.requests))
 	deadline, _ := ctx.Deadline()
-	start := time.Now()
-	r.anneal(ctx, r.Threads, 1, func(int64) float64 { return float64(time.Since(start)) / float64(deadline.Sub(start)) })
+	heat := exploring
+	if r.warm.Kept > 0 {
+		heat = polishing
+	}
+	for iterations := 50*n + 1; iterations < 1000*n*n && ctx.Err() == nil; iterations *= 3 {
+		started := time.Now()
+		r.anneal(ctx, threads(), heat, iterations, deadline)
+		if best := r.board.standing(); best.foundBy != string(Search) {
+			r.anneal(ctx, threads(), polishing, iterations/4, deadline)
+		}
+		// With no time for the two coolings after this, the next is the last.
+		if heat = exploring; time.Until(deadline) < 8*time.Since(started) {
+			r.anneal(ctx, threads(), heat, 1000*n*n, deadline)
+			return
+		}
+	}
+}
+
+// anneal runs one cooling from the best solution on the board. It ends after the
+// given iterations on each thread, or by the deadline if that is set and sooner.
+func (r *run) anneal(ctx context.Context, threads int, heat float64, iterations int64, deadline time.Time) {
+	if iterations == 0 {
+		return
+	}
+	started, progress := time.Now(), 0.0
+	cooling := search.Run{
+		Threads: threads, Heat: heat, Stride: min(1+iterations/25, max(500, int64(2*len(r.requests)))),
+		Progress: func(done int64) float64 {
+			if progress = float64(done) / float64(iterations); !deadline.IsZero() {
+				progress = max(progress, float64(time.Since(started))/float64(max(1, deadline.Sub(started))))
+			}
+			return progress
+		},
+		Found: func(s model.Solution) {
+			if r.board.Found(string(Search), s); r.child != nil {
+				r.child.Offer(s)
+			}
+		},
+	}
+	if sampled := started; r.child != nil {
+		cooling.Sample = func(tours []model.Tour) {
+			if progress > 0.5 && time.Since(sampled) > 20*time.Millisecond {
+				r.child.OfferTours(tours)
+				sampled = time.Now()
+			}
+		}
+	}
+	r.search.Anneal(ctx, r.board.Best(), cooling)
 }

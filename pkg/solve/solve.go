@@ -17,6 +17,7 @@ import (
 	"github.com/labroute/labroute/pkg/day"
 	"github.com/labroute/labroute/pkg/internal/model"
 	"github.com/labroute/labroute/pkg/internal/search"
+	"github.com/labroute/labroute/pkg/internal/worker"
 )
 
 const (
@@ -29,7 +30,8 @@ const (
 // nothing left to try, or within milliseconds of ctx ending. An ended context
 // is no error: the result is the best plan so far, and there always is one.
 //
-// If ctx has no deadline and Options.Iterations is 0, the time limit is 10 s.
+// If ctx has no deadline the time limit is 10 s, except for the Search engine
+// with Options.Iterations set.
 // An error that is the caller's fault is a [day.Faults].
 func Day(ctx context.Context, d *day.Day, o Options) (*day.Plan, error) {
 	o, err := o.withDefaults()
@@ -44,11 +46,13 @@ func Day(ctx context.Context, d *day.Day, o Options) (*day.Plan, error) {
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
 
-	r := &run{Options: o}
-	if err := r.startChild(); err != nil {
+	if err := d.Validate(); err != nil {
 		return nil, err
 	}
-	defer r.closeChild()
+	r := &run{Options: o, child: startChild(ctx, d, o)}
+	if r.child != nil {
+		defer r.child.Close()
+	}
 	if r.task, err = newTask(d); err != nil {
 		return nil, err
 	}
@@ -76,7 +80,8 @@ func Day(ctx context.Context, d *day.Day, o Options) (*day.Plan, error) {
 type run struct {
 	Options
 	*task
-	exact
+	// child is nil when no exact engine will run.
+	child *worker.Child
 	checker *check.Checker
 	search  *search.Search
 	board   *board

@@ -1,0 +1,120 @@
+package routes
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/labroute/labroute/pkg/internal/model"
+)
+
+// pair is two requests, the lower number first.
+type pair [2]int32
+
+// closeness is how much of a fractional solution has two requests in one tour,
+// and in one trip.
+type closeness struct{ tour, trip float64 }
+
+func pairs(support []share) map[pair]closeness {
+	found := map[pair]closeness{}
+	for _, c := range support {
+		if c.value > 1-whole {
+			continue
+		}
+		for at, a := range c.tour {
+			sameTrip := !a.ToLab
+			for _, b := range c.tour[at+1:] {
+				if a.Request != b.Request {
+					key := pair{min(a.Request, b.Request), max(a.Request, b.Request)}
+					near := found[key]
+					if near.tour += c.value; sameTrip {
+						near.trip += c.value
+					}
+					found[key] = near
+				}
+				sameTrip = sameTrip && !b.ToLab
+			}
+		}
+	}
+	return found
+}
+
+// leastViolation keeps out cuts that would move the bound by next to nothing.
+const leastViolation = 0.05
+
+// separate returns up to most subset cuts on three requests that the support
+// breaks. It prefers those broken within trips: tours can dodge the others by
+// trading whole trips.
+func separate(n int, support []share, most int) []*rule {
+	near := pairs(support)
+	partners, holders := make([][]int32, n), make([][]int32, n)
+	for key, c := range near {
+		if c.tour < 1-whole {
+			partners[key[0]], partners[key[1]] = append(partners[key[0]], key[1]), append(partners[key[1]], key[0])
+		}
+	}
+	for at, c := range support {
+		for _, v := range c.tour {
+			holders[v.Request] = append(holders[v.Request], int32(at))
+		}
+	}
+	type scored struct {
+		members [3]int32
+		score   float64
+	}
+	var found []scored
+	counts := make([]int, len(support))
+	tourRow, tripRow := make([]float64, n), make([]float64, n)
+	_ = tripRow
+	for i, list := range partners {
+		slices.Sort(list)
+		for _, j := range list {
+			tourRow[j] = near[pair{min(int32(i), j), max(int32(i), j)}].tour
+		}
+		list = list[len(list)-countAbove(list, int32(i)):]
+		for x, j := range list {
+			for _, k := range list[x+1:] {
+				jk := near[pair{j, k}]
+				if tourRow[j]+tourRow[k]+jk.tour < 1+leastViolation {
+					continue
+				}
+				members, used := [3]int32{int32(i), j, k}, 0.0
+				for _, member := range members {
+					for _, at := range holders[member] {
+						if counts[at]++; counts[at]%2 == 0 {
+							used += support[at].value
+						}
+					}
+				}
+				for _, member := range members {
+					for _, at := range holders[member] {
+						counts[at] = 0
+					}
+				}
+				if used > 1+leastViolation {
+					inTrips := near[pair{int32(i), j}].trip + near[pair{int32(i), k}].trip + jk.trip
+					found = append(found, scored{members, used + min(inTrips, used)})
+				}
+			}
+		}
+	}
+	slices.SortStableFunc(found, func(a, b scored) int { return cmp.Compare(b.score, a.score) })
+
+	var cuts []*rule
+	uses := make([]int, n)
+	for _, f := range found {
+		if len(cuts) < most && !slices.ContainsFunc(f.members[:], func(j int32) bool { return uses[j] >= 2 }) {
+			cuts = append(cuts, subsetCut(f.members[:]))
+			for _, j := range f.members {
+				uses[j]++
+			}
+		}
+	}
+	return cuts
+}
+
+func countAbove(sorted []int32, i int32) int {
+	at, _ := slices.BinarySearch(sorted, i)
+	return len(sorted) - at
+}
+
+var _ model.Tour

@@ -1,0 +1,131 @@
+package routes
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"sync"
+
+	"github.com/labroute/labroute/pkg/internal/model"
+)
+
+var inf = math.Inf(1)
+
+// graph is what pricing knows of a problem whatever the duals.
+type graph struct {
+	*model.Problem
+	n int
+	// lab is the node number of the lab, after all requests.
+	lab int32
+	// out and back are the shortest times from and to the lab, by request.
+	out, back []float64
+	// arcs lists each request's direct arcs, the soonest way home first.
+	arcs [][]arc
+	// removable says, by request, that leaving it out of a tour delays nothing.
+	removable func() []bool
+	horizon   float64
+}
+
+// arc is a direct arc out of some request.
+type arc struct {
+	minutes float64
+	to      int32
+	// rank counts the arcs from the same request that lead nearer.
+	rank uint16
+	// slot is the head's place in the tail's memory, or noSlot.
+	slot uint8
+}
+
+func newGraph(p *model.Problem) *graph {
+	n := len(p.Requests)
+	g := &graph{
+		Problem: p, n: n, lab: int32(n), horizon: p.Horizon(),
+		out: make([]float64, n), back: make([]float64, n), arcs: make([][]arc, n),
+	}
+	g.removable = sync.OnceValue(g.findRemovable)
+	go g.removable() // cubic, and needed only by the first exact round
+
+	out, back := p.Shortest()
+	for j, r := range p.Requests {
+		g.out[j], g.back[j] = out[r.Site], back[r.Site]
+	}
+	for i := range g.lab {
+		g.arcs[i] = g.arcsFrom(i)
+	}
+	return g
+}
+
+func (g *graph) arcsFrom(i int32) []arc {
+	a := &g.Requests[i]
+	var arcs []arc
+	for j := range g.lab {
+		b := &g.Requests[j]
+		minutes := g.Direct(i, j)
+		viaLab := a.Back + g.Unload + b.Out
+		pickup := max(a.Ready+minutes, b.Ready)
+		if i != j && g.InStopOrder(i, j) && minutes < viaLab && a.Due+viaLab > b.Ready &&
+			pickup <= b.Due+model.Slack && pickup+g.back[j] <= min(a.DeliverBy, b.DeliverBy)+model.Slack {
+			arcs = append(arcs, arc{minutes: minutes, to: j})
+		}
+	}
+	distance := func(e arc) float64 { return e.minutes + 0.3*math.Abs(g.Requests[e.to].Ready-a.Ready-e.minutes) }
+	slices.SortFunc(arcs, func(x, y arc) int { return cmp.Compare(distance(x), distance(y)) })
+	for at := range arcs {
+		arcs[at].rank = uint16(min(at, math.MaxUint16))
+	}
+	slices.SortFunc(arcs, func(x, y arc) int { return cmp.Compare(x.minutes+g.back[x.to], y.minutes+g.back[y.to]) })
+	return arcs
+}
+
+// findRemovable tests the triangle inequality through each site, service
+// included, on every way that a tour can pass it.
+func (g *graph) findRemovable() []bool {
+	const noise = 1e-11
+	out, back, used := make([]float64, g.Sites), make([]float64, g.Sites), make([]bool, g.Sites)
+	for _, r := range g.Requests {
+		out[r.Site], back[r.Site], used[r.Site] = r.Out, r.Back, true
+	}
+	shortCut := func(via int) bool {
+		onward := g.Hop[via*g.Sites:][:g.Sites]
+		for a := range g.Sites {
+			if !used[a] {
+				continue
+			}
+			direct := g.Hop[a*g.Sites:][:len(onward)]
+			first := direct[via] + noise
+			if out[via]+onward[a]+noise < out[a] || first+back[via] < back[a] {
+				return true
+			}
+			for b, second := range onward {
+				if first+second < direct[b] && used[b] {
+					return true
+				}
+			}
+		}
+		return false
+	}
+	bySite := make([]bool, g.Sites)
+	for s := range bySite {
+		bySite[s] = used[s] && !shortCut(s)
+	}
+	removable := make([]bool, g.n)
+	for j, r := range g.Requests {
+		removable[j] = bySite[r.Site]
+	}
+	return removable
+}
+
+// later and sooner are max and min without their costly care for NaN.
+func later(a, b float64) float64 {
+	if a > b {
+		return a
+	}
+	return b
+}
+
+func sooner(a, b float64) float64 {
+	if a < b {
+		return a
+	}
+	return b
+}

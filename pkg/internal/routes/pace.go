@@ -1,0 +1,50 @@
+package routes
+
+import "time"
+
+const (
+	// mostLabels caps one job, at about 300 MB.
+	mostLabels = 1 << 21
+	// heavyLabels is the size of an exact round that is worth avoiding.
+	heavyLabels = 1 << 18
+)
+
+// pace shares the time between quick rounds of pricing, which find columns, and
+// exact ones, which also prove a bound.
+type pace struct {
+	lastExact time.Time
+	exactTook time.Duration
+	// exactLabels is the size of the last exact round's largest job.
+	exactLabels int
+	// coarse is the tolerance of exact rounds. It stays 0 unless they overflow.
+	coarse float64
+}
+
+// effort chooses the next round: exact if it must be, or if exact rounds have
+// had less than their share of the time.
+func (s *stage) effort(rough float64, mustBeExact bool) effort {
+	if mustBeExact || time.Since(s.lastExact) >= time.Duration(Tune.Share*float64(s.exactTook)) {
+		s.removable() // wait for it now, or the round would seem slow
+		return effort{exact: true, tolerance: s.coarse + Tune.Tol*s.unit, labels: mostLabels}
+	}
+	return effort{reach: Tune.Reach, tolerance: rough, labels: heavyLabels}
+}
+
+// account notes what a round took.
+func (s *stage) account(e effort, r round, started time.Time) {
+	if !e.exact {
+		Stats.Heur += time.Since(started)
+		return
+	}
+	Stats.Exact += time.Since(started)
+	Stats.Exacts++
+	s.lastExact, s.exactTook, s.exactLabels = time.Now(), time.Since(started), r.labels
+	switch {
+	case r.labels > mostLabels/2:
+		s.coarse = max(3*s.coarse, 1e-3*s.unit)
+	case r.labels < heavyLabels && r.proven:
+		if s.coarse /= 3; s.coarse < 1e-4*s.unit {
+			s.coarse = 0
+		}
+	}
+}

@@ -1,7 +1,10 @@
 package e2e
 
 import (
+	"fmt"
 	"net"
+	"slices"
+	"strings"
 	"testing"
 
 	"github.com/nats-io/nats-server/v2/server"
@@ -17,14 +20,37 @@ type outsideNATS struct {
 	url     string
 }
 
-func startNATS(t *testing.T) *outsideNATS {
+func startNATS(t *testing.T, edits ...func(*server.Options)) *outsideNATS {
 	n := &outsideNATS{t: t, options: server.Options{
 		Host: "127.0.0.1", Port: server.RANDOM_PORT, JetStream: true, StoreDir: t.TempDir(),
 		Username: "labroute", Password: "nats-password", NoSigs: true,
 	}}
+	for _, edit := range edits {
+		edit(&n.options)
+	}
 	n.start()
 	t.Cleanup(n.stop)
 	return n
+}
+
+// startCluster returns three nodes, once they have chosen a leader.
+func startCluster(t *testing.T) (nodes []*outsideNATS) {
+	var ports [3]int
+	var routes []string
+	for i := range ports {
+		ports[i] = rig.FreePort(t)
+		routes = append(routes, fmt.Sprint("nats://127.0.0.1:", ports[i]))
+	}
+	for i, port := range ports {
+		nodes = append(nodes, startNATS(t, func(o *server.Options) {
+			o.ServerName, o.Routes = fmt.Sprint("node-", i), server.RoutesFromStr(strings.Join(routes, ","))
+			o.Cluster = server.ClusterOpts{Name: "test", Host: "127.0.0.1", Port: port}
+		}))
+	}
+	rig.Eventually(t, "a cluster of three", func() bool {
+		return slices.ContainsFunc(nodes, func(n *outsideNATS) bool { return len(n.server.JetStreamClusterPeers()) == len(nodes) })
+	})
+	return nodes
 }
 
 // start keeps the port and the data of an earlier start.

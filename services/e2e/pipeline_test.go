@@ -190,6 +190,47 @@ func TestTheServicesOutliveARestartOfNATS(t *testing.T) {
 	follow(t, admin.Tours(dayPath(d)+"/drivers/van-1/tour/stream"), plan)
 }
 
+func TestTwoOfEachOnAClusterThatLosesItsLeader(t *testing.T) {
+	t.Parallel()
+	nodes := startCluster(t)
+	settings := []string{
+		"LABROUTE_NATS_URL=" + nodes[0].url + "," + nodes[1].url + "," + nodes[2].url,
+		"LABROUTE_NATS_REPLICAS=3", "LABROUTE_ADMIN_TOKEN=" + adminToken,
+	}
+	var copies []rig.Caller
+	for range 2 {
+		copies = append(copies, serve(t, settings, "ingest").as(adminToken))
+		serve(t, settings, "solver")
+		serve(t, settings, "publisher")
+	}
+	d := sample(t, "2999-01-07")
+	opening := *d
+	opening.Requests = d.Requests[:35]
+	revision := submit(copies[0], &opening)
+
+	for i, request := range d.Requests[35:] {
+		if i == 20 {
+			leader := slices.IndexFunc(nodes, func(n *outsideNATS) bool { return n.server.JetStreamIsStreamLeader("$G", "LABROUTE_LOG") })
+			nodes[max(leader, 0)].stop()
+		}
+		rig.Eventually(t, "a request to be stored", func() bool {
+			answer := copies[i%2].Call("POST", dayPath(d)+"/requests", api.Batch{Requests: []day.Request{request}})
+			if answer.Status != http.StatusServiceUnavailable {
+				revision = answer.Is(http.StatusOK).Revision()
+			}
+			return answer.Status == http.StatusOK
+		})
+	}
+	plan := checkedPlan(copies[1], d, revision) // each request exactly once
+	rig.Eventually(t, "every driver to have the final plan's tour", func() bool {
+		return !slices.ContainsFunc(d.Drivers, func(driver day.Driver) bool {
+			var tour store.Tour
+			copies[0].Call("GET", dayPath(d)+"/drivers/"+driver.ID+"/tour", nil).Into(&tour)
+			return !tour.Drives(tripsOf(plan, driver.ID))
+		})
+	})
+}
+
 func TestAWrongNATSPasswordIsNamedAndNotShown(t *testing.T) {
 	t.Parallel()
 	url := strings.Replace(startNATS(t).url, "nats-password", "mistyped", 1)

@@ -44,6 +44,7 @@ type Service struct {
 	o         Options
 	turns     turns
 	cacheDown atomic.Bool
+	repeats   repeats
 
 	solves      *prometheus.CounterVec
 	seconds     prometheus.Histogram
@@ -167,6 +168,7 @@ func (s *Service) solve(ctx context.Context, instance *store.Instance, d *day.Da
 func (s *Service) plan(ctx context.Context, d *day.Day, options solve.Options) (*day.Plan, error) {
 	ctx, cancel := context.WithTimeout(ctx, s.o.TimeLimit)
 	defer cancel()
+	options.Logger = s.repeats.filter(options.Logger)
 	plan, err := solve.Day(ctx, d, options)
 	if err != nil && options.Engine != solve.Search {
 		options.Logger.Warn("the engine failed; planning by search instead", "engine", options.Engine, "error", err)

@@ -134,6 +134,12 @@ func TestBadFilesAreRefusedByName(t *testing.T) {
 	}
 }
 
+func TestBrokenJSONNamesItsLine(t *testing.T) {
+	if _, err := load(t, "--config", file(t, "c.json", "{\n\"data\": \"a\",\n}")); err == nil || !strings.Contains(err.Error(), "line 3") {
+		t.Errorf("got %v", err)
+	}
+}
+
 func TestAnErrorNamesTheVariableAndNotItsSecret(t *testing.T) {
 	t.Setenv("LABROUTE_REDIS_URL", "redis://:hunter2%@host")
 	t.Setenv("LABROUTE_NATS_URL", "http://user:hunter2@host")

@@ -2,6 +2,7 @@ package config
 
 import (
 	"bytes"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"os"
@@ -36,7 +37,9 @@ func readFile(v *viper.Viper, path string, known []setting) error {
 	}
 	v.SetConfigType(kind)
 	if err := v.ReadConfig(bytes.NewReader(data)); err != nil {
-		if cause := errors.Unwrap(err); cause != nil {
+		if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
+			err = fmt.Errorf("line %d: %w", bytes.Count(data[:syntax.Offset], []byte("\n"))+1, syntax)
+		} else if cause := errors.Unwrap(err); cause != nil {
 			err = cause
 		}
 		return fmt.Errorf("%s: %w", path, err)

@@ -4,6 +4,7 @@ import (
 	"context"
 	"net"
 	"os/exec"
+	"strconv"
 	"sync"
 	"testing"
 
@@ -21,13 +22,8 @@ type Redis struct {
 // StartRedis starts a server that stores nothing on disk.
 func StartRedis(t testing.TB) *Redis {
 	t.Helper()
-	probe, err := net.Listen("tcp", "127.0.0.1:0")
-	Must(t, err)
-	address := probe.Addr().String()
-	Must(t, probe.Close())
-	_, port, err := net.SplitHostPort(address)
-	Must(t, err)
-
+	port := strconv.Itoa(FreePort(t))
+	address := "127.0.0.1:" + port
 	cmd := exec.Command("redis-server", "--bind", "127.0.0.1", "--port", port, "--save", "", "--dir", t.TempDir())
 	if err := cmd.Start(); err != nil {
 		t.Fatalf(`%v; "make test" installs redis-server`, err)

@@ -5,6 +5,7 @@ package rig
 import (
 	"context"
 	"log/slog"
+	"net"
 	"sync"
 	"testing"
 	"time"
@@ -46,6 +47,17 @@ func Receive[T any](t testing.TB, what string, c <-chan T) (value T) {
 		t.Fatalf("gave up waiting for %s", what)
 	}
 	return value
+}
+
+// FreePort returns a loopback port that was free a moment ago, for a server
+// that cannot pick its own.
+func FreePort(t testing.TB) int {
+	t.Helper()
+	probe, err := net.Listen("tcp", "127.0.0.1:0")
+	Must(t, err)
+	address, _ := probe.Addr().(*net.TCPAddr)
+	Must(t, probe.Close())
+	return address.Port
 }
 
 // Logger writes to the test's output.

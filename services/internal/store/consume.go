@@ -43,14 +43,14 @@ func (s *Store) consume(ctx context.Context, q queue, handle handler) error {
 		config.MaxAckPending = 1
 	}
 	var consumer jetstream.Consumer
-	for giveUp := time.Now().Add(startPatience); consumer == nil; {
+	for began, tries := time.Now(), 1; consumer == nil; tries++ {
 		created, err := s.js.CreateOrUpdateConsumer(ctx, q.stream, config)
 		switch {
 		case err == nil:
 			consumer = created
 		case !pause(ctx, firstRetry):
 			return nil
-		case time.Now().After(giveUp) && s.conn.IsConnected():
+		case triedEnough(began, tries) && s.conn.IsConnected():
 			return fmt.Errorf("consume %s: %w", q.stream, err)
 		}
 	}

@@ -72,13 +72,13 @@ func Open(ctx context.Context, o Options) (*Store, error) {
 		days:        newLRU[Key, *cachedDay](cachedDays),
 		networks:    newLRU[uint64, *Network](cachedNetworks),
 	}
-	for giveUp := time.Now().Add(startPatience); ; {
+	for began, tries := time.Now(), 1; ; tries++ {
 		err := s.connect(ctx, o)
 		if err == nil {
 			return s, nil
 		}
 		s.Close()
-		if errors.Is(err, nats.ErrAuthorization) || time.Now().After(giveUp) || !pause(ctx, 200*time.Millisecond) {
+		if errors.Is(err, nats.ErrAuthorization) || triedEnough(began, tries) || !pause(ctx, 200*time.Millisecond) {
 			return nil, err
 		}
 	}
@@ -130,6 +130,12 @@ func (s *Store) Ready(ctx context.Context) error {
 		}
 	}
 	return nil
+}
+
+// triedEnough ends the tries at starting. It counts them too, since a single
+// call that is lost in a cluster's election outlasts the patience.
+func triedEnough(began time.Time, tries int) bool {
+	return time.Since(began) > startPatience && tries >= 3
 }
 
 // pause sleeps, and reports false if ctx ended first.

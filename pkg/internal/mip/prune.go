@@ -15,7 +15,7 @@ type span struct {
 }
 
 // entriesPerArc is about how many entries of the working form each arc makes.
-const entriesPerArc = 14
+const entriesPerArc = 12
 
 // addArcs adds the arcs that some solution within the windows could drive.
 func (m *working) addArcs(ctx context.Context, memory int64) error {

@@ -6,9 +6,9 @@ import (
 	"runtime/debug"
 )
 
-// bytesPerEntry is about the least memory that HiGHS needs, for each entry of
+// bytesPerEntry is a little under the memory that HiGHS needs, for each entry of
 // the matrix, to get as far as a bound.
-const bytesPerEntry = 250
+const bytesPerEntry = 700
 
 // TooLargeError reports a model that was not built, because solving it would
 // take more memory than the process may use: its Go memory limit, which a

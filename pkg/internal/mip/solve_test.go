@@ -248,3 +248,39 @@ func TestTooLargeIsRefused(t *testing.T) {
 		}
 	}
 }
+
+// Many random days have whole minutes, and so limits that are met exactly. Cut
+// by less than model.Slack they are still met. Cut by a little more they are
+// missed, although HiGHS cannot tell.
+func TestLimitsMissedByAHair(t *testing.T) {
+	changed := 0
+	eachSeed(t, 150, func(t *testing.T, seed uint64) {
+		d := daytest.Random(seed, 4)
+		solveCut := func(by float64) (*model.Problem, *exchange) {
+			p := compile(t, d)
+			for j := range p.Requests {
+				if q := &p.Requests[j]; q.Due > q.Ready {
+					q.Due, q.DeliverBy = q.Due-by, q.DeliverBy-by
+				}
+			}
+			for k := range p.Drivers {
+				p.Drivers[k].Until -= by
+			}
+			e, x := newEngine(t, p, empty(p))
+			if err := e.solve(t.Context(), Working); err != nil {
+				t.Error(err)
+			}
+			return p, x
+		}
+		p, x := solveCut(model.Slack / 2)
+		x.wantProven(t, p, exhaustive(d))
+		_, clearly := solveCut(1e-4)
+		p, x = solveCut(3 * model.Slack)
+		if x.wantProven(t, p, clearly.best.Rank); exhaustive(d).Beats(x.best.Rank) {
+			changed++
+		}
+	})
+	if changed == 0 {
+		t.Error("no limit was met exactly, so this tests nothing")
+	}
+}

@@ -56,8 +56,9 @@ func (x *exchange) keep(s model.Solution) bool {
 
 func (x *exchange) send(r report) {
 	x.sending.Lock()
-	defer x.sending.Unlock()
-	if x.up.Encode(r) != nil {
+	err := x.up.Encode(r)
+	x.sending.Unlock()
+	if err != nil {
 		os.Exit(1) // nobody is listening
 	}
 }

@@ -52,12 +52,12 @@ func startChild(ctx context.Context, d *day.Day, o Options) *worker.Child {
 	pairs := int64(len(d.Requests)) * int64(len(d.Requests))
 	deadline, _ := ctx.Deadline()
 	if o.Engine == Auto && len(d.Requests) > 1000 && (time.Duration(pairs)*pairTime > time.Until(deadline) || pairs*pairBytes > o.MemoryLimit) {
-		o.Logger.Info("the day is too large to prove a bound within the limits; planning by search alone")
+		o.Logger.Warn("the day is too large to prove a bound within the time and memory limits; planning by search alone")
 		return nil
 	}
 	child, err := worker.Start(worker.Config{HiGHSPath: o.HiGHSPath, MemoryLimit: o.MemoryLimit})
 	if err != nil {
-		o.Logger.Warn("planning by search alone, so nothing is proven", "reason", err.Error())
+		o.Logger.Warn("planning by search alone, so nothing is proven", "error", err)
 		return nil
 	}
 	return child
@@ -78,7 +78,7 @@ func (r *run) prove(ctx context.Context, threads int) bool {
 	job := worker.Job{Engine: string(r.Engine), Problem: r.problem, Form: string(r.Form), Threads: threads, Seed: r.Seed}
 	err := r.child.Run(ctx, job, r.board)
 	if deadline, _ := ctx.Deadline(); err != nil && ctx.Err() == nil && time.Now().Before(deadline) {
-		r.Logger.Warn("the proof stopped early; the search goes on", "reason", err.Error())
+		r.Logger.Warn("the proof stopped early; the search goes on", "error", err)
 		return false
 	}
 	return true

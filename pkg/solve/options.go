@@ -65,7 +65,7 @@ type Options struct {
 	// MemoryLimit caps the HiGHS child process, in bytes. It defaults to 4 GiB.
 	MemoryLimit int64
 	// OnPlan receives the first plan as soon as there is one, then plans with
-	// a better rank or bound, at most ten a second. Each has passed the
+	// a better rank or bound, at most 100 a second. Each has passed the
 	// checker and is the receiver's to keep. Calls never overlap, and none
 	// comes after Day returns. The final plan is returned, not sent.
 	OnPlan func(*day.Plan)

@@ -22,21 +22,15 @@ func (r *run) improve(ctx context.Context) {
 		r.searchOn(ctx, all)
 		return
 	}
-	if r.Engine != MIP {
-		// The exact engine guesses its first duals from this plan.
-		heat := exploring
-		if 2*r.warm.Kept > len(r.requests) {
-			heat = polishing
-		}
-		r.anneal(ctx, r.Threads, heat, int64(20*len(r.requests)), time.Time{})
-	}
+	// Both exact engines are far faster from a good plan.
+	deadline, _ := ctx.Deadline()
+	r.anneal(ctx, r.Threads, r.firstHeat(), int64(20*len(r.requests)), time.Now().Add(time.Until(deadline)/3))
 	switch {
 	case r.Engine != Auto:
 		if !r.prove(ctx, r.Threads) {
 			r.searchOn(ctx, all)
 		}
 	case r.Threads == 1:
-		deadline, _ := ctx.Deadline()
 		turn, cancel := context.WithTimeout(ctx, time.Until(deadline)*2/3)
 		defer cancel()
 		r.prove(turn, 1)
@@ -55,6 +49,14 @@ func (r *run) improve(ctx context.Context) {
 	}
 }
 
+// firstHeat spares a warm start that holds most of the day.
+func (r *run) firstHeat() float64 {
+	if 2*r.warm.Kept > len(r.requests) {
+		return polishing
+	}
+	return exploring
+}
+
 // searchOn runs ever longer coolings, so that a good plan comes early and the
 // last cooling ends with ctx. On a small day it stops once they are far longer
 // than any gain needs.
@@ -65,10 +67,7 @@ func (r *run) searchOn(ctx context.Context, threads func() int) {
 	}
 	n := int64(len(r.requests))
 	deadline, _ := ctx.Deadline()
-	heat := exploring
-	if r.warm.Kept > 0 {
-		heat = polishing
-	}
+	heat := r.firstHeat()
 	for iterations := 50*n + 1; iterations < 1000*n*n && ctx.Err() == nil; iterations *= 3 {
 		started := time.Now()
 		r.anneal(ctx, threads(), heat, iterations, deadline)

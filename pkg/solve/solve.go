@@ -23,7 +23,7 @@ import (
 const (
 	defaultTimeLimit = 10 * time.Second
 	// reportEvery is the least time between two calls of Options.OnPlan.
-	reportEvery = 100 * time.Millisecond
+	reportEvery = 10 * time.Millisecond
 )
 
 // Day plans d. It returns when the plan is proven optimal, when the engine has
@@ -143,7 +143,10 @@ func (r *run) report(finished <-chan struct{}) error {
 	}
 	var last *day.Plan
 	for {
+		started := time.Now()
 		plan, err := r.checkedPlan()
+		// Reporting may have a twentieth of one core.
+		pause := max(reportEvery, 20*time.Since(started))
 		if err != nil {
 			return err
 		}
@@ -156,7 +159,7 @@ func (r *run) report(finished <-chan struct{}) error {
 		select {
 		case <-finished:
 			return nil
-		case <-time.After(reportEvery):
+		case <-time.After(pause):
 		}
 		select {
 		case <-finished:

@@ -34,6 +34,7 @@ specimens reach the lab as soon as they can.`,
 		newSubmitCommand(),
 		newPlanCommand(),
 		newWatchCommand(),
+		newBenchCommand(),
 		newVersionCommand(),
 	)
 	return root

@@ -2,6 +2,7 @@ package cli
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"log/slog"
 	"slices"
@@ -14,6 +15,7 @@ import (
 	"github.com/labroute/labroute/pkg/solve"
 	"github.com/labroute/labroute/pkg/vrpfile"
 	"github.com/labroute/labroute/services/internal/timetable"
+	"github.com/labroute/labroute/services/internal/trace"
 )
 
 type solveFlags struct {
@@ -26,6 +28,7 @@ type solveFlags struct {
 	memoryLimit       sizeFlag
 	highsPath         string
 	warmStart, export string
+	trace             string
 	output            outputFormat
 }
 
@@ -69,6 +72,7 @@ for bad input.`,
 	flags.Var(&f.threads, "threads", "threads to use (default: all cores)")
 	flags.StringVar(&f.form, "form", string(solve.Working), "form of the MIP: working or published")
 	flags.StringVar(&f.export, "export", "", "write the MIP to this .lp or .mps `file`, and do not solve")
+	flags.StringVar(&f.trace, "trace", "", "write a line of JSON to this `file` for each better plan or bound")
 	flags.StringVar(&f.highsPath, "highs-path", "", "`path` of the HiGHS library or its folder")
 	flags.Var(&f.memoryLimit, "memory-limit", "memory for HiGHS (default: 4GiB)")
 	f.addTo(cmd)
@@ -139,7 +143,7 @@ func (f *solveFlags) run(cmd *cobra.Command, path string) error {
 		defer cancel()
 	}
 	options.OnPlan = status.start(limit)
-	plan, err := solve.Day(ctx, d, options)
+	plan, err := f.solveTraced(ctx, d, options, started)
 	status.close()
 	if err != nil {
 		return err
@@ -154,6 +158,28 @@ func (f *solveFlags) run(cmd *cobra.Command, path string) error {
 		return writeJSON(cmd.OutOrStdout(), plan)
 	}
 	return timetable.WritePlan(cmd.OutOrStdout(), d, plan)
+}
+
+// solveTraced solves the day, and writes the trace if one is wanted.
+func (f *solveFlags) solveTraced(ctx context.Context, d *day.Day, options solve.Options, started time.Time) (*day.Plan, error) {
+	if f.trace == "" {
+		return solve.Day(ctx, d, options)
+	}
+	points, err := trace.Create(f.trace, started)
+	if err != nil {
+		return nil, badInput(fmt.Errorf("--trace: %w", err))
+	}
+	show := options.OnPlan
+	options.OnPlan = func(p *day.Plan) {
+		if points.Add(p); show != nil {
+			show(p)
+		}
+	}
+	plan, err := solve.Day(ctx, d, options)
+	if err == nil {
+		points.Add(plan)
+	}
+	return plan, errors.Join(err, points.Close())
 }
 
 // reserve is the part of a time limit that is kept from the engines. It covers

@@ -1,0 +1,62 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"regexp"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/labroute/labroute/services/internal/bench"
+)
+
+func newBenchCommand() *cobra.Command {
+	var o bench.Options
+	var match string
+	var limit durationFlag
+	cmd := &cobra.Command{
+		Use:   "bench DIR",
+		Short: "Measure the engines on benchmark days",
+		Long: `Run "labroute solve" on benchmark days, one whole process at a time, and compare
+the results with labroute's targets and with the published ones.
+
+DIR holds best-known.csv and the folders solomon, homberger and roads; a suite
+needs only those that it reads. The default suites take about 3 minutes, and
+"all" about an hour. Run nothing else meanwhile.
+
+The exit code is 0 even if a target is missed, and 1 for an invalid plan or a
+bound above a best-known objective.`,
+		Example: `  labroute bench data
+  labroute bench data --suite days --match -100 --out results`,
+		RunE: func(cmd *cobra.Command, args []string) (err error) {
+			if o.Match, err = regexp.Compile(match); err != nil {
+				return badInput(fmt.Errorf("--match: %w", err))
+			}
+			if o.Program, err = os.Executable(); err != nil {
+				return err
+			}
+			o.Data, o.TimeLimit, o.Report, o.Progress = args[0], time.Duration(limit), cmd.OutOrStdout(), cmd.ErrOrStderr()
+			err = bench.Run(cmd.Context(), o)
+			if _, ok := errors.AsType[bench.InputError](err); ok {
+				return badInput(err)
+			}
+			return err
+		},
+	}
+	wantFiles(cmd, "one folder")
+	flags := cmd.Flags()
+	flags.SortFlags = false
+	flags.StringSliceVar(&o.Suites, "suite", []string{"days", "search"}, "any of "+strings.Join(bench.Suites(), ", ")+", or all")
+	flags.StringVar(&match, "match", "", "run only the days whose names match this `pattern`")
+	flags.Var(&limit, "time-limit", "limit on each run (default: the suite's own)")
+	flags.Lookup("time-limit").DefValue = ""
+	flags.StringVar(&o.Out, "out", "", "write each suite's CSV and plot to this `folder`")
+	offer(cmd, "suite", append(bench.Suites(), "all")...)
+	offer(cmd, "match")
+	offer(cmd, "time-limit")
+	cobra.CheckErr(cmd.MarkFlagDirname("out"))
+	return cmd
+}

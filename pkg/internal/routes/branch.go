@@ -17,6 +17,8 @@ type branch struct {
 	fates []fate
 	// bound is proven for every solution of the branch.
 	bound float64
+	// inherited is the bound that it began with.
+	inherited float64
 	// centre is the best guess at its duals.
 	centre []float64
 }
@@ -64,6 +66,9 @@ func (s *stage) tighten(ctx context.Context, at *branch) (verdict, error) {
 			return min(v*2, stuck), err
 		}
 		support := m.support()
+		if s.repairIfDue(ctx, support); s.prunes(at.bound) {
+			return pruned, nil
+		}
 		grew := false
 		for _, c := range support {
 			if c.repeats {
@@ -74,6 +79,9 @@ func (s *stage) tighten(ctx context.Context, at *branch) (verdict, error) {
 		if grew {
 			m.ban(func(c *column) bool { return c.repeats && !s.memory.allows(c.tour) })
 			continue
+		}
+		if s.level(at) {
+			return solved, nil
 		}
 		if at.bound-last < 0.05*(s.target()-at.bound) {
 			slow++
@@ -101,11 +109,16 @@ func (s *stage) tighten(ctx context.Context, at *branch) (verdict, error) {
 	}
 }
 
+// level reports whether branching to here has not moved the bound.
+func (s *stage) level(at *branch) bool {
+	return len(at.rules) > 1 && at.bound-at.inherited < 1e-3*(s.target()-at.bound)
+}
+
 // split divides a branch whose relaxation is solved but fractional. It returns
 // nil if it finds nothing to branch on.
 func (s *stage) split(ctx context.Context, at *branch) ([]*branch, error) {
 	child := func(r *rule, f *fate) *branch {
-		c := &branch{rules: slices.Clone(at.rules), fates: slices.Clone(at.fates), bound: at.bound, centre: at.centre}
+		c := &branch{rules: slices.Clone(at.rules), fates: slices.Clone(at.fates), bound: at.bound, inherited: at.bound, centre: at.centre}
 		if r != nil {
 			c.rules = append(c.rules, r)
 		} else {
@@ -126,12 +139,18 @@ func (s *stage) split(ctx context.Context, at *branch) ([]*branch, error) {
 
 	type scored struct {
 		pair
-		score float64
+		score, near float64
 	}
 	var options []scored
 	for key, c := range pairs(m.support()) {
 		if doubt := min(c.tour, 1-c.tour); doubt > whole {
-			options = append(options, scored{key, doubt + 2*min(c.trip, doubt)})
+			options = append(options, scored{key, doubt + 2*min(c.trip, doubt), c.tour})
+		}
+	}
+	if s.level(at) {
+		// Ties abound, so head for a whole solution.
+		for k, o := range options {
+			options[k].score = o.near
 		}
 	}
 	if len(options) == 0 || len(at.rules) >= maxRules {
@@ -158,6 +177,9 @@ func (s *stage) split(ctx context.Context, at *branch) ([]*branch, error) {
 	m.try(m.lp.Basis(cols, rows))
 	choice, most := options[0].pair, -inf
 	for _, o := range options[:min(len(options), Tune.Strong)] {
+		if s.level(at) {
+			break
+		}
 		score := 1.0
 		for _, together := range []bool{false, true} {
 			trial := pairBranch(o.pair[0], o.pair[1], together)

@@ -79,3 +79,16 @@ func eachTrip(tour model.Tour) iter.Seq[model.Tour] {
 		}
 	}
 }
+
+// onlyVisits returns the visits whose requests keep accepts, in the same trips.
+func onlyVisits(tour model.Tour, keep func(request int32) bool) model.Tour {
+	var out model.Tour
+	for _, v := range tour {
+		if keep(v.Request) {
+			out = append(out, v)
+		} else if v.ToLab && len(out) > 0 {
+			out[len(out)-1].ToLab = true
+		}
+	}
+	return out
+}

@@ -12,9 +12,9 @@ import (
 )
 
 var Tune = struct {
-	NG, Buckets, Inherit, Loops, Simplex, Reach, V, Cols, Keep, Cuts, Strong, Root, Mode, Sweeps, Pool, Hand, Trips, LoopsA, Pieces int
-	Spans, Split, Width, Rough, Grow, Tol, Hot, Cold, Trust, Loose, RoughT, Undercut, Cool, Warm, Share, PieceT, First, Limit float64
-}{NG: 4, Buckets: 4, Inherit: 1, Loops: 5, Simplex: 0, Reach: 25, Cols: 100, Keep: 8, Cuts: 20, Strong: 4,
+	NG, Buckets, Inherit, Loops, Simplex, Reach, V, Cols, Keep, Cuts, Strong, Root, Mode, Sweeps, Pool, Hand, Trips, LoopsA, Pieces, RepairIt, RepairGap int
+	Spans, Split, Width, Rough, Grow, Tol, Hot, Cold, Trust, Loose, RoughT, Undercut, Cool, Warm, Share, PieceT, RepairHeat, First, Limit float64
+}{NG: 2, Buckets: 4, Inherit: 1, Loops: 5, Simplex: 0, Reach: 25, Cols: 100, Keep: 8, RepairIt: 10, RepairGap: 8, RepairHeat: 0, Cuts: 40, Strong: 4,
 	Spans: 2, Split: 2, Width: 0.02, Rough: 0.002, Grow: 2, Sweeps: 25, Pool: 10, Hand: 3, Trips: 3, LoopsA: 20, Pieces: 4,
 	Hot: 0.02, Cold: 0.0002, Trust: 200, Loose: 6, RoughT: 0.3, Undercut: 2, Cool: 0.8, Warm: 0.83, Share: 1, PieceT: 0.002, First: 0.5, Limit: 5}
 

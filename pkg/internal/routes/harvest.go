@@ -89,7 +89,7 @@ func (l *labeller) splice(threshold float64) []option {
 	l.through = filled(l.through, len(l.labels), none)
 	l.byRequest = filled(l.byRequest, l.n, none)
 	for id := range l.labels {
-		if at := &l.labels[id]; at.node != l.lab && at.time+l.nodes[at.node].back <= at.deadline {
+		if at := &l.labels[id]; at.node != l.lab && l.canGoHome(at) {
 			l.next[id], l.first[at.departure] = l.first[at.departure], int32(id)
 		}
 	}

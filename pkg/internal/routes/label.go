@@ -83,7 +83,7 @@ func (l *labeller) run(ctx context.Context, p *prices, s span) outcome {
 	for examined := 0; ; examined++ {
 		c, ok := l.queue.pop()
 		for ; !ok; c, ok = l.queue.pop() {
-			if !l.queue.advance() {
+			if !l.queue.advance(l.dismiss) {
 				return complete
 			}
 			l.free = append(l.free, l.freeNow)
@@ -141,26 +141,29 @@ func (l *labeller) inReach(v *node, reach float64) bool {
 	return pickup <= v.due && pickup+v.home <= l.end
 }
 
+func (l *labeller) dismiss(c candidate) bool {
+	if c.parent == opening {
+		return false
+	}
+	l.now = c.time
+	l.Pushed++
+	_, ok := l.admit(c)
+	return !ok
+}
+
 // admit builds a candidate's label, unless a settled one dominates it.
 func (l *labeller) admit(c candidate) (next label, ok bool) {
 	from := &l.labels[c.parent]
 	next = label{state: from.state, time: c.time, parent: c.parent, node: c.node, visits: from.visits, departure: from.departure}
-	soonest := 0.0 // the earliest that the cargo can reach the lab
 	if c.node == l.lab {
 		next.base += from.aboard * (from.time + l.nodes[from.node].back)
 		next.aboard, next.deadline = 0, inf
 		next.driven += l.nodes[from.node].back + l.Unload
-		if l.exact {
-			next.base -= l.tolerance
-		}
 	} else {
 		v := &l.nodes[c.node]
 		next.base -= v.gain
 		next.aboard += v.weight
-		if Tune.Inherit == 0 && from.node != l.lab {
-			next.deadline = inf
-		}
-		next.deadline = sooner(sooner(next.deadline, v.deadline), l.end)
+		next.deadline = sooner(next.deadline, v.deliverBy)
 		next.visits++
 		if v.rules != (ruleSet{}) {
 			next.base += l.toll(next.odd, v)
@@ -175,44 +178,60 @@ func (l *labeller) admit(c candidate) (next label, ok bool) {
 		if next.driven+v.home > l.driving {
 			return next, false
 		}
-		soonest = c.time + v.home
+		if c.time+v.home > next.deadline {
+			return next, false
+		}
 	}
 	if next.odd != (ruleSet{}) {
 		next.odd = l.unlapsed(next.odd, c.node, c.time)
 	}
 	next.memory = l.remembered(from, c.node, c.time)
 
-	front := l.fronts[c.node]
+	front, home := l.fronts[c.node], l.homecoming(&next)
 	for at := len(front) - 1; at >= 0; at-- {
-		if r := &front[at].state; excess(r, &next.state, soonest) <= l.tolerance && l.covers(r, &next.state, soonest, l.tolerance) {
+		if r := &front[at].state; excess(r, &next.state, home) <= l.tolerance && l.covers(r, &next.state, home) {
+			if at+1 < len(front) { // it is likely to dominate again
+				front[at], front[(at+len(front))/2] = front[(at+len(front))/2], front[at]
+			}
 			return next, false
 		}
 	}
 	return next, true
 }
 
-// excess returns the most by which a's cost can pass b's, over the times at
-// which b's cargo can reach the lab.
-func excess(a, b *state, soonest float64) float64 {
-	if a.aboard > b.aboard {
-		soonest = b.deadline
+// window is the times at which a label's cargo can reach the lab.
+type window struct{ soonest, latest float64 }
+
+func (l *labeller) homecoming(at *label) window {
+	if at.node == l.lab {
+		return window{}
 	}
-	return a.base - b.base + (a.aboard-b.aboard)*soonest
+	v := &l.nodes[at.node]
+	return window{at.time + v.home, sooner(at.deadline, sooner(v.deadline, l.end))}
+}
+
+// excess returns the most by which a's cost can pass b's, when both bring their
+// cargo home at one time in the window.
+func excess(a, b *state, home window) float64 {
+	if a.aboard > b.aboard {
+		return a.base - b.base + (a.aboard-b.aboard)*home.latest
+	}
+	return a.base - b.base + (a.aboard-b.aboard)*home.soonest
 }
 
 // covers completes the test of dominance, for an a that is no later than b and
 // whose excess is within the tolerance.
-func (l *labeller) covers(a, b *state, soonest, tolerance float64) bool {
+func (l *labeller) covers(a, b *state, home window) bool {
 	if a.driven > b.driven && !l.rested(a) {
 		return false
 	}
 	if !l.exact {
 		return true
 	}
-	if a.memory&^b.memory != 0 || a.deadline < b.deadline {
+	if a.memory&^b.memory != 0 || a.deadline < home.latest {
 		return false
 	}
-	return a.odd == b.odd || excess(a, b, soonest)+l.handicap(a.odd, b.odd) <= tolerance
+	return a.odd == b.odd || excess(a, b, home)+l.handicap(a.odd, b.odd) <= 0
 }
 
 // rested reports whether a label has waited so long by now that the span's end
@@ -237,18 +256,22 @@ func (l *labeller) remembered(from *label, to int32, t float64) (memory uint64) 
 // settle keeps a label and extends it.
 func (l *labeller) settle(next label) {
 	id := int32(len(l.labels))
-	soonest := 0.0
 	if next.node == l.lab {
 		next.departure = int32(len(l.departures))
 		l.departures = append(l.departures, next.time)
-	} else {
-		soonest = next.time + l.nodes[next.node].home
 	}
 	l.labels = append(l.labels, next)
 
+	// A rival that is outdone from now on has nothing left to dominate.
 	front, kept := l.fronts[next.node], 0
+	home := l.homecoming(&next)
+	if next.node != l.lab {
+		home.latest = sooner(l.nodes[next.node].deadline, l.end)
+	}
 	for at := range front {
-		if r := &front[at].state; r.deadline >= soonest && (excess(&next.state, r, soonest) > 0 || !l.covers(&next.state, r, soonest, 0)) {
+		r := &front[at].state
+		theirs := window{home.soonest, sooner(home.latest, r.deadline)}
+		if r.deadline >= home.soonest && (excess(&next.state, r, theirs) > 0 || !l.covers(&next.state, r, theirs)) {
 			front[kept] = front[at]
 			kept++
 		}
@@ -301,8 +324,8 @@ func (l *labeller) leaveRequest(id int32) {
 	if from.odd != (ruleSet{}) {
 		base -= l.handicap(ruleSet{}, from.odd)
 	}
-	home := from.time + v.back
-	if home <= from.deadline && from.driven+v.back <= l.driving {
+	home, latest := from.time+v.back, l.homecoming(from).latest
+	if l.canGoHome(from) {
 		cost := from.base + from.aboard*home
 		if cost < l.least {
 			l.least, l.best = cost, id
@@ -316,7 +339,7 @@ func (l *labeller) leaveRequest(id int32) {
 	for _, a := range v.arcs {
 		w := &l.nodes[a.to]
 		pickup := from.time + a.minutes
-		if arrive := pickup + w.home; arrive > from.deadline || base+from.aboard*arrive >= ceiling {
+		if arrive := pickup + w.home; arrive > latest || base+from.aboard*arrive >= ceiling {
 			return
 		}
 		if pickup < w.ready {
@@ -325,13 +348,18 @@ func (l *labeller) leaveRequest(id int32) {
 			}
 		}
 		arrive := pickup + w.home
-		if pickup > w.due || arrive > from.deadline || from.memory>>a.slot&1 != 0 {
+		if pickup > w.due || arrive > latest || from.memory>>a.slot&1 != 0 {
 			continue
 		}
 		if cost := base + from.aboard*arrive; cost < l.freeBy(pickup-w.out) {
 			l.queue.push(candidate{time: pickup, value: float32(cost + w.weight*arrive - w.gain), parent: id, node: a.to})
 		}
 	}
+}
+
+func (l *labeller) canGoHome(at *label) bool {
+	back := l.nodes[at.node].back
+	return at.time+back <= l.homecoming(at).latest && at.driven+back <= l.driving
 }
 
 // freeBy returns a cost at which a driver is known to be free at the lab by

@@ -90,13 +90,9 @@ func (m *memory) allows(tour model.Tour) bool {
 
 // withoutRepeats returns the tour with only the first visit to each request.
 func withoutRepeats(tour model.Tour) model.Tour {
-	var out model.Tour
-	for _, v := range tour {
-		if !slices.ContainsFunc(out, func(w model.Visit) bool { return w.Request == v.Request }) {
-			out = append(out, v)
-		} else if v.ToLab {
-			out[len(out)-1].ToLab = true
-		}
-	}
-	return out
+	var seen []int32
+	return onlyVisits(tour, func(j int32) bool {
+		seen = append(seen, j)
+		return slices.Index(seen, j) == len(seen)-1
+	})
 }

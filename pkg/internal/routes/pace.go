@@ -16,8 +16,6 @@ type pace struct {
 	exactTook time.Duration
 	// exactLabels is the size of the last exact round's largest job.
 	exactLabels int
-	// coarse is the tolerance of exact rounds. It stays 0 unless they overflow.
-	coarse float64
 }
 
 // effort chooses the next round: exact if it must be, or if exact rounds have
@@ -25,7 +23,7 @@ type pace struct {
 func (s *stage) effort(rough float64, mustBeExact bool) effort {
 	if mustBeExact || time.Since(s.lastExact) >= time.Duration(Tune.Share*float64(s.exactTook)) {
 		s.removable() // wait for it now, or the round would seem slow
-		return effort{exact: true, tolerance: s.coarse + Tune.Tol*s.unit, labels: mostLabels}
+		return effort{exact: true, labels: mostLabels}
 	}
 	return effort{reach: Tune.Reach, tolerance: rough, labels: heavyLabels}
 }
@@ -39,12 +37,4 @@ func (s *stage) account(e effort, r round, started time.Time) {
 	Stats.Exact += time.Since(started)
 	Stats.Exacts++
 	s.lastExact, s.exactTook, s.exactLabels = time.Now(), time.Since(started), r.labels
-	switch {
-	case r.labels > mostLabels/2:
-		s.coarse = max(3*s.coarse, 1e-3*s.unit)
-	case r.labels < heavyLabels && r.proven:
-		if s.coarse /= 3; s.coarse < 1e-4*s.unit {
-			s.coarse = 0
-		}
-	}
 }

@@ -25,7 +25,7 @@ type effort struct {
 	exact bool
 	reach int
 	// tolerance is the cost by which a label may be worse than one that it
-	// dominates. An exact round pays for that in its bound.
+	// dominates. It is 0 in an exact round.
 	tolerance float64
 	// labels caps the labels of one job.
 	labels int
@@ -40,8 +40,9 @@ type node struct {
 	// gain is what a visit takes off the reduced cost, before its arrival at
 	// the lab is charged.
 	gain float64
-	// deadline is the latest arrival at the lab that a best tour needs.
-	deadline float64
+	// deliverBy is the latest valid arrival at the lab, and deadline the latest
+	// that a best tour needs.
+	deliverBy, deadline float64
 	// lead is the most by which a direct arc from here beats one from the lab.
 	lead float64
 	arcs []arc
@@ -92,10 +93,7 @@ func (p *prices) set(d *duals, scale float64, e effort) {
 		v := &p.nodes[j]
 		v.ready, v.out, v.back, v.home, v.weight = r.Ready, r.Out, r.Back, p.back[j], scale*r.Weight
 		v.gain = d.request[j] + v.weight*r.Ready
-		if e.exact {
-			v.gain += e.tolerance
-		}
-		v.deadline = sooner(r.DeliverBy, p.horizon)
+		v.deliverBy, v.deadline = r.DeliverBy+model.Slack, sooner(r.DeliverBy, p.horizon)
 		if removable == nil || removable[j] {
 			// A best tour holds no request that waits for more than it is worth.
 			if worth[j] <= 0 {

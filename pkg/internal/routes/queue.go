@@ -1,5 +1,7 @@
 package routes
 
+import "slices"
+
 // candidate is a label that has been reached but not yet examined.
 type candidate struct {
 	time float64
@@ -72,10 +74,14 @@ func (q *queue) pop() (candidate, bool) {
 	return first, true
 }
 
-// advance moves to the next bucket, if there is one.
-func (q *queue) advance() bool {
+// advance moves to the next bucket, if there is one. Most of a bucket can be
+// dismissed before it is put in order.
+func (q *queue) advance(dismiss func(candidate) bool) bool {
 	if q.current++; q.current == len(q.buckets) {
 		return false
+	}
+	if len(q.buckets[q.current]) > 8 {
+		q.buckets[q.current] = slices.DeleteFunc(q.buckets[q.current], dismiss)
 	}
 	heap := q.buckets[q.current]
 	for at := len(heap)/2 - 1; at >= 0; at-- {

@@ -11,6 +11,7 @@ import (
 
 	"github.com/labroute/labroute/pkg/internal/highs"
 	"github.com/labroute/labroute/pkg/internal/model"
+	"github.com/labroute/labroute/pkg/internal/search"
 )
 
 // stage is one branch-and-price: for the least unassigned weight, or for the
@@ -43,6 +44,8 @@ type stage struct {
 	approached bool
 	// nextPartition is when set partitioning is next due.
 	started, nextPartition time.Time
+	nextRepair time.Time
+	search *search.Search
 	// breadth is how many pieces it gets for each request.
 	breadth int
 }

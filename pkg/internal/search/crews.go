@@ -19,11 +19,11 @@ type crews struct {
 }
 
 func (s *Search) worthSplitting() bool {
-	return len(s.Requests) >= 2*Tune.Group && len(s.Drivers) >= 16
+	return len(s.Requests) >= 2*Tune.Group && len(s.Drivers) >= 40
 }
 
 func newCrews(s *Search, start model.Solution, threads int) *crews {
-	groups := min(len(s.Requests)/Tune.Group, len(s.Drivers)/8)
+	groups := min(len(s.Requests)/Tune.Group, len(s.Drivers)/20)
 	threads = min(threads, groups)
 	w := &crews{
 		Search: s, threads: threads, groups: groups - groups%threads,

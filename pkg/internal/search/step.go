@@ -5,7 +5,7 @@ import "math"
 var Tune = struct {
 	Size, Near, Strings, Partners, Tails, Both, Group int
 	Hot, Cold                                       float64
-}{8, 35, 40, 6, 25, 20, 100, 0.2, 0.005}
+}{8, 35, 40, 6, 25, 20, 100, 0.5, 0.006}
 
 // step makes one iteration at the given temperature: a change, kept or undone.
 //

@@ -24,7 +24,11 @@ func (r *run) improve(ctx context.Context) {
 	}
 	// Both exact engines are far faster from a good plan.
 	deadline, _ := ctx.Deadline()
-	r.anneal(ctx, r.Threads, r.firstHeat(), int64(20*len(r.requests)), time.Now().Add(time.Until(deadline)/3))
+	iterations := 20 * len(r.requests)
+	if r.firstHeat() == polishing {
+		iterations /= 4
+	}
+	r.anneal(ctx, r.Threads, r.firstHeat(), int64(iterations), time.Now().Add(time.Until(deadline)/3))
 	switch {
 	case r.Engine != Auto:
 		if !r.prove(ctx, r.Threads) {

@@ -62,18 +62,19 @@ func Day(ctx context.Context, d *day.Day, o Options) (*day.Plan, error) {
 	r.checker, r.search = check.New(d), search.New(r.problem, o.Seed)
 	r.begin(ctx, stop)
 
+	first := r.board.standing()
 	finished := make(chan struct{})
 	go func() {
 		defer close(finished)
 		r.improve(ctx)
 	}()
-	err = r.report(finished)
+	err = r.report(first, finished)
 	stop()
 	<-finished
 	if err != nil {
 		return nil, err
 	}
-	return r.checkedPlan()
+	return r.checkedPlan(r.board.standing())
 }
 
 // run is one solve.
@@ -81,7 +82,7 @@ type run struct {
 	Options
 	*task
 	// child is nil when no exact engine will run.
-	child *worker.Child
+	child   *worker.Child
 	checker *check.Checker
 	search  *search.Search
 	board   *board
@@ -135,16 +136,16 @@ func (r *run) begin(ctx context.Context, onClosed func()) {
 	r.board = newBoard(first, foundBy, onClosed)
 }
 
-// report sends plans to OnPlan until the engines have finished.
-func (r *run) report(finished <-chan struct{}) error {
+// report sends the first standing to OnPlan, then better ones until the engines have finished.
+func (r *run) report(now standing, finished <-chan struct{}) error {
 	if r.OnPlan == nil {
 		<-finished
 		return nil
 	}
 	var last *day.Plan
-	for {
+	for ; ; now = r.board.standing() {
 		started := time.Now()
-		plan, err := r.checkedPlan()
+		plan, err := r.checkedPlan(now)
 		// Reporting may have a twentieth of one core.
 		pause := max(reportEvery, 20*time.Since(started))
 		if err != nil {
@@ -170,8 +171,8 @@ func (r *run) report(finished <-chan struct{}) error {
 }
 
 // checkedPlan is the only way that a plan leaves this package.
-func (r *run) checkedPlan() (*day.Plan, error) {
-	plan := r.plan(r.board.standing())
+func (r *run) checkedPlan(s standing) (*day.Plan, error) {
+	plan := r.plan(s)
 	warm := r.warm
 	plan.WarmStart = &warm
 	if violations := r.checker.Plan(plan); len(violations) > 0 {

@@ -36,7 +36,10 @@ func newTask(d *day.Day) (*task, error) {
 	}
 	// An impossible request is no stepping stone, so others may follow it out.
 	// Stopping early is safe: what stays is only not known to be impossible.
-	for round := 0; round < 4 && t.dropImpossible(); round++ {
+	for range 4 {
+		if !t.dropImpossible() {
+			break
+		}
 	}
 	return t, nil
 }

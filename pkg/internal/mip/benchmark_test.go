@@ -8,6 +8,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/labroute/labroute/pkg/internal/model/modeltest"
+
 	"github.com/labroute/labroute/pkg/vrpfile"
 )
 
@@ -40,8 +42,8 @@ func TestProvenOptimaMatchBestKnown(t *testing.T) {
 				if err != nil {
 					t.Fatal(err)
 				}
-				p := compile(t, d)
-				e, x := newEngine(t, p, empty(p))
+				p := modeltest.Compile(t, d)
+				e, x := newEngine(t, p, modeltest.Empty(p))
 				if err := e.solve(t.Context(), form); err != nil {
 					t.Fatal(err)
 				}

@@ -1,30 +1,15 @@
 package mip
 
 import (
-	"math"
 	"testing"
 
-	"github.com/labroute/labroute/pkg/day"
+	"github.com/labroute/labroute/pkg/internal/model/modeltest"
+
 	"github.com/labroute/labroute/pkg/internal/highs/highstest"
 	"github.com/labroute/labroute/pkg/internal/model"
 )
 
 func TestMain(m *testing.M) { highstest.Main(m) }
-
-func compile(t testing.TB, d *day.Day) *model.Problem {
-	t.Helper()
-	clock, err := d.Clock()
-	if err != nil {
-		t.Fatal(err)
-	}
-	travel, _ := d.TravelMinutes()
-	return model.Compile(d, clock, travel)
-}
-
-func empty(p *model.Problem) model.Solution {
-	s, _ := p.Score(make([]model.Tour, len(p.Drivers)))
-	return s
-}
 
 // exchange keeps the best solution and every proof.
 type exchange struct {
@@ -49,13 +34,11 @@ func (x *exchange) proof() model.Proof {
 	return all
 }
 
-func near(a, b float64) bool { return math.Abs(a-b) <= 1e-6*max(1, b) }
-
 // wantTrue checks every proof that was ever reported against the optimum.
 func (x *exchange) wantTrue(t testing.TB, optimum model.Rank) {
 	t.Helper()
 	for _, p := range x.proofs {
-		if bound, _ := p.BoundFor(optimum); p.LeastUnassigned > optimum.Unassigned || bound > optimum.Cost && !near(bound, optimum.Cost) {
+		if bound, _ := p.BoundFor(optimum); p.LeastUnassigned > optimum.Unassigned || bound > optimum.Cost && !modeltest.Near(bound, optimum.Cost) {
 			t.Errorf("false proof %+v; the optimum is %+v", p, optimum)
 			return
 		}
@@ -67,7 +50,7 @@ func (x *exchange) wantProven(t testing.TB, p *model.Problem, optimum model.Rank
 	t.Helper()
 	x.wantTrue(t, optimum)
 	s, valid := p.Score(x.best.Tours)
-	if !valid || s.Rank != x.best.Rank || s.Unassigned != optimum.Unassigned || !near(s.Cost, optimum.Cost) {
+	if !valid || s.Rank != x.best.Rank || s.Unassigned != optimum.Unassigned || !modeltest.Near(s.Cost, optimum.Cost) {
 		t.Errorf("found %+v, valid %v; want %+v", x.best, valid, optimum)
 	}
 	if len(x.proofs) == 0 || !x.proof().Closes(s.Rank) {

@@ -8,6 +8,8 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/labroute/labroute/pkg/internal/model/modeltest"
+
 	"github.com/labroute/labroute/pkg/day"
 	"github.com/labroute/labroute/pkg/internal/daytest"
 	"github.com/labroute/labroute/pkg/internal/highs"
@@ -17,7 +19,7 @@ import (
 func TestHiGHSReadsFilesBack(t *testing.T) {
 	eachSeed(t, 40, func(t *testing.T, seed uint64) {
 		wantReadBack(t, daytest.Random(seed, int(seed%6)), Working)
-		if d := publishable(seed, int(seed%4)); exhaustive(d).Unassigned == 0 {
+		if d := publishable(seed, int(seed%4)); modeltest.Optimum(d).Unassigned == 0 {
 			wantReadBack(t, d, Published)
 		}
 	})
@@ -25,9 +27,9 @@ func TestHiGHSReadsFilesBack(t *testing.T) {
 
 func wantReadBack(t *testing.T, d *day.Day, form Form) {
 	t.Helper()
-	optimum := exhaustive(d)
+	optimum := modeltest.Optimum(d)
 	e := Export{Form: form, Numbers: []int{1, 2, 4, 8, 16}, Unassigned: optimum.Unassigned, MemoryLimit: 1 << 30}
-	file, err := NewFile(t.Context(), compile(t, d), e)
+	file, err := NewFile(t.Context(), modeltest.Compile(t, d), e)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -8,6 +8,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/labroute/labroute/pkg/internal/model/modeltest"
+
 	"github.com/labroute/labroute/pkg/day"
 	"github.com/labroute/labroute/pkg/internal/daytest"
 	"github.com/labroute/labroute/pkg/internal/model"
@@ -58,8 +60,8 @@ func TestPublishedAgreesWithExhaustiveSearch(t *testing.T) {
 		if seed%7 == 0 {
 			d.Weights = map[day.Priority]int{day.Routine: 3}
 		}
-		p, optimum := compile(t, d), exhaustive(d)
-		start := empty(p)
+		p, optimum := modeltest.Compile(t, d), modeltest.Optimum(d)
+		start := modeltest.Empty(p)
 		if seed%4 > 1 {
 			start = greedy(p)
 		}
@@ -79,8 +81,8 @@ func TestPublishedAgreesWithExhaustiveSearch(t *testing.T) {
 func TestPublishedIsRightOnWhatItAccepts(t *testing.T) {
 	eachSeed(t, 600, func(t *testing.T, seed uint64) {
 		d := daytest.Random(seed, int(seed%5))
-		p := compile(t, d)
-		e, x := newEngine(t, p, empty(p))
+		p := modeltest.Compile(t, d)
+		e, x := newEngine(t, p, modeltest.Empty(p))
 		err := e.solve(t.Context(), Published)
 		switch refusal := CheckPublished(p); {
 		case refusal != nil:
@@ -88,8 +90,8 @@ func TestPublishedIsRightOnWhatItAccepts(t *testing.T) {
 				t.Errorf("%v with %v, want %v", err, x.proofs, refusal)
 			}
 		case err == nil:
-			x.wantProven(t, p, exhaustive(d))
-		case !errors.Is(err, ErrNotAllServed) || exhaustive(d).Unassigned == 0:
+			x.wantProven(t, p, modeltest.Optimum(d))
+		case !errors.Is(err, ErrNotAllServed) || modeltest.Optimum(d).Unassigned == 0:
 			t.Error(err)
 		}
 	})
@@ -106,7 +108,7 @@ func TestCheckPublishedNamesTheRule(t *testing.T) {
 		"no time apart":   func(p *model.Problem) { p.Hop[1] = 0 },
 		"detour":          func(p *model.Problem) { p.Requests[1].Back = 500 },
 	} {
-		p := compile(t, publishable(1, 3))
+		p := modeltest.Compile(t, publishable(1, 3))
 		change(p)
 		if err := CheckPublished(p); !strings.Contains(fmt.Sprint(err), says) {
 			t.Errorf("%v, want it to say %q", err, says)
@@ -116,7 +118,7 @@ func TestCheckPublishedNamesTheRule(t *testing.T) {
 
 func TestPublishedHasEveryRowOfThePaper(t *testing.T) {
 	const n = 4
-	f, err := buildPublished(compile(t, publishable(2, n)), []int{1, 2, 3, 4}, 1<<30)
+	f, err := buildPublished(modeltest.Compile(t, publishable(2, n)), []int{1, 2, 3, 4}, 1<<30)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -5,11 +5,11 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"os"
 	"slices"
-	"strconv"
 	"strings"
 	"testing"
+
+	"github.com/labroute/labroute/pkg/internal/model/modeltest"
 
 	"github.com/labroute/labroute/pkg/day"
 	"github.com/labroute/labroute/pkg/internal/daytest"
@@ -22,11 +22,6 @@ func newEngine(t *testing.T, p *model.Problem, start model.Solution) (*engine, *
 	t.Helper()
 	x := &exchange{best: start}
 	return &engine{lib: highstest.Library(t), p: p, x: x, memory: 1 << 30}, x
-}
-
-func exhaustive(d *day.Day) model.Rank {
-	unassigned, cost := daytest.Exhaustive(d)
-	return model.Rank{Unassigned: float64(unassigned), Cost: cost}
 }
 
 // greedy puts each request where it first fits, at the end of a tour. Its
@@ -54,16 +49,15 @@ func greedy(p *model.Problem) model.Solution {
 // as $LABROUTE_TEST_EFFORT says.
 func eachSeed(t *testing.T, seeds int, test func(t *testing.T, seed uint64)) {
 	t.Helper()
-	effort, _ := strconv.Atoi(os.Getenv("LABROUTE_TEST_EFFORT"))
-	for seed := range seeds * max(1, effort) {
-		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) { test(t, uint64(seed)) })
+	for seed := range modeltest.Seeds(seeds) {
+		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) { test(t, seed) })
 	}
 }
 
 func TestKnownCases(t *testing.T) {
 	for _, c := range daytest.Cases() {
 		t.Run(c.Name, func(t *testing.T) {
-			p, optimum := compile(t, c.Day), model.Rank{Cost: c.Objective}
+			p, optimum := modeltest.Compile(t, c.Day), model.Rank{Cost: c.Objective}
 			for j, r := range c.Day.Requests {
 				if slices.Contains(c.Unassigned, r.ID) {
 					optimum.Unassigned += p.Requests[j].Weight
@@ -73,7 +67,7 @@ func TestKnownCases(t *testing.T) {
 				if form == Published && (CheckPublished(p) != nil || optimum.Unassigned > 0) {
 					continue
 				}
-				x := &exchange{best: empty(p)}
+				x := &exchange{best: modeltest.Empty(p)}
 				if err := Solve(t.Context(), highstest.Library(t), p, form, x); err != nil {
 					t.Fatal(form, err)
 				}
@@ -86,8 +80,8 @@ func TestKnownCases(t *testing.T) {
 func TestAgreesWithExhaustiveSearch(t *testing.T) {
 	eachSeed(t, 400, func(t *testing.T, seed uint64) {
 		d := daytest.Random(seed, int(seed%7))
-		p := compile(t, d)
-		start := empty(p)
+		p := modeltest.Compile(t, d)
+		start := modeltest.Empty(p)
 		if seed%2 == 1 {
 			start = greedy(p)
 		}
@@ -95,7 +89,7 @@ func TestAgreesWithExhaustiveSearch(t *testing.T) {
 		if err := e.solve(t.Context(), Working); err != nil {
 			t.Error(err)
 		}
-		x.wantProven(t, p, exhaustive(d))
+		x.wantProven(t, p, modeltest.Optimum(d))
 	})
 }
 
@@ -105,12 +99,12 @@ func TestAgreesAtTheLimitsOfScale(t *testing.T) {
 		d := daytest.Random(seed, 5)
 		d.Weights = map[day.Priority]int{day.Routine: 1, day.Urgent: 999, day.Stat: 1000}
 		d.Requests[0] = day.Request{ID: "far", Site: d.Requests[0].Site, Ready: day.Minutes(20000), Priority: day.Stat}
-		p := compile(t, d)
-		e, x := newEngine(t, p, empty(p))
+		p := modeltest.Compile(t, d)
+		e, x := newEngine(t, p, modeltest.Empty(p))
 		if err := e.solve(t.Context(), Working); err != nil {
 			t.Error(err)
 		}
-		x.wantProven(t, p, exhaustive(d))
+		x.wantProven(t, p, modeltest.Optimum(d))
 	})
 }
 
@@ -120,12 +114,12 @@ func TestFalseOptimaAreCutOff(t *testing.T) {
 	rounds := 0
 	eachSeed(t, 60, func(t *testing.T, seed uint64) {
 		d := daytest.Random(seed, 4)
-		p := compile(t, d)
-		f, err := buildWorking(t.Context(), newWindows(p), costStage, model.Rank{Unassigned: exhaustive(d).Unassigned, Cost: math.Inf(1)}, nil, 1<<30)
+		p := modeltest.Compile(t, d)
+		f, err := buildWorking(t.Context(), newWindows(p), costStage, model.Rank{Unassigned: modeltest.Optimum(d).Unassigned, Cost: math.Inf(1)}, nil, 1<<30)
 		if err != nil {
 			t.Fatal(err)
 		}
-		e, x := newEngine(t, p, empty(p))
+		e, x := newEngine(t, p, modeltest.Empty(p))
 		if err := e.solveStage(t.Context(), newWindows(p), unassignedStage); err != nil {
 			t.Fatal(err)
 		} else if len(f.arcs) == 0 {
@@ -142,7 +136,7 @@ func TestFalseOptimaAreCutOff(t *testing.T) {
 		if err := (&run{engine: e, formulation: f, goal: costStage, within: x.best.Unassigned}).solve(t.Context(), x.best); err != nil {
 			t.Error(err)
 		}
-		x.wantProven(t, p, exhaustive(d))
+		x.wantProven(t, p, modeltest.Optimum(d))
 		rounds += max(0, runs-1)
 	})
 	if rounds < 20 {
@@ -154,7 +148,7 @@ func TestFalseOptimaAreCutOff(t *testing.T) {
 // model could cut off an optimum.
 func TestHiGHSTakesTheStart(t *testing.T) {
 	eachSeed(t, 60, func(t *testing.T, seed uint64) {
-		p := compile(t, daytest.Random(seed, 8+int(seed%20)))
+		p := modeltest.Compile(t, daytest.Random(seed, 8+int(seed%20)))
 		start := greedy(p)
 		for goal, want := range map[stage]float64{unassignedStage: start.Unassigned, costStage: start.Cost} {
 			f, err := buildWorking(t.Context(), newWindows(p), goal, start.Rank, nil, 1<<30)
@@ -163,7 +157,7 @@ func TestHiGHSTakesTheStart(t *testing.T) {
 			}
 			wantStartTaken(t, f, goal, start, want)
 		}
-		p = compile(t, publishable(seed, 7))
+		p = modeltest.Compile(t, publishable(seed, 7))
 		if start = greedy(p); start.Unassigned == 0 {
 			f, err := buildPublished(p, nil, 1<<30)
 			if err != nil {
@@ -201,7 +195,7 @@ func wantStartTaken(t *testing.T, f *formulation, goal stage, start model.Soluti
 		}
 		want = ordered.Cost
 	}
-	if !near(got, want) {
+	if !modeltest.Near(got, want) {
 		t.Errorf("HiGHS prices the start at %v, want %v", got, want)
 	}
 }
@@ -225,7 +219,7 @@ func TestCancelLeavesABoundAndNoClaim(t *testing.T) {
 		d.Requests[j].Due = day.Time{}
 	}
 	d.Drivers, d.Labs[0].Closes = []day.Driver{{ID: "a"}, {ID: "b"}}, day.Time{}
-	p := compile(t, d)
+	p := modeltest.Compile(t, d)
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
 	x := stopping{&exchange{best: greedy(p)}, newWindows(p).leastCost(0) + 1, cancel}
@@ -238,9 +232,9 @@ func TestCancelLeavesABoundAndNoClaim(t *testing.T) {
 }
 
 func TestTooLargeIsRefused(t *testing.T) {
-	p := compile(t, publishable(1, 40))
+	p := modeltest.Compile(t, publishable(1, 40))
 	for _, form := range []Form{Working, Published} {
-		e, x := newEngine(t, p, empty(p))
+		e, x := newEngine(t, p, modeltest.Empty(p))
 		e.memory = 1 << 20
 		err := e.solve(t.Context(), form)
 		if large, ok := errors.AsType[*TooLargeError](err); !ok || large.Form != form || large.Requests != 40 || x.proof().Closes(x.best.Rank) {
@@ -257,7 +251,7 @@ func TestLimitsMissedByAHair(t *testing.T) {
 	eachSeed(t, 150, func(t *testing.T, seed uint64) {
 		d := daytest.Random(seed, 4)
 		solveCut := func(by float64) (*model.Problem, *exchange) {
-			p := compile(t, d)
+			p := modeltest.Compile(t, d)
 			for j := range p.Requests {
 				if q := &p.Requests[j]; q.Due > q.Ready {
 					q.Due, q.DeliverBy = q.Due-by, q.DeliverBy-by
@@ -266,17 +260,17 @@ func TestLimitsMissedByAHair(t *testing.T) {
 			for k := range p.Drivers {
 				p.Drivers[k].Until -= by
 			}
-			e, x := newEngine(t, p, empty(p))
+			e, x := newEngine(t, p, modeltest.Empty(p))
 			if err := e.solve(t.Context(), Working); err != nil {
 				t.Error(err)
 			}
 			return p, x
 		}
 		p, x := solveCut(model.Slack / 2)
-		x.wantProven(t, p, exhaustive(d))
+		x.wantProven(t, p, modeltest.Optimum(d))
 		_, clearly := solveCut(1e-4)
 		p, x = solveCut(3 * model.Slack)
-		if x.wantProven(t, p, clearly.best.Rank); exhaustive(d).Beats(x.best.Rank) {
+		if x.wantProven(t, p, clearly.best.Rank); modeltest.Optimum(d).Beats(x.best.Rank) {
 			changed++
 		}
 	})

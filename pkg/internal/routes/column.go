@@ -22,7 +22,6 @@ type column struct {
 	banned  bool    // held at 0 until it can be deleted
 }
 
-
 // column times a tour, and returns nil if the kind cannot drive it.
 func (p *pricer) column(kind int, tour model.Tour) *column {
 	timing, ok := p.Time(p.kinds[kind].Driver, tour)

@@ -3,8 +3,6 @@ package routes
 import (
 	"cmp"
 	"slices"
-
-	"github.com/labroute/labroute/pkg/internal/model"
 )
 
 // pair is two requests, the lower number first.
@@ -63,34 +61,37 @@ func separate(n int, support []share, most int) []*rule {
 	}
 	var found []scored
 	counts := make([]int, len(support))
-	tourRow, tripRow := make([]float64, n), make([]float64, n)
-	_ = tripRow
+	load := func(members [3]int32) (used float64) {
+		for _, member := range members {
+			for _, at := range holders[member] {
+				if counts[at]++; counts[at]%2 == 0 {
+					used += support[at].value
+				}
+			}
+		}
+		for _, member := range members {
+			for _, at := range holders[member] {
+				counts[at] = 0
+			}
+		}
+		return used
+	}
+	tourRow := make([]float64, n)
 	for i, list := range partners {
 		slices.Sort(list)
 		for _, j := range list {
 			tourRow[j] = near[pair{min(int32(i), j), max(int32(i), j)}].tour
 		}
-		list = list[len(list)-countAbove(list, int32(i)):]
+		above, _ := slices.BinarySearch(list, int32(i))
+		list = list[above:]
 		for x, j := range list {
 			for _, k := range list[x+1:] {
 				jk := near[pair{j, k}]
 				if tourRow[j]+tourRow[k]+jk.tour < 1+leastViolation {
 					continue
 				}
-				members, used := [3]int32{int32(i), j, k}, 0.0
-				for _, member := range members {
-					for _, at := range holders[member] {
-						if counts[at]++; counts[at]%2 == 0 {
-							used += support[at].value
-						}
-					}
-				}
-				for _, member := range members {
-					for _, at := range holders[member] {
-						counts[at] = 0
-					}
-				}
-				if used > 1+leastViolation {
+				members := [3]int32{int32(i), j, k}
+				if used := load(members); used > 1+leastViolation {
 					inTrips := near[pair{int32(i), j}].trip + near[pair{int32(i), k}].trip + jk.trip
 					found = append(found, scored{members, used + min(inTrips, used)})
 				}
@@ -100,21 +101,22 @@ func separate(n int, support []share, most int) []*rule {
 	slices.SortStableFunc(found, func(a, b scored) int { return cmp.Compare(b.score, a.score) })
 
 	var cuts []*rule
-	uses := make([]int, n)
-	for _, f := range found {
-		if len(cuts) < most && !slices.ContainsFunc(f.members[:], func(j int32) bool { return uses[j] >= 2 }) {
-			cuts = append(cuts, subsetCut(f.members[:]))
-			for _, j := range f.members {
-				uses[j]++
-			}
-		}
+	for _, f := range spread(n, found, most, func(f scored) []int32 { return f.members[:] }) {
+		cuts = append(cuts, subsetCut(f.members[:]))
 	}
 	return cuts
 }
 
-func countAbove(sorted []int32, i int32) int {
-	at, _ := slices.BinarySearch(sorted, i)
-	return len(sorted) - at
+// spread takes up to most items in order, so that no request is in more than two.
+func spread[T any](n int, items []T, most int, members func(T) []int32) (taken []T) {
+	uses := make([]int, n)
+	for _, item := range items {
+		if len(taken) < most && !slices.ContainsFunc(members(item), func(j int32) bool { return uses[j] >= 2 }) {
+			taken = append(taken, item)
+			for _, j := range members(item) {
+				uses[j]++
+			}
+		}
+	}
+	return taken
 }
-
-var _ model.Tour

@@ -4,27 +4,20 @@ import (
 	"cmp"
 	"context"
 	"math"
-	"fmt"
 	"slices"
 	"time"
 
 	"github.com/labroute/labroute/pkg/internal/model"
 )
 
-var Tune = struct {
-	NG, Buckets, Inherit, Loops, Simplex, Reach, V, Cols, Keep, Cuts, Strong, Root, Mode, Sweeps, Pool, Hand, Trips, LoopsA, Pieces, RepairIt, RepairGap int
-	Spans, Split, Width, Rough, Grow, Tol, Hot, Cold, Trust, Loose, RoughT, Undercut, Cool, Warm, Share, PieceT, RepairHeat, First, Limit float64
-}{NG: 2, Buckets: 4, Inherit: 1, Loops: 5, Simplex: 0, Reach: 25, Cols: 100, Keep: 8, RepairIt: 10, RepairGap: 8, RepairHeat: 0, Cuts: 40, Strong: 4,
-	Spans: 2, Split: 2, Width: 0.02, Rough: 0.002, Grow: 2, Sweeps: 25, Pool: 10, Hand: 3, Trips: 3, LoopsA: 20, Pieces: 4,
-	Hot: 0.02, Cold: 0.0002, Trust: 200, Loose: 6, RoughT: 0.3, Undercut: 2, Cool: 0.8, Warm: 0.83, Share: 1, PieceT: 0.002, First: 0.5, Limit: 5}
-
-var Stats struct {
-	Part, Fit, LP, Heur, Exact, Branch          time.Duration
-	Soft, Rounds, Exacts, Nodes, Pivots, Labels, Pushed, Jobs int
-	RootBound                        float64
-	RootTime time.Duration
-}
-var began time.Time
+const (
+	// boxWidth is how far a dual may stray from the centre, relative to its size.
+	boxWidth = 0.02
+	// columnsPerRequest caps the LP, whose pivots slow down with each column.
+	columnsPerRequest = 8
+	// roughLP is the tolerance of a quick round, relative to a typical dual.
+	roughLP = 0.002
+)
 
 // verdict says how column generation ended at a node.
 type verdict int
@@ -47,30 +40,23 @@ func (s *stage) generate(ctx context.Context, at *branch) (verdict, error) {
 	m := s.master
 	width := make([]float64, s.n)
 	for j := range width {
-		width[j] = Tune.Width * (s.unit + math.Abs(at.centre[j])) / 2
+		width[j] = boxWidth * (s.unit + math.Abs(at.centre[j])) / 2
 	}
 	m.box(at.centre, width)
 	record := -inf // the estimated bound at the centre
 	for !s.prunes(at.bound) {
 		s.seed()
-		t0 := time.Now()
 		if err := cmp.Or(s.interrupted(ctx), s.partitionIfDue(ctx, at)); err != nil {
 			return stuck, err
 		}
-		t0 = time.Now()
 		if err := m.solve(ctx); err != nil {
 			return stuck, err
 		}
-		Stats.LP += time.Since(t0)
-		Stats.Rounds++
 		s.takeIfWhole()
 		d, leaning := m.duals(), m.leaning()
 		r, estimate := s.priceMaster(ctx, at, d, false)
 		if !r.exact && (r.settled() && !leaning || s.prunes(estimate)) {
 			r, estimate = s.priceMaster(ctx, at, d, true)
-		}
-		if Tune.V > 1 {
-			fmt.Printf("  %.2fs lp %.2f est %.2f exact %v cols %d/%d lean %v labels %d spans %d piv %d\n", time.Since(began).Seconds(), m.objective, estimate, r.proven, len(r.columns), len(m.columns), leaning, r.labels, len(s.kinds[0].starts), m.lp.SimplexIterations())
 		}
 		if err := ctx.Err(); err != nil {
 			return stuck, err
@@ -86,13 +72,13 @@ func (s *stage) generate(ctx context.Context, at *branch) (verdict, error) {
 		case r.settled() || estimate > record:
 			for j := range width {
 				if r.settled() && m.slack(j) > whole {
-					width[j] *= Tune.Grow
+					width[j] *= 2
 				}
 			}
 			record, at.centre = estimate, d.request
 			m.box(at.centre, width)
 		}
-		m.trim(max(500, Tune.Keep*s.n))
+		m.trim(max(500, columnsPerRequest*s.n))
 		m.add(r.columns)
 	}
 	return pruned, nil
@@ -102,9 +88,9 @@ func (s *stage) generate(ctx context.Context, at *branch) (verdict, error) {
 // to it and the bound that the round suggests. A proven one raises the branch's.
 func (s *stage) priceMaster(ctx context.Context, at *branch, d *duals, mustBeExact bool) (round, float64) {
 	s.noise = max(0.1*model.OptimalGap*s.target()/float64(len(s.Drivers)), 1e-9)
-	e, started := s.effort(Tune.Rough*s.unit, mustBeExact), time.Now()
-	r := s.price(ctx, d, e, max(Tune.Cols, s.n/2))
-	s.account(e, r, started)
+	e, started := s.effort(roughLP*s.unit, mustBeExact), time.Now()
+	r := s.price(ctx, d, e, max(100, s.n/2))
+	s.account(r, started)
 	r.columns = slices.DeleteFunc(r.columns, func(c *column) bool { return s.master.known[c.key] })
 	estimate := s.lagrangian(d, r.least)
 	if r.proven {

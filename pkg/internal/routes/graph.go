@@ -1,7 +1,6 @@
 package routes
 
 import (
-	"cmp"
 	"math"
 	"slices"
 	"sync"
@@ -68,13 +67,31 @@ func (g *graph) arcsFrom(i int32) []arc {
 			arcs = append(arcs, arc{minutes: minutes, to: j})
 		}
 	}
-	distance := func(e arc) float64 { return e.minutes + 0.3*math.Abs(g.Requests[e.to].Ready-a.Ready-e.minutes) }
-	slices.SortFunc(arcs, func(x, y arc) int { return cmp.Compare(distance(x), distance(y)) })
+	arcs = sortedBy(arcs, func(e arc) float64 { return e.minutes + 0.3*math.Abs(g.Requests[e.to].Ready-a.Ready-e.minutes) })
 	for at := range arcs {
 		arcs[at].rank = uint16(min(at, math.MaxUint16))
 	}
-	slices.SortFunc(arcs, func(x, y arc) int { return cmp.Compare(x.minutes+g.back[x.to], y.minutes+g.back[y.to]) })
-	return arcs
+	return sortedBy(arcs, func(e arc) float64 { return e.minutes + g.back[e.to] })
+}
+
+// sortedBy returns the arcs in order of a key that is not negative. It sorts
+// integers, several times faster than comparing arcs: each is a key's bits, with
+// the arc's number in place of the last few. One pass then mends the near ties.
+func sortedBy(arcs []arc, key func(arc) float64) []arc {
+	const number = 1<<20 - 1
+	packed := make([]uint64, len(arcs))
+	for at, e := range arcs {
+		packed[at] = math.Float64bits(math.Abs(key(e)))&^number | uint64(at)
+	}
+	slices.Sort(packed)
+	sorted := make([]arc, len(arcs))
+	for at, bits := range packed {
+		sorted[at] = arcs[bits&number]
+		for ; at > 0 && key(sorted[at-1]) > key(sorted[at]); at-- {
+			sorted[at-1], sorted[at] = sorted[at], sorted[at-1]
+		}
+	}
+	return sorted
 }
 
 // findRemovable tests the triangle inequality through each site, service

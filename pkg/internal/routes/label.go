@@ -3,7 +3,6 @@ package routes
 import (
 	"context"
 	"math/bits"
-	"slices"
 
 	"github.com/labroute/labroute/pkg/internal/model"
 )
@@ -15,8 +14,8 @@ type state struct {
 	deadline     float64
 	// driven is the time so far, less waiting.
 	driven float64
-	memory       uint64
-	odd          ruleSet
+	memory uint64
+	odd    ruleSet
 }
 
 // label is the start of a tour: up to a pickup, or to being free at the lab.
@@ -73,7 +72,6 @@ type labeller struct {
 	best  int32
 
 	harvester
-	Pushed int
 }
 
 func (l *labeller) run(ctx context.Context, p *prices, s span) outcome {
@@ -91,7 +89,6 @@ func (l *labeller) run(ctx context.Context, p *prices, s span) outcome {
 		if examined&1023 == 0 && (len(l.labels) > l.effort.labels || ctx.Err() != nil) {
 			return cutShort
 		}
-		l.Pushed++
 		if l.now = c.time; c.parent == opening {
 			l.openUp(c.node, c.time)
 			continue
@@ -128,7 +125,7 @@ func (l *labeller) reset(p *prices, s span) {
 			until, count = later(until, sooner(v.deadline, end)), count+1
 		}
 	}
-	l.queue.reset(start, until, 16+Tune.Buckets*count)
+	l.queue.reset(start, until, 16+4*count)
 	for j := range l.nodes {
 		if v := &l.nodes[j]; l.inReach(v, start+v.out) {
 			l.queue.push(candidate{time: later(start, v.ready-v.out), parent: opening, node: int32(j)})
@@ -141,12 +138,12 @@ func (l *labeller) inReach(v *node, reach float64) bool {
 	return pickup <= v.due && pickup+v.home <= l.end
 }
 
+// dismiss reports whether a candidate is dominated already.
 func (l *labeller) dismiss(c candidate) bool {
 	if c.parent == opening {
 		return false
 	}
 	l.now = c.time
-	l.Pushed++
 	_, ok := l.admit(c)
 	return !ok
 }
@@ -199,45 +196,6 @@ func (l *labeller) admit(c candidate) (next label, ok bool) {
 	return next, true
 }
 
-// window is the times at which a label's cargo can reach the lab.
-type window struct{ soonest, latest float64 }
-
-func (l *labeller) homecoming(at *label) window {
-	if at.node == l.lab {
-		return window{}
-	}
-	v := &l.nodes[at.node]
-	return window{at.time + v.home, sooner(at.deadline, sooner(v.deadline, l.end))}
-}
-
-// excess returns the most by which a's cost can pass b's, when both bring their
-// cargo home at one time in the window.
-func excess(a, b *state, home window) float64 {
-	if a.aboard > b.aboard {
-		return a.base - b.base + (a.aboard-b.aboard)*home.latest
-	}
-	return a.base - b.base + (a.aboard-b.aboard)*home.soonest
-}
-
-// covers completes the test of dominance, for an a that is no later than b and
-// whose excess is within the tolerance.
-func (l *labeller) covers(a, b *state, home window) bool {
-	if a.driven > b.driven && !l.rested(a) {
-		return false
-	}
-	if !l.exact {
-		return true
-	}
-	if a.memory&^b.memory != 0 || a.deadline < home.latest {
-		return false
-	}
-	return a.odd == b.odd || excess(a, b, home)+l.handicap(a.odd, b.odd) <= 0
-}
-
-// rested reports whether a label has waited so long by now that the span's end
-// comes before the limit on driving can.
-func (l *labeller) rested(s *state) bool { return l.driving == inf || s.driven+l.end-l.now <= l.driving }
-
 // remembered carries a label's memory to the next node. It drops what is out
 // of reach, which no tour could revisit.
 func (l *labeller) remembered(from *label, to int32, t float64) (memory uint64) {
@@ -282,96 +240,6 @@ func (l *labeller) settle(next label) {
 		l.leaveLab(id)
 	} else {
 		l.leaveRequest(id)
-	}
-}
-
-// openUp starts trips to request j from every lab label so far. Later lab
-// labels start their own.
-func (l *labeller) openUp(j int32, now float64) {
-	l.openedAt[j] = int32(len(l.departures))
-	l.departures = append(l.departures, now)
-	l.open = append(l.open, j)
-	for _, r := range l.fronts[l.lab] {
-		l.startTrip(r.label, j)
-	}
-}
-
-func (l *labeller) leaveLab(id int32) {
-	from := &l.labels[id]
-	if from.memory == 0 && l.rested(&from.state) {
-		l.freeNow = sooner(l.freeNow, from.base+l.handicap(from.odd, ruleSet{}))
-	}
-	l.open = slices.DeleteFunc(l.open, func(j int32) bool { return !l.inReach(&l.nodes[j], from.time+l.nodes[j].out) })
-	for _, j := range l.open {
-		l.startTrip(id, j)
-	}
-}
-
-func (l *labeller) startTrip(id, j int32) {
-	from, v := &l.labels[id], &l.nodes[j]
-	if from.memory>>l.memory.row(l.lab)[j]&1 == 0 {
-		pickup := later(from.time+v.out, v.ready)
-		l.queue.push(candidate{time: pickup, value: float32(from.base + v.weight*(pickup+v.home) - v.gain), parent: id, node: j})
-	}
-}
-
-// leaveRequest extends a label home and along its direct arcs. It skips an arc
-// if some trip that starts with the arc's head does as well.
-func (l *labeller) leaveRequest(id int32) {
-	from := &l.labels[id]
-	v := &l.nodes[from.node]
-	base := from.base
-	if from.odd != (ruleSet{}) {
-		base -= l.handicap(ruleSet{}, from.odd)
-	}
-	home, latest := from.time+v.back, l.homecoming(from).latest
-	if l.canGoHome(from) {
-		cost := from.base + from.aboard*home
-		if cost < l.least {
-			l.least, l.best = cost, id
-		}
-		if base+from.aboard*home < l.freeNow {
-			l.queue.push(candidate{time: home + l.Unload, value: float32(cost), parent: id, node: l.lab})
-		}
-	}
-
-	ceiling := l.freeBy(from.time - v.lead)
-	for _, a := range v.arcs {
-		w := &l.nodes[a.to]
-		pickup := from.time + a.minutes
-		if arrive := pickup + w.home; arrive > latest || base+from.aboard*arrive >= ceiling {
-			return
-		}
-		if pickup < w.ready {
-			if pickup = w.ready; home+l.Unload+w.out <= pickup && l.rested(&from.state) {
-				continue // there is time to call at the lab first
-			}
-		}
-		arrive := pickup + w.home
-		if pickup > w.due || arrive > latest || from.memory>>a.slot&1 != 0 {
-			continue
-		}
-		if cost := base + from.aboard*arrive; cost < l.freeBy(pickup-w.out) {
-			l.queue.push(candidate{time: pickup, value: float32(cost + w.weight*arrive - w.gain), parent: id, node: a.to})
-		}
-	}
-}
-
-func (l *labeller) canGoHome(at *label) bool {
-	back := l.nodes[at.node].back
-	return at.time+back <= l.homecoming(at).latest && at.driven+back <= l.driving
-}
-
-// freeBy returns a cost at which a driver is known to be free at the lab by
-// time t, with nothing remembered.
-func (l *labeller) freeBy(t float64) float64 {
-	switch b := l.queue.bucket(t); {
-	case b < 0:
-		return inf
-	case b > l.queue.current:
-		return l.freeNow
-	default:
-		return l.free[b]
 	}
 }
 

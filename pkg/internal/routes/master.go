@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"time"
 	"slices"
+	"time"
 
 	"github.com/labroute/labroute/pkg/internal/highs"
 )
@@ -35,7 +35,6 @@ type master struct {
 
 	entries highs.Sparse
 	counts  []float64
-	Pivots int
 }
 
 // The blocks of columns that come before the tours.
@@ -46,11 +45,15 @@ const (
 	blocks
 )
 
+// chooseSimplex has HiGHS use the primal method after new columns, and the dual
+// after new rows.
+const chooseSimplex = 0
+
 // newMaster sets up the rows. A unit of unassigned weight costs price, and at
 // most limit of it is allowed.
 func newMaster(lib *highs.Library, p *pricer, price, limit float64) *master {
 	m := &master{lp: lib.NewSolver(), n: p.n, kinds: len(p.kinds), known: map[uint64]bool{}, byRequest: make([][]int32, p.n)}
-	m.try(m.lp.SetOptions(highs.Options{"presolve": "off", "simplex_strategy": Tune.Simplex, "simplex_scale_strategy": 0}))
+	m.try(m.lp.SetOptions(highs.Options{"presolve": "off", "simplex_strategy": chooseSimplex, "simplex_scale_strategy": 0}))
 
 	lower, upper := slices.Repeat([]float64{1}, m.n), slices.Repeat([]float64{1}, m.n)
 	for _, k := range p.kinds {
@@ -89,8 +92,8 @@ func (m *master) addColumns(costs []float64) {
 	}
 }
 
-// add adds the columns that are new, and returns how many.
-func (m *master) add(columns []*column) int {
+// add adds the columns that are new.
+func (m *master) add(columns []*column) {
 	m.entries.Reset()
 	m.counts = filled(m.counts, m.firstRule()+len(m.rules), 0)
 	var costs []float64
@@ -123,7 +126,6 @@ func (m *master) add(columns []*column) int {
 		}
 	}
 	m.addColumns(costs)
-	return len(costs)
 }
 
 // box holds each request's dual within width of its centre.
@@ -238,7 +240,6 @@ func (m *master) solve(ctx context.Context) error {
 		m.try(m.lp.ClearSolver())
 		status, err = m.lp.Run()
 	}
-	m.Pivots += m.lp.SimplexIterations()
 	if m.try(err); status != highs.Optimal {
 		m.try(fmt.Errorf("the master LP ended as %v", status))
 	}

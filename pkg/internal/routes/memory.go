@@ -8,6 +8,8 @@ import (
 
 const (
 	memorySlots = 64
+	// firstMemory is how many of its nearest requests a node starts with.
+	firstMemory = 2
 	noSlot      = memorySlots // shifts a uint64 to nothing
 )
 
@@ -25,7 +27,7 @@ func newMemory(g *graph) *memory {
 	m := &memory{n: g.n, names: make([][]int32, g.n+1), slots: slices.Repeat([]uint8{noSlot}, (g.n+1)*g.n)}
 	for i, arcs := range g.arcs {
 		for _, a := range arcs {
-			if int(a.rank) < Tune.NG {
+			if a.rank < firstMemory {
 				m.add(int32(i), a.to)
 			}
 		}

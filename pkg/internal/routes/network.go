@@ -38,11 +38,11 @@ type network struct {
 }
 
 // add adds a trip that leaves no sooner than the given time, if it is new.
-func (w *network) add(p *pricer, visits model.Tour, earliest float64) bool {
+func (w *network) add(p *pricer, visits model.Tour, earliest float64) {
 	timing, ok := p.Drive(earliest, visits)
 	key := tourKey(math.Float64bits(timing.End), visits)
 	if !ok || w.known[key] || timing.End > w.end+model.Slack {
-		return false
+		return
 	}
 	w.known[key] = true
 	// Leave as late as the same arrival allows.
@@ -56,7 +56,6 @@ func (w *network) add(p *pricer, visits model.Tour, earliest float64) bool {
 	// A trip must take some time, or it could follow itself.
 	free := later(timing.End+p.Unload-1e-9, leave+1e-9)
 	w.trips = append(w.trips, trip{visits: visits, leave: leave, free: free, cost: p.scale * timing.Cost, key: key})
-	return true
 }
 
 // addTour adds each trip of a tour that starts at the given time.

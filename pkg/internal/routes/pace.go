@@ -7,6 +7,8 @@ const (
 	mostLabels = 1 << 21
 	// heavyLabels is the size of an exact round that is worth avoiding.
 	heavyLabels = 1 << 18
+	// quickReach is how many of each request's nearest arcs a quick round uses.
+	quickReach = 25
 )
 
 // pace shares the time between quick rounds of pricing, which find columns, and
@@ -21,20 +23,16 @@ type pace struct {
 // effort chooses the next round: exact if it must be, or if exact rounds have
 // had less than their share of the time.
 func (s *stage) effort(rough float64, mustBeExact bool) effort {
-	if mustBeExact || time.Since(s.lastExact) >= time.Duration(Tune.Share*float64(s.exactTook)) {
+	if mustBeExact || time.Since(s.lastExact) >= s.exactTook {
 		s.removable() // wait for it now, or the round would seem slow
 		return effort{exact: true, labels: mostLabels}
 	}
-	return effort{reach: Tune.Reach, tolerance: rough, labels: heavyLabels}
+	return effort{reach: quickReach, tolerance: rough, labels: heavyLabels}
 }
 
 // account notes what a round took.
-func (s *stage) account(e effort, r round, started time.Time) {
-	if !e.exact {
-		Stats.Heur += time.Since(started)
-		return
+func (s *stage) account(r round, started time.Time) {
+	if r.exact {
+		s.lastExact, s.exactTook, s.exactLabels = time.Now(), time.Since(started), r.labels
 	}
-	Stats.Exact += time.Since(started)
-	Stats.Exacts++
-	s.lastExact, s.exactTook, s.exactLabels = time.Now(), time.Since(started), r.labels
 }

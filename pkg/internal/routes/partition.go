@@ -17,12 +17,8 @@ import (
 func (s *stage) partition(ctx context.Context, centre []float64, limit time.Duration) error {
 	best := s.exchange.Best()
 	pieces := make([][]trip, len(s.kinds))
-	mine := make([][]model.Tour, len(s.kinds))
 	for k := range s.kinds {
 		pieces[k] = s.pieces(k, centre, best)
-		for _, driver := range s.kinds[k].drivers {
-			mine[k] = append(mine[k], best.Tours[driver])
-		}
 	}
 	mip, start := s.partitionModel(pieces, best)
 	solver := s.lib.NewSolver()
@@ -77,7 +73,7 @@ func (s *stage) pieces(kind int, centre []float64, best model.Solution) []trip {
 		}
 	}
 	w.order()
-	w.weigh(centre, Tune.PieceT*s.unit)
+	w.weigh(centre, 0.002*s.unit)
 	w.trim(most)
 	for _, t := range chosen {
 		t.chosen = true
@@ -164,7 +160,7 @@ func (s *stage) chain(pieces [][]trip, values []float64) []*column {
 			if values[at] < 0.5 {
 				continue
 			}
-			// The driver who has waited longest can only leave sooner.
+			// The flow leaves some driver free, so the longest idle one is.
 			next := len(tours)
 			if next == len(s.kinds[k].drivers) {
 				next = slices.Index(free, slices.Min(free))

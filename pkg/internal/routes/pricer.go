@@ -9,24 +9,12 @@ import (
 	"github.com/labroute/labroute/pkg/internal/model"
 )
 
-// kind is a group of interchangeable drivers.
-type kind struct {
-	model.Driver
-	drivers []int
-	// starts divides the possible starts of a tour into spans, each up to the
-	// next. A span is priced as if a tour could start at its beginning and end
-	// a whole shift after its end, which can only flatter the tour.
-	starts []float64
-	// overworked says that pricing has found a tour whose driving alone is
-	// longer than the shift, and now keeps count of driving.
-	overworked bool
-}
-
-// span bounds the start, the end and the driving of the tours of one job.
-type span struct{ start, end, driving float64 }
-
-// hair separates the spans on each side of a start.
-const hair = 3 * model.Slack
+const (
+	// tripsPerRequest caps the trips that a job gives its network.
+	tripsPerRequest = 3
+	// loopsPerRound caps the loops for which a job grows the memory.
+	loopsPerRound = 20
+)
 
 // job is one span of one kind, and what pricing found there.
 type job struct {
@@ -50,7 +38,6 @@ type pricer struct {
 	scale float64
 	// noise is the reduced cost that counts as 0.
 	noise float64
-	Labels, Pushed, Jobs int
 }
 
 // round is the result of pricing every job once.
@@ -60,6 +47,7 @@ type round struct {
 	// duals. It is a guess unless proven.
 	least  []float64
 	proven bool
+	// exact says that the round set out to prove it.
 	exact bool
 	// refined says that the memory or the spans changed, so that the same duals
 	// may now give a better bound.
@@ -77,33 +65,9 @@ func newPricer(g *graph, threads int) *pricer {
 		p.labellers = append(p.labellers, &labeller{})
 	}
 	for _, drivers := range g.Kinds() {
-		k := kind{Driver: g.Drivers[drivers[0]], drivers: drivers}
-		k.starts = []float64{k.From}
-		latest := sooner(k.Until, g.horizon) - k.MaxShift
-		step := later(k.MaxShift/Tune.Spans, (latest-k.From)/64)
-		for start := k.From + step; start < latest; start += step {
-			k.starts = append(k.starts, start)
-		}
-		p.kinds = append(p.kinds, k)
+		p.kinds = append(p.kinds, newKind(g, drivers))
 	}
 	return p
-}
-
-func (p *pricer) jobs() []job {
-	var jobs []job
-	for k, kind := range p.kinds {
-		for at, start := range kind.starts {
-			s := span{start: start, end: sooner(kind.Until, p.horizon), driving: inf}
-			if at+1 < len(kind.starts) {
-				s.end = sooner(s.end, kind.starts[at+1]+kind.MaxShift)
-			}
-			if kind.overworked {
-				s.driving = kind.MaxShift
-			}
-			jobs = append(jobs, job{kind: k, span: s})
-		}
-	}
-	return jobs
 }
 
 // label runs every job, and has collect read the labels of each.
@@ -114,11 +78,7 @@ func (p *pricer) label(ctx context.Context, d *duals, e effort, collect func(l *
 	work := func(l *labeller) {
 		for at := int(next.Add(1)) - 1; at < len(jobs); at = int(next.Add(1)) - 1 {
 			j := &jobs[at]
-			l.Pushed = 0
 			j.outcome = l.run(ctx, &p.prices, j.span)
-			p.Labels += len(l.labels)
-			p.Pushed += l.Pushed
-			p.Jobs++
 			if j.least, j.labels = l.least, len(l.labels); j.outcome == looping {
 				j.loops = append(j.loops, l.path(l.best))
 			} else if ctx.Err() == nil {
@@ -148,9 +108,9 @@ func (p *pricer) label(ctx context.Context, d *duals, e effort, collect func(l *
 // priceTrips runs one round, and adds the good trips of each job to its network.
 func (p *pricer) priceTrips(ctx context.Context, d *duals, e effort, networks []*network, margin float64) round {
 	_, r := p.label(ctx, d, e, func(l *labeller, at int, j *job) {
-		l.harvestTrips(margin, Tune.Trips*p.n, func(trip model.Tour, earliest float64) {
+		l.harvestTrips(margin, tripsPerRequest*p.n, func(trip model.Tour, earliest float64) {
 			if clean := withoutRepeats(trip); len(clean) < len(trip) {
-				if len(j.loops) < Tune.LoopsA {
+				if len(j.loops) < loopsPerRound {
 					j.loops = append(j.loops, trip)
 				}
 				trip = clean
@@ -172,18 +132,19 @@ func (p *pricer) price(ctx context.Context, d *duals, e effort, most int) round 
 	r.columns = r.columns[:min(most, len(r.columns))]
 
 	// Split a span whose best tour is flattered more than any true one is good.
+	best := 0.0
+	if len(r.columns) > 0 {
+		best = r.columns[0].reduced
+	}
 	for _, j := range jobs {
-		best := 0.0
-		if len(r.columns) > 0 {
-			best = r.columns[0].reduced
-		}
-		if j.best != nil && j.least-d.kind[j.kind] < Tune.Split*best-p.noise {
+		if j.best != nil && j.least-d.kind[j.kind] < 2*best-p.noise {
 			r.refined = p.split(&j) || r.refined
 		}
 	}
 	return r
 }
 
+// collect turns a job's labels into columns, and notes the loops of the best.
 func (p *pricer) collect(l *labeller, j *job, d *duals, most int) {
 	for at, tour := range l.harvest(d.kind[j.kind]-p.noise, most) {
 		inTrip := false
@@ -191,7 +152,7 @@ func (p *pricer) collect(l *labeller, j *job, d *duals, most int) {
 		if at == 0 {
 			j.best = tour
 		}
-		if inTrip && at < Tune.Loops {
+		if inTrip && at < loopsPerRound/4 {
 			j.loops = append(j.loops, tour)
 		}
 		if inTrip || !p.memory.allows(tour) {
@@ -203,29 +164,4 @@ func (p *pricer) collect(l *labeller, j *job, d *duals, most int) {
 			}
 		}
 	}
-}
-
-// split divides a job's span at the true start of its best tour. The earlier
-// part then ends too soon for that tour, and the later part prices it exactly.
-func (p *pricer) split(j *job) bool {
-	k := &p.kinds[j.kind]
-	timing, _ := p.Drive(j.start, j.best)
-	start := timing.End - k.MaxShift - hair
-	if start <= j.start+hair {
-		return false
-	}
-	if late, _ := p.Drive(start, j.best); j.driving == inf && late.End > timing.End+hair {
-		k.overworked = true
-		return true
-	}
-	return k.divide(start)
-}
-
-// divide begins a span at start, and reports whether that is new.
-func (k *kind) divide(start float64) bool {
-	at, found := slices.BinarySearch(k.starts, start)
-	if !found {
-		k.starts = slices.Insert(k.starts, at, start)
-	}
-	return !found
 }

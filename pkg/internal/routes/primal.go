@@ -2,12 +2,33 @@ package routes
 
 import (
 	"context"
-	"fmt"
 	"slices"
 	"time"
 
 	"github.com/labroute/labroute/pkg/internal/model"
+	"github.com/labroute/labroute/pkg/internal/search"
 )
+
+// primal is what a stage keeps for finding solutions.
+type primal struct {
+	// seeded is the rank of the last solution whose tours became columns.
+	seeded model.Rank
+	// spares are the latest tours from other engines.
+	spares []*column
+
+	search                             *search.Search
+	started, nextPartition, nextRepair time.Time
+	// breadth is how many pieces set partitioning gets for each request.
+	breadth int
+}
+
+func newPrimal(requests int) primal {
+	p := primal{seeded: model.Rank{Unassigned: inf}, started: time.Now(), breadth: 4}
+	if requests <= 150 { // the tree is likely to close first
+		p.nextPartition = p.started.Add(500 * time.Millisecond)
+	}
+	return p
+}
 
 // seed makes columns of the best solution's tours, if it is new, and takes in
 // the spare tours of other engines.
@@ -46,16 +67,11 @@ func (s *stage) partitionIfDue(ctx context.Context, at *branch) error {
 	if now.Before(s.nextPartition) || s.prunes(at.bound) {
 		return nil
 	}
-	limit := max(now.Sub(s.started), time.Duration(s.n)*time.Duration(Tune.Limit*1e6))
-	before := s.target()
+	limit := max(now.Sub(s.started), time.Duration(s.n)*5*time.Millisecond)
 	err := s.partition(ctx, at.centre, limit)
 	s.nextPartition = time.Now().Add(max(4*time.Since(now), now.Sub(s.started)))
 	if time.Since(now) < limit/4 {
 		s.breadth = min(2*s.breadth, 256)
-	}
-	Stats.Part += time.Since(now)
-	if Tune.V > 0 {
-		fmt.Printf("  %.2fs partition %.2f -> %.2f in %v\n", time.Since(began).Seconds(), before, s.target(), time.Since(now))
 	}
 	return err
 }

@@ -22,15 +22,15 @@ func (s *stage) repairIfDue(ctx context.Context, support []share) {
 		s.search = search.New(s.Problem, 1)
 	}
 	first, _ := s.search.Build(ctx, s.draft(support))
-	iterations := int64(Tune.RepairIt * s.n)
+	iterations := int64(10 * s.n)
 	found := s.search.Anneal(ctx, first, search.Run{
-		Threads: 1, Heat: Tune.RepairHeat, Stride: 1 + iterations/10,
+		Threads: 1, Stride: 1 + iterations/10,
 		Progress: func(done int64) float64 { return float64(done) / float64(iterations) },
 	})
 	if found.Beats(s.exchange.Best().Rank) {
 		s.exchange.Found(Name, found)
 	}
-	s.nextRepair = time.Now().Add(time.Duration(Tune.RepairGap) * time.Since(started))
+	s.nextRepair = time.Now().Add(8 * time.Since(started))
 }
 
 // draft takes the support's tours, the most used first and each without the

@@ -39,7 +39,6 @@ type Options struct {
 // While the least unassigned weight is in doubt, that question and the cost
 // take turns, so that there is a bound on the cost either way.
 func Solve(ctx context.Context, lib *highs.Library, p *model.Problem, x model.Exchange, o Options) error {
-	began = time.Now()
 	if len(p.Requests) == 0 || len(p.Drivers) == 0 {
 		x.Proved(Name, model.Proof{LeastUnassigned: x.Best().Unassigned, Within: x.Best().Unassigned})
 		return nil

@@ -30,8 +30,8 @@ func subsetCut(members []int32) *rule {
 
 // pairBranch says that no tour holds just one of two requests, or else that no
 // tour holds both.
-func pairBranch(i, j int32, together bool) *rule {
-	return &rule{members: []int32{i, j}, together: together, branch: true}
+func pairBranch(requests pair, together bool) *rule {
+	return &rule{members: requests[:], together: together, branch: true}
 }
 
 func (r *rule) entry(tour model.Tour) float64 {

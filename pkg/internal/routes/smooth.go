@@ -15,14 +15,28 @@ type smoothed struct {
 	*stage
 	networks    []*network
 	temperature float64
+	// point is the current duals: those of the requests, then that of the
+	// unassigned weight.
+	point []float64
 	// totals is the logarithm of the weight of each kind's tours.
 	totals []float64
 }
 
-// The duals of a smoothed master are one vector: those of the requests, then
-// that of the unassigned weight.
-func (m *smoothed) unpack(x []float64) *duals {
-	return &duals{request: slices.Clone(x[:m.n]), kind: make([]float64, len(m.kinds)), unassigned: min(0, x[m.n])}
+func newSmoothed(s *stage, centre []float64) *smoothed {
+	m := &smoothed{stage: s, temperature: hottest * s.unit, totals: make([]float64, len(s.kinds))}
+	price := 0.0
+	if s.limit > 0 && s.limit < inf { // dear enough that no request would rather go unassigned
+		for j, r := range s.Requests {
+			price = min(price, -centre[j]/r.Weight-m.temperature)
+		}
+	}
+	m.point = append(slices.Clone(centre), price)
+	m.align()
+	return m
+}
+
+func (m *smoothed) duals() *duals {
+	return &duals{request: m.point[:m.n], unassigned: min(0, m.point[m.n])}
 }
 
 // evaluate returns the smoothed Lagrangian, and writes its gradient.
@@ -55,11 +69,8 @@ func (m *smoothed) evaluate(x, gradient []float64) (value float64) {
 	if gradient[m.n] = 0; m.limit == 0 {
 		return value
 	}
-	price := 0.0
-	if m.limit < inf && x[m.n] < 0 {
-		price, gradient[m.n] = x[m.n], m.limit
-		value += price * m.limit
-	}
+	// Above 0 the price stays 0, and a penalty leads back down.
+	price, load := min(0, x[m.n]), 0.0
 	for j, r := range m.Requests {
 		if m.upper[j] > 0 {
 			sum := logSum{sum: 1}
@@ -67,9 +78,13 @@ func (m *smoothed) evaluate(x, gradient []float64) (value float64) {
 			sum.add(gain)
 			value -= m.temperature * sum.log()
 			left := math.Exp(gain - sum.log())
-			if gradient[j] -= left; price < 0 {
-				gradient[m.n] -= left * r.Weight
-			}
+			gradient[j], load = gradient[j]-left, load+left*r.Weight
+		}
+	}
+	if m.limit < inf {
+		value += price*m.limit - (x[m.n]-price)*m.limit
+		if gradient[m.n] = -m.limit; price < 0 {
+			gradient[m.n] = m.limit - load
 		}
 	}
 	return value
@@ -83,9 +98,14 @@ func (m *smoothed) flow(w *network, t *trip) float64 {
 	return 0
 }
 
-// fit returns better duals near x. A pull back toward x keeps them from running
-// off along trips that the networks lack.
-func (m *smoothed) fit(x []float64, evaluations int) []float64 {
+// freedom is how far a dual moves in one fit, in temperatures, for each unit by
+// which its request stays uncovered.
+const freedom = 200
+
+// fit moves to better duals, and returns their value. A pull back toward the old
+// ones keeps them from running off where the networks lack trips.
+func (m *smoothed) fit() (value float64) {
+	x := m.point
 	for _, w := range m.networks {
 		w.order()
 	}
@@ -101,22 +121,24 @@ func (m *smoothed) fit(x []float64, evaluations int) []float64 {
 		for j := range at {
 			at[j] = x[j] + m.temperature*move[j]
 		}
-		loss = -m.evaluate(at, gradient) / m.temperature
+		value = m.evaluate(at, gradient)
+		loss = -value / m.temperature
 		for j := range at {
-			loss += move[j] * move[j] / (2 * Tune.Trust)
-			gradient[j] = move[j]/Tune.Trust - gradient[j]
+			loss += move[j] * move[j] / (2 * freedom)
+			gradient[j] = move[j]/freedom - gradient[j]
 		}
 	}
 	problem := optimize.Problem{
 		Func: func(move []float64) float64 { visit(move); return loss },
 		Grad: func(out, move []float64) { visit(move); copy(out, gradient) },
 	}
-	settings := &optimize.Settings{FuncEvaluations: evaluations, GradientThreshold: 1e-3}
+	settings := &optimize.Settings{FuncEvaluations: 25, GradientThreshold: 1e-3}
 	move := make([]float64, len(x))
 	// A failed line search still leaves the best point found, and any duals will do.
 	if result, _ := optimize.Minimize(problem, move, settings, &optimize.LBFGS{Linesearcher: &optimize.MoreThuente{}}); result != nil && result.F < inf {
 		move = result.X
 	}
 	visit(move)
-	return at
+	m.point = at
+	return value
 }

@@ -11,7 +11,6 @@ import (
 
 	"github.com/labroute/labroute/pkg/internal/highs"
 	"github.com/labroute/labroute/pkg/internal/model"
-	"github.com/labroute/labroute/pkg/internal/search"
 )
 
 // stage is one branch-and-price: for the least unassigned weight, or for the
@@ -19,6 +18,7 @@ import (
 type stage struct {
 	*pricer
 	pace
+	primal
 	lib      *highs.Library
 	exchange model.Exchange
 	options  Options
@@ -26,10 +26,6 @@ type stage struct {
 
 	master *master
 	pool   *smoothed
-	// spares are the latest tours from other engines.
-	spares []*column
-	// seeded is the rank of the last solution whose tours became columns.
-	seeded model.Rank
 
 	// limit caps the unassigned weight, and each unit costs unassignedPrice.
 	limit, unassignedPrice float64
@@ -42,12 +38,6 @@ type stage struct {
 	// closed is the least bound of the branches that are done with.
 	closed     float64
 	approached bool
-	// nextPartition is when set partitioning is next due.
-	started, nextPartition time.Time
-	nextRepair time.Time
-	search *search.Search
-	// breadth is how many pieces it gets for each request.
-	breadth int
 }
 
 // errOutdated says that a solution now leaves less weight unassigned than the
@@ -59,8 +49,8 @@ func newStage(lib *highs.Library, g *graph, x model.Exchange, o Options, forCost
 	best := x.Best()
 	s := &stage{
 		pricer: newPricer(g, o.Threads), lib: lib, exchange: x, options: o, rng: rand.New(rand.NewPCG(1, 2)),
-		limit: inf, unassignedPrice: 1, unit: 1, closed: inf, seeded: model.Rank{Unassigned: inf},
-		lower: make([]float64, g.n), upper: make([]float64, g.n), started: time.Now(), breadth: Tune.Pieces,
+		limit: inf, unassignedPrice: 1, unit: 1, closed: inf,
+		lower: make([]float64, g.n), upper: make([]float64, g.n), primal: newPrimal(g.n),
 	}
 	root := &branch{centre: make([]float64, g.n)}
 	for j, r := range g.Requests {
@@ -71,15 +61,13 @@ func newStage(lib *highs.Library, g *graph, x model.Exchange, o Options, forCost
 		s.unit, root.centre = max(best.Cost/float64(g.n), 0.1), s.firstDuals(best)
 	}
 	s.master = newMaster(lib, s.pricer, s.unassignedPrice, s.limit)
-	s.pool = &smoothed{stage: s, temperature: Tune.Hot * s.unit, totals: make([]float64, len(s.kinds))}
-	s.pool.align()
-	s.open, s.nextPartition = []*branch{root}, s.started.Add(time.Duration(Tune.First*1e9))
+	s.pool, s.open = newSmoothed(s, root.centre), []*branch{root}
+	s.raise(root, s.floor())
 	return s
 }
 
 func (s *stage) close() {
 	if s != nil {
-		Stats.Pivots, Stats.Labels, Stats.Pushed, Stats.Jobs = s.master.Pivots, s.Labels, s.Pushed, s.Jobs
 		s.master.lp.Close()
 	}
 }
@@ -115,6 +103,22 @@ func (s *stage) firstDuals(best model.Solution) []float64 {
 		}
 	}
 	return centre
+}
+
+// floor is the cost if every request had a driver to itself. It is a bound only
+// while every request must be served.
+func (s *stage) floor() (cost float64) {
+	if s.limit > 0 {
+		return 0
+	}
+	from := inf
+	for _, k := range s.kinds {
+		from = min(from, k.From)
+	}
+	for j, r := range s.Requests {
+		cost += r.Weight * (max(0, from+s.out[j]-r.Ready) + s.back[j])
+	}
+	return cost
 }
 
 // target is the value of the best known solution in this stage's terms.
@@ -177,7 +181,6 @@ func (s *stage) step(ctx context.Context) error {
 	at := slices.MinFunc(s.open, func(a, b *branch) int {
 		return cmp.Or(cmp.Compare(a.bound, b.bound), len(b.rules)-len(a.rules))
 	})
-	Stats.Nodes++
 	children, err := s.explore(ctx, at)
 	if err != nil {
 		return err
@@ -199,18 +202,12 @@ func (s *stage) explore(ctx context.Context, at *branch) ([]*branch, error) {
 		at.bound = inf
 		return nil, nil
 	}
-	if !s.approached && s.n >= Tune.Mode {
+	if !s.approached {
 		if err := s.approach(ctx, at); err != nil {
 			return nil, err
 		}
-		if s.n > 150 {
-			s.nextPartition = time.Time{}
-		}
 	}
 	s.approached = true
-	if Tune.Root == 2 {
-		return nil, s.partitionIfDue(ctx, at)
-	}
 	if v, err := s.tighten(ctx, at); v != solved {
 		return nil, err
 	}

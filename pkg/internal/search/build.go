@@ -15,19 +15,31 @@ import (
 //
 // Once ctx is done, each remaining request tries only a few drivers.
 func (s *Search) Build(ctx context.Context, draft []model.Tour) (solution model.Solution, kept int) {
+	solution, kept = s.build(ctx, draft, func(a, b *model.Request) int { return cmp.Compare(a.Ready, b.Ready) })
+	if solution.Unassigned > 0 && ctx.Err() == nil {
+		// Room is short, so it goes to the heavy and the urgent first.
+		other, _ := s.build(ctx, draft, func(a, b *model.Request) int {
+			return cmp.Or(cmp.Compare(b.Weight, a.Weight), cmp.Compare(min(a.Due, a.DeliverBy), min(b.Due, b.DeliverBy)))
+		})
+		if other.Beats(solution.Rank) {
+			solution = other
+		}
+	}
+	return solution, kept
+}
+
+func (s *Search) build(ctx context.Context, draft []model.Tour, first func(a, b *model.Request) int) (model.Solution, int) {
 	tours := make([]model.Tour, len(s.Drivers))
 	copy(tours, draft)
 	c := s.chain(0)
 	c.load(tours, s.everyone, s.unassigned(tours))
-	kept = len(s.Requests) - len(c.waiting)
+	kept := len(s.Requests) - len(c.waiting)
 
 	// A second pass places requests that need others as stepping stones.
 	for pass := 0; pass < 2 && len(c.tours) > 0; pass++ {
 		order := slices.Clone(c.waiting)
 		slices.SortFunc(order, func(i, j int32) int {
-			a, b := &s.Requests[i], &s.Requests[j]
-			return cmp.Or(cmp.Compare(b.Weight, a.Weight),
-				cmp.Compare(min(a.Due, a.DeliverBy), min(b.Due, b.DeliverBy)), cmp.Compare(a.Ready, b.Ready), cmp.Compare(i, j))
+			return cmp.Or(first(&s.Requests[i], &s.Requests[j]), cmp.Compare(s.floor[j], s.floor[i]), cmp.Compare(i, j))
 		})
 		c.waiting, c.rank.Unassigned = c.waiting[:0], 0
 		for _, j := range order {

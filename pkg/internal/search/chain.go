@@ -91,9 +91,10 @@ func (c *chain) touch(k int32) *tour {
 	if !c.isTouched[k] {
 		c.isTouched[k] = true
 		c.touched = append(c.touched, k)
-		slots := append(c.saved[k].slots[:0], t.slots...)
+		buffer := c.saved[k].slots[:0]
+		buffer = append(buffer, t.slots...)
 		c.saved[k] = *t
-		c.saved[k].slots = slots
+		c.saved[k].slots = buffer
 	}
 	return t
 }

@@ -18,12 +18,12 @@ type crews struct {
 	nearness        []float64
 }
 
-func (s *Search) worthSplitting() bool {
-	return len(s.Requests) >= 2*Tune.Group && len(s.Drivers) >= 40
-}
+// groups is how many parts the problem splits into, each large enough to anneal
+// well.
+func (s *Search) groups() int { return min(len(s.Requests)/100, len(s.Drivers)/20) }
 
 func newCrews(s *Search, start model.Solution, threads int) *crews {
-	groups := min(len(s.Requests)/Tune.Group, len(s.Drivers)/20)
+	groups := s.groups()
 	threads = min(threads, groups)
 	w := &crews{
 		Search: s, threads: threads, groups: groups - groups%threads,

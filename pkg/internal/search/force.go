@@ -12,7 +12,8 @@ import (
 // fast way.
 func (c *chain) forceTrip(seed int32) {
 	c.take(seed)
-	trip := append(c.others[:0], model.Visit{Request: seed})
+	trip := c.others[:0]
+	trip = append(trip, model.Visit{Request: seed})
 	for j := c.escort(seed, true); j >= 0; j = c.escort(j, true) {
 		c.take(j)
 		trip = append(trip, model.Visit{Request: j})

@@ -1,12 +1,15 @@
 package search
 
+// mostRuined is about the most requests that one ruin takes.
+const mostRuined = 8
+
 // ruin makes a few related requests pending, around a seed request.
 func (c *chain) ruin(seed int32) {
-	size := 1 + c.below(Tune.Size)
+	size := 1 + c.below(mostRuined)
 	switch kind := c.below(100); {
-	case kind < Tune.Near:
+	case kind < 35:
 		c.ruinNeighbours(seed, size)
-	case kind < Tune.Near+Tune.Strings:
+	case kind < 75:
 		c.ruinStrings(seed, size)
 	case kind < 98:
 		c.ruinMoment(seed, size)
@@ -63,7 +66,7 @@ func (c *chain) takeString(j int32, size int) {
 		for !t.slots[last].ToLab {
 			last++
 		}
-		if last-first < Tune.Size {
+		if last-first < mostRuined {
 			from, length = first, last-first+1
 		}
 	}
@@ -101,7 +104,7 @@ func (c *chain) ruinTour(seed int32) {
 		k = int32(c.below(len(c.tours)))
 	}
 	t, head := c.touch(k), c.below(2) == 0
-	for range min(len(t.slots), 2*Tune.Size) {
+	for range min(len(t.slots), 2*mostRuined) {
 		if head {
 			c.drop(t, 0)
 		} else {

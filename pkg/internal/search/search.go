@@ -46,8 +46,12 @@ type Run struct {
 	Sample func([]model.Tour)
 }
 
-// rescueShare is the part of a run that may go on placing unassigned requests.
-const rescueShare = 0.3
+const (
+	// The ends of the cooling curve, relative to the mean cost of a request.
+	hottest, coldest = 0.5, 0.006
+	// rescueShare is the part of a run that may go on placing unassigned requests.
+	rescueShare = 0.3
+)
 
 // Anneal improves a valid solution until the run or ctx ends, and returns the
 // best that it saw.
@@ -55,9 +59,11 @@ func (s *Search) Anneal(ctx context.Context, start model.Solution, run Run) mode
 	if len(s.Requests) == 0 || len(s.Drivers) == 0 {
 		return start
 	}
-	var team team = newRivals(s, start, run.Threads)
-	if s.worthSplitting() {
+	var team team
+	if s.groups() > 1 {
 		team = newCrews(s, start, run.Threads)
+	} else {
+		team = newRivals(s, start, run.Threads)
 	}
 	best, rescuing := start, start.Unassigned > 0
 	for done := int64(0); ctx.Err() == nil; done += run.Stride {
@@ -71,7 +77,7 @@ func (s *Search) Anneal(ctx context.Context, start model.Solution, run Run) mode
 		}
 		e := epoch{
 			ctx: ctx, iterations: run.Stride, progress: progress, rescuing: rescuing,
-			temperature: s.scale(best) * Tune.Cold * math.Pow(Tune.Hot/Tune.Cold, run.Heat*(1-progress)),
+			temperature: s.scale(best) * coldest * math.Pow(hottest/coldest, run.Heat*(1-progress)),
 		}
 		if tours := team.advance(e, best.Rank); tours != nil {
 			if found := s.score(tours); found.Beats(best.Rank) {

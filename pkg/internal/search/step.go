@@ -2,11 +2,6 @@ package search
 
 import "math"
 
-var Tune = struct {
-	Size, Near, Strings, Partners, Tails, Both, Group int
-	Hot, Cold                                       float64
-}{8, 35, 40, 6, 25, 20, 100, 0.5, 0.006}
-
 // step makes one iteration at the given temperature: a change, kept or undone.
 //
 // While rescuing, cost is ignored. A change is then kept if the requests that
@@ -36,13 +31,13 @@ func (c *chain) change(ceiling float64) bool {
 	moment := c.timeOf(seed)
 
 	switch kind := c.below(100); {
-	case kind < Tune.Tails && c.place[seed] >= 0:
+	case kind < 25 && c.place[seed] >= 0:
 		return c.swapTails(c.place[seed], moment, ceiling-c.rank.Cost)
 	case kind >= 90 && (c.detours || !complete), kind >= 99:
 		c.forceTrip(seed)
 	default:
 		c.ruin(seed)
-		if kind < Tune.Tails+Tune.Both && len(c.touched) > 0 {
+		if kind < 45 && len(c.touched) > 0 {
 			c.swapTails(c.touched[0], moment, ceiling-c.rank.Cost)
 		}
 	}

@@ -9,7 +9,7 @@ func (c *chain) swapTails(a int32, moment, limit float64) bool {
 	ta := &c.tours[a]
 	cutA := ta.cutAt(moment)
 	best, bestCut := int32(-1), 0
-	for try := range Tune.Partners {
+	for try := range 6 {
 		b := int32(c.below(len(c.tours)))
 		if try < len(c.touched) {
 			b = c.touched[try]

@@ -1,0 +1,111 @@
+package routes
+
+import (
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/labroute/labroute/pkg/internal/daytest"
+	"github.com/labroute/labroute/pkg/internal/model"
+	"github.com/labroute/labroute/pkg/internal/model/modeltest"
+)
+
+// slowLeast is the obvious twin of pricing: it tries every tour without repeats.
+func slowLeast(p *pricer, kind int, d *duals, tour model.Tour) (least float64) {
+	for j := range p.lab {
+		if slices.ContainsFunc(tour, func(v model.Visit) bool { return v.Request == j }) {
+			continue
+		}
+		for _, toLab := range []bool{true, false} {
+			longer := append(slices.Clip(tour), model.Visit{Request: j, ToLab: toLab})
+			if c := p.column(kind, longer); c != nil {
+				least = min(least, c.reducedCost(d))
+			} else if toLab {
+				continue // further trips cannot mend it
+			}
+			least = min(least, slowLeast(p, kind, d, longer))
+		}
+	}
+	return least
+}
+
+// randomDuals prices requests around what they cost, with cuts and branches.
+func randomDuals(rng *rand.Rand, p *pricer) *duals {
+	d := &duals{kind: make([]float64, len(p.kinds))}
+	size := []float64{40, 100, 300}[rng.IntN(3)]
+	for _, r := range p.Requests {
+		d.request = append(d.request, r.Weight*size*(1.1*rng.Float64()-0.1))
+	}
+	for range rng.IntN(5) {
+		order := rng.Perm(p.n)
+		members := []int32{int32(order[0]), int32(order[1]), int32(order[2])}
+		rules := []*rule{subsetCut(members), pairBranch(pair(members), true), pairBranch(pair(members), false)}
+		d.rules, d.penalty = append(d.rules, rules[rng.IntN(3)]), append(d.penalty, size*rng.Float64())
+	}
+	return d
+}
+
+// Every bound rests on this: an exact round never overstates the least reduced
+// cost. And once repeats and flattering spans are ruled out, it meets it.
+func TestPricingBoundsEveryTour(t *testing.T) {
+	for seed := range modeltest.Seeds(3000) {
+		rng := rand.New(rand.NewPCG(seed, 0))
+		p := newPricer(newGraph(modeltest.Compile(t, daytest.Random(seed, 3+int(seed%3)))), 2)
+		if p.scale = 1; seed%5 == 0 {
+			p.scale = 0
+		}
+		d := randomDuals(rng, p)
+		want := make([]float64, len(p.kinds))
+		for k := range want {
+			want[k] = slowLeast(p, k, d, nil)
+		}
+		for refined := true; refined; {
+			jobs, r := p.label(t.Context(), d, effort{exact: true, labels: mostLabels}, func(l *labeller, _ int, j *job) {
+				if l.best >= 0 {
+					j.best = l.path(l.best)
+				}
+			})
+			refined = r.refined
+			for _, j := range jobs {
+				if j.best != nil && j.least < want[j.kind]-1e-3 {
+					refined = p.memory.forbid(j.best, true) || p.split(&j) || refined
+				}
+			}
+			for k := range want {
+				if r.proven && r.least[k] > want[k]+1e-6 || !refined && (!r.proven || r.least[k] < want[k]-1e-3) {
+					t.Fatalf("seed %d, kind %d: pricing says %v (proven: %v), but the least is %v", seed, k, r.least[k], r.proven, want[k])
+				}
+			}
+		}
+	}
+}
+
+func TestOverflowProvesNothing(t *testing.T) {
+	p := newPricer(newGraph(modeltest.Plain(60, 4)), 1)
+	p.scale = 1
+	d := &duals{request: slices.Repeat([]float64{150}, p.n), kind: []float64{0}}
+	if r := p.price(t.Context(), d, effort{exact: true, labels: 100}, 10); r.proven || len(r.columns) == 0 {
+		t.Errorf("proven: %v, with %d columns", r.proven, len(r.columns))
+	}
+}
+
+func TestShortCutsAreNotRemovable(t *testing.T) {
+	p := modeltest.Plain(12, 1)
+	if slices.Contains(newGraph(p).removable(), false) {
+		t.Error("on a metric day every request is removable")
+	}
+	p.Hop[3*p.Sites+4] += 1000 // any other site is now a short cut from 3 to 4
+	for j, removable := range newGraph(p).removable() {
+		if removable != (j == 3 || j == 4) {
+			t.Errorf("request %d: removable is %v", j, removable)
+		}
+	}
+}
+
+func TestSortedByIsExact(t *testing.T) {
+	arcs := []arc{{minutes: 100 + 2e-12}, {minutes: 100 + 1e-12}, {minutes: 0}, {minutes: 100}, {minutes: 7}}
+	got := sortedBy(arcs, func(a arc) float64 { return a.minutes })
+	if !slices.Equal(got, []arc{arcs[2], arcs[4], arcs[3], arcs[1], arcs[0]}) {
+		t.Errorf("got %v", got)
+	}
+}

@@ -1,0 +1,93 @@
+package search
+
+import (
+	"context"
+	"reflect"
+	"testing"
+
+	"github.com/labroute/labroute/pkg/internal/daytest"
+	"github.com/labroute/labroute/pkg/internal/model"
+	"github.com/labroute/labroute/pkg/internal/model/modeltest"
+)
+
+func anneal(t *testing.T, p *model.Problem, seed uint64, threads int, iterations int64) (first, best model.Solution) {
+	s := New(p, seed)
+	first, _ = s.Build(t.Context(), nil)
+	last := first
+	best = s.Anneal(t.Context(), first, Run{
+		Threads: threads, Heat: 1, Stride: iterations / 20,
+		Progress: func(done int64) float64 { return float64(done) / float64(iterations) },
+		Found: func(found model.Solution) {
+			if !found.Beats(last.Rank) {
+				t.Errorf("%+v was reported after %+v", found.Rank, last.Rank)
+			}
+			last = found
+		},
+	})
+	if best.Rank != last.Rank {
+		t.Errorf("%+v was returned, but %+v reported", best.Rank, last.Rank)
+	}
+	return first, best
+}
+
+func TestAgreesWithExhaustiveSearch(t *testing.T) {
+	for seed := range modeltest.Seeds(1000) {
+		d := daytest.Random(seed, 1+int(seed%7))
+		_, got := anneal(t, modeltest.Compile(t, d), seed, 1, 5000)
+		if want := modeltest.Optimum(d); got.Unassigned != want.Unassigned || !modeltest.Near(got.Cost, want.Cost) {
+			t.Errorf("seed %d: got %+v, want %+v", seed, got.Rank, want)
+		}
+	}
+}
+
+func TestRepeatable(t *testing.T) {
+	for name, p := range map[string]*model.Problem{"rivals": modeltest.Plain(80, 6), "crews": modeltest.Plain(600, 60)} {
+		if split := New(p, 0).groups() > 1; split != (name == "crews") {
+			t.Fatalf("%s: split is %v", name, split)
+		}
+		for threads := 1; threads <= 4; threads++ {
+			first, a := anneal(t, p, 7, threads, 3000)
+			_, b := anneal(t, p, 7, threads, 3000)
+			_, other := anneal(t, p, 8, threads, 3000)
+			if !reflect.DeepEqual(a, b) || reflect.DeepEqual(a, other) {
+				t.Errorf("%s, %d threads: seed 7 gave %v and %v, seed 8 gave %v", name, threads, a.Cost, b.Cost, other.Cost)
+			}
+			if !a.Beats(first.Rank) {
+				t.Errorf("%s, %d threads: nothing improved on %+v", name, threads, first.Rank)
+			}
+		}
+	}
+}
+
+func TestCrewsPlaceUnassignedRequests(t *testing.T) {
+	p := modeltest.Plain(400, 40)
+	got := New(p, 1).Anneal(t.Context(), modeltest.Empty(p), Run{
+		Threads: 2, Heat: 1, Stride: 200, Progress: func(done int64) float64 { return float64(done) / 4000 },
+	})
+	if got.Unassigned > 0 {
+		t.Errorf("%v left unassigned", got.Unassigned)
+	}
+}
+
+func TestBuildKeepsWhatFitsOfADraft(t *testing.T) {
+	p := modeltest.Plain(30, 5)
+	_, good := anneal(t, p, 1, 1, 2000)
+	if got, kept := New(p, 2).Build(t.Context(), good.Tours); kept != 30 || !modeltest.Near(got.Cost, good.Cost) {
+		t.Errorf("a valid draft came back with %d kept, at %v for %v", kept, got.Cost, good.Cost)
+	}
+	var all model.Tour // far too much for one driver
+	for _, tour := range good.Tours {
+		all = append(all, tour...)
+	}
+	if got, kept := New(p, 2).Build(t.Context(), []model.Tour{all, nil, nil, nil, nil}); kept == 0 || kept == 30 || got.Unassigned > 0 {
+		t.Errorf("an invalid draft came back with %d kept and %v unassigned", kept, got.Unassigned)
+	}
+}
+
+func TestBuildInAHurryStillServes(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	if got, _ := New(modeltest.Plain(300, 60), 1).Build(ctx, nil); got.Unassigned > 0 {
+		t.Errorf("%v left unassigned", got.Unassigned)
+	}
+}

@@ -1,0 +1,106 @@
+//go:build linux
+
+package main
+
+import (
+	"encoding/csv"
+	"encoding/xml"
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"testing"
+)
+
+// benchData writes a folder of made-up benchmark files. Every customer is 5
+// from the depot and has a driver to spare, so each costs 5.
+func benchData(t *testing.T, bestKnown string) string {
+	solomon := func(customers int) string {
+		text := "VEHICLE NUMBER 25\nCUST NO.\n0 0 0 0 0 9000 0\n"
+		for i := 1; i <= customers; i++ {
+			text += fmt.Sprintln(i, 3, 4, 0, 20*i, 20*i+5, 0)
+		}
+		return text
+	}
+	dir := t.TempDir()
+	for name, text := range map[string]string{
+		"best-known.csv":     "instance,requests,drivers,objective\n" + bestKnown,
+		"solomon/R299.txt":   solomon(100),
+		"homberger/made.txt": solomon(400),
+		"roads/=sum.json":    string(must(os.ReadFile("../../pkg/internal/daytest/cases/stat-goes-first.json"))),
+	} {
+		path := filepath.Join(dir, name)
+		if err := os.MkdirAll(filepath.Dir(path), 0o700); err != nil {
+			t.Fatal(err)
+		}
+		if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
+			t.Fatal(err)
+		}
+	}
+	return dir
+}
+
+func bench(t *testing.T, args ...string) (output string, code int) {
+	cmd := exec.CommandContext(t.Context(), os.Args[0], append([]string{"bench"}, args...)...)
+	cmd.Env = append(os.Environ(), beMain+"=1")
+	out, _ := cmd.CombinedOutput()
+	return string(out), cmd.ProcessState.ExitCode()
+}
+
+func TestBenchReportsAndWritesResults(t *testing.T) {
+	data, out := benchData(t, "R299,25,10,125\nR299,100,25,500\n"), t.TempDir()
+	report, code := bench(t, data, "--suite", "days,mip,long,roads,homberger,warm", "--out", out)
+	for _, want := range []string{
+		"met     all proven optimal: 2 of 2", "proven optima equal the best known: 0 differ",
+		"met     long tours: all served", "met     roads: all served", "met     400 requests: all served", "warm reaches",
+	} {
+		if code != 0 || !strings.Contains(report, want) {
+			t.Fatalf("exit %d, and no %q in:\n%s", code, want, report)
+		}
+	}
+	rows := must(csv.NewReader(must(os.Open(filepath.Join(out, "days.csv")))).ReadAll())
+	if got := strings.Join(rows[2][:8], " "); len(rows) != 3 || got != "R299-100 100 auto 60.0 optimal 500.0000 500.0000 0.0000000" {
+		t.Errorf("days.csv has %d rows, the last %q", len(rows), got)
+	}
+	if rows := must(csv.NewReader(must(os.Open(filepath.Join(out, "roads.csv")))).ReadAll()); rows[1][0] != "'=sum" {
+		t.Errorf("a day's name is written as %q", rows[1][0])
+	}
+	var plot struct {
+		Ends []struct{} `xml:"circle"`
+	}
+	if err := xml.Unmarshal(must(os.ReadFile(filepath.Join(out, "days.svg"))), &plot); err != nil || len(plot.Ends) != 2 {
+		t.Errorf("the plot has %d days: %v", len(plot.Ends), err)
+	}
+}
+
+func TestBenchTellsAMissFromAFalseBound(t *testing.T) {
+	data := benchData(t, "R299,100,25,490\n")
+	if report, code := bench(t, data, "--suite", "search", "--time-limit", "200ms"); code != 0 || !strings.Contains(report, "MISSED  within 0.2 %") {
+		t.Errorf("exit %d:\n%s", code, report)
+	}
+	if report, code := bench(t, data, "--suite", "days"); code != 1 || !strings.Contains(report, "R299-100 (auto): the bound is above") {
+		t.Errorf("exit %d:\n%s", code, report)
+	}
+}
+
+func TestBenchRunsMadeUpDaysWithNoFiles(t *testing.T) {
+	report, code := bench(t, t.TempDir(), "--suite", "limits,scale", "--match", "city-100$", "--time-limit", "100ms")
+	if code != 0 || !strings.Contains(report, " of 8 late") || !strings.Contains(report, "No day matches.") {
+		t.Errorf("exit %d:\n%s", code, report)
+	}
+}
+
+func TestBenchRefusesBadInput(t *testing.T) {
+	for want, args := range map[string][]string{
+		"row 2":           {benchData(t, "R299,many,10,125\n")},
+		"best-known.csv":  {t.TempDir()},
+		"is not a folder": {"no-such-folder"},
+		"no suite":        {t.TempDir(), "--suite", "fast"},
+		"--match":         {t.TempDir(), "--match", "("},
+	} {
+		if report, code := bench(t, args...); code != 2 || !strings.Contains(report, want) {
+			t.Errorf("exit %d, and no %q in: %s", code, want, report)
+		}
+	}
+}

@@ -6,6 +6,7 @@ import (
 	"encoding/csv"
 	"encoding/xml"
 	"fmt"
+	"math"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -19,7 +20,8 @@ func benchData(t *testing.T, bestKnown string) string {
 	solomon := func(customers int) string {
 		text := "VEHICLE NUMBER 25\nCUST NO.\n0 0 0 0 0 9000 0\n"
 		for i := 1; i <= customers; i++ {
-			text += fmt.Sprintln(i, 3, 4, 0, 20*i, 20*i+5, 0)
+			y, x := math.Sincos(float64(i))
+			text += fmt.Sprintln(i, 5*x, 5*y, 0, 20*i, 20*i+5, 0)
 		}
 		return text
 	}

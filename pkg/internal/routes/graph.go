@@ -36,6 +36,7 @@ type arc struct {
 }
 
 func newGraph(p *model.Problem) *graph {
+	p = withTwinsMerged(p)
 	n := len(p.Requests)
 	g := &graph{
 		Problem: p, n: n, lab: int32(n), horizon: p.Horizon(),
@@ -52,6 +53,35 @@ func newGraph(p *model.Problem) *graph {
 		g.arcs[i] = g.arcsFrom(i)
 	}
 	return g
+}
+
+// withTwinsMerged moves requests to the first site that no travel time tells from
+// theirs, such as another clinic in the same building. Times stay as they are,
+// but the twins' requests then form one stop, which has one order and no loops.
+func withTwinsMerged(p *model.Problem) *model.Problem {
+	twins := func(r, s *model.Request) bool {
+		a, b := int(r.Site), int(s.Site)
+		if p.Hop[a*p.Sites+b] != 0 || r.Out != s.Out || r.Back != s.Back {
+			return false
+		}
+		for c := range p.Sites {
+			if p.Hop[a*p.Sites+c] != p.Hop[b*p.Sites+c] || p.Hop[c*p.Sites+a] != p.Hop[c*p.Sites+b] {
+				return false
+			}
+		}
+		return true
+	}
+	merged := *p
+	merged.Requests = slices.Clone(p.Requests)
+	for j := range merged.Requests {
+		for i := range j {
+			if twins(&merged.Requests[i], &merged.Requests[j]) {
+				merged.Requests[j].Site = merged.Requests[i].Site
+				break
+			}
+		}
+	}
+	return &merged
 }
 
 func (g *graph) arcsFrom(i int32) []arc {

@@ -45,36 +45,52 @@ func randomDuals(rng *rand.Rand, p *pricer) *duals {
 	return d
 }
 
-// Every bound rests on this: an exact round never overstates the least reduced
-// cost. And once repeats and flattering spans are ruled out, it meets it.
 func TestPricingBoundsEveryTour(t *testing.T) {
 	for seed := range modeltest.Seeds(3000) {
-		rng := rand.New(rand.NewPCG(seed, 0))
 		p := newPricer(newGraph(modeltest.Compile(t, daytest.Random(seed, 3+int(seed%3)))), 2)
-		if p.scale = 1; seed%5 == 0 {
-			p.scale = 0
+		p.scale = min(1, float64(seed%5))
+		wantExactPricing(t, seed, p)
+	}
+}
+
+// Short shifts and no windows make the limit on driving decide.
+func TestPricingCountsDriving(t *testing.T) {
+	for seed := range modeltest.Seeds(1500) {
+		problem := modeltest.Compile(t, daytest.Random(seed, 5))
+		problem.Drivers = []model.Driver{{Until: inf, MaxShift: float64(40 + seed%90)}}
+		for j := range problem.Requests {
+			problem.Requests[j].Due, problem.Requests[j].DeliverBy = inf, inf
 		}
-		d := randomDuals(rng, p)
-		want := make([]float64, len(p.kinds))
-		for k := range want {
-			want[k] = slowLeast(p, k, d, nil)
-		}
-		for refined := true; refined; {
-			jobs, r := p.label(t.Context(), d, effort{exact: true, labels: mostLabels}, func(l *labeller, _ int, j *job) {
-				if l.best >= 0 {
-					j.best = l.path(l.best)
-				}
-			})
-			refined = r.refined
-			for _, j := range jobs {
-				if j.best != nil && j.least < want[j.kind]-1e-3 {
-					refined = p.memory.forbid(j.best, true) || p.split(&j) || refined
-				}
+		p := newPricer(newGraph(problem), 1)
+		p.scale, p.kinds[0].starts, p.kinds[0].overworked = float64(seed%2), []float64{0}, true
+		wantExactPricing(t, seed, p)
+	}
+}
+
+// Every bound rests on this: an exact round never overstates the least reduced
+// cost. And once repeats and flattering spans are ruled out, it meets it.
+func wantExactPricing(t *testing.T, seed uint64, p *pricer) {
+	t.Helper()
+	d := randomDuals(rand.New(rand.NewPCG(seed, 0)), p)
+	want := make([]float64, len(p.kinds))
+	for k := range want {
+		want[k] = slowLeast(p, k, d, nil)
+	}
+	for refined := true; refined; {
+		jobs, r := p.label(t.Context(), d, effort{exact: true, labels: mostLabels}, func(l *labeller, _ int, j *job) {
+			if l.best >= 0 {
+				j.best = l.path(l.best)
 			}
-			for k := range want {
-				if r.proven && r.least[k] > want[k]+1e-6 || !refined && (!r.proven || r.least[k] < want[k]-1e-3) {
-					t.Fatalf("seed %d, kind %d: pricing says %v (proven: %v), but the least is %v", seed, k, r.least[k], r.proven, want[k])
-				}
+		})
+		refined = r.refined
+		for _, j := range jobs {
+			if j.best != nil && j.least < want[j.kind]-1e-3 {
+				refined = p.memory.forbid(j.best, true) || p.split(&j) || refined
+			}
+		}
+		for k := range want {
+			if r.proven && r.least[k] > want[k]+1e-6 || !refined && (!r.proven || r.least[k] < want[k]-1e-3) {
+				t.Fatalf("seed %d, kind %d: pricing says %v (proven: %v), but the least is %v", seed, k, r.least[k], r.proven, want[k])
 			}
 		}
 	}
@@ -106,6 +122,25 @@ func TestSortedByIsExact(t *testing.T) {
 	arcs := []arc{{minutes: 100 + 2e-12}, {minutes: 100 + 1e-12}, {minutes: 0}, {minutes: 100}, {minutes: 7}}
 	got := sortedBy(arcs, func(a arc) float64 { return a.minutes })
 	if !slices.Equal(got, []arc{arcs[2], arcs[4], arcs[3], arcs[1], arcs[0]}) {
+		t.Errorf("got %v", got)
+	}
+}
+
+func TestTwinSitesFormOneStop(t *testing.T) {
+	// A and B are on one spot, and C is elsewhere.
+	cases := daytest.Cases()
+	p := modeltest.Compile(t, cases[slices.IndexFunc(cases, func(c daytest.Case) bool { return c.Name == "same-spot" })].Day)
+	sites := func() (sites []int32) {
+		for _, r := range withTwinsMerged(p).Requests {
+			sites = append(sites, r.Site)
+		}
+		return sites
+	}
+	if got := sites(); !slices.Equal(got, []int32{0, 0, 2}) {
+		t.Errorf("got %v", got)
+	}
+	p.Hop[2*p.Sites+1]++ // from C, B is now further than A
+	if got := sites(); !slices.Equal(got, []int32{0, 1, 2}) {
 		t.Errorf("got %v", got)
 	}
 }

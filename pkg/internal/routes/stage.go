@@ -84,43 +84,6 @@ func (s *stage) interrupted(ctx context.Context) error {
 	return ctx.Err()
 }
 
-// firstDuals guesses each request's dual as what a solution saves without it.
-func (s *stage) firstDuals(best model.Solution) []float64 {
-	centre := make([]float64, s.n)
-	for j, r := range s.Requests {
-		centre[j] = r.Weight * sooner(s.back[j], s.horizon)
-	}
-	for k, tour := range best.Tours {
-		with, _ := s.Time(s.Drivers[k], tour)
-		for at, v := range tour {
-			rest := slices.Delete(slices.Clone(tour), at, at+1)
-			if v.ToLab && at > 0 {
-				rest[at-1].ToLab = true
-			}
-			if without, ok := s.Time(s.Drivers[k], rest); ok {
-				centre[v.Request] = max(centre[v.Request], with.Cost-without.Cost)
-			}
-		}
-	}
-	return centre
-}
-
-// floor is the cost if every request had a driver to itself. It is a bound only
-// while every request must be served.
-func (s *stage) floor() (cost float64) {
-	if s.limit > 0 {
-		return 0
-	}
-	from := inf
-	for _, k := range s.kinds {
-		from = min(from, k.From)
-	}
-	for j, r := range s.Requests {
-		cost += r.Weight * (max(0, from+s.out[j]-r.Ready) + s.back[j])
-	}
-	return cost
-}
-
 // target is the value of the best known solution in this stage's terms.
 func (s *stage) target() float64 {
 	if s.scale == 0 {

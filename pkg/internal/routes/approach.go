@@ -40,8 +40,13 @@ func (s *stage) approach(ctx context.Context, root *branch) error {
 		for _, w := range m.networks {
 			w.trim(poolPerRequest * s.n)
 		}
-		// Stay warm while pricing finds much that the networks lack.
-		if value-estimate > 2*m.temperature*float64(s.n) {
+		// Stay warm while pricing finds much that the networks lack. A quick
+		// round cannot see all of that, so the last exact one counts too.
+		lack := (value - estimate) / float64(s.n)
+		if r.exact {
+			m.lack = lack
+		}
+		if max(lack, m.lack/4) > 2*m.temperature {
 			m.temperature *= 0.96
 		} else {
 			m.temperature *= 0.8

@@ -29,7 +29,8 @@ type graph struct {
 type arc struct {
 	minutes float64
 	to      int32
-	// rank counts the arcs from the same request that lead nearer.
+	// rank counts the arcs from the same request that lead nearer. It is 0 too
+	// for an arc that has proved useful.
 	rank uint16
 	// slot is the head's place in the tail's memory, or noSlot.
 	slot uint8
@@ -53,6 +54,19 @@ func newGraph(p *model.Problem) *graph {
 		g.arcs[i] = g.arcsFrom(i)
 	}
 	return g
+}
+
+// promote lets quick rounds use a tour's direct arcs.
+func (g *graph) promote(tour model.Tour) {
+	for at, v := range tour {
+		if v.ToLab {
+			continue
+		}
+		arcs := g.arcs[v.Request]
+		if k := slices.IndexFunc(arcs, func(a arc) bool { return a.to == tour[at+1].Request }); k >= 0 {
+			arcs[k].rank = 0
+		}
+	}
 }
 
 // withTwinsMerged moves requests to the first site that no travel time tells from

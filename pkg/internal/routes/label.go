@@ -97,7 +97,7 @@ func (l *labeller) run(ctx context.Context, p *prices, s span) outcome {
 		if !ok {
 			continue
 		}
-		if next.visits%16 == 0 && next.node != l.lab && l.mostlyRepeats(c.parent) {
+		if next.visits%16 == 0 && next.node != l.lab && l.circling(c.parent) {
 			if !l.exact {
 				continue
 			}
@@ -257,11 +257,19 @@ func (l *labeller) path(id int32) model.Tour {
 	return tour
 }
 
-// mostlyRepeats catches a label that circles a cheap loop, which in no time at
-// all would never end.
-func (l *labeller) mostlyRepeats(id int32) bool {
-	tour := l.path(id)
-	repeats := 0
+// circling catches a label that goes round a loop of next to no time, which
+// might never end, or whose tour is mostly repeats even for the whole day.
+func (l *labeller) circling(id int32) bool {
+	const recent = 12
+	at := &l.labels[id]
+	earlier := at
+	for earlier.visits > at.visits-recent {
+		earlier = &l.labels[earlier.parent]
+	}
+	if at.time-earlier.time > recent && int(at.visits) <= 2*l.n {
+		return false
+	}
+	tour, repeats := l.path(id), 0
 	eachLoop(tour, func(model.Tour) { repeats++ })
 	return 2*repeats > len(tour)
 }

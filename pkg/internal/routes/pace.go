@@ -8,7 +8,7 @@ const (
 	// heavyLabels is the size of an exact round that is worth avoiding.
 	heavyLabels = 1 << 18
 	// quickReach is how many of each request's nearest arcs a quick round uses.
-	quickReach = 25
+	quickReach = 16
 )
 
 // pace shares the time between quick rounds of pricing, which find columns, and

@@ -118,6 +118,13 @@ func (p *pricer) priceTrips(ctx context.Context, d *duals, e effort, networks []
 			networks[at].add(p, trip, earliest)
 		})
 	})
+	if e.exact {
+		for _, w := range networks {
+			for _, t := range w.trips {
+				p.promote(t.visits)
+			}
+		}
+	}
 	return r
 }
 
@@ -130,6 +137,10 @@ func (p *pricer) price(ctx context.Context, d *duals, e effort, most int) round 
 	sortColumns(r.columns)
 	r.columns = slices.CompactFunc(r.columns, func(a, b *column) bool { return a.key == b.key })
 	r.columns = r.columns[:min(most, len(r.columns))]
+
+	for _, c := range r.columns {
+		p.promote(c.tour)
+	}
 
 	// Split a span whose best tour is flattered more than any true one is good.
 	best := 0.0

@@ -18,6 +18,8 @@ type smoothed struct {
 	// point is the current duals: those of the requests, then that of the
 	// unassigned weight.
 	point []float64
+	// lack is how far the last exact round undercut the networks, by request.
+	lack float64
 	// totals is the logarithm of the weight of each kind's tours.
 	totals []float64
 }

@@ -60,21 +60,27 @@ func (c *chain) scan(k, j int32, blink float64, best *insertion) {
 		c.try(t, j, insertion{tour: k, fromLab: true}, t.start+r.Out, 0, inf, 0, blink, best)
 		at++
 	}
+	into, onward := c.into[int(r.Site)*c.Sites:][:c.Sites], c.Hop[int(r.Site)*c.Sites:][:c.Sites]
 	for ; at <= len(slots); at++ {
 		p := &slots[at-1]
 		if p.time > r.Due+model.Slack || r.Weight*(p.time+back) >= best.delta {
 			return
 		}
-		// What precedes and follows costs no less than it does now, so each
-		// test below is a lower bound on the rise.
-		reach := p.time + c.Hop[int(p.site)*c.Sites+int(r.Site)]
-		arrive := later(reach, r.Ready) + back
-		if r.Weight*arrive+p.aboard*(arrive-p.arrive) < best.delta {
+		// Each test below is a lower bound on the rise: j's own cost, its cargo's
+		// delay, and the delay to what follows, once j is picked up after slack.
+		slack, pressed := inf, 0.0
+		if at < len(slots) {
+			q := &slots[at]
+			slack, pressed = q.time-sooner(onward[q.site], r.Back+c.Unload+q.out), q.pressed
+		}
+		reach := p.time + into[p.site]
+		pickup := later(reach, r.Ready)
+		if r.Weight*(pickup+back)+p.aboard*(pickup+back-p.arrive)+pressed*later(0, pickup-slack) < best.delta {
 			c.try(t, j, insertion{tour: k, at: at}, reach, p.aboard, p.deadline, p.paid, blink, best)
 		}
-		arrive = p.time + p.back
+		arrive := p.time + p.back
 		reach = arrive + c.Unload + r.Out
-		if r.Weight*(reach+back)+p.aboard*(arrive-p.arrive) < best.delta && arrive <= p.deadline+model.Slack {
+		if r.Weight*(reach+back)+p.aboard*(arrive-p.arrive)+pressed*later(0, reach-slack) < best.delta && arrive <= p.deadline+model.Slack {
 			c.try(t, j, insertion{tour: k, at: at, fromLab: true}, reach, 0, inf, p.paid+p.aboard*arrive, blink, best)
 		}
 	}

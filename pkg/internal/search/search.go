@@ -48,7 +48,7 @@ type Run struct {
 
 const (
 	// The ends of the cooling curve, relative to the mean cost of a request.
-	hottest, coldest = 0.5, 0.006
+	hottest, coldest = 0.8, 0.004
 	// rescueShare is the part of a run that may go on placing unassigned requests.
 	rescueShare = 0.3
 )
@@ -77,7 +77,7 @@ func (s *Search) Anneal(ctx context.Context, start model.Solution, run Run) mode
 		}
 		e := epoch{
 			ctx: ctx, iterations: run.Stride, progress: progress, rescuing: rescuing,
-			temperature: s.scale(best) * coldest * math.Pow(hottest/coldest, run.Heat*(1-progress)),
+			temperature: s.scale(best) * cooling(run.Heat, progress),
 		}
 		if tours := team.advance(e, best.Rank); tours != nil {
 			if found := s.score(tours); found.Beats(best.Rank) {
@@ -91,6 +91,13 @@ func (s *Search) Anneal(ctx context.Context, start model.Solution, run Run) mode
 		}
 	}
 	return best
+}
+
+// cooling is the temperature at some progress through a run. It lingers where
+// the shape of a solution is settled, and passes quickly through the cold end.
+func cooling(heat, progress float64) float64 {
+	first := coldest * math.Pow(hottest/coldest, heat)
+	return coldest + (first-coldest)*math.Pow(1-progress, 2)
 }
 
 // team is a way to put several threads on one solution.

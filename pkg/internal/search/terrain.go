@@ -15,6 +15,8 @@ type terrain struct {
 	*model.Problem
 	// out and back are the shortest times from and to the lab, by site.
 	out, back []float64
+	// into is Hop transposed, so that the times into one site lie together.
+	into []float64
 	// floor is the least cost of each request.
 	floor []float64
 	// detours says that some site is best reached, or left, by way of another.
@@ -31,6 +33,12 @@ func newTerrain(p *model.Problem) *terrain {
 		once: make([]sync.Once, n), neighbours: make([]int32, n*neighbourCount),
 	}
 	t.out, t.back = p.Shortest()
+	t.into = make([]float64, len(p.Hop))
+	for a := range p.Sites {
+		for b, minutes := range p.Hop[a*p.Sites:][:p.Sites] {
+			t.into[b*p.Sites+a] = minutes
+		}
+	}
 	for j, r := range p.Requests {
 		t.floor[j] = r.Weight * t.back[r.Site]
 		t.detours = t.detours || r.Out > t.out[r.Site]+model.Slack || r.Back > t.back[r.Site]+model.Slack

@@ -26,6 +26,9 @@ type slot struct {
 	endDrive, endWait float64
 	weight            float64 // weight collected from here to the lab
 
+	// pressed is the weight, from here on, that any delay here would reach.
+	pressed float64
+
 	arrive float64 // when this trip reaches the lab now
 	after  float64 // cost of the later trips now
 
@@ -126,6 +129,12 @@ func (t *tour) backward(p *model.Problem) {
 			s.drive, s.weight = leg+next.drive, r.Weight+next.weight
 			s.wait = later(r.Ready+s.drive, next.wait)
 			s.arrive, s.last, s.after = next.arrive, next.last, next.after
+		}
+		if s.pressed = 0; s.time+s.drive >= s.arrive-1e-9 {
+			s.pressed = s.weight
+			if k := int(s.last) + 1; k < len(t.slots) && s.arrive+p.Unload+t.slots[k].out >= t.slots[k].time-1e-9 {
+				s.pressed += t.slots[k].pressed
+			}
 		}
 		s.latest = sooner(r.Due, r.DeliverBy-s.drive) + model.Slack
 		if next == nil {

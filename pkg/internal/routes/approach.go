@@ -8,6 +8,9 @@ import (
 const (
 	// The smoothed master's temperatures, relative to a typical dual.
 	hottest, coldest = 0.02, 0.0002
+	// Up to smallDay requests the LP is quick enough from the start, and up to
+	// middlingDay it needs only rough duals.
+	smallDay, middlingDay = 60, 150
 	// poolPerRequest caps each network.
 	poolPerRequest = 10
 )
@@ -46,10 +49,13 @@ func (s *stage) approach(ctx context.Context, root *branch) error {
 		if r.exact {
 			m.lack = lack
 		}
-		if max(lack, m.lack/4) > 2*m.temperature {
+		switch {
+		case max(lack, m.lack/4) > 2*m.temperature:
 			m.temperature *= 0.96
-		} else {
+		case s.n > middlingDay:
 			m.temperature *= 0.8
+		default:
+			m.temperature *= 0.55
 		}
 	}
 }

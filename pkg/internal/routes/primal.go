@@ -24,7 +24,7 @@ type primal struct {
 
 func newPrimal(requests int) primal {
 	p := primal{seeded: model.Rank{Unassigned: inf}, started: time.Now(), breadth: 4}
-	if requests <= 150 { // the tree is likely to close first
+	if requests <= middlingDay { // the tree is likely to close first
 		p.nextPartition = p.started.Add(500 * time.Millisecond)
 	}
 	return p

@@ -24,20 +24,26 @@ func (c *candidate) before(d *candidate) bool {
 // and only the current bucket is a heap.
 type queue struct {
 	buckets [][]candidate
+	// spare holds the buffers of finished buckets, so that memory follows the
+	// candidates that wait and not all there ever were.
+	spare   [][]candidate
 	current int
 	origin  float64
 	perUnit float64
 }
 
 func (q *queue) reset(from, until float64, buckets int) {
-	if more := buckets - cap(q.buckets); more > 0 {
-		q.buckets = append(q.buckets[:cap(q.buckets)], make([][]candidate, more)...)
-	}
-	q.buckets = q.buckets[:buckets]
 	for b := range q.buckets {
-		q.buckets[b] = q.buckets[b][:0]
+		q.release(b)
 	}
+	q.buckets = filled(q.buckets, buckets, nil)
 	q.current, q.origin, q.perUnit = 0, from, float64(buckets-1)/later(until-from, 1e-3)
+}
+
+func (q *queue) release(b int) {
+	if q.buckets[b] != nil {
+		q.spare, q.buckets[b] = append(q.spare, q.buckets[b][:0]), nil
+	}
 }
 
 // bucket is monotone in t, and −1 before the origin.
@@ -49,13 +55,14 @@ func (q *queue) bucket(t float64) int {
 }
 
 func (q *queue) push(c candidate) {
-	b := q.bucket(c.time)
-	if b > q.current {
-		q.buckets[b] = append(q.buckets[b], c)
+	b := max(q.bucket(c.time), q.current)
+	if last := len(q.spare) - 1; q.buckets[b] == nil && last >= 0 {
+		q.buckets[b], q.spare = q.spare[last], q.spare[:last]
+	}
+	if q.buckets[b] = append(q.buckets[b], c); b > q.current {
 		return
 	}
-	q.buckets[q.current] = append(q.buckets[q.current], c)
-	heap := q.buckets[q.current]
+	heap := q.buckets[b]
 	for at := len(heap) - 1; at > 0 && heap[at].before(&heap[(at-1)/2]); at = (at - 1) / 2 {
 		heap[at], heap[(at-1)/2] = heap[(at-1)/2], heap[at]
 	}
@@ -77,6 +84,7 @@ func (q *queue) pop() (candidate, bool) {
 // advance moves to the next bucket, if there is one. Most of a bucket can be
 // dismissed before it is put in order.
 func (q *queue) advance(dismiss func(candidate) bool) bool {
+	q.release(q.current)
 	if q.current++; q.current == len(q.buckets) {
 		return false
 	}

@@ -51,6 +51,7 @@ func deafProof(t *testing.T, p *model.Problem, best model.Solution, forCost bool
 	x := &exchange{best: best, deaf: true}
 	s := newStage(highstest.Library(t), newGraph(p), x, Options{Threads: 1}, forCost)
 	defer s.close()
+	s.approached = len(p.Drivers)%2 == 0 // small days would never use the smoothed master
 	if err := s.work(t.Context(), forever); err != nil {
 		t.Fatal(err)
 	}

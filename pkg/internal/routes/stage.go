@@ -36,7 +36,8 @@ type stage struct {
 
 	open []*branch
 	// closed is the least bound of the branches that are done with.
-	closed     float64
+	closed float64
+	// approached says that the smoothed master has done its part, or has none.
 	approached bool
 }
 
@@ -50,7 +51,7 @@ func newStage(lib *highs.Library, g *graph, x model.Exchange, o Options, forCost
 	s := &stage{
 		pricer: newPricer(g, o.Threads), lib: lib, exchange: x, options: o, rng: rand.New(rand.NewPCG(1, 2)),
 		limit: inf, unassignedPrice: 1, unit: 1, closed: inf,
-		lower: make([]float64, g.n), upper: make([]float64, g.n), primal: newPrimal(g.n),
+		lower: make([]float64, g.n), upper: make([]float64, g.n), primal: newPrimal(g.n), approached: g.n <= smallDay,
 	}
 	root := &branch{centre: make([]float64, g.n)}
 	for j, r := range g.Requests {

@@ -97,7 +97,7 @@ func (s *Search) Anneal(ctx context.Context, start model.Solution, run Run) mode
 // the shape of a solution is settled, and passes quickly through the cold end.
 func cooling(heat, progress float64) float64 {
 	first := coldest * math.Pow(hottest/coldest, heat)
-	return coldest + (first-coldest)*math.Pow(1-progress, 2)
+	return coldest + (first-coldest)*(1-progress)*(1-progress)
 }
 
 // team is a way to put several threads on one solution.

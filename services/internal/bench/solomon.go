@@ -80,11 +80,12 @@ func (s *session) mip() error {
 	if err != nil {
 		return err
 	}
-	rows := []string{"form\tproven\tequal to best known\tmedian s when proven\tauto is faster by\tdays on which the MIP is faster"}
+	rows := []string{"form\tlimit\tproven\tequal to best known\tmedian s when proven\tauto is faster by\tdays on which the MIP is faster"}
 	var speedup float64
 	differ := 0
+	limits := map[string]time.Duration{"working": 10 * time.Second, "published": time.Minute}
 	for _, form := range []string{"working", "published"} {
-		results, err := s.solveAll(problems, form, time.Minute, "--engine", "mip", "--form", form)
+		results, err := s.solveAll(problems, form, limits[form], "--engine", "mip", "--form", form)
 		if err != nil {
 			return err
 		}
@@ -104,7 +105,8 @@ func (s *session) mip() error {
 		}
 		if speedup, differ = 0, differ+len(times)-equal; len(times) > 0 {
 			speedup = ratios.geometricMean()
-			rows = append(rows, fmt.Sprintf("%s\t%d of %d\t%d\t%.2f\t%.1f times\t%d", form, len(times), len(results), equal, times.median(), speedup, wins))
+			rows = append(rows, fmt.Sprintf("%s\t%v\t%d of %d\t%d\t%.2f\t%.1f times\t%d",
+				form, results[0].limit, len(times), len(results), equal, times.median(), speedup, wins))
 		}
 	}
 	s.table(rows)

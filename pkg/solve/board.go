@@ -24,6 +24,8 @@ type board struct {
 	changed chan struct{}
 	// onClosed is called when the best solution is proven optimal.
 	onClosed func()
+	// refuted says that a solution has disproved a proof. None counts after that.
+	refuted bool
 }
 
 func newBoard(first model.Solution, foundBy string, onClosed func()) *board {
@@ -59,6 +61,9 @@ func (b *board) Proved(engine string, p model.Proof) {
 }
 
 func (b *board) announce() {
+	if b.refuted = b.refuted || b.now.proof.RefutedBy(b.now.best.Rank); b.refuted {
+		b.now.proof, b.now.provedBy = model.Proof{}, ""
+	}
 	select {
 	case b.changed <- struct{}{}:
 	default:

@@ -74,6 +74,9 @@ func Day(ctx context.Context, d *day.Day, o Options) (*day.Plan, error) {
 	if err != nil {
 		return nil, err
 	}
+	if r.board.refuted {
+		o.Logger.Warn("a plan was better than a proof allowed, which is a bug in labroute; nothing is proven")
+	}
 	return r.checkedPlan(r.board.standing())
 }
 

@@ -25,6 +25,12 @@ func (p Proof) Closes(r Rank) bool {
 	return r.Unassigned <= p.LeastUnassigned && r.Cost-bound <= OptimalGap*r.Cost+1e-9
 }
 
+// RefutedBy reports whether a valid solution of rank r shows the proof false.
+func (p Proof) RefutedBy(r Rank) bool {
+	bound, _ := p.BoundFor(r)
+	return r.Unassigned < p.LeastUnassigned || bound > r.Cost*(1+10*OptimalGap)+1e-3
+}
+
 // Merge returns the strongest proof about solutions like r that follows from p
 // and q.
 func (p Proof) Merge(q Proof, r Rank) Proof {

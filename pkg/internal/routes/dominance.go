@@ -1,5 +1,7 @@
 package routes
 
+import "github.com/labroute/labroute/pkg/internal/model"
+
 // window is the times at which a label's cargo can reach the lab.
 type window struct{ soonest, latest float64 }
 
@@ -8,7 +10,7 @@ func (l *labeller) homecoming(at *label) window {
 		return window{}
 	}
 	v := &l.nodes[at.node]
-	return window{at.time + v.home, sooner(at.deadline, sooner(v.deadline, l.end))}
+	return window{at.time + v.home, model.Sooner(at.deadline, model.Sooner(v.deadline, l.end))}
 }
 
 // excess returns the most by which a's cost can pass b's, when both bring their

@@ -1,6 +1,10 @@
 package routes
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/labroute/labroute/pkg/internal/model"
+)
 
 // openUp starts trips to request j from every lab label so far. Later lab
 // labels start their own.
@@ -16,7 +20,7 @@ func (l *labeller) openUp(j int32, now float64) {
 func (l *labeller) leaveLab(id int32) {
 	from := &l.labels[id]
 	if from.memory == 0 && l.rested(&from.state) {
-		l.freeNow = sooner(l.freeNow, from.base+l.handicap(from.odd, ruleSet{}))
+		l.freeNow = model.Sooner(l.freeNow, from.base+l.handicap(from.odd, ruleSet{}))
 	}
 	l.open = slices.DeleteFunc(l.open, func(j int32) bool { return !l.inReach(&l.nodes[j], from.time+l.nodes[j].out) })
 	for _, j := range l.open {
@@ -27,7 +31,7 @@ func (l *labeller) leaveLab(id int32) {
 func (l *labeller) startTrip(id, j int32) {
 	from, v := &l.labels[id], &l.nodes[j]
 	if from.memory>>l.memory.row(l.lab)[j]&1 == 0 {
-		pickup := later(from.time+v.out, v.ready)
+		pickup := model.Later(from.time+v.out, v.ready)
 		l.queue.push(candidate{time: pickup, value: float32(from.base + v.weight*(pickup+v.home) - v.gain), parent: id, node: j})
 	}
 }

@@ -175,18 +175,3 @@ func (g *graph) findRemovable() []bool {
 	}
 	return removable
 }
-
-// later and sooner are max and min without their costly care for NaN.
-func later(a, b float64) float64 {
-	if a > b {
-		return a
-	}
-	return b
-}
-
-func sooner(a, b float64) float64 {
-	if a < b {
-		return a
-	}
-	return b
-}

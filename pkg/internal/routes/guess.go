@@ -11,7 +11,7 @@ import (
 func (s *stage) firstDuals(best model.Solution) []float64 {
 	centre := make([]float64, s.n)
 	for j, r := range s.Requests {
-		centre[j] = r.Weight * sooner(s.back[j], s.horizon)
+		centre[j] = r.Weight * model.Sooner(s.back[j], s.horizon)
 	}
 	for k, tour := range best.Tours {
 		with, _ := s.Time(s.Drivers[k], tour)
@@ -41,7 +41,7 @@ func (s *stage) floor() (cost float64) {
 	type load struct{ weight, wait float64 }
 	loads := make([]load, s.n)
 	for j, r := range s.Requests {
-		loads[j] = load{r.Weight, sooner(max(0, from+s.out[j]-r.Ready)+s.back[j], s.horizon)}
+		loads[j] = load{r.Weight, model.Sooner(max(0, from+s.out[j]-r.Ready)+s.back[j], s.horizon)}
 	}
 	slices.SortFunc(loads, func(a, b load) int { return cmp.Compare(b.wait, a.wait) })
 	spare := s.limit

@@ -122,19 +122,19 @@ func (l *labeller) reset(p *prices, s span) {
 	until, count := start, 0
 	for j := range l.nodes {
 		if v := &l.nodes[j]; l.inReach(v, start+l.out[j]) {
-			until, count = later(until, sooner(v.deadline, end)), count+1
+			until, count = model.Later(until, model.Sooner(v.deadline, end)), count+1
 		}
 	}
 	l.queue.reset(start, until, 16+4*count)
 	for j := range l.nodes {
 		if v := &l.nodes[j]; l.inReach(v, start+v.out) {
-			l.queue.push(candidate{time: later(start, v.ready-v.out), parent: opening, node: int32(j)})
+			l.queue.push(candidate{time: model.Later(start, v.ready-v.out), parent: opening, node: int32(j)})
 		}
 	}
 }
 
 func (l *labeller) inReach(v *node, reach float64) bool {
-	pickup := later(reach, v.ready)
+	pickup := model.Later(reach, v.ready)
 	return pickup <= v.due && pickup+v.home <= l.end
 }
 
@@ -160,7 +160,7 @@ func (l *labeller) admit(c candidate) (next label, ok bool) {
 		v := &l.nodes[c.node]
 		next.base -= v.gain
 		next.aboard += v.weight
-		next.deadline = sooner(next.deadline, v.deliverBy)
+		next.deadline = model.Sooner(next.deadline, v.deliverBy)
 		next.visits++
 		if v.rules != (ruleSet{}) {
 			next.base += l.toll(next.odd, v)
@@ -224,11 +224,11 @@ func (l *labeller) settle(next label) {
 	front, kept := l.fronts[next.node], 0
 	home := l.homecoming(&next)
 	if next.node != l.lab {
-		home.latest = sooner(l.nodes[next.node].deadline, l.end)
+		home.latest = model.Sooner(l.nodes[next.node].deadline, l.end)
 	}
 	for at := range front {
 		r := &front[at].state
-		theirs := window{home.soonest, sooner(home.latest, r.deadline)}
+		theirs := window{home.soonest, model.Sooner(home.latest, r.deadline)}
 		if r.deadline >= home.soonest && (excess(&next.state, r, theirs) > 0 || !l.covers(&next.state, r, theirs)) {
 			front[kept] = front[at]
 			kept++

@@ -48,13 +48,13 @@ func (w *network) add(p *pricer, visits model.Tour, earliest float64) {
 	// Leave as late as the same arrival allows.
 	leave := timing.End - p.Requests[visits[len(visits)-1].Request].Back
 	for at, v := range slices.Backward(visits) {
-		if leave = sooner(leave, p.Requests[v.Request].Due); at > 0 {
+		if leave = model.Sooner(leave, p.Requests[v.Request].Due); at > 0 {
 			leave -= p.Direct(visits[at-1].Request, v.Request)
 		}
 	}
-	leave = later(earliest, leave-p.Requests[visits[0].Request].Out)
+	leave = model.Later(earliest, leave-p.Requests[visits[0].Request].Out)
 	// A trip must take some time, or it could follow itself.
-	free := later(timing.End+p.Unload-1e-9, leave+1e-9)
+	free := model.Later(timing.End+p.Unload-1e-9, leave+1e-9)
 	w.trips = append(w.trips, trip{visits: visits, leave: leave, free: free, cost: p.scale * timing.Cost, key: key})
 }
 

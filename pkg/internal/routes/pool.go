@@ -30,7 +30,7 @@ func (m *smoothed) align() {
 		w := &network{kind: j.kind, span: j.span, known: map[uint64]bool{}}
 		if m.networks = append(m.networks, w); parent != nil {
 			for _, t := range parent.trips {
-				w.add(m.pricer, t.visits, later(t.leave, w.start))
+				w.add(m.pricer, t.visits, model.Later(t.leave, w.start))
 			}
 		}
 	}

@@ -95,7 +95,7 @@ func (p *pricer) label(ctx context.Context, d *duals, e effort, collect func(l *
 
 	r := round{least: make([]float64, len(p.kinds)), proven: e.exact, exact: e.exact}
 	for _, j := range jobs {
-		r.least[j.kind] = sooner(r.least[j.kind], j.least)
+		r.least[j.kind] = model.Sooner(r.least[j.kind], j.least)
 		r.labels = max(r.labels, j.labels)
 		r.proven = r.proven && j.outcome == complete
 		for _, tour := range j.loops {

@@ -93,17 +93,17 @@ func (p *prices) set(d *duals, scale float64, e effort) {
 		v := &p.nodes[j]
 		v.ready, v.out, v.back, v.home, v.weight = r.Ready, r.Out, r.Back, p.back[j], scale*r.Weight
 		v.gain = d.request[j] + v.weight*r.Ready
-		v.deliverBy, v.deadline = r.DeliverBy+model.Slack, sooner(r.DeliverBy, p.horizon)
+		v.deliverBy, v.deadline = r.DeliverBy+model.Slack, model.Sooner(r.DeliverBy, p.horizon)
 		if removable == nil || removable[j] {
 			// A best tour holds no request that waits for more than it is worth.
 			if worth[j] <= 0 {
 				v.deadline = -inf
 			} else if scale > 0 {
-				v.deadline = sooner(v.deadline, r.Ready+worth[j]/v.weight)
+				v.deadline = model.Sooner(v.deadline, r.Ready+worth[j]/v.weight)
 			}
 		}
 		v.deadline += model.Slack
-		v.due = sooner(r.Due+model.Slack, v.deadline-v.home)
+		v.due = model.Sooner(r.Due+model.Slack, v.deadline-v.home)
 	}
 	p.setArcs()
 	p.setLapses(d)
@@ -117,18 +117,18 @@ func (p *prices) setArcs() {
 			continue
 		}
 		from, slots := len(p.arcs), p.memory.row(int32(i))
-		earliest := later(v.ready, p.out[i])
+		earliest := model.Later(v.ready, p.out[i])
 		for _, a := range p.graph.arcs[i] {
 			if earliest+a.minutes+p.back[a.to] > v.deadline {
 				break
 			}
 			w := &p.nodes[a.to]
-			pickup := later(earliest+a.minutes, w.ready)
+			pickup := model.Later(earliest+a.minutes, w.ready)
 			if (p.exact || int(a.rank) < p.reach) && pickup <= w.due && pickup+w.home <= v.deadline &&
 				v.due+v.back+p.Unload+w.out > w.ready {
 				a.slot = slots[a.to]
 				p.arcs = append(p.arcs, a)
-				v.lead = later(v.lead, w.out-a.minutes)
+				v.lead = model.Later(v.lead, w.out-a.minutes)
 			}
 		}
 		v.arcs = p.arcs[from:]
@@ -141,7 +141,7 @@ func (p *prices) setLapses(d *duals) {
 		for _, r := range d.rules {
 			lapse := -inf
 			for _, j := range r.members {
-				lapse = later(lapse, p.lastChance(at, j))
+				lapse = model.Later(lapse, p.lastChance(at, j))
 			}
 			p.lapses = append(p.lapses, lapse)
 		}
@@ -155,7 +155,7 @@ func (p *prices) lastChance(at, j int32) float64 {
 	}
 	// The shortest way there, with the way from the lab before it or the way
 	// home after it, is no shorter than the shortest such journey.
-	least := later(0, later(p.out[j]-p.out[at], p.back[at]-p.back[j]))
+	least := model.Later(0, model.Later(p.out[j]-p.out[at], p.back[at]-p.back[j]))
 	return p.nodes[j].due - least + model.Slack
 }
 

@@ -1,6 +1,10 @@
 package routes
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/labroute/labroute/pkg/internal/model"
+)
 
 // candidate is a label that has been reached but not yet examined.
 type candidate struct {
@@ -37,7 +41,7 @@ func (q *queue) reset(from, until float64, buckets int) {
 		q.release(b)
 	}
 	q.buckets = filled(q.buckets, buckets, nil)
-	q.current, q.origin, q.perUnit = 0, from, float64(buckets-1)/later(until-from, 1e-3)
+	q.current, q.origin, q.perUnit = 0, from, float64(buckets-1)/model.Later(until-from, 1e-3)
 }
 
 func (q *queue) release(b int) {
@@ -51,7 +55,7 @@ func (q *queue) bucket(t float64) int {
 	if t < q.origin {
 		return -1
 	}
-	return int(sooner((t-q.origin)*q.perUnit, float64(len(q.buckets)-1)))
+	return int(model.Sooner((t-q.origin)*q.perUnit, float64(len(q.buckets)-1)))
 }
 
 func (q *queue) push(c candidate) {

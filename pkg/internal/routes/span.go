@@ -28,8 +28,8 @@ const hair = 3 * model.Slack
 func newKind(g *graph, drivers []int) kind {
 	k := kind{Driver: g.Drivers[drivers[0]], drivers: drivers}
 	k.starts = []float64{k.From}
-	latest := sooner(k.Until, g.horizon) - k.MaxShift
-	step := later(k.MaxShift/2, (latest-k.From)/64)
+	latest := model.Sooner(k.Until, g.horizon) - k.MaxShift
+	step := model.Later(k.MaxShift/2, (latest-k.From)/64)
 	for start := k.From + step; start < latest-hair; start += step {
 		k.starts = append(k.starts, start)
 	}
@@ -41,9 +41,9 @@ func (p *pricer) jobs() []job {
 	var jobs []job
 	for k, kind := range p.kinds {
 		for at, start := range kind.starts {
-			s := span{start: start, end: sooner(kind.Until, p.horizon), driving: inf}
+			s := span{start: start, end: model.Sooner(kind.Until, p.horizon), driving: inf}
 			if at+1 < len(kind.starts) {
-				s.end = sooner(s.end, kind.starts[at+1]+kind.MaxShift)
+				s.end = model.Sooner(s.end, kind.starts[at+1]+kind.MaxShift)
 			}
 			if kind.overworked {
 				s.driving = kind.MaxShift

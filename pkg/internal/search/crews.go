@@ -70,7 +70,7 @@ func (w *crews) deal(drivers []int, groups int) {
 	for _, k := range drivers {
 		w.nearness[k] = inf
 		for _, v := range w.now[k] {
-			w.nearness[k] = sooner(w.nearness[k], w.distance(seed, v.Request))
+			w.nearness[k] = model.Sooner(w.nearness[k], w.distance(seed, v.Request))
 		}
 	}
 	for _, k := range drivers {

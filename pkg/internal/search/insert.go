@@ -71,16 +71,16 @@ func (c *chain) scan(k, j int32, blink float64, best *insertion) {
 		slack, pressed := inf, 0.0
 		if at < len(slots) {
 			q := &slots[at]
-			slack, pressed = q.time-sooner(onward[q.site], r.Back+c.Unload+q.out), q.pressed
+			slack, pressed = q.time-model.Sooner(onward[q.site], r.Back+c.Unload+q.out), q.pressed
 		}
 		reach := p.time + into[p.site]
-		pickup := later(reach, r.Ready)
-		if r.Weight*(pickup+back)+p.aboard*(pickup+back-p.arrive)+pressed*later(0, pickup-slack) < best.delta {
+		pickup := model.Later(reach, r.Ready)
+		if r.Weight*(pickup+back)+p.aboard*(pickup+back-p.arrive)+pressed*model.Later(0, pickup-slack) < best.delta {
 			c.try(t, j, insertion{tour: k, at: at}, reach, p.aboard, p.deadline, p.paid, blink, best)
 		}
 		arrive := p.time + p.back
 		reach = arrive + c.Unload + r.Out
-		if r.Weight*(reach+back)+p.aboard*(arrive-p.arrive)+pressed*later(0, reach-slack) < best.delta && arrive <= p.deadline+model.Slack {
+		if r.Weight*(reach+back)+p.aboard*(arrive-p.arrive)+pressed*model.Later(0, reach-slack) < best.delta && arrive <= p.deadline+model.Slack {
 			c.try(t, j, insertion{tour: k, at: at, fromLab: true}, reach, 0, inf, p.paid+p.aboard*arrive, blink, best)
 		}
 	}
@@ -90,11 +90,11 @@ func (c *chain) scan(k, j int32, blink float64, best *insertion) {
 // with the given cargo and cost so far.
 func (c *chain) try(t *tour, j int32, in insertion, reach, aboard, deadline, paid, blink float64, best *insertion) {
 	r := &c.Requests[j]
-	pickup := later(reach, r.Ready)
+	pickup := model.Later(reach, r.Ready)
 	if pickup > r.Due+model.Slack || pickup == inf {
 		return
 	}
-	aboard, deadline = aboard+r.Weight, sooner(deadline, r.DeliverBy)
+	aboard, deadline = aboard+r.Weight, model.Sooner(deadline, r.DeliverBy)
 	paid -= t.raw
 	arrive := pickup + r.Back
 	canReturn := arrive <= deadline+model.Slack && arrive < inf
@@ -108,14 +108,14 @@ func (c *chain) try(t *tour, j int32, in insertion, reach, aboard, deadline, pai
 	q := &t.slots[in.at]
 	if x := pickup + c.Hop[int(r.Site)*c.Sites+int(q.site)]; x <= q.latest {
 		if in.delta = paid + t.follow(in.at, x, aboard, deadline, c.Unload, best.delta-paid); in.delta < best.delta {
-			c.consider(t, j, in, later(x+q.endDrive, q.endWait), blink, best)
+			c.consider(t, j, in, model.Later(x+q.endDrive, q.endWait), blink, best)
 		}
 	}
 	if x := arrive + c.Unload + q.out; x <= q.latest && canReturn {
 		paid += aboard * arrive
 		in.toLab, in.delta = true, paid+t.follow(in.at, x, 0, inf, c.Unload, best.delta-paid)
 		if in.delta < best.delta {
-			c.consider(t, j, in, later(x+q.endDrive, q.endWait), blink, best)
+			c.consider(t, j, in, model.Later(x+q.endDrive, q.endWait), blink, best)
 		}
 	}
 }
@@ -135,7 +135,7 @@ func (c *chain) consider(t *tour, j int32, in insertion, end, blink float64, bes
 			c.visits[in.at-1].ToLab = in.fromLab
 		}
 		c.visits = appendVisits(append(c.visits, model.Visit{Request: j, ToLab: in.toLab}), t.slots[in.at:])
-		timing, ok := c.Drive(later(start, t.From), c.visits)
+		timing, ok := c.Drive(model.Later(start, t.From), c.visits)
 		in.delta = timing.Cost - t.cost + c.Requests[j].Weight*c.Requests[j].Ready
 		if !ok || timing.End-timing.Start > t.MaxShift+model.Slack || in.delta >= best.delta {
 			return

@@ -1,5 +1,7 @@
 package search
 
+import "github.com/labroute/labroute/pkg/internal/model"
+
 // recreate puts each pending request in its cheapest place, or leaves it out.
 // It gives up, and returns false, once the cost must pass ceiling.
 func (c *chain) recreate(ceiling float64) bool {
@@ -49,7 +51,7 @@ func (c *chain) shufflePending() {
 		case order < 9:
 			key = r.Ready + c.unit()
 		default:
-			key = sooner(r.Due, r.DeliverBy) - r.Ready + c.unit()
+			key = model.Sooner(r.Due, r.DeliverBy) - r.Ready + c.unit()
 		}
 		for ; at > 0 && c.keys[at-1] > key; at-- {
 			c.keys[at], c.pending[at] = c.keys[at-1], c.pending[at-1]

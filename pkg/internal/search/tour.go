@@ -127,7 +127,7 @@ func (t *tour) backward(p *model.Problem) {
 		} else {
 			leg = p.Hop[int(s.site)*p.Sites+int(next.site)]
 			s.drive, s.weight = leg+next.drive, r.Weight+next.weight
-			s.wait = later(r.Ready+s.drive, next.wait)
+			s.wait = model.Later(r.Ready+s.drive, next.wait)
 			s.arrive, s.last, s.after = next.arrive, next.last, next.after
 		}
 		if s.pressed = 0; s.time+s.drive >= s.arrive-1e-9 {
@@ -136,13 +136,13 @@ func (t *tour) backward(p *model.Problem) {
 				s.pressed += t.slots[k].pressed
 			}
 		}
-		s.latest = sooner(r.Due, r.DeliverBy-s.drive) + model.Slack
+		s.latest = model.Sooner(r.Due, r.DeliverBy-s.drive) + model.Slack
 		if next == nil {
 			s.endDrive, s.endWait = s.drive, s.wait
 		} else {
-			s.latest = sooner(s.latest, next.latest-leg)
+			s.latest = model.Sooner(s.latest, next.latest-leg)
 			s.endDrive = leg + next.endDrive
-			s.endWait = later(r.Ready+s.endDrive, next.endWait)
+			s.endWait = model.Later(r.Ready+s.endDrive, next.endWait)
 		}
 		next = s
 	}
@@ -153,7 +153,7 @@ func (t *tour) backward(p *model.Problem) {
 // request's limit, and may do so for any cost of budget or more.
 func (t *tour) follow(q int, x, aboard, deadline, unload, budget float64) float64 {
 	s := &t.slots[q]
-	arrive := later(x+s.drive, s.wait)
+	arrive := model.Later(x+s.drive, s.wait)
 	if x > s.latest || arrive > deadline+model.Slack || arrive == inf {
 		return inf
 	}
@@ -172,7 +172,7 @@ func (t *tour) follow(q int, x, aboard, deadline, unload, budget float64) float6
 			return cost
 		}
 		s = &t.slots[q]
-		arrive = later(arrive+unload+s.out+s.drive, s.wait)
+		arrive = model.Later(arrive+unload+s.out+s.drive, s.wait)
 		cost += s.weight * arrive
 	}
 }
@@ -194,19 +194,4 @@ func (t *tour) setVisits(visits model.Tour) {
 	for k, v := range visits {
 		t.slots[k].Visit = v
 	}
-}
-
-// later and sooner are max and min without their costly care for NaN.
-func later(a, b float64) float64 {
-	if a > b {
-		return a
-	}
-	return b
-}
-
-func sooner(a, b float64) float64 {
-	if a < b {
-		return a
-	}
-	return b
 }

@@ -73,9 +73,14 @@ func (r *run) checkForm() error {
 	return nil
 }
 
+func (r *run) unaided() bool { return r.Engine == MIP && r.NoMIPStart }
+
 // prove runs the exact engine in the child, and reports whether it ended well.
 func (r *run) prove(ctx context.Context, threads int) bool {
 	job := worker.Job{Engine: string(r.Engine), Problem: r.problem, Form: string(r.Form), Threads: threads, Seed: r.Seed}
+	if r.unaided() {
+		job.Start, _ = r.problem.Score(make([]model.Tour, len(r.problem.Drivers)))
+	}
 	err := r.child.Run(ctx, job, r.board)
 	if deadline, _ := ctx.Deadline(); err != nil && ctx.Err() == nil && time.Now().Before(deadline) {
 		r.Logger.Warn("the proof stopped early; the search goes on", "error", err)

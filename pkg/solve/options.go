@@ -48,6 +48,9 @@ type Options struct {
 	Engine Engine
 	// Form is the MIP engine's model. It defaults to Working.
 	Form Form
+	// NoMIPStart leaves the MIP engine to find its own solutions, as in the
+	// paper: no search runs first, and HiGHS is given no start.
+	NoMIPStart bool
 	// Seed seeds the search.
 	Seed uint64
 	// Iterations, if positive, ends the search after that many iterations on

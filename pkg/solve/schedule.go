@@ -25,7 +25,9 @@ func (r *run) improve(ctx context.Context) {
 	// Both exact engines are far faster from a good plan.
 	deadline, _ := ctx.Deadline()
 	iterations := 20 * len(r.requests)
-	if r.firstHeat() == polishing {
+	if r.unaided() {
+		iterations = 0
+	} else if r.firstHeat() == polishing {
 		iterations /= 4
 	}
 	r.anneal(ctx, r.Threads, r.firstHeat(), int64(iterations), time.Now().Add(time.Until(deadline)/3))

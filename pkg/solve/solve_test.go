@@ -157,3 +157,18 @@ func TestTheCallersMistakesAreFaults(t *testing.T) {
 		}
 	}
 }
+
+func TestWithNoMIPStartHiGHSFindsThePlan(t *testing.T) {
+	// Take the first day whose optimum cheapest insertion misses and a short search finds.
+	for seed := range uint64(100) {
+		d := daytest.Random(seed, 6)
+		if started := plan(t, d, solve.Options{Engine: solve.MIP}); started.FoundBy == "search" && started.Objective != repaired(t, d).Objective {
+			got := plan(t, d, solve.Options{Engine: solve.MIP, NoMIPStart: true})
+			if got.FoundBy != "mip" || got.Status != day.Optimal || !modeltest.Near(got.Objective, started.Objective) {
+				t.Errorf("seed %d: %s at %v, found by %s; want %v", seed, got.Status, got.Objective, got.FoundBy, started.Objective)
+			}
+			return
+		}
+	}
+	t.Error("no day needed the search")
+}

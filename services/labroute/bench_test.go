@@ -52,10 +52,11 @@ func bench(t *testing.T, args ...string) (output string, code int) {
 
 func TestBenchReportsAndWritesResults(t *testing.T) {
 	data, out := benchData(t, "R299,25,10,125\nR299,100,25,500\n"), t.TempDir()
-	report, code := bench(t, data, "--suite", "days,mip,long,roads,homberger,warm", "--out", out)
+	report, code := bench(t, data, "--suite", "days,mip,baseline,long,roads,homberger,warm", "--out", out)
 	for _, want := range []string{
 		"met     all proven optimal: 2 of 2", "proven optima equal the best known: 0 differ",
 		"met     long tours: all served", "met     roads: all served", "met     400 requests: all served", "warm reaches",
+		"auto is 50 times faster",
 	} {
 		if code != 0 || !strings.Contains(report, want) {
 			t.Fatalf("exit %d, and no %q in:\n%s", code, want, report)

@@ -45,7 +45,8 @@ type suite struct {
 var suites = []suite{
 	{"days", "The benchmark days, engine auto", (*session).days},
 	{"search", "Search alone, on the 100-request days", (*session).search},
-	{"mip", "The compact MIP against auto, on the 25-request days", (*session).mip},
+	{"mip", "The compact MIP, started from the search's plan, against auto", (*session).mip},
+	{"baseline", "The published form with no start, against auto", (*session).baseline},
 	{"long", "Long tours: 100 requests, 8 drivers, no shift limit", (*session).long},
 	{"roads", "Real road times", (*session).roads},
 	{"homberger", "Gehring and Homberger: a driver for every 4 requests, no shift limit", (*session).homberger},

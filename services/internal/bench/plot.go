@@ -37,7 +37,7 @@ func plot(title string, results []*result) []byte {
 	svg.WriteString(`<svg xmlns="http://www.w3.org/2000/svg" width="720" height="380" font-family="sans-serif" font-size="13">` + "\n")
 	svg.WriteString(`<rect width="720" height="380" fill="white"/>` + "\n")
 	text(plotLeft, 22, "start", "black", title)
-	text(plotLeft-8, 46, "end", "#444", "proven gap")
+	text(6, 46, "start", "#444", "proven gap")
 	text((plotLeft+plotRight)/2, 370, "middle", "#444", "seconds since the solve began; one line for each day")
 	for _, seconds := range []float64{0.01, 0.1, 1, 10, 100} {
 		fmt.Fprintf(&svg, `<path d="M%.0f %gV%g" stroke="#ddd"/>`+"\n", x(seconds), plotTop, plotBottom)

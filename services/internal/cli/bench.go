@@ -25,7 +25,7 @@ the results with labroute's targets and with the published ones.
 
 DIR holds best-known.csv and the folders solomon, homberger and roads; a suite
 needs only those that it reads. The default suites take about 3 minutes, and
-"all" about an hour. Run nothing else meanwhile.
+"all" about 100 minutes. Run nothing else meanwhile.
 
 The exit code is 0 even if a target is missed, and 1 for an invalid plan or a
 bound above a best-known objective.`,

@@ -22,6 +22,7 @@ type solveFlags struct {
 	dayFlags
 	engine, form      string
 	timeLimit         durationFlag
+	noMIPStart        bool
 	seed              uint64
 	iterations        countFlag
 	threads           threadsFlag
@@ -71,6 +72,7 @@ for bad input.`,
 	flags.Var(&f.iterations, "iterations", "end the search after N iterations on each thread")
 	flags.Var(&f.threads, "threads", "threads to use (default: all cores)")
 	flags.StringVar(&f.form, "form", string(solve.Working), "form of the MIP: working or published")
+	flags.BoolVar(&f.noMIPStart, "no-mip-start", false, "with --engine mip, give HiGHS no plan to start from")
 	flags.StringVar(&f.export, "export", "", "write the MIP to this .lp or .mps `file`, and do not solve")
 	flags.StringVar(&f.trace, "trace", "", "write a line of JSON to this `file` for each better plan or bound")
 	flags.StringVar(&f.highsPath, "highs-path", "", "`path` of the HiGHS library or its folder")
@@ -102,7 +104,7 @@ func (f *solveFlags) run(cmd *cobra.Command, path string) error {
 	status := newProgress(cmd.ErrOrStderr(), started)
 	defer status.close()
 	options := solve.Options{
-		Engine: solve.Engine(strings.ToLower(f.engine)), Form: solve.Form(f.form),
+		Engine: solve.Engine(strings.ToLower(f.engine)), Form: solve.Form(f.form), NoMIPStart: f.noMIPStart,
 		Seed: f.seed, Iterations: int64(f.iterations), Threads: int(f.threads.countFlag),
 		HiGHSPath: f.highsPath, MemoryLimit: int64(f.memoryLimit),
 		Logger: slog.New(warnings{say: status.say}),

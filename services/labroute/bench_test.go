@@ -97,6 +97,7 @@ func TestBenchRunsMadeUpDaysWithNoFiles(t *testing.T) {
 func TestBenchRefusesBadInput(t *testing.T) {
 	for want, args := range map[string][]string{
 		"row 2":           {benchData(t, "R299,many,10,125\n")},
+		"NaN":             {benchData(t, "R299,25,10,NaN\n")},
 		"best-known.csv":  {t.TempDir()},
 		"is not a folder": {"no-such-folder"},
 		"no suite":        {t.TempDir(), "--suite", "fast"},

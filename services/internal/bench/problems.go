@@ -104,8 +104,9 @@ func (s *session) listed(requests int) ([]*problem, error) {
 	for at, row := range rows[1:] {
 		var count, drivers int
 		var objective float64
-		if _, err := fmt.Sscanln(strings.Join(row[1:], " "), &count, &drivers, &objective); err != nil || count < 1 || drivers < 1 {
-			return nil, InputError{fmt.Errorf("%s: row %d: expected two whole numbers and an objective, found %q", path, at+2, row[1:])}
+		_, err := fmt.Sscanln(strings.Join(row[1:], " "), &count, &drivers, &objective)
+		if usable := err == nil && count > 0 && drivers > 0 && objective > 0 && !math.IsInf(objective, 1); !usable {
+			return nil, InputError{fmt.Errorf("%s: row %d: expected two whole numbers and a positive objective, found %q", path, at+2, row[1:])}
 		}
 		name := fmt.Sprintf("%s-%d", row[0], count)
 		if (requests == 0 || count == requests) && s.wanted(name) {

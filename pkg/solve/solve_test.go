@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"errors"
+	"fmt"
 	"log/slog"
 	"reflect"
 	"slices"
@@ -171,4 +172,16 @@ func TestWithNoMIPStartHiGHSFindsThePlan(t *testing.T) {
 		}
 	}
 	t.Error("no day needed the search")
+}
+
+func TestAutoSaysWhenADayIsTooLargeToBound(t *testing.T) {
+	d := known("two-trips-beat-one")
+	for j := range 1000 {
+		d.Requests = append(d.Requests, day.Request{ID: fmt.Sprint("more", j), Site: "A", Ready: day.Minutes(float64(j))})
+	}
+	var log bytes.Buffer
+	p, err := solve.Day(t.Context(), d, solve.Options{Iterations: 1, MemoryLimit: 1 << 20, Logger: slog.New(slog.NewTextHandler(&log, nil))})
+	if err != nil || len(p.Unassigned) > 0 || p.Bound != nil || !strings.Contains(log.String(), "too large to prove") {
+		t.Errorf("%v, %s", err, &log)
+	}
 }

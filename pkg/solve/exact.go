@@ -30,8 +30,8 @@ func runRoutes(ctx context.Context, lib *highs.Library, job worker.Job, x model.
 	return routes.Solve(ctx, lib, job.Problem, x, o)
 }
 
-// runBoth keeps the compact MIP for the days that routes cannot close: on
-// every size measured, routes is the faster closer.
+// runBoth keeps the compact MIP for the days that routes cannot close. On the
+// 25-request days, where it does best, it is never more than milliseconds ahead.
 func runBoth(ctx context.Context, lib *highs.Library, job worker.Job, x model.Exchange) error {
 	const mostForMIP = 50
 	err := runRoutes(ctx, lib, job, x)

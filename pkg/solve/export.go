@@ -56,6 +56,9 @@ func Export(ctx context.Context, d *day.Day, path string, o Options) error {
 }
 
 func modelFile(ctx context.Context, d *day.Day, o Options) (*mip.File, error) {
+	if err := d.Validate(); err != nil {
+		return nil, err
+	}
 	t, err := newTask(d)
 	if err != nil {
 		return nil, err

@@ -95,7 +95,7 @@ type run struct {
 func (o Options) withDefaults() (Options, error) {
 	o.Engine, o.Form = cmp.Or(o.Engine, Auto), cmp.Or(o.Form, Working)
 	o.Threads = cmp.Or(o.Threads, runtime.GOMAXPROCS(0))
-	o.MemoryLimit = cmp.Or(o.MemoryLimit, 4<<30)
+	o.MemoryLimit = cmp.Or(o.MemoryLimit, worker.DefaultMemoryLimit)
 	if o.Logger == nil {
 		o.Logger = slog.New(slog.DiscardHandler)
 	}

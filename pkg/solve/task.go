@@ -11,7 +11,6 @@ type task struct {
 	day     *day.Day
 	clock   day.Clock
 	sites   map[string]int
-	travel  day.Matrix
 	source  day.TravelSource
 	problem *model.Problem
 	// requests gives the day's number of each request of the problem.
@@ -20,17 +19,17 @@ type task struct {
 	reasons []reason
 }
 
+// newTask compiles a valid day.
 func newTask(d *day.Day) (*task, error) {
-	if err := d.Validate(); err != nil {
-		return nil, err
-	}
 	clock, err := d.Clock()
 	if err != nil {
 		return nil, err
 	}
-	t := &task{day: d, clock: clock, sites: d.SiteIndex(), reasons: make([]reason, len(d.Requests))}
-	t.travel, t.source = d.TravelMinutes()
-	t.problem = model.Compile(d, clock, t.travel)
+	travel, source := d.TravelMinutes()
+	t := &task{
+		day: d, clock: clock, sites: d.SiteIndex(), source: source,
+		problem: model.Compile(d, clock, travel), reasons: make([]reason, len(d.Requests)),
+	}
 	for i := range d.Requests {
 		t.requests = append(t.requests, i)
 	}

@@ -131,7 +131,7 @@ func (r *round) stop(at place, stop day.Stop, delivered float64, done bool) {
 				id, r.when(delivered), number(delivered-w.deliverBy), r.when(w.deliverBy))
 		}
 		if first {
-			r.costs.Waiting += float64(r.day.Weight(request.Priority)) * (delivered - w.ready)
+			r.costs.Waiting += r.day.WaitingRate(request.Priority) * (delivered - w.ready)
 		}
 	}
 	if served := lastPickup + service; after(served, stop.LeaveMin) && !done {

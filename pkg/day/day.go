@@ -28,6 +28,8 @@ type Day struct {
 
 	// DrivingPrice is what a minute of driving adds to the objective.
 	DrivingPrice float64 `json:"driving_price,omitempty"`
+	// WaitingPrice multiplies the waiting part of the objective. Nil means 1.
+	WaitingPrice *float64 `json:"waiting_price,omitempty"`
 
 	SpecimenTypes []SpecimenType `json:"specimen_types,omitempty"`
 	Replanning    Replanning     `json:"replanning,omitzero"`
@@ -142,6 +144,12 @@ func (d *Day) Weight(p Priority) int {
 		return w
 	}
 	return defaultWeights[p]
+}
+
+// WaitingRate returns what each minute of a request's waiting adds to the
+// objective: the weight of its priority times the day's price of waiting.
+func (d *Day) WaitingRate(p Priority) float64 {
+	return valueOr(d.WaitingPrice, 1) * float64(d.Weight(p))
 }
 
 // SiteIndex maps each site's id to its position in Sites, which is also its

@@ -23,6 +23,11 @@ type Break struct {
 	Window  [2]Time `json:"window"`
 }
 
+// BreakWindow returns the minutes between which a valid driver takes their break.
+func (d Driver) BreakWindow(clock Clock) (from, until float64) {
+	return clock.Minutes(d.Break.Window[0], 0), clock.Minutes(d.Break.Window[1], 0)
+}
+
 // Home returns the position in Labs of a valid driver's lab.
 func (d *Day) Home(driver Driver) int {
 	return max(0, slices.IndexFunc(d.Labs, func(l Lab) bool { return l.ID == driver.Lab }))

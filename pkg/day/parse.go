@@ -70,6 +70,7 @@ func (r *reader) networkFields(d *Day) []field {
 		{"travel", func() { d.Travel = r.travel() }},
 		{"weights", func() { d.Weights = r.weights() }},
 		{"driving_price", func() { d.DrivingPrice = r.numberOr(0) }},
+		{"waiting_price", func() { d.WaitingPrice = r.optionalNumber() }},
 		{"specimen_types", func() { d.SpecimenTypes = list(r, r.specimenType) }},
 		{"replanning", func() { d.Replanning = r.replanning() }},
 		{"schedule", func() { d.Schedule = r.schedule() }},

@@ -68,6 +68,7 @@ func (d *Day) validate(date string, dated bool) error {
 	v.checkProgress(d)
 	v.checkTravel(d)
 	v.between("driving_price", d.DrivingPrice, 0, maxPrice)
+	v.between("waiting_price", valueOr(d.WaitingPrice, 1), 0, maxPrice)
 	for _, p := range slices.Sorted(maps.Keys(d.Weights)) {
 		v.priority("weights", p)
 		if w := d.Weights[p]; w < 1 || w > maxWeight {

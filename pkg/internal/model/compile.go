@@ -1,119 +1,160 @@
 package model
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
 	"github.com/labroute/labroute/pkg/day"
+	"github.com/labroute/labroute/pkg/timing"
 )
 
-// Compiled is a problem with what ties it to its day.
-type Compiled struct {
-	*Problem
-	// Rows and Depots give the day's number of the site of each of the problem's
-	// sites and depots.
-	Rows, Depots []int
-}
-
-// Compile turns a valid day into a problem, with requests and drivers in the
-// day's order. Only sites that have a request get a row of Hop.
+// Compile turns a valid day into a problem, with labs, requests and drivers in
+// the day's order. It takes no account of the day's progress.
 func Compile(d *day.Day, clock day.Clock, travel day.Matrix) *Problem {
-	return CompileAs(d, clock, travel, NeedsLayout(d)).Problem
+	c := &compiler{
+		Problem:   &Problem{DrivingPrice: d.DrivingPrice},
+		day:       d,
+		clock:     clock,
+		sites:     d.SiteIndex(),
+		tags:      map[string]DriverTag{},
+		abilities: map[string]uint32{},
+	}
+	c.addLabs()
+	c.addDrivers()
+	c.addRequests()
+	c.addAbilities()
+	c.addTravel(travel)
+	return c.Problem
 }
 
-// NeedsLayout reports whether a day has any of the rules that [Layout] holds.
-func NeedsLayout(d *day.Day) bool {
-	lab := d.Labs[0]
-	return len(d.Labs) > 1 || !lab.Opens.IsZero() || d.DrivingPrice > 0 ||
-		slices.ContainsFunc(d.Sites, func(s day.Site) bool { return !s.Hours.IsZero() }) ||
-		slices.ContainsFunc(d.Requests, func(q day.Request) bool { return !q.Windows.IsZero() }) ||
-		slices.ContainsFunc(d.Drivers, func(driver day.Driver) bool {
-			start, end := d.Ends(driver)
-			return start != lab.Site || end != lab.Site || driver.Capacity != nil || driver.Break.Minutes > 0
-		})
+type compiler struct {
+	*Problem
+	day   *day.Day
+	clock day.Clock
+	// These are by the id of a site, the id of a driver, and the name of an ability.
+	sites     map[string]int
+	tags      map[string]DriverTag
+	abilities map[string]uint32
 }
 
-// CompileAs is Compile with or without a layout.
-func CompileAs(d *day.Day, clock day.Clock, travel day.Matrix, layout bool) Compiled {
-	inf := math.Inf(1)
-	index := d.SiteIndex()
-	lab := d.Labs[0]
-	home, closes := index[lab.Site], clock.Minutes(lab.Closes, inf)
-	if layout {
-		closes = inf
-	}
-	p := &Problem{Unload: lab.UnloadMinutes}
-	c := Compiled{Problem: p}
-
-	tags := map[string]int32{}
-	for k, driver := range d.Drivers {
-		tags[driver.ID] = int32(k + 1)
-		shift := inf
-		if driver.MaxShiftMinutes != nil {
-			shift = *driver.MaxShiftMinutes
-		}
-		p.Drivers = append(p.Drivers, Driver{
-			From:     clock.Minutes(driver.Available[0], 0),
-			Until:    min(closes, clock.Minutes(driver.Available[1], inf)),
-			MaxShift: shift,
-			Fixed:    driver.FixedCostMinutes,
+func (c *compiler) addLabs() {
+	for _, lab := range c.day.Labs {
+		c.Places = append(c.Places, Place{Site: c.sites[lab.Site], Service: lab.UnloadMinutes})
+		c.Labs = append(c.Labs, Lab{
+			Opens:  c.clock.Minutes(lab.Opens, 0),
+			Closes: c.clock.Minutes(lab.Closes, math.Inf(1)),
 		})
-		p.Tied = p.Tied || driver.FixedCostMinutes > 0
 	}
+}
 
-	ours := map[int]int32{}
-	for _, r := range d.Requests {
-		at := index[r.Site]
-		if _, ok := ours[at]; !ok {
-			ours[at] = int32(len(c.Rows))
-			c.Rows = append(c.Rows, at)
-		}
-		p.Requests = append(p.Requests, Request{
-			Site:      ours[at],
-			Weight:    float64(d.Weight(r.Priority)),
-			Ready:     clock.Minutes(r.Ready, 0),
-			Due:       r.LatestPickup(clock),
-			DeliverBy: min(closes, d.Deadline(clock, r)),
-			Out:       travel[home][at],
-			Back:      d.Sites[at].ServiceMinutes + travel[at][home],
-			Pin:       tags[r.Driver],
-		})
-		if tag := tags[r.Driver]; tag != 0 {
-			p.Tied, p.Drivers[tag-1].Tag = true, tag
-		}
+// depot returns the place at which a tour starts or ends at a site.
+func (c *compiler) depot(id string) int {
+	site := c.sites[id]
+	if at := slices.IndexFunc(c.Places, func(p Place) bool { return p.Site == site }); at >= 0 {
+		return at
 	}
+	c.Places = append(c.Places, Place{Site: site})
+	return len(c.Places) - 1
+}
 
-	p.Sites = len(c.Rows)
-	p.Hop = make([]float64, p.Sites*p.Sites)
-	for a, from := range c.Rows {
-		service := d.Sites[from].ServiceMinutes
-		for b, to := range c.Rows {
-			if a != b {
-				p.Hop[a*p.Sites+b] = service + travel[from][to]
-			}
+func (c *compiler) addDrivers() {
+	for k, driver := range c.day.Drivers {
+		start, end := c.day.Ends(driver)
+		d := Driver{
+			Start:     Parked(c.depot(start), c.clock.Minutes(driver.Available[0], 0)),
+			End:       c.depot(end),
+			Until:     c.clock.Minutes(driver.Available[1], math.Inf(1)),
+			MaxShift:  limitOf(driver.MaxShiftMinutes),
+			Capacity:  limitOf(driver.Capacity),
+			Fixed:     driver.FixedCostMinutes,
+			IdleSince: math.Inf(-1),
+		}
+		rest := BreakOf(driver, c.clock)
+		if rest.Minutes > 0 && !rest.Fits(d.IdleSince, d.Start.Free, 0) && !rest.Fits(d.Until, math.Inf(1), 0) {
+			d.Break = rest // it does not simply fall outside the driver's hours
+		}
+		c.tags[driver.ID] = TagOf(k)
+		c.Drivers = append(c.Drivers, d)
+	}
+}
+
+func limitOf(limit *float64) float64 {
+	if limit == nil {
+		return math.Inf(1)
+	}
+	return *limit
+}
+
+// BreakOf returns a driver's break in minutes.
+func BreakOf(driver day.Driver, clock day.Clock) timing.Break {
+	from, until := driver.BreakWindow(clock)
+	return timing.Break{Minutes: driver.Break.Minutes, From: from, Until: until}
+}
+
+func (c *compiler) addRequests() {
+	places := map[int]int{} // by site
+	for _, q := range c.day.Requests {
+		site := c.sites[q.Site]
+		if _, known := places[site]; !known {
+			places[site] = len(c.Places)
+			c.Places = append(c.Places, Place{Site: site, Service: c.day.Sites[site].ServiceMinutes})
+		}
+		r := Request{
+			Place:     places[site],
+			Weight:    float64(c.day.Weight(q.Priority)),
+			Rate:      c.day.WaitingRate(q.Priority),
+			Ready:     c.clock.Minutes(q.Ready, 0),
+			Due:       q.LatestPickup(c.clock),
+			DeliverBy: c.day.Deadline(c.clock, q),
+			Closed:    c.day.Sites[site].Closed(c.clock, q),
+			Size:      cmp.Or(q.Size, 1),
+			Labs:      LabsOf(c.day, q),
+			Pin:       c.tags[q.Driver],
+		}
+		if r.Pin != NoDriver {
+			c.Drivers[r.Pin.Driver()].Tag = r.Pin
+		}
+		c.Requests = append(c.Requests, r)
+	}
+}
+
+// LabsOf returns the labs that take a request.
+func LabsOf(d *day.Day, q day.Request) (labs LabSet) {
+	named := q.Labs.Items()
+	for k, lab := range d.Labs {
+		if named == nil || slices.Contains(named, lab.ID) {
+			labs |= 1 << k
 		}
 	}
-	if c.addAbilities(d); layout {
-		c.addLayout(d, clock, travel)
-	}
-	return c
+	return labs
 }
 
 // addAbilities gives a bit to each ability that some request needs.
-func (c *Compiled) addAbilities(d *day.Day) {
-	bits := map[string]uint32{}
-	for j, q := range d.Requests {
+func (c *compiler) addAbilities() {
+	for j, q := range c.day.Requests {
 		for _, name := range q.Needs.Items() {
-			if bits[name] == 0 {
-				bits[name] = 1 << len(bits)
+			if c.abilities[name] == 0 {
+				c.abilities[name] = 1 << len(c.abilities)
 			}
-			c.Requests[j].Needs |= bits[name]
-			c.Tied = true
+			c.Requests[j].Needs |= c.abilities[name]
 		}
 	}
-	for k, driver := range d.Drivers {
+	for k, driver := range c.day.Drivers {
 		for _, name := range driver.Abilities.Items() {
-			c.Drivers[k].Has |= bits[name]
+			c.Drivers[k].Abilities |= c.abilities[name]
 		}
 	}
+}
+
+func (c *compiler) addTravel(travel day.Matrix) {
+	minutes := make([]float64, 0, len(c.Places)*len(c.Places))
+	for _, from := range c.Places {
+		row := travel[from.Site]
+		for _, to := range c.Places {
+			minutes = append(minutes, row[to.Site])
+		}
+	}
+	c.Travel = timing.Travel{Places: len(c.Places), Minutes: minutes}
+	c.Billed = minutes
 }

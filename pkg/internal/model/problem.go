@@ -1,11 +1,12 @@
-// Package model is the engines' view of a day: requests as numbered nodes,
-// drivers as numbered shifts, and tours as paths of direct and replenishment
-// arcs. It times tours, and knows nothing of ids, dates or zones.
+// Package model is the engines' view of a day: numbered places, labs, requests
+// and drivers, and tours as lists of visits. [Problem.Step] is the one place
+// that times a visit. The package knows nothing of ids, dates or zones.
 package model
 
 import (
 	"math"
-	"slices"
+
+	"github.com/labroute/labroute/pkg/timing"
 )
 
 const (
@@ -16,133 +17,165 @@ const (
 	OptimalGap = 1e-6
 )
 
-// Request is a node of the graph. Absent limits are +Inf.
-type Request struct {
-	// Site indexes Problem.Hop, and Terms those of its layout, if it has one.
-	Site, Terms int32
-	Weight      float64 // a whole number, at least 1 except for an anchor
-	// Ready and Due bound the pickup.
-	Ready, Due float64
-	// DeliverBy bounds the arrival at the lab. The lab's closing is folded in.
-	DeliverBy float64
-	// Out is the time from leaving the lab to reaching the site, and Back the
-	// time from the pickup to reaching the lab, service included. Either is
-	// +Inf where there is no direct road.
-	Out, Back float64
-
-	// Pin, if not 0, is the Tag of the only driver who may collect it. Holder,
-	// if not 0, is that of the only one who pays no Problem.MovePrice for it.
-	Pin, Holder int32
-	// Needs has a bit for each ability that its driver must have.
-	Needs uint32
-	// Anchor marks the node that stands for a driver on the road, and all that
-	// they carry. It is pinned to them, begins their tour, and is never
-	// unassigned. It has a site of its own, which no road leads to. Ready and
-	// Due are both the driver's From plus Out, and the way straight back must be
-	// valid.
-	Anchor bool
-}
-
-// Driver is one shift. Absent limits are +Inf. Drivers are comparable, and
-// equal ones are interchangeable.
-type Driver struct {
-	// From and Until bound the tour. The lab's closing is folded into Until.
-	From, Until float64
-	// MaxShift bounds the time from first departure to last arrival.
-	MaxShift float64
-	// Tag is the driver's number plus 1 if a request names them, and else 0.
-	Tag int32
-	// OnRoad says that the driver has an anchor.
-	OnRoad bool
-	Has    uint32
-	// Fixed is the cost of having any tour.
-	Fixed float64
-	Kit
-}
-
 // Problem is a day compiled for the engines. It is plain data, and is never
-// changed once built.
-//
-// A stop that collects several requests is a run of nodes at one site, joined
-// by arcs of no time. Service is part of each arc that leaves the site, so it
-// is paid once. Taking such a run in order of Ready loses nothing.
+// changed once built. Absent limits are +Inf.
 type Problem struct {
+	// Places begins with one place for each lab, so lab k is at place k. The
+	// drivers' other starts and ends follow, then the sites that have requests,
+	// then the positions of drivers on the road. One site can be several places.
+	Places   []Place
+	Labs     []Lab
 	Requests []Request
 	Drivers  []Driver
-	// Unload separates an arrival at the lab from the next departure.
-	Unload float64
-	// Sites is the order of Hop.
-	Sites int
-	// Hop[a*Sites+b] is the time from a pickup at site a to reaching site b:
-	// service and travel, 0 when a is b, and +Inf where there is no road.
-	Hop []float64
 
-	// Layout is nil for most problems.
-	Layout *Layout
-	// Tied says that some request has a Pin, a Holder or Needs, or some driver
-	// a fixed cost.
-	Tied      bool
+	// Travel times the drives between places. Service is not part of it.
+	Travel timing.Travel
+	// Billed holds the minutes that each drive adds to a tour's driving, laid out
+	// as Travel.Minutes. It is the same slice, except on a day under way.
+	Billed []float64
+
+	// DrivingPrice is the cost of a minute of driving.
+	DrivingPrice float64
+	// MovePrice is the cost of giving a request to another driver than its Holder.
 	MovePrice float64
 }
 
-// Direct returns the time of the direct arc from request i to request j.
-func (p *Problem) Direct(i, j int32) float64 {
-	return p.Hop[int(p.Requests[i].Site)*p.Sites+int(p.Requests[j].Site)]
+// Place is somewhere that a driver can be.
+type Place struct {
+	// Site is the day's number of its site.
+	Site int
+	// Service is paid once a stop, after its last pickup. At a lab it is the time
+	// to unload.
+	Service float64
 }
 
-// InStopOrder reports whether an exact engine needs the direct arc from i to
-// j. Within one site it needs only arcs in order of ready time, then number,
-// unless the two are closed at different times.
-func (p *Problem) InStopOrder(i, j int32) bool {
-	a, b := &p.Requests[i], &p.Requests[j]
-	if a.Site == b.Site && p.Layout != nil && !slices.Equal(p.Layout.Terms[a.Terms].Closed, p.Layout.Terms[b.Terms].Closed) {
-		return true
+// Lab is a place at which trips end. An early driver waits for Opens.
+type Lab struct{ Opens, Closes float64 }
+
+// LabSet has one bit for each lab.
+type LabSet uint32
+
+// AnyLab holds every lab.
+const AnyLab LabSet = math.MaxUint32
+
+// Has reports whether a lab is in the set.
+func (s LabSet) Has(lab int) bool { return s>>lab&1 != 0 }
+
+// DriverTag names a driver in a request. It is the driver's number plus 1.
+type DriverTag int32
+
+// NoDriver is the tag of no driver in particular.
+const NoDriver DriverTag = 0
+
+// TagOf returns the tag of driver k.
+func TagOf(k int) DriverTag { return DriverTag(k + 1) }
+
+// Driver returns the number of the driver that a tag names.
+func (t DriverTag) Driver() int { return int(t) - 1 }
+
+// Request is one pickup.
+type Request struct {
+	Place int
+	// Weight counts when the request is unassigned. It is whole, and at least 1.
+	Weight float64
+	// Rate is the cost of each minute from Ready to its delivery. It may be 0.
+	Rate float64
+	// Ready and Due bound the pickup, and DeliverBy the arrival at a lab.
+	Ready, Due, DeliverBy float64
+	// Closed holds the times that its pickup must wait out.
+	Closed timing.Closed
+	// Size counts against a driver's capacity.
+	Size float64
+	// Labs holds the labs that take it.
+	Labs LabSet
+	// Needs has a bit for each ability that its driver must have.
+	Needs uint32
+	// Pin names the only driver who may collect it. Holder names the only one who
+	// pays no Problem.MovePrice for it. Either may be NoDriver.
+	Pin, Holder DriverTag
+}
+
+// PickupTime returns when a driver who is at the request's place from a given
+// time picks it up, or +Inf. It does not apply Due.
+func (r *Request) PickupTime(arrive float64) float64 {
+	return r.Closed.Open(Later(arrive, r.Ready), Slack)
+}
+
+// Driver is one shift. Drivers are comparable, and equal ones are
+// interchangeable.
+type Driver struct {
+	// Start is the state in which the tour begins. Start.Free is the earliest
+	// departure.
+	Start State
+	// End is the place at which the tour ends, and Until the latest time there.
+	End   int
+	Until float64
+	// MaxShift bounds the time from the first departure to the end.
+	MaxShift float64
+	Capacity float64
+	// Abilities has a bit for each ability that some request needs.
+	Abilities uint32
+	// Tag is NoDriver unless a request names this driver.
+	Tag DriverTag
+	// Fixed is the cost of having a tour that is not empty.
+	Fixed float64
+
+	// Break has no minutes if the driver has no break to take.
+	Break timing.Break
+	// IdleSince is when the driver last had work before the tour, so that a break
+	// can begin. It is −Inf for one who has not begun their day.
+	IdleSince float64
+
+	// Grace is how long after a lab closes the driver may still arrive there.
+	Grace float64
+	// IdleDriving is the minutes that the driver drives with an empty tour: the
+	// way to their end, if they have already made a trip.
+	IdleDriving float64
+	// WayBack is, for a driver on the road, a lab that they can validly drive
+	// straight to.
+	WayBack int
+}
+
+// OnRoad reports whether the driver begins in the middle of a trip. Their tour
+// is then never empty, since that trip must end.
+func (d *Driver) OnRoad() bool { return d.Start.OnTrip }
+
+// HasBreak reports whether the driver has a break to take.
+func (d *Driver) HasBreak() bool { return d.Break.Minutes > 0 }
+
+// Takes reports whether the driver may collect r, room aside.
+func (d *Driver) Takes(r *Request) bool {
+	return (r.Pin == NoDriver || r.Pin == d.Tag) && r.Needs&^d.Abilities == 0
+}
+
+// Fee returns what it costs for driver d to collect request r, beside waiting
+// and driving. That is +Inf if they may not.
+func (p *Problem) Fee(d *Driver, r *Request) float64 {
+	switch {
+	case !d.Takes(r):
+		return math.Inf(1)
+	case r.Holder != NoDriver && r.Holder != d.Tag:
+		return p.MovePrice
 	}
-	return a.Site != b.Site || a.Ready < b.Ready || a.Ready == b.Ready && i < j
+	return 0
 }
 
-// Kinds groups the numbers of interchangeable drivers, in order of first
+// Driving returns the minutes that a drive adds to a tour's driving.
+func (p *Problem) Driving(from, to int) float64 { return p.Billed[from*len(p.Places)+to] }
+
+// VehicleTypes groups the numbers of interchangeable drivers, in order of first
 // appearance.
-func (p *Problem) Kinds() [][]int {
-	var kinds [][]int
+func (p *Problem) VehicleTypes() [][]int {
+	var types [][]int
 	index := map[Driver]int{}
 	for k, d := range p.Drivers {
-		at, ok := index[d]
-		if !ok {
-			at, index[d] = len(kinds), len(kinds)
-			kinds = append(kinds, nil)
+		at, known := index[d]
+		if !known {
+			at = len(types)
+			index[d] = at
+			types = append(types, nil)
 		}
-		kinds[at] = append(kinds[at], k)
+		types[at] = append(types[at], k)
 	}
-	return kinds
-}
-
-// Horizon returns a finite time by which every valid tour has ended, when it
-// is driven as early as it can be.
-func (p *Problem) Horizon() float64 {
-	start, until := 0.0, 0.0
-	for _, d := range p.Drivers {
-		start, until = max(start, d.From), max(until, d.Until)
-	}
-	longest := make([]float64, p.Sites) // the longest finite hop into each site
-	for at, minutes := range p.Hop {
-		if b := at % p.Sites; minutes > longest[b] && !math.IsInf(minutes, 1) {
-			longest[b] = minutes
-		}
-	}
-	if p.Layout != nil {
-		return min(until, p.Layout.horizon(p, start, longest))
-	}
-	finite := func(minutes float64) float64 {
-		if math.IsInf(minutes, 1) {
-			return 0
-		}
-		return minutes
-	}
-	driving := 0.0
-	for _, r := range p.Requests {
-		start = max(start, r.Ready)
-		driving += max(longest[r.Site], p.Unload+finite(r.Out)) + finite(r.Back)
-	}
-	return min(until, start+driving)
+	return types
 }

@@ -1,56 +1,74 @@
 package model
 
-// Proof is what an exact engine has shown about a problem.
+// Proof is what an exact engine has shown about a problem. Each part of the zero
+// Proof is true of every problem.
 type Proof struct {
-	// LeastUnassigned: every valid solution leaves at least this weight
-	// unassigned.
+	// LeastUnassigned is a weight that every valid solution leaves unassigned.
 	LeastUnassigned float64
-	// Bound: every valid solution that leaves at most the weight Within
-	// unassigned costs at least Bound. The zero values state nothing.
-	Within, Bound float64
+	Breaks          BreakBound
+	Cost            CostBound
 }
 
-// BoundFor returns the proven bound on solutions that leave no more weight
-// unassigned than r does, and whether there is one.
+// BreakBound says that every valid solution that leaves at most the weight
+// Unassigned gives up at least LeastMissed breaks.
+type BreakBound struct {
+	Unassigned  float64
+	LeastMissed int
+}
+
+// CostBound says that every valid solution whose shortfall is within Within
+// costs at least Bound.
+type CostBound struct {
+	Within Shortfall
+	Bound  float64
+}
+
+// BoundFor returns the proven bound on the cost of solutions that fall no
+// shorter than r does, and whether there is one.
 func (p Proof) BoundFor(r Rank) (float64, bool) {
-	if r.Unassigned > p.Within {
+	if !r.Within(p.Cost.Within) {
 		return 0, false
 	}
-	return p.Bound, true
+	return p.Cost.Bound, true
 }
 
-// Closes reports whether the proof shows that nothing ranks better than r.
+// LeastMissedFor returns how many breaks a solution must give up if it leaves no
+// more weight unassigned than r does.
+func (p Proof) LeastMissedFor(r Rank) int {
+	if r.Unassigned > p.Breaks.Unassigned {
+		return 0
+	}
+	return p.Breaks.LeastMissed
+}
+
+// Closes reports whether the proof shows that nothing ranks better than r,
+// driving aside.
 func (p Proof) Closes(r Rank) bool {
 	bound, _ := p.BoundFor(r)
-	return r.Unassigned <= p.LeastUnassigned && r.Cost-bound <= OptimalGap*r.Cost+1e-9
+	return r.Unassigned <= p.LeastUnassigned &&
+		r.MissedBreaks <= p.LeastMissedFor(r) &&
+		r.Cost-bound <= OptimalGap*r.Cost+1e-9
 }
 
 // RefutedBy reports whether a valid solution of rank r shows the proof false.
 func (p Proof) RefutedBy(r Rank) bool {
 	bound, _ := p.BoundFor(r)
-	return r.Unassigned < p.LeastUnassigned || bound > r.Cost*(1+10*OptimalGap)+1e-3
+	return r.Unassigned < p.LeastUnassigned ||
+		r.MissedBreaks < p.LeastMissedFor(r) ||
+		bound > r.Cost*(1+10*OptimalGap)+1e-3
 }
 
 // Merge returns the strongest proof about solutions like r that follows from p
 // and q.
 func (p Proof) Merge(q Proof, r Rank) Proof {
 	p.LeastUnassigned = max(p.LeastUnassigned, q.LeastUnassigned)
+	if q.LeastMissedFor(r) > p.LeastMissedFor(r) {
+		p.Breaks = q.Breaks
+	}
 	old, had := p.BoundFor(r)
-	if bound, ok := q.BoundFor(r); ok && (!had || bound > old) {
-		p.Within, p.Bound = q.Within, q.Bound
+	bound, applies := q.BoundFor(r)
+	if applies && (!had || bound > old) {
+		p.Cost = q.Cost
 	}
 	return p
-}
-
-// Exchange connects a running exact engine to the rest of a solve. Its methods
-// are safe for concurrent use.
-type Exchange interface {
-	// Best returns the best solution known to any engine. The caller must not
-	// change it.
-	Best() Solution
-	// Found offers a solution that Problem.Score has passed, and names the
-	// engine that found it. The exchange keeps it if it is the best.
-	Found(engine string, s Solution)
-	// Proved reports a proof, and names the engine that made it.
-	Proved(engine string, p Proof)
 }

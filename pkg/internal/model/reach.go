@@ -1,100 +1,159 @@
 package model
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
-// Shortest returns, for each site, the least time from leaving the lab to
-// reaching it, and from a pickup there to reaching the lab. Paths may pass any
-// site that has a request, since a driver may stop there. These are the valid
-// stand-ins for Out and Back where the triangle inequality fails.
-func (p *Problem) Shortest() (out, back []float64) {
-	out, back = make([]float64, p.Sites), make([]float64, p.Sites)
-	used := make([]bool, p.Sites)
-	for s := range out {
-		out[s], back[s] = math.Inf(1), math.Inf(1)
-	}
-	for _, r := range p.Requests {
-		out[r.Site], back[r.Site], used[r.Site] = r.Out, r.Back, true
-	}
-	p.relax(out, used, p.Sites, 1)
-	p.relax(back, used, 1, p.Sites)
-	return out, back
+// Reach holds lower bounds on times. Its ways may pass any place that has a
+// request, since a driver may stop there. So they hold where the triangle
+// inequality fails.
+type Reach struct {
+	// Out is, by place, the least time from leaving a lab or a driver's start to
+	// reaching it.
+	Out []float64
+	// Back is, by lab and place, the least time from a pickup there to the lab.
+	Back [][]float64
+	// Home is, by request, the least time from its pickup to a lab that takes it.
+	Home []float64
 }
 
-// Homeward returns, for each request, the least time from its pickup to a lab
-// that takes it. back is that of Shortest.
-func (p *Problem) Homeward(back []float64) []float64 {
-	home := make([]float64, len(p.Requests))
-	for j, r := range p.Requests {
-		home[j] = back[r.Site]
-	}
-	y := p.Layout
-	if y == nil || len(y.Labs) == 1 {
-		return home
-	}
-	dist, used := make([]float64, p.Sites), make([]bool, p.Sites)
-	for j, r := range p.Requests {
-		home[j], used[r.Site] = math.Inf(1), true
-	}
-	for lab := range y.Labs {
-		for site := range dist {
-			dist[site] = y.Minutes.Back[site*len(y.Labs)+lab]
+// Shortest finds the shortest ways out and back.
+func (p *Problem) Shortest() Reach {
+	stops := p.StopPlaces()
+	reach := Reach{Out: p.unreached(), Home: make([]float64, len(p.Requests))}
+	for _, from := range p.depots() {
+		for _, to := range stops {
+			reach.Out[to] = min(reach.Out[to], p.Travel.Least(from, to))
 		}
-		p.relax(dist, used, 1, p.Sites)
-		for j, r := range p.Requests {
-			if y.Terms[r.Terms].Labs>>lab&1 != 0 {
-				home[j] = min(home[j], dist[r.Site])
+	}
+	p.relax(reach.Out, stops, p.hop)
+
+	for lab := range p.Labs {
+		back := p.unreached()
+		for _, from := range stops {
+			back[from] = p.hop(from, lab)
+		}
+		p.relax(back, stops, func(settled, other int) float64 { return p.hop(other, settled) })
+		reach.Back = append(reach.Back, back)
+	}
+	for j := range p.Requests {
+		r := &p.Requests[j]
+		reach.Home[j] = math.Inf(1)
+		for lab, back := range reach.Back {
+			if r.Labs.Has(lab) {
+				reach.Home[j] = min(reach.Home[j], back[r.Place])
 			}
 		}
 	}
-	return home
+	return reach
 }
 
-// Earliest returns, for each site, a time before which no driver can be there.
+// Earliest returns, by place, a time before which no driver can be there.
 func (p *Problem) Earliest() []float64 {
-	at, used, leave := make([]float64, p.Sites), make([]bool, p.Sites), math.Inf(1)
-	_, back := p.Shortest()
-	for _, d := range p.Drivers {
-		if !d.OnRoad && d.From <= d.Until {
-			leave = min(leave, d.From)
+	earliest := p.unreached()
+	passable := p.StopPlaces()
+	for lab := range p.Labs {
+		passable = append(passable, lab)
+	}
+	for _, drivers := range p.VehicleTypes() {
+		d := &p.Drivers[drivers[0]]
+		if d.Start.Free > d.Until && !d.OnRoad() {
+			continue
+		}
+		for _, to := range passable {
+			earliest[to] = min(earliest[to], p.Reach(&d.Start, to))
 		}
 	}
-	for _, r := range p.Requests {
-		if r.Anchor {
-			leave = min(leave, r.Ready+back[r.Site]+p.Unload)
-		}
-	}
-	for _, r := range p.Requests {
-		if at[r.Site], used[r.Site] = leave+r.Out, true; r.Anchor {
-			at[r.Site] = r.Ready
-		}
-	}
-	p.relax(at, used, p.Sites, 1)
-	return at
+	p.relax(earliest, passable, p.hop)
+	return earliest
 }
 
-// relax is Dijkstra's algorithm on the dense matrix. The strides choose
-// between Hop and its transpose.
-func (p *Problem) relax(dist []float64, used []bool, fromStride, toStride int) {
-	var open []int
-	for s := range dist {
-		if used[s] {
-			open = append(open, s)
+// StopPlaces lists the places that have a request.
+func (p *Problem) StopPlaces() []int {
+	listed := make([]bool, len(p.Places))
+	var places []int
+	for j := range p.Requests {
+		if place := p.Requests[j].Place; !listed[place] {
+			listed[place] = true
+			places = append(places, place)
 		}
 	}
+	return places
+}
+
+// depots lists the labs and the places at which tours start.
+func (p *Problem) depots() []int {
+	var places []int
+	for lab := range p.Labs {
+		places = append(places, lab)
+	}
+	for k := range p.Drivers {
+		places = append(places, p.Drivers[k].Start.Place)
+	}
+	slices.Sort(places)
+	return slices.Compact(places)
+}
+
+// hop is the least time from a visit at one place to reaching another.
+func (p *Problem) hop(from, to int) float64 { return p.Places[from].Service + p.Travel.Least(from, to) }
+
+func (p *Problem) unreached() []float64 { return slices.Repeat([]float64{math.Inf(1)}, len(p.Places)) }
+
+// relax is Dijkstra's algorithm among some places.
+func (p *Problem) relax(distance []float64, places []int, length func(settled, other int) float64) {
+	open := slices.Clone(places)
 	for len(open) > 0 {
 		nearest := 0
-		for at, s := range open {
-			if dist[s] < dist[open[nearest]] {
+		for at, place := range open {
+			if distance[place] < distance[open[nearest]] {
 				nearest = at
 			}
 		}
-		from := open[nearest]
+		settled := open[nearest]
 		open[nearest] = open[len(open)-1]
 		open = open[:len(open)-1]
-		for _, to := range open {
-			if via := dist[from] + p.Hop[from*fromStride+to*toStride]; via < dist[to] {
-				dist[to] = via
-			}
+		for _, other := range open {
+			distance[other] = Sooner(distance[other], distance[settled]+length(settled, other))
 		}
 	}
+}
+
+// Horizon returns a finite time by which every valid tour has ended, when it
+// is driven as early as it can be.
+func (p *Problem) Horizon() float64 {
+	// No driver waits for anything after lastWait.
+	lastWait, longestBreak, until := 0.0, 0.0, 0.0
+	for k := range p.Drivers {
+		d := &p.Drivers[k]
+		lastWait = max(lastWait, d.Start.Free, d.Break.Until)
+		longestBreak = max(longestBreak, d.Break.Minutes)
+		until = max(until, d.Until)
+	}
+	for _, lab := range p.Labs {
+		lastWait = max(lastWait, lab.Opens)
+	}
+	for j := range p.Requests {
+		lastWait = max(lastWait, p.Requests[j].Ready)
+		for _, closed := range p.Requests[j].Closed {
+			lastWait = max(lastWait, finiteOrZero(closed[1]))
+		}
+	}
+
+	// Each request adds at most a pickup and a delivery. A driver on the road adds
+	// a delivery, and each driver a drive to their end.
+	longest := 0.0
+	for from, place := range p.Places {
+		for to := range p.Places {
+			longest = Later(longest, finiteOrZero(p.Travel.Arrive(from, to, lastWait+place.Service)-lastWait))
+		}
+	}
+	return min(until, lastWait+longestBreak+float64(2*len(p.Requests)+2)*longest)
+}
+
+func finiteOrZero(minutes float64) float64 {
+	if minutes > math.MaxFloat64 {
+		return 0
+	}
+	return minutes
 }

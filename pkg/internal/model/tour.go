@@ -5,146 +5,106 @@ import (
 	"slices"
 )
 
-// Visit is one pickup in a tour.
-type Visit struct {
-	Request int32
-	// ToLab says that the driver goes to the lab next. It is true for a
-	// tour's last visit.
-	ToLab bool
-	// Lab says which, in a problem with a layout.
-	Lab uint8
-}
-
-// EndAs makes a visit end its trip as another did.
-func (v *Visit) EndAs(other Visit) { v.ToLab, v.Lab = true, other.Lab }
-
-// Tour is one driver's pickups in order. Its times follow from the order.
-type Tour []Visit
-
 // Timing is the best way to drive a tour.
 type Timing struct {
-	// Start is the earliest departure that keeps the tour within the shift
-	// limit, and End the last arrival.
+	// Start is the earliest departure that keeps the tour within the shift limit,
+	// and End the arrival at the driver's end.
 	Start, End float64
-	// Cost is the tour's share of the objective, and the price of its moves.
-	Cost float64
-	// Break is, in a problem with a layout, the number of visits before the
-	// break, or NoBreak or MissedBreak.
-	Break int
-}
-
-// Time times the tour for driver d, and reports whether it is valid.
-//
-// Every time in a tour rises with its start, so the best start is the earliest
-// one that the shift limit allows: the end of the earliest schedule less the
-// limit. If starting there moves the end, the driving alone is too long.
-func (p *Problem) Time(d Driver, tour Tour) (t Timing, ok bool) {
-	if p.Layout != nil {
-		t, ok = p.timeLayout(&d, tour)
-	} else if t, ok = p.Drive(d.From, tour); ok && t.End-t.Start > d.MaxShift+Slack {
-		t, ok = p.Drive(t.End-d.MaxShift, tour)
-	}
-	if ok && p.Tied {
-		t.Cost += p.Fees(&d, tour)
-		ok = !math.IsInf(t.Cost, 1)
-	}
-	return t, ok && t.End <= d.Until+Slack && t.End-t.Start <= d.MaxShift+Slack
-}
-
-// DriveAs is Drive in any problem, for a driver who takes no break.
-func (p *Problem) DriveAs(d *Driver, start float64, tour Tour) (Timing, bool) {
-	if p.Layout == nil {
-		return p.Drive(start, tour)
-	}
-	t, _, ok := p.walk(d, start, tour, NoBreak)
-	return t, ok
-}
-
-// Drive times the tour from a given start, and reports whether it meets the
-// limits of its requests. The problem must have no layout.
-func (p *Problem) Drive(start float64, tour Tour) (Timing, bool) {
-	t := Timing{Start: start, End: start}
-	now, aboard, deadline := start, 0.0, math.Inf(1)
-	atLab := true
-	for k, v := range tour {
-		r := &p.Requests[v.Request]
-		if atLab {
-			now += r.Out
-		} else {
-			now += p.Direct(tour[k-1].Request, v.Request)
-		}
-		if now = max(now, r.Ready); now > r.Due+Slack {
-			return t, false
-		}
-		aboard += r.Weight
-		deadline = min(deadline, r.DeliverBy)
-		t.Cost -= r.Weight * r.Ready
-		if atLab = v.ToLab; atLab {
-			if t.End = now + r.Back; t.End > deadline+Slack {
-				return t, false
-			}
-			t.Cost += aboard * t.End
-			now, aboard, deadline = t.End+p.Unload, 0, math.Inf(1)
-		}
-	}
-	return t, atLab && !math.IsInf(t.End, 1)
-}
-
-// Rank orders solutions: by unassigned weight first, then by cost.
-type Rank struct {
-	Unassigned, Cost float64
-}
-
-// Beats reports whether r ranks better than other by more than rounding error.
-func (r Rank) Beats(other Rank) bool {
-	if r.Unassigned != other.Unassigned {
-		return r.Unassigned < other.Unassigned
-	}
-	return r.Cost < other.Cost-1e-10*other.Cost-1e-9
-}
-
-// Solution gives each driver a tour, which may be empty. A request that is in
-// no tour is unassigned.
-type Solution struct {
-	Tours []Tour
+	// Rank is the tour's share of a solution's rank. Nothing in it is unassigned.
 	Rank
 }
 
-// Score ranks one tour for each driver. It reports false if a tour is invalid
-// or a request appears twice.
-func (p *Problem) Score(tours []Tour) (Solution, bool) {
-	s := Solution{Tours: tours}
-	if len(tours) != len(p.Drivers) {
-		return s, false
+// Time times a tour for driver d, and reports whether it is valid. A tour that
+// gives up its break is valid, and its rank says so.
+//
+// Every time in a tour rises with its start, so the best start is the earliest
+// that the shift limit allows. No start before the end less that limit can do.
+// Moving the start there can move the end, so it may take several tries.
+func (p *Problem) Time(d *Driver, tour Tour) (Timing, bool) {
+	start := d.Start.Free
+	if len(tour) == 0 {
+		idle := Rank{Cost: p.DrivingPrice * d.IdleDriving, Driving: d.IdleDriving}
+		return Timing{Start: start, End: start, Rank: idle}, !d.OnRoad()
 	}
-	served := make([]bool, len(p.Requests))
-	for k, tour := range tours {
-		for _, v := range tour {
-			if v.Request < 0 || int(v.Request) >= len(served) || served[v.Request] || p.Layout != nil && int(v.Lab) >= len(p.Layout.Labs) {
-				return s, false
-			}
-			served[v.Request] = true
+	for {
+		timing, waited, valid := p.drive(d, start, tour)
+		if !valid || timing.End-timing.Start <= d.MaxShift+Slack {
+			return timing, valid
 		}
-		t, ok := p.Time(p.Drivers[k], tour)
-		if !ok && (len(tour) > 0 || p.Drivers[k].OnRoad) {
-			return s, false
+		if !waited {
+			return timing, false // no later start makes it shorter
 		}
-		s.Cost += t.Cost
+		start = timing.End - d.MaxShift
 	}
-	for j, r := range p.Requests {
-		if !served[j] {
-			s.Unassigned += r.Weight
-		}
-	}
-	s.Cost = max(s.Cost, 0)
-	return s, true
 }
 
-// Clone returns a copy that shares nothing with s.
-func (s Solution) Clone() Solution {
-	s.Tours = slices.Clone(s.Tours)
-	for k, tour := range s.Tours {
-		s.Tours[k] = slices.Clone(tour)
-	}
+// StartingAt returns the driver's first state if they leave no sooner than start.
+func (d *Driver) StartingAt(start float64) State {
+	s := d.Start
+	s.Free = Later(s.Free, start)
 	return s
+}
+
+// drive times a tour from a given start, whatever the shift limit.
+func (p *Problem) drive(d *Driver, start float64, tour Tour) (timing Timing, waited, valid bool) {
+	s := d.StartingAt(start)
+	for _, v := range tour {
+		if !s.Moved {
+			timing.Start = s.Free // a break before the tour is no part of the shift
+		}
+		if !p.Step(d, &s, v) {
+			return timing, false, false
+		}
+	}
+	if !tour[len(tour)-1].IsDelivery() {
+		return timing, false, false
+	}
+	timing.End, timing.Rank = p.Conclude(d, &s, timing.Start)
+	return timing, s.Waited, Meets(timing.End, d.Until)
+}
+
+// Conclude returns the end and the rank of a tour that began at start, and has
+// just made its last delivery. It applies neither Until nor the shift limit.
+func (p *Problem) Conclude(d *Driver, s *State, start float64) (end float64, rank Rank) {
+	end, driving := p.Finish(d, s.Place, s.Time)
+	rank.Driving = s.Driving + driving
+	rank.Cost = s.Cost + d.Fixed + p.DrivingPrice*rank.Driving
+	if !s.Rested && d.MissesBreak(start, end) {
+		rank.MissedBreaks = 1
+	}
+	return end, rank
+}
+
+// MissesBreak reports whether a tour between two times needs to take a break,
+// because the break fits neither before it nor after it.
+func (d *Driver) MissesBreak(start, end float64) bool {
+	return d.HasBreak() && !d.Break.Fits(d.IdleSince, start, Slack) && !d.Break.Fits(end, math.Inf(1), Slack)
+}
+
+// PlaceBreak returns a copy of a tour with the break where it ranks best, which
+// may be nowhere. It reports false if the tour is invalid even without a break.
+func (p *Problem) PlaceBreak(d *Driver, tour Tour) (Tour, Timing, bool) {
+	unbroken := tour.WithoutBreak()
+	timing, valid := p.Time(d, unbroken)
+	if !valid || timing.MissedBreaks == 0 {
+		return unbroken, timing, valid
+	}
+	best := unbroken
+	trial := append(Tour{Break}, unbroken...)
+	for at := range unbroken {
+		if t, ok := p.Time(d, trial); ok && t.Beats(timing.Rank) {
+			best = slices.Clone(trial)
+			timing = t
+		}
+		trial[at], trial[at+1] = trial[at+1], trial[at]
+	}
+	return best, timing, true
+}
+
+// IdleTour returns driver d's tour when they collect nothing more.
+func (d *Driver) IdleTour() Tour {
+	if d.OnRoad() {
+		return Tour{Delivery(d.WayBack)}
+	}
+	return nil
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/labroute/labroute/pkg/day"
 	"github.com/labroute/labroute/pkg/internal/daytest"
 	"github.com/labroute/labroute/pkg/internal/model"
+	"github.com/labroute/labroute/pkg/timing"
 )
 
 // Compile compiles a valid day.
@@ -24,23 +25,21 @@ func Compile(t testing.TB, d *day.Day) *model.Problem {
 	return model.Compile(d, clock, travel)
 }
 
-// Empty returns the solution that serves nothing.
-func Empty(p *model.Problem) model.Solution {
-	s, _ := p.Score(p.Anchored(nil))
-	return s
-}
-
 // Optimum ranks the best plan of a small day, by exhaustive search.
 func Optimum(d *day.Day) model.Rank {
 	weight, cost := daytest.Exhaustive(d)
-	return model.Rank{Unassigned: float64(weight), Cost: cost}
+	return model.Rank{Shortfall: model.Shortfall{Unassigned: float64(weight)}, Cost: cost}
 }
 
 // VariedOptimum is Optimum for a day with any of the features of [daytest.Varied].
 func VariedOptimum(d *day.Day) model.Rank {
 	best := daytest.ExhaustiveVaried(d)
-	return model.Rank{Unassigned: float64(best.Unassigned), Cost: best.Objective + model.BreakFine*float64(best.MissedBreaks)}
+	shortfall := model.Shortfall{Unassigned: float64(best.Unassigned), MissedBreaks: best.MissedBreaks}
+	return model.Rank{Shortfall: shortfall, Cost: best.Objective}
 }
+
+// Same reports whether two ranks are equal, driving aside.
+func Same(a, b model.Rank) bool { return a.Shortfall == b.Shortfall && Near(a.Cost, b.Cost) }
 
 // Near reports whether two costs are equal, to the gap that counts as optimal.
 func Near(a, b float64) bool { return math.Abs(a-b) <= model.OptimalGap*max(1, b) }
@@ -55,22 +54,29 @@ func Seeds(usual int) uint64 {
 // Plain returns a metric problem of any size, with windows and equal drivers.
 func Plain(requests, drivers int) *model.Problem {
 	rng := rand.New(rand.NewPCG(uint64(requests), uint64(drivers)))
-	p := &model.Problem{Sites: requests, Unload: 2}
-	x, y := make([]float64, requests), make([]float64, requests)
-	for j := range requests {
-		x[j], y[j] = 15*rng.NormFloat64(), 15*rng.NormFloat64()
-		ready, way := 400*rng.Float64(), math.Hypot(x[j], y[j])
+	never := math.Inf(1)
+	p := &model.Problem{Places: []model.Place{{Service: 2}}, Labs: []model.Lab{{Closes: never}}}
+	x := make([]float64, 1+requests)
+	y := make([]float64, 1+requests)
+	for place := 1; place <= requests; place++ {
+		x[place] = 15 * rng.NormFloat64()
+		y[place] = 15 * rng.NormFloat64()
+		ready := 400 * rng.Float64()
+		p.Places = append(p.Places, model.Place{Site: place})
 		p.Requests = append(p.Requests, model.Request{
-			Site: int32(j), Weight: 1, Ready: ready, Due: ready + 180, DeliverBy: math.Inf(1), Out: way, Back: way,
+			Place: place, Weight: 1, Rate: 1, Size: 1, Labs: 1, Ready: ready, Due: ready + 180, DeliverBy: never,
 		})
 	}
-	for i := range requests {
-		for j := range requests {
-			p.Hop = append(p.Hop, math.Hypot(x[i]-x[j], y[i]-y[j]))
+	for from := range p.Places {
+		for to := range p.Places {
+			p.Billed = append(p.Billed, math.Hypot(x[from]-x[to], y[from]-y[to]))
 		}
 	}
+	p.Travel = timing.Travel{Places: len(p.Places), Minutes: p.Billed}
 	for range drivers {
-		p.Drivers = append(p.Drivers, model.Driver{Until: 800, MaxShift: math.Inf(1)})
+		p.Drivers = append(p.Drivers, model.Driver{
+			Start: model.Parked(0, 0), Until: 800, MaxShift: never, Capacity: never, IdleSince: -never,
+		})
 	}
 	return p
 }

@@ -9,65 +9,93 @@ import (
 )
 
 // Build makes a valid solution from a draft, which has one tour for each driver
-// or is nil, and holds no request twice. Visits that do not fit are taken out;
-// then every request in no tour goes to its cheapest place. It also returns how
-// many visits of the draft stayed.
+// or is nil, and holds no request twice. Pickups that do not fit are taken out
+// and breaks are placed afresh. Then every request in no tour goes to its
+// cheapest place. Build also returns how many pickups of the draft stayed.
 //
 // Once ctx is done, each remaining request tries only a few drivers.
 func (s *Search) Build(ctx context.Context, draft []model.Tour) (solution model.Solution, kept int) {
-	solution, kept = s.build(ctx, draft, func(a, b *model.Request) int { return cmp.Compare(a.Ready, b.Ready) })
+	solution, kept = s.build(ctx, draft, readyFirst)
 	if solution.Unassigned > 0 && ctx.Err() == nil {
-		// Room is short, so it goes to the heavy and the urgent first.
-		other, _ := s.build(ctx, draft, func(a, b *model.Request) int {
-			return cmp.Or(cmp.Compare(b.Weight, a.Weight), cmp.Compare(min(a.Due, a.DeliverBy), min(b.Due, b.DeliverBy)))
-		})
-		if other.Beats(solution.Rank) {
+		if other, _ := s.build(ctx, draft, urgentFirst); other.Beats(solution.Rank) {
 			solution = other
 		}
 	}
 	return solution, kept
 }
 
-func (s *Search) build(ctx context.Context, draft []model.Tour, first func(a, b *model.Request) int) (model.Solution, int) {
-	tours := s.Anchored(draft)
+func readyFirst(a, b *model.Request) int { return cmp.Compare(a.Ready, b.Ready) }
+
+// urgentFirst is the order for a day on which room is short.
+func urgentFirst(a, b *model.Request) int {
+	return cmp.Or(cmp.Compare(b.Weight, a.Weight), cmp.Compare(min(a.Due, a.DeliverBy), min(b.Due, b.DeliverBy)))
+}
+
+// requestOrder compares two requests, as for sorting.
+type requestOrder func(a, b *model.Request) int
+
+func (s *Search) build(ctx context.Context, draft []model.Tour, order requestOrder) (model.Solution, int) {
+	tours := make([]model.Tour, len(s.Drivers))
+	for k, tour := range draft {
+		tours[k] = tour.WithoutBreak()
+	}
 	c := s.chain(0)
-	c.load(tours, s.everyone, s.unassigned(tours))
-	kept := len(s.Requests) - len(c.waiting)
-	for k := range c.tours {
-		kept -= c.tours[k].fixed()
+	c.load(tours, s.everyone, s.unserved(tours))
+	kept := len(s.Requests) - len(c.unassigned)
+	if len(c.tours) == 0 {
+		return s.score(tours), kept
 	}
 
-	// A second pass places requests that need others as stepping stones.
-	for pass := 0; pass < 2 && len(c.tours) > 0; pass++ {
-		order := slices.Clone(c.waiting)
-		slices.SortFunc(order, func(i, j int32) int {
-			return cmp.Or(first(&s.Requests[i], &s.Requests[j]), cmp.Compare(s.floor[j], s.floor[i]), cmp.Compare(i, j))
-		})
-		c.waiting, c.rank.Unassigned = c.waiting[:0], 0
-		for _, j := range order {
-			if in, ok := c.firstPlace(j, ctx.Err() != nil); ok {
-				c.insert(j, in)
-			} else {
-				c.leaveOut(j)
+	for k := range c.tours {
+		c.placeBreak(k)
+	}
+	c.insertUnassigned(ctx, order)
+	if len(c.unassigned) > 0 {
+		// Some requests need others as stepping stones, or the time of a break.
+		for k := range c.tours {
+			if c.tours[k].removeBreak() {
+				c.settle(k)
 			}
 		}
-		for _, j := range c.pending {
-			c.leaveOut(j)
-		}
-		c.commit()
+		c.insertUnassigned(ctx, order)
 	}
-	tours = make([]model.Tour, len(s.Drivers))
+	for k := range c.tours {
+		c.moveBreak(k)
+		c.placeBreak(k)
+	}
+	c.leaveOutPending()
+	c.commit()
 	c.store(tours)
 	return s.score(tours), kept
 }
 
-func (c *chain) firstPlace(j int32, hurry bool) (insertion, bool) {
+// insertUnassigned puts each unassigned request in its cheapest place, if it has one.
+func (c *chain) insertUnassigned(ctx context.Context, order requestOrder) {
+	requests := slices.Clone(c.unassigned)
+	slices.SortFunc(requests, func(i, j int) int {
+		farthestFirst := cmp.Compare(c.shortest.Home[j], c.shortest.Home[i])
+		return cmp.Or(order(&c.Requests[i], &c.Requests[j]), farthestFirst, cmp.Compare(i, j))
+	})
+	c.unassigned = c.unassigned[:0]
+	c.rank.Unassigned = 0
+	for _, j := range requests {
+		if in, found := c.firstPlace(j, ctx.Err() != nil); found {
+			c.insert(j, in)
+		} else {
+			c.leaveOut(j)
+		}
+	}
+	c.leaveOutPending()
+	c.commit()
+}
+
+func (c *chain) firstPlace(j int, hurry bool) (insertion, bool) {
 	if !hurry {
 		return c.cheapest(j, inf, 0)
 	}
-	best := insertion{tour: -1, delta: inf}
-	for try := 0; try < 32 && (try < 4 || best.tour < 0); try++ {
-		c.scan(int32((int(j)*7+try)%len(c.tours)), j, 0, &best)
+	p := c.newProbe(j, inf, 0)
+	for try := 0; try < 32 && (try < 4 || !p.found); try++ {
+		p.scan((j*7 + try) % len(c.tours))
 	}
-	return best, best.tour >= 0
+	return p.result()
 }

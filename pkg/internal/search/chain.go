@@ -8,34 +8,42 @@ import (
 	"github.com/labroute/labroute/pkg/internal/model"
 )
 
-// Where a request is, when it is in no tour of the chain.
+// status says what a chain has done with a request.
+type status int
+
 const (
-	waiting int32 = -1 // unassigned
-	pending int32 = -2 // taken out by this iteration, and not yet put back
-	foreign int32 = -3 // outside the chain's share of the problem
+	foreign    status = iota // outside the chain's share of the problem
+	served                   // in a tour
+	unassigned               // in no tour
+	pending                  // taken out by this iteration, and not yet put back
 )
 
+// whereabouts is a request's status and, if it is served, its tour.
+type whereabouts struct {
+	status status
+	tour   int
+}
+
 // chain is one thread's solution under annealing. It may hold only some of the
-// drivers and requests. Every change is logged so that it can be undone, and
-// once its buffers have grown it allocates nothing.
+// drivers and requests. Every change is logged so that it can be undone.
 type chain struct {
-	*terrain
+	*precomputed
 	rng rand.PCG
 
-	tours   []tour
-	drivers []int   // the driver of each tour
-	members []int32 // the requests that the chain holds
-	place   []int32 // by request: its tour, or waiting, pending or foreign
-	waiting []int32
-	pending []int32
-	rank    model.Rank
+	tours      []tour
+	drivers    []int // the driver of each tour
+	members    []int // the requests that the chain holds
+	where      []whereabouts
+	unassigned []int
+	pending    []int
+	rank       model.Rank
 
 	// The undo log.
-	saved      []tour // by tour: what it was, if touched
-	isTouched  []bool
-	touched    []int32
-	wasWaiting []int32
-	wasRank    model.Rank
+	saved         []tour // by tour: what it was, if touched
+	isTouched     []bool
+	touched       []int
+	wasUnassigned []int
+	wasRank       model.Rank
 
 	// absences counts, by request, the iterations spent unassigned.
 	absences []float64
@@ -44,127 +52,122 @@ type chain struct {
 	bestRank  model.Rank
 	bestIsNow bool // best is stale, because the current solution is the best
 
+	// Buffers.
+	probe          probe
 	keys           []float64
 	visits, others model.Tour
 }
 
-func newChain(t *terrain, seed, stream uint64) *chain {
-	n, k := len(t.Requests), len(t.Drivers)
+func newChain(p *precomputed, seed, stream uint64) *chain {
+	requests := len(p.Requests)
+	drivers := len(p.Drivers)
 	c := &chain{
-		terrain: t, place: make([]int32, n), absences: make([]float64, n), keys: make([]float64, n),
-		tours: make([]tour, k), saved: make([]tour, k), isTouched: make([]bool, k), best: make([]model.Tour, k),
+		precomputed: p,
+		tours:       make([]tour, drivers),
+		where:       make([]whereabouts, requests),
+		saved:       make([]tour, drivers),
+		isTouched:   make([]bool, drivers),
+		absences:    make([]float64, requests),
+		best:        make([]model.Tour, drivers),
+		keys:        make([]float64, requests),
 	}
 	c.rng.Seed(seed, stream)
 	return c
 }
 
 // load gives the chain the tours of some drivers, and some unassigned
-// requests. A visit that its tour cannot keep becomes unassigned too.
-func (c *chain) load(tours []model.Tour, drivers []int, unassigned []int32) {
-	for j := range c.place {
-		c.place[j] = foreign
-	}
+// requests. A pickup that its tour cannot keep becomes unassigned too.
+func (c *chain) load(tours []model.Tour, drivers, rest []int) {
+	clear(c.where)
 	c.drivers = append(c.drivers[:0], drivers...)
 	c.tours = c.tours[:len(drivers)]
-	c.members = append(c.members[:0], unassigned...)
-	c.pending = append(c.pending[:0], unassigned...)
-	c.waiting, c.rank = c.waiting[:0], model.Rank{}
-	for k, driver := range drivers {
-		t := &c.tours[k]
-		t.Driver, t.cost = c.Drivers[driver], 0
-		t.setVisits(tours[driver])
-		for _, v := range tours[driver] {
-			c.members = append(c.members, v.Request)
-		}
-		c.settle(int32(k))
-	}
-	for _, j := range c.pending {
+	c.members = append(c.members[:0], rest...)
+	c.unassigned = c.unassigned[:0]
+	c.rank = model.Rank{}
+	for _, j := range rest {
 		c.leaveOut(j)
 	}
+	for k, driver := range drivers {
+		t := &c.tours[k]
+		t.reset(&c.Drivers[driver], tours[driver])
+		t.rank = model.Rank{}
+		c.members = slices.AppendSeq(c.members, tours[driver].Requests())
+		c.claim(k, t.nodes[1:])
+		c.settle(k)
+	}
+	c.leaveOutPending()
 	c.commit()
-	c.bestRank, c.bestIsNow = c.rank, true
+	c.bestRank = c.rank
+	c.bestIsNow = true
 }
 
-// touch logs a tour before its first change in an iteration.
-func (c *chain) touch(k int32) *tour {
+// claim records that the pickups among some nodes are in tour k.
+func (c *chain) claim(k int, nodes []node) {
+	for i := range nodes {
+		if v := nodes[i].visit; v.IsPickup() {
+			c.where[v.Request()] = whereabouts{status: served, tour: k}
+		}
+	}
+}
+
+// touch logs a tour before its first change in an iteration, and returns it.
+func (c *chain) touch(k int) *tour {
 	t := &c.tours[k]
 	if !c.isTouched[k] {
 		c.isTouched[k] = true
 		c.touched = append(c.touched, k)
-		buffer := c.saved[k].slots[:0]
-		buffer = append(buffer, t.slots...)
-		walks := c.saved[k].walks[:0]
-		walks = append(walks, t.walks...)
-		c.saved[k] = *t
-		c.saved[k].slots, c.saved[k].walks = buffer, walks
+		c.saved[k].copyFrom(t)
 	}
 	return t
 }
 
-// settle retimes a changed tour, and takes out visits until it is valid. Even
-// a removal can need that, where a stop was a short cut.
-func (c *chain) settle(k int32) {
-	t := &c.tours[k]
-	c.rank.Cost -= t.cost
-	for bad := c.retime(t); bad != valid; bad = c.retime(t) {
-		c.drop(t, bad)
-	}
-	c.rank.Cost += t.cost
-	for i := range t.slots {
-		c.place[t.slots[i].Request] = k
-	}
-}
-
-func (c *chain) retime(t *tour) int {
-	if c.Layout != nil {
-		return c.rewalk(t)
-	}
-	return t.retime(c.Problem)
-}
-
-// drop makes one visit pending, unless it is an anchor. The summaries are stale
-// until settle.
+// drop removes a node from a touched tour. A pickup becomes pending.
 func (c *chain) drop(t *tour, at int) {
-	if at < t.fixed() {
-		return
+	if v := t.nodes[at].visit; v.IsPickup() {
+		c.makePending(v.Request())
 	}
-	v := t.slots[at].Visit
-	if v.ToLab && at > 0 && !t.slots[at-1].ToLab {
-		t.slots[at-1].EndAs(v)
-	}
-	t.slots = slices.Delete(t.slots, at, at+1)
-	c.place[v.Request] = pending
-	c.pending = append(c.pending, v.Request)
+	t.remove(at)
 }
 
-// find returns the index of request j in its tour.
-func (c *chain) find(j int32) int {
-	slots := c.tours[c.place[j]].slots
-	at := 0
-	for slots[at].Request != j {
-		at++
-	}
-	return at
+func (c *chain) makePending(j int) {
+	c.where[j].status = pending
+	c.pending = append(c.pending, j)
+}
+
+// locate returns the tour of a served request, and its node there.
+func (c *chain) locate(j int) (k, at int) {
+	k = c.where[j].tour
+	at, _ = c.tours[k].find(model.Pickup(j))
+	return k, at
 }
 
 // take makes a request pending, if the chain holds it and it is not yet.
-func (c *chain) take(j int32) {
-	switch k := c.place[j]; {
-	case k >= 0:
-		c.drop(c.touch(k), c.find(j))
-	case k == waiting:
-		at := slices.Index(c.waiting, j)
-		c.waiting = slices.Delete(c.waiting, at, at+1)
+func (c *chain) take(j int) {
+	switch c.where[j].status {
+	case served:
+		k, at := c.locate(j)
+		c.drop(c.touch(k), at)
+	case unassigned:
+		at := slices.Index(c.unassigned, j)
+		c.unassigned = slices.Delete(c.unassigned, at, at+1)
 		c.rank.Unassigned -= c.Requests[j].Weight
-		c.place[j] = pending
-		c.pending = append(c.pending, j)
+		c.makePending(j)
 	}
 }
 
-func (c *chain) leaveOut(j int32) {
-	c.place[j] = waiting
-	c.waiting = append(c.waiting, j)
+func (c *chain) leaveOut(j int) {
+	c.where[j].status = unassigned
+	c.unassigned = append(c.unassigned, j)
 	c.rank.Unassigned += c.Requests[j].Weight
+}
+
+func (c *chain) leaveOutPending() {
+	for _, j := range c.pending {
+		if c.where[j].status == pending {
+			c.leaveOut(j)
+		}
+	}
+	c.pending = c.pending[:0]
 }
 
 // commit keeps the changes since the last commit or undo.
@@ -172,8 +175,9 @@ func (c *chain) commit() {
 	for _, k := range c.touched {
 		c.isTouched[k] = false
 	}
-	c.touched, c.pending = c.touched[:0], c.pending[:0]
-	c.wasWaiting, c.wasRank = append(c.wasWaiting[:0], c.waiting...), c.rank
+	c.touched = c.touched[:0]
+	c.wasUnassigned = append(c.wasUnassigned[:0], c.unassigned...)
+	c.wasRank = c.rank
 }
 
 // undo takes back the changes since the last commit or undo.
@@ -181,22 +185,30 @@ func (c *chain) undo() {
 	for _, k := range c.touched {
 		c.isTouched[k] = false
 		c.tours[k], c.saved[k] = c.saved[k], c.tours[k]
-		for i := range c.tours[k].slots {
-			c.place[c.tours[k].slots[i].Request] = k
-		}
+		c.claim(k, c.tours[k].nodes[1:])
 	}
-	c.touched, c.pending = c.touched[:0], c.pending[:0]
-	c.waiting, c.rank = append(c.waiting[:0], c.wasWaiting...), c.wasRank
-	for _, j := range c.waiting {
-		c.place[j] = waiting
+	c.touched = c.touched[:0]
+	c.pending = c.pending[:0]
+	c.unassigned = append(c.unassigned[:0], c.wasUnassigned...)
+	c.rank = c.wasRank
+	for _, j := range c.unassigned {
+		c.where[j].status = unassigned
 	}
 }
 
 // accept commits, and tracks the best solution. That is copied only when the
 // chain moves away from it.
 func (c *chain) accept() {
+	// Running totals drift, and ties in cost must be seen as ties.
+	c.rank.Cost = 0
+	c.rank.Driving = 0
+	for k := range c.tours {
+		c.rank.Cost += c.tours[k].rank.Cost
+		c.rank.Driving += c.tours[k].rank.Driving
+	}
 	if c.rank.Beats(c.bestRank) {
-		c.bestRank, c.bestIsNow = c.rank, true
+		c.bestRank = c.rank
+		c.bestIsNow = true
 	} else if c.bestIsNow && c.bestRank.Beats(c.rank) {
 		c.keepBest()
 	}
@@ -214,14 +226,14 @@ func (c *chain) keepBest() {
 		if c.isTouched[k] {
 			t = &c.saved[k]
 		}
-		c.best[k] = appendVisits(c.best[k][:0], t.slots)
+		c.best[k] = appendVisits(c.best[k][:0], t.nodes[1:])
 	}
 }
 
 // store writes the chain's current tours to their drivers' places.
 func (c *chain) store(tours []model.Tour) {
 	for k, driver := range c.drivers {
-		tours[driver] = appendVisits(tours[driver][:0], c.tours[k].slots)
+		tours[driver] = appendVisits(tours[driver][:0], c.tours[k].nodes[1:])
 	}
 }
 
@@ -235,9 +247,12 @@ func (c *chain) storeBest(tours []model.Tour) {
 
 // below returns a random number from 0 to n−1.
 func (c *chain) below(n int) int {
-	hi, _ := bits.Mul64(c.rng.Uint64(), uint64(n))
-	return int(hi)
+	high, _ := bits.Mul64(c.rng.Uint64(), uint64(n))
+	return int(high)
 }
 
 // unit returns a random number in [0, 1).
 func (c *chain) unit() float64 { return float64(c.rng.Uint64()>>11) / (1 << 53) }
+
+// chance reports true with the given probability.
+func (c *chain) chance(probability float64) bool { return c.unit() < probability }

@@ -2,41 +2,43 @@ package search
 
 import "github.com/labroute/labroute/pkg/internal/model"
 
-// recreate puts each pending request in its cheapest place, or leaves it out.
-// It gives up, and returns false, once the cost must pass ceiling.
+// blinkRate is the chance that recreate overlooks an insertion.
+const blinkRate = 0.02
+
+// recreate puts each pending request in its cheapest place, or leaves it out,
+// and then places the breaks that are missing. It gives up, and returns false,
+// once the energy must pass ceiling.
 func (c *chain) recreate(ceiling float64) bool {
-	c.shufflePending()
+	c.orderPending()
 	owed := 0.0 // the least that the pending requests will cost
-	if ceiling < inf {
-		for _, j := range c.pending {
-			owed += c.floor[j]
-		}
-	}
-	count := len(c.pending)
 	for _, j := range c.pending {
-		if ceiling < inf {
-			if c.rank.Cost+owed > ceiling {
-				return false
-			}
-			owed -= c.floor[j]
-		}
-		if in, ok := c.cheapest(j, ceiling-c.rank.Cost-owed, blink); ok {
-			c.insert(j, in)
-		} else if ceiling < inf {
+		owed += c.floor[j]
+	}
+	for _, j := range c.pending {
+		if energy(c.rank)+owed > ceiling {
 			return false
-		} else {
-			c.leaveOut(j)
+		}
+		owed -= c.floor[j]
+		in, found := c.cheapest(j, ceiling-energy(c.rank)-owed, blinkRate)
+		switch {
+		case found:
+			c.insert(j, in)
+		case ceiling < inf:
+			return false
 		}
 	}
-	// Rounding can make an insertion that was priced as valid push out a visit.
-	for _, j := range c.pending[count:] {
-		c.leaveOut(j)
+	if energy(c.rank) > ceiling {
+		return false
 	}
+	for _, k := range c.touched {
+		c.placeBreak(k)
+	}
+	c.leaveOutPending()
 	return true
 }
 
-// shufflePending puts the pending requests in one of several orders.
-func (c *chain) shufflePending() {
+// orderPending puts the pending requests in one of several orders.
+func (c *chain) orderPending() {
 	order := c.below(10)
 	for at, j := range c.pending {
 		r := &c.Requests[j]
@@ -45,17 +47,19 @@ func (c *chain) shufflePending() {
 		case order < 5:
 			key = c.unit()
 		case order < 7:
-			key = -c.floor[j] * (1 + 0.3*c.unit())
+			key = -c.shortest.Home[j] * r.Weight * (1 + 0.3*c.unit())
 		case order < 8:
-			key = c.back[r.Site] / r.Weight * (1 + 0.3*c.unit())
+			key = c.shortest.Home[j] / r.Weight * (1 + 0.3*c.unit())
 		case order < 9:
 			key = r.Ready + c.unit()
 		default:
 			key = model.Sooner(r.Due, r.DeliverBy) - r.Ready + c.unit()
 		}
 		for ; at > 0 && c.keys[at-1] > key; at-- {
-			c.keys[at], c.pending[at] = c.keys[at-1], c.pending[at-1]
+			c.keys[at] = c.keys[at-1]
+			c.pending[at] = c.pending[at-1]
 		}
-		c.keys[at], c.pending[at] = key, j
+		c.keys[at] = key
+		c.pending[at] = j
 	}
 }

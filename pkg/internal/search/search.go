@@ -13,7 +13,7 @@ import (
 // Search is the engine for one problem. Its results depend only on the problem,
 // the seed and the calls made. It is not safe for concurrent use.
 type Search struct {
-	*terrain
+	*precomputed
 	seed     uint64
 	chains   []*chain
 	everyone []int // all drivers
@@ -21,7 +21,7 @@ type Search struct {
 
 // New returns a search of p.
 func New(p *model.Problem, seed uint64) *Search {
-	s := &Search{terrain: newTerrain(p), seed: seed, everyone: make([]int, len(p.Drivers))}
+	s := &Search{precomputed: precompute(p), seed: seed, everyone: make([]int, len(p.Drivers))}
 	for k := range s.everyone {
 		s.everyone[k] = k
 	}
@@ -61,11 +61,12 @@ func (s *Search) Anneal(ctx context.Context, start model.Solution, run Run) mode
 	}
 	var team team
 	if s.groups() > 1 {
-		team = newCrews(s, start, run.Threads)
+		team = newDecomposition(s, start, run.Threads)
 	} else {
-		team = newRivals(s, start, run.Threads)
+		team = newParallelChains(s, start, run.Threads)
 	}
-	best, rescuing := start, start.Unassigned > 0
+	best := start
+	rescuing := start.Unassigned > 0
 	for done := int64(0); ctx.Err() == nil; done += run.Stride {
 		progress := run.Progress(done)
 		if progress >= 1 {
@@ -81,7 +82,8 @@ func (s *Search) Anneal(ctx context.Context, start model.Solution, run Run) mode
 		}
 		if tours := team.advance(e, best.Rank); tours != nil {
 			if found := s.score(tours); found.Beats(best.Rank) {
-				if best = found.Clone(); run.Found != nil {
+				best = found.Clone()
+				if run.Found != nil {
 					run.Found(best)
 				}
 			}
@@ -125,7 +127,7 @@ func (e epoch) run(c *chain, iterations int64) {
 		if i%16 == 0 && e.ctx.Err() != nil {
 			return
 		}
-		c.step(e.temperature, e.rescuing)
+		c.iterate(e.temperature, e.rescuing)
 	}
 }
 
@@ -142,34 +144,34 @@ func (s *Search) onEach(threads int, work func(thread int, c *chain)) {
 
 func (s *Search) chain(thread int) *chain {
 	for len(s.chains) <= thread {
-		s.chains = append(s.chains, newChain(s.terrain, s.seed, uint64(len(s.chains))))
+		s.chains = append(s.chains, newChain(s.precomputed, s.seed, uint64(len(s.chains))))
 	}
 	return s.chains[thread]
 }
 
-// scale is the size of a typical change in cost: the mean cost of a request.
+// scale is the size of a typical change in energy: the mean energy of a request.
 func (s *Search) scale(best model.Solution) float64 {
 	served := 0
 	for _, tour := range best.Tours {
-		served += len(tour)
-	}
-	if s.Layout != nil {
-		best.Cost = math.Mod(best.Cost, model.BreakFine)
-	}
-	return best.Cost / float64(max(served, 1))
-}
-
-func (s *Search) unassigned(tours []model.Tour) []int32 {
-	served := make([]bool, len(s.Requests))
-	for _, tour := range tours {
-		for _, v := range tour {
-			served[v.Request] = true
+		for range tour.Requests() {
+			served++
 		}
 	}
-	var rest []int32
-	for j, in := range served {
-		if !in {
-			rest = append(rest, int32(j))
+	return energy(best.Rank) / float64(max(served, 1))
+}
+
+// unserved lists the requests that are in no tour.
+func (s *Search) unserved(tours []model.Tour) []int {
+	inTour := make([]bool, len(s.Requests))
+	for _, tour := range tours {
+		for j := range tour.Requests() {
+			inTour[j] = true
+		}
+	}
+	var rest []int
+	for j := range s.Requests {
+		if !inTour[j] {
+			rest = append(rest, j)
 		}
 	}
 	return rest

@@ -2,7 +2,6 @@ package search
 
 import (
 	"context"
-	"math"
 	"reflect"
 	"slices"
 	"testing"
@@ -43,8 +42,8 @@ func TestAgreesWithExhaustiveSearch(t *testing.T) {
 }
 
 func TestRepeatable(t *testing.T) {
-	for name, p := range map[string]*model.Problem{"rivals": modeltest.Plain(80, 6), "crews": modeltest.Plain(600, 60)} {
-		if split := New(p, 0).groups() > 1; split != (name == "crews") {
+	for name, p := range map[string]*model.Problem{"parallel chains": modeltest.Plain(80, 6), "decomposition": modeltest.Plain(600, 60)} {
+		if split := New(p, 0).groups() > 1; split != (name == "decomposition") {
 			t.Fatalf("%s: split is %v", name, split)
 		}
 		for threads := 1; threads <= 4; threads++ {
@@ -61,9 +60,9 @@ func TestRepeatable(t *testing.T) {
 	}
 }
 
-func TestCrewsPlaceUnassignedRequests(t *testing.T) {
+func TestDecompositionPlacesUnassignedRequests(t *testing.T) {
 	p := modeltest.Plain(400, 40)
-	got := New(p, 1).Anneal(t.Context(), modeltest.Empty(p), Run{
+	got := New(p, 1).Anneal(t.Context(), p.Idle(), Run{
 		Threads: 2, Heat: 1, Stride: 200, Progress: func(done int64) float64 { return float64(done) / 4000 },
 	})
 	if got.Unassigned > 0 {
@@ -94,15 +93,15 @@ func TestBuildInAHurryStillServes(t *testing.T) {
 	}
 }
 
-func TestPinsAnchorsAndMovePricesAgreeWithBruteForce(t *testing.T) {
+func TestPinsDriversOnTheRoadAndMovePricesAgreeWithBruteForce(t *testing.T) {
 	for seed := range modeltest.Seeds(400) {
-		p := modeltest.Tied(t, seed, 1+int(seed%5))
+		p := modeltest.UnderWay(t, seed, 1+int(seed/2%5), daytest.Mixed(seed))
 		if first, _ := New(p, seed).Build(t.Context(), nil); seed%2 == 1 {
 			slices.Reverse(first.Tours)
 			p = p.HeldBy(first.Tours, 15)
 		}
 		_, got := anneal(t, p, seed, 1, 5000)
-		if want := modeltest.BruteForce(p); got.Unassigned != want.Unassigned || !modeltest.Near(got.Cost, want.Cost) {
+		if want := modeltest.BruteForce(p); !modeltest.Same(got.Rank, want) {
 			t.Errorf("seed %d: got %+v, want %+v", seed, got.Rank, want)
 		}
 	}
@@ -111,8 +110,9 @@ func TestPinsAnchorsAndMovePricesAgreeWithBruteForce(t *testing.T) {
 func TestEachFeatureAgreesWithExhaustiveSearch(t *testing.T) {
 	for seed := range modeltest.Seeds(600) {
 		d := daytest.Varied(seed, 1+int(seed/10%5), daytest.AloneOrMixed(seed))
-		_, got := anneal(t, modeltest.Compile(t, d), seed, 1, 3000)
-		if want := modeltest.VariedOptimum(d); got.Unassigned != want.Unassigned || math.Abs(got.Cost-want.Cost) > 1e-4 {
+		p := modeltest.Compile(t, d)
+		_, got := anneal(t, p, seed, 1, 3000)
+		if want := modeltest.BruteForce(p); !modeltest.Same(got.Rank, want) {
 			t.Errorf("seed %d: got %+v, want %+v", seed, got.Rank, want)
 		}
 	}

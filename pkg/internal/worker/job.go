@@ -22,10 +22,9 @@ type Job struct {
 	// Start is the child's first best solution. If it has no tours, the best
 	// of the exchange given to Run is sent.
 	Start model.Solution
-	// Form, Threads and Seed are for the engine to read.
+	// Form and Threads are for the engine to read.
 	Form    string
 	Threads int
-	Seed    uint64
 	// Deadline ends the engine's context. If it is zero or later than that of
 	// the context given to Run, that one is used.
 	Deadline time.Time

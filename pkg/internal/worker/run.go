@@ -70,7 +70,7 @@ func (c *Child) Run(ctx context.Context, job Job, x model.Exchange) error {
 // complete checks a job and fills in its defaults.
 func complete(ctx context.Context, job Job, x model.Exchange) (Job, error) {
 	p := job.Problem
-	if p == nil || len(p.Hop) != p.Sites*p.Sites {
+	if p == nil || !hasSquareMatrices(p) {
 		return job, errors.New("the job has no well-formed problem")
 	}
 	if len(job.Start.Tours) == 0 {
@@ -84,6 +84,13 @@ func complete(ctx context.Context, job Job, x model.Exchange) (Job, error) {
 		job.Deadline = deadline
 	}
 	return job, ctx.Err()
+}
+
+// hasSquareMatrices reports whether p's matrices have the size that readJob
+// expects.
+func hasSquareMatrices(p *model.Problem) bool {
+	places := len(p.Places)
+	return p.Travel.Places == places && len(p.Travel.Minutes) == places*places && len(p.Billed) == places*places
 }
 
 // listen passes on the child's reports, and closes the channel after the last.

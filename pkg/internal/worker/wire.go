@@ -12,8 +12,10 @@ import (
 
 // Parent and child are one program on one machine, so the protocol needs no
 // version and no byte order. It runs on two pipes of its own, which nothing
-// that HiGHS prints can reach. Down go a Job, its Hop as raw memory, and then
-// offers. Up come reports.
+// that HiGHS prints can reach. Down go a jobHeader, the problem's matrices as raw
+// memory, and then offers. Up come reports.
+//
+// Gob leaves out zero values, so each message is decoded into a new variable.
 const (
 	// settingsVariable marks a child, and holds its settings as JSON.
 	settingsVariable = "LABROUTE_WORKER"
@@ -54,30 +56,57 @@ type report struct {
 	OutOfMemory bool
 }
 
+// jobHeader is a job without its problem's matrices.
+type jobHeader struct {
+	Job Job
+	// OwnBilled says that Problem.Billed follows Travel.Minutes. Otherwise the two
+	// are one slice.
+	OwnBilled bool
+}
+
 func writeJob(w io.Writer, encoder *gob.Encoder, job Job) error {
-	problem := *job.Problem
-	hop := problem.Hop
-	problem.Hop, job.Problem = nil, &problem
-	if err := encoder.Encode(job); err != nil {
+	minutes := job.Problem.Travel.Minutes
+	billed := job.Problem.Billed
+	bare := *job.Problem
+	bare.Travel.Minutes = nil
+	bare.Billed = nil
+	job.Problem = &bare
+
+	header := jobHeader{Job: job, OwnBilled: unsafe.SliceData(billed) != unsafe.SliceData(minutes)}
+	if err := encoder.Encode(header); err != nil {
 		return err
 	}
-	_, err := w.Write(memoryOf(hop))
+	_, err := w.Write(memoryOf(minutes))
+	if err == nil && header.OwnBilled {
+		_, err = w.Write(memoryOf(billed))
+	}
 	return err
 }
 
 // readJob needs the decoder to read from r, so that it takes no more than its
 // own bytes.
 func readJob(r *bufio.Reader, decoder *gob.Decoder) (Job, error) {
-	var job Job
-	if err := decoder.Decode(&job); err != nil {
-		return job, err
+	var header jobHeader
+	if err := decoder.Decode(&header); err != nil {
+		return Job{}, err
 	}
-	if job.Problem == nil {
-		return job, errors.New("the job has no problem")
+	p := header.Job.Problem
+	if p == nil {
+		return Job{}, errors.New("the job has no problem")
 	}
-	job.Problem.Hop = make([]float64, job.Problem.Sites*job.Problem.Sites)
-	_, err := io.ReadFull(r, memoryOf(job.Problem.Hop))
-	return job, err
+	var err error
+	p.Travel.Minutes, err = readMatrix(r, len(p.Places))
+	p.Billed = p.Travel.Minutes
+	if err == nil && header.OwnBilled {
+		p.Billed, err = readMatrix(r, len(p.Places))
+	}
+	return header.Job, err
+}
+
+func readMatrix(r io.Reader, places int) ([]float64, error) {
+	matrix := make([]float64, places*places)
+	_, err := io.ReadFull(r, memoryOf(matrix))
+	return matrix, err
 }
 
 func memoryOf(values []float64) []byte {

@@ -18,6 +18,7 @@ import (
 	"github.com/labroute/labroute/pkg/internal/highs/highstest"
 	"github.com/labroute/labroute/pkg/internal/model"
 	"github.com/labroute/labroute/pkg/internal/worker"
+	"github.com/labroute/labroute/pkg/timing"
 )
 
 // As in the product, the child serves during initialisation.
@@ -25,24 +26,44 @@ func init() { worker.Serve(engines) }
 
 func TestMain(m *testing.M) { highstest.Main(m) }
 
-// problem has one driver and two requests, 10 from the lab and 5 apart. The
-// other sites only fill the matrix.
+// problem has one driver and two requests, 10 from the lab. It is 5 from the
+// first to the second, and no road leads back. The other places only fill the
+// matrix.
 func problem(sites int) *model.Problem {
 	inf := math.Inf(1)
-	p := &model.Problem{Sites: sites, Hop: make([]float64, sites*sites), Drivers: []model.Driver{{Until: inf, MaxShift: inf}}}
-	for at := range p.Hop {
-		p.Hop[at] = float64(at) / 3
+	places := 1 + sites
+	minutes := make([]float64, places*places)
+	for at := range minutes {
+		minutes[at] = float64(at) / 3
 	}
-	p.Hop[1], p.Hop[sites] = 5, inf
-	for site := range int32(2) {
-		p.Requests = append(p.Requests, model.Request{Site: site, Weight: 1, Due: inf, DeliverBy: inf, Out: 10, Back: 10})
+	copy(minutes, []float64{0, 10, 10})
+	copy(minutes[places:], []float64{10, 0, 5})
+	copy(minutes[2*places:], []float64{10, inf, 0})
+	p := &model.Problem{
+		Places:  make([]model.Place, places),
+		Labs:    []model.Lab{{Closes: inf}},
+		Drivers: []model.Driver{{Start: model.Parked(0, 0), Until: inf, MaxShift: inf, Capacity: inf, IdleSince: -inf}},
+		Travel:  timing.Travel{Places: places, Minutes: minutes},
+		Billed:  minutes,
+	}
+	for place := 1; place <= 2; place++ {
+		p.Requests = append(p.Requests, model.Request{Place: place, Weight: 1, Rate: 1, Labs: 1, Due: inf, DeliverBy: inf})
 	}
 	return p
 }
 
+// billedApart is a problem whose driving is not billed as it is timed.
+func billedApart() *model.Problem {
+	p := problem(40)
+	p.Billed = slices.Clone(p.Billed)
+	p.Billed[1] = 7
+	p.Requests[0].Closed = timing.Closed{{math.Inf(-1), 0}, {600, math.Inf(1)}}
+	return p
+}
+
 var (
-	twoTrips = model.Tour{{Request: 0, ToLab: true}, {Request: 1, ToLab: true}} // 20 + 40
-	oneTrip  = model.Tour{{Request: 0}, {Request: 1, ToLab: true}}              // 25 + 25
+	twoTrips = model.Tour{model.Pickup(0), model.Delivery(0), model.Pickup(1), model.Delivery(0)} // 20 + 40
+	oneTrip  = model.Tour{model.Pickup(0), model.Pickup(1), model.Delivery(0)}                    // 25 + 25
 )
 
 func scored(tour model.Tour) model.Solution {
@@ -56,7 +77,7 @@ func after(act func(ctx context.Context, lib *highs.Library) error) worker.Engin
 		s := scored(twoTrips)
 		s.Cost = 1 // the parent must not believe it
 		x.Found("test", s)
-		x.Proved("test", model.Proof{Bound: float64(os.Getpid())})
+		x.Proved("test", model.Proof{Cost: model.CostBound{Bound: float64(os.Getpid())}})
 		return act(ctx, lib)
 	}
 }
@@ -111,7 +132,7 @@ var engines = map[string]worker.Engine{
 		return fmt.Errorf("held %d", held[len(held)-1])
 	}),
 	"cheat": func(_ context.Context, _ *highs.Library, _ worker.Job, x model.Exchange) error {
-		x.Found("cheat", model.Solution{Tours: []model.Tour{{{Request: 1}, {Request: 0, ToLab: true}}}}) // no road
+		x.Found("cheat", model.Solution{Tours: []model.Tour{{model.Pickup(1), model.Pickup(0), model.Delivery(0)}}}) // no road
 		return nil
 	},
 	"inspect": func(ctx context.Context, _ *highs.Library, job worker.Job, x model.Exchange) error {
@@ -119,12 +140,20 @@ var engines = map[string]worker.Engine{
 		switch {
 		case !reflect.DeepEqual(job.Problem, problem(1500)):
 			return errors.New("the problem changed on the way")
-		case job.Seed != math.MaxUint64 || job.Threads != 3 || job.Form != "f" || !limited || x.Best().Unassigned != 2:
+		case &job.Problem.Billed[0] != &job.Problem.Travel.Minutes[0]:
+			return errors.New("the matrix is held twice")
+		case job.Threads != 3 || job.Form != "f" || !limited || x.Best().Unassigned != 2:
 			return errors.New("the job changed on the way")
 		case strings.Contains(strings.Join(os.Environ(), " "), "secret"):
 			return errors.New("the child has a secret")
 		case syscall.Getpgrp() != os.Getpid():
 			return errors.New("the child is in its parent's process group")
+		}
+		return nil
+	},
+	"inspect billed": func(_ context.Context, _ *highs.Library, job worker.Job, _ model.Exchange) error {
+		if !reflect.DeepEqual(job.Problem, billedApart()) {
+			return errors.New("the problem changed on the way")
 		}
 		return nil
 	},
@@ -159,7 +188,8 @@ func (r *recorder) Best() model.Solution             { return scored(nil) }
 func (r *recorder) Found(_ string, s model.Solution) { r.found = append(r.found, s) }
 
 func (r *recorder) Proved(_ string, p model.Proof) {
-	if r.pid = int(p.Bound); r.onProved != nil {
+	r.pid = int(p.Cost.Bound)
+	if r.onProved != nil {
 		r.onProved()
 	}
 }
@@ -249,8 +279,15 @@ func TestJobArrivesWholeAndSecretsDoNot(t *testing.T) {
 	t.Setenv("LABROUTE_REDIS_URL", "redis://:secret@localhost")
 	ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
 	defer cancel()
-	job := worker.Job{Engine: "inspect", Problem: problem(1500), Seed: math.MaxUint64, Threads: 3, Form: "f"}
+	job := worker.Job{Engine: "inspect", Problem: problem(1500), Threads: 3, Form: "f"}
 	if err := start(t, worker.Config{}).Run(ctx, job, &recorder{}); err != nil {
+		t.Fatal(err)
+	}
+}
+
+func TestBilledMinutesOfTheirOwnArrive(t *testing.T) {
+	job := worker.Job{Engine: "inspect billed", Problem: billedApart()}
+	if err := start(t, worker.Config{}).Run(t.Context(), job, &recorder{}); err != nil {
 		t.Fatal(err)
 	}
 }

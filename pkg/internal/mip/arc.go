@@ -2,56 +2,62 @@ package mip
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
-
-	"github.com/labroute/labroute/pkg/internal/highs"
 )
 
-// lab stands for the lab at an end of an arc.
-const lab = -1
+// depot stands, at an end of an arc, for the start or the end of a tour. It is
+// the paper's node 0.
+const depot = -1
 
 type arcKind uint8
 
 const (
-	leaving       arcKind = iota // from the lab, to begin a tour
+	leaving       arcKind = iota // from a driver's start, to begin a tour
 	direct                       // between two pickups of one trip
-	replenishment                // between two trips, by way of the lab
-	returning                    // to the lab, to end a tour
+	replenishment                // between two trips, by way of a lab
+	returning                    // by way of a lab to a driver's end
 )
 
 // arc is an arc of the graph, without its time.
 type arc struct {
 	kind     arcKind
 	from, to int32
-	// drivers is, on a leaving arc, the index of one of Problem.Kinds.
-	drivers int32
+	// vehicle indexes parameters.vehicles, on a leaving arc.
+	vehicle int32
+	// lab is where the trip ends, on a replenishment or a returning arc.
+	lab int32
+	// end indexes parameters.ends, on a returning arc.
+	end int32
 }
 
-// endsTrip reports whether the driver goes to the lab on this arc.
+// endsTrip reports whether the driver goes to a lab on this arc.
 func (a arc) endsTrip() bool { return a.kind == replenishment || a.kind == returning }
+
+// joinsNodes reports whether neither end of the arc is the depot.
+func (a arc) joinsNodes() bool { return a.kind == direct || a.kind == replenishment }
 
 // graph is the arcs of a model. Arc e's variable x_e is column e.
 type graph struct {
 	arcs []arc
 	// time is c_e.
 	time []float64
-	// in and out list each request's arcs. Arcs out must be added in order of
-	// their heads, the lab first.
+	// in and out list each node's arcs. Arcs out must be added in order of their
+	// heads, the depot first.
 	in, out [][]int32
 }
 
-func newGraph(requests int) *graph {
-	return &graph{in: make([][]int32, requests), out: make([][]int32, requests)}
+func newGraph(nodes int) *graph {
+	return &graph{in: make([][]int32, nodes), out: make([][]int32, nodes)}
 }
 
 func (g *graph) add(a arc, time float64) {
 	e := int32(len(g.arcs))
-	g.arcs, g.time = append(g.arcs, a), append(g.time, time)
-	if a.from != lab {
+	g.arcs = append(g.arcs, a)
+	g.time = append(g.time, time)
+	if a.from != depot {
 		g.out[a.from] = append(g.out[a.from], e)
 	}
-	if a.to != lab {
+	if a.to != depot {
 		g.in[a.to] = append(g.in[a.to], e)
 	}
 }
@@ -59,12 +65,12 @@ func (g *graph) add(a arc, time float64) {
 // find returns the number of an arc, and whether the graph has it.
 func (g *graph) find(a arc) (int32, bool) {
 	var near []int32
-	if a.from == lab {
+	if a.from == depot {
 		near = g.in[a.to]
 	} else {
-		near = g.out[a.from]
-		at, _ := slices.BinarySearchFunc(near, a.to, func(e, to int32) int { return cmp.Compare(g.arcs[e].to, to) })
-		near = near[at:min(at+2, len(near))]
+		out := g.out[a.from]
+		at, _ := slices.BinarySearchFunc(out, a.to, func(e, to int32) int { return cmp.Compare(g.arcs[e].to, to) })
+		near = g.sameHead(out[at:])
 	}
 	for _, e := range near {
 		if g.arcs[e] == a {
@@ -74,43 +80,42 @@ func (g *graph) find(a arc) (int32, bool) {
 	return 0, false
 }
 
-// pairs calls visit for each ordered pair of requests that is joined, with its
-// direct arc, its replenishment arc, or both.
+// sameHead returns the leading arcs of a list that have the head of its first.
+func (g *graph) sameHead(arcs []int32) []int32 {
+	n := 0
+	for n < len(arcs) && g.arcs[arcs[n]].to == g.arcs[arcs[0]].to {
+		n++
+	}
+	return arcs[:n]
+}
+
+// pairs calls visit for each ordered pair of nodes that is joined, with the arcs
+// that join it: a direct one, and a replenishment arc for each lab, or some of
+// those.
 func (g *graph) pairs(visit func(s, t int32, arcs []int32)) {
 	for s, out := range g.out {
 		for len(out) > 0 {
-			t, n := g.arcs[out[0]].to, 1
-			if len(out) > 1 && g.arcs[out[1]].to == t {
-				n = 2
+			arcs := g.sameHead(out)
+			if t := g.arcs[arcs[0]].to; t != depot {
+				visit(int32(s), t, arcs)
 			}
-			if t != lab {
-				visit(int32(s), t, out[:n])
-			}
-			out = out[n:]
+			out = out[len(arcs):]
 		}
 	}
 }
 
-// addArcColumns must make a model's first columns.
-func (b *builder) addArcColumns(g *graph) {
-	for _, a := range g.arcs {
-		b.column(b.arcName("x", a), 0, 1, highs.Integer)
-	}
+// ofKind returns those of some arcs that are of one kind.
+func (g *graph) ofKind(kind arcKind, arcs []int32) []int32 {
+	return slices.DeleteFunc(slices.Clone(arcs), func(e int32) bool { return g.arcs[e].kind != kind })
 }
 
-func (b *builder) arcName(prefix string, a arc) string {
-	switch {
-	case b.numbers == nil:
-		return ""
-	case a.kind == leaving:
-		return b.name(kindName(prefix+"_leave", a.drivers), a.to)
-	case a.kind == direct:
-		return b.name(prefix+"_direct", a.from, a.to)
-	case a.kind == replenishment:
-		return b.name(prefix+"_replenish", a.from, a.to)
+// allOfKind returns every arc of one kind.
+func (g *graph) allOfKind(kind arcKind) []int32 {
+	var arcs []int32
+	for e, a := range g.arcs {
+		if a.kind == kind {
+			arcs = append(arcs, int32(e))
+		}
 	}
-	return b.name(prefix+"_return", a.from)
+	return arcs
 }
-
-// kindName joins a label to the number of a kind of driver.
-func kindName(label string, kind int32) string { return fmt.Sprintf("%s_k%d", label, kind+1) }

@@ -9,7 +9,6 @@ import (
 	"testing"
 
 	"github.com/labroute/labroute/pkg/internal/model/modeltest"
-
 	"github.com/labroute/labroute/pkg/vrpfile"
 )
 
@@ -43,7 +42,7 @@ func TestProvenOptimaMatchBestKnown(t *testing.T) {
 					t.Fatal(err)
 				}
 				p := modeltest.Compile(t, d)
-				e, x := newEngine(t, p, modeltest.Empty(p))
+				e, x := newEngine(t, p, p.Idle())
 				if err := e.solve(t.Context(), form); err != nil {
 					t.Fatal(err)
 				}

@@ -2,7 +2,6 @@ package mip
 
 import (
 	"math"
-	"strconv"
 
 	"github.com/labroute/labroute/pkg/internal/highs"
 )
@@ -14,31 +13,29 @@ const negligible = 1e-9
 // then one of atLeast, atMost and equal.
 type builder struct {
 	highs.Model
-	// numbers gives each request's number in names. If nil, nothing is named.
-	numbers []int
+	// labels stand for the nodes in names. If nil, nothing is named.
+	labels []string
 	// prune drops each row that the bounds of its columns imply.
 	prune bool
 	open  int // where the terms of the row in progress begin
 }
 
-// name joins a label to the numbers of some requests.
-func (b *builder) name(label string, requests ...int32) string {
-	if b.numbers == nil {
-		return ""
-	}
-	for _, j := range requests {
-		label += "_" + strconv.Itoa(b.numbers[j])
-	}
-	return label
-}
-
 func (b *builder) column(name string, lower, upper float64, kind highs.VarType) int32 {
-	b.Cost, b.Types = append(b.Cost, 0), append(b.Types, kind)
-	b.ColLower, b.ColUpper = append(b.ColLower, lower), append(b.ColUpper, upper)
-	if b.numbers != nil {
+	b.Cost = append(b.Cost, 0)
+	b.Types = append(b.Types, kind)
+	b.ColLower = append(b.ColLower, lower)
+	b.ColUpper = append(b.ColUpper, upper)
+	if b.labels != nil {
 		b.ColNames = append(b.ColNames, name)
 	}
 	return int32(len(b.Cost) - 1)
+}
+
+// addArcColumns must make a model's first columns.
+func (b *builder) addArcColumns(in *parameters, g *graph) {
+	for _, a := range g.arcs {
+		b.column(b.arcName(in, "x", a), 0, 1, highs.Integer)
+	}
 }
 
 func (b *builder) term(coefficient float64, column int32) {
@@ -47,9 +44,10 @@ func (b *builder) term(coefficient float64, column int32) {
 	}
 }
 
-func (b *builder) sum(columns []int32) {
+// terms gives several columns the same coefficient.
+func (b *builder) terms(coefficient float64, columns []int32) {
 	for _, column := range columns {
-		b.term(1, column)
+		b.term(coefficient, column)
 	}
 }
 
@@ -59,19 +57,31 @@ func (b *builder) equal(value float64, name string)   { b.row(value, value, name
 
 // row ends a row.
 func (b *builder) row(lower, upper float64, name string) {
-	least, most := 0.0, 0.0
-	for at := b.open; at < len(b.Rows.Index); at++ {
-		column, value := b.Rows.Index[at], b.Rows.Value[at]
-		low, high := value*b.ColLower[column], value*b.ColUpper[column]
-		least, most = least+min(low, high), most+max(low, high)
-	}
-	if (b.prune || b.open == len(b.Rows.Index)) && least >= lower-negligible && most <= upper+negligible {
-		b.Rows.Index, b.Rows.Value = b.Rows.Index[:b.open], b.Rows.Value[:b.open]
+	empty := b.open == len(b.Rows.Index)
+	if (b.prune || empty) && b.implied(lower, upper) {
+		b.Rows.Index = b.Rows.Index[:b.open]
+		b.Rows.Value = b.Rows.Value[:b.open]
 		return
 	}
-	b.Rows.Start, b.open = append(b.Rows.Start, int32(b.open)), len(b.Rows.Index)
-	b.RowLower, b.RowUpper = append(b.RowLower, lower), append(b.RowUpper, upper)
-	if b.numbers != nil {
+	b.Rows.Start = append(b.Rows.Start, int32(b.open))
+	b.open = len(b.Rows.Index)
+	b.RowLower = append(b.RowLower, lower)
+	b.RowUpper = append(b.RowUpper, upper)
+	if b.labels != nil {
 		b.RowNames = append(b.RowNames, name)
 	}
+}
+
+// implied reports whether the bounds of its columns keep the row in progress
+// between two values.
+func (b *builder) implied(lower, upper float64) bool {
+	var least, most float64
+	for at := b.open; at < len(b.Rows.Index); at++ {
+		column := b.Rows.Index[at]
+		atLower := b.Rows.Value[at] * b.ColLower[column]
+		atUpper := b.Rows.Value[at] * b.ColUpper[column]
+		least += min(atLower, atUpper)
+		most += max(atLower, atUpper)
+	}
+	return least >= lower-negligible && most <= upper+negligible
 }

@@ -3,10 +3,9 @@ package mip
 import (
 	"testing"
 
-	"github.com/labroute/labroute/pkg/internal/model/modeltest"
-
 	"github.com/labroute/labroute/pkg/internal/highs/highstest"
 	"github.com/labroute/labroute/pkg/internal/model"
+	"github.com/labroute/labroute/pkg/internal/model/modeltest"
 )
 
 func TestMain(m *testing.M) { highstest.Main(m) }

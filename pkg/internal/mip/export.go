@@ -35,33 +35,51 @@ type Export struct {
 // no incumbent, so that it stays true when a reader adds rows. The errors are
 // those of Solve, and ctx's.
 func NewFile(ctx context.Context, p *model.Problem, e Export) (*File, error) {
-	var f *formulation
-	var err error
-	file := &File{comment: []string{
-		"labroute: the replenishment-arc model, " + string(e.Form) + " form. Times are minutes from midnight.",
-		"Numbers in names count the day's requests from 1; k1, k2 and so on are kinds of driver.",
-	}}
-	numbers := append([]int{}, e.Numbers...) // never nil
-	switch e.Form {
-	case Working:
-		f, err = buildWorking(ctx, newWindows(p), costStage, model.Rank{Unassigned: e.Unassigned, Cost: math.Inf(1)}, numbers, e.MemoryLimit)
-		file.comment = append(file.comment, fmt.Sprintf("Requests of weight up to %v in all may go unassigned.", e.Unassigned))
-	case Published:
-		if err = CheckPublished(p); err == nil {
-			f, err = buildPublished(p, numbers, e.MemoryLimit)
-		}
-	default:
-		err = unknownForm(e.Form)
+	if !Covers(p) {
+		return nil, errUncovered
 	}
+	in := newParameters(p)
+	labels := in.labels(e.Numbers)
+	f, err := e.build(ctx, in, labels)
 	if err != nil {
 		return nil, err
 	}
 	// Readers differ on a constant in the objective, and agree on a fixed column.
-	b := builder{Model: *f.Model, numbers: numbers, open: len(f.Rows.Index)}
+	b := builder{Model: *f.Model, labels: labels, open: len(f.Rows.Index)}
 	one := b.column("one", 1, 1, highs.Continuous)
-	b.Cost[one], b.Offset = b.Offset, 0
-	file.model = &b.Model
-	return file, nil
+	b.Cost[one] = b.Offset
+	b.Offset = 0
+	return &File{model: &b.Model, comment: e.comment(in)}, nil
+}
+
+func (e Export) build(ctx context.Context, in *parameters, labels []string) (*formulation, error) {
+	switch e.Form {
+	case Working:
+		worst := model.Rank{Shortfall: model.Shortfall{Unassigned: e.Unassigned}, Cost: math.Inf(1)}
+		return buildWorking(ctx, newWindows(in), costStage, worst, labels, e.MemoryLimit)
+	case Published:
+		if err := CheckPublished(in.p); err != nil {
+			return nil, err
+		}
+		return buildPublished(in, labels, e.MemoryLimit)
+	default:
+		return nil, unknownForm(e.Form)
+	}
+}
+
+// comment returns the lines at the top of the file.
+func (e Export) comment(in *parameters) []string {
+	lines := []string{
+		"labroute: the replenishment-arc model, " + string(e.Form) + " form. Times are minutes from midnight.",
+		"Numbers in names count the day's requests from 1; k1, k2 and so on are kinds of driver.",
+	}
+	if len(in.p.Labs) > 1 || len(in.ends) > 1 {
+		lines = append(lines, "l1, l2 and so on are the day's labs; e1, e2 and so on are the places where tours end.")
+	}
+	if e.Form == Working {
+		lines = append(lines, fmt.Sprintf("Requests of weight up to %v in all may go unassigned.", e.Unassigned))
+	}
+	return lines
 }
 
 // sense returns a row's relation, as 0 for =, 1 for ≥ and 2 for ≤, and its

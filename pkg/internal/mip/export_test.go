@@ -8,12 +8,11 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/labroute/labroute/pkg/internal/model/modeltest"
-
 	"github.com/labroute/labroute/pkg/day"
 	"github.com/labroute/labroute/pkg/internal/daytest"
 	"github.com/labroute/labroute/pkg/internal/highs"
 	"github.com/labroute/labroute/pkg/internal/highs/highstest"
+	"github.com/labroute/labroute/pkg/internal/model/modeltest"
 )
 
 func TestHiGHSReadsFilesBack(t *testing.T) {

@@ -9,7 +9,8 @@ import (
 
 // WriteLP writes the model in the CPLEX LP format.
 func (f *File) WriteLP(w io.Writer) error {
-	m, t := f.model, newText(w)
+	m := f.model
+	t := newText(w)
 	for _, line := range f.comment {
 		t.put(`\ `, line, "\n")
 	}
@@ -18,7 +19,8 @@ func (f *File) WriteLP(w io.Writer) error {
 	var costs []float64
 	for column, cost := range m.Cost {
 		if cost != 0 || column == len(m.Cost)-1 {
-			columns, costs = append(columns, int32(column)), append(costs, cost)
+			columns = append(columns, int32(column))
+			costs = append(costs, cost)
 		}
 	}
 	f.putTerms(t, columns, costs)
@@ -61,7 +63,8 @@ func (f *File) putTerms(t text, columns []int32, values []float64) {
 		if values[at] < 0 {
 			sign = " - "
 		}
-		if t.put(sign); math.Abs(values[at]) != 1 {
+		t.put(sign)
+		if math.Abs(values[at]) != 1 {
 			t.put(number(math.Abs(values[at])), " ")
 		}
 		t.put(f.model.ColNames[column])

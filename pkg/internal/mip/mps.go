@@ -9,7 +9,8 @@ import (
 
 // WriteMPS writes the model in the free MPS format.
 func (f *File) WriteMPS(w io.Writer) error {
-	m, t := f.model, newText(w)
+	m := f.model
+	t := newText(w)
 	for _, line := range f.comment {
 		t.put("* ", line, "\n")
 	}
@@ -57,8 +58,9 @@ func (f *File) putColumns(t text) {
 	run := highs.Continuous
 	for column, name := range m.ColNames {
 		if m.Types[column] != run {
+			run = m.Types[column]
 			marker := "'INTEND'"
-			if run = m.Types[column]; run == highs.Integer {
+			if run == highs.Integer {
 				marker = "'INTORG'"
 			}
 			t.put("    marker 'MARKER' ", marker, "\n")

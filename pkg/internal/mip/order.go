@@ -15,29 +15,31 @@ func (m *working) rule2Order() {
 	for _, c := range cluster {
 		size[c]++
 	}
-	for j := range m.requests {
+	order := m.noColumns()
+	for j := range m.possible {
 		if risky[cluster[j]] {
-			m.order[j] = m.column(m.name("order", j), 0, size[cluster[j]]-1, highs.Continuous)
+			order[j] = m.column(m.name("order", j), 0, size[cluster[j]]-1, highs.Continuous)
 		}
 	}
 	m.pairs(func(s, t int32, arcs []int32) {
-		if m.order[s] == none || cluster[s] != cluster[t] {
+		if order[s] == none || cluster[s] != cluster[t] {
 			return
 		}
 		n := size[cluster[s]]
-		m.term(1, m.order[s])
-		m.term(-1, m.order[t])
-		for _, e := range arcs {
-			m.term(n, e)
-		}
+		m.term(1, order[s])
+		m.term(-1, order[t])
+		m.terms(n, arcs)
 		m.atMost(n-1, m.name("rule2_order", s, t))
 	})
+	m.fills = append(m.fills, func(values []float64, _ []pickup) { m.fillOrder(values, order, cluster) })
 }
 
 // clusters groups the requests that instant arcs join, naming each group by one
-// of its requests. It marks the groups that could hold a loop.
+// of its requests. It marks the groups that could hold a loop. No loop passes a
+// road node.
 func (m *working) clusters() (cluster []int32, risky []bool) {
-	cluster, risky = make([]int32, len(m.of)), make([]bool, len(m.of))
+	cluster = make([]int32, len(m.nodes))
+	risky = make([]bool, len(m.nodes))
 	for j := range cluster {
 		cluster[j] = int32(j)
 	}
@@ -49,11 +51,13 @@ func (m *working) clusters() (cluster []int32, risky []bool) {
 		return j
 	}
 	for e, a := range m.arcs {
-		if a.from != lab && a.to != lab && m.time[e] < instant {
-			s, t := root(a.from), root(a.to)
-			inStop := a.kind == direct && m.p.Requests[a.from].Site == m.p.Requests[a.to].Site
-			cluster[s], risky[t] = t, risky[s] || risky[t] || !inStop
+		if !a.joinsNodes() || m.time[e] >= instant || m.nodes[a.from].onRoad() {
+			continue
 		}
+		s, t := root(a.from), root(a.to)
+		inStop := a.kind == direct && m.nodes[a.from].place == m.nodes[a.to].place
+		cluster[s] = t
+		risky[t] = risky[s] || risky[t] || !inStop
 	}
 	for j := range cluster {
 		cluster[j] = root(int32(j))
@@ -62,17 +66,16 @@ func (m *working) clusters() (cluster []int32, risky []bool) {
 }
 
 // fillOrder numbers each run of a tour within one cluster from 0.
-func (m *working) fillOrder(values []float64) {
-	cluster, _ := m.clusters()
+func (m *working) fillOrder(values []float64, order, cluster []int32) {
 	next := map[int32]int32{}
 	for e, a := range m.arcs {
-		if values[e] == 1 && a.from != lab && a.to != lab && m.order[a.from] != none && cluster[a.from] == cluster[a.to] {
+		if values[e] == 1 && a.joinsNodes() && order[a.from] != none && cluster[a.from] == cluster[a.to] {
 			next[a.from] = a.to
 		}
 	}
 	for s := range next { // each request counts once for every one after it
 		for t, more := next[s]; more; t, more = next[t] {
-			values[m.order[t]]++
+			values[order[t]]++
 		}
 	}
 }

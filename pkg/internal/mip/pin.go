@@ -1,54 +1,48 @@
 package mip
 
 import (
-	"slices"
-
 	"github.com/labroute/labroute/pkg/internal/highs"
 	"github.com/labroute/labroute/pkg/internal/model"
 )
 
-// rulePins keeps a pinned request with its driver. The arc out of the lab sets
-// tag_j, every other arc hands it on, and a pin fixes it. An anchor needs none
-// of this, as only its own driver has an arc to it.
+// rulePins keeps a pinned request with its driver. The leaving arc sets tag_j,
+// every other arc hands it on, and a pin fixes it. A road node needs no pin, as
+// only its own driver has an arc to it.
 func (m *working) rulePins() {
-	if !slices.ContainsFunc(m.p.Requests, func(q model.Request) bool { return q.Pin != 0 && !q.Anchor }) {
+	if !m.anyRequest(isPinned) {
 		return
 	}
-	most := float64(len(m.p.Drivers))
-	m.tag = m.columns()
-	for j := range m.requests {
-		lower, upper := 0.0, most
-		if pin := float64(m.p.Requests[j].Pin); pin != 0 {
-			lower, upper = pin, pin
+	tag := m.noColumns()
+	for j := range m.possible {
+		lower := 0.0
+		upper := float64(len(m.p.Drivers))
+		if r := m.nodes[j].request; r != nil && isPinned(*r) {
+			lower = float64(r.Pin)
+			upper = lower
 		}
-		m.tag[j] = m.column(m.name("tag", j), lower, upper, highs.Continuous)
+		tag[j] = m.column(m.name("tag", j), lower, upper, highs.Continuous)
 	}
-	for side, sign := range []float64{1, -1} {
-		name := []string{"pin_at_most", "pin_at_least"}[side]
-		for j := range m.requests {
-			m.term(sign, m.tag[j])
-			for _, e := range m.in[j] {
-				if a := m.arcs[e]; a.kind == leaving {
-					m.term(most-sign*float64(m.shifts[a.drivers].Tag), e)
-				}
-			}
-			m.atMost(most, m.name(name, j))
-		}
-		m.pairs(func(s, t int32, arcs []int32) {
-			m.term(sign, m.tag[t])
-			m.term(-sign, m.tag[s])
-			for _, e := range arcs {
-				m.term(most, e)
-			}
-			m.atMost(most, m.name(name, s, t))
-		})
-	}
+	m.pinRows(tag, 1, "pin_at_most")
+	m.pinRows(tag, -1, "pin_at_least")
+	m.fillServed(tag, func(u *pickup) float64 { return float64(u.vehicle.Tag) })
 }
 
-func (m *working) fillTags(values []float64, pickups []pickup) {
-	for j, column := range m.tag {
-		if column != none {
-			values[column] = float64(pickups[j].driver.Tag)
+func isPinned(r model.Request) bool { return r.Pin != model.NoDriver }
+
+// pinRows: sign × tag_j is at most sign × the tag that the arc into j brings.
+func (m *working) pinRows(tag []int32, sign float64, label string) {
+	bigM := float64(len(m.p.Drivers))
+	for j := range m.possible {
+		m.term(sign, tag[j])
+		for _, e := range m.ofKind(leaving, m.in[j]) {
+			m.term(bigM-sign*float64(m.vehicles[m.arcs[e].vehicle].Tag), e)
 		}
+		m.atMost(bigM, m.name(label, j))
 	}
+	m.pairs(func(s, t int32, arcs []int32) {
+		m.term(sign, tag[t])
+		m.term(-sign, tag[s])
+		m.terms(bigM, arcs)
+		m.atMost(bigM, m.name(label, s, t))
+	})
 }

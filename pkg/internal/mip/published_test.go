@@ -8,11 +8,10 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/labroute/labroute/pkg/internal/model/modeltest"
-
 	"github.com/labroute/labroute/pkg/day"
 	"github.com/labroute/labroute/pkg/internal/daytest"
 	"github.com/labroute/labroute/pkg/internal/model"
+	"github.com/labroute/labroute/pkg/internal/model/modeltest"
 )
 
 // publishable returns a random day of only the rules that the published form
@@ -61,7 +60,7 @@ func TestPublishedAgreesWithExhaustiveSearch(t *testing.T) {
 			d.Weights = map[day.Priority]int{day.Routine: 3}
 		}
 		p, optimum := modeltest.Compile(t, d), modeltest.Optimum(d)
-		start := modeltest.Empty(p)
+		start := p.Idle()
 		if seed%4 > 1 {
 			start = greedy(p)
 		}
@@ -82,7 +81,7 @@ func TestPublishedIsRightOnWhatItAccepts(t *testing.T) {
 	eachSeed(t, 600, func(t *testing.T, seed uint64) {
 		d := daytest.Random(seed, int(seed%5))
 		p := modeltest.Compile(t, d)
-		e, x := newEngine(t, p, modeltest.Empty(p))
+		e, x := newEngine(t, p, p.Idle())
 		err := e.solve(t.Context(), Published)
 		switch refusal := CheckPublished(p); {
 		case refusal != nil:
@@ -99,14 +98,14 @@ func TestPublishedIsRightOnWhatItAccepts(t *testing.T) {
 
 func TestCheckPublishedNamesTheRule(t *testing.T) {
 	for says, change := range map[string]func(p *model.Problem){
-		"different hours": func(p *model.Problem) { p.Drivers = append(p.Drivers, model.Driver{Until: 1}) },
-		"unloading":       func(p *model.Problem) { p.Unload = 5 },
-		"weights":         func(p *model.Problem) { p.Requests[1].Weight = 3 },
+		"different hours": func(p *model.Problem) { p.Drivers = append(p.Drivers, model.Driver{Until: 1, Capacity: 9}) },
+		"unloading":       func(p *model.Problem) { p.Places[0].Service = 5 },
+		"weights":         func(p *model.Problem) { p.Requests[1].Rate = 3 },
 		"deliver_by":      func(p *model.Problem) { p.Requests[1].DeliverBy = 250 },
-		"missing road":    func(p *model.Problem) { p.Hop[1] = math.Inf(1) },
-		"one site":        func(p *model.Problem) { p.Requests[1].Site = 0 },
-		"no time apart":   func(p *model.Problem) { p.Hop[1] = 0 },
-		"detour":          func(p *model.Problem) { p.Requests[1].Back = 500 },
+		"missing road":    func(p *model.Problem) { p.Travel.Minutes[6] = math.Inf(1) },
+		"one site":        func(p *model.Problem) { p.Requests[1].Place = 1 },
+		"no time apart":   func(p *model.Problem) { p.Travel.Minutes[6], p.Places[1].Service = 0, 0 },
+		"detour":          func(p *model.Problem) { p.Travel.Minutes[8] = 500 },
 	} {
 		p := modeltest.Compile(t, publishable(1, 3))
 		change(p)
@@ -118,7 +117,7 @@ func TestCheckPublishedNamesTheRule(t *testing.T) {
 
 func TestPublishedHasEveryRowOfThePaper(t *testing.T) {
 	const n = 4
-	f, err := buildPublished(modeltest.Compile(t, publishable(2, n)), []int{1, 2, 3, 4}, 1<<30)
+	f, err := buildPublished(newParameters(modeltest.Compile(t, publishable(2, n))), []string{"1", "2", "3", "4"}, 1<<30)
 	if err != nil {
 		t.Fatal(err)
 	}

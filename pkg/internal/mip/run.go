@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"time"
 
 	"github.com/labroute/labroute/pkg/internal/highs"
@@ -53,7 +54,8 @@ func (r *run) solve(ctx context.Context, start model.Solution) error {
 	if err := ctx.Err(); err != nil {
 		return err
 	}
-	r.known, r.cut = math.Inf(1), math.Inf(1)
+	r.known = math.Inf(1)
+	r.cut = math.Inf(1)
 	s := r.lib.NewSolver()
 	defer s.Close()
 	err := errors.Join(s.Pass(r.Model), s.SetOptions(options), s.SetOptions(r.tune), s.SetCallbacks(highs.Callbacks{
@@ -88,7 +90,9 @@ func (r *run) solve(ctx context.Context, start model.Solution) error {
 
 func (r *run) finished() bool {
 	best := r.x.Best().Rank
-	return r.err != nil || best.Unassigned <= r.within && r.settled(r.goal) || r.outdated != nil && r.outdated(best)
+	settled := best.Unassigned <= r.within && r.settled(r.goal)
+	outdated := r.outdated != nil && r.outdated(best)
+	return r.err != nil || settled || outdated
 }
 
 func (r *run) setStart(s *highs.Solver, start model.Solution) error {
@@ -165,33 +169,40 @@ func (r *run) bound(bound float64) {
 		return
 	}
 	r.know(r.x.Best())
-	if bound = min(bound, r.cut); bound > r.known+1e-4+model.OptimalGap*r.known {
+	bound = min(bound, r.cut)
+	if bound > r.known+1e-4+model.OptimalGap*r.known {
 		r.err = fmt.Errorf("HiGHS claimed a bound of %v, above a valid plan's %v", bound, r.known)
 		return
 	}
-	if bound = min(bound, r.known); r.goal == unassignedStage {
+	bound = min(bound, r.known)
+	if r.goal == unassignedStage {
 		r.prove(model.Proof{LeastUnassigned: max(0, math.Ceil(bound-0.01))}) // weights are whole
 	} else {
-		r.prove(model.Proof{Within: r.within, Bound: max(0, bound)})
+		r.prove(model.Proof{Cost: costBound(r.within, bound)})
 	}
 }
 
 // cutOff forbids what is wrong with a point or, if it is only dearer than it
 // looked, the whole of it.
 func (r *run) cutOff(s *highs.Solver, point reading) error {
-	sets := point.faults
-	if len(sets) == 0 {
+	b := builder{Model: highs.Model{ColLower: r.ColLower, ColUpper: r.ColUpper}}
+	for _, arcs := range point.faults {
+		b.terms(1, arcs)
+		b.atMost(float64(len(arcs)-1), "")
+	}
+	if len(point.faults) == 0 {
 		if r.goal == unassignedStage {
 			return errors.New("HiGHS ended without proving the least unassigned weight")
 		}
-		// Whatever else drives all of these arcs has more tours, and costs more.
-		sets, r.cut = [][]int32{point.driven}, min(r.cut, point.Cost)
-	}
-	var b builder
-	b.Model = highs.Model{ColLower: r.ColLower, ColUpper: r.ColUpper}
-	for _, arcs := range sets {
-		b.sum(arcs)
-		b.atMost(float64(len(arcs)-1), "")
+		// Any other point lacks one of these arcs, or begins another tour.
+		b.terms(1, point.driven)
+		for _, e := range r.allOfKind(leaving) {
+			if !slices.Contains(point.driven, e) {
+				b.term(-1, e)
+			}
+		}
+		b.atMost(float64(len(point.driven)-1), "")
+		r.cut = min(r.cut, point.Cost)
 	}
 	return s.AddRows(b.RowLower, b.RowUpper, b.Rows)
 }

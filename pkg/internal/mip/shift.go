@@ -7,60 +7,62 @@ import (
 )
 
 // rule5Shift keeps each tour within its driver's hours and shift limit. In place
-// of the published τ, H_j is the time by which j's tour must end. The arc out of
-// the lab sets it, from the driver's kind and the first pickup, which may be put
-// off; it never rises along the tour; and C_j ≤ H_j. So no other arc needs to
-// know its driver. Where no limit can bind, there is no H.
+// of the published τ, H_j is the time by which j's tour must end. The leaving arc
+// sets it, from the vehicle's type and the first pickup, which may be put off. It
+// never rises along the tour, so no other arc needs to know its driver. Where no
+// limit can bind, there is no H.
 func (m *working) rule5Shift() {
-	end, soonest := m.end(), math.Inf(1) // the soonest that any driver's limit falls
-	for _, k := range m.shifts {
-		soonest = min(soonest, k.Until, k.From+k.MaxShift)
+	end := m.tourEnd()
+	soonest := math.Inf(1) // the soonest that any driver's limit falls
+	for _, k := range m.vehicles {
+		soonest = min(soonest, k.Until, k.from+k.MaxShift)
 	}
 	if soonest >= end {
 		return
 	}
-	for j, v := range m.requests {
-		lower, upper := max(soonest, v.first), 0.0
-		for _, k := range m.shifts {
+	h := m.noColumns()
+	for j, v := range m.possible {
+		lower := max(soonest, v.first)
+		upper := lower
+		for _, k := range m.vehicles {
 			upper = max(upper, min(end, k.Until, v.d-v.out+k.MaxShift))
 		}
-		m.h[j] = m.column(m.name("H", j), lower, max(lower, upper), highs.Continuous)
-		m.term(1, m.c[j])
-		m.term(-1, m.h[j])
-		m.atMost(0, m.name("rule5_limit", j))
-		m.rule5Start(j)
+		h[j] = m.column(m.name("H", j), lower, upper, highs.Continuous)
+		m.rule5Limit(j, h[j])
+		m.capAtStart(j, h[j], func(k *vehicleType) float64 { return k.Until }, "rule5_hours")
+		m.rule5Start(j, h[j])
 	}
-	m.pairs(func(s, t int32, arcs []int32) {
-		bigM := max(0, m.ColUpper[m.h[t]]-m.ColLower[m.h[s]])
-		m.term(1, m.h[t])
-		m.term(-1, m.h[s])
-		for _, e := range arcs {
-			m.term(bigM, e)
-		}
-		m.atMost(bigM, m.name("rule5_shift", s, t))
-	})
-	m.impliedReturns()
+	m.neverRises(h, "rule5_shift")
+	m.impliedReturns(h)
+	m.fillServed(h, func(u *pickup) float64 { return min(u.vehicle.Until, u.start+u.vehicle.MaxShift) })
 }
 
-// rule5Start: if a driver begins at j, H_j is at most the end of their hours,
-// and at most z_j − c_0j + their shift limit.
-func (m *working) rule5Start(j int32) {
-	latest := m.ColUpper[m.h[j]]
-	m.term(1, m.h[j])
-	for _, e := range m.in[j] {
-		if a := m.arcs[e]; a.kind == leaving {
-			m.term(max(0, latest-m.shifts[a.drivers].Until), e)
-		}
+// rule5Limit: C_j ≤ H_j, with time to drive on to the driver's end if the tour
+// ends after j.
+func (m *working) rule5Limit(j, h int32) {
+	m.term(1, m.c[j])
+	m.term(-1, h)
+	for _, e := range m.ofKind(returning, m.out[j]) {
+		m.term(m.lastLegOf(e).minutes, e)
 	}
-	m.atMost(latest, m.name("rule5_hours", j))
+	m.atMost(0, m.name("rule5_limit", j))
+}
 
-	free := latest - m.of[j].r
-	m.term(1, m.h[j])
+// lastLegOf returns the part of a returning arc that follows its lab.
+func (m *working) lastLegOf(e int32) leg {
+	a := m.arcs[e]
+	return m.lastLeg(int(a.lab), m.ends[a.end])
+}
+
+// rule5Start: if a driver begins at j, H_j is at most z_j − c_0j + their shift
+// limit.
+func (m *working) rule5Start(j, h int32) {
+	free := m.ColUpper[h] - m.of[j].r
+	m.term(1, h)
 	m.term(-1, m.z[j])
-	for _, e := range m.in[j] {
-		if a := m.arcs[e]; a.kind == leaving {
-			m.term(max(0, free-(m.shifts[a.drivers].MaxShift-m.time[e])), e)
-		}
+	for _, e := range m.ofKind(leaving, m.in[j]) {
+		shiftLeft := m.vehicles[m.arcs[e].vehicle].MaxShift - m.time[e]
+		m.term(max(0, free-shiftLeft), e)
 	}
 	m.atMost(free, m.name("rule5_start", j))
 }

@@ -21,7 +21,8 @@ type TooLargeError struct {
 }
 
 func (e *TooLargeError) Error() string {
-	return fmt.Sprintf("the %s form of the MIP for %d requests would need more than %d MiB", e.Form, e.Requests, e.Limit>>20)
+	return fmt.Sprintf("the %s form of the MIP for %d requests would need more than %d MiB",
+		e.Form, e.Requests, e.Limit>>20)
 }
 
 // OutOfMemory makes the error match worker.ErrMemory in the parent process.

@@ -1,18 +1,17 @@
 // Package mip states a problem as the replenishment-arc MIP, solves it on HiGHS,
 // and writes it as .lp or .mps.
 //
-// The nodes are the lab and the requests. Each ordered pair of requests has a
-// direct arc, and a replenishment arc that stands for a call at the lab, so a
-// tour of many trips is one path. Both forms number their rules alike, in
-// method names and in row names: 1 flow, 2 time, 3 what is aboard, 4 completion,
-// 5 shift.
+// The model is that of Rocha, Otto and Goerigk (arXiv 2408.09998). The nodes are
+// a depot and the requests. Each ordered pair of requests has a direct arc, and
+// for each lab a replenishment arc that stands for a call there, so a tour of
+// many trips is one path. Both forms number their rules alike, in method names
+// and in row names: 1 flow, 2 time, 3 what is aboard, 4 completion, 5 shift.
 package mip
 
 import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 	"time"
 
 	"github.com/labroute/labroute/pkg/internal/highs"
@@ -33,22 +32,13 @@ const (
 	Published Form = "published"
 )
 
-// Covers reports whether the working form can state p.
-func Covers(p *model.Problem) bool {
-	return p.Layout == nil && !slices.ContainsFunc(p.Requests, func(r model.Request) bool { return r.Needs != 0 }) &&
-		!slices.ContainsFunc(p.Drivers, func(d model.Driver) bool { return d.Fixed != 0 })
-}
-
-// Uncovered names what [Covers] looks for.
-const Uncovered = "several labs, opening hours, breaks, costs of drivers or driving, or vehicles' abilities, capacities or ends"
-
 // Solve improves x.Best() and proves bounds, reporting both to x as they come.
 // It returns nil once the best solution is proven optimal, when ctx ends, and a
 // little before ctx's deadline; but HiGHS may be slow to notice either.
 //
-// A model that would not fit in memory is a *TooLargeError. The published form
-// may also give CheckPublished's error, or ErrNotAllServed. Whatever was
-// reported before an error stands.
+// It refuses a problem that Covers does not pass. A model that would not fit in
+// memory is a *TooLargeError. The published form may also give CheckPublished's
+// error, or ErrNotAllServed. Whatever was reported before an error stands.
 func Solve(ctx context.Context, lib *highs.Library, p *model.Problem, form Form, x model.Exchange) error {
 	e := &engine{lib: lib, p: p, x: x, memory: memoryLimit()}
 	return e.solve(ctx, form)
@@ -71,8 +61,9 @@ type engine struct {
 func (e *engine) solve(ctx context.Context, form Form) error {
 	if deadline, ok := ctx.Deadline(); ok {
 		// Stop soon enough that the last bound is sent before we are killed.
+		early := min(time.Until(deadline)/20, 100*time.Millisecond)
 		var cancel context.CancelFunc
-		ctx, cancel = context.WithDeadline(ctx, deadline.Add(-min(time.Until(deadline)/20, 100*time.Millisecond)))
+		ctx, cancel = context.WithDeadline(ctx, deadline.Add(-early))
 		defer cancel()
 	}
 	var err error
@@ -100,7 +91,7 @@ func (e *engine) solvePublished(ctx context.Context) error {
 		e.prove(model.Proof{})
 		return nil
 	}
-	f, err := buildPublished(e.p, nil, e.memory)
+	f, err := buildPublished(newParameters(e.p), nil, e.memory)
 	if err != nil {
 		return err
 	}
@@ -110,7 +101,10 @@ func (e *engine) solvePublished(ctx context.Context) error {
 // solveWorking gives the unassigned stage half of the time at first, so that a
 // plan gets a bound on its cost even where that stage cannot be finished.
 func (e *engine) solveWorking(ctx context.Context) error {
-	w := newWindows(e.p)
+	if !Covers(e.p) {
+		return errUncovered
+	}
+	w := newWindows(newParameters(e.p))
 	half := ctx
 	if deadline, ok := ctx.Deadline(); ok {
 		var cancel context.CancelFunc
@@ -133,7 +127,8 @@ func (e *engine) solveWorking(ctx context.Context) error {
 func (e *engine) solveStage(ctx context.Context, w *windows, goal stage) error {
 	for {
 		best := e.x.Best()
-		if e.proveByWindows(w, best); e.settled(goal) {
+		e.proveByWindows(w, best)
+		if e.settled(goal) {
 			return nil
 		}
 		f, err := buildWorking(ctx, w, goal, best.Rank, nil, e.memory)
@@ -153,13 +148,21 @@ func (e *engine) solveStage(ctx context.Context, w *windows, goal stage) error {
 
 // proveByWindows reports what needs no solver.
 func (e *engine) proveByWindows(w *windows, best model.Solution) {
-	e.prove(model.Proof{LeastUnassigned: w.lost, Within: best.Unassigned, Bound: min(best.Cost, w.leastCost(best.Unassigned))})
+	bound := min(best.Cost, w.leastCost(best.Unassigned))
+	e.prove(model.Proof{LeastUnassigned: w.lost, Cost: costBound(best.Unassigned, bound)})
+}
+
+// costBound bounds the solutions that leave at most some weight unassigned. No
+// problem that Covers passes has a break to give up.
+func costBound(unassigned, bound float64) model.CostBound {
+	return model.CostBound{Within: model.Shortfall{Unassigned: unassigned}, Bound: max(0, bound)}
 }
 
 func (e *engine) prove(p model.Proof) {
 	merged := e.proof.Merge(p, e.x.Best().Rank)
 	if merged != e.proof || !e.reported {
-		e.proof, e.reported = merged, true
+		e.proof = merged
+		e.reported = true
 		e.x.Proved(Name, merged)
 	}
 }
@@ -167,7 +170,8 @@ func (e *engine) prove(p model.Proof) {
 // settled reports whether a stage has nothing left to prove about the best
 // solution.
 func (e *engine) settled(goal stage) bool {
-	best, proof := e.x.Best().Rank, e.proof
+	best := e.x.Best().Rank
+	proof := e.proof
 	if goal == unassignedStage {
 		return best.Unassigned <= proof.LeastUnassigned
 	}

@@ -9,13 +9,12 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/labroute/labroute/pkg/internal/model/modeltest"
-
 	"github.com/labroute/labroute/pkg/day"
 	"github.com/labroute/labroute/pkg/internal/daytest"
 	"github.com/labroute/labroute/pkg/internal/highs"
 	"github.com/labroute/labroute/pkg/internal/highs/highstest"
 	"github.com/labroute/labroute/pkg/internal/model"
+	"github.com/labroute/labroute/pkg/internal/model/modeltest"
 )
 
 func newEngine(t *testing.T, p *model.Problem, start model.Solution) (*engine, *exchange) {
@@ -27,22 +26,28 @@ func newEngine(t *testing.T, p *model.Problem, start model.Solution) (*engine, *
 // greedy puts each request where it first fits, at the end of a tour. Its
 // solutions are poor, and its stops are out of order.
 func greedy(p *model.Problem) model.Solution {
-	tours := make([]model.Tour, len(p.Drivers))
+	tours := p.Idle().Tours
 	for j := len(p.Requests) - 1; j >= 0; j-- {
-		for try := range 2 * len(tours) {
-			k := (j + try/2) % len(tours)
-			tour := append(slices.Clone(tours[k]), model.Visit{Request: int32(j), ToLab: true})
-			if len(tour) > 1 {
-				tour[len(tour)-2].ToLab = try%2 == 1
-			}
-			if _, valid := p.Time(p.Drivers[k], tour); valid {
-				tours[k] = tour
-				break
-			}
-		}
+		appendFirstFit(p, tours, j)
 	}
 	s, _ := p.Score(tours)
 	return s
+}
+
+func appendFirstFit(p *model.Problem, tours []model.Tour, j int) {
+	for turn := range tours {
+		k := (j + turn) % len(tours)
+		lastTripOpen := tours[k][:max(0, len(tours[k])-1)]
+		for _, before := range []model.Tour{lastTripOpen, tours[k]} {
+			for lab := range p.Labs {
+				tour := append(slices.Clone(before), model.Pickup(j), model.Delivery((j+lab)%len(p.Labs)))
+				if _, valid := p.Time(&p.Drivers[k], tour); valid {
+					tours[k] = tour
+					return
+				}
+			}
+		}
+	}
 }
 
 // eachSeed runs a subtest for each of so many seeds, or for as many times more
@@ -67,7 +72,7 @@ func TestKnownCases(t *testing.T) {
 				if form == Published && (CheckPublished(p) != nil || optimum.Unassigned > 0) {
 					continue
 				}
-				x := &exchange{best: modeltest.Empty(p)}
+				x := &exchange{best: p.Idle()}
 				if err := Solve(t.Context(), highstest.Library(t), p, form, x); err != nil {
 					t.Fatal(form, err)
 				}
@@ -81,7 +86,7 @@ func TestAgreesWithExhaustiveSearch(t *testing.T) {
 	eachSeed(t, 400, func(t *testing.T, seed uint64) {
 		d := daytest.Random(seed, int(seed%7))
 		p := modeltest.Compile(t, d)
-		start := modeltest.Empty(p)
+		start := p.Idle()
 		if seed%2 == 1 {
 			start = greedy(p)
 		}
@@ -100,7 +105,7 @@ func TestAgreesAtTheLimitsOfScale(t *testing.T) {
 		d.Weights = map[day.Priority]int{day.Routine: 1, day.Urgent: 999, day.Stat: 1000}
 		d.Requests[0] = day.Request{ID: "far", Site: d.Requests[0].Site, Ready: day.Minutes(20000), Priority: day.Stat}
 		p := modeltest.Compile(t, d)
-		e, x := newEngine(t, p, modeltest.Empty(p))
+		e, x := newEngine(t, p, p.Idle())
 		if err := e.solve(t.Context(), Working); err != nil {
 			t.Error(err)
 		}
@@ -115,12 +120,12 @@ func TestFalseOptimaAreCutOff(t *testing.T) {
 	eachSeed(t, 60, func(t *testing.T, seed uint64) {
 		d := daytest.Random(seed, 4)
 		p := modeltest.Compile(t, d)
-		f, err := buildWorking(t.Context(), newWindows(p), costStage, model.Rank{Unassigned: modeltest.Optimum(d).Unassigned, Cost: math.Inf(1)}, nil, 1<<30)
+		f, err := buildWorking(t.Context(), newWindows(newParameters(p)), costStage, model.Rank{Shortfall: modeltest.Optimum(d).Shortfall, Cost: math.Inf(1)}, nil, 1<<30)
 		if err != nil {
 			t.Fatal(err)
 		}
-		e, x := newEngine(t, p, modeltest.Empty(p))
-		if err := e.solveStage(t.Context(), newWindows(p), unassignedStage); err != nil {
+		e, x := newEngine(t, p, p.Idle())
+		if err := e.solveStage(t.Context(), newWindows(newParameters(p)), unassignedStage); err != nil {
 			t.Fatal(err)
 		} else if len(f.arcs) == 0 {
 			return
@@ -151,7 +156,7 @@ func TestHiGHSTakesTheStart(t *testing.T) {
 		p := modeltest.Compile(t, daytest.Random(seed, 8+int(seed%20)))
 		start := greedy(p)
 		for goal, want := range map[stage]float64{unassignedStage: start.Unassigned, costStage: start.Cost} {
-			f, err := buildWorking(t.Context(), newWindows(p), goal, start.Rank, nil, 1<<30)
+			f, err := buildWorking(t.Context(), newWindows(newParameters(p)), goal, start.Rank, nil, 1<<30)
 			if err != nil {
 				t.Fatal(err)
 			}
@@ -159,7 +164,7 @@ func TestHiGHSTakesTheStart(t *testing.T) {
 		}
 		p = modeltest.Compile(t, publishable(seed, 7))
 		if start = greedy(p); start.Unassigned == 0 {
-			f, err := buildPublished(p, nil, 1<<30)
+			f, err := buildPublished(newParameters(p), nil, 1<<30)
 			if err != nil {
 				t.Fatal(err)
 			}
@@ -187,7 +192,7 @@ func wantStartTaken(t *testing.T, f *formulation, goal stage, start model.Soluti
 	if goal == costStage { // putting stops in order may gain
 		var tours []model.Tour
 		for _, tour := range start.Tours {
-			tours = append(tours, inStopOrder(f.p, tour))
+			tours = append(tours, f.sortStops(tour))
 		}
 		ordered, valid := f.p.Score(tours)
 		if !valid || start.Beats(ordered.Rank) {
@@ -208,7 +213,7 @@ type stopping struct {
 }
 
 func (s stopping) Proved(engine string, p model.Proof) {
-	if s.exchange.Proved(engine, p); p.Bound > s.above {
+	if s.exchange.Proved(engine, p); p.Cost.Bound > s.above {
 		s.stop()
 	}
 }
@@ -222,11 +227,11 @@ func TestCancelLeavesABoundAndNoClaim(t *testing.T) {
 	p := modeltest.Compile(t, d)
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
-	x := stopping{&exchange{best: greedy(p)}, newWindows(p).leastCost(0) + 1, cancel}
+	x := stopping{&exchange{best: greedy(p)}, newWindows(newParameters(p)).leastCost(0) + 1, cancel}
 	if err := Solve(ctx, highstest.Library(t), p, Working, x); err != nil {
 		t.Fatal(err)
 	}
-	if proof := x.proof(); proof.Bound <= x.above || proof.Closes(x.best.Rank) {
+	if proof := x.proof(); proof.Cost.Bound <= x.above || proof.Closes(x.best.Rank) {
 		t.Errorf("proof %+v of %+v", proof, x.best.Rank)
 	}
 }
@@ -234,7 +239,7 @@ func TestCancelLeavesABoundAndNoClaim(t *testing.T) {
 func TestTooLargeIsRefused(t *testing.T) {
 	p := modeltest.Compile(t, publishable(1, 40))
 	for _, form := range []Form{Working, Published} {
-		e, x := newEngine(t, p, modeltest.Empty(p))
+		e, x := newEngine(t, p, p.Idle())
 		e.memory = 1 << 20
 		err := e.solve(t.Context(), form)
 		if large, ok := errors.AsType[*TooLargeError](err); !ok || large.Form != form || large.Requests != 40 || x.proof().Closes(x.best.Rank) {
@@ -260,7 +265,7 @@ func TestLimitsMissedByAHair(t *testing.T) {
 			for k := range p.Drivers {
 				p.Drivers[k].Until -= by
 			}
-			e, x := newEngine(t, p, modeltest.Empty(p))
+			e, x := newEngine(t, p, p.Idle())
 			if err := e.solve(t.Context(), Working); err != nil {
 				t.Error(err)
 			}
@@ -281,8 +286,8 @@ func TestLimitsMissedByAHair(t *testing.T) {
 
 func TestPinsAndAnchorsAgreeWithBruteForce(t *testing.T) {
 	eachSeed(t, 200, func(t *testing.T, seed uint64) {
-		p := modeltest.Tied(t, seed, 1+int(seed%5))
-		x := &exchange{best: modeltest.Empty(p)}
+		p := modeltest.UnderWay(t, seed, 1+int(seed%5), daytest.Mixed(seed)&^(daytest.Hours|daytest.Breaks))
+		x := &exchange{best: p.Idle()}
 		if err := Solve(t.Context(), highstest.Library(t), p, Working, x); err != nil {
 			t.Fatal(err)
 		}

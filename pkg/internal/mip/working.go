@@ -3,6 +3,7 @@ package mip
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/labroute/labroute/pkg/internal/highs"
 	"github.com/labroute/labroute/pkg/internal/model"
@@ -16,11 +17,11 @@ const (
 	costStage
 )
 
-// none stands for a column that a request does not need.
+// none stands for a column or a node that does not exist.
 const none = -1
 
 // working is the tightened form. It keeps the graph and the numbering of the
-// published rules, and carries every rule of a model.Problem.
+// published rules, and carries every rule of a problem that Covers passes.
 //
 // It holds each valid solution that ranks no worse than a given one, with its
 // stops in order and driven as early as it can be. Every row must be true of
@@ -30,37 +31,41 @@ type working struct {
 	*graph
 	*windows
 	spans []span
-	kinds [][]int
 	// spare is the weight that may go unassigned beyond what is lost anyway.
 	spare float64
-	// excess is the most that delays may cost: see windows.within.
+	// excess is the most that a solution may cost beyond windows.leastCost.
 	excess float64
-	// These are columns: u_j leaves j unassigned, H_j is the time by which j's
-	// tour must end, and order_j rises along arcs that take no time.
-	z, c, u, h, order []int32
-	// tag_j is the tag of the driver of j. Only a problem with pins has them.
-	tag []int32
+	// These are the most of any vehicle.
+	longestShift, longestGrace float64
+
+	// These are columns, by node: z_j is the pickup, C_j the arrival at a lab, and
+	// u_j leaves j unassigned.
+	z, c, u []int32
+	// fills set the columns that only some problems have.
+	fills []func(values []float64, pickups []pickup)
 }
 
 // buildWorking states one stage, for solutions that rank no worse than worst.
 // Its cost may be +Inf, and is ignored by the unassigned stage.
-func buildWorking(ctx context.Context, w *windows, goal stage, worst model.Rank, numbers []int, memory int64) (*formulation, error) {
-	p := w.p
+func buildWorking(
+	ctx context.Context, w *windows, goal stage, worst model.Rank, labels []string, memory int64,
+) (*formulation, error) {
 	m := &working{
-		builder: builder{numbers: numbers, prune: true}, graph: newGraph(len(p.Requests)),
-		kinds: p.Kinds(), spare: worst.Unassigned - w.lost, excess: math.Inf(1),
+		builder: builder{labels: labels, prune: true},
+		graph:   newGraph(len(w.nodes)),
+		spare:   worst.Unassigned - w.lost,
+		excess:  math.Inf(1),
 	}
 	if goal == costStage {
 		// The room keeps windows from closing to the width of HiGHS's tolerance.
-		const room = 0.01
-		m.excess = max(0, worst.Cost-w.leastCost(worst.Unassigned)) + room*heaviest(p)
+		const roomMinutes = 0.01
+		m.excess = max(0, worst.Cost-w.leastCost(worst.Unassigned)) + roomMinutes*highestRate(w.nodes)
 	}
 	m.windows = w.within(m.excess)
 	if err := m.addArcs(ctx, memory); err != nil {
 		return nil, err
 	}
 	m.addColumns()
-	m.setObjective(goal)
 	m.rule1Flow()
 	m.rule2Time()
 	m.rule2Order()
@@ -68,105 +73,97 @@ func buildWorking(ctx context.Context, w *windows, goal stage, worst model.Rank,
 	m.rule4Completion()
 	m.rule5Shift()
 	m.rulePins()
+	m.ruleAbilities()
+	m.ruleCapacity()
+	m.ruleLabs()
+	m.ruleGrace()
+	m.ruleEnds()
 	m.impliedTimes()
 	m.impliedWorkload()
-	return &formulation{Model: &m.Model, graph: m.graph, p: p, kinds: m.kinds, fill: m.fill}, nil
+	if goal == costStage {
+		m.minimiseCost()
+	} else {
+		m.minimiseUnassigned()
+	}
+	if err := m.checkSize(len(m.Rows.Index), memory); err != nil {
+		return nil, err
+	}
+	return &formulation{Model: &m.Model, graph: m.graph, parameters: m.parameters, fill: m.fill}, nil
 }
 
-func heaviest(p *model.Problem) float64 {
-	weight := 1.0
-	for _, q := range p.Requests {
-		weight = max(weight, q.Weight)
+// highestRate is at least 1.
+func highestRate(nodes []node) float64 {
+	rate := 1.0
+	for j := range nodes {
+		rate = max(rate, nodes[j].Rate)
 	}
-	return weight
+	return rate
 }
 
-// columns returns a column of none for each request.
-func (m *working) columns() []int32 {
-	columns := make([]int32, len(m.of))
-	for j := range columns {
-		columns[j] = none
+func (m *working) checkSize(entries int, memory int64) error {
+	if !fits(float64(entries), memory) {
+		return &TooLargeError{Form: Working, Requests: len(m.p.Requests), Limit: memory}
 	}
-	return columns
+	return nil
 }
 
-// requests yields the requests that are in the model.
-func (m *working) requests(yield func(int32, *window) bool) {
-	for j := range m.of {
-		if m.of[j].possible && !yield(int32(j), &m.of[j]) {
-			return
-		}
-	}
-}
+// noColumns returns none for each node.
+func (m *working) noColumns() []int32 { return slices.Repeat([]int32{none}, len(m.nodes)) }
 
 func (m *working) addColumns() {
-	m.addArcColumns(m.graph)
-	m.z, m.c, m.u, m.h, m.order = m.columns(), m.columns(), m.columns(), m.columns(), m.columns()
-	for j, v := range m.requests {
+	m.addArcColumns(m.parameters, m.graph)
+	m.z = m.noColumns()
+	m.c = m.noColumns()
+	m.u = m.noColumns()
+	for j, v := range m.possible {
 		m.z[j] = m.column(m.name("z", j), v.r, v.d, highs.Continuous)
 		m.c[j] = m.column(m.name("C", j), v.first, v.last, highs.Continuous)
-		if q := &m.p.Requests[j]; q.Weight <= m.spare && !q.Anchor {
+		if n := &m.nodes[j]; !n.onRoad() && n.request.Weight <= m.spare {
 			m.u[j] = m.column(m.name("u", j), 0, 1, highs.Integer)
 		}
 	}
 }
 
-// setObjective minimises Σ w_j u_j, or Σ w_j (C_j − ready_j) over the served.
-// An unassigned request rests at its earliest times, and u_j refunds those.
-func (m *working) setObjective(goal stage) {
-	if goal == unassignedStage {
-		m.Offset = m.lost
-	}
-	for j, v := range m.requests {
-		q := &m.p.Requests[j]
-		dropping := q.Weight
-		if goal == costStage {
-			m.Cost[m.c[j]], dropping = q.Weight, -q.Weight*(v.first-q.Ready)
-			m.Offset -= q.Weight * q.Ready
-		}
-		if m.u[j] != none {
-			m.Cost[m.u[j]] = dropping
-		}
-	}
-}
-
-// rule1Flow: no more arcs leave the lab than there are drivers of their kind.
-// A request has one arc in and one out, or is unassigned; and no more weight is
-// unassigned than allowed.
+// rule1Flow: no more tours begin than there are drivers of their type. A node has
+// one arc in and one out, or is unassigned; and no more weight is unassigned than
+// allowed.
 func (m *working) rule1Flow() {
-	leave := make([][]int32, len(m.kinds))
-	for e, a := range m.arcs {
-		if a.kind == leaving {
-			leave[a.drivers] = append(leave[a.drivers], int32(e))
-		}
+	leave := make([][]int32, len(m.vehicles))
+	for _, e := range m.allOfKind(leaving) {
+		vehicle := m.arcs[e].vehicle
+		leave[vehicle] = append(leave[vehicle], e)
 	}
-	for kind, drivers := range m.kinds {
-		m.sum(leave[kind])
-		m.atMost(float64(len(drivers)), kindName("rule1_drivers", int32(kind)))
+	for vehicle, k := range m.vehicles {
+		m.terms(1, leave[vehicle])
+		m.atMost(float64(len(k.drivers)), numbered("rule1_drivers", "k", int32(vehicle)))
 	}
-	for j := range m.requests {
-		for side, arcs := range [][]int32{m.in[j], m.out[j]} {
-			if m.sum(arcs); m.u[j] != none {
-				m.term(1, m.u[j])
-			}
-			m.equal(1, m.name([]string{"rule1_in", "rule1_out"}[side], j))
-		}
+	for j := range m.possible {
+		m.oneArcOrUnassigned(j, m.in[j], "rule1_in")
+		m.oneArcOrUnassigned(j, m.out[j], "rule1_out")
 	}
-	for j := range m.requests {
+	for j := range m.possible {
 		if m.u[j] != none {
-			m.term(m.p.Requests[j].Weight, m.u[j])
+			m.term(m.nodes[j].request.Weight, m.u[j])
 		}
 	}
 	m.atMost(m.spare, "rule1_unassigned")
 }
 
+func (m *working) oneArcOrUnassigned(j int32, arcs []int32, label string) {
+	m.terms(1, arcs)
+	if m.u[j] != none {
+		m.term(1, m.u[j])
+	}
+	m.equal(1, m.name(label, j))
+}
+
 // rule2Time: z_t − z_s ≥ c_e if an arc e from s to t is driven, and otherwise
-// r_t − d_s, which the windows give. One row serves both arcs of the pair. It is
+// r_t − d_s, which the windows give. One row serves all arcs of the pair. It is
 // lifted by the direct arc from t to s, after which nobody idles at s.
 func (m *working) rule2Time() {
 	m.pairs(func(s, t int32, arcs []int32) {
 		free := m.of[t].r - m.of[s].d
-		if max(m.time[arcs[0]], m.time[arcs[len(arcs)-1]]) <= free {
+		if !slices.ContainsFunc(arcs, func(e int32) bool { return m.time[e] > free }) {
 			return
 		}
 		m.term(1, m.z[t])
@@ -184,14 +181,12 @@ func (m *working) rule2Time() {
 // rule3SameTrip: C_s ≥ C_t if a direct arc joins s and t, either way. This takes
 // the place of the published y.
 func (m *working) rule3SameTrip() {
-	for e, a := range m.arcs {
-		if a.kind != direct {
-			continue
-		}
+	for _, e := range m.allOfKind(direct) {
+		a := m.arcs[e]
 		bigM := max(0, m.of[a.to].last-m.of[a.from].first)
 		m.term(1, m.c[a.to])
 		m.term(-1, m.c[a.from])
-		m.term(bigM, int32(e))
+		m.term(bigM, e)
 		if back, ok := m.find(arc{kind: direct, from: a.to, to: a.from}); ok {
 			m.term(bigM, back)
 		}
@@ -199,39 +194,50 @@ func (m *working) rule3SameTrip() {
 	}
 }
 
-// rule4Completion: C_j − z_j is at least the ride to the lab that the arc out of
-// j allows. Where j ends a trip, that is the exact c_j0.
+// rule4Completion: C_j − z_j is at least the ride to a lab that the arc out of j
+// allows. Where j ends a trip, that is the exact c_j0.
 func (m *working) rule4Completion() {
-	for j, v := range m.requests {
+	for j, v := range m.possible {
 		m.term(1, m.c[j])
 		m.term(-1, m.z[j])
 		for _, e := range m.out[j] {
-			ride := m.p.Requests[j].Back
-			if a := m.arcs[e]; a.kind == direct {
-				ride = max(m.time[e], m.of[a.to].r-v.d) + m.of[a.to].back
-			}
-			m.term(-max(0, ride-v.back), e)
+			m.term(-max(0, m.leastRide(e)-v.back), e)
 		}
 		m.atLeast(v.back, m.name("rule4_completion", j))
 	}
 }
 
+// leastRide is the least time from the pickup at an arc's tail to a lab.
+func (m *working) leastRide(e int32) float64 {
+	a := m.arcs[e]
+	if a.endsTrip() {
+		return m.deliveryLeg(a.from, int(a.lab)).minutes
+	}
+	return max(m.time[e], m.of[a.to].r-m.of[a.from].d) + m.of[a.to].back
+}
+
+// fillServed has the fill set a family of columns at the nodes that are served.
+// At the others, encode raises them to their lower bounds.
+func (m *working) fillServed(columns []int32, value func(u *pickup) float64) {
+	m.fills = append(m.fills, func(values []float64, pickups []pickup) {
+		for j, column := range columns {
+			if column != none && pickups[j].served {
+				values[column] = value(&pickups[j])
+			}
+		}
+	})
+}
+
 func (m *working) fill(values []float64, pickups []pickup) {
-	set := func(column int32, value float64) {
-		if column != none {
-			values[column] = value
+	for j := range m.possible {
+		if u := &pickups[j]; u.served {
+			values[m.z[j]] = u.at
+			values[m.c[j]] = u.delivered
+		} else if m.u[j] != none {
+			values[m.u[j]] = 1
 		}
 	}
-	for j := range m.requests {
-		u := &pickups[j]
-		if !u.served {
-			set(m.u[j], 1) // and encode raises the rest to their lower bounds
-			continue
-		}
-		set(m.z[j], u.at)
-		set(m.c[j], u.delivered)
-		set(m.h[j], min(u.driver.Until, u.start+u.driver.MaxShift))
+	for _, fill := range m.fills {
+		fill(values, pickups)
 	}
-	m.fillOrder(values)
-	m.fillTags(values, pickups)
 }

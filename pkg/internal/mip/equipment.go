@@ -1,0 +1,53 @@
+package mip
+
+import (
+	"math"
+
+	"github.com/labroute/labroute/pkg/internal/highs"
+	"github.com/labroute/labroute/pkg/internal/model"
+)
+
+// ruleAbilities: ability_j can be 1 only in the tour of a vehicle that has the
+// ability. At a request that needs it, the column's bounds fix it at 1.
+func (m *working) ruleAbilities() {
+	for bit := range int32(32) {
+		ability := uint32(1) << bit
+		needed := m.anyRequest(func(r model.Request) bool { return r.Needs&ability != 0 })
+		lacked := m.anyVehicle(func(k *vehicleType) bool { return k.Abilities&ability == 0 })
+		if needed && lacked {
+			has := func(k *vehicleType) float64 { return oneIf(k.Abilities&ability != 0) }
+			m.handOn(numbered("ability", "a", bit), has)
+		}
+	}
+}
+
+// ruleCapacity: load_t ≥ load_s + size_t on a direct arc, as in the
+// Miller-Tucker-Zemlin rows, and load_j ≤ capacity_j, that of j's vehicle.
+func (m *working) ruleCapacity() {
+	if !m.anyVehicle(func(k *vehicleType) bool { return !math.IsInf(k.Capacity, 1) }) {
+		return
+	}
+	everything := 0.0
+	for j := range m.possible {
+		everything += m.nodes[j].Load
+	}
+	capacity := m.handOn("capacity", func(k *vehicleType) float64 { return min(k.Capacity, everything) })
+
+	load := m.noColumns()
+	for j := range m.possible {
+		most := m.ColUpper[capacity[j]]
+		load[j] = m.column(m.name("load", j), min(m.nodes[j].Load, most), most, highs.Continuous)
+		m.term(1, load[j])
+		m.term(-1, capacity[j])
+		m.atMost(0, m.name("load_limit", j))
+	}
+	for _, e := range m.allOfKind(direct) {
+		s, t := m.arcs[e].from, m.arcs[e].to
+		free := m.ColUpper[load[s]] - m.ColLower[load[t]]
+		m.term(1, load[s])
+		m.term(-1, load[t])
+		m.term(free+m.nodes[t].Load, e)
+		m.atMost(free, m.name("load_trip", s, t))
+	}
+	m.fillServed(load, func(u *pickup) float64 { return u.cargo.Load })
+}

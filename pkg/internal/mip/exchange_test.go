@@ -37,7 +37,8 @@ func (x *exchange) proof() model.Proof {
 func (x *exchange) wantTrue(t testing.TB, optimum model.Rank) {
 	t.Helper()
 	for _, p := range x.proofs {
-		if bound, _ := p.BoundFor(optimum); p.LeastUnassigned > optimum.Unassigned || bound > optimum.Cost && !modeltest.Near(bound, optimum.Cost) {
+		bound, _ := p.BoundFor(optimum)
+		if p.RefutedBy(optimum) || bound > optimum.Cost*(1+model.OptimalGap)+1e-9 {
 			t.Errorf("false proof %+v; the optimum is %+v", p, optimum)
 			return
 		}
@@ -49,7 +50,7 @@ func (x *exchange) wantProven(t testing.TB, p *model.Problem, optimum model.Rank
 	t.Helper()
 	x.wantTrue(t, optimum)
 	s, valid := p.Score(x.best.Tours)
-	if !valid || s.Rank != x.best.Rank || s.Unassigned != optimum.Unassigned || !modeltest.Near(s.Cost, optimum.Cost) {
+	if !valid || s.Rank != x.best.Rank || !modeltest.Same(s.Rank, optimum) {
 		t.Errorf("found %+v, valid %v; want %+v", x.best, valid, optimum)
 	}
 	if len(x.proofs) == 0 || !x.proof().Closes(s.Rank) {

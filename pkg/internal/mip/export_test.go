@@ -2,53 +2,111 @@ package mip
 
 import (
 	"bytes"
+	"errors"
 	"io"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
+	"strings"
 	"testing"
 
-	"github.com/labroute/labroute/pkg/day"
-	"github.com/labroute/labroute/pkg/internal/daytest"
 	"github.com/labroute/labroute/pkg/internal/highs"
 	"github.com/labroute/labroute/pkg/internal/highs/highstest"
+	"github.com/labroute/labroute/pkg/internal/model"
 	"github.com/labroute/labroute/pkg/internal/model/modeltest"
 )
 
 func TestHiGHSReadsFilesBack(t *testing.T) {
 	eachSeed(t, 40, func(t *testing.T, seed uint64) {
-		wantReadBack(t, daytest.Random(seed, int(seed%6)), Working)
-		if d := publishable(seed, int(seed%4)); modeltest.Optimum(d).Unassigned == 0 {
-			wantReadBack(t, d, Published)
+		p := anyProblem(t, seed, 1+int(seed%4))
+		wantReadBack(t, p, Working)
+		p = modeltest.Compile(t, publishable(seed, int(seed%4)))
+		if modeltest.BruteForce(p).Unassigned == 0 {
+			wantReadBack(t, p, Published)
 		}
 	})
 }
 
-func wantReadBack(t *testing.T, d *day.Day, form Form) {
+// Solve cuts off invalid points as it meets them, which would hide a missing row.
+// A file has no such help.
+func TestRowsAloneGiveTheOptimum(t *testing.T) {
+	eachSeed(t, 400, func(t *testing.T, seed uint64) {
+		p := anyProblem(t, seed, 3+int(seed%2))
+		optimum := modeltest.BruteForce(p)
+		s := highstest.Library(t).NewSolver()
+		defer s.Close()
+		if err := s.Pass(export(t, p, Working, optimum).model); err != nil {
+			t.Fatal(err)
+		}
+		wantObjective(t, s, optimum.Cost)
+	})
+}
+
+func export(t *testing.T, p *model.Problem, form Form, optimum model.Rank) *File {
 	t.Helper()
-	optimum := modeltest.Optimum(d)
 	e := Export{Form: form, Numbers: []int{1, 2, 4, 8, 16}, Unassigned: optimum.Unassigned, MemoryLimit: 1 << 30}
-	file, err := NewFile(t.Context(), modeltest.Compile(t, d), e)
+	file, err := NewFile(t.Context(), p, e)
 	if err != nil {
 		t.Fatal(err)
 	}
+	return file
+}
+
+func wantObjective(t *testing.T, s *highs.Solver, want float64) {
+	t.Helper()
+	if err := s.SetOptions(options); err != nil {
+		t.Fatal(err)
+	}
+	status, err := s.Run()
+	off := s.Objective() - want
+	if err != nil || status != highs.Optimal || off > 1e-4 || off < -0.01 {
+		t.Errorf("%v, %v, objective %v; want %v", status, err, s.Objective(), want)
+	}
+}
+
+func wantReadBack(t *testing.T, p *model.Problem, form Form) {
+	t.Helper()
+	optimum := modeltest.BruteForce(p)
+	file := export(t, p, form, optimum)
 	names := slices.Sorted(slices.Values(slices.Concat(file.model.RowNames, file.model.ColNames)))
 	if len(slices.Compact(names)) != len(file.model.RowLower)+len(file.model.Cost) {
 		t.Error("names are missing or repeated")
 	}
 	for name, write := range map[string]func(io.Writer) error{"m.lp": file.WriteLP, "m.mps": file.WriteMPS} {
 		var text bytes.Buffer
-		path, s := filepath.Join(t.TempDir(), name), highstest.Library(t).NewSolver()
-		for _, err := range []error{write(&text), os.WriteFile(path, text.Bytes(), 0o600), s.Read(path), s.SetOptions(options)} {
-			if err != nil {
-				t.Fatalf("%v in\n%s", err, &text)
-			}
+		path := filepath.Join(t.TempDir(), name)
+		s := highstest.Library(t).NewSolver()
+		if err := errors.Join(write(&text), os.WriteFile(path, text.Bytes(), 0o600), s.Read(path)); err != nil {
+			t.Fatalf("%v in\n%s", err, &text)
 		}
-		status, err := s.Run()
-		if off := s.Objective() - optimum.Cost; err != nil || status != highs.Optimal || off > 1e-4 || off < -0.01 ||
-			s.NumRows() != len(file.model.RowLower) || s.NumCols() != len(file.model.Cost) {
-			t.Errorf("%s, %s: %v, %v, objective %v; want %v", form, name, status, err, s.Objective(), optimum.Cost)
+		wantObjective(t, s, optimum.Cost)
+		if s.NumRows() != len(file.model.RowLower) || s.NumCols() != len(file.model.Cost) {
+			t.Errorf("%s, %s: read %d rows and %d columns", form, name, s.NumRows(), s.NumCols())
 		}
 		s.Close()
+	}
+}
+
+// Readers add rows to exported files by these names, so the manual lists them all.
+func TestEveryNameIsInTheManual(t *testing.T) {
+	manual, err := os.ReadFile("../../../docs/mip.md")
+	if err != nil {
+		t.Fatal(err)
+	}
+	numbers := regexp.MustCompile(`_(road_k|[kleadt])?[0-9]+|_[kleadt][KLEADT]|_[ijst]\b`)
+	documented := string(numbers.ReplaceAll(manual, nil))
+	names := map[string]bool{}
+	for seed := range uint64(200) {
+		p := anyProblem(t, seed, 5)
+		file := export(t, p, Working, p.Idle().Rank)
+		for _, name := range slices.Concat(file.model.RowNames, file.model.ColNames) {
+			names[numbers.ReplaceAllString(name, "")] = true
+		}
+	}
+	for name := range names {
+		if !strings.Contains(documented, "`"+name+"`") {
+			t.Errorf("docs/mip.md lacks %s", name)
+		}
 	}
 }

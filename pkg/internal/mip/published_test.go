@@ -10,7 +10,6 @@ import (
 
 	"github.com/labroute/labroute/pkg/day"
 	"github.com/labroute/labroute/pkg/internal/daytest"
-	"github.com/labroute/labroute/pkg/internal/model"
 	"github.com/labroute/labroute/pkg/internal/model/modeltest"
 )
 
@@ -22,7 +21,8 @@ func publishable(seed uint64, requests int) *day.Day {
 	var x, y []float64
 	for i := range requests + 1 {
 		id := fmt.Sprint("s", i)
-		x, y = append(x, 30*random.Float64()), append(y, 30*random.Float64())
+		x = append(x, 30*random.Float64())
+		y = append(y, 30*random.Float64())
 		d.Sites = append(d.Sites, day.Site{ID: id, ServiceMinutes: float64(random.IntN(3))})
 		ready := 200 * random.Float64()
 		r := day.Request{ID: id, Site: id, Ready: day.Minutes(ready)}
@@ -59,7 +59,9 @@ func TestPublishedAgreesWithExhaustiveSearch(t *testing.T) {
 		if seed%7 == 0 {
 			d.Weights = map[day.Priority]int{day.Routine: 3}
 		}
-		p, optimum := modeltest.Compile(t, d), modeltest.Optimum(d)
+		d.WaitingPrice = anyWaitingPrice(seed)
+		p := modeltest.Compile(t, d)
+		optimum := optimumOf(t, d)
 		start := p.Idle()
 		if seed%4 > 1 {
 			start = greedy(p)
@@ -78,8 +80,11 @@ func TestPublishedAgreesWithExhaustiveSearch(t *testing.T) {
 
 // What CheckPublished lets through, the published form must get right.
 func TestPublishedIsRightOnWhatItAccepts(t *testing.T) {
-	eachSeed(t, 600, func(t *testing.T, seed uint64) {
+	eachSeed(t, 1000, func(t *testing.T, seed uint64) {
 		d := daytest.Random(seed, int(seed%5))
+		if seed%2 == 1 {
+			d = daytest.Varied(seed, int(seed%5), daytest.AloneOrMixed(seed/2))
+		}
 		p := modeltest.Compile(t, d)
 		e, x := newEngine(t, p, p.Idle())
 		err := e.solve(t.Context(), Published)
@@ -89,27 +94,41 @@ func TestPublishedIsRightOnWhatItAccepts(t *testing.T) {
 				t.Errorf("%v with %v, want %v", err, x.proofs, refusal)
 			}
 		case err == nil:
-			x.wantProven(t, p, modeltest.Optimum(d))
-		case !errors.Is(err, ErrNotAllServed) || modeltest.Optimum(d).Unassigned == 0:
+			x.wantProven(t, p, modeltest.VariedOptimum(d))
+		case !errors.Is(err, ErrNotAllServed) || modeltest.VariedOptimum(d).Unassigned == 0:
 			t.Error(err)
 		}
 	})
 }
 
 func TestCheckPublishedNamesTheRule(t *testing.T) {
-	for says, change := range map[string]func(p *model.Problem){
-		"different hours": func(p *model.Problem) { p.Drivers = append(p.Drivers, model.Driver{Until: 1, Capacity: 9}) },
-		"unloading":       func(p *model.Problem) { p.Places[0].Service = 5 },
-		"weights":         func(p *model.Problem) { p.Requests[1].Rate = 3 },
-		"deliver_by":      func(p *model.Problem) { p.Requests[1].DeliverBy = 250 },
-		"missing road":    func(p *model.Problem) { p.Travel.Minutes[6] = math.Inf(1) },
-		"one site":        func(p *model.Problem) { p.Requests[1].Place = 1 },
-		"no time apart":   func(p *model.Problem) { p.Travel.Minutes[6], p.Places[1].Service = 0, 0 },
-		"detour":          func(p *model.Problem) { p.Travel.Minutes[8] = 500 },
+	for says, change := range map[string]func(d *day.Day){
+		"different hours": func(d *day.Day) { d.Drivers = append(d.Drivers, day.Driver{ID: "early"}) },
+		"unloading":       func(d *day.Day) { d.Labs[0].UnloadMinutes = 5 },
+		"weights":         func(d *day.Day) { d.Requests[1].Priority = day.Stat },
+		"deliver_by":      func(d *day.Day) { d.Requests[1].DeliverBy = day.Minutes(250) },
+		"missing road":    func(d *day.Day) { d.Travel.Minutes[1][2] = math.Inf(1) },
+		"one site":        func(d *day.Day) { d.Requests[1].Site = "s1" },
+		"detour":          func(d *day.Day) { d.Travel.Minutes[2][0] = 500 },
+		"several labs":    func(d *day.Day) { d.Labs = append(d.Labs, day.Lab{ID: "other", Site: "s1"}) },
+		"opens after":     func(d *day.Day) { d.Labs[0].Opens = day.Minutes(100) },
+		"on driving":      func(d *day.Day) { d.DrivingPrice = 1 },
+		"fixed cost":      func(d *day.Day) { d.Drivers[0].FixedCostMinutes = 1 },
+		"capacity":        func(d *day.Day) { d.Drivers[0].Capacity = new(2.0) },
+		"ability":         func(d *day.Day) { d.Requests[0].Needs = day.ListOf("frozen") },
+		"starts or ends":  func(d *day.Day) { d.Drivers[0].End = "s1" },
+		"pinned":          func(d *day.Day) { d.Requests[0].Driver = "d0" },
+		"no time apart": func(d *day.Day) {
+			d.Travel.Minutes[1][2] = 0
+			d.Sites[1].ServiceMinutes = 0
+		},
+		"breaks": func(d *day.Day) {
+			d.Drivers[0].Break = day.Break{Minutes: 30, Window: [2]day.Time{day.Minutes(60), day.Minutes(120)}}
+		},
 	} {
-		p := modeltest.Compile(t, publishable(1, 3))
-		change(p)
-		if err := CheckPublished(p); !strings.Contains(fmt.Sprint(err), says) {
+		d := publishable(1, 3)
+		change(d)
+		if err := CheckPublished(modeltest.Compile(t, d)); !strings.Contains(fmt.Sprint(err), says) {
 			t.Errorf("%v, want it to say %q", err, says)
 		}
 	}
@@ -117,7 +136,8 @@ func TestCheckPublishedNamesTheRule(t *testing.T) {
 
 func TestPublishedHasEveryRowOfThePaper(t *testing.T) {
 	const n = 4
-	f, err := buildPublished(newParameters(modeltest.Compile(t, publishable(2, n))), []string{"1", "2", "3", "4"}, 1<<30)
+	p := modeltest.Compile(t, publishable(2, n))
+	f, err := buildPublished(newParameters(p), []string{"1", "2", "3", "4"}, 1<<30)
 	if err != nil {
 		t.Fatal(err)
 	}

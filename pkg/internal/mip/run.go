@@ -56,6 +56,10 @@ func (r *run) solve(ctx context.Context, start model.Solution) error {
 	}
 	r.known = math.Inf(1)
 	r.cut = math.Inf(1)
+	if len(r.Cost) == 0 { // no request can be served, and HiGHS takes no empty model
+		r.bound(r.Offset)
+		return r.err
+	}
 	s := r.lib.NewSolver()
 	defer s.Close()
 	err := errors.Join(s.Pass(r.Model), s.SetOptions(options), s.SetOptions(r.tune), s.SetCallbacks(highs.Callbacks{

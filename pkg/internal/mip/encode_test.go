@@ -135,7 +135,7 @@ func wantStartTaken(t *testing.T, f *formulation, goal stage, start model.Soluti
 	if !taken || err != nil || strings.Contains(log.String(), "Attempting to find") {
 		t.Fatalf("HiGHS did not take the start as it was:\n%s", &log)
 	}
-	if !modeltest.Near(got, want) {
-		t.Errorf("HiGHS prices the start at %v, want %v", got, want)
+	if !modeltest.Near(got/r.scale, want) {
+		t.Errorf("HiGHS prices the start at %v, want %v", got/r.scale, want)
 	}
 }

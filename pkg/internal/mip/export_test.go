@@ -94,7 +94,7 @@ func TestEveryNameIsInTheManual(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	numbers := regexp.MustCompile(`_(road_k|[kleadt])?[0-9]+|_[kleadt][KLEADT]|_[ijst]\b`)
+	numbers := regexp.MustCompile(`_(road_k|[kleadt])?[0-9]+|_[kleadt][KLEADT]|(_[ijst])+\b`)
 	documented := string(numbers.ReplaceAll(manual, nil))
 	names := map[string]bool{}
 	for seed := range uint64(200) {

@@ -41,6 +41,8 @@ type run struct {
 	// outdated, if not nil, says that a best solution calls for a new model.
 	outdated func(best model.Rank) bool
 
+	// scale is the factor by which HiGHS sees the objective.
+	scale float64
 	// known is the least true objective of a solution known to be in the model,
 	// and cut that of a valid one which has been cut off.
 	known, cut float64
@@ -60,14 +62,19 @@ func (r *run) solve(ctx context.Context, start model.Solution) error {
 		r.bound(r.Offset)
 		return r.err
 	}
+	r.scale = 1
+	if r.goal == costStage {
+		r.scale = r.costScale()
+	}
 	s := r.lib.NewSolver()
 	defer s.Close()
-	err := errors.Join(s.Pass(r.Model), s.SetOptions(options), s.SetOptions(r.tune), s.SetCallbacks(highs.Callbacks{
+	callbacks := highs.Callbacks{
 		Improved:  func(_ float64, values []float64) { r.take(values) },
-		Bound:     r.bound,
+		Bound:     func(bound float64) { r.bound(bound / r.scale) },
 		Interrupt: func() bool { return ctx.Err() != nil || r.finished() },
 		Log:       r.log,
-	}))
+	}
+	err := errors.Join(s.Pass(r.scaled(r.scale)), s.SetOptions(options), s.SetOptions(r.tune), s.SetCallbacks(callbacks))
 	if err != nil {
 		return err
 	}
@@ -130,10 +137,10 @@ func (r *run) round(s *highs.Solver) (reading, error) {
 	}
 	switch {
 	case status == highs.Optimal && s.HasSolution():
-		r.bound(s.DualBound())
+		r.bound(s.DualBound() / r.scale)
 		return point, nil
 	case status == highs.TimeLimit || status == highs.Interrupted:
-		r.bound(s.DualBound())
+		r.bound(s.DualBound() / r.scale)
 		return point, context.DeadlineExceeded
 	case status == highs.Infeasible && math.IsInf(r.known, 1):
 		return point, ErrNotAllServed

@@ -23,9 +23,24 @@ type Break struct {
 	Window  [2]Time `json:"window"`
 }
 
-// BreakWindow returns the minutes between which a valid driver takes their break.
+// BreakWindow returns the minutes between which a valid driver takes their
+// break. A wall-clock window that is over when the driver's hours begin falls on
+// the next date, if their hours reach it there: in a shift of 22:00 to 06:00, a
+// break at 01:00 is at 25:00.
 func (d Driver) BreakWindow(clock Clock) (from, until float64) {
-	return clock.Minutes(d.Break.Window[0], 0), clock.Minutes(d.Break.Window[1], 0)
+	window := d.Break.Window
+	from = clock.Minutes(window[0], 0)
+	until = clock.Minutes(window[1], 0)
+	starts := clock.Minutes(d.Available[0], 0)
+	if !onWallClock(window) || until > starts {
+		return from, until
+	}
+	next := clock.onDate(window, 1)
+	if next[0] >= clock.Minutes(d.Available[1], starts+longestShift) {
+		return from, until
+	}
+	// A change of the clocks may shorten the window, but not below the break.
+	return next[0], max(next[1], next[0]+d.Break.Minutes)
 }
 
 // Home returns the position in Labs of a valid driver's lab.

@@ -32,6 +32,12 @@ const (
 	instant
 )
 
+const (
+	minutesPerDay = 24 * 60
+	// longestShift is the most that hours are assumed to last when they do not say.
+	longestShift = 16 * 60
+)
+
 var wallClockPattern = regexp.MustCompile(`^(\d{1,2}):([0-5]\d)(?::([0-5]\d))?$`)
 
 // Minutes returns the Time m minutes after the day's midnight.
@@ -63,13 +69,19 @@ func parseInstant(text string) (time.Time, error) {
 // Hours returns a driver's hours. A wall-clock end that is earlier than the
 // start falls on the next date, if that makes a shift of at most 16 hours.
 func Hours(from, until Time) [2]Time {
-	const day, longest = 24 * 60, 16 * 60
-	if from.form == wallClock && until.form == wallClock && until.value < min(day, from.value) && until.value+day-from.value <= longest {
+	overnight := onWallClock([2]Time{from, until}) && until.value < min(minutesPerDay, from.value)
+	if overnight && until.value+minutesPerDay-from.value <= longestShift {
 		_, rest, _ := strings.Cut(until.text, ":")
 		until.text = fmt.Sprintf("%d:%s", int(until.value/60)+24, rest)
 		until, _ = ParseTime(until.text) // hours 24 to 47 are times
 	}
 	return [2]Time{from, until}
+}
+
+// onWallClock reports whether both ends of a window are wall-clock times, and so
+// can be read on any date.
+func onWallClock(window [2]Time) bool {
+	return window[0].form == wallClock && window[1].form == wallClock
 }
 
 // IsZero reports whether t is unset.
@@ -158,6 +170,15 @@ func (c Clock) Minutes(t Time, ifUnset float64) float64 {
 	default:
 		return ifUnset
 	}
+}
+
+// onDate resolves a wall-clock window as it falls so many dates later.
+func (c Clock) onDate(window [2]Time, later int) (minutes [2]float64) {
+	for i, t := range window {
+		t.value += float64(later * minutesPerDay)
+		minutes[i] = c.Minutes(t, 0)
+	}
+	return minutes
 }
 
 // At returns the instant that lies the given minutes after midnight, in the

@@ -6,12 +6,6 @@ import (
 	"github.com/labroute/labroute/pkg/day"
 )
 
-// breakWindow returns when the driver's break may begin and must end.
-func (r *round) breakWindow() (from, until float64) {
-	w := r.driver.Break.Window
-	return r.clock.Minutes(w[0], 0), r.clock.Minutes(w[1], 0)
-}
-
 // takeBreak checks the times of a trip's break, which may be nil. The trip's
 // legs must then leave a gap for it.
 func (r *round) takeBreak(at place, rest *day.Rest) {
@@ -20,7 +14,7 @@ func (r *round) takeBreak(at place, rest *day.Rest) {
 	}
 	r.twins(at, "break.start", rest.StartMin, rest.StartAt)
 	r.twins(at, "break.end", rest.EndMin, rest.EndAt)
-	from, until := r.breakWindow()
+	from, until := r.driver.BreakWindow(r.clock)
 	switch minutes := r.driver.Break.Minutes; {
 	case minutes == 0 || r.rested:
 		r.report(wrongBreak, at.key("break"), "driver %q has no break to take here", r.driver.ID)
@@ -42,6 +36,16 @@ func (r *round) resting(site string, free, due float64) float64 {
 	return free
 }
 
+// leaving returns when a driver sets off from a stop whose service ends at
+// served, and which the plan leaves at left. A break there may lie before left or
+// after it.
+func (r *round) leaving(site string, served, left, due float64) float64 {
+	if math.IsInf(served, 1) {
+		return left
+	}
+	return max(left, r.resting(site, served, due))
+}
+
 // breakTaken checks, at the end of a tour, that its driver has had their break
 // or is flagged as missing it.
 func (r *round) breakTaken(at place, late flags, end float64) {
@@ -49,7 +53,7 @@ func (r *round) breakTaken(at place, late flags, end float64) {
 	if minutes == 0 || r.rested || !r.made.Rested.IsZero() {
 		return
 	}
-	from, until := r.breakWindow()
+	from, until := r.driver.BreakWindow(r.clock)
 	for _, idle := range append([][2]float64{{math.Inf(-1), r.start}, {end, math.Inf(1)}}, r.made.idle...) {
 		if !after(max(idle[0], from)+minutes, min(idle[1], until)) {
 			late.admits("break", minutes) // which does no harm

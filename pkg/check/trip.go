@@ -28,28 +28,34 @@ func (r *round) trip(at place) {
 		r.report(emptyTrip, at.key("stops"), "the trip makes no stop")
 	}
 	// The legs up to and including the one into stop number free are the past's to check.
-	done, free, left := 0, -1, trip.DepartMin
+	done, free := 0, -1
 	if begun != nil {
 		done, free = len(begun.Stops), r.begunTrip(at, begun)
 	}
+	// The driver leaves site at left, and may take a break there from served on.
+	// A break before the first leg ends before the departure.
+	left := trip.DepartMin
+	served := math.Inf(1)
 	for i, stop := range trip.Stops {
 		at := place{at.tour, at.trip, i}
-		if i == 0 || site != stop.Site {
+		// More that is collected at the site of a stop that is done is not a drive.
+		if i == 0 || i > done || site != stop.Site {
 			r.bill(site, stop.Site)
 		}
 		if i > free {
-			r.drive(at, "arrive_min", site, stop.Site, r.resting(site, left, stop.ArriveMin), stop.ArriveMin)
+			r.drive(at, "arrive_min", site, stop.Site, r.leaving(site, served, left, stop.ArriveMin), stop.ArriveMin)
 		}
 		if i >= done && stop.State != "" && (stop.State != day.UnderWay || i != free) {
 			r.report(wrongPast, at.key("state"), "the stop at %q is only planned", stop.Site)
 		}
-		r.stop(at, stop, trip.ArriveMin, i < done)
+		served = r.stop(at, stop, trip.ArriveMin, i < done)
 		site, left = stop.Site, stop.LeaveMin
 	}
 	r.twins(at, "arrive", trip.ArriveMin, trip.ArriveAt)
 	if n := len(trip.Stops); n > 0 {
 		if r.bill(site, lab.Site); n > free {
-			if left = r.resting(site, left, trip.ArriveMin); !r.boundHome(trip) {
+			left = r.leaving(site, served, left, trip.ArriveMin)
+			if !r.boundHome(trip) {
 				r.drive(at, "arrive_min", site, lab.Site, left, trip.ArriveMin)
 			}
 		}
@@ -87,8 +93,8 @@ func (a *audit) bill(from, to string) {
 }
 
 // stop checks a stop whose requests reach the lab at delivered. One that is
-// done took the time that it took.
-func (r *round) stop(at place, stop day.Stop, delivered float64, done bool) {
+// done took the time that it took. It returns when the service ends.
+func (r *round) stop(at place, stop day.Stop, delivered float64, done bool) (served float64) {
 	r.twins(at, "arrive", stop.ArriveMin, stop.ArriveAt)
 	r.twins(at, "leave", stop.LeaveMin, stop.LeaveAt)
 	service := 0.0
@@ -134,10 +140,15 @@ func (r *round) stop(at place, stop day.Stop, delivered float64, done bool) {
 			r.costs.Waiting += r.day.WaitingRate(request.Priority) * (delivered - w.ready)
 		}
 	}
-	if served := lastPickup + service; after(served, stop.LeaveMin) && !done {
+	if done {
+		return stop.LeaveMin
+	}
+	served = lastPickup + service
+	if after(served, stop.LeaveMin) {
 		r.report(leftTooSoon, at.key("leave_min"), "leaves %q at %s, %s min too soon: the last pickup is at %s and service takes %s min",
 			stop.Site, r.when(stop.LeaveMin), number(served-stop.LeaveMin), r.when(lastPickup), number(service))
 	}
+	return min(served, stop.LeaveMin)
 }
 
 // pickup returns when a driver who arrives at a time picks the request up, or +Inf.

@@ -10,12 +10,12 @@ import (
 	"github.com/labroute/labroute/pkg/day"
 )
 
-//go:embed cases/*.json
+//go:embed cases/*.json cases/breaks/*.json
 var files embed.FS
 
 // Case is a small day with a known optimum.
 type Case struct {
-	// Name is the name of the file in cases/, without ".json".
+	// Name is the name of the file in cases/ or cases/breaks/, without ".json".
 	Name string
 	// JSON is the day file, and Day is the same, parsed.
 	JSON []byte
@@ -54,10 +54,36 @@ func Cases() []Case {
 		// The heavier request is served, though it costs more.
 		{Name: "too-few-drivers", Objective: 90, Unassigned: []string{"r1"}},
 	}
+	return load("cases/", cases)
+}
+
+// BreakCases is [Cases] for breaks and night shifts. In each optimum every
+// request is served and the break is kept.
+func BreakCases() []Case {
+	cases := []Case{
+		// The break is taken at a trip's last stop, 730 to 760.
+		{Name: "after-last-stop", Objective: 55},
+		// The same place is cheapest, though not the only one.
+		{Name: "costs-waiting", Objective: 55},
+		// The break falls between two pickups at one site, which makes them two stops.
+		{Name: "between-pickups", Objective: 90},
+		// The driver waits at a stop for the break's window to open.
+		{Name: "wait-for-the-window", Objective: 70},
+		// In a shift of 22:00 to 06:00, a break at 01:00 is on the next date.
+		{Name: "night-shift", Objective: 85},
+		// Hours of 00:00 to 24:00 do not close at midnight. It has no break.
+		{Name: "open-all-night", Objective: 40},
+	}
+	return load("cases/breaks/", cases)
+}
+
+// load reads each case's day from a folder.
+func load(folder string, cases []Case) []Case {
 	for i := range cases {
 		c := &cases[i]
 		var err error
-		if c.JSON, err = files.ReadFile("cases/" + c.Name + ".json"); err == nil {
+		c.JSON, err = files.ReadFile(folder + c.Name + ".json")
+		if err == nil {
 			c.Day, err = day.Parse(c.JSON, time.Time{})
 		}
 		if err != nil {

@@ -1,6 +1,7 @@
 package daytest
 
 import (
+	"io/fs"
 	"math"
 	"slices"
 	"testing"
@@ -11,7 +12,7 @@ import (
 
 func TestExhaustiveGivesTheKnownAnswers(t *testing.T) {
 	cases := Cases()
-	if entries, _ := files.ReadDir("cases"); len(entries) != len(cases) {
+	if entries, _ := fs.Glob(files, "cases/*.json"); len(entries) != len(cases) {
 		t.Errorf("%d files for %d cases", len(entries), len(cases))
 	}
 	for _, c := range cases {

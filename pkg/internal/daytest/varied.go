@@ -20,6 +20,7 @@ const (
 	Ends
 	Hours
 	Breaks
+	WaitingPrice
 	featureCount = iota
 )
 
@@ -40,7 +41,14 @@ func AloneOrMixed(seed uint64) Features {
 // Varied is [Random] with features added, each at a strength where it binds.
 func Varied(seed uint64, requests int, features Features) *day.Day {
 	g := newGenerator(seed, requests)
-	for f, add := range []func(){g.addLabs, g.addFixedCosts, g.addPrice, g.addAbilities, g.addCapacity, g.addEnds, g.addHours, g.addBreaks} {
+	if features&Breaks != 0 && g.chance(0.5) {
+		g.shareSites()
+	}
+	adders := [featureCount]func(){
+		g.addLabs, g.addFixedCosts, g.addPrice, g.addAbilities, g.addCapacity, g.addEnds, g.addHours, g.addBreaks,
+		g.addWaitingPrice,
+	}
+	for f, add := range adders {
 		if features>>f&1 != 0 {
 			add()
 		}
@@ -125,9 +133,43 @@ func (g *generator) addHours() {
 	g.eachRequest(0.3, func(q *day.Request) { q.NoLockbox = true })
 }
 
+// shareSites moves some requests to the site of the one before, and makes them
+// ready a little after it, so that a break may fall between the two.
+func (g *generator) shareSites() {
+	clock, _ := g.day.Clock() // the day is valid
+	for i := 1; i < len(g.day.Requests); i++ {
+		if g.chance(0.4) {
+			continue
+		}
+		before := &g.day.Requests[i-1]
+		q := &g.day.Requests[i]
+		ready := clock.Minutes(before.Ready, 0) + g.minutes(0, 60)
+		delay := ready - clock.Minutes(q.Ready, 0)
+		q.Site = before.Site
+		q.Ready = day.Minutes(ready)
+		for _, limit := range []*day.Time{&q.Due, &q.DeliverBy} {
+			if !limit.IsZero() {
+				*limit = day.Minutes(max(ready, clock.Minutes(*limit, 0)+delay))
+			}
+		}
+	}
+}
+
+// addBreaks opens half of the windows about when a request is ready, which puts
+// the break in the middle of a trip.
 func (g *generator) addBreaks() {
+	clock, _ := g.day.Clock() // the day is valid
 	g.eachDriver(0.9, func(d *day.Driver) {
-		minutes, from := g.minutes(10, 40), g.opens+g.minutes(0, 0.6*g.spread+30)
-		d.Break = day.Break{Minutes: minutes, Window: [2]day.Time{day.Minutes(from), day.Minutes(from + minutes + g.minutes(1, 50))}}
+		minutes := g.minutes(10, 40)
+		from := g.opens + g.minutes(0, 0.6*g.spread+30)
+		room := g.minutes(1, 50)
+		if len(g.day.Requests) > 0 && g.chance(0.5) {
+			from = clock.Minutes(pick(g, g.day.Requests...).Ready, 0) + g.minutes(0, 15)
+			room = g.minutes(1, 20)
+		}
+		window := [2]day.Time{day.Minutes(from), day.Minutes(from + minutes + room)}
+		d.Break = day.Break{Minutes: minutes, Window: window}
 	})
 }
+
+func (g *generator) addWaitingPrice() { g.day.WaitingPrice = new(pick(g, 0, 0, 0.5, 2, 3)) }

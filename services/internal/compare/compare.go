@@ -90,6 +90,9 @@ func Run(ctx context.Context, d *day.Day, routes []table.Route, o Options) (*Rep
 	if r.Day = d; !o.AllDrivers {
 		r.keepDrivers(routes)
 	}
+	if d.WaitingRate(day.Routine) == 0 {
+		r.Notes = append(r.Notes, "The day's waiting_price is 0, so the plan does not try to shorten turnaround.")
+	}
 	fixed, err := driveRoutes(r.Day, routes)
 	if err != nil {
 		return nil, err

@@ -194,3 +194,33 @@ func TestAPlanAsFixedRoutesScoresAsThePlan(t *testing.T) {
 		}
 	}
 }
+
+func TestANightRouteIsHeldToItsBreakOnTheNextDate(t *testing.T) {
+	clockTimes := func(from, until string) [2]day.Time {
+		starts, _ := day.ParseTime(from)
+		ends, _ := day.ParseTime(until)
+		return day.Hours(starts, ends)
+	}
+	d := street(t)
+	d.Drivers[0].Available = clockTimes("22:00", "06:00")
+	d.Drivers[0].Break = day.Break{Minutes: 30, Window: clockTimes("01:00", "01:30")}
+	d.Requests[0].Ready = day.Minutes(1500)
+	d.Requests[1].Ready = day.Minutes(1505)
+	// The round runs from 00:50 to 01:32 with no pause.
+	if got := fixedSide(run(t, d, "v,A,25:00 v,B,", false)); got != "32, 27, drives 40, break+30" {
+		t.Error(got)
+	}
+}
+
+func TestThePriceOfWaitingDoesNotScaleTurnaround(t *testing.T) {
+	for _, price := range []float64{0, 2} {
+		d := street(t)
+		d.Requests = d.Requests[:1]
+		d.WaitingPrice = &price
+		r := run(t, d, "v,A,09:00", false)
+		noted := strings.Contains(r.Text(), "waiting_price is 0")
+		if r.Both[0].Fixed.WeightedMean != 12 || r.Both[0].Planned.WeightedMean != 12 || noted != (price == 0) {
+			t.Errorf("at a price of %g:\n%s", price, r.Text())
+		}
+	}
+}

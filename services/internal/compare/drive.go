@@ -7,15 +7,18 @@ import (
 	"slices"
 
 	"github.com/labroute/labroute/pkg/day"
+	"github.com/labroute/labroute/pkg/timing"
 	"github.com/labroute/labroute/services/internal/table"
 )
 
 // drive is the fixed routes of one day, driven together: where two call at a
 // site, the first to come collects.
 type drive struct {
-	day    *day.Day
-	clock  day.Clock
-	travel day.Matrix
+	day   *day.Day
+	clock day.Clock
+	// roads holds the length of each drive, and travel times it.
+	roads  day.Matrix
+	travel timing.Travel
 	sites  map[string]int
 	// labs and waiting are by site. What waits is in the order of loading: the
 	// heaviest priority first, and then the oldest.
@@ -56,7 +59,8 @@ type van struct {
 func driveRoutes(d *day.Day, routes []table.Route) (*drive, error) {
 	r := &drive{day: d, sites: d.SiteIndex(), labs: map[string][]day.Lab{}, waiting: map[string][]*parcel{}}
 	r.clock, _ = d.Clock() // the day is valid
-	r.travel, _ = d.TravelMinutes()
+	r.roads, _ = d.TravelMinutes()
+	r.travel = timing.NewTravel(r.roads)
 	for _, lab := range d.Labs {
 		r.labs[lab.Site] = append(r.labs[lab.Site], lab)
 	}
@@ -108,7 +112,7 @@ func (r *drive) newVan(route table.Route) (*van, error) {
 	// The timetable outranks the driver's hours, and the breach is reported.
 	for _, stop := range v.stops {
 		if !stop.Time.IsZero() {
-			v.free = min(v.free, r.clock.Minutes(stop.Time, 0)-r.road(v.site, stop.Site))
+			v.free = min(v.free, r.depart(v.site, stop.Site, r.clock.Minutes(stop.Time, 0)))
 		}
 		if !stop.Time.IsZero() || stop.Site != v.site {
 			break
@@ -118,15 +122,33 @@ func (r *drive) newVan(route table.Route) (*van, error) {
 	return v, nil
 }
 
+// road returns the minutes of driving between two sites. Two rows of a route at
+// one site are no drive.
 func (r *drive) road(from, to string) float64 {
 	if from == to {
 		return 0
 	}
-	return r.travel[r.sites[from]][r.sites[to]]
+	return r.roads[r.sites[from]][r.sites[to]]
+}
+
+// arrive returns when a drive ends that begins at a time.
+func (r *drive) arrive(from, to string, depart float64) float64 {
+	if from == to {
+		return depart
+	}
+	return r.travel.Arrive(r.sites[from], r.sites[to], depart)
+}
+
+// depart returns the latest start of a drive that ends by a time.
+func (r *drive) depart(from, to string, arrive float64) float64 {
+	if from == to {
+		return arrive
+	}
+	return r.travel.Depart(r.sites[from], r.sites[to], arrive)
 }
 
 func (r *drive) setOff(v *van) {
-	v.arrive = v.free + r.road(v.site, v.stops[0].Site)
+	v.arrive = r.arrive(v.site, v.stops[0].Site, v.free)
 	v.next = r.collectionTime(v)
 }
 
@@ -172,10 +194,11 @@ func (r *drive) call(v *van) {
 	stop := v.stops[0]
 	labs, road, now := r.labs[stop.Site], r.road(v.site, stop.Site), v.next
 	moved := stop.Site != v.site
+	left := r.depart(v.site, stop.Site, now)
 	if math.IsNaN(v.start) && moved {
-		v.start = now - road
+		v.start = left
 	}
-	v.idle = append(v.idle, [2]float64{v.free, now - road}, [2]float64{v.arrive, now})
+	v.idle = append(v.idle, [2]float64{v.free, left}, [2]float64{v.arrive, now})
 	v.driving, v.site, v.stops = v.driving+road, stop.Site, v.stops[1:]
 	v.behind = max(v.behind, v.arrive-r.clock.Minutes(stop.Time, v.arrive))
 	v.guessed = v.guessed || labs == nil && stop.Time.IsZero() && !v.clocked && len(r.waiting[stop.Site]) > 0
@@ -252,7 +275,8 @@ func (r *drive) deliver(v *van, labs []day.Lab, now float64) {
 // a plan, the last unloading does not count if the tour ends at that lab.
 func (r *drive) finish(v *van) {
 	if _, end := r.day.Ends(v.Driver); end != v.site {
-		v.driving, v.next = v.driving+r.road(v.site, end), v.free+r.road(v.site, end)
+		v.driving += r.road(v.site, end)
+		v.next = r.arrive(v.site, end, v.free)
 	} else if n := len(v.trips); n > 0 {
 		v.next = max(v.next, v.trips[n-1].ArriveMin)
 	}
@@ -268,11 +292,23 @@ func (r *drive) breaches(v *van) []day.Miss {
 		shift = *v.MaxShiftMinutes
 	}
 	outside := max(0, r.clock.Minutes(v.Available[0], 0)-v.start) + max(0, v.next-r.clock.Minutes(v.Available[1], v.next))
-	from, until, rest := r.clock.Minutes(v.Break.Window[0], 0), r.clock.Minutes(v.Break.Window[1], 0), v.Break.Minutes
-	if slices.ContainsFunc(append(v.idle, [2]float64{from, v.start}, [2]float64{v.next, until}), func(idle [2]float64) bool {
-		return min(idle[1], until)-max(idle[0], from) >= rest-slack
-	}) {
-		rest = 0
+	return misses(
+		day.Miss{Limit: "available", Minutes: outside},
+		day.Miss{Limit: "max_shift_minutes", Minutes: v.next - v.start - shift},
+		day.Miss{Limit: "break", Minutes: r.missedBreak(v)},
+	)
+}
+
+// missedBreak returns the length of a break for which a finished van has had no
+// time, or 0.
+func (r *drive) missedBreak(v *van) float64 {
+	rest := timing.Break{Minutes: v.Break.Minutes}
+	rest.From, rest.Until = v.BreakWindow(r.clock)
+	offDuty := [][2]float64{{math.Inf(-1), v.start}, {v.next, math.Inf(1)}}
+	for _, idle := range slices.Concat(v.idle, offDuty) {
+		if rest.Fits(idle[0], idle[1], slack) {
+			return 0
+		}
 	}
-	return misses(day.Miss{Limit: "available", Minutes: outside}, day.Miss{Limit: "max_shift_minutes", Minutes: v.next - v.start - shift}, day.Miss{Limit: "break", Minutes: rest})
+	return rest.Minutes
 }

@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"github.com/labroute/labroute/pkg/day"
+	"github.com/labroute/labroute/pkg/timing"
 	"github.com/labroute/labroute/services/internal/score"
 )
 
@@ -39,7 +40,7 @@ var reasonWords = map[Reason]string{
 type parcel struct {
 	day.Request
 	ready, due, deadline, size, weight float64
-	closed                             [][2]float64
+	closed                             timing.Closed
 
 	// driver is empty until it is collected. Closes is when its lab does.
 	driver                    string
@@ -59,13 +60,7 @@ func newParcel(d *day.Day, clock day.Clock, site day.Site, q day.Request) *parce
 // pickupFrom returns the first time from t on at which it can be picked up, late
 // or not, or +Inf.
 func (p *parcel) pickupFrom(t float64) float64 {
-	t = max(t, p.ready)
-	for _, c := range p.closed {
-		if t > c[0]+slack && t < c[1] {
-			t = c[1]
-		}
-	}
-	return t
+	return p.closed.Open(max(t, p.ready), slack)
 }
 
 // Outcome is what one side does with a request. Turnaround is nil, and Reason is

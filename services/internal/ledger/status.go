@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/labroute/labroute/pkg/day"
+	"github.com/labroute/labroute/pkg/timing"
 )
 
 // Status says where a request stands.
@@ -132,11 +133,7 @@ func opening(network *day.Day, clock day.Clock, q day.Request, from time.Time) f
 	t := from.Sub(clock.At(0)).Minutes()
 	for i := range network.Sites {
 		if site := &network.Sites[i]; (!site.Hours.IsZero() || !q.Windows.IsZero()) && site.ID == q.Site {
-			for _, closed := range site.Closed(clock, q) {
-				if t > closed[0]+1e-3 && t < closed[1] {
-					t = closed[1]
-				}
-			}
+			t = timing.Closed(site.Closed(clock, q)).Open(t, 1e-3)
 		}
 	}
 	return t

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/labroute/labroute/pkg/day"
+	"github.com/labroute/labroute/pkg/timing"
 	"github.com/labroute/labroute/services/internal/ledger"
 )
 
@@ -36,8 +37,7 @@ type driver struct {
 	// lab is the one that they are driving to, and base the one that they go back
 	// to with nothing aboard.
 	lab, base day.Lab
-	// rest is the length of their break.
-	rest float64
+	rest      timing.Break
 	// trips is the rest of their tour.
 	trips []day.Trip
 }
@@ -96,7 +96,7 @@ func (w *world) breakAhead(d *driver) *day.Rest {
 // due returns when the driver next does something.
 func (w *world) due(d *driver) float64 {
 	if rest := w.breakAhead(d); rest != nil {
-		return max(d.until, rest.StartMin)
+		return d.rest.Begin(max(d.until, rest.StartMin))
 	}
 	switch stop := d.next(); {
 	case d.doing == atLab && len(d.trips) == 0:
@@ -128,14 +128,12 @@ func (w *world) saidReady(id string, stop *day.Stop) float64 {
 // opening returns the first moment from a time on at which a request can be
 // picked up, or +Inf.
 func (w *world) opening(id string, at float64) float64 {
-	if q, known := w.requests[id]; known {
-		for _, closed := range w.Day.Sites[w.sites[q.Site]].Closed(w.clock, *q) {
-			if at > closed[0]+second && at < closed[1] {
-				at = closed[1]
-			}
-		}
+	q, known := w.requests[id]
+	if !known {
+		return at
 	}
-	return at
+	closed := timing.Closed(w.Day.Sites[w.sites[q.Site]].Closed(w.clock, *q))
+	return closed.Open(at, second)
 }
 
 // act has a driver do what is due, and returns their reports.
@@ -143,7 +141,7 @@ func (w *world) act(d *driver) []event {
 	now, report := day.Minutes(w.now), event{driver: d.record.Driver}
 	switch stop := d.next(); {
 	case w.breakAhead(d) != nil:
-		d.record.Rested, d.until, report.kind = now, w.now+d.rest, ledger.OnBreak
+		d.record.Rested, d.until, report.kind = now, w.now+d.rest.Minutes, ledger.OnBreak
 	case d.doing == atLab:
 		first := d.trips[0].Stops[0]
 		d.record.Trips = append(d.record.Trips, day.TripMade{Departed: now})
@@ -186,12 +184,14 @@ func (w *world) drive(d *driver, target string) {
 		d.lab = w.labFor(d)
 		to = d.lab.Site
 	}
-	minutes := w.travel[w.sites[d.site]][w.sites[to]]
-	if to == d.site || math.IsInf(minutes, 1) {
-		minutes = 0
+	arrive := w.travel.Arrive(w.sites[d.site], w.sites[to], w.now)
+	if to == d.site || math.IsInf(arrive, 1) {
+		arrive = w.now
 	}
+	d.doing = driving
+	d.target = target
 	// An event's time is kept to the millisecond.
-	d.doing, d.target, d.until = driving, target, math.Ceil((w.now+minutes)*60)/60
+	d.until = math.Ceil(arrive*60) / 60
 }
 
 // collect takes what is ready at a stop, and reports the rest.

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/labroute/labroute/pkg/day"
+	"github.com/labroute/labroute/pkg/timing"
 )
 
 // Troubles says what goes wrong in a day.
@@ -31,7 +32,7 @@ type Scenario struct {
 	night  []day.Request
 	script []step
 	// travel and ready are the truth, which no planner is told in advance.
-	travel day.Matrix
+	travel timing.Travel
 	ready  map[string]float64
 }
 
@@ -53,12 +54,9 @@ func NewScenario(d *day.Day, t Troubles, seed uint64) *Scenario {
 	s := &Scenario{Day: d, ready: map[string]float64{}}
 	s.clock, _ = d.Clock()
 	planned, _ := d.TravelMinutes()
-	for _, row := range planned {
-		row = slices.Clone(row)
-		for j := range row {
-			row[j] *= 1 + t.Delay*(rng.Float64()*4-1)/3
-		}
-		s.travel = append(s.travel, row)
+	s.travel = timing.NewTravel(planned)
+	for i := range s.travel.Minutes {
+		s.travel.Minutes[i] *= 1 + t.Delay*(rng.Float64()*4-1)/3
 	}
 	first, last := math.Inf(1), 0.0
 	for i, q := range d.Requests {
@@ -87,7 +85,8 @@ func NewScenario(d *day.Day, t Troubles, seed uint64) *Scenario {
 // planned it, but for upsets. Limits may be missed, as they may in the day.
 func (s *Scenario) Hindsight() *day.Day {
 	d := *s.Day
-	d.Travel, d.Progress = &day.Travel{Minutes: s.travel}, &day.Progress{Now: day.Minutes(0), NotBefore: map[string]day.Time{}}
+	d.Travel = &day.Travel{Minutes: slices.Collect(slices.Chunk(s.travel.Minutes, s.travel.Places))}
+	d.Progress = &day.Progress{Now: day.Minutes(0), NotBefore: map[string]day.Time{}}
 	for id, ready := range s.ready {
 		d.Progress.NotBefore[id] = day.Minutes(ready)
 	}

@@ -14,6 +14,7 @@ import (
 	"time"
 
 	"github.com/labroute/labroute/pkg/day"
+	"github.com/labroute/labroute/pkg/timing"
 	"github.com/labroute/labroute/services/internal/ledger"
 )
 
@@ -28,7 +29,7 @@ type Outcome struct {
 	Requests  int `json:"requests"`
 	Delivered int `json:"delivered"`
 	Cancelled int `json:"cancelled"`
-	// Objective is that of a plan, from the true arrivals.
+	// Objective is the waiting part of a plan's objective, from the true arrivals.
 	Objective float64 `json:"objective"`
 	Events    int     `json:"events"`
 }
@@ -65,10 +66,13 @@ func newWorld(s *Scenario, p planner) *world {
 	}
 	for _, d := range s.Day.Drivers {
 		start, _ := s.Day.Ends(d)
-		w.drivers = append(w.drivers, &driver{record: day.DriverProgress{Driver: d.ID}, rest: d.Break.Minutes, site: start, base: s.Day.Labs[s.Day.Home(d)]})
+		rest := timing.Break{Minutes: d.Break.Minutes}
+		rest.From, rest.Until = d.BreakWindow(s.clock)
+		base := s.Day.Labs[s.Day.Home(d)]
 		if at := slices.IndexFunc(s.Day.Labs, func(l day.Lab) bool { return l.Site == start }); at >= 0 {
-			w.drivers[len(w.drivers)-1].base = s.Day.Labs[at]
+			base = s.Day.Labs[at]
 		}
+		w.drivers = append(w.drivers, &driver{record: day.DriverProgress{Driver: d.ID}, rest: rest, site: start, base: base})
 	}
 	return w
 }
@@ -191,7 +195,7 @@ func (w *world) close() {
 	for _, q := range w.Day.Requests {
 		if arrival, delivered := w.delivered[q.ID]; delivered {
 			w.outcome.Delivered++
-			w.outcome.Objective += float64(w.Day.Weight(q.Priority)) * (arrival.at - w.clock.Minutes(q.Ready, 0))
+			w.outcome.Objective += w.Day.WaitingRate(q.Priority) * (arrival.at - w.clock.Minutes(q.Ready, 0))
 		}
 	}
 }

@@ -2,6 +2,7 @@ package simulate
 
 import (
 	"fmt"
+	"math"
 	"strings"
 	"testing"
 	"time"
@@ -92,5 +93,20 @@ func TestAPlanThatUndoesAPickupIsAFault(t *testing.T) {
 	})
 	if len(r.Faults) == 0 || !strings.Contains(r.Faults[0], "wrong_past") {
 		t.Errorf("faults: %q", r.Faults)
+	}
+}
+
+func TestANightShiftIsPlayedWithItsBreakAndItsPrice(t *testing.T) {
+	t.Parallel()
+	d, err := day.Parse([]byte(`{"date": "2026-12-21", "waiting_price": 2,
+		"sites": [{"id": "L"}, {"id": "A", "hours": [["00:00", "24:00"]]}], "labs": [{"id": "main", "site": "L"}],
+		"drivers": [{"id": "d", "available": ["22:00", "06:00"], "break": {"minutes": 30, "window": ["01:00", "01:30"]}}],
+		"requests": [{"id": "a", "site": "A", "ready": "23:50"}, {"id": "b", "site": "A", "ready": "25:05"}],
+		"travel": {"minutes": [[0, 20], [20, 0]]}}`), time.Now())
+	rig.Must(t, err)
+	r := play(t, NewScenario(Moved(d, date), Troubles{}, 1))
+	// a waits 20 minutes. b waits for the break to end at 01:30 and for two drives, 65.
+	if r.Delivered != 2 || math.Abs(r.Objective-2*(20+65)) > 0.5 || len(r.Faults) > 0 {
+		t.Errorf("%d delivered at a cost of %g, want 2 at 170: %v", r.Delivered, r.Objective, r.Faults)
 	}
 }

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
-	"slices"
 
 	"github.com/labroute/labroute/pkg/day"
 )
@@ -96,43 +95,4 @@ func Region(date string, requests, drivers int, seed uint64, hours bool) *day.Da
 		}
 	}
 	return d
-}
-
-// Moved returns a valid day on another date, not yet begun, with each of its
-// times as many minutes into the day as before.
-func Moved(d *day.Day, date string) *day.Day {
-	clock, _ := d.Clock()
-	out := *d
-	out.Date, out.Progress, out.Requests, out.Drivers, out.Labs = date, nil, slices.Clone(d.Requests), slices.Clone(d.Drivers), slices.Clone(d.Labs)
-	move := func(times ...*day.Time) {
-		for _, t := range times {
-			if !t.IsZero() {
-				*t = day.Minutes(clock.Minutes(*t, 0))
-			}
-		}
-	}
-	moveAll := func(list *day.List[[2]day.Time]) {
-		windows := list.Items()
-		for i := range windows {
-			move(&windows[i][0], &windows[i][1])
-		}
-		*list = day.ListOf(windows...)
-	}
-	out.Sites = slices.Clone(d.Sites)
-	for i := range out.Sites {
-		moveAll(&out.Sites[i].Hours)
-	}
-	for i := range out.Requests {
-		q := &out.Requests[i]
-		move(&q.Ready, &q.Due, &q.DeliverBy, &q.CollectedAt)
-		moveAll(&q.Windows)
-	}
-	for i := range out.Drivers {
-		driver := &out.Drivers[i]
-		move(&driver.Available[0], &driver.Available[1], &driver.Break.Window[0], &driver.Break.Window[1])
-	}
-	for i := range out.Labs {
-		move(&out.Labs[i].Opens, &out.Labs[i].Closes)
-	}
-	return &out
 }

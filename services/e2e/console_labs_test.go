@@ -140,9 +140,9 @@ func TestConsoleEditsLabsVehiclesAndHours(t *testing.T) {
 	c.confirm("Save", "s1 is saved")
 	c.choose("main", "Settings")
 	c.choose("main", "Edit")
-	c.fill("driving_price", "0,5")
+	c.fill("driving_price", "0,5", "waiting_price", "0")
 	c.confirm("Save", "settings are saved")
-	holds(`{"id":"s1","site":"s1","opens":"09:00"}`, `"driving_price":0.5`)
+	holds(`{"id":"s1","site":"s1","opens":"09:00"}`, `"driving_price":0.5,"waiting_price":0`)
 
 	c.choose("main", "Labs")
 	c.choose("table", "Lab")

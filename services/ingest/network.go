@@ -20,7 +20,8 @@ var errRaced = errors.New("edited meanwhile")
 // networkReceipt answers a network that is now stored.
 type networkReceipt struct {
 	api.Receipt
-	Travel *travelState `json:"travel,omitempty" doc:"Present where OSRM is configured."`
+	Travel   *travelState `json:"travel,omitempty" doc:"Present where OSRM is configured."`
+	Warnings []day.Fault  `json:"warnings,omitempty" doc:"What was stored, but has no effect."`
 }
 
 func (s *Service) getNetwork(c *api.Call) (any, error) {
@@ -40,7 +41,7 @@ func (s *Service) putNetwork(c *api.Call) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	receipt := networkReceipt{Receipt: api.Receipt{Revision: revision}}
+	receipt := networkReceipt{Receipt: api.Receipt{Revision: revision}, Warnings: network.Warnings()}
 	if s.roads.atlas != nil {
 		stored, err := s.store.NetworkAt(c.Context(), c.Key.Network, revision)
 		if err != nil {

@@ -7,6 +7,7 @@ import (
 	"sync/atomic"
 	"testing"
 
+	"github.com/labroute/labroute/pkg/day"
 	"github.com/labroute/labroute/services/internal/rig"
 )
 
@@ -31,4 +32,12 @@ func TestOnlyOneEditOfARevisionIsStored(t *testing.T) {
 	if editors.Wait(); stored.Load() != 1 || refused.Load() != 5 {
 		t.Errorf("%d edits were stored and %d refused, want 1 and 5", stored.Load(), refused.Load())
 	}
+}
+
+func TestANetworkIsStoredWithAWarningOfABreakOutsideItsHours(t *testing.T) {
+	f := newFixture(t, rig.StartNATS(t))
+	network := rig.Network(5, 1)
+	network.Drivers[0].Available = [2]day.Time{day.Minutes(480), day.Minutes(700)}
+	network.Drivers[0].Break = day.Break{Minutes: 30, Window: [2]day.Time{day.Minutes(720), day.Minutes(840)}}
+	f.Call("PUT", networkPath, network).Is(http.StatusOK, `"place":"drivers[0].break.window"`, "outside their hours")
 }

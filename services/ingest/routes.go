@@ -64,7 +64,7 @@ func (s *Service) dayRoutes() []api.Route {
 	return []api.Route{{
 		Method: http.MethodPut, Path: api.NetworkPath, Name: "put-network", Summary: "Store or replace a network",
 		Query:   map[string]string{"if_revision": "Store it only if this is the newest revision, or 0 for none; otherwise 412."},
-		Request: day.Day{}, Response: api.Receipt{}, Handle: s.putNetwork,
+		Request: day.Day{}, Response: networkReceipt{}, Handle: s.putNetwork,
 	}, {
 		Method: http.MethodGet, Path: api.NetworkPath, Name: "get-network", Summary: "Read a network",
 		Response: day.Day{}, Handle: s.getNetwork,

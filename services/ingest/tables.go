@@ -64,7 +64,7 @@ func (s *Service) putTable(c *api.Call, kind table.Kind, known map[string]string
 		receipt.Created = old == nil
 		network := *cmp.Or(old, &day.Day{})
 		network.Timezone = cmp.Or(q.timezone, network.Timezone)
-		network.DrivingPrice = *cmp.Or(q.drivingPrice, &network.DrivingPrice)
+		q.prices.Apply(&network)
 		if isList(c) {
 			return replaceList(kind, c.Body, &network, q.Lab)
 		}

@@ -81,11 +81,13 @@ func TestTablesCarryLabsVehiclesAndCargo(t *testing.T) {
 	f.Call("PUT", freshPath+"/labs", `{"labs": [{"id": "main", "site": "N", "closes": "20:00"}]}`).Is(http.StatusOK)
 	f.sendTable("PUT", freshPath+"/labs", "site,unload\nN,\nS,5").Is(http.StatusOK)
 	f.sendTable("PUT", freshPath+"/drivers?driving_price=x", "id\nd1").Is(http.StatusBadRequest, "driving_price")
+	f.sendTable("PUT", freshPath+"/drivers?waiting_price=-1", "id\nd1").Is(http.StatusBadRequest, "waiting_price")
+	f.sendTable("PUT", freshPath+"/drivers?waiting_price=0", "id\nd1").Is(http.StatusOK)
 	f.sendTable("PUT", freshPath+"/drivers?driving_price=0.5&extra_columns=read", "id,lab\nd1,S").Is(http.StatusOK)
 	f.sendTable("PUT", freshPath+"/labs", "site\nN").Is(http.StatusBadRequest, "drivers[0].lab")
 	f.sendTable("PUT", freshPath+"/drivers", "id\nd1").Is(http.StatusOK)
 	f.sendTable("PUT", freshPath+"/sites?lab=N", sites).Is(http.StatusOK)
-	f.Call("GET", freshPath, nil).Is(http.StatusOK, `"driving_price":0.5`, `{"id":"d1","lab":"S"}`,
+	f.Call("GET", freshPath, nil).Is(http.StatusOK, `"driving_price":0.5,"waiting_price":0`, `{"id":"d1","lab":"S"}`,
 		`"labs":[{"id":"main","site":"N","closes":"20:00"},{"id":"S","site":"S","unload_minutes":5}]`)
 
 	f.sendTable("POST", freshDay+"/requests", "id,site,ready,allowed_labs,allowed_windows\nr,A,9:00,S,9-10").Is(http.StatusOK)

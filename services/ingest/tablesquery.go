@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"maps"
+	"net/url"
 	"slices"
 	"strconv"
 	"strings"
@@ -23,8 +24,11 @@ var (
 		"number_times":  "clock, hours, minutes or excel, for a time such as 830 in a table.",
 		"extra_columns": "read or ignore, for a table's everyday headers such as hours, size and lab.",
 	}
-	driverTableQuery = tableQueryAnd(map[string]string{"driving_price": "Sets what a minute of driving adds to the objective."})
-	siteTableQuery   = tableQueryAnd(map[string]string{
+	driverTableQuery = tableQueryAnd(map[string]string{
+		"driving_price": "Sets what a minute of driving adds to the objective.",
+		"waiting_price": "Sets what the waiting part of the objective is multiplied by.",
+	})
+	siteTableQuery = tableQueryAnd(map[string]string{
 		"lab":      "The id or name of the lab's site. Required for a new network.",
 		"timezone": "The network's IANA time zone. A new network has UTC without it.",
 	})
@@ -40,8 +44,7 @@ type tableOptions struct {
 	table.Options
 	timezone string
 	dryRun   bool
-	// drivingPrice is nil to leave the network's.
-	drivingPrice *float64
+	prices   table.Prices
 }
 
 // readTableQuery refuses a parameter that it does not know: a misspelt dry_run
@@ -61,12 +64,13 @@ func readTableQuery(c *api.Call, kind table.Kind, known map[string]string) (o ta
 		DateOrder: q.Get("date_order"), NumberTimes: q.Get("number_times"), OtherDates: q.Get("other_dates"),
 		ExtraColumns: q.Get("extra_columns"),
 	}
-	if q.Has("driving_price") {
-		price, err := table.ParsePrice(q.Get("driving_price"))
-		if err != nil {
-			return o, day.Faults{{Place: "driving_price", Message: err.Error()}}
-		}
-		o.drivingPrice = &price
+	o.prices.Driving, err = readPrice(q, "driving_price")
+	if err != nil {
+		return o, err
+	}
+	o.prices.Waiting, err = readPrice(q, "waiting_price")
+	if err != nil {
+		return o, err
 	}
 	if q.Has("dry_run") {
 		if o.dryRun, err = strconv.ParseBool(cmp.Or(q.Get("dry_run"), "true")); err != nil {
@@ -75,4 +79,16 @@ func readTableQuery(c *api.Call, kind table.Kind, known map[string]string) (o ta
 	}
 	_, err = day.NewClock("2001-01-15", o.timezone) // any date would do
 	return o, cmp.Or(err, o.Check(kind))
+}
+
+// readPrice returns nil if the query lacks the parameter.
+func readPrice(query url.Values, name string) (*float64, error) {
+	if !query.Has(name) {
+		return nil, nil
+	}
+	price, err := table.ParsePrice(query.Get(name))
+	if err != nil {
+		return nil, day.Faults{{Place: name, Message: err.Error()}}
+	}
+	return &price, nil
 }

@@ -89,6 +89,13 @@ func (in input) blame(err error) error {
 	return fmt.Errorf("%s: %w", in.name, err)
 }
 
+// warn says what the day that was read from the input holds to no effect.
+func (in input) warn(d *day.Day, say func(string)) {
+	for _, w := range d.Warnings() {
+		say(fmt.Sprintf("warning: %s: %s: %s", in.name, w.Place, w.Message))
+	}
+}
+
 func readPlanFile(cmd *cobra.Command, path string) (*day.Plan, error) {
 	in, err := readInput(cmd, path)
 	if err != nil {

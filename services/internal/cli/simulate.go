@@ -159,6 +159,7 @@ func (f *simulateFlags) day(cmd *cobra.Command, args []string) (*day.Day, error)
 	if err != nil {
 		return nil, err
 	}
+	in.warn(d, sayTo(cmd))
 	return simulate.Moved(d.Scheduled(), max(d.Date, soonest)), nil
 }
 

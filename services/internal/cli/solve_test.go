@@ -188,3 +188,9 @@ func TestAPlanThatCannotBeWrittenIsAFailure(t *testing.T) {
 		outcome{Run(t.Context(), args, strings.NewReader(twoTripDay), broken, &stderr), "", stderr.String()}.want(t, 1, "short write")
 	}
 }
+
+func TestABreakOutsideItsDriversHoursIsPlannedWithAWarning(t *testing.T) {
+	driver := `{"id": "v", "available": ["08:00", "11:00"], "break": {"minutes": 30, "window": ["12:00", "14:00"]}}`
+	text := strings.Replace(twoClinics, `{"id": "v\u001b"}`, driver, 1)
+	searchLine(t, text).want(t, 0, "Served 2 of 2", "warning: standard input: drivers[0].break.window: the break")
+}

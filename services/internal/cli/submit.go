@@ -65,7 +65,8 @@ func (f *submitFlags) run(cmd *cobra.Command, args []string) error {
 	}
 
 	t := f.tables
-	if len(args) > 0 || t.sites+t.labs+t.orders+t.timezone+t.options.Lab != "" || t.drivingPrice != nil || t.drivers != (driversFlag{}) {
+	editsNetwork := t.sites+t.labs+t.orders+t.timezone+t.options.Lab != "" || !t.prices.IsZero()
+	if len(args) > 0 || editsNetwork || t.drivers != (driversFlag{}) {
 		if err := server.PutNetwork(ctx, d); err != nil {
 			return err
 		}

@@ -22,8 +22,7 @@ type tableFlags struct {
 	sites, labs, orders, requests string
 	date, timezone                string
 	options                       table.Options
-	// drivingPrice is nil to leave the day's.
-	drivingPrice *float64
+	prices                        table.Prices
 	// dateIn, if set, replaces date once the day's zone is known.
 	dateIn func(*day.Day) string
 	// read holds what was made of each table.
@@ -55,11 +54,10 @@ func (f *tableFlags) addTables(cmd *cobra.Command) {
 	flags.StringVar(&f.orders, "standing-orders", "", "table of standing orders: a CSV, TSV or XLSX `file`")
 	flags.StringVar(&o.Lab, "lab", "", "the id or name of the lab's `site`")
 	flags.StringVar(&f.labs, "labs", "", "table of several labs, in place of --lab: a CSV, TSV or XLSX `file`")
-	flags.Func("driving-price", "what a minute of driving adds to the objective, in `minutes` of waiting", func(text string) error {
-		price, err := table.ParsePrice(text)
-		f.drivingPrice = &price
-		return err
-	})
+	flags.Func("driving-price", "what a minute of driving adds to the objective, in `minutes` of waiting",
+		setPrice(&f.prices.Driving))
+	flags.Func("waiting-price", "multiply the waiting part of the objective by this `factor`, which may be 0",
+		setPrice(&f.prices.Waiting))
 	flags.StringVar(&f.timezone, "timezone", "", "IANA time `zone`, such as Europe/London (default: the day's, or else UTC)")
 	flags.StringArrayVar(&o.Map, "map", nil, "read a field from a column, as `[TABLE.]FIELD=COLUMN`; may be repeated")
 	flags.StringArrayVar(&o.Sheet, "sheet", nil, "read this sheet of a workbook, as `[TABLE=]NAME`; may be repeated")
@@ -73,8 +71,17 @@ func (f *tableFlags) addTables(cmd *cobra.Command) {
 	offer(cmd, "date-order", "dmy", "mdy", "ymd")
 	offer(cmd, "number-times", "clock\t830 or 8.3", "hours\t8.5", "minutes\t510", "excel\t0.354")
 	offer(cmd, "other-dates", "skip", "keep")
-	for _, flag := range []string{"lab", "driving-price", "timezone", "map", "sheet"} {
+	for _, flag := range []string{"lab", "driving-price", "waiting-price", "timezone", "map", "sheet"} {
 		offer(cmd, flag)
+	}
+}
+
+// setPrice returns what reads the value of a price's flag.
+func setPrice(price **float64) func(string) error {
+	return func(text string) error {
+		value, err := table.ParsePrice(text)
+		*price = &value
+		return err
 	}
 }
 
@@ -152,7 +159,10 @@ func (f *tableFlags) load(cmd *cobra.Command, in *input, now time.Time, say func
 		flags = dayFlags{}
 	}
 	d, err := flags.parse(*in, now)
-	if err != nil || !tables && f.date+f.timezone+f.options.Lab == "" && f.drivingPrice == nil {
+	if err == nil && f.drivers == (driversFlag{}) { // a table of drivers has warnings of its own
+		in.warn(d, say)
+	}
+	if err != nil || !tables && f.date+f.timezone+f.options.Lab == "" && f.prices.IsZero() {
 		return d, err
 	}
 	if !tables {
@@ -174,7 +184,8 @@ func (f *tableFlags) build(cmd *cobra.Command, d *day.Day, now time.Time, say fu
 	if f.dateIn != nil {
 		d.Date = f.dateIn(d)
 	}
-	d.DrivingPrice, f.options.LabsFollow = *cmp.Or(f.drivingPrice, &d.DrivingPrice), f.labs != ""
+	f.prices.Apply(d)
+	f.options.LabsFollow = f.labs != ""
 	if zone, err := time.LoadLocation(d.Timezone); err == nil {
 		f.options.Today = now.In(zone).Format(time.DateOnly)
 	}

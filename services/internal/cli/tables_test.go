@@ -65,6 +65,8 @@ func TestSolveTakesTables(t *testing.T) {
 		{day + "--requests -", "site,ready,needs\nA,9:00,frozen", 0, "--extra-columns read"},
 		{day + "--requests - --extra-columns read", "site,ready,needs\nA,9:00,frozen", 0, "[no_vehicle]"},
 		{day + "--requests requests.csv --driving-price 0.5", "", 0, "is driving"},
+		{day + "--requests requests.csv --driving-price 1 --waiting-price 0", "", 0, "objective, 0.0 is waiting"},
+		{day + "--waiting-price 1001", "", 2, "from 0 to 1000"},
 		{day + "--driving-price -1", "", 2, "from 0 to 1000"},
 		{day + "--labs labs.csv", "", 2, "not both"},
 		{"--sites sites.csv --labs - --drivers 2 --requests requests.csv --dry-run", "site\nLAB\nwest practice", 0, "labs: 2"},

@@ -82,10 +82,8 @@ func Driving(d *day.Day, p *day.Plan) (minutes float64) {
 		at := starts[tour.Driver]
 		goTo := func(site string) { minutes, at = minutes+travel[sites[at]][sites[site]], site }
 		for _, trip := range tour.Trips {
-			for i, stop := range trip.Stops {
-				if i == 0 || stop.Site != at {
-					goTo(stop.Site)
-				}
+			for _, stop := range trip.Stops {
+				goTo(stop.Site)
 			}
 			if goTo(labs[trip.Lab]); trip.Then != nil {
 				goTo(trip.Then.Site)

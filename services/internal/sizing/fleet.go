@@ -53,6 +53,11 @@ func newFleet(d *day.Day, copyID string) (*fleet, error) {
 		f.notes = append(f.notes, "Fixed costs and the price of driving are ignored, so that plans and bounds are about turnaround alone.")
 	}
 
+	if f.day.WaitingPrice != nil && *f.day.WaitingPrice != 1 {
+		f.notes = append(f.notes, "The price of waiting counts as 1, so that bounds are in minutes.")
+	}
+	f.day.WaitingPrice = nil
+
 	at := len(f.day.Drivers) - 1
 	if copyID != "" {
 		at = slices.IndexFunc(f.day.Drivers, func(d day.Driver) bool { return d.ID == copyID })

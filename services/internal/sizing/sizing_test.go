@@ -217,3 +217,14 @@ func TestNoPlanMeetsATargetThatIsRuledOut(t *testing.T) {
 		t.Errorf("only %d sizes were called too small", refutable)
 	}
 }
+
+func TestThePriceOfWaitingChangesNoFigureOfASize(t *testing.T) {
+	for _, price := range []float64{0, 2} {
+		d := star(t)
+		d.WaitingPrice = &price
+		r := sweep(t, d, Options{Max: 1})
+		if s := r.Sizes[0]; s.Turnaround.Mean != 30 || *s.MeanBound != 30 || len(r.Notes) != 1 {
+			t.Errorf("at a price of %g:\n%s", price, r.Text())
+		}
+	}
+}

@@ -78,7 +78,11 @@ func TestBreaks(t *testing.T) {
 	refused(t, Drivers, "id,break\nd,30", readExtras, "a length and a window")
 	refused(t, Drivers, "id,break\nd,90 min 12:00-13:00", readExtras, "too short")
 	refused(t, Drivers, "id,break,break window\nd,30,lunch", readExtras, `column "break window"`)
-	accepted(t, Drivers, "id,hours,break\nd,22:00-06:00,30 min 01:00-03:00", readExtras, "outside the driver's hours")
+	accepted(t, Drivers, "id,hours,break\nd,22:00-06:00,30 min 12:00-14:00", readExtras, "outside the driver's hours")
+	_, night := Read(Drivers, []byte("id,hours,break\nd,22:00-06:00,30 min 01:00-03:00"), network(), readExtras)
+	if night.Refused() || len(night.Warnings) > 0 {
+		t.Errorf("a night shift's break: %s%s", lines(night.Faults), lines(night.Warnings))
+	}
 }
 
 func TestEveryKeyIsReadAndOutlastsATableWithoutIt(t *testing.T) {

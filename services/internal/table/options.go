@@ -113,13 +113,3 @@ func (r *reader) namedSheet() (name string) {
 	}
 	return name
 }
-
-// ParsePrice reads the price of driving, which goes with a table and is in none.
-func ParsePrice(text string) (float64, error) {
-	const most = 1000 // package day's limit
-	price, ok := parseNumber(text)
-	if !ok || price < 0 || price > most {
-		return 0, fmt.Errorf("%s is not a number from 0 to %d", quote(text), most)
-	}
-	return price, nil
-}

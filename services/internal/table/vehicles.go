@@ -105,8 +105,9 @@ func (v *vehicles) readBreak(w row, old day.Break, available [2]day.Time) (b day
 		}
 		return day.Break{}
 	}
-	if until <= clock.Minutes(available[0], 0) || from >= clock.Minutes(available[1], math.Inf(1)) {
-		v.warn(v.remark(w.number, v.source(w, field), "the break is outside the driver's hours, so no tour shows it; past midnight, count on from 24:00"))
+	alone := day.Day{Drivers: []day.Driver{{Available: available, Break: b}}}
+	if alone.Warnings() != nil {
+		v.warn(v.remark(w.number, v.source(w, field), "the break is outside the driver's hours, so no tour shows it"))
 	}
 	return b
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -89,8 +90,22 @@ func proof(p *day.Plan) string {
 		// Rounded up, so that the sentence stays true.
 		percent = max(0, math.Ceil((p.Objective-*p.Bound)/p.Objective*1e4-1e-9)/100)
 	}
+	if givesUpABreak(p) {
+		return fmt.Sprintf("Proven: no plan that serves as much and keeps as many breaks is more than %.2f%% lower.", percent)
+	}
 	if len(p.Unassigned) > 0 {
 		return fmt.Sprintf("Proven: no plan that serves as much is more than %.2f%% lower.", percent)
 	}
 	return fmt.Sprintf("Proven: no plan is more than %.2f%% better.", percent)
+}
+
+func givesUpABreak(p *day.Plan) bool {
+	for _, tour := range p.Tours {
+		for _, trip := range tour.Trips {
+			if slices.ContainsFunc(trip.Late, func(m day.Miss) bool { return m.Limit == BreakLimit }) {
+				return true
+			}
+		}
+	}
+	return false
 }

@@ -190,3 +190,11 @@ func TestAFailedWriteIsReported(t *testing.T) {
 		}
 	}
 }
+
+func TestAProofSaysWhichPlansItCoversWhenABreakIsGivenUp(t *testing.T) {
+	tired := day.Trip{Late: []day.Miss{{Limit: timetable.BreakLimit, Minutes: 30}}}
+	p := &day.Plan{Objective: 100, Bound: new(99.0), Tours: []day.Tour{{Trips: []day.Trip{tired}}}}
+	if got := timetable.Proof(p); !strings.Contains(got, "keeps as many breaks is more than 1.00% lower") {
+		t.Error(got)
+	}
+}

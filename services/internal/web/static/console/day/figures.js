@@ -21,16 +21,21 @@ export function proofWords(plan) {
   }
   const percent = `${Math.max(0.1, Math.ceil(plan.gap * 1000) / 10)}%`;
   const calm = plan.now_at || state.day.versions.length > 1 ? " A small gap can be the price of keeping drivers’ tours calm." : "";
-  const rests = state.day.drivers.some((d) => d.break && !d.off) ? " The gap includes what breaks cost." : "";
-  return [`Within ${percent} of the best possible`, `No plan that serves as much could cut the ${measure} by more than ${percent}.${rests}${calm}`];
+  const rivals = state.day.drivers.some((d) => d.break && !d.off) ? "serves as much and keeps as many breaks" : "serves as much";
+  return [
+    `Within ${percent} of the best possible`,
+    `No plan that ${rivals} could cut the ${measure} by more than ${percent}.${calm}`,
+  ];
 }
 
 /** @type {(costs: NonNullable<Plan["costs"]>) => HTMLElement} */
 function costsLine({ waiting, fixed, driving }) {
   const parts = Object.entries({ waiting, "for drivers": fixed, driving }).filter(([, cost]) => cost > 0);
   const whole = (/** @type {number} */ cost) => Math.round(cost).toLocaleString("en");
+  const price = state.network.waiting_price ?? 1;
+  const unit = price === 1 ? ", in minutes of a routine request’s waiting" : `, with a minute of waiting at ${price}`;
   return h("p", { id: "costs" }, h("b", null, `Total cost ${whole(waiting + fixed + driving)}`),
-    h("small", null, parts.map(([part, cost]) => `${whole(cost)} ${part}`).join(" + "), ", in minutes of a routine request’s waiting"));
+    h("small", null, parts.map(([part, cost]) => `${whole(cost)} ${part}`).join(" + "), unit));
 }
 
 /** The last plan that had a proof, which is worth quoting while a busy day's next is awaited. */

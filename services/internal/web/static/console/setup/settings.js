@@ -23,15 +23,21 @@ export const zones = () => [...new Set(["UTC", localZone, ...Intl.supportedValue
 const zoneField = () => ({ name: "timezone", label: "Time zone", kind: "select", options: zones(), required: true, wide: true });
 
 /** @type {(network: Network) => Item} */
-const settingsOf = ({ timezone = "UTC", driving_price, travel, schedule }) => ({
-  timezone, driving_price, speed_kmh: travel?.speed_kmh, cutoff: schedule?.cutoff, holidays: schedule?.holidays,
+const settingsOf = ({ timezone = "UTC", driving_price, waiting_price, travel, schedule }) => ({
+  timezone, driving_price, waiting_price,
+  speed_kmh: travel?.speed_kmh, cutoff: schedule?.cutoff, holidays: schedule?.holidays,
 });
+
+/** @type {(price: number) => string} */
+const priceWords = (price) => (price ? String(price) : "Nothing");
 
 /** @returns {Child[]} */
 export function settings() {
   const now = settingsOf(state.network);
   return [cardHead("Settings", button("Edit…", editSettings, { class: "primary" })), facts([
-    ["Time zone", now.timezone], ["A minute of driving costs", now.driving_price ? `${now.driving_price} min of waiting` : "Nothing"],
+    ["Time zone", now.timezone],
+    ["A minute of waiting costs", priceWords(now.waiting_price ?? 1)],
+    ["A minute of driving costs", priceWords(now.driving_price ?? 0)],
     ["Travel times", state.network.travel?.minutes ? "From the network’s own table" : `By road where the server has a road service, and else estimated at ${now.speed_kmh ?? 30} km/h`],
     ["Tomorrow is planned", state.network.schedule ? `At ${typed(now.cutoff) || "18:00"}` : "When you ask"], ["Holidays", now.holidays?.join(", ") ?? "None"],
   ])];
@@ -43,7 +49,11 @@ function editSettings() {
     fields: [
       zoneField(),
       !state.network.travel?.minutes && { name: "speed_kmh", label: "Speed, km/h", kind: "number", placeholder: "30" },
-      { name: "driving_price", label: "Driving price", kind: "number", placeholder: "0", hint: "The minutes of waiting that a minute of driving is worth." },
+      { name: "driving_price", label: "Driving price", kind: "number", placeholder: "0", hint: "What a minute of driving costs." },
+      {
+        name: "waiting_price", label: "Waiting price", kind: "number", placeholder: "1",
+        hint: "What a minute of a routine request’s waiting costs. At 0, only deadlines hurry a request.",
+      },
       { name: "cutoff", label: "Plan at", kind: "time", hint: "The evening before." },
       { name: "holidays", label: "Holidays", kind: "dates", wide: true, placeholder: "YYYY-MM-DD, YYYY-MM-DD", hint: "Standing orders rest on these dates." },
     ],
@@ -51,8 +61,9 @@ function editSettings() {
     submit: "Save",
     async save(values) {
       await editNetwork((network) => {
-        const { timezone, driving_price, speed_kmh, cutoff, holidays } = mergeFields(settingsOf(network), was, values);
-        Object.assign(network, { timezone, driving_price });
+        const merged = mergeFields(settingsOf(network), was, values);
+        const { timezone, driving_price, waiting_price, speed_kmh, cutoff, holidays } = merged;
+        Object.assign(network, { timezone, driving_price, waiting_price });
         if (network.travel || speed_kmh !== undefined) network.travel = { ...network.travel, speed_kmh };
         if (network.schedule || cutoff || holidays) network.schedule = { ...network.schedule, cutoff, holidays };
       });

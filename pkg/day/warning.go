@@ -1,0 +1,51 @@
+package day
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+)
+
+// Warnings lists what a valid day or network holds that has no effect, and so is
+// probably a mistake: each break whose window lies wholly outside its driver's
+// hours, or outside those that the roster gives them.
+func (d *Day) Warnings() []Fault {
+	clock, err := NewClock(cmp.Or(d.Date, anyDate), d.Timezone)
+	if err != nil {
+		return nil
+	}
+	var warnings Faults
+	drivers := map[string]Driver{}
+	for i, driver := range d.Drivers {
+		drivers[driver.ID] = driver
+		warnings.addIdleBreak(fmt.Sprintf("drivers[%d].break.window", i), driver, clock)
+	}
+	if d.Schedule == nil {
+		return warnings
+	}
+	for i, duty := range d.Schedule.Roster {
+		if duty.Available == [2]Time{} {
+			continue
+		}
+		driver := drivers[duty.Driver]
+		driver.Available = duty.Available
+		warnings.addIdleBreak(fmt.Sprintf("schedule.roster[%d].available", i), driver, clock)
+	}
+	return warnings
+}
+
+// addIdleBreak warns if a driver who has hours cannot be at work during any part
+// of their break's window.
+func (f *Faults) addIdleBreak(place string, driver Driver, clock Clock) {
+	starts := clock.Minutes(driver.Available[0], 0)
+	ends := clock.Minutes(driver.Available[1], math.Inf(1))
+	if driver.Break.Minutes == 0 || starts == ends {
+		return
+	}
+	from, until := driver.BreakWindow(clock)
+	if until > starts && from < ends {
+		return
+	}
+	f.add(place, "the break of driver %s, within %s to %s, is outside their hours, so no tour will have it",
+		quote(driver.ID), clock.Format(from), clock.Format(until))
+}

@@ -38,6 +38,31 @@ func TestFleetWritesEachForm(t *testing.T) {
 	}
 }
 
+func TestFleetWritesEachFormOfPrices(t *testing.T) {
+	// One driver delivers both requests after 14 minutes and drives 24. Two deliver
+	// them after 10 and drive 40.
+	text := strings.NewReplacer(
+		"[10, 0, 20,", "[10, 0, 4,",
+		"[10, 20, 0,", "[10, 4, 0,",
+		`"drivers": [`, `"drivers": [{"id": "w"}, `,
+	).Replace(twoClinics)
+	folder := filepath.Join(t.TempDir(), "new")
+	plot := filepath.Join(t.TempDir(), "prices.svg")
+
+	runLine(t, text, "fleet", "-", "--prices", "0,3", "--target=15", "--save", folder, "--plot", plot).
+		want(t, 0, "-40.0% for +40.0%", "Of these prices, 3 meets the target with the least driving.")
+	svg, err := os.ReadFile(plot)
+	if err != nil || !strings.Contains(string(svg), "price 3: mean 14.0, driving 24") {
+		t.Errorf("%v:\n%s", err, svg)
+	}
+	runLine(t, "", "check", filepath.Join(folder, "day-price-3.json"), filepath.Join(folder, "plan-price-3.json")).
+		want(t, 0, "objective 100.0")
+	runLine(t, text, "fleet", "-", "--prices", "0,3", "-o", "csv").
+		want(t, 0, "driving_price,drivers_used,", "\n3,1,0,0,0,14,14,14,14,24,100,100,0,optimal,\n")
+	runLine(t, text, "fleet", "-", "--prices", "auto", "-o", "json").
+		want(t, 0, `"driving_price": 20`, `"driving_minutes": 24`)
+}
+
 func TestFleetAndCompareRefuseBadInput(t *testing.T) {
 	t.Chdir(t.TempDir())
 	for name, text := range map[string]string{"island.csv": "site\nA\nX", "typo.csv": "site\nA\nQ"} {
@@ -54,6 +79,12 @@ func TestFleetAndCompareRefuseBadInput(t *testing.T) {
 		"fleet - --plot fleet.png":                ".svg",
 		"fleet - --plot nowhere/fleet.svg":        "no folder nowhere",
 		"fleet - -o xlsx":                         "text, json or csv",
+		"fleet - --prices 3":                      "one price draws no curve",
+		"fleet - --prices 0-5":                    "such as 0,0.5,3",
+		"fleet - --prices 0,-1":                   "from 0 to 1000",
+		"fleet - --prices=":                       "expected auto",
+		"fleet - --prices auto --max-drivers 3":   "does not go with --max-drivers",
+		"fleet - --prices auto --waiting-price 0": "give --waiting-price 1",
 		"compare -":                               "a table of routes",
 		"compare - -":                             "only one file",
 		"compare - typo.csv":                      `typo.csv: row 3, column "site"`,

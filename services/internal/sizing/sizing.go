@@ -1,5 +1,6 @@
 // Package sizing answers "how many drivers do we need?". It plans one day with
-// more and more drivers, and says what the bounds prove about each number.
+// more and more drivers, and says what the bounds prove about each number. It also
+// answers "what does less driving cost?", by planning the day at several prices.
 package sizing
 
 import (
@@ -93,13 +94,13 @@ func Sweep(ctx context.Context, d *day.Day, o Options) (*Report, error) {
 		r.Sizes = append(r.Sizes, s)
 		switch {
 		case ctx.Err() != nil:
-		case r.Unlimited != nil && r.Unlimited.Status == day.Optimal && !r.Unlimited.beats(s):
+		case r.Unlimited != nil && r.Unlimited.Status == day.Optimal && !r.Unlimited.beats(&s.Figures):
 			r.Ending = AtBest
-		case j != nil && o.Max == 0 && j.met(s):
+		case j != nil && o.Max == 0 && j.met(&s.Figures):
 			r.Ending = TargetMet
 		case k == last:
 			r.Ending = AtMax
-		case k > r.OwnDrivers && before != nil && !s.beats(before):
+		case k > r.OwnDrivers && before != nil && !s.beats(&before.Figures):
 			r.Ending = NoGain
 		}
 		before = s
@@ -119,11 +120,7 @@ func (r *Report) lookAhead(ctx context.Context, f *fleet, o Options) error {
 		return err
 	}
 	r.TravelSource = plan.TravelSource
-	for _, u := range plan.Unassigned {
-		if u.Reason != day.NoRoom {
-			r.Unservable = append(r.Unservable, u)
-		}
-	}
+	r.Unservable = append(r.Unservable, unservable(plan)...)
 	if len(r.Unservable) == r.Requests {
 		u := r.Unservable[0]
 		return day.Faults{{Place: "requests", Message: fmt.Sprintf("no number of drivers can serve any of them; of %q: %s", u.Request, u.Detail)}}
@@ -146,11 +143,25 @@ func solveSize(ctx context.Context, d *day.Day, before *Size, o Options) (*Size,
 		return nil, err
 	}
 	s := measure(d, plan)
-	if before != nil && before.beats(s) {
-		s, err = s.inherit(before)
+	if before != nil && before.beats(&s.Figures) {
+		plan, err = s.inherit(before.Plan)
+		if err != nil {
+			return nil, err
+		}
+		s = measure(d, plan)
 	}
-	if err == nil && o.OnSize != nil {
+	if o.OnSize != nil {
 		err = o.OnSize(s)
 	}
 	return s, err
+}
+
+// unservable returns what a plan proves that its day's drivers cannot serve.
+func unservable(plan *day.Plan) (requests []day.Unassigned) {
+	for _, u := range plan.Unassigned {
+		if u.Reason != day.NoRoom {
+			requests = append(requests, u)
+		}
+	}
+	return requests
 }

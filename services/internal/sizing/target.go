@@ -95,7 +95,7 @@ func newJudge(t *Target, d *day.Day, unservable []day.Unassigned) *judge {
 	return j
 }
 
-func (j *judge) met(s *Size) bool {
+func (j *judge) met(s *Figures) bool {
 	return s.Unserved == len(j.unservable) && s.MissedBreaks == 0 && s.Turnaround != nil && j.Measure.of(s.Turnaround) <= score.Round(j.Minutes)
 }
 
@@ -106,8 +106,9 @@ func (j *judge) ruledOut(s *Size) bool {
 	}) {
 		return true
 	}
-	// A plan that meets the target leaves no more weight unassigned than any
-	// other, so the bound holds for it. Its objective is at most this much.
+	// A plan that meets the target leaves no more weight unassigned and gives up no
+	// more breaks than any other, so the bound holds for it. Its objective is at most
+	// this much.
 	var most float64
 	switch j.Measure {
 	case WeightedMean, Worst:
@@ -139,7 +140,7 @@ func (j *judge) answer(sizes []*Size, unlimited *Size) *Answer {
 	hopeless := unlimited != nil && j.ruledOut(unlimited)
 	for _, s := range sizes {
 		switch {
-		case j.met(s):
+		case j.met(&s.Figures):
 			s.Verdict, a.Smallest = Met, cmp.Or(a.Smallest, &s.Drivers)
 		case a.Smallest != nil:
 			s.Verdict = MetByFewer

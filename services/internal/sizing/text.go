@@ -81,15 +81,11 @@ func (r *Report) writeUnservable(out *strings.Builder) {
 }
 
 func (s *Size) cells(name string) []string {
-	bound, gap := "-", "no proof"
+	bound := "-"
 	if s.MeanBound != nil {
 		bound = score.Text(*s.MeanBound)
 	}
-	if s.Status == day.Optimal {
-		gap = "optimal"
-	} else if s.Gap != nil {
-		gap = fmt.Sprintf("%.2f%%", math.Ceil(*s.Gap*1e4)/100) // up, so that an open gap does not read as none
-	}
+	gap := s.gapText()
 	cells := slices.Concat([]string{name, timetable.Escape(s.Added), strconv.Itoa(s.Unserved)}, s.Turnaround.Cells(), []string{score.Text(s.Driving), bound, gap})
 	if s.Verdict != "" {
 		cells = append(cells, verdictWords[s.Verdict])
@@ -97,11 +93,23 @@ func (s *Size) cells(name string) []string {
 	return cells
 }
 
+func (f *Figures) gapText() string {
+	switch {
+	case f.Status == day.Optimal:
+		return "optimal"
+	case f.Gap == nil:
+		return "no proof"
+	}
+	return fmt.Sprintf("%.2f%%", math.Ceil(*f.Gap*1e4)/100) // up, so that an open gap does not read as none
+}
+
 // Summary describes a size in one line.
-func (s *Size) Summary() string {
-	line := fmt.Sprintf("%s: %d unserved", drivers(s.Drivers), s.Unserved)
-	if s.Turnaround != nil {
-		line += fmt.Sprintf(", weighted mean %s min", score.Text(s.Turnaround.WeightedMean))
+func (s *Size) Summary() string { return drivers(s.Drivers) + ": " + s.summary() }
+
+func (f *Figures) summary() string {
+	line := fmt.Sprintf("%d unserved", f.Unserved)
+	if f.Turnaround != nil {
+		line += fmt.Sprintf(", weighted mean %s min", score.Text(f.Turnaround.WeightedMean))
 	}
 	return line
 }

@@ -5,7 +5,7 @@ set -eu
 [ $# -eq 2 ] || { echo "usage: $0 PROGRAM HOME" >&2; exit 2; }
 program=$1 home=$2
 mkdir -p "$home"
-cp "$(dirname "$0")/../../configs/sample-day.json" "$home/day.json"
+cp "$(dirname "$0")/../../services/e2e/testdata/short-trips.json" "$home/day.json"
 cd "$home"
 
 set -- env -i HOME="$home"
@@ -29,4 +29,4 @@ trap 'kill $server; wait $server' EXIT
 read -r _ _ url <said
 "$@" LABROUTE_TOKEN=trial "$program" submit day.json --server "$url" --date 2999-01-01 --wait --output json >served.json
 proven served.json
-echo "$("$program" --version) proved the sample day optimal, alone and as a server, as user $("$@" id -u)"
+echo "$("$program" --version) proved a day optimal, alone and as a server, as user $("$@" id -u)"

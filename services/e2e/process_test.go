@@ -19,7 +19,8 @@ import (
 
 const (
 	root      = "../.."
-	sampleDay = root + "/configs/sample-day.json"
+	// sampleDay has short trips and no breaks, so that it is proven at once.
+	sampleDay = root + "/services/e2e/testdata/short-trips.json"
 
 	// prebuiltVariable names a labroute to test in place of one built for the run.
 	prebuiltVariable = "LABROUTE_TEST_BINARY"

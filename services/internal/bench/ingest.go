@@ -23,7 +23,7 @@ func (s *session) ingest() error {
 		return err
 	}
 	defer v.stop()
-	town, networks := simulate.Town(ahead(0), 100, 7, 0), max(senders, s.sized(200))
+	town, networks := simulate.Scattered(ahead(0), 100, 7, 0), max(senders, s.sized(200))
 	if _, err := s.each(networks, senders, func(ctx context.Context, i int) error { return v.putNetwork(ctx, networkName(i), town) }); err != nil {
 		return err
 	}

@@ -16,7 +16,7 @@ import (
 
 // live plays days against "labroute serve" with its default settings.
 func (s *session) live() error {
-	const days, requests, drivers = 4, 200, 14
+	const days, requests, drivers = 4, 200, 8
 	rows := []string{"day\tlate requests\tmedian ms\tworst ms\tstops moved\tlabroute\tinsertion\thindsight\tits bound"}
 	var latency, moved, ours, plain sample
 	for seed := range uint64(days) {

@@ -17,7 +17,7 @@ import (
 const lateNetwork = "late"
 
 // nightTown is a usual network's day.
-func nightTown(seed int) *day.Day { return simulate.Town(ahead(0), 100, 7, uint64(seed)) }
+func nightTown(seed int) *day.Day { return simulate.Scattered(ahead(0), 100, 7, uint64(seed)) }
 
 // night has every network ask for its plan at once.
 func (s *session) night() error {

@@ -74,7 +74,7 @@ func (s *session) storeDays(from, to int) error {
 	defer plans.conn.Close()
 	if _, err := s.each(to-from, 8, func(ctx context.Context, i int) error {
 		network, date := storedDay(from + i)
-		return errors.Join(v.putDay(ctx, network, simulate.Town(date, 100, 7, 0)), v.askForPlan(ctx, network, date))
+		return errors.Join(v.putDay(ctx, network, simulate.Scattered(date, 100, 7, 0)), v.askForPlan(ctx, network, date))
 	}); err != nil {
 		return err
 	}

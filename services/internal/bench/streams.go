@@ -46,7 +46,7 @@ func (s *session) streams() error {
 		return err
 	}
 	defer v.stop()
-	f := &fleets{server: v, town: simulate.Town(ahead(0), 3*fleetSize, fleetSize, 0), phones: make([]*phone, networks*fleetSize)}
+	f := &fleets{server: v, town: simulate.Scattered(ahead(0), 3*fleetSize, fleetSize, 0), phones: make([]*phone, networks*fleetSize)}
 	defer func() {
 		for _, p := range f.phones {
 			if p != nil {
@@ -162,7 +162,7 @@ func (s *session) update(f *fleets, changes int) (delays sample, err error) {
 func (s *session) stall(f *fleets, phones int) (hangUp func(), err error) {
 	// 12 tours of over 400 kB each. Linux buffers at most 4 MB for a socket.
 	const network, sites, versions = "stalled", 200, 12
-	d := simulate.Town(f.town.Date, 3*sites, 1, 0)
+	d := simulate.Scattered(f.town.Date, 3*sites, 1, 0)
 	d.Drivers[0].Available, d.Labs[0].Closes, d.Requests = [2]day.Time{}, day.Time{}, nil
 	for i := range d.Sites {
 		d.Sites[i].Notes, d.Sites[i].Address = strings.Repeat("n", 1000), strings.Repeat("a", 1000)

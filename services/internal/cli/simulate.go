@@ -58,7 +58,7 @@ The exit code is 1 if a plan was wrong or a request was lost.`,
 	flags.BoolVar(&f.stay, "stay", false, "print those links, and go on serving until Ctrl-C")
 	flags.Uint64Var(&f.seed, "seed", 0, "seed the day and its troubles with `N`")
 	flags.Var(&f.requests, "requests", "requests in the made-up town")
-	flags.Var(&f.drivers, "drivers", "drivers in the made-up town (default: one for 14 requests)")
+	flags.Var(&f.drivers, "drivers", "drivers in the made-up town (default: one for 28 requests)")
 	flags.Float64Var(&f.troubles.Late, "late", 0.25, "`share` of the requests that come in during the day")
 	flags.Float64Var(&f.troubles.NotReady, "not-ready", 0.03, "`share` that are ready later than they say")
 	flags.Float64Var(&f.troubles.Delay, "delay", 0.3, "`share` by which a drive may take longer than planned")
@@ -146,7 +146,8 @@ func (f *simulateFlags) day(cmd *cobra.Command, args []string) (*day.Day, error)
 		if f.requests > 20_000 || f.drivers > 5000 {
 			return nil, badInput(errors.New("a made-up town has at most 20000 requests and 5000 drivers"))
 		}
-		return simulate.Town(soonest, int(f.requests), int(cmp.Or(f.drivers, max(2, f.requests/14))), f.seed), nil
+		drivers := cmp.Or(f.drivers, max(2, f.requests/simulate.RequestsPerDriver))
+		return simulate.Town(soonest, int(f.requests), int(drivers), f.seed), nil
 	}
 	if cmd.Flags().Changed("requests") || cmd.Flags().Changed("drivers") {
 		return nil, badInput(errors.New("--requests and --drivers are for a made-up town, not for a day file"))

@@ -40,7 +40,7 @@ func TestSeededDaysEndWithEveryRequestAccountedFor(t *testing.T) {
 		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {
 			t.Parallel()
 			troubles := Troubles{Late: 0.3, NotReady: 0.1, Delay: 0.2 * float64(seed%6), Upsets: true}
-			d := Town(date, 36, 4-int(seed%6)/2, seed)
+			d := Scattered(date, 36, 4-int(seed%6)/2, seed)
 			if seed%2 == 1 {
 				d = Region(date, 36, len(d.Drivers), seed, true)
 			}
@@ -57,7 +57,7 @@ func TestSeededDaysEndWithEveryRequestAccountedFor(t *testing.T) {
 
 func TestADayWithNoTroubleEndsAsItWasPlanned(t *testing.T) {
 	t.Parallel()
-	s := NewScenario(Town(date, 24, 3, 1), Troubles{}, 1)
+	s := NewScenario(Scattered(date, 24, 3, 1), Troubles{}, 1)
 	r := play(t, s)
 	plain, err := Insertion(t.Context(), s, r.Night)
 	rig.Must(t, err)
@@ -71,7 +71,7 @@ func TestADayWithNoTroubleEndsAsItWasPlanned(t *testing.T) {
 
 func TestAPlanThatUndoesAPickupIsAFault(t *testing.T) {
 	t.Parallel()
-	r := play(t, NewScenario(Town(date, 9, 1, 2), Troubles{}, 2), func(o *Options) {
+	r := play(t, NewScenario(Scattered(date, 9, 1, 2), Troubles{}, 2), func(o *Options) {
 		forged, published := make(chan *store.Plan), o.Plans
 		o.Plans = forged
 		go func() {

@@ -18,7 +18,7 @@ import (
 )
 
 const (
-	root      = "../.."
+	root = "../.."
 	// sampleDay has short trips and no breaks, so that it is proven at once.
 	sampleDay = root + "/services/e2e/testdata/short-trips.json"
 

@@ -27,18 +27,15 @@ func benchData(t *testing.T, bestKnown string) string {
 	}
 	dir := t.TempDir()
 	for name, text := range map[string]string{
-		"best-known.csv":     "instance,requests,drivers,objective\n" + bestKnown,
-		"solomon/R299.txt":   solomon(100),
-		"homberger/made.txt": solomon(400),
-		"roads/=sum.json":    string(must(os.ReadFile("../../pkg/internal/daytest/cases/stat-goes-first.json"))),
+		"best-known.csv":           "instance,requests,drivers,objective\n" + bestKnown,
+		"solomon/R299.txt":         solomon(100),
+		"homberger/made.txt":       solomon(400),
+		"multitrip/best-known.csv": "instance,driving,optimal\nrow,40,yes\n",
+		"multitrip/row.vrp":        multitripRow,
+		"clinic/own.json":          string(must(os.ReadFile("../../pkg/internal/daytest/cases/breaks/after-last-stop.json"))),
+		"roads/=sum.json":          string(must(os.ReadFile("../../pkg/internal/daytest/cases/stat-goes-first.json"))),
 	} {
-		path := filepath.Join(dir, name)
-		if err := os.MkdirAll(filepath.Dir(path), 0o700); err != nil {
-			t.Fatal(err)
-		}
-		if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
-			t.Fatal(err)
-		}
+		writeBenchFile(t, dir, name, text)
 	}
 	return dir
 }

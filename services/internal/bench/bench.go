@@ -11,6 +11,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"os/exec"
 	"regexp"
 	"slices"
 	"strings"
@@ -22,6 +23,8 @@ import (
 type Options struct {
 	// Program is the labroute executable.
 	Program string
+	// Against, if set, is another labroute executable, which is run on the same days.
+	Against string
 	// Data is the folder of benchmark files, or empty for suites that read none.
 	Data string
 	// Suites holds names from [Suites], "services" or "all".
@@ -52,6 +55,11 @@ var suites = []suite{
 	{"mip", "The compact MIP, started from the search's plan, against auto", (*session).mip},
 	{"baseline", "The published form with no start, against auto", (*session).baseline},
 	{"long", "Long tours: 100 requests, 8 drivers, no shift limit", (*session).long},
+	{"clinic", "Clinic days: few vans, two rounds, wide windows", (*session).clinic},
+	{"clinic-warm", "The next clinic day, with 10 % of its requests changed", (*session).clinicWarm},
+	{"tiny", "Tiny days that mix every rule, against exhaustive search", (*session).tiny},
+	{"multitrip", "Multi-trip instances with release dates, against their best published driving", (*session).multitrip},
+	{"idle", "Options that do not bind", (*session).idle},
 	{"roads", "Real road times", (*session).roads},
 	{"homberger", "Gehring and Homberger: a driver for every 4 requests, no shift limit", (*session).homberger},
 	{"scale", "A made-up day of 5,000 requests at 2,000 sites", (*session).scale},
@@ -67,10 +75,10 @@ var suites = []suite{
 }
 
 // serviceSuites are those that "services" stands for, and madeUp the others
-// that read no files.
+// that need no files.
 var (
 	serviceSuites = []string{"ingest", "night", "solvers", "streams", "stored"}
-	madeUp        = []string{"scale", "limits", "live"}
+	madeUp        = []string{"clinic", "clinic-warm", "tiny", "idle", "scale", "labs", "limits", "live"}
 )
 
 func (o Options) wants(name string) bool {
@@ -82,6 +90,14 @@ func (o Options) check() error {
 	for _, name := range o.Suites {
 		if name != "all" && name != "services" && !slices.Contains(Suites(), name) {
 			return fmt.Errorf("there is no suite %q; choose from %s, services, all", name, strings.Join(Suites(), ", "))
+		}
+	}
+	if o.Against != "" {
+		if _, err := exec.LookPath(o.Against); err != nil {
+			return fmt.Errorf("--against: %w", err)
+		}
+		if !slices.ContainsFunc(comparableSuites, o.wants) {
+			return fmt.Errorf("--against is for the suites %s", strings.Join(comparableSuites, ", "))
 		}
 	}
 	if o.Data != "" {
@@ -132,15 +148,30 @@ func Run(ctx context.Context, o Options) error {
 	}
 	for _, suite := range suites {
 		if err == nil && o.wants(suite.name) {
-			fmt.Fprintf(o.Report, "## %s\n\n", suite.title)
-			s := &session{Options: o, ctx: ctx, scratch: scratch, token: newToken(), played: slices.Contains(serviceSuites, suite.name)}
-			if err = errors.Join(suite.run(s), s.save(suite)); len(s.results) == 0 && !s.played && err == nil {
-				fmt.Fprintln(o.Report, "No day matches.")
-			}
-			fmt.Fprintln(o.Report)
+			s := &session{Options: o, ctx: ctx, scratch: scratch, token: newToken()}
+			err = s.runSuite(suite)
 		}
 	}
 	return errors.Join(err, os.RemoveAll(scratch))
+}
+
+func (s *session) runSuite(suite suite) error {
+	fmt.Fprintf(s.Report, "## %s\n\n", suite.title)
+	defer fmt.Fprintln(s.Report)
+	s.played = slices.Contains(serviceSuites, suite.name)
+	if !slices.Contains(comparableSuites, suite.name) {
+		s.Against = ""
+	}
+	if err := errors.Join(suite.run(s), s.save(suite)); err != nil {
+		return err
+	}
+	switch {
+	case len(s.results) == 0 && !s.played:
+		fmt.Fprintln(s.Report, "No day matches.")
+	case s.Against != "":
+		s.compareWithRivals()
+	}
+	return nil
 }
 
 // table prints rows of tab-separated cells in columns.

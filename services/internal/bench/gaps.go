@@ -31,20 +31,15 @@ func (s *session) long() error {
 }
 
 func (s *session) roads() error {
-	paths, err := s.files("roads", ".json")
-	if err != nil || len(paths) == 0 {
+	problems, err := s.dayFiles("roads")
+	if err != nil || len(problems) == 0 {
 		return err
-	}
-	problems := make([]*problem, len(paths))
-	for at, path := range paths {
-		if problems[at], err = fileProblem(path); err != nil {
-			return err
-		}
 	}
 	results, err := s.solveAll(problems, "auto", time.Minute, "--engine", "auto")
 	if err == nil {
 		s.gapTable(results, bySize)
-		s.gapTarget(results, "roads", 3)
+		s.gapTarget(results, "roads", 1)
+		s.memoryTarget(results, "roads", 500)
 	}
 	return err
 }
@@ -67,9 +62,9 @@ func (s *session) homberger() error {
 			continue
 		}
 		s.gapTarget(own, name, 2)
-		first, memory := figures(own, firstFull).most(), figures(own, megabytes).most()
+		first := figures(own, firstFull).most()
 		s.target(first <= 1, "%s: first full plan within 1 s: %.2f s", name, first)
-		s.target(memory > 0 && memory <= 1000, "%s: within 1 GB: %.0f MB", name, memory)
+		s.memoryTarget(own, name, 1000)
 	}
 	return nil
 }
@@ -99,4 +94,9 @@ func (s *session) gapTarget(results []*result, name string, percent float64) {
 	worst, left := figures(results, (*result).gap).most(), figures(results, unserved).sum()
 	s.target(worst <= percent && left == 0, "%s: all served, proven gap within %g %% in %v: %.0f unassigned, worst gap %.3f %%",
 		name, percent, results[0].limit, left, worst)
+}
+
+func (s *session) memoryTarget(results []*result, name string, most float64) {
+	peak := figures(results, megabytes).most()
+	s.target(peak > 0 && peak <= most, "%s: within %g MB: %.0f MB", name, most, peak)
 }

@@ -8,7 +8,7 @@ import (
 )
 
 // labs solves days with three labs, costs, abilities and capacities, and then the
-// same days with opening hours and breaks too, which the bound relaxes.
+// same days with opening hours and breaks too.
 func (s *session) labs() error {
 	var all []*result
 	for _, class := range []string{"labs", "breaks"} {
@@ -31,12 +31,15 @@ func (s *session) labs() error {
 		if all = append(all, results...); err != nil {
 			return err
 		}
-		if class == "labs" {
-			defer s.gapTarget(results, "three labs", 1)
-		}
 	}
-	if len(all) > 0 {
-		s.gapTable(all, byClass)
+	if len(all) == 0 {
+		return nil
+	}
+	s.gapTable(all, byClass)
+	titles := map[string]string{"labs": "three labs", "breaks": "with hours and breaks"}
+	groups, members := grouped(all, byClass)
+	for _, g := range groups {
+		s.gapTarget(members[g], titles[g.class], 1)
 	}
 	return nil
 }

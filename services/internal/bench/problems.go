@@ -89,13 +89,9 @@ func (s *session) wanted(name string) bool { return s.Match == nil || s.Match.Ma
 // requests, or all of them for 0.
 func (s *session) listed(requests int) ([]*problem, error) {
 	path := filepath.Join(s.Data, "best-known.csv")
-	data, err := os.ReadFile(path)
+	rows, err := readCSV(path)
 	if err != nil {
-		return nil, InputError{err}
-	}
-	rows, err := csv.NewReader(strings.NewReader(strings.TrimPrefix(string(data), "\ufeff"))).ReadAll()
-	if err != nil {
-		return nil, InputError{fmt.Errorf("%s: %w", path, err)}
+		return nil, err
 	}
 	if header := []string{"instance", "requests", "drivers", "objective"}; len(rows) == 0 || !slices.Equal(rows[0], header) {
 		return nil, InputError{fmt.Errorf("%s: the header must be %s", path, strings.Join(header, ","))}
@@ -117,6 +113,37 @@ func (s *session) listed(requests int) ([]*problem, error) {
 	}
 	return problems, nil
 }
+
+func readCSV(path string) ([][]string, error) {
+	data, err := os.ReadFile(path)
+	if err != nil {
+		return nil, InputError{err}
+	}
+	rows, err := csv.NewReader(strings.NewReader(strings.TrimPrefix(string(data), "\ufeff"))).ReadAll()
+	if err != nil {
+		return nil, InputError{fmt.Errorf("%s: %w", path, err)}
+	}
+	return rows, nil
+}
+
+// dayFiles returns the days of a folder of day files.
+func (s *session) dayFiles(folder string) ([]*problem, error) {
+	paths, err := s.files(folder, ".json")
+	if err != nil {
+		return nil, err
+	}
+	var problems []*problem
+	for _, path := range paths {
+		p, err := fileProblem(path)
+		if err != nil {
+			return nil, err
+		}
+		problems = append(problems, p)
+	}
+	return problems, nil
+}
+
+func bySizeOfProblem(a, b *problem) int { return a.requests - b.requests }
 
 // files lists a folder's files of one type.
 func (s *session) files(folder, extension string) ([]string, error) {
@@ -144,6 +171,6 @@ func (s *session) largeProblems() ([]*problem, error) {
 		}
 		problems = append(problems, solomonProblem(path, stem(path), len(d.Requests), max(1, len(d.Requests)/4), math.Inf(1)))
 	}
-	slices.SortStableFunc(problems, func(a, b *problem) int { return a.requests - b.requests })
+	slices.SortStableFunc(problems, bySizeOfProblem)
 	return problems, err
 }

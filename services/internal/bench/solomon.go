@@ -2,7 +2,6 @@ package bench
 
 import (
 	"fmt"
-	"math"
 	"time"
 )
 
@@ -47,25 +46,19 @@ func (s *session) search() error {
 	if err != nil {
 		return err
 	}
-	excess := func(r *result) float64 {
-		if len(r.plan.Unassigned) > 0 {
-			return math.Inf(1)
-		}
-		return 100 * (r.plan.Objective/r.bestKnown - 1)
-	}
 	rows := []string{"class\tdays\tsearch\tbest known\tabove it, %\tpaper's MIP\tALNS"}
 	groups, members := grouped(results, byClass)
 	beaten := 0
 	for _, g := range groups {
 		own, p := figures(members[g], objective).mean(), paper[g]
 		rows = append(rows, fmt.Sprintf("%s\t%d\t%.1f\t%.1f\t%.3f\t%.0f\t%.0f", g.class, len(members[g]), own,
-			figures(members[g], bestKnown).mean(), figures(members[g], excess).mean(), p.objective, p.alns))
+			figures(members[g], bestKnown).mean(), figures(members[g], aboveBestKnown).mean(), p.objective, p.alns))
 		if own < min(p.objective, p.alns) {
 			beaten++
 		}
 	}
 	s.table(rows)
-	mean := figures(results, excess).mean()
+	mean := figures(results, aboveBestKnown).mean()
 	s.target(mean <= 0.2, "within 0.2 %% of the best known on average: %+.3f %%", mean)
 	s.target(beaten == len(groups), "below every published average: %d of %d", beaten, len(groups))
 	return nil

@@ -24,6 +24,9 @@ func bestKnown(r *result) float64 { return r.bestKnown }
 func megabytes(r *result) float64 { return float64(r.memory) / 1e6 }
 func unserved(r *result) float64  { return float64(len(r.plan.Unassigned)) }
 
+// aboveBestKnown is in percent, and +Inf if a request is left out.
+func aboveBestKnown(r *result) float64 { return r.rank.percentAbove(rank{Objective: r.bestKnown}) }
+
 func (s sample) sum() (total float64) {
 	for _, v := range s {
 		total += v

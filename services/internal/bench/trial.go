@@ -30,11 +30,14 @@ type trial struct {
 type result struct {
 	trial
 	plan    *day.Plan
+	rank    rank
 	seconds float64
 	// memory is the peak resident bytes of the process and its child, or 0
 	// where the system does not tell.
 	memory int64
 	trace  []trace.Point
+	// rival is what the other program gave, if there is one.
+	rival *result
 }
 
 func (r *result) proven() bool { return r.plan.Status == day.Optimal }
@@ -70,24 +73,46 @@ func (s *session) solveAll(problems []*problem, variant string, limit time.Durat
 	return results, nil
 }
 
-func (s *session) solve(t trial) (*result, error) {
+// solve runs a trial, and keeps its result for the suite's report.
+func (s *session) solve(t trial) (r *result, err error) {
+	if s.Against != "" {
+		r, err = s.runBoth(t)
+	} else {
+		r, err = s.run(s.Program, t)
+	}
+	if err != nil {
+		return nil, err
+	}
+	s.showProgress(r, t.variant)
+	if r.rival != nil {
+		s.showProgress(r.rival, "against")
+	}
+	s.results = append(s.results, r)
+	return r, nil
+}
+
+func (s *session) showProgress(r *result, variant string) {
+	fmt.Fprintf(s.Progress, "%-16s %-11s %12.2f  gap %7.3f %%  %6.2f s  %s\n",
+		r.name, variant, r.plan.Objective, r.gap(), r.seconds, r.plan.Status)
+}
+
+// run has a program solve a trial, and checks its plan.
+func (s *session) run(program string, t trial) (*result, error) {
 	t.limit = cmp.Or(s.TimeLimit, t.limit)
-	r, err := s.measure(t)
+	r, err := s.measure(program, t)
 	if err == nil {
 		err = r.verify()
 	}
 	if err != nil {
 		return nil, fmt.Errorf("%s (%s): %w", t.name, t.variant, cmp.Or(s.ctx.Err(), err))
 	}
-	fmt.Fprintf(s.Progress, "%-16s %-10s %12.2f  gap %7.3f %%  %6.2f s  %s\n", t.name, t.variant, r.plan.Objective, r.gap(), r.seconds, r.plan.Status)
-	s.results = append(s.results, r)
 	return r, nil
 }
 
-func (s *session) measure(t trial) (*result, error) {
+func (s *session) measure(program string, t trial) (*result, error) {
 	tracePath := filepath.Join(s.scratch, "trace")
 	args := append([]string{"solve", "--output", "json", "--time-limit", t.limit.String(), "--trace", tracePath}, t.flags...)
-	cmd := exec.CommandContext(s.ctx, s.Program, append(args, t.args...)...)
+	cmd := exec.CommandContext(s.ctx, program, append(args, t.args...)...)
 	var stdout, stderr bytes.Buffer
 	cmd.Stdout, cmd.Stderr = &stdout, &stderr
 
@@ -108,7 +133,8 @@ func (s *session) measure(t trial) (*result, error) {
 	return r, err
 }
 
-// verify refuses a plan that is invalid, or whose bound a known plan undercuts.
+// verify ranks the plan. It refuses one that is invalid, or whose bound a known
+// plan undercuts.
 func (r *result) verify() error {
 	d, err := r.load()
 	if err != nil {
@@ -117,6 +143,7 @@ func (r *result) verify() error {
 	if violations := check.Plan(d, r.plan); len(violations) > 0 {
 		return fmt.Errorf("the plan is invalid: %v", violations[0])
 	}
+	r.rank = rankOf(d, r.plan)
 	if bound := r.plan.Bound; bound != nil && r.bestKnown > 0 && *bound > r.bestKnown+1e-3 {
 		return errors.New("the bound is above the best-known objective")
 	}

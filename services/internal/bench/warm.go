@@ -20,7 +20,7 @@ func (s *session) warm() error {
 	rows := []string{"day\tcold objective\tfirst cold plan\tfirst warm plan\tcold reaches it, s\twarm reaches it, s"}
 	var againstLimit, againstCold sample
 	for _, p := range problems {
-		cold, warm, err := s.coldAndWarm(p)
+		cold, warm, err := s.coldAndWarm(p, atAnotherTime, 10*time.Second)
 		if err != nil {
 			return err
 		}
@@ -39,7 +39,10 @@ func (s *session) warm() error {
 	return nil
 }
 
-func (s *session) coldAndWarm(p *problem) (cold, warm *result, err error) {
+// coldAndWarm solves a day, and then its next day both cold and from that plan.
+func (s *session) coldAndWarm(
+	p *problem, change requestChange, warmLimit time.Duration,
+) (cold, warm *result, err error) {
 	const limit = 10 * time.Second
 	yesterday, err := s.solve(trial{p, "yesterday", []string{"--engine", "auto"}, limit})
 	if err != nil {
@@ -53,29 +56,45 @@ func (s *session) coldAndWarm(p *problem) (cold, warm *result, err error) {
 	if err != nil {
 		return nil, nil, err
 	}
-	next, err := s.made(p.name+"-next", nextDay(d))
+	next, err := s.made(p.name+"-next", nextDay(d, change))
 	if err != nil {
 		return nil, nil, err
 	}
 	if cold, err = s.solve(trial{next, "cold", []string{"--engine", "auto"}, limit}); err != nil {
 		return nil, nil, err
 	}
-	warm, err = s.solve(trial{next, "warm", []string{"--engine", "auto", "--warm-start", plan}, limit})
+	warm, err = s.solve(trial{next, "warm", []string{"--engine", "auto", "--warm-start", plan}, warmLimit})
 	return cold, warm, err
 }
 
-// nextDay gives every request a new id, and replaces a tenth of them: each by
-// one at the site of a random other, ready at a random time within its window.
-func nextDay(d *day.Day) *day.Day {
+// requestChange makes a new request out of one of a valid day's.
+type requestChange func(d *day.Day, q day.Request, rng *rand.Rand) day.Request
+
+// atAnotherTime makes a request ready at a random time within its window.
+func atAnotherTime(d *day.Day, q day.Request, rng *rand.Rand) day.Request {
+	clock, _ := d.Clock() // the day is valid
+	ready := clock.Minutes(q.Ready, 0)
+	q.Ready = day.Minutes(ready + rng.Float64()*(clock.Minutes(q.Due, ready)-ready))
+	return q
+}
+
+// atAnotherSite moves a request to the site of a random other, and so keeps the
+// width of its window.
+func atAnotherSite(d *day.Day, q day.Request, rng *rand.Rand) day.Request {
+	q.Site = d.Requests[rng.IntN(len(d.Requests))].Site
+	return q
+}
+
+// nextDay gives every request a new id, and replaces a tenth of them, each by a
+// random other that is changed.
+func nextDay(d *day.Day, change requestChange) *day.Day {
 	rng := rand.New(rand.NewPCG(1, 2))
 	clock, _ := d.Clock() // the day is valid
 	next := *d
-	next.Date, next.Requests = clock.At(36*60).Format(time.DateOnly), slices.Clone(d.Requests)
+	next.Date = clock.At(36 * 60).Format(time.DateOnly)
+	next.Requests = slices.Clone(d.Requests)
 	for _, j := range rng.Perm(len(d.Requests))[:len(d.Requests)/10] {
-		r := d.Requests[rng.IntN(len(d.Requests))]
-		ready := clock.Minutes(r.Ready, 0)
-		r.Ready = day.Minutes(ready + rng.Float64()*(clock.Minutes(r.Due, ready)-ready))
-		next.Requests[j] = r
+		next.Requests[j] = change(d, d.Requests[rng.IntN(len(d.Requests))], rng)
 	}
 	for j := range next.Requests {
 		next.Requests[j].ID = fmt.Sprintf("next-%d", j)

@@ -23,9 +23,10 @@ func newBenchCommand() *cobra.Command {
 		Long: `Run "labroute solve" on benchmark days, one whole process at a time, and compare
 the results with labroute's targets and with the published ones.
 
-DIR holds best-known.csv and the folders solomon, homberger and roads; a suite
-needs only those that it reads. The default suites take about 3 minutes, and
-"all" about 100 minutes. Run nothing else meanwhile.
+DIR holds best-known.csv and the folders solomon, homberger, roads, multitrip and
+clinics; a suite needs only those that it reads, and the clinic days make up their
+places if need be. The default suites take about 3 minutes, and "all" about 3
+hours. Run nothing else meanwhile.
 
 The suites that "services" stands for need no DIR. They start servers on loopback
 and put them under load, for about 8 minutes, or 15 with --size 10.
@@ -34,6 +35,7 @@ The exit code is 0 even if a target is missed, and 1 for an invalid plan or a
 bound above a best-known objective.`,
 		Example: `  labroute bench data
   labroute bench data --suite days --match -100 --out results
+  labroute bench data --suite days,homberger,limits --against old/labroute
   labroute bench --suite services --size 10`,
 		RunE: func(cmd *cobra.Command, args []string) (err error) {
 			if o.Match, err = regexp.Compile(match); err != nil {
@@ -71,6 +73,7 @@ bound above a best-known objective.`,
 	flags.StringVar(&match, "match", "", "run only the days whose names match this `pattern`")
 	flags.Var(&limit, "time-limit", "limit on each run (default: the suite's own)")
 	flags.Lookup("time-limit").DefValue = ""
+	flags.StringVar(&o.Against, "against", "", "also run this other labroute `program`, in turn, and print the ratios")
 	flags.StringVar(&o.Out, "out", "", "write each suite's CSV and plot to this `folder`")
 	offer(cmd, "suite", append(bench.Suites(), "services", "all")...)
 	offer(cmd, "size", "1", "10")

@@ -5,6 +5,7 @@ package model
 
 import (
 	"math"
+	"slices"
 
 	"github.com/labroute/labroute/pkg/timing"
 )
@@ -99,6 +100,18 @@ type Request struct {
 // time picks it up, or +Inf. It does not apply Due.
 func (r *Request) PickupTime(arrive float64) float64 {
 	return r.Closed.Open(Later(arrive, r.Ready), Slack)
+}
+
+// LatestPickup returns the last moment up to a given time at which the request
+// is neither overdue nor behind a closed door. It does not apply Ready.
+func (r *Request) LatestPickup(by float64) float64 {
+	by = Sooner(by, r.Due)
+	for _, closed := range slices.Backward(r.Closed) {
+		if by > closed[0] && by < closed[1] {
+			by = closed[0]
+		}
+	}
+	return by
 }
 
 // Driver is one shift. Drivers are comparable, and equal ones are

@@ -134,11 +134,32 @@ func takeBreak(d *Driver, s *State) bool {
 // Finish returns when a driver who arrives at a lab with their last trip is at
 // their end, and the minutes that they drive to it.
 func (p *Problem) Finish(d *Driver, lab int, arrive float64) (end, driving float64) {
-	if p.Places[lab].Site == p.Places[d.End].Site {
+	if p.endsAt(d, lab) {
 		return arrive, 0
 	}
 	return p.Travel.Arrive(lab, d.End, arrive+p.Places[lab].Service), p.Driving(lab, d.End)
 }
+
+// LatestArrival returns the latest arrival at a lab from which a driver is at
+// their end by a given time.
+func (p *Problem) LatestArrival(d *Driver, lab int, end float64) float64 {
+	if p.endsAt(d, lab) {
+		return end
+	}
+	return p.Travel.Depart(lab, d.End, end) - p.Places[lab].Service
+}
+
+// LeastFinish returns the least time from a driver's arrival at a lab to their end.
+func (p *Problem) LeastFinish(d *Driver, lab int) float64 {
+	if p.endsAt(d, lab) {
+		return 0
+	}
+	return p.hop(lab, d.End)
+}
+
+// endsAt reports whether a driver ends at a lab's site, and so need not unload
+// and drive on.
+func (p *Problem) endsAt(d *Driver, lab int) bool { return p.Places[lab].Site == p.Places[d.End].Site }
 
 // Meets reports whether a time is finite, and no later than a limit.
 func Meets(time, limit float64) bool { return time <= limit+Slack && time <= math.MaxFloat64 }

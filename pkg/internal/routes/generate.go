@@ -3,118 +3,176 @@ package routes
 import (
 	"cmp"
 	"context"
-	"math"
 	"slices"
 	"time"
 
 	"github.com/labroute/labroute/pkg/internal/model"
+	"github.com/labroute/labroute/pkg/internal/routes/master"
+	"github.com/labroute/labroute/pkg/internal/routes/pricing"
 )
 
 const (
-	// boxWidth is how far a dual may stray from the centre, relative to its size.
-	boxWidth = 0.02
 	// columnsPerRequest caps the LP, whose pivots slow down with each column.
 	columnsPerRequest = 8
-	// roughLP is the tolerance of a quick round, relative to a typical dual.
-	roughLP = 0.002
+	// These are relative to a typical dual: the tolerance of a quick round, and the
+	// margin of the trips that are spliced into columns.
+	roughTolerance, spliceMargin = 0.002, 0.1
+	// pathsToTighten is how many of a job's best paths may tighten the relaxation.
+	pathsToTighten = 5
 )
 
-// verdict says how column generation ended at a node.
-type verdict int
-
-const (
-	// pruned: the node's bound reached the cutoff.
-	pruned verdict = iota
-	// solved: the master's solution is optimal for the node's relaxation.
-	solved
-	// stuck: neither, and nothing more can be done.
-	stuck
-)
-
-// generate prices columns into the master until the node's relaxation is
-// solved or its bound prunes it.
-//
-// Left alone, the duals swing wildly and most columns are wasted. So they are
-// boxed around the best found so far, and the box moves when they improve.
-func (s *stage) generate(ctx context.Context, at *branch) (verdict, error) {
-	m := s.master
-	width := make([]float64, s.n)
-	for j := range width {
-		width[j] = boxWidth * (s.unit + math.Abs(at.centre[j])) / 2
-	}
-	m.box(at.centre, width)
-	record := -inf // the estimated bound at the centre
+// generate is column generation. It prices tours into the LP until the branch's
+// relaxation is solved. It reports false if the branch is pruned first, or if
+// pricing cannot prove that it is solved.
+func (s *stage) generate(ctx context.Context, at *branch) (solved bool, err error) {
+	s.lp.NewBox(at.centre)
+	record := -inf // the estimated bound at the centre of the box
 	for !s.prunes(at.bound) {
 		s.seed()
 		if err := cmp.Or(s.interrupted(ctx), s.partitionIfDue(ctx, at)); err != nil {
-			return stuck, err
+			return false, err
 		}
-		if err := m.solve(ctx); err != nil {
-			return stuck, err
+		if err := s.lp.Solve(ctx); err != nil {
+			return false, err
 		}
 		s.takeIfWhole()
-		d, leaning := m.duals(), m.leaning()
-		r, estimate := s.priceMaster(ctx, at, d, false)
-		if !r.exact && (r.settled() && !leaning || s.prunes(estimate)) {
-			r, estimate = s.priceMaster(ctx, at, d, true)
+		duals := s.lp.Duals()
+		leans := s.lp.Leans()
+		r := s.priceLP(ctx, at, duals, s.exactIsDue())
+		if !r.exact && (r.settled() && !leans || s.prunes(r.estimate)) {
+			r = s.priceLP(ctx, at, duals, true)
 		}
-		if err := ctx.Err(); err != nil {
-			return stuck, err
+		dbg("LP %v %.2f exact=%v labels=%d est=%.2f cols=%d rules=%d spans=%d open=%d leans=%v best=%.2f", s.Goal, s.lp.Objective, r.exact, r.Labels, r.estimate, len(r.columns), len(duals.Rules), len(s.spans), len(s.open), leans, s.target())
+		if err := ctx.Err(); err != nil || s.prunes(at.bound) {
+			return false, err
 		}
-		switch {
-		case s.prunes(at.bound):
-			return pruned, nil
-		case r.settled() && !leaning:
-			if at.centre = d.request; !r.proven {
-				return stuck, nil
-			}
-			return solved, nil
-		case r.settled() || estimate > record:
-			for j := range width {
-				if r.settled() && m.slack(j) > whole {
-					width[j] *= 2
-				}
-			}
-			record, at.centre = estimate, d.request
-			m.box(at.centre, width)
+		if r.settled() && !leans {
+			at.centre = duals.Request
+			return r.Proven, nil
 		}
-		m.trim(max(500, columnsPerRequest*s.n))
-		m.add(r.columns)
+		if r.settled() {
+			s.lp.WidenBox()
+		}
+		if r.settled() || r.estimate > record {
+			record = r.estimate
+			at.centre = duals.Request
+			s.lp.MoveBox(at.centre)
+		}
+		s.lp.Trim(max(500, columnsPerRequest*len(s.Requests)))
+		s.lp.Add(r.columns)
 	}
-	return pruned, nil
+	return false, nil
 }
 
-// priceMaster runs one round for the LP, and returns the columns that are new
-// to it and the bound that the round suggests. A proven one raises the branch's.
-func (s *stage) priceMaster(ctx context.Context, at *branch, d *duals, mustBeExact bool) (round, float64) {
-	s.noise = max(0.1*model.OptimalGap*s.target()/float64(len(s.Drivers)), 1e-9)
-	e, started := s.effort(roughLP*s.unit, mustBeExact), time.Now()
-	r := s.price(ctx, d, e, max(100, s.n/2))
-	s.account(r, started)
-	r.columns = slices.DeleteFunc(r.columns, func(c *column) bool { return s.master.known[c.key] })
-	estimate := s.lagrangian(d, r.least)
-	if r.proven {
-		s.raise(at, estimate)
-	}
-	return r, estimate
+// lpRound is a round of pricing for the LP.
+type lpRound struct {
+	pricing.Round
+	exact bool
+	// columns holds those that would improve the LP, and are new to it.
+	columns []*master.Column
+	// estimate is the bound that the round proves, or else suggests.
+	estimate float64
 }
 
-// lagrangian returns the bound that the duals prove for the current node, given
-// each kind's least reduced cost. It trusts nothing else that HiGHS reports.
-func (s *stage) lagrangian(d *duals, least []float64) float64 {
-	bound := 0.0
-	if d.unassigned < 0 {
-		bound = d.unassigned * s.limit
+// settled reports whether the round found nothing to change.
+func (r *lpRound) settled() bool { return len(r.columns) == 0 && !r.Tightened }
+
+// pricedColumn is a column with its reduced cost.
+type pricedColumn struct {
+	*master.Column
+	reduced float64
+}
+
+// finding is what pricing found in one span.
+type finding struct {
+	// paths holds the best first. reduced is its reduced cost, as priced.
+	paths   []model.Tour
+	reduced float64
+	columns []pricedColumn
+}
+
+// priceLP runs one round for the LP. A proven one raises the branch's bound.
+func (s *stage) priceLP(ctx context.Context, at *branch, d *master.Duals, exact bool) lpRound {
+	noise := max(0.1*model.OptimalGap*s.target()/float64(len(s.Drivers)), 1e-9)
+	most := max(100, len(s.Requests)/2)
+	jobs := make([]pricing.Job, len(s.spans))
+	for k := range jobs {
+		jobs[k] = s.spans[k : k+1]
 	}
-	for j, r := range s.Requests {
-		reduced := (s.unassignedPrice-d.unassigned)*r.Weight - d.request[j]
-		bound += d.request[j] + min(reduced*s.lower[j], reduced*s.upper[j])
+	findings := make([]finding, len(jobs))
+	effort := s.effort(exact, roughTolerance*s.Unit, spliceMargin*s.Unit)
+	started := time.Now()
+	r := lpRound{exact: exact}
+	r.Round = s.Price(ctx, &d.Duals, effort, jobs, func(job int, h *pricing.Harvest) {
+		findings[job] = s.collect(h, s.spans[job].Type, d, noise, most)
+	})
+	s.account(exact, r.Round, started)
+	r.estimate = s.Lagrangian(d, r.Least)
+	if r.Proven {
+		s.raise(at, r.estimate)
 	}
-	for k, r := range d.rules {
-		bound -= d.penalty[k] * r.limit
+
+	var columns []pricedColumn
+	for _, f := range findings {
+		columns = append(columns, f.columns...)
 	}
-	for k, kind := range s.kinds {
-		bound += float64(len(kind.drivers)) * least[k]
+	slices.SortStableFunc(columns, func(a, b pricedColumn) int { return cmp.Compare(a.reduced, b.reduced) })
+	for _, c := range columns[:min(most, len(columns))] {
+		r.columns = append(r.columns, c.Column)
+		s.Promote(c.Tour)
 	}
-	return bound
+	bestTrue := 0.0
+	if len(columns) > 0 {
+		bestTrue = columns[0].reduced
+	}
+	r.Tightened = s.tightenRelaxation(findings, d, 2*bestTrue-noise, exact) || r.Tightened
+	if exact && r.settled() {
+		for job, f := range findings {
+			if f.paths != nil {
+				r.Tightened = s.ForbidEmptyTrips(jobs[job][0].Type, f.paths[0]) || r.Tightened
+			}
+		}
+	}
+	return r
+}
+
+// collect turns the harvest of a job of one span into columns.
+func (s *stage) collect(h *pricing.Harvest, vehicleType int, d *master.Duals, noise float64, most int) finding {
+	f := finding{reduced: h.Cost(0) - d.Type[vehicleType]}
+	if f.reduced >= -noise {
+		return f
+	}
+	best, _ := h.Best(0)
+	f.paths = append([]model.Tour{best}, h.Tours(-f.reduced-noise, most)...)
+	for _, path := range f.paths {
+		c := s.ColumnOf(vehicleType, path)
+		if c == nil || s.lp.Has(c) {
+			continue
+		}
+		if reduced := c.ReducedCost(d); reduced < -noise {
+			f.columns = append(f.columns, pricedColumn{c, reduced})
+		}
+	}
+	return f
+}
+
+// tightenRelaxation rules out what the best paths of a round cheat on, and reports
+// whether anything changed. Spans and roads are refined only for a path whose
+// reduced cost is below flattered, and so far better than any true tour's.
+func (s *stage) tightenRelaxation(findings []finding, d *master.Duals, flattered float64, exact bool) (changed bool) {
+	spans := slices.Clone(s.spans)
+	for job, f := range slices.Backward(findings) {
+		vehicleType := spans[job].Type
+		for _, path := range f.paths[:min(pathsToTighten, len(f.paths))] {
+			changed = s.TightenTrips(vehicleType, path, d.Rules) || changed
+		}
+		if f.paths == nil || f.reduced >= flattered {
+			continue
+		}
+		var refined bool
+		spans, refined = s.Refine(spans, job, f.paths[0])
+		changed = exact && s.RestoreRoads(vehicleType, f.paths[0]) || refined || changed
+	}
+	s.spans = spans
+	return changed
 }

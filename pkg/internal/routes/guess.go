@@ -5,46 +5,55 @@ import (
 	"slices"
 
 	"github.com/labroute/labroute/pkg/internal/model"
+	"github.com/labroute/labroute/pkg/internal/routes/master"
 )
 
-// firstDuals guesses each request's dual as what a solution saves without it.
+// firstDuals guesses each request's dual. For the cost, that is what a solution
+// saves without the request.
 func (s *stage) firstDuals(best model.Solution) []float64 {
-	centre := make([]float64, s.n)
-	for j, r := range s.Requests {
-		centre[j] = r.Weight * model.Sooner(s.home[j], s.horizon)
+	duals := make([]float64, len(s.Requests))
+	for j := range s.Requests {
+		switch r := &s.Requests[j]; s.Goal {
+		case master.Unassigned:
+			duals[j] = r.Weight / 2
+		case master.Cost:
+			duals[j] = r.Rate * s.LeastWait(j)
+		}
+	}
+	if s.Goal != master.Cost {
+		return duals
 	}
 	for k, tour := range best.Tours {
-		with, _ := s.Time(s.Drivers[k], tour)
-		for _, v := range tour {
-			rest := onlyVisits(tour, func(j int32) bool { return j != v.Request })
-			if without, ok := s.Time(s.Drivers[k], rest); ok {
-				centre[v.Request] = max(centre[v.Request], with.Cost-without.Cost)
+		d := &s.Drivers[k]
+		with, _ := s.Time(d, tour)
+		for j := range tour.Requests() {
+			others := tour.Keeping(d, func(other int) bool { return other != j })
+			if without, valid := s.Time(d, others); valid {
+				duals[j] = max(duals[j], with.Cost-without.Cost)
 			}
 		}
 	}
-	return centre
+	return duals
 }
 
-// floor is the cost if every request had a driver to itself, and the weight that
-// may go unassigned were that which waits longest.
-func (s *stage) floor() (cost float64) {
-	if s.scale == 0 {
+// floor is a bound that needs no pricing: the waiting if every request had a
+// driver to itself, and the weight that may go unassigned were the dearest.
+func (s *stage) floor() (bound float64) {
+	if s.Goal != master.Cost {
 		return 0
 	}
-	from := inf
-	for _, k := range s.kinds {
-		from, cost = min(from, k.From), cost+float64(len(k.drivers))*min(0, k.Fixed)
+	type load struct{ weight, costPerWeight float64 }
+	loads := make([]load, len(s.Requests))
+	for j := range s.Requests {
+		r := &s.Requests[j]
+		loads[j] = load{r.Weight, r.Rate * s.LeastWait(j) / r.Weight}
 	}
-	type load struct{ weight, wait float64 }
-	loads := make([]load, s.n)
-	for j, r := range s.Requests {
-		loads[j] = load{r.Weight, model.Sooner(max(0, from+s.out[j]-r.Ready)+s.home[j], s.horizon)}
-	}
-	slices.SortFunc(loads, func(a, b load) int { return cmp.Compare(b.wait, a.wait) })
-	spare := s.limit
+	slices.SortFunc(loads, func(a, b load) int { return cmp.Compare(b.costPerWeight, a.costPerWeight) })
+	spare := s.Limit.Unassigned
 	for _, l := range loads {
 		left := min(spare, l.weight)
-		cost, spare = cost+(l.weight-left)*l.wait, spare-left
+		spare -= left
+		bound += (l.weight - left) * l.costPerWeight
 	}
-	return cost
+	return bound
 }

@@ -1,38 +1,46 @@
 package routes
 
-import "time"
+import (
+	"time"
+
+	"github.com/labroute/labroute/pkg/internal/routes/pricing"
+)
 
 const (
-	// mostLabels caps one job, at about 300 MB.
+	// mostLabels caps one job, at about 250 MB.
 	mostLabels = 1 << 21
 	// heavyLabels is the size of an exact round that is worth avoiding.
-	heavyLabels = 1 << 18
-	// quickReach is how many of each request's nearest arcs a quick round uses.
-	quickReach = 16
+	heavyLabels = 1 << 19
 )
 
 // pace shares the time between quick rounds of pricing, which find columns, and
 // exact ones, which also prove a bound.
 type pace struct {
-	lastExact time.Time
-	exactTook time.Duration
+	lastExact            time.Time
+	exactTook, quickTook time.Duration
 	// exactLabels is the size of the last exact round's largest job.
 	exactLabels int
 }
 
-// effort chooses the next round: exact if it must be, or if exact rounds have
-// had less than their share of the time.
-func (s *stage) effort(rough float64, mustBeExact bool) effort {
-	if mustBeExact || time.Since(s.lastExact) >= s.exactTook {
-		s.removable() // wait for it now, or the round would seem slow
-		return effort{exact: true, labels: mostLabels}
+// exactIsDue reports whether exact rounds have had less than half of the time.
+func (p *pace) exactIsDue() bool { return time.Since(p.lastExact) >= p.exactTook }
+
+// effort describes a round. The tolerance is for a quick one.
+func (s *stage) effort(exact bool, tolerance, margin float64) pricing.Effort {
+	if !exact {
+		return pricing.Effort{Tolerance: tolerance, Margin: margin, MostLabels: heavyLabels}
 	}
-	return effort{reach: quickReach, tolerance: rough, labels: heavyLabels}
+	s.PrepareExact() // or the round would seem slow
+	return pricing.Effort{Exact: true, Margin: margin, MostLabels: mostLabels}
 }
 
 // account notes what a round took.
-func (s *stage) account(r round, started time.Time) {
-	if r.exact {
-		s.lastExact, s.exactTook, s.exactLabels = time.Now(), time.Since(started), r.labels
+func (p *pace) account(exact bool, r pricing.Round, started time.Time) {
+	if !exact {
+		p.quickTook = time.Since(started)
+		return
 	}
+	p.lastExact = time.Now()
+	p.exactTook = time.Since(started)
+	p.exactLabels = r.Labels
 }

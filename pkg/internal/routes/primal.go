@@ -6,15 +6,16 @@ import (
 	"time"
 
 	"github.com/labroute/labroute/pkg/internal/model"
+	"github.com/labroute/labroute/pkg/internal/routes/master"
 	"github.com/labroute/labroute/pkg/internal/search"
 )
 
 // primal is what a stage keeps for finding solutions.
 type primal struct {
-	// seeded is the rank of the last solution whose tours became columns.
-	seeded model.Rank
+	// seeded is the last solution whose tours became columns.
+	seeded model.Solution
 	// spares are the latest tours from other engines.
-	spares []*column
+	spares []*master.Column
 
 	search                             *search.Search
 	started, nextPartition, nextRepair time.Time
@@ -23,7 +24,7 @@ type primal struct {
 }
 
 func newPrimal(requests int) primal {
-	p := primal{seeded: model.Rank{Unassigned: inf}, started: time.Now(), breadth: 4}
+	p := primal{started: time.Now(), breadth: 4}
 	if requests <= middlingDay { // the tree is likely to close first
 		p.nextPartition = p.started.Add(500 * time.Millisecond)
 	}
@@ -33,32 +34,30 @@ func newPrimal(requests int) primal {
 // seed makes columns of the best solution's tours, if it is new, and takes in
 // the spare tours of other engines.
 func (s *stage) seed() {
-	if best := s.exchange.Best(); best.Rank != s.seeded {
-		s.seeded = best.Rank
-		var columns []*column
-		for k, kind := range s.kinds {
-			for _, driver := range kind.drivers {
-				if c := s.column(k, best.Tours[driver]); c != nil {
+	if best := s.exchange.Best(); s.seeded.Tours == nil || best.Rank != s.seeded.Rank {
+		s.seeded = best
+		var columns []*master.Column
+		for k, t := range s.Types {
+			for _, driver := range t.Drivers {
+				if c := s.Column(k, best.Tours[driver]); c != nil {
 					columns = append(columns, c)
-					if s.chainable() {
-						s.pool.include(k, c.tour)
-					}
+					s.smoothed.AddTour(c)
 				}
 			}
 		}
-		s.master.add(columns)
+		s.lp.Add(columns)
 	}
 	if s.options.Spares == nil {
 		return
 	}
 	for _, tour := range s.options.Spares() {
-		for k := range s.kinds {
-			if c := s.column(k, tour); c != nil {
+		for k := range s.Types {
+			if c := s.Column(k, tour); c != nil {
 				s.spares = append(s.spares, c)
 			}
 		}
 	}
-	if most := 50 * s.n; len(s.spares) > 2*most {
+	if most := 50 * len(s.Requests); len(s.spares) > 2*most {
 		s.spares = slices.Clone(s.spares[len(s.spares)-most:])
 	}
 }
@@ -69,39 +68,47 @@ func (s *stage) partitionIfDue(ctx context.Context, at *branch) error {
 	if now.Before(s.nextPartition) || s.prunes(at.bound) {
 		return nil
 	}
-	limit := max(now.Sub(s.started), time.Duration(s.n)*5*time.Millisecond)
-	err := s.partition(ctx, at.centre, limit)
-	s.nextPartition = time.Now().Add(max(4*time.Since(now), now.Sub(s.started)))
-	if time.Since(now) < limit/4 {
+	partition := &master.Partition{
+		Problem:    s.Problem,
+		Best:       s.exchange.Best(),
+		Tours:      slices.Concat(s.lp.Columns(), s.spares),
+		Pool:       s.smoothed,
+		Duals:      at.centre,
+		MostPieces: s.breadth * len(s.Requests),
+	}
+	limit := max(now.Sub(s.started), time.Duration(len(s.Requests))*5*time.Millisecond)
+	before := s.target()
+	err := partition.Solve(ctx, s.lib, limit, s.take)
+	took := time.Since(now)
+	dbg("partition %v %.2f -> %.2f %v", took, before, s.target(), err)
+	s.nextPartition = time.Now().Add(max(4*took, now.Sub(s.started)))
+	if took < limit/4 {
 		s.breadth = min(2*s.breadth, 256)
 	}
 	return err
 }
 
-// takeIfWhole offers the master's solution, if it is made of whole tours.
+// takeIfWhole offers the LP's solution, if it is made of whole tours.
 func (s *stage) takeIfWhole() {
-	var columns []*column
-	for _, c := range s.master.support() {
-		if c.value < 1-whole {
-			return
-		}
-		columns = append(columns, c.column)
+	support := s.lp.Support()
+	if !slices.ContainsFunc(support, func(tour master.Share) bool { return tour.Value < 1-master.Whole }) {
+		s.take(support)
 	}
-	s.take(columns)
 }
 
-// take offers the solution that gives each column a driver, if it is valid.
-func (s *stage) take(columns []*column) {
-	tours, used := make([]model.Tour, len(s.Drivers)), make([]int, len(s.kinds))
-	for _, c := range columns {
-		drivers := s.kinds[c.kind].drivers
-		if used[c.kind] == len(drivers) {
+// take offers the solution that gives each of some tours a driver, if it is valid.
+func (s *stage) take(chosen []master.Share) {
+	tours := make([]model.Tour, len(s.Drivers))
+	used := make([]int, len(s.Types))
+	for _, tour := range chosen {
+		t := s.Types[tour.Type]
+		if used[tour.Type] == len(t.Drivers) {
 			return
 		}
-		tours[drivers[used[c.kind]]] = c.tour
-		used[c.kind]++
+		tours[t.Drivers[used[tour.Type]]], _, _ = s.PlaceBreak(t.Driver, tour.Visits)
+		used[tour.Type]++
 	}
-	if solution, ok := s.Score(tours); ok && solution.Beats(s.exchange.Best().Rank) {
+	if solution, valid := s.Score(tours); valid && solution.Beats(s.exchange.Best().Rank) {
 		s.exchange.Found(Name, solution)
 	}
 }

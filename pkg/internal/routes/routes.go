@@ -1,10 +1,9 @@
 // Package routes proves plans optimal by branch, cut and price. It is the
-// replenishment-arc model decomposed into tours: an LP on HiGHS picks tours, and
-// labelling finds the ones worth adding.
+// replenishment-arc model decomposed into tours: package master picks tours, and
+// package pricing finds the ones worth adding.
 //
-// Every bound is a Lagrangian bound, computed here from an exact round of
-// pricing, so none depends on the LP's tolerances. docs/proofs.md has the
-// argument for each rule that prunes.
+// Every bound is a Lagrangian bound from an exact round of pricing, so none
+// depends on an LP's tolerances. docs/proofs.md has the arguments.
 package routes
 
 import (
@@ -14,6 +13,8 @@ import (
 
 	"github.com/labroute/labroute/pkg/internal/highs"
 	"github.com/labroute/labroute/pkg/internal/model"
+	"github.com/labroute/labroute/pkg/internal/routes/master"
+	"github.com/labroute/labroute/pkg/internal/routes/pricing"
 )
 
 // Name is the engine's name in an exchange.
@@ -25,7 +26,7 @@ var ErrStuck = errors.New("routes: the gap cannot be closed")
 
 // Options tunes Solve.
 type Options struct {
-	// Threads, at least 1, price different kinds of driver or starts at once.
+	// Threads, at least 1, run different jobs of pricing at once.
 	Threads int
 	// Spares, if set, returns tours that another engine has seen since the last
 	// call. They need not be valid.
@@ -36,45 +37,82 @@ type Options struct {
 // It returns nil once the best solution is proven optimal, and otherwise
 // ErrStuck, ctx's error, or a failure of HiGHS. What was reported stands.
 //
-// While the least unassigned weight is in doubt, that question and the cost
+// Each part of the rank has a stage of its own. While several are in doubt they
 // take turns, so that there is a bound on the cost either way.
 func Solve(ctx context.Context, lib *highs.Library, p *model.Problem, x model.Exchange, o Options) error {
-	if len(p.Requests) == 0 || len(p.Drivers) == 0 {
-		x.Proved(Name, model.Proof{LeastUnassigned: x.Best().Unassigned, Within: x.Best().Unassigned})
+	if len(p.Drivers) == 0 {
+		best := x.Best()
+		x.Proved(Name, model.Proof{LeastUnassigned: best.Unassigned, Cost: model.CostBound{Within: best.Shortfall}})
 		return nil
 	}
-	g := newGraph(p)
-	var weight, cost *stage
-	defer func() {
-		weight.close()
-		cost.close()
-	}()
-	if x.Best().Unassigned > 0 {
-		weight = newStage(lib, g, x, o, false)
-	}
-	for turn := 100 * time.Millisecond; ; turn *= 2 {
-		if err := weight.work(ctx, turn); err != nil {
-			return err
+	e := &engine{lib: lib, pricer: pricing.New(p, o.Threads), exchange: x, options: o}
+	defer e.close()
+	for turn := 100 * time.Millisecond; ; turn = min(2*turn, time.Hour) {
+		open := e.openStages()
+		if len(open) == 0 {
+			return e.verdict()
 		}
-		if cost == nil || cost.outdated() {
-			cost.close()
-			cost = newStage(lib, g, x, o, true)
-		}
-		limit := 2 * turn
-		if weight.done() {
-			limit = forever
-		}
-		if err := cost.work(ctx, limit); err != nil {
-			return err
-		}
-		if weight.done() && cost.done() && !cost.outdated() {
-			if weight.proven() && cost.proven() {
-				return nil
+		for _, s := range open {
+			limit := turn
+			switch {
+			case len(open) == 1:
+				limit = forever
+			case s.Goal == master.Cost:
+				limit = 2 * turn
 			}
-			return ErrStuck
+			if err := s.work(ctx, limit); err != nil {
+				return err
+			}
 		}
-		turn = min(turn, time.Hour)
 	}
 }
 
 const forever = 1000 * time.Hour
+
+// engine is one call of Solve.
+type engine struct {
+	lib      *highs.Library
+	pricer   *pricing.Pricer
+	exchange model.Exchange
+	options  Options
+	// stages is by goal. It is nil where the best solution is at 0 already.
+	stages [master.Cost + 1]*stage
+}
+
+// openStages brings the stages up to date with the best solution, and returns
+// those that have work left.
+func (e *engine) openStages() []*stage {
+	var open []*stage
+	for goal := range master.Goal(len(e.stages)) {
+		needed := goal == master.Cost || goal.Of(e.exchange.Best().Rank) > 0
+		if s := e.stages[goal]; s != nil && (!needed || s.outdated()) {
+			s.lp.Close()
+			e.stages[goal] = nil
+		}
+		if needed && e.stages[goal] == nil {
+			e.stages[goal] = newStage(e, goal)
+		}
+		if needed && len(e.stages[goal].open) > 0 {
+			open = append(open, e.stages[goal])
+		}
+	}
+	return open
+}
+
+// verdict says whether stages that have no work left have proven the best solution.
+func (e *engine) verdict() error {
+	for _, s := range e.stages {
+		if s != nil && !s.prunes(s.closedBound) {
+			return ErrStuck
+		}
+	}
+	return nil
+}
+
+func (e *engine) close() {
+	for _, s := range e.stages {
+		if s != nil {
+			s.lp.Close()
+		}
+	}
+}

@@ -9,79 +9,74 @@ import (
 	"slices"
 	"time"
 
-	"github.com/labroute/labroute/pkg/internal/highs"
 	"github.com/labroute/labroute/pkg/internal/model"
+	"github.com/labroute/labroute/pkg/internal/routes/master"
+	"github.com/labroute/labroute/pkg/internal/routes/pricing"
 )
 
-// stage is one branch-and-price: for the least unassigned weight, or for the
-// least cost within a given unassigned weight. A nil stage has nothing to prove.
+var inf = math.Inf(1)
+
+// stage is one branch-and-price, for one goal.
 type stage struct {
-	*pricer
+	*engine
+	*master.Problem
 	pace
 	primal
-	lib      *highs.Library
-	exchange model.Exchange
-	options  Options
-	rng      *rand.Rand
+	rng *rand.Rand
 
-	master *master
-	pool   *smoothed
-
-	// limit caps the unassigned weight, and each unit costs unassignedPrice.
-	limit, unassignedPrice float64
-	// lower and upper bound each request's unassigned share in this branch.
-	lower, upper []float64
-	// unit is the size of a typical dual.
-	unit float64
+	smoothed *master.Smoothed
+	approach approach
+	lp       *master.LP
+	// spans are those of the LP's pricing, where each is a job of its own.
+	spans []pricing.Span
+	// idleRounds counts, by cut of the LP, the rounds of cuts for which it has had
+	// no dual.
+	idleRounds map[*pricing.Rule]int
 
 	open []*branch
-	// closed is the least bound of the branches that are done with.
-	closed float64
-	// approached says that the smoothed master has done its part, or has none.
-	approached bool
+	// closedBound is the least bound of the branches that are done with.
+	closedBound float64
 }
 
-// errOutdated says that a solution now leaves less weight unassigned than the
-// cost stage allows, so a new stage will give a stronger bound.
+// errOutdated says that a solution now falls less short than the stage allows, so
+// a new stage will give a stronger bound.
 var errOutdated = errors.New("routes: the stage is outdated")
 
-// newStage starts the stage for cost, or else for unassigned weight.
-func newStage(lib *highs.Library, g *graph, x model.Exchange, o Options, forCost bool) *stage {
-	best := x.Best()
+func newStage(e *engine, goal master.Goal) *stage {
+	best := e.exchange.Best()
 	s := &stage{
-		pricer: newPricer(g, o.Threads), lib: lib, exchange: x, options: o, rng: rand.New(rand.NewPCG(1, 2)),
-		limit: inf, unassignedPrice: 1, unit: 1, closed: inf,
-		lower: make([]float64, g.n), upper: make([]float64, g.n), primal: newPrimal(g.n), approached: g.n <= smallDay,
+		engine:      e,
+		Problem:     master.NewProblem(e.pricer, goal, best.Rank),
+		primal:      newPrimal(len(e.pricer.Requests)),
+		rng:         rand.New(rand.NewPCG(1, 2)),
+		idleRounds:  map[*pricing.Rule]int{},
+		closedBound: inf,
 	}
-	root := &branch{centre: make([]float64, g.n)}
-	for j, r := range g.Requests {
-		root.centre[j] = r.Weight / 2
+	for k := range s.Types {
+		const perShift, most = 2, 64
+		s.spans = append(s.spans, s.Spans(k, perShift, most)...)
 	}
-	if forCost {
-		s.scale, s.limit, s.unassignedPrice = 1, best.Unassigned, 0
-		s.unit, root.centre = max(best.Cost/float64(g.n), 0.1), s.firstDuals(best)
-	}
-	s.master = newMaster(lib, s.pricer, s.unassignedPrice, s.limit)
-	s.pool, s.open = newSmoothed(s, root.centre), []*branch{root}
-	s.raise(root, s.floor())
+	root := &branch{centre: s.firstDuals(best)}
+	s.lp = master.NewLP(e.lib, s.Problem)
+	s.smoothed = master.NewSmoothed(s.Problem, root.centre, hottest*s.Unit)
+	s.approach.done = len(s.Requests) <= smallDay || goal == master.MissedBreaks
+	s.open = []*branch{root}
+	root.bound = s.floor()
+	s.report()
 	return s
 }
 
-func (s *stage) close() {
-	if s != nil {
-		s.master.lp.Close()
+// outdated reports whether the best solution has changed in a goal before the stage's.
+func (s *stage) outdated() bool {
+	best := s.exchange.Best()
+	switch s.Goal {
+	case master.MissedBreaks:
+		return best.Unassigned != s.Limit.Unassigned
+	case master.Cost:
+		return best.Shortfall != s.Limit
 	}
+	return false
 }
-
-// chainable reports whether any trips that follow each other in time make a
-// tour, at the sum of their costs. The smoothed master needs that.
-func (s *stage) chainable() bool {
-	return s.Layout == nil && !slices.ContainsFunc(s.kinds, func(k kind) bool { return k.Fixed != 0 })
-}
-
-func (s *stage) done() bool     { return s == nil || len(s.open) == 0 }
-func (s *stage) proven() bool   { return s == nil || s.done() && s.prunes(s.closed) }
-func (s *stage) outdated() bool { return s.scale > 0 && s.exchange.Best().Unassigned < s.limit }
 
 // interrupted returns why the stage should stop for now, or nil.
 func (s *stage) interrupted(ctx context.Context) error {
@@ -92,23 +87,18 @@ func (s *stage) interrupted(ctx context.Context) error {
 }
 
 // target is the value of the best known solution in this stage's terms.
-func (s *stage) target() float64 {
-	if s.scale == 0 {
-		return s.exchange.Best().Unassigned
-	}
-	return s.exchange.Best().Cost
-}
+func (s *stage) target() float64 { return s.Goal.Of(s.exchange.Best().Rank) }
 
 // prunes reports whether a branch with this bound holds nothing better.
 func (s *stage) prunes(bound float64) bool {
-	if s.scale == 0 {
-		return wholeWeight(bound) >= s.target()
+	if s.Goal != master.Cost {
+		return roundedUp(bound) >= s.target()
 	}
-	return bound >= s.target()*(1-0.5*model.OptimalGap)
+	return bound >= s.target()*(1-0.5*model.OptimalGap)-0.5e-9
 }
 
-// wholeWeight rounds a bound on unassigned weight up, as weights are whole.
-func wholeWeight(bound float64) float64 { return math.Ceil(bound - 1e-5) }
+// roundedUp strengthens a bound on a whole number.
+func roundedUp(bound float64) float64 { return math.Ceil(bound - 1e-5) }
 
 // raise records a proven bound for the branch in hand.
 func (s *stage) raise(at *branch, bound float64) {
@@ -120,25 +110,39 @@ func (s *stage) raise(at *branch, bound float64) {
 
 // report passes on the least bound of any branch.
 func (s *stage) report() {
-	bound := min(s.closed, s.target())
+	// A branch was pruned against a solution of the stage's own, or a better one.
+	bound := s.closedBound
+	if !s.outdated() {
+		bound = min(bound, s.target())
+	}
 	for _, b := range s.open {
 		bound = min(bound, b.bound)
 	}
-	if s.scale == 0 {
-		s.exchange.Proved(Name, model.Proof{LeastUnassigned: wholeWeight(bound), Within: -1})
-	} else {
-		s.exchange.Proved(Name, model.Proof{Within: s.limit, Bound: bound})
+	if bound == inf {
+		return
 	}
+	var proof model.Proof
+	switch s.Goal {
+	case master.Unassigned:
+		proof.LeastUnassigned = roundedUp(bound)
+	case master.MissedBreaks:
+		proof.Breaks = model.BreakBound{Unassigned: s.Limit.Unassigned, LeastMissed: int(roundedUp(bound))}
+	case master.Cost:
+		proof.Cost = model.CostBound{Within: s.Limit, Bound: bound}
+	}
+	s.exchange.Proved(Name, proof)
 }
 
 // work takes steps until the stage is done or outdated, or its turn is over.
 func (s *stage) work(ctx context.Context, turn time.Duration) error {
 	own, cancel := context.WithTimeout(ctx, turn)
 	defer cancel()
-	for !s.done() {
-		if err := s.step(own); errors.Is(err, errOutdated) || err != nil && own.Err() != nil {
+	for len(s.open) > 0 {
+		err := s.step(own)
+		if errors.Is(err, errOutdated) || err != nil && own.Err() != nil {
 			break
-		} else if err != nil {
+		}
+		if err != nil {
 			return err
 		}
 	}
@@ -156,29 +160,30 @@ func (s *stage) step(ctx context.Context) error {
 		return err
 	}
 	if children == nil {
-		s.closed = min(s.closed, at.bound)
+		s.closedBound = min(s.closedBound, at.bound)
 	}
-	s.open = append(slices.DeleteFunc(s.open, func(b *branch) bool { return b == at }), children...)
+	s.open = slices.DeleteFunc(s.open, func(b *branch) bool { return b == at })
+	s.open = append(s.open, children...)
 	s.report()
 	return nil
 }
 
 // explore raises a branch's bound, and returns its children if it needs any.
 func (s *stage) explore(ctx context.Context, at *branch) ([]*branch, error) {
-	if s.prunes(at.bound) {
-		return nil, nil
+	if err := s.interrupted(ctx); err != nil || s.prunes(at.bound) {
+		return nil, err
 	}
 	if !s.enter(at) {
 		at.bound = inf
 		return nil, nil
 	}
-	if !s.approached && s.chainable() {
-		if err := s.approach(ctx, at); err != nil {
+	if !s.approach.done {
+		if err := s.approachRoot(ctx, at); err != nil {
 			return nil, err
 		}
 	}
-	s.approached = true
-	if v, err := s.tighten(ctx, at); v != solved {
+	solved, err := s.tighten(ctx, at)
+	if !solved {
 		return nil, err
 	}
 	return s.split(ctx, at)

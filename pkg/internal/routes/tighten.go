@@ -3,28 +3,30 @@ package routes
 import (
 	"context"
 	"slices"
+
+	"github.com/labroute/labroute/pkg/internal/routes/master"
+	"github.com/labroute/labroute/pkg/internal/routes/pricing"
 )
 
-const (
-	cutsPerRound = 40
-	// mostCuts leaves some of a label's rules for branches.
-	mostCuts = maxRules - 24
-)
+const cutsPerRound = 40
 
-// tighten solves a branch's relaxation, and strengthens it while that pays:
-// first by ruling out repeats, then by cuts.
-func (s *stage) tighten(ctx context.Context, at *branch) (verdict, error) {
+// tighten solves a branch's relaxation, and strengthens it while that pays: first
+// by ruling out repeats, then by cuts. It reports false if the branch is pruned,
+// or if nothing more can be done for it.
+func (s *stage) tighten(ctx context.Context, at *branch) (solved bool, err error) {
 	patience := 1 // rounds of cuts that may close little of the gap
 	if len(at.rules) == 0 {
 		patience = 2
 	}
 	for last := -inf; ; {
-		if v, err := s.generate(ctx, at); v != solved {
-			return v, err
+		solved, err = s.generate(ctx, at)
+		if !solved {
+			return false, err
 		}
-		support := s.master.support()
-		if s.repairIfDue(ctx, support); s.prunes(at.bound) {
-			return pruned, nil
+		support := s.lp.Support()
+		s.repairIfDue(ctx, support)
+		if s.prunes(at.bound) {
+			return false, nil
 		}
 		if s.forbidRepeats(support) {
 			continue
@@ -33,41 +35,44 @@ func (s *stage) tighten(ctx context.Context, at *branch) (verdict, error) {
 			patience--
 		}
 		last = at.bound
-		if patience == 0 || s.level(at) || s.exactLabels > heavyLabels || !s.addCuts(support) {
-			return solved, nil
+		if patience == 0 || s.amongTies(at) || s.exactLabels > heavyLabels || !s.addCuts(support) {
+			return true, nil
 		}
 	}
 }
 
 // forbidRepeats reports whether it ruled out any tour of the support.
-func (s *stage) forbidRepeats(support []share) (found bool) {
-	forbidden := func(c *column) bool { return c.repeats && !s.memory.allows(c.tour) }
-	for _, c := range support {
-		s.memory.forbid(c.tour, true)
-		found = found || forbidden(c.column)
+func (s *stage) forbidRepeats(support []master.Share) (found bool) {
+	for _, share := range support {
+		s.ForbidRepeats(share.Visits, pricing.AcrossTrips)
+		found = found || !s.AllowsRepeats(share.Visits)
 	}
 	if found {
-		s.master.ban(forbidden)
+		s.lp.Ban(func(c *master.Column) bool { return c.Repeats && !s.AllowsRepeats(c.Tour) })
 	}
 	return found
 }
 
-// addCuts adds broken cuts in place of idle ones. If it finds none it reports
-// false, and leaves the LP as it is.
-func (s *stage) addCuts(support []share) bool {
-	m := s.master
-	for k, r := range m.rules {
-		if r.idle++; m.rowDual[m.firstRule()+k] != 0 || r.branch {
-			r.idle = 0
-		}
+// addCuts adds broken cuts in place of idle ones. It prefers cuts within trips,
+// which cost pricing less, and which tours cannot dodge by trading whole trips. If
+// it finds none it reports false, and leaves the LP as it is.
+func (s *stage) addCuts(support []master.Share) bool {
+	cuts := s.Separate(support, pricing.WithinTrips, cutsPerRound)
+	if len(cuts) < cutsPerRound/4 {
+		cuts = append(cuts, s.Separate(support, pricing.AcrossTrips, cutsPerRound/2)...)
 	}
-	idle := func(r *rule) bool { return r.idle >= 2 }
-	busy := len(slices.DeleteFunc(slices.Clone(m.rules), idle))
-	cuts := separate(s.n, support, min(cutsPerRound, mostCuts-busy))
 	if len(cuts) == 0 {
 		return false
 	}
-	m.dropRules(idle)
-	m.addRules(cuts...)
+	priced := s.lp.Duals().Rules
+	idleRounds := map[*pricing.Rule]int{}
+	for _, r := range s.lp.Rules() {
+		if !r.IsBranch && !slices.Contains(priced, r) {
+			idleRounds[r] = s.idleRounds[r] + 1
+		}
+	}
+	s.idleRounds = idleRounds
+	s.lp.DropRules(func(r *pricing.Rule) bool { return idleRounds[r] >= 2 })
+	s.lp.AddRules(cuts...)
 	return true
 }

@@ -1,0 +1,307 @@
+package pricing
+
+import (
+	"slices"
+
+	"github.com/labroute/labroute/pkg/internal/model"
+	"github.com/labroute/labroute/pkg/timing"
+)
+
+// node is a pickup, a delivery or a start. With rests, the break follows it. A
+// label's time there is that of the visit, or else the end of the break.
+type node struct {
+	// request is nil unless the node is a pickup.
+	request *model.Request
+	// visit means nothing at a start.
+	visit   model.Visit
+	isStart bool
+	// onTrip marks the start of a driver on the road.
+	onTrip bool
+	rests   bool
+	place   int
+	// stop is the place at which more can be collected at once, or model.NoStop.
+	stop int
+	// row is the node's row in the tables of memory and rules.
+	row int
+
+	// lead is the least time from reaching the place to a label's time, and dwell
+	// the time from then to leaving.
+	lead, dwell float64
+	// home is the least time from a label to the delivery of its cargo.
+	home float64
+	// earliest and latest bound the times of the labels.
+	earliest, latest float64
+	// due is the latest time of the visit, and deliverBy the latest delivery of the
+	// cargo, that a best tour needs.
+	due, deliverBy float64
+
+	// tails lists the pickup nodes that can come directly before.
+	tails []int32
+}
+
+// graph is the nodes and arcs under one set of duals, for the drivers who have
+// one break. It is read by every job of those drivers.
+//
+// The nodes are the requests and then the labs. With a break they all come a
+// second time, each followed by that break.
+type graph struct {
+	*Pricer
+	*Duals
+	Effort
+	rest timing.Break
+	// roads is the problem whose travel times the round uses.
+	roads *model.Problem
+
+	nodes []node
+	// order lists the nodes that can have a label, by their earliest time.
+	order []int32
+	// lastPickup is, by request, the latest pickup at any of its nodes.
+	lastPickup []float64
+	rules      ruleTable
+}
+
+// graphsFor returns the graph of each job.
+func (p *Pricer) graphsFor(d *Duals, e Effort, jobs []Job) []*graph {
+	byJob := make([]*graph, len(jobs))
+	built := 0
+	for at, job := range jobs {
+		var rest timing.Break
+		if slices.ContainsFunc(job, func(s Span) bool { return d.MissedBreak[s.Type] > 0 }) {
+			rest = p.Types[job[0].Type].Break
+		}
+		k := slices.IndexFunc(p.graphs[:built], func(g *graph) bool { return g.rest == rest })
+		if k < 0 {
+			if built == len(p.graphs) {
+				p.graphs = append(p.graphs, &graph{Pricer: p})
+			}
+			k = built
+			built++
+			p.graphs[k].build(d, e, rest)
+		}
+		byJob[at] = p.graphs[k]
+	}
+	return byJob
+}
+
+func (g *graph) hasBreak() bool { return g.rest.Minutes > 0 }
+
+// layerSize is the number of nodes that no break follows.
+func (g *graph) layerSize() int { return len(g.Requests) + len(g.Labs) }
+
+func (g *graph) build(d *Duals, e Effort, rest timing.Break) {
+	g.Duals = d
+	g.Effort = e
+	g.rest = rest
+	g.roads = g.Problem
+	if e.Exact {
+		g.roads = g.closure().Problem
+	}
+	g.setNodes()
+	g.setArcs()
+
+	g.order = g.order[:0]
+	for at := range g.nodes {
+		if g.nodes[at].earliest <= g.nodes[at].latest {
+			g.order = append(g.order, int32(at))
+		}
+	}
+	slices.SortStableFunc(g.order, func(a, b int32) int { return compare(g.nodes[a].earliest, g.nodes[b].earliest) })
+
+	g.lastPickup = filled(g.lastPickup, len(g.Requests), -inf)
+	for at := range g.nodes {
+		if v := &g.nodes[at]; v.request != nil && v.earliest <= v.latest {
+			g.lastPickup[v.row] = max(g.lastPickup[v.row], v.due)
+		}
+	}
+	g.rules.set(d, g.firstPickup, g.lastPickup)
+}
+
+func compare(a, b float64) int {
+	switch {
+	case a < b:
+		return -1
+	case a > b:
+		return 1
+	}
+	return 0
+}
+
+func (g *graph) setNodes() {
+	count := g.layerSize()
+	if g.hasBreak() {
+		count *= 2
+	}
+	g.nodes = slices.Grow(g.nodes[:0], count)[:count]
+	set := func(at int, v node) {
+		v.tails = g.nodes[at].tails[:0]
+		g.nodes[at] = v
+	}
+
+	dawn := inf
+	for _, t := range g.Types {
+		dawn = min(dawn, t.Start.Time)
+	}
+	for j, waitingLimit := range g.waitingLimits() {
+		set(j, g.pickupNode(j, waitingLimit))
+		if !g.hasBreak() {
+			continue
+		}
+		if g.Exact { // a request can be worth collecting only as a place to rest
+			waitingLimit = inf
+		}
+		set(g.layerSize()+j, g.resting(g.pickupNode(j, waitingLimit)))
+	}
+	for lab := range g.Labs {
+		v := node{
+			visit:     model.Delivery(lab),
+			place:     lab,
+			stop:      model.NoStop,
+			row:       len(g.Requests),
+			dwell:     g.Places[lab].Service,
+			earliest:  max(dawn, g.Labs[lab].Opens),
+			latest:    g.horizon + model.Slack,
+			due:       g.horizon + model.Slack,
+			deliverBy: inf,
+		}
+		set(len(g.Requests)+lab, v)
+		if g.hasBreak() {
+			set(g.layerSize()+len(g.Requests)+lab, g.resting(v))
+		}
+	}
+}
+
+// waitingLimits returns, by request, the latest delivery that a best tour needs.
+// Any later, and the tour would cost no more without the request.
+func (g *graph) waitingLimits() []float64 {
+	// worth is the most that a tour can lose by leaving a request out.
+	worth := slices.Clone(g.Request)
+	for k, r := range g.Rules {
+		for _, j := range r.Members {
+			if r.together {
+				worth[j] += g.Penalty[k]
+			}
+		}
+	}
+	limits := make([]float64, len(worth))
+	for j := range limits {
+		r := &g.Requests[j]
+		if g.Exact {
+			if g.forbidsEmptyTrips || g.closure().shortCut[r.Place] {
+				limits[j] = inf
+				continue
+			}
+			if price := g.CostScale * g.DrivingPrice; price > 0 {
+				worth[j] += price * g.closure().saving[r.Place]
+			}
+		}
+		switch rate := g.CostScale * r.Rate; {
+		case worth[j] <= 0:
+			limits[j] = -inf
+		case rate == 0:
+			limits[j] = inf
+		default:
+			limits[j] = r.Ready + worth[j]/rate
+		}
+	}
+	return limits
+}
+
+func (g *graph) pickupNode(j int, waitingLimit float64) node {
+	r := &g.Requests[j]
+	v := node{
+		request:   r,
+		visit:     model.Pickup(j),
+		place:     r.Place,
+		stop:      r.Place,
+		row:       j,
+		dwell:     g.Places[r.Place].Service,
+		home:      g.reach.Home[j],
+		earliest:  g.firstPickup[j],
+		deliverBy: min(r.DeliverBy, g.horizon, waitingLimit) + model.Slack,
+	}
+	v.due = min(r.Due+model.Slack, v.deliverBy-v.home)
+	v.latest = v.due
+	return v
+}
+
+// resting returns a node with the break after it.
+func (g *graph) resting(v node) node {
+	v.rests = true
+	v.stop = model.NoStop
+	v.lead = v.dwell + g.rest.Minutes
+	if v.earliest > v.due {
+		v.latest = -inf
+		return v
+	}
+	v.earliest = g.rest.Begin(v.earliest+v.dwell) + g.rest.Minutes
+	v.latest = min(g.rest.Until+model.Slack, g.rest.Begin(v.due+v.dwell)+g.rest.Minutes)
+	if v.request != nil {
+		v.home -= v.dwell
+		v.latest = min(v.latest, v.deliverBy-v.home)
+	}
+	v.dwell = 0
+	return v
+}
+
+func (g *graph) setArcs() {
+	for _, at := range g.pickupNodes() {
+		tail := &g.nodes[at]
+		for _, s := range g.successors[tail.row] {
+			if !g.Exact && s.rank >= quickReach {
+				continue
+			}
+			minutes := g.leastMinutes(tail, s)
+			if tail.earliest+minutes+g.reach.Home[s.request] > tail.deliverBy && !g.Exact {
+				break
+			}
+			g.join(at, int(s.request), minutes)
+			if g.hasBreak() && !tail.rests {
+				g.join(at, g.layerSize()+int(s.request), minutes)
+			}
+		}
+		for lab := range g.Labs {
+			if !tail.request.Labs.Has(lab) {
+				continue
+			}
+			minutes := tail.dwell + g.roads.Travel.Least(tail.place, lab)
+			g.join(at, len(g.Requests)+lab, minutes)
+			if g.hasBreak() && !tail.rests {
+				g.join(at, g.layerSize()+len(g.Requests)+lab, minutes)
+			}
+		}
+	}
+}
+
+// pickupNodes lists the pickup nodes that can have a label.
+func (g *graph) pickupNodes() []int {
+	var usable []int
+	for at := range g.nodes {
+		if v := &g.nodes[at]; v.request != nil && v.earliest <= v.latest {
+			usable = append(usable, at)
+		}
+	}
+	return usable
+}
+
+// leastMinutes is the least time from a label at tail to reaching a successor.
+func (g *graph) leastMinutes(tail *node, s successor) float64 {
+	place := g.Requests[s.request].Place
+	if place == tail.stop {
+		return 0
+	}
+	return tail.dwell + g.roads.Travel.Least(tail.place, place)
+}
+
+// join adds an arc, unless even the earliest label would miss a limit on it.
+func (g *graph) join(from, to int, minutes float64) {
+	tail, head := &g.nodes[from], &g.nodes[to]
+	reach := tail.earliest + minutes
+	time := model.Later(reach+head.lead, head.earliest)
+	delivery := time + head.home
+	if head.request == nil {
+		delivery = reach
+	}
+	if reach <= head.due && time <= head.latest && delivery <= tail.deliverBy {
+		head.tails = append(head.tails, int32(from))
+	}
+}

@@ -1,0 +1,160 @@
+package pricing
+
+import (
+	"math"
+	"slices"
+
+	"github.com/labroute/labroute/pkg/internal/model"
+)
+
+// successor is a request that can directly follow another in a trip.
+type successor struct {
+	// minutes is the least time from the other's pickup to reaching this one.
+	minutes float64
+	request int32
+	// rank counts the other's successors that are nearer in space and time. It
+	// is 0 too once the arc has proved useful.
+	rank int32
+}
+
+// quickReach is how many of each request's nearest successors a quick round uses.
+const quickReach = 16
+
+// withTwinsMerged moves requests to the first place that no time tells from
+// theirs, such as another clinic in the same building. Times stay as they are,
+// but the twins' requests then form one stop, which has one order and no loops.
+func withTwinsMerged(p *model.Problem) *model.Problem {
+	alike := func(a, b, c, d int) bool {
+		return p.Travel.Least(a, b) == p.Travel.Least(c, d) && p.Driving(a, b) == p.Driving(c, d)
+	}
+	twins := func(a, b int) bool {
+		if p.Travel.Least(a, b) != 0 || p.Places[a].Service != 0 || p.Places[b].Service != 0 {
+			return false
+		}
+		for c := range p.Places {
+			if !alike(a, c, b, c) || !alike(c, a, c, b) {
+				return false
+			}
+		}
+		// A driver who is at a stop is already at one twin, and not at the other.
+		return !slices.ContainsFunc(p.Drivers, func(d model.Driver) bool { return d.Start.Stop == a || d.Start.Stop == b })
+	}
+
+	first := make([]int, len(p.Places))
+	places := p.StopPlaces()
+	for at, b := range places {
+		first[b] = b
+		if twin := slices.IndexFunc(places[:at], func(a int) bool { return twins(a, b) }); twin >= 0 {
+			first[b] = places[twin]
+		}
+	}
+	merged := *p
+	merged.Requests = slices.Clone(p.Requests)
+	for j := range merged.Requests {
+		merged.Requests[j].Place = first[merged.Requests[j].Place]
+	}
+	return &merged
+}
+
+// findSuccessors lists each request's successors, the soonest way home first.
+func (p *Pricer) findSuccessors() {
+	p.successors = make([][]successor, len(p.Requests))
+	var nearest []float64
+	for i := range p.Requests {
+		from := &p.Requests[i]
+		var list []successor
+		shortest := inf
+		for j := range p.Requests {
+			to := &p.Requests[j]
+			minutes := 0.0
+			if from.Place != to.Place {
+				minutes = p.Places[from.Place].Service + p.Travel.Least(from.Place, to.Place)
+				shortest = model.Sooner(shortest, minutes)
+			}
+			if i != j && from.Labs&to.Labs != 0 && p.inStopOrder(i, j) {
+				list = append(list, successor{minutes: minutes, request: int32(j)})
+			}
+		}
+		p.successors[i] = p.ranked(from, list)
+		if shortest < inf {
+			nearest = append(nearest, shortest)
+		}
+	}
+
+	const narrowest = 0.5
+	p.bucketWidth = narrowest
+	if len(nearest) > 0 {
+		slices.Sort(nearest)
+		p.bucketWidth = max(narrowest, nearest[len(nearest)/2]/2)
+	}
+}
+
+// inStopOrder reports whether request j ever needs to follow request i. Within
+// one stop that is so only in order of ready time and then of number, unless the
+// two are closed at different times.
+func (p *Pricer) inStopOrder(i, j int) bool {
+	a, b := &p.Requests[i], &p.Requests[j]
+	if a.Place != b.Place || !slices.Equal(a.Closed, b.Closed) {
+		return true
+	}
+	return a.Ready < b.Ready || a.Ready == b.Ready && i < j
+}
+
+// ranked drops the successors that would miss a limit even if the drive took no
+// time, ranks the others, and puts them in order of their way home.
+func (p *Pricer) ranked(from *model.Request, list []successor) []successor {
+	list = slices.DeleteFunc(list, func(s successor) bool {
+		to := &p.Requests[s.request]
+		pickup := model.Later(from.Ready, to.Ready)
+		return !model.Meets(pickup, to.Due) || !model.Meets(pickup+p.reach.Home[s.request], from.DeliverBy)
+	})
+	list = sortedBy(list, func(s successor) float64 {
+		const weightOfTime = 0.3
+		to := &p.Requests[s.request]
+		if !model.Meets(from.Ready+s.minutes, to.Due) {
+			return math.MaxFloat64
+		}
+		return s.minutes + weightOfTime*math.Abs(to.Ready-from.Ready-s.minutes)
+	})
+	for at := range list {
+		list[at].rank = int32(at)
+	}
+	return sortedBy(list, func(s successor) float64 { return s.minutes + p.reach.Home[s.request] })
+}
+
+// sortedBy returns the successors in order of a key that is not negative. It
+// sorts integers, which is several times faster than comparing keys: each is a
+// key's bits, with the successor's position in place of the last few. One pass
+// then mends the near ties.
+func sortedBy(list []successor, key func(successor) float64) []successor {
+	const position = 1<<20 - 1
+	packed := make([]uint64, len(list))
+	for at, s := range list {
+		packed[at] = math.Float64bits(math.Abs(key(s)))&^position | uint64(at)
+	}
+	slices.Sort(packed)
+	sorted := make([]successor, len(list))
+	for at, bits := range packed {
+		sorted[at] = list[bits&position]
+		for ; at > 0 && key(sorted[at-1]) > key(sorted[at]); at-- {
+			sorted[at-1], sorted[at] = sorted[at], sorted[at-1]
+		}
+	}
+	return sorted
+}
+
+// Promote lets quick rounds use the arcs of some visits.
+func (p *Pricer) Promote(visits model.Tour) {
+	last := model.Delivery(0)
+	for _, v := range visits {
+		if v.IsPickup() && last.IsPickup() {
+			list := p.successors[last.Request()]
+			if at := slices.IndexFunc(list, func(s successor) bool { return int(s.request) == v.Request() }); at >= 0 {
+				list[at].rank = 0
+			}
+		}
+		if v != model.Break {
+			last = v
+		}
+	}
+}

@@ -18,7 +18,7 @@ const mostMending = 800
 func (r *run) begin(ctx context.Context) (first model.Solution, foundBy string, err error) {
 	s := r.searchOf(r.task)
 	first, foundBy = r.build(ctx, s)
-	if r.rest != nil || r.calm() {
+	if r.rest != nil || r.pricesMoves() {
 		iterations := int64(min(10*len(r.requests), mostMending))
 		if mended := s.Anneal(ctx, first, cooling(1, polishing, iterations, len(r.requests), time.Time{})); r.worthShowing(mended.Rank, first.Rank) {
 			first, foundBy = mended, string(Search)
@@ -42,7 +42,7 @@ func (r *run) begin(ctx context.Context) (first model.Solution, foundBy string, 
 			}
 		}
 	}
-	if r.search = s; r.task != strict || r.calm() {
+	if r.search = s; r.task != strict || r.pricesMoves() {
 		r.search = search.New(r.problem, r.Seed)
 	}
 	first, _ = r.problem.Score(first.Tours)
@@ -66,10 +66,10 @@ func (r *run) rescue(ctx context.Context, t *task, s *search.Search, found model
 	}
 	defer exact.child.Close()
 	plain, _ := t.problem.Score(found.Tours)
-	exact.board = newBoard(plain, string(Search), done)
-	exact.board.enough = func(s standing) bool { return s.best.Unassigned <= s.proof.LeastUnassigned }
-	if exact.improve(ctx); exact.board.Best().Unassigned < found.Unassigned {
-		found, _ = s.Score(t.relabel(exact.board.Best().Tours, found.Tours))
+	exact.incumbent = newIncumbent(plain, string(Search), done)
+	exact.incumbent.enough = func(s standing) bool { return s.best.Unassigned <= s.proof.LeastUnassigned }
+	if exact.improve(ctx); exact.incumbent.Best().Unassigned < found.Unassigned {
+		found, _ = s.Score(t.relabel(exact.incumbent.Best().Tours, found.Tours))
 	}
 	return found
 }

@@ -78,38 +78,15 @@ func (r *run) checkForm() error {
 	return nil
 }
 
-// unbroken is the board as the exact engines see it, which know of no breaks.
-type unbroken struct {
-	*board
-	whole, relaxed *model.Problem
-}
-
-func rescore(p *model.Problem, s model.Solution) model.Solution {
-	s, _ = p.Score(s.Tours) // a break is at worst missed, so it makes no tour invalid
-	return s
-}
-
-func (u unbroken) Best() model.Solution { return rescore(u.relaxed, u.board.Best()) }
-
-func (u unbroken) Found(engine string, s model.Solution) { u.board.Found(engine, rescore(u.whole, s)) }
-
-// offer passes a solution of the search to the exact engines.
-func (r *run) offer(s model.Solution) {
-	if relaxed := r.problem.Unbroken(); relaxed != r.problem {
-		s = rescore(relaxed, s)
-	}
-	r.child.Offer(s)
-}
-
 func (r *run) unaided() bool { return r.Engine == MIP && r.NoMIPStart }
 
 // prove runs the exact engine in the child, and reports whether it ended well.
 func (r *run) prove(ctx context.Context, threads int) bool {
-	job := worker.Job{Engine: string(r.Engine), Problem: r.problem.Unbroken(), Form: string(r.Form), Threads: threads, Seed: r.Seed}
+	job := worker.Job{Engine: string(r.Engine), Problem: r.problem, Form: string(r.Form), Threads: threads}
 	if r.unaided() {
-		job.Start, _ = r.problem.Score(r.problem.Anchored(nil))
+		job.Start = r.problem.Idle()
 	}
-	err := r.child.Run(ctx, job, unbroken{r.board, r.problem, job.Problem})
+	err := r.child.Run(ctx, job, r.incumbent)
 	if deadline, _ := ctx.Deadline(); err != nil && ctx.Err() == nil && time.Now().Before(deadline) {
 		r.Logger.Warn("the proof stopped early; the search goes on", "error", err)
 		return false

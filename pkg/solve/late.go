@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/labroute/labroute/pkg/day"
+	"github.com/labroute/labroute/pkg/internal/model"
 )
 
 // noticeable is the least lateness that is flagged: half of what the checker
@@ -19,13 +20,13 @@ func (t *task) flagLate(k int, trips []day.Trip) {
 			*list = append(*list, day.Miss{Request: request, Limit: limit, Minutes: tidy(minutes)})
 		}
 	}
-	driver, start, last := &t.day.Drivers[k], trips[0].DepartMin, &trips[len(trips)-1]
-	if t.rest != nil && t.rest.pasts[k].start < start {
-		start = t.rest.pasts[k].start
+	driver := &t.day.Drivers[k]
+	start := trips[0].DepartMin
+	if t.rest != nil && t.rest.pasts[k].started {
+		start = min(start, t.rest.pasts[k].start)
 	}
-	if b := driver.Break; b.Minutes > 0 && !t.holdsBreak(b, -inf, start) && !t.holdsBreak(b, end(last), inf) && (t.rest == nil || !t.hasRested(k)) &&
-		!slices.ContainsFunc(trips, func(trip day.Trip) bool { return trip.Break != nil }) {
-		flag(&last.Late, "", "break", b.Minutes)
+	if t.givesUpBreak(k, trips, start) {
+		flag(&trips[len(trips)-1].Late, "", "break", driver.Break.Minutes)
 	}
 	if t.rest == nil {
 		return
@@ -49,6 +50,19 @@ func (t *task) flagLate(k int, trips []day.Trip) {
 			flag(&trip.Late, "", "max_shift_minutes", end(trip)-start-*driver.MaxShiftMinutes)
 		}
 	}
+}
+
+// givesUpBreak reports whether driver k has a break, and takes it neither in their
+// trips nor before or after them.
+func (t *task) givesUpBreak(k int, trips []day.Trip, start float64) bool {
+	rest := model.BreakOf(t.day.Drivers[k], t.clock)
+	switch {
+	case rest.Minutes == 0 || t.rest != nil && t.hasRested(k):
+		return false
+	case rest.Fits(math.Inf(-1), start, noticeable) || rest.Fits(end(&trips[len(trips)-1]), math.Inf(1), noticeable):
+		return false
+	}
+	return !slices.ContainsFunc(trips, func(trip day.Trip) bool { return trip.Break != nil })
 }
 
 // end is when a trip, and any drive that follows it, is over.

@@ -20,8 +20,9 @@ type past struct {
 	seen, leave float64
 	// atStop says that they have not left yet.
 	atStop bool
-	// start is the first departure, or NaN.
-	start float64
+	// started says that they have left for a trip, and start is when they first did.
+	started bool
+	start   float64
 	// base is the site that the open trip left, or else that the next will leave.
 	base int
 	// idle holds the times that they have been free at a lab.
@@ -49,11 +50,12 @@ func (p *past) begun() []day.Trip {
 // worked back from the next that was.
 func (t *task) replay(driver *day.Driver, p *day.DriverProgress) past {
 	first, _ := t.day.Ends(*driver)
-	out := past{site: t.sites[first], base: t.sites[first], start: math.NaN(), rested: !p.Rested.IsZero(), brokenDown: p.BrokenDown}
+	out := past{site: t.sites[first], base: t.sites[first], rested: !p.Rested.IsZero(), brokenDown: p.BrokenDown}
 	for _, made := range p.Trips {
 		lab := t.labOf(made.Lab, t.day.Home(*driver))
 		trip := t.madeTrip(made, out.seen, out.base, lab)
-		if math.IsNaN(out.start) {
+		if !out.started {
+			out.started = true
 			out.start = trip.DepartMin
 		} else {
 			out.idle[len(out.idle)-1][1] = trip.DepartMin
@@ -89,9 +91,7 @@ func (t *task) madeTrip(made day.TripMade, floor float64, from, lab int) day.Tri
 	inf := math.Inf(1)
 	trip := day.Trip{Lab: t.day.Labs[lab].ID, State: day.UnderWay, Stops: make([]day.Stop, len(made.Stops))}
 	next, nextSite := t.clock.Minutes(made.Arrived, inf), t.labSite(lab)
-	if t.rest.laidOut {
-		trip.From = t.day.Sites[from].ID
-	}
+	trip.From = t.day.Sites[from].ID
 	if next < inf {
 		trip.State, trip.ArriveMin = day.Done, next
 	}
@@ -103,45 +103,15 @@ func (t *task) madeTrip(made day.TripMade, floor float64, from, lab int) day.Tri
 	for i, stop := range slices.Backward(made.Stops) {
 		site := t.sites[t.request(stop.Requests[0]).Site]
 		service := t.day.Sites[site].ServiceMinutes
-		at := t.clock.Minutes(stop.At, max(floors[i], next-t.drive(site, nextSite)-service))
+		at := t.clock.Minutes(stop.At, max(floors[i], t.departBound(site, nextSite, next)-service))
 		trip.Stops[i] = day.Stop{
 			Site: t.day.Sites[site].ID, Requests: slices.Clone(stop.Requests), State: day.Done,
 			ArriveMin: at, LeaveMin: min(next, t.clock.Minutes(stop.Last, at)+service),
 		}
 		next, nextSite = at, site
 	}
-	trip.DepartMin = t.clock.Minutes(made.Departed, max(floor, next-t.drive(from, nextSite)))
+	trip.DepartMin = t.clock.Minutes(made.Departed, max(floor, t.departBound(from, nextSite, next)))
 	return trip
-}
-
-// drive is the time that a driver takes who is already bound from one site for
-// another. Where there is no direct road they must pass through other sites.
-// With no way at all it is 0, as nothing better is known.
-func (t *task) drive(from, to int) float64 {
-	if from == to {
-		return 0
-	}
-	if direct := t.travel[from][to]; !math.IsInf(direct, 1) {
-		return direct
-	}
-	reach, settled := slices.Clone(t.travel[from]), make([]bool, len(t.travel))
-	for {
-		nearest := to
-		for s, minutes := range reach {
-			if !settled[s] && minutes < reach[nearest] {
-				nearest = s
-			}
-		}
-		if math.IsInf(reach[nearest], 1) {
-			return 0
-		}
-		if settled[nearest] = true; nearest == to {
-			return reach[to]
-		}
-		for s, minutes := range t.travel[nearest] {
-			reach[s] = min(reach[s], reach[nearest]+minutes)
-		}
-	}
 }
 
 func cargo(trip *day.Trip) (ids []string) {

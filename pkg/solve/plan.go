@@ -5,34 +5,29 @@ import (
 	"slices"
 
 	"github.com/labroute/labroute/pkg/day"
-	"github.com/labroute/labroute/pkg/internal/model"
 )
 
 // plan writes a standing out in the day's own terms.
 func (t *task) plan(s standing) *day.Plan {
 	plan := day.NewPlan(t.day)
-	plan.TravelSource, plan.FoundBy = t.source, s.foundBy
-	served, missed := make([]bool, len(t.day.Requests)), 0.0
+	plan.TravelSource = t.source
+	plan.FoundBy = s.foundBy
+	served := make([]bool, len(t.day.Requests))
 	var costs day.Costs
 	for k, tour := range s.best.Tours {
 		trips := t.trips(k, tour)
 		if len(trips) > 0 {
 			plan.Tours = append(plan.Tours, day.Tour{Driver: t.day.Drivers[k].ID, Trips: trips})
 		}
-		if len(trips) > 0 || t.rest != nil && !math.IsNaN(t.rest.pasts[k].start) {
+		if len(trips) > 0 || t.rest != nil && t.rest.pasts[k].started {
 			costs.Fixed += t.day.Drivers[k].FixedCostMinutes
 		}
 		for _, trip := range trips {
-			costs.Driving += t.drivingCost(&trip)
+			costs.Driving += t.day.DrivingPrice * t.driving(&trip)
 			for _, id := range cargo(&trip) {
 				q := t.request(id)
 				served[t.numbers[id]] = true
-				costs.Waiting += float64(t.day.Weight(q.Priority)) * (trip.ArriveMin - t.clock.Minutes(q.Ready, 0))
-			}
-		}
-		if d := t.problem.Drivers[k]; d.Break.Minutes > 0 {
-			if timing, _ := t.problem.Time(d, tour); timing.Break == model.MissedBreak {
-				missed += model.BreakFine
+				costs.Waiting += t.day.WaitingRate(q.Priority) * (trip.ArriveMin - t.clock.Minutes(q.Ready, 0))
 			}
 		}
 	}
@@ -42,25 +37,26 @@ func (t *task) plan(s standing) *day.Plan {
 		}
 	}
 
-	if plan.Objective = tidy(s.best.Cost); t.rest != nil || missed > 0 {
-		plan.Objective = tidy(costs.Waiting + costs.Fixed + costs.Driving)
-	}
+	plan.Objective = tidy(costs.Waiting + costs.Fixed + costs.Driving)
 	if costs.Fixed+costs.Driving > 0 {
 		plan.Costs = day.Costs{Waiting: tidy(costs.Waiting), Fixed: tidy(costs.Fixed), Driving: tidy(costs.Driving)}
 	}
 	if t.rest != nil {
-		plan.NowMin, plan.NowAt = new(tidy(t.now)), t.clock.At(t.now)
+		plan.NowMin = new(tidy(t.now))
+		plan.NowAt = t.clock.At(t.now)
 	}
 	if bound, ok := s.proof.BoundFor(s.best.Rank); ok && s.provedBy != "" {
 		if t.rest != nil { // what is fixed costs every plan the same
-			bound += plan.Objective - (s.best.Cost - missed) - t.rest.overcharged
+			bound += plan.Objective - s.best.Cost - t.rest.overcharged
 		}
 		bound = min(tidy(bound), plan.Objective)
 		gap := 0.0
 		if plan.Objective > 0 {
 			gap = math.Round((plan.Objective-bound)/plan.Objective*1e9) / 1e9
 		}
-		plan.Bound, plan.Gap, plan.ProvedBy = &bound, &gap, s.provedBy
+		plan.Bound = &bound
+		plan.Gap = &gap
+		plan.ProvedBy = s.provedBy
 		if s.closed() && !t.doubtful(plan) {
 			plan.Status = day.Optimal
 		}
@@ -75,24 +71,24 @@ func (t *task) doubtful(plan *day.Plan) bool {
 	return t.rest != nil && (t.rest.overcharged > 0 || slices.ContainsFunc(plan.Unassigned, func(u day.Unassigned) bool { return u.Reason == day.NoRoom }))
 }
 
-// drivingCost prices the legs of a trip, and the drive that follows it.
-func (t *task) drivingCost(trip *day.Trip) (cost float64) {
-	if t.day.DrivingPrice == 0 {
-		return 0
-	}
+// driving sums the minutes of a trip's legs, and of the drive that follows it.
+func (t *task) driving(trip *day.Trip) (minutes float64) {
 	site := trip.From
-	goTo := func(to string) {
-		cost, site = cost+model.DrivingCost(t.day.DrivingPrice, t.travel[t.sites[site]][t.sites[to]]), to
+	driveTo := func(to string) {
+		minutes += t.billedMinutes(t.sites[site], t.sites[to])
+		site = to
 	}
 	for i, stop := range trip.Stops {
-		if i == 0 || stop.Site != site {
-			goTo(stop.Site)
+		// More that is collected at the site of a stop that is done is no drive.
+		if i == 0 || stop.Site != site || trip.Stops[i-1].State != day.Done {
+			driveTo(stop.Site)
 		}
 	}
-	if goTo(t.day.Labs[t.labOf(trip.Lab, 0)].Site); trip.Then != nil {
-		goTo(trip.Then.Site)
+	driveTo(t.day.Labs[t.labOf(trip.Lab, 0)].Site)
+	if trip.Then != nil {
+		driveTo(trip.Then.Site)
 	}
-	return cost
+	return minutes
 }
 
 // tidy rounds floating-point noise away.

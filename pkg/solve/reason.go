@@ -20,63 +20,64 @@ type reason struct {
 
 // diagnose judges the day's i-th request as if it had every driver to itself
 // and the shortest ways out and back. What fails even then is impossible.
-func (t *task) diagnose(i int, r model.Request, out, back float64, shifts []model.Driver) reason {
+func (t *task) diagnose(i int, r *model.Request, out, back float64, shifts []model.Driver) reason {
 	request := &t.day.Requests[i]
 	say := func(code day.Reason, format string, args ...any) reason {
 		return reason{code, func() string {
-			if r.Pin != 0 {
+			if r.Pin != model.NoDriver {
 				return fmt.Sprintf(format, args...) + fmt.Sprintf(" It is pinned to driver %q.", request.Driver)
 			}
 			return fmt.Sprintf(format, args...)
 		}}
 	}
-	terms, closes := t.termsOf(&r)
-	able := shifts
-	if t.problem.Layout != nil || r.Needs != 0 {
-		able = slices.DeleteFunc(slices.Clone(shifts), func(d model.Driver) bool {
-			return !d.Takes(&r) || t.problem.Layout != nil && terms.Size > d.Capacity+model.Slack
-		})
-	}
+	closes := t.lastClosingOf(r.Labs)
+	able := slices.DeleteFunc(slices.Clone(shifts), func(d model.Driver) bool {
+		return !d.Takes(r) || r.Size > d.Capacity+model.Slack
+	})
 	switch {
 	case len(t.day.Drivers) == 0:
 		return say(day.NoDrivers, "The day has 0 drivers.")
-	case math.IsInf(out, 1):
+	case math.IsInf(out, 1) && !slices.ContainsFunc(shifts, func(d model.Driver) bool { return d.Start.Stop == r.Place }):
 		return say(day.NoRoad, "No road leads from the lab to site %q, directly or by way of other stops.", request.Site)
 	case math.IsInf(back, 1):
 		return say(day.NoRoad, "No road leads from site %q to the lab, directly or by way of other stops.", request.Site)
 	case len(shifts) == 0 || math.IsInf(r.Ready, 1):
 		return say(day.OutsideDriverHours, "No driver who could reach it is at work from %s on.", moment{t.clock, t.now})
 	case len(able) == 0 && request.Needs.IsZero():
-		return say(day.NoVehicle, "Its size is %s, and no driver can carry as much.", number(terms.Size))
+		return say(day.NoVehicle, "Its size is %s, and no driver can carry as much.", number(r.Size))
 	case len(able) == 0:
 		return say(day.NoVehicle, "It needs a vehicle with %q and room for a size of %s, and no driver has one.%s",
-			strings.Join(request.Needs.Items(), ", "), number(terms.Size), t.misspelt(request.Needs.Items()))
+			strings.Join(request.Needs.Items(), ", "), number(r.Size), t.misspelt(request.Needs.Items()))
 	}
 
-	earliest, fits := math.Inf(1), math.Inf(1) // pickups: by any driver, and within a driver's hours
+	// These are the first that any driver can be at the site, open or not, and the
+	// first pickups by any driver, and by one whose hours allow the trip.
+	reach, earliest, fits := math.Inf(1), math.Inf(1), math.Inf(1)
 	latestEnd, longest := 0.0, 0.0
-	reach := math.Inf(1) // the site, open or not
 	for _, d := range able {
-		reach = min(reach, max(d.From+out, r.Ready))
-		pickup := terms.Open(max(d.From+out, r.Ready))
-		earliest, latestEnd, longest = min(earliest, pickup), max(latestEnd, d.Until), max(longest, d.MaxShift)
-		if pickup <= r.Due+model.Slack && pickup+back <= min(r.DeliverBy, d.Until, closes+d.Grace)+model.Slack &&
-			out+back <= d.MaxShift+model.Slack && !math.IsInf(pickup, 1) {
+		arrive := d.Start.Free + out
+		if d.Start.Stop == r.Place {
+			arrive = d.Start.Time
+		}
+		pickup := r.PickupTime(arrive)
+		reach = min(reach, max(arrive, r.Ready))
+		earliest = min(earliest, pickup)
+		latestEnd = max(latestEnd, d.Until)
+		longest = max(longest, d.MaxShift)
+		inTime := model.Meets(pickup, r.Due) && model.Meets(pickup+back, min(r.DeliverBy, d.Until, closes+d.Grace))
+		if inTime && model.Meets(out+back, d.MaxShift) {
 			fits = min(fits, pickup)
 		}
 	}
 	at := func(minutes float64) fmt.Stringer { return moment{t.clock, minutes} }
 	if !math.IsInf(fits, 1) {
-		if t.problem.Layout != nil {
-			return say(day.NoRoom, "No driver had room for it (drivers: %d). At best it would be picked up at %s and reach a lab at %s.",
-				len(t.day.Drivers), at(fits), at(fits+back))
+		way := "At best"
+		if t.needsOtherStops(r, out, back) {
+			way = "At best, and only by way of other stops,"
 		}
-		if r.Out > out+model.Slack || r.Back > back+model.Slack {
-			return say(day.NoRoom, "No driver had room for it (drivers: %d). At best, and only by way of other stops, it would be picked up at %s and reach the lab at %s.",
-				len(t.day.Drivers), at(fits), at(fits+back))
-		}
-		return say(day.NoRoom, "No driver had room for it beside the other requests (drivers: %d). Alone, it could be picked up at %s and reach the lab at %s.",
-			len(t.day.Drivers), at(fits), at(fits+back))
+		return say(day.NoRoom,
+			"No driver had room for it beside the other requests (drivers: %d). %s it would be picked up at %s and reach a lab at %s.",
+			len(t.day.Drivers), way, at(fits), at(fits+back))
 	}
 
 	arrival := earliest + back
@@ -115,19 +116,19 @@ func (t *task) misspelt(needs []string) string {
 	return ""
 }
 
-// termsOf returns a request's terms, and when the last lab that takes it closes.
-func (t *task) termsOf(r *model.Request) (terms *model.Terms, closes float64) {
-	y := t.problem.Layout
-	if y == nil {
-		return &model.Terms{Size: 1}, t.lastClosing()
+// needsOtherStops reports whether the shortest way out to a request, or back from
+// it, is quicker than any direct road.
+func (t *task) needsOtherStops(r *model.Request, out, back float64) bool {
+	p := t.problem
+	directOut, directBack := math.Inf(1), math.Inf(1)
+	for lab := range p.Labs {
+		directOut = min(directOut, p.Travel.Least(lab, r.Place))
+		directBack = min(directBack, p.Places[r.Place].Service+p.Travel.Least(r.Place, lab))
 	}
-	terms = &y.Terms[r.Terms]
-	for k, lab := range y.Labs {
-		if terms.Labs>>k&1 != 0 {
-			closes = max(closes, lab.Closes)
-		}
+	for k := range p.Drivers {
+		directOut = min(directOut, p.Travel.Least(p.Drivers[k].Start.Place, r.Place))
 	}
-	return terms, closes
+	return directOut > out+model.Slack || directBack > back+model.Slack
 }
 
 // moment prints a time both ways that a day file can give it.

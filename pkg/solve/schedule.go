@@ -16,7 +16,7 @@ const (
 	polishing = 0.35
 )
 
-// improve runs the chosen engine on the board until it is done or ctx ends.
+// improve runs the chosen engine on the incumbent until it is done or ctx ends.
 func (r *run) improve(ctx context.Context) {
 	all := func() int { return r.Threads }
 	if r.child == nil {
@@ -34,8 +34,7 @@ func (r *run) improve(ctx context.Context) {
 	r.anneal(ctx, r.Threads, r.firstHeat(), int64(iterations), time.Now().Add(time.Until(deadline)/3))
 	switch {
 	case r.Engine != Auto:
-		// A bound that leaves out the breaks says little of where to take them.
-		if !r.prove(ctx, r.Threads) || r.problem.Unbroken() != r.problem {
+		if !r.prove(ctx, r.Threads) {
 			r.searchOn(ctx, all)
 		}
 	case r.Threads == 1:
@@ -79,7 +78,7 @@ func (r *run) searchOn(ctx context.Context, threads func() int) {
 	for iterations := 50*n + 1; iterations < 1000*n*n && ctx.Err() == nil; iterations *= 3 {
 		started := time.Now()
 		r.anneal(ctx, threads(), heat, iterations, deadline)
-		if _, foundBy := r.board.leader(); foundBy != string(Search) {
+		if _, foundBy := r.incumbent.leader(); foundBy != string(Search) {
 			r.anneal(ctx, threads(), polishing, iterations/4, deadline)
 		}
 		// With no time for the two coolings after this, the next is the last.
@@ -90,15 +89,16 @@ func (r *run) searchOn(ctx context.Context, threads func() int) {
 	}
 }
 
-// anneal runs one cooling from the best solution on the board.
+// anneal runs one cooling from the best solution on the incumbent.
 func (r *run) anneal(ctx context.Context, threads int, heat float64, iterations int64, deadline time.Time) {
 	if iterations == 0 {
 		return
 	}
 	run := cooling(threads, heat, iterations, len(r.requests), deadline)
 	run.Found = func(s model.Solution) {
-		if r.board.Found(string(Search), s); r.child != nil {
-			r.offer(s)
+		r.incumbent.Found(string(Search), s)
+		if r.child != nil {
+			r.child.Offer(s)
 		}
 	}
 	if measure, progress, sampled := run.Progress, 0.0, time.Now(); r.child != nil {
@@ -113,7 +113,7 @@ func (r *run) anneal(ctx context.Context, threads int, heat float64, iterations 
 			}
 		}
 	}
-	r.search.Anneal(ctx, r.board.Best(), run)
+	r.search.Anneal(ctx, r.incumbent.Best(), run)
 }
 
 // cooling ends after the given iterations on each thread, or by the deadline if

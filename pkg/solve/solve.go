@@ -23,6 +23,8 @@ const (
 	defaultTimeLimit = 10 * time.Second
 	// reportEvery is the least time between two calls of Options.OnPlan.
 	reportEvery = 10 * time.Millisecond
+	// lastTouch is how long a plan's driving may be shortened after the time is up.
+	lastTouch = 5 * time.Millisecond
 )
 
 // Day plans d. It returns when the plan is proven optimal, when the engine has
@@ -57,10 +59,11 @@ func Day(ctx context.Context, d *day.Day, o Options) (*day.Plan, error) {
 			r.child.Close()
 		}
 	}()
-	if !r.calm() { // a re-plan keeps the cores for its first plan
+	if !r.pricesMoves() { // a re-plan keeps the cores for its first plan
 		r.child = startChild(ctx, d, o)
 	}
-	if r.task, err = newTask(d); err != nil {
+	r.task, err = newTask(d)
+	if err != nil {
 		return nil, err
 	}
 	if err := r.checkForm(); err != nil {
@@ -73,30 +76,46 @@ func Day(ctx context.Context, d *day.Day, o Options) (*day.Plan, error) {
 	}
 	unproven, proven := context.WithCancel(ctx)
 	defer proven()
-	if r.board = newBoard(solution, foundBy, proven); r.calm() {
-		r.board.show(foundBy, solution)
+	r.incumbent = newIncumbent(solution, foundBy, proven)
+	if r.pricesMoves() {
+		r.incumbent.show(foundBy, solution)
 	}
 
-	first := r.board.standing()
+	first := r.incumbent.standing()
 	finished := make(chan struct{})
 	go func() {
 		defer close(finished)
-		if r.calm() {
-			r.improveCalmly(ctx, unproven)
+		if r.pricesMoves() {
+			r.improveWithMovePrice(ctx, unproven)
 		} else {
 			r.improve(unproven)
 		}
 	}()
-	err = r.report(first, finished)
-	stop()
-	<-finished
-	if err != nil {
+	if err := r.report(first, finished); err != nil {
+		stop()
+		<-finished
 		return nil, err
 	}
-	if r.board.refuted {
+	r.shortenDriving(ctx)
+	if r.incumbent.refuted {
 		o.Logger.Warn("a plan was better than a proof allowed, which is a bug in labroute; nothing is proven")
 	}
-	return r.checkedPlan(r.board.standing())
+	return r.checkedPlan(r.incumbent.standing())
+}
+
+// shortenDriving breaks the ties of the final plan in favour of less driving. A
+// re-plan is left alone, since drivers would see changes that gain no minute.
+func (r *run) shortenDriving(ctx context.Context) {
+	if r.pricesMoves() {
+		return
+	}
+	if ctx.Err() != nil {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeout(context.WithoutCancel(ctx), lastTouch)
+		defer cancel()
+	}
+	best, foundBy := r.incumbent.leader()
+	r.incumbent.Found(foundBy, r.search.ShortenDriving(ctx, best))
 }
 
 // run is one solve.
@@ -104,11 +123,11 @@ type run struct {
 	Options
 	*task
 	// child is nil when no exact engine will run.
-	child   *worker.Child
-	checker *check.Checker
-	search  *search.Search
-	board   *board
-	warm    day.WarmStart
+	child     *worker.Child
+	checker   *check.Checker
+	search    *search.Search
+	incumbent *incumbent
+	warm      day.WarmStart
 	// price is that of moving a published request.
 	price float64
 	// sent sums up the last plan that OnPlan was given.
@@ -148,7 +167,7 @@ func (r *run) report(now standing, finished <-chan struct{}) error {
 		<-finished
 		return nil
 	}
-	for ; ; now = r.board.standing() {
+	for ; ; now = r.incumbent.standing() {
 		if err := r.send(now); err != nil {
 			return err
 		}
@@ -162,7 +181,7 @@ func (r *run) report(now standing, finished <-chan struct{}) error {
 		select {
 		case <-finished:
 			return nil
-		case <-r.board.changed:
+		case <-r.incumbent.changed:
 		}
 	}
 }

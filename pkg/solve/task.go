@@ -17,18 +17,15 @@ type task struct {
 	travel         day.Matrix
 	source         day.TravelSource
 	problem        *model.Problem
-	// depots gives the day's number of the site of each depot of its layout.
-	depots []int
-	// requests gives the day's number of each request of the problem. Any
-	// anchors come after them.
+	// requests gives the day's number of each request of the problem.
 	requests []int
 	// reasons says, for each request of the day, why it would be unassigned.
 	reasons []reason
 
 	// These are set on a day under way.
-	rest     *remaining
-	now      float64
-	lenience lenience
+	rest       *remaining
+	now        float64
+	relaxation relaxation
 }
 
 // newTask compiles a valid day that has no schedule.
@@ -37,17 +34,23 @@ func newTask(d *day.Day) (*task, error) {
 	if err != nil {
 		return nil, err
 	}
-	t := &task{day: d, clock: clock, sites: d.SiteIndex(), numbers: make(map[string]int, len(d.Requests)), reasons: make([]reason, len(d.Requests))}
+	t := &task{
+		day:     d,
+		clock:   clock,
+		sites:   d.SiteIndex(),
+		numbers: make(map[string]int, len(d.Requests)),
+		reasons: make([]reason, len(d.Requests)),
+	}
 	t.travel, t.source = d.TravelMinutes()
 	for i, q := range d.Requests {
-		t.requests, t.numbers[q.ID] = append(t.requests, i), i
+		t.requests = append(t.requests, i)
+		t.numbers[q.ID] = i
 	}
 	if d.Progress != nil {
 		t.compileRemaining()
 		return t.relaxed(t.unavoidable()), nil
 	}
-	c := model.CompileAs(d, clock, t.travel, model.NeedsLayout(d))
-	t.problem, t.depots = c.Problem, c.Depots
+	t.problem = model.Compile(d, clock, t.travel)
 	t.setAside()
 	return t, nil
 }
@@ -58,10 +61,8 @@ func (t *task) request(id string) *day.Request { return &t.day.Requests[t.number
 func (t *task) served(s model.Solution) []bool {
 	served := make([]bool, len(t.day.Requests))
 	for _, tour := range s.Tours {
-		for _, v := range tour {
-			if int(v.Request) < len(t.requests) {
-				served[t.requests[v.Request]] = true
-			}
+		for j := range tour.Requests() {
+			served[t.requests[j]] = true
 		}
 	}
 	return served
@@ -81,31 +82,36 @@ func (t *task) setAside() {
 // dropImpossible reports whether it took any request out of the problem.
 func (t *task) dropImpossible() bool {
 	p := t.problem
-	out, back := p.Shortest()
-	home := p.Homeward(back)
+	reach := p.Shortest()
 	var shifts []model.Driver
-	for _, kind := range p.Kinds() {
-		shifts = append(shifts, p.Drivers[kind[0]])
+	for _, drivers := range p.VehicleTypes() {
+		shifts = append(shifts, p.Drivers[drivers[0]])
 	}
 	var earliest []float64
 	if t.rest != nil {
 		earliest = p.Earliest()
-		shifts = slices.DeleteFunc(shifts, func(d model.Driver) bool { return d.From > d.Until })
+		shifts = slices.DeleteFunc(shifts, func(d model.Driver) bool { return d.Start.Free > d.Until })
 	}
-	before, kept := len(t.requests), 0
-	for j, r := range p.Requests[:before] {
-		i, alone, own := t.requests[j], r, shifts
-		if r.Pin != 0 {
-			own = p.Drivers[r.Pin-1:][:1]
-		}
+	before := len(t.requests)
+	kept := 0
+	for j, r := range p.Requests {
+		alone := r
 		if earliest != nil {
-			alone.Ready = max(r.Ready, earliest[r.Site])
+			alone.Ready = max(r.Ready, earliest[r.Place])
 		}
-		if t.reasons[i] = t.diagnose(i, alone, out[r.Site], home[j], own); t.reasons[i].code == day.NoRoom {
-			p.Requests[kept], t.requests[kept] = r, i
+		own := shifts
+		if r.Pin != model.NoDriver {
+			own = p.Drivers[r.Pin.Driver():][:1]
+		}
+		i := t.requests[j]
+		t.reasons[i] = t.diagnose(i, &alone, reach.Out[r.Place], reach.Home[j], own)
+		if t.reasons[i].code == day.NoRoom {
+			p.Requests[kept] = r
+			t.requests[kept] = i
 			kept++
 		}
 	}
-	p.Requests, t.requests = slices.Delete(p.Requests, kept, before), t.requests[:kept]
+	p.Requests = p.Requests[:kept]
+	t.requests = t.requests[:kept]
 	return kept < before
 }

@@ -16,8 +16,10 @@ const mostDrift = 120
 type place struct {
 	site, id string
 	// at is the time on the wall clock, in minutes.
-	at      float64
-	request int32 // −1 while nobody has it
+	at float64
+	// request is the one that has taken it, if any has.
+	request int
+	taken   bool
 }
 
 // draft lays this day's requests over an earlier plan's tours. The result may
@@ -36,7 +38,7 @@ func (t *task) draft(old *day.Plan) []model.Tour {
 					pickup -= t.day.Sites[s].ServiceMinutes
 				}
 				for _, id := range stop.Requests {
-					places = append(places, place{site: stop.Site, id: id, at: dial(clock, pickup), request: -1})
+					places = append(places, place{site: stop.Site, id: id, at: dial(clock, pickup)})
 				}
 			}
 		}
@@ -47,18 +49,22 @@ func (t *task) draft(old *day.Plan) []model.Tour {
 	for n, k := range t.successors(old) {
 		var tour model.Tour
 		for _, trip := range old.Tours[n].Trips {
+			before := len(tour)
 			for _, stop := range trip.Stops {
-				from := len(tour)
+				var requests []int
 				for _, p := range places[:len(stop.Requests)] {
-					if p.request >= 0 {
-						tour = append(tour, model.Visit{Request: p.request})
+					if p.taken {
+						requests = append(requests, p.request)
 					}
 				}
 				places = places[len(stop.Requests):]
-				slices.SortFunc(tour[from:], func(a, b model.Visit) int { return t.byReady(a.Request, b.Request) })
+				slices.SortFunc(requests, t.byReady)
+				for _, j := range requests {
+					tour = append(tour, model.Pickup(j))
+				}
 			}
-			if len(tour) > 0 && !tour[len(tour)-1].ToLab {
-				tour[len(tour)-1].EndAs(model.Visit{Lab: uint8(t.labOf(trip.Lab, 0))})
+			if len(tour) > before {
+				tour = append(tour, model.Delivery(t.labOf(trip.Lab, 0)))
 			}
 		}
 		if k >= 0 {
@@ -72,22 +78,23 @@ func (t *task) draft(old *day.Plan) []model.Tour {
 // by time of day. Across dates an id may be a coincidence, so there it counts
 // only if the time fits too.
 func (t *task) match(places []place, sameDate bool) {
-	unmatched := map[string]int32{}
+	unmatched := map[string]int{}
 	for j, i := range t.requests {
-		unmatched[t.day.Requests[i].ID] = int32(j)
+		unmatched[t.day.Requests[i].ID] = j
 	}
 	var open []*place
 	for n := range places {
 		p := &places[n]
 		if j, ok := unmatched[p.id]; ok && t.day.Requests[t.requests[j]].Site == p.site && (sameDate || t.drift(j, p.at) == 0) {
 			p.request = j
+			p.taken = true
 			delete(unmatched, p.id)
 		} else {
 			open = append(open, p)
 		}
 	}
 
-	bySite := map[string][]int32{}
+	bySite := map[string][]int{}
 	for _, j := range unmatched {
 		site := t.day.Requests[t.requests[j]].Site
 		bySite[site] = append(bySite[site], j)
@@ -102,14 +109,15 @@ func (t *task) match(places []place, sameDate bool) {
 		for _, p := range open {
 			queue := bySite[p.site]
 			// The last request that is ready by then, or else the next.
-			at, _ := slices.BinarySearchFunc(queue, p.at+1e-3, func(j int32, at float64) int {
+			at, _ := slices.BinarySearchFunc(queue, p.at+1e-3, func(j int, at float64) int {
 				return cmp.Compare(dial(t.clock, t.problem.Requests[j].Ready), at)
 			})
 			if at == len(queue) || at > 0 && t.drift(queue[at-1], p.at) <= t.drift(queue[at], p.at) {
 				at--
 			}
-			if p.request < 0 && at >= 0 && t.drift(queue[at], p.at) <= limit {
+			if !p.taken && at >= 0 && t.drift(queue[at], p.at) <= limit {
 				p.request = queue[at]
+				p.taken = true
 				bySite[p.site] = slices.Delete(queue, at, at+1)
 			}
 		}
@@ -117,13 +125,13 @@ func (t *task) match(places []place, sameDate bool) {
 }
 
 // drift is how far a wall-clock time lies outside request j's window.
-func (t *task) drift(j int32, at float64) float64 {
+func (t *task) drift(j int, at float64) float64 {
 	r := &t.problem.Requests[j]
 	ready := dial(t.clock, r.Ready)
 	return max(0, ready-at-1e-3, at-(ready+r.Due-r.Ready)-1e-3)
 }
 
-func (t *task) byReady(i, j int32) int {
+func (t *task) byReady(i, j int) int {
 	return cmp.Or(cmp.Compare(t.problem.Requests[i].Ready, t.problem.Requests[j].Ready), cmp.Compare(i, j))
 }
 
@@ -149,7 +157,7 @@ func (t *task) successors(old *day.Plan) []int {
 		from, until, most := tour.Trips[0].DepartMin, tour.Trips[len(tour.Trips)-1].ArriveMin, 0.0
 		for k, d := range t.problem.Drivers {
 			_, isFree := free[t.day.Drivers[k].ID]
-			if cover := min(until, d.Until) - max(from, d.From); isFree && (drivers[n] < 0 || cover > most) {
+			if cover := min(until, d.Until) - max(from, d.Start.Free); isFree && (drivers[n] < 0 || cover > most) {
 				drivers[n], most = k, cover
 			}
 		}

@@ -68,17 +68,9 @@ func (s *stage) partitionIfDue(ctx context.Context, at *branch) error {
 	if now.Before(s.nextPartition) || s.prunes(at.bound) {
 		return nil
 	}
-	partition := &master.Partition{
-		Problem:    s.Problem,
-		Best:       s.exchange.Best(),
-		Tours:      slices.Concat(s.lp.Columns(), s.spares),
-		Pool:       s.smoothed,
-		Duals:      at.centre,
-		MostPieces: s.breadth * len(s.Requests),
-	}
 	limit := max(now.Sub(s.started), time.Duration(len(s.Requests))*5*time.Millisecond)
 	before := s.target()
-	err := partition.Solve(ctx, s.lib, limit, s.take)
+	err := s.partition(ctx, at.centre, limit)
 	took := time.Since(now)
 	dbg("partition %v %.2f -> %.2f %v", took, before, s.target(), err)
 	s.nextPartition = time.Now().Add(max(4*took, now.Sub(s.started)))
@@ -86,6 +78,19 @@ func (s *stage) partitionIfDue(ctx context.Context, at *branch) error {
 		s.breadth = min(2*s.breadth, 256)
 	}
 	return err
+}
+
+// partition runs set partitioning on the pieces that some duals rank best.
+func (s *stage) partition(ctx context.Context, duals []float64, limit time.Duration) error {
+	mip := &master.Partition{
+		Problem:    s.Problem,
+		Best:       s.exchange.Best(),
+		Tours:      slices.Concat(s.lp.Columns(), s.spares),
+		Pool:       s.smoothed,
+		Duals:      duals,
+		MostPieces: s.breadth * len(s.Requests),
+	}
+	return mip.Solve(ctx, s.lib, limit, s.take)
 }
 
 // takeIfWhole offers the LP's solution, if it is made of whole tours.

@@ -80,3 +80,15 @@ func Plain(requests, drivers int) *model.Problem {
 	}
 	return p
 }
+
+// Case compiles one of the days with known answers.
+func Case(t testing.TB, name string) *model.Problem {
+	t.Helper()
+	for _, c := range append(daytest.Cases(), daytest.BreakCases()...) {
+		if c.Name == name {
+			return Compile(t, c.Day)
+		}
+	}
+	t.Fatalf("no case is called %q", name)
+	return nil
+}

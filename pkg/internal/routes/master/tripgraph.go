@@ -59,7 +59,9 @@ type leg struct {
 // which each vehicle type ends, and then come the depots'.
 const outside = 0
 
-func (g *tripGraph) endBay(vehicleType int) int32 { return int32(1 + slices.Index(g.types, vehicleType)) }
+func (g *tripGraph) endBay(vehicleType int) int32 {
+	return int32(1 + slices.Index(g.types, vehicleType))
+}
 
 func (g *tripGraph) bay(place int, owesBreak bool) int32 {
 	bay := 1 + len(g.types) + 2*slices.Index(g.depots, place)

@@ -17,8 +17,8 @@ type node struct {
 	isStart bool
 	// onTrip marks the start of a driver on the road.
 	onTrip bool
-	rests   bool
-	place   int
+	rests  bool
+	place  int
 	// stop is the place at which more can be collected at once, or model.NoStop.
 	stop int
 	// row is the node's row in the tables of memory and rules.

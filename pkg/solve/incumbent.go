@@ -16,8 +16,8 @@ type standing struct {
 
 func (s standing) closed() bool { return s.provedBy != "" && s.proof.Closes(s.best.Rank) }
 
-// board is where the engines of one solve meet. It is a model.Exchange.
-type board struct {
+// incumbent is where the engines of one solve meet. It is a model.Exchange.
+type incumbent struct {
 	mu  sync.Mutex
 	now standing
 	// changed holds a signal while there is news that nobody has read.
@@ -33,12 +33,12 @@ type board struct {
 	shownBy string
 }
 
-func newBoard(first model.Solution, foundBy string, onClosed func()) *board {
-	return &board{now: standing{best: first, foundBy: foundBy}, changed: make(chan struct{}, 1), enough: standing.closed, onClosed: onClosed}
+func newIncumbent(first model.Solution, foundBy string, onClosed func()) *incumbent {
+	return &incumbent{now: standing{best: first, foundBy: foundBy}, changed: make(chan struct{}, 1), enough: standing.closed, onClosed: onClosed}
 }
 
 // standing returns what is to be reported.
-func (b *board) standing() standing {
+func (b *incumbent) standing() standing {
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	s := b.now
@@ -49,19 +49,19 @@ func (b *board) standing() standing {
 }
 
 // leader returns the best solution, and the engine that found it.
-func (b *board) leader() (model.Solution, string) {
+func (b *incumbent) leader() (model.Solution, string) {
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	return b.now.best, b.now.foundBy
 }
 
-func (b *board) Best() model.Solution {
+func (b *incumbent) Best() model.Solution {
 	best, _ := b.leader()
 	return best
 }
 
 // show has s reported from now on, whatever else is found.
-func (b *board) show(engine string, s model.Solution) {
+func (b *incumbent) show(engine string, s model.Solution) {
 	b.Found(engine, s)
 	b.mu.Lock()
 	defer b.mu.Unlock()
@@ -69,7 +69,7 @@ func (b *board) show(engine string, s model.Solution) {
 	b.announce()
 }
 
-func (b *board) Found(engine string, s model.Solution) {
+func (b *incumbent) Found(engine string, s model.Solution) {
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	if s.Beats(b.now.best.Rank) {
@@ -78,18 +78,18 @@ func (b *board) Found(engine string, s model.Solution) {
 	}
 }
 
-func (b *board) Proved(engine string, p model.Proof) {
+func (b *incumbent) Proved(engine string, p model.Proof) {
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	old := b.now.proof
 	b.now.proof = old.Merge(p, b.now.best.Rank)
-	if _, applies := p.BoundFor(b.now.best.Rank); applies && (b.now.provedBy == "" || b.now.proof.Bound > old.Bound) {
+	if _, applies := p.BoundFor(b.now.best.Rank); applies && (b.now.provedBy == "" || b.now.proof.Cost.Bound > old.Cost.Bound) {
 		b.now.provedBy = engine
 	}
 	b.announce()
 }
 
-func (b *board) announce() {
+func (b *incumbent) announce() {
 	if b.refuted = b.refuted || b.now.proof.RefutedBy(b.now.best.Rank); b.refuted {
 		b.now.proof, b.now.provedBy = model.Proof{}, ""
 	}

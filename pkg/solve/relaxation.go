@@ -27,31 +27,30 @@ const (
 // The overtime that is tried, in minutes: from the least, doubling.
 const leastOvertime, mostOvertime = 5, 1280
 
-// lenience is how far a task departs from the day's limits.
-type lenience struct {
+// relaxation is how far a task departs from the day's limits.
+type relaxation struct {
 	waivers  []waiver  // by the day's request
 	overtime []float64 // by driver
 }
 
-func (l lenience) clone() lenience {
-	return lenience{slices.Clone(l.waivers), slices.Clone(l.overtime)}
+func (l relaxation) clone() relaxation {
+	return relaxation{slices.Clone(l.waivers), slices.Clone(l.overtime)}
 }
 
 // unavoidable lifts the limits that no driver could keep even with nothing else
 // to do.
-func (t *task) unavoidable() lenience {
-	l := lenience{make([]waiver, len(t.day.Requests)), make([]float64, len(t.day.Drivers))}
+func (t *task) unavoidable() relaxation {
+	l := relaxation{make([]waiver, len(t.day.Requests)), make([]float64, len(t.day.Drivers))}
 	p := t.rest.strict
 	earliest := p.Earliest()
-	_, back := p.Shortest()
-	home := p.Homeward(back)
+	home := p.Shortest().Home
 	for j, i := range t.rest.open {
 		r := &p.Requests[j]
 		if t.rest.firm[i] {
 			l.waivers[i] = withhold
 			continue
 		}
-		pickup := t.pickupAt(&t.day.Requests[i], earliest[r.Site])
+		pickup := t.pickupAt(&t.day.Requests[i], earliest[r.Place])
 		if pickup > r.Due+model.Slack {
 			l.waivers[i] |= waiveDue
 		}
@@ -63,33 +62,38 @@ func (t *task) unavoidable() lenience {
 }
 
 // relaxed returns the task of the same day under l.
-func (t *task) relaxed(l lenience) *task {
-	next, p := *t, *t.rest.strict
-	next.problem, next.lenience, next.requests, next.reasons = &p, l, nil, slices.Clone(t.reasons)
-	p.Requests, p.Drivers = nil, slices.Clone(p.Drivers)
+func (t *task) relaxed(l relaxation) *task {
+	p := *t.rest.strict
+	p.Requests = nil
+	p.Drivers = slices.Clone(p.Drivers)
+	next := *t
+	next.problem = &p
+	next.relaxation = l
+	next.requests = nil
+	next.reasons = slices.Clone(t.reasons)
 	for k := range p.Drivers {
 		d := &p.Drivers[k]
-		if d.Until += l.overtime[k]; p.Layout != nil {
-			d.Grace = max(d.Grace, l.overtime[k])
-		}
-		if d.OnRoad {
-			d.Until = max(d.Until, t.rest.until[k])
+		d.Until += l.overtime[k]
+		d.Grace = max(d.Grace, l.overtime[k])
+		if d.OnRoad() { // the way straight back is always allowed
+			state := d.Start
+			p.Step(d, &state, model.Delivery(d.WayBack))
+			end, _ := p.Finish(d, d.WayBack, state.Time)
+			d.Until = max(d.Until, end)
 		}
 	}
 	for j, r := range t.rest.strict.Requests {
-		if !r.Anchor {
-			i := t.rest.open[j]
-			if l.waivers[i]&withhold != 0 {
-				continue
-			}
-			if l.waivers[i]&waiveDue != 0 {
-				r.Due = math.Inf(1)
-			}
-			if l.waivers[i]&waiveDeadline != 0 {
-				r.DeliverBy = math.Inf(1)
-			}
-			next.requests = append(next.requests, i)
+		i := t.rest.open[j]
+		if l.waivers[i]&withhold != 0 {
+			continue
 		}
+		if l.waivers[i]&waiveDue != 0 {
+			r.Due = math.Inf(1)
+		}
+		if l.waivers[i]&waiveDeadline != 0 {
+			r.DeliverBy = math.Inf(1)
+		}
+		next.requests = append(next.requests, i)
 		p.Requests = append(p.Requests, r)
 	}
 	next.setAside()
@@ -98,25 +102,23 @@ func (t *task) relaxed(l lenience) *task {
 
 // adopt renumbers the tours of another task of the same day.
 func (t *task) adopt(other *task, tours []model.Tour) []model.Tour {
-	nodes := map[int]int32{}
+	ours := map[int]int{} // by the day's request
 	for j, i := range t.requests {
-		nodes[i] = int32(j)
+		ours[i] = j
 	}
-	out := make([]model.Tour, len(tours))
+	adopted := make([]model.Tour, len(tours))
 	for k, tour := range tours {
-		for _, v := range tour {
-			node, kept := v.Request+int32(len(t.requests)-len(other.requests)), true // an anchor
-			if int(v.Request) < len(other.requests) {
-				node, kept = nodes[other.requests[v.Request]]
-			}
-			if n := len(out[k]); kept {
-				out[k] = append(out[k], model.Visit{Request: node, ToLab: v.ToLab, Lab: v.Lab})
-			} else if n > 0 && v.ToLab && !out[k][n-1].ToLab {
-				out[k][n-1].EndAs(v)
+		adopted[k] = tour.Keeping(&t.problem.Drivers[k], func(j int) bool {
+			_, known := ours[other.requests[j]]
+			return known
+		})
+		for at, v := range adopted[k] {
+			if v.IsPickup() {
+				adopted[k][at] = model.Pickup(ours[other.requests[v.Request()]])
 			}
 		}
 	}
-	return out
+	return adopted
 }
 
 // leftOut lists the open requests that s does not serve, though a road leads
@@ -132,23 +134,23 @@ func (t *task) leftOut(s model.Solution) []int {
 // one of those away.
 func (r *run) serveLate(ctx context.Context, t *task, s model.Solution) (*task, model.Solution) {
 	for _, w := range []waiver{waiveDue, waiveDeadline} {
-		l := t.lenience.clone()
+		l := t.relaxation.clone()
 		for _, i := range t.leftOut(s) {
 			if !t.rest.firm[i] {
 				l.waivers[i] |= w
 			}
 		}
-		if !slices.Equal(l.waivers, t.lenience.waivers) {
+		if !slices.Equal(l.waivers, t.relaxation.waivers) {
 			t, s = r.retry(ctx, t, s, l)
 		}
 	}
 	t, s = r.workOvertime(ctx, t, s)
 	for _, w := range []waiver{0, withhold} { // a last try for all that is left, firm or not
-		l := t.lenience.clone()
+		l := t.relaxation.clone()
 		for _, i := range t.leftOut(s) {
 			l.waivers[i] = l.waivers[i]&^withhold | w
 		}
-		if !slices.Equal(l.waivers, t.lenience.waivers) {
+		if !slices.Equal(l.waivers, t.relaxation.waivers) {
 			t, s = r.retry(ctx, t, s, l)
 		}
 	}
@@ -157,7 +159,7 @@ func (r *run) serveLate(ctx context.Context, t *task, s model.Solution) (*task, 
 
 // workOvertime keeps drivers past their hours for the requests that are owed.
 func (r *run) workOvertime(ctx context.Context, t *task, s model.Solution) (*task, model.Solution) {
-	before, owed := t.lenience, r.owed(t)
+	before, owed := t.relaxation, r.owed(t)
 	for extra := float64(leastOvertime); extra <= mostOvertime && slices.ContainsFunc(t.leftOut(s), owed); extra *= 2 {
 		l := before.clone()
 		for _, i := range t.leftOut(s) {
@@ -172,7 +174,7 @@ func (r *run) workOvertime(ctx context.Context, t *task, s model.Solution) (*tas
 		}
 		t, s = r.retry(ctx, t, s, l)
 	}
-	if slices.Equal(before.overtime, t.lenience.overtime) {
+	if slices.Equal(before.overtime, t.relaxation.overtime) {
 		return t, s
 	}
 	// Allow no more overtime than is used.
@@ -185,7 +187,24 @@ func (r *run) workOvertime(ctx context.Context, t *task, s model.Solution) (*tas
 	return r.retry(ctx, t, s, l)
 }
 
-func (r *run) retry(ctx context.Context, t *task, s model.Solution, l lenience) (*task, model.Solution) {
+// overtime returns how far a valid tour goes past driver k's hours, or past the
+// closing of a lab.
+func (t *task) overtime(k int, tour model.Tour) float64 {
+	p := t.problem
+	d := &p.Drivers[k]
+	timing, _ := p.Time(d, tour)
+	most := max(0, timing.End-t.rest.strict.Drivers[k].Until)
+	state := d.StartingAt(timing.Start)
+	for _, v := range tour {
+		p.Step(d, &state, v)
+		if v.IsDelivery() {
+			most = max(most, state.Time-p.Labs[v.Lab()].Closes)
+		}
+	}
+	return most
+}
+
+func (r *run) retry(ctx context.Context, t *task, s model.Solution, l relaxation) (*task, model.Solution) {
 	next := t.relaxed(l)
 	repaired, _ := r.searchOf(next).Build(ctx, next.adopt(t, s.Tours))
 	return next, repaired
@@ -206,7 +225,7 @@ func (r *run) owed(t *task) func(request int) bool {
 	}
 	for k, atWork := range t.rest.atWork {
 		if atWork {
-			until = max(until, min(t.rest.strict.Drivers[k].Until, t.lastClosing()))
+			until = max(until, min(t.rest.strict.Drivers[k].Until, t.lastClosingOf(model.AnyLab)))
 		}
 	}
 	return func(i int) bool {

@@ -23,12 +23,12 @@ func (r *run) publishedTours() []day.Tour {
 	return r.Published.Plan.Tours
 }
 
-// calm reports whether moves have a price.
-func (r *run) calm() bool { return len(r.publishedTours()) > 0 && r.price > 0 }
+// pricesMoves reports whether moves have a price.
+func (r *run) pricesMoves() bool { return len(r.publishedTours()) > 0 && r.price > 0 }
 
 // searchOf returns a search of t that prices moves from the published plan.
 func (r *run) searchOf(t *task) *search.Search {
-	if !r.calm() {
+	if !r.pricesMoves() {
 		return search.New(t.problem, r.Seed)
 	}
 	return search.New(t.problem.HeldBy(t.held(r.publishedTours()), r.price), r.Seed)
@@ -36,42 +36,42 @@ func (r *run) searchOf(t *task) *search.Search {
 
 // held returns what is left of published tours. It may break any limit.
 func (t *task) held(published []day.Tour) []model.Tour {
-	nodes, drivers := map[string]int32{}, map[string]int{}
+	open := map[string]int{}
 	for j, i := range t.requests {
-		nodes[t.day.Requests[i].ID] = int32(j)
+		open[t.day.Requests[i].ID] = j
 	}
+	drivers := map[string]int{}
 	for k, driver := range t.day.Drivers {
 		drivers[driver.ID] = k
 	}
-	tours := t.problem.Anchored(nil)
+	tours := make([]model.Tour, len(t.day.Drivers))
 	for _, tour := range published {
 		k, known := drivers[tour.Driver]
 		if !known {
 			continue
 		}
+		// A driver on the road first ends that trip, straight away unless it is published.
+		current := t.problem.Drivers[k].IdleTour()
+		var later model.Tour
+		continued := false
 		for _, trip := range tour.Trips {
 			var visits model.Tour
 			for _, id := range cargo(&trip) {
-				if j, open := nodes[id]; open {
-					visits = append(visits, model.Visit{Request: j})
-					delete(nodes, id)
+				if j, isOpen := open[id]; isOpen {
+					visits = append(visits, model.Pickup(j))
+					delete(open, id)
 				}
 			}
-			last := model.Visit{Lab: uint8(t.labOf(trip.Lab, 0))}
-			if len(visits) == 0 {
-				if t.continues(k, &trip) && tours[k][0].ToLab {
-					tours[k][0].EndAs(last)
-				}
-				continue
-			}
-			visits[len(visits)-1].EndAs(last)
-			if t.continues(k, &trip) && tours[k][0].ToLab {
-				tours[k][0].ToLab = false
-				tours[k] = slices.Insert(tours[k], 1, visits...)
-			} else {
-				tours[k] = append(tours[k], visits...)
+			delivery := model.Delivery(t.labOf(trip.Lab, 0))
+			switch {
+			case !continued && t.continues(k, &trip):
+				current = append(visits, delivery) //nolint:gocritic // visits is not used again
+				continued = len(visits) > 0
+			case len(visits) > 0:
+				later = append(append(later, visits...), delivery)
 			}
 		}
+		tours[k] = slices.Concat(current, later)
 	}
 	return tours
 }
@@ -98,7 +98,7 @@ func (t *task) lessPutOff(published []day.Tour) []day.Tour {
 
 // continues reports whether a published trip is the one that driver k is on.
 func (t *task) continues(k int, trip *day.Trip) bool {
-	if !t.problem.Drivers[k].OnRoad {
+	if !t.problem.Drivers[k].OnRoad() {
 		return false
 	}
 	aboard := cargo(t.rest.pasts[k].open)
@@ -117,33 +117,34 @@ func (r *run) worthShowing(found, shown model.Rank) bool {
 	return found.Beats(shown)
 }
 
-// improveCalmly refines the shown plan, has the engines bound the day, and then
+// improveWithMovePrice refines the shown plan, has the engines bound the day, and then
 // takes from their best plan what is worth its moves.
-func (r *run) improveCalmly(ctx, unproven context.Context) {
+func (r *run) improveWithMovePrice(ctx, unproven context.Context) {
 	n := int64(len(r.requests))
 	deadline, _ := ctx.Deadline()
 	if r.Iterations > 0 && r.Engine == Search {
-		r.soothe(ctx, r.Iterations, time.Time{}, nil)
+		r.annealWithMovePrice(ctx, r.Iterations, time.Time{}, nil)
 		return
 	}
-	r.soothe(ctx, 50*n, time.Now().Add(time.Until(deadline)/5), nil)
-	if r.child = startChild(ctx, r.day, r.Options); r.child != nil {
+	r.annealWithMovePrice(ctx, 50*n, time.Now().Add(time.Until(deadline)/5), nil)
+	r.child = startChild(ctx, r.day, r.Options)
+	if r.child != nil {
 		turn, cancel := context.WithTimeout(unproven, time.Until(deadline)*3/4)
 		r.improve(turn)
 		cancel()
 	}
-	if !r.board.standing().closed() {
-		r.soothe(ctx, 400*n, deadline, r.board.Best().Tours)
+	if !r.incumbent.standing().closed() {
+		r.annealWithMovePrice(ctx, 400*n, deadline, r.incumbent.Best().Tours)
 	}
 }
 
-// soothe anneals the shown solution, and a suggestion if there is one, with
+// annealWithMovePrice anneals the shown solution, and a suggestion if there is one, with
 // moves from the shown one priced. It shows the best if that is worth it.
-func (r *run) soothe(ctx context.Context, iterations int64, deadline time.Time, suggestion []model.Tour) {
+func (r *run) annealWithMovePrice(ctx context.Context, iterations int64, deadline time.Time, suggestion []model.Tour) {
 	if ctx.Err() != nil {
 		return
 	}
-	shown := r.board.standing().best
+	shown := r.incumbent.standing().best
 	s := search.New(r.problem.HeldBy(shown.Tours, r.price), r.Seed+1)
 	best := shown
 	if suggestion != nil {
@@ -156,7 +157,7 @@ func (r *run) soothe(ctx context.Context, iterations int64, deadline time.Time, 
 	best = s.Anneal(ctx, best, cooling(r.Threads, reshaping, iterations, len(r.requests), deadline))
 	if r.worthShowing(best.Rank, shown.Rank) {
 		plain, _ := r.problem.Score(best.Tours)
-		r.board.show(string(Search), plain)
+		r.incumbent.show(string(Search), plain)
 	}
 }
 
@@ -165,16 +166,16 @@ func (r *run) soothe(ctx context.Context, iterations int64, deadline time.Time, 
 func (t *task) relabel(tours, shown []model.Tour) []model.Tour {
 	holder := slices.Repeat([]int{-1}, len(t.problem.Requests))
 	for k, tour := range shown {
-		for _, v := range tour {
-			holder[v.Request] = k
+		for j := range tour.Requests() {
+			holder[j] = k
 		}
 	}
 	type match struct{ tour, driver, shared int }
 	var matches []match
 	for n, tour := range tours {
 		shared := map[int]int{}
-		for _, v := range tour {
-			if k := holder[v.Request]; k >= 0 && t.problem.Drivers[k] == t.problem.Drivers[n] {
+		for j := range tour.Requests() {
+			if k := holder[j]; k >= 0 && t.problem.Drivers[k] == t.problem.Drivers[n] {
 				shared[k]++
 			}
 		}
@@ -189,9 +190,9 @@ func (t *task) relabel(tours, shown []model.Tour) []model.Tour {
 			out[m.driver], placed[m.tour] = tours[m.tour], true
 		}
 	}
-	for _, kind := range t.problem.Kinds() {
-		free := slices.DeleteFunc(slices.Clone(kind), func(k int) bool { return out[k] != nil })
-		for _, n := range kind {
+	for _, alike := range t.problem.VehicleTypes() {
+		free := slices.DeleteFunc(slices.Clone(alike), func(k int) bool { return out[k] != nil })
+		for _, n := range alike {
 			if !placed[n] {
 				out[free[0]], free = tours[n], free[1:]
 			}

@@ -1,0 +1,262 @@
+package pricing
+
+import (
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/labroute/labroute/pkg/internal/daytest"
+	"github.com/labroute/labroute/pkg/internal/model"
+	"github.com/labroute/labroute/pkg/internal/model/modeltest"
+)
+
+var exact = Effort{Exact: true, MostLabels: 1 << 20}
+
+// slowLeast is the obvious twin of pricing: it tries every valid tour.
+func slowLeast(p *Pricer, vehicleType int, d *Duals) float64 {
+	least := inf
+	modeltest.EachTour(p.Problem, p.Types[vehicleType].Driver, func(tour model.Tour, timing model.Timing, _ int) {
+		cost := d.CostScale * timing.Cost
+		if timing.MissedBreaks > 0 {
+			cost += d.MissedBreak[vehicleType]
+		}
+		for j := range tour.Requests() {
+			cost -= d.Request[j]
+		}
+		for k, r := range d.Rules {
+			cost += d.Penalty[k] * r.Entry(tour)
+		}
+		least = min(least, cost)
+	})
+	return least
+}
+
+// randomDuals prices requests around what they cost, with cuts and branches.
+func randomDuals(rng *rand.Rand, p *Pricer) *Duals {
+	d := &Duals{CostScale: min(1, float64(rng.IntN(5)))}
+	size := []float64{40, 100, 300}[rng.IntN(3)]
+	for _, r := range p.Requests {
+		d.Request = append(d.Request, r.Weight*size*(1.1*rng.Float64()-0.1))
+	}
+	for range p.Types {
+		d.MissedBreak = append(d.MissedBreak, []float64{0, size * rng.Float64(), inf, inf}[rng.IntN(4)])
+	}
+	for range rng.IntN(5) {
+		members := [3]int(rng.Perm(len(p.Requests)))
+		rules := []*Rule{
+			SubsetRowCut(members, WithinTrips),
+			SubsetRowCut(members, AcrossTrips),
+			RyanFosterBranch([2]int(members[:]), true),
+			RyanFosterBranch([2]int(members[:]), false),
+		}
+		d.Rules = append(d.Rules, rules[rng.IntN(len(rules))])
+		d.Penalty = append(d.Penalty, size*rng.Float64())
+	}
+	return d
+}
+
+// Every bound rests on this: an exact round never overstates the least reduced
+// cost. And once all that its paths cheat on is ruled out, it meets that cost.
+func wantExactPricing(t *testing.T, seed uint64, problem *model.Problem, mostBusy float64) {
+	t.Helper()
+	p := New(problem, 2)
+	rng := rand.New(rand.NewPCG(seed, 0))
+	d := randomDuals(rng, p)
+	var want []float64
+	var spans []Span
+	for k := range p.Types {
+		want = append(want, slowLeast(p, k, d))
+		spans = append(spans, p.Spans(k, 1+rng.IntN(3), 8)...)
+	}
+	for s := range spans {
+		spans[s].MostBusy = mostBusy
+	}
+	wantNoMore := func(r Round) {
+		for k := range want {
+			if r.Proven && r.Least[k] > want[k]+1e-6 {
+				t.Fatalf("seed %d, type %d: pricing says %v, but the least is %v", seed, k, r.Least[k], want[k])
+			}
+		}
+	}
+
+	for tightened := true; tightened; {
+		wantNoMore(p.Price(t.Context(), d, exact, jobsByClass(rng, p, spans), func(int, *Harvest) {}))
+
+		var jobs []Job
+		for _, span := range spans {
+			jobs = append(jobs, Job{span})
+		}
+		cheats := make([]model.Tour, len(jobs))
+		r := p.Price(t.Context(), d, exact, jobs, func(job int, h *Harvest) {
+			if path, cost := h.Best(0); cost < want[jobs[job][0].Type]-1e-3 {
+				cheats[job] = path
+			}
+		})
+		wantNoMore(r)
+		tightened = r.Tightened
+		for job, path := range slices.Backward(cheats) {
+			if k := jobs[job][0].Type; path != nil {
+				var refined bool
+				spans, refined = p.Refine(spans, job, path)
+				tightened = refined || p.ForbidRepeats(path, AcrossTrips) || p.TightenTrips(k, path, d.Rules) ||
+					p.RestoreRoads(k, path) || p.ForbidEmptyTrips(k, path) || tightened
+			}
+		}
+		for k := range want {
+			if !tightened && (!r.Proven || r.Least[k] < want[k]-1e-3) {
+				t.Fatalf("seed %d, type %d: pricing ends at %v by %v, but the least is %v", seed, k, r.Least[k], cheats, want[k])
+			}
+		}
+	}
+}
+
+// jobsByClass puts the spans of each class in one job, at random offsets.
+func jobsByClass(rng *rand.Rand, p *Pricer, spans []Span) (jobs []Job) {
+	for _, types := range p.Classes() {
+		var job Job
+		for _, span := range spans {
+			if slices.Contains(types, span.Type) {
+				span.Offset = 30 * rng.Float64()
+				job = append(job, span)
+			}
+		}
+		jobs = append(jobs, job)
+	}
+	return jobs
+}
+
+func TestPricingBoundsEveryTour(t *testing.T) {
+	for seed := range modeltest.Seeds(2000) {
+		wantExactPricing(t, seed, modeltest.Compile(t, daytest.Random(seed, 3+int(seed%3))), inf)
+	}
+}
+
+func TestPricingBoundsEveryTourOfEachFeature(t *testing.T) {
+	for seed := range modeltest.Seeds(2000) {
+		d := daytest.Varied(seed, 3+int(seed%5)/4, daytest.AloneOrMixed(seed))
+		wantExactPricing(t, seed, modeltest.Compile(t, d), inf)
+	}
+}
+
+func TestPricingBoundsEveryTourWithABreak(t *testing.T) {
+	for seed := range modeltest.Seeds(2000) {
+		d := daytest.Varied(seed, 3, daytest.Mixed(seed)|daytest.Breaks)
+		wantExactPricing(t, seed, modeltest.Compile(t, d), inf)
+	}
+}
+
+func TestPricingBoundsEveryTourOfADayUnderWay(t *testing.T) {
+	for seed := range modeltest.Seeds(2000) {
+		wantExactPricing(t, seed, modeltest.UnderWay(t, seed, 3, daytest.AloneOrMixed(seed)), inf)
+	}
+}
+
+// Short shifts and no windows make the limit on busy time decide.
+func TestPricingCountsBusyTime(t *testing.T) {
+	for seed := range modeltest.Seeds(1000) {
+		p := modeltest.Compile(t, daytest.Varied(seed, 4, daytest.Mixed(seed)&^daytest.Hours))
+		p.Drivers = p.Drivers[:min(1, len(p.Drivers))]
+		shift := float64(40 + seed%90)
+		for k := range p.Drivers {
+			p.Drivers[k].MaxShift = shift
+		}
+		for j := range p.Requests {
+			p.Requests[j].Due = inf
+			p.Requests[j].DeliverBy = inf
+		}
+		wantExactPricing(t, seed, p, shift)
+	}
+}
+
+// Tiny days have few labels at a node, so they hardly try dominance or its filter.
+// Here a day of some size is priced again with every label let through the filter,
+// and in buckets of other widths.
+func TestFiltersAndBucketsChangeNoResult(t *testing.T) {
+	for seed := range modeltest.Seeds(60) {
+		p := New(modeltest.Compile(t, daytest.Varied(seed, 14, daytest.Mixed(seed))), 1)
+		rng := rand.New(rand.NewPCG(seed, 1))
+		d := randomDuals(rng, p)
+		p.countsLoad = true
+		everything := make(model.Tour, 2*len(p.Requests))
+		for range 4 * len(p.Requests) { // rules out all repeats, so that the least is unique
+			for at, j := range rng.Perm(len(p.Requests)) {
+				everything[at] = model.Pickup(j)
+			}
+			everything[len(p.Requests)] = model.Delivery(0)
+			everything[len(p.Requests)+1] = everything[0]
+			p.ForbidRepeats(everything[:len(p.Requests)+2], AcrossTrips)
+		}
+		least := func(mostBusy float64) []float64 {
+			var jobs []Job
+			for k := range p.Types {
+				span := p.Spans(k, 1, 1)[0]
+				span.MostBusy = mostBusy // any finite limit opens the filters
+				jobs = append(jobs, Job{span})
+			}
+			return p.Price(t.Context(), d, exact, jobs, func(int, *Harvest) {}).Least
+		}
+		want := least(1e9)
+		for _, width := range []float64{0.5, 7, 60} {
+			p.bucketWidth = width
+			if got := least(inf); !slices.EqualFunc(got, want, func(a, b float64) bool { return a > b-1e-3 && a < b+1e-3 }) {
+				t.Fatalf("seed %d, width %v: got %v, want %v", seed, width, got, want)
+			}
+		}
+	}
+}
+
+func TestOverflowProvesNothing(t *testing.T) {
+	p := New(modeltest.Plain(60, 4), 1)
+	d := &Duals{CostScale: 1, Request: slices.Repeat([]float64{150}, 60), MissedBreak: []float64{0}}
+	best := inf
+	r := p.Price(t.Context(), d, Effort{Exact: true, MostLabels: 100}, []Job{p.Spans(0, 1, 1)}, func(_ int, h *Harvest) {
+		best = h.Cost(0)
+	})
+	if r.Proven || best >= 0 {
+		t.Errorf("proven: %v, with a tour of %v", r.Proven, best)
+	}
+}
+
+func TestARestoredRoadMakesShortCuts(t *testing.T) {
+	p := modeltest.Plain(12, 1)
+	direct := p.Travel.Least(3, 4)
+	p.Travel.Minutes[3*len(p.Places)+4] += 1000
+	c := newMetricClosure(p)
+	if got := c.Travel.Least(3, 4); got < direct || got > 100 || slices.Contains(c.shortCut, true) {
+		t.Fatalf("the drive of %v takes %v, with the short cuts %v", direct, got, c.shortCut)
+	}
+	if c.restore(4, 3) || !c.restore(3, 4) || c.Travel.Least(3, 4) != direct+1000 {
+		t.Fatalf("the drive takes %v", c.Travel.Least(3, 4))
+	}
+	for _, place := range c.stops {
+		if c.shortCut[place] != (place != 3 && place != 4) {
+			t.Errorf("place %d: shortCut is %v", place, c.shortCut[place])
+		}
+	}
+}
+
+func TestSortedByIsExact(t *testing.T) {
+	list := []successor{{minutes: 100 + 2e-12}, {minutes: 100 + 1e-12}, {minutes: 0}, {minutes: 100}, {minutes: 7}}
+	got := sortedBy(list, func(s successor) float64 { return s.minutes })
+	if !slices.Equal(got, []successor{list[2], list[4], list[3], list[1], list[0]}) {
+		t.Errorf("got %v", got)
+	}
+}
+
+func TestTwinSitesFormOneStop(t *testing.T) {
+	// A and B are on one spot, and C is elsewhere. They are places 1, 2 and 3.
+	p := modeltest.Case(t, "same-spot")
+	places := func() (places []int) {
+		for _, r := range withTwinsMerged(p).Requests {
+			places = append(places, r.Place)
+		}
+		return places
+	}
+	if got := places(); !slices.Equal(got, []int{1, 1, 3}) {
+		t.Errorf("got %v", got)
+	}
+	p.Travel.Minutes[3*len(p.Places)+2]++ // from C, B is now further than A
+	if got := places(); !slices.Equal(got, []int{1, 2, 3}) {
+		t.Errorf("got %v", got)
+	}
+}

@@ -1,0 +1,147 @@
+package solve
+
+import (
+	"slices"
+	"time"
+
+	"github.com/labroute/labroute/pkg/day"
+	"github.com/labroute/labroute/pkg/internal/model"
+	"github.com/labroute/labroute/pkg/timing"
+)
+
+// trips returns what driver k has done, followed by their tour.
+func (t *task) trips(k int, tour model.Tour) []day.Trip {
+	var trips []day.Trip
+	var open *day.Trip
+	if t.rest != nil {
+		trips = t.rest.pasts[k].begun()
+		if t.rest.pasts[k].open != nil {
+			open = &trips[len(trips)-1]
+			trips = trips[:len(trips)-1]
+		}
+	}
+	trips = append(trips[:len(trips):len(trips)], t.layOut(k, tour, open)...)
+	if len(trips) == 0 {
+		return nil
+	}
+	t.driveToEnd(k, &trips[len(trips)-1])
+	for i := range trips {
+		t.finish(&trips[i])
+	}
+	t.flagLate(k, trips)
+	return trips
+}
+
+// tripWriter writes a tour out, one visit at a time.
+type tripWriter struct {
+	*task
+	driver *model.Driver
+	// started says that the driver's day began before the tour.
+	started bool
+	trip    day.Trip
+	trips   []day.Trip
+}
+
+// layOut writes out a tour of driver k. If they are on the road, it goes on with open.
+func (t *task) layOut(k int, tour model.Tour, open *day.Trip) []day.Trip {
+	d := &t.problem.Drivers[k]
+	w := &tripWriter{task: t, driver: d, started: t.rest != nil && t.rest.pasts[k].started}
+	if open != nil {
+		w.trip = *open
+	}
+	timed, _ := t.problem.Time(d, tour)
+	state := d.StartingAt(timed.Start)
+	for _, v := range tour {
+		before := state
+		t.problem.Step(d, &state, v)
+		switch {
+		case v.IsPickup():
+			w.pickUp(&before, &state, &t.day.Requests[t.requests[v.Request()]])
+		case v.IsDelivery():
+			w.deliver(&state, v.Lab())
+		case before.Moved || w.started: // a break before the day's first trip is not shown
+			w.rest(&state)
+		}
+	}
+	return w.trips
+}
+
+func (w *tripWriter) siteID(place int) string { return w.day.Sites[w.problem.Places[place].Site].ID }
+
+// pickUp adds a request to the trip. A driver waits before a trip, not at its
+// first stop, which changes no arrival.
+func (w *tripWriter) pickUp(before, after *model.State, q *day.Request) {
+	arrive := w.problem.Reach(before, after.Place)
+	if !before.OnTrip {
+		arrive = after.Time
+		w.trip.From = w.siteID(before.Place)
+		w.trip.DepartMin = max(before.Free, w.problem.Travel.Depart(before.Place, after.Place, arrive))
+	}
+	if before.Stop != after.Place {
+		w.trip.Stops = append(w.trip.Stops, day.Stop{Site: q.Site, ArriveMin: arrive})
+	}
+	stop := &w.trip.Stops[len(w.trip.Stops)-1]
+	stop.Requests = append(stop.Requests, q.ID)
+	stop.LeaveMin = after.Free
+}
+
+// deliver ends the trip. One that a driver on the road ends empty is not shown.
+func (w *tripWriter) deliver(after *model.State, lab int) {
+	w.trip.Lab = w.day.Labs[lab].ID
+	w.trip.ArriveMin = after.Time
+	if len(w.trip.Stops) > 0 {
+		w.trips = append(w.trips, w.trip)
+	}
+	w.trip = day.Trip{}
+}
+
+// rest adds the break to the trip that it precedes or interrupts.
+func (w *tripWriter) rest(after *model.State) {
+	w.trip.Break = &day.Rest{
+		Site:     w.siteID(after.Place),
+		StartMin: after.Time,
+		EndMin:   after.Time + w.driver.Break.Minutes,
+	}
+}
+
+// driveToEnd adds to a tour's last trip the drive to where driver k ends.
+func (t *task) driveToEnd(k int, last *day.Trip) {
+	lab := &t.day.Labs[t.labOf(last.Lab, 0)]
+	if _, end := t.day.Ends(t.day.Drivers[k]); end != lab.Site && (t.rest == nil || !t.rest.pasts[k].brokenDown) {
+		depart := last.ArriveMin + lab.UnloadMinutes
+		last.Then = &day.Leg{Site: end, DepartMin: depart, ArriveMin: t.arriveBound(t.sites[lab.Site], t.sites[end], depart)}
+	}
+}
+
+// finish rounds a trip's times and gives each its instant. Each stop lists its
+// requests in the day's order, so that the same stop always reads the same.
+func (t *task) finish(trip *day.Trip) {
+	twin := func(minutes *float64, instant *time.Time) {
+		*minutes = tidy(*minutes)
+		*instant = t.clock.At(*minutes)
+	}
+	twin(&trip.DepartMin, &trip.DepartAt)
+	twin(&trip.ArriveMin, &trip.ArriveAt)
+	for s := range trip.Stops {
+		stop := &trip.Stops[s]
+		if stop.State == day.Done && s+1 < len(trip.Stops) { // more may be collected there before service ends
+			stop.LeaveMin = min(stop.LeaveMin, trip.Stops[s+1].ArriveMin)
+		}
+		slices.SortFunc(stop.Requests, func(a, b string) int { return t.numbers[a] - t.numbers[b] })
+		twin(&stop.ArriveMin, &stop.ArriveAt)
+		twin(&stop.LeaveMin, &stop.LeaveAt)
+		if site := &t.day.Sites[t.sites[stop.Site]]; site.Lockbox {
+			pickup := stop.LeaveMin - site.ServiceMinutes
+			closed := timing.Closed(site.Closed(t.clock, day.Request{Ready: day.Minutes(pickup), NoLockbox: true}))
+			stop.Lockbox = closed.Open(pickup, model.Slack) > pickup+noticeable
+		}
+	}
+	if b := trip.Break; b != nil {
+		twin(&b.StartMin, &b.StartAt)
+		twin(&b.EndMin, &b.EndAt)
+	}
+	if leg := trip.Then; leg != nil {
+		twin(&leg.DepartMin, &leg.DepartAt)
+		twin(&leg.ArriveMin, &leg.ArriveAt)
+	}
+}

@@ -105,7 +105,7 @@ func (l *labeller) consider(at int32, parent labelRef, driveCost float64) {
 	if head.request == nil {
 		l.noteDelivery(at, &next)
 	}
-	if !l.dominated(head, head.front, &next) {
+	if !l.dominated(head, &next) {
 		l.candidates = append(l.candidates, candidate{next, reach})
 	}
 }
@@ -200,42 +200,56 @@ func (l *labeller) countBusy(tail, head *station, b *label) bool {
 // settle gives a station those of the candidates that no other dominates.
 func (l *labeller) settle(at int32) {
 	s := &l.stations[at]
-	l.sorted = l.sorted[:0]
-	for k := range l.candidates {
-		c := &l.candidates[k]
-		l.sorted = append(l.sorted, sortKey{c.time, float32(c.cost + c.rate*(c.time+s.home)), int32(k)})
-	}
-	slices.SortFunc(l.sorted, func(a, b sortKey) int {
-		if a.time != b.time {
-			return compare(a.time, b.time)
+	before := len(s.labels)
+	for _, key := range l.sortCandidates(s) {
+		c := &l.candidates[key&positionBits]
+		if len(s.labels) > before && l.dominated(s, &c.label) {
+			continue
 		}
-		return compare(float64(a.value), float64(b.value))
-	})
-
-	l.newest = l.newest[:0]
-	for _, key := range l.sorted {
-		c := &l.candidates[key.candidate]
-		if l.dominated(s, l.newest, &c.label) || c.visits%loopCheckEvery == 0 && l.caughtInLoop(c.parent) {
+		if c.visits%loopCheckEvery == 0 && l.caughtInLoop(c.parent) {
 			continue
 		}
 		c.level = l.levelOf(&c.label)
 		s.labels = append(s.labels, c.label)
-		l.newest = append(l.newest, c.label)
-		l.joinFront(s, &c.label)
+		l.joinFront(s)
 		l.oldestNew = model.Sooner(l.oldestNew, c.time)
 		if c.time > s.earliest || s.request == nil {
 			s.filter.from = model.Later(s.filter.from, c.reach)
 		}
 		s.lastTime = model.Later(s.lastTime, c.time)
 	}
-	l.labelCount += len(l.newest)
+	l.labelCount += len(s.labels) - before
 	l.counts[at] = int32(len(s.labels))
 	l.refreshFilter(s, s.lastTime)
 }
 
-// sortKey orders candidates by time, and the strong first among equal times.
-type sortKey struct {
-	time      float64
-	value     float32
-	candidate int32
+// positionBits are those of a sort key that hold a candidate's position.
+const positionBits = 1<<24 - 1
+
+// sortCandidates orders the candidates roughly by time, and the strong first among
+// equal times. The order affects only speed. It packs both into the high bits of
+// one integer, since integers sort several times faster.
+func (l *labeller) sortCandidates(s *station) []uint64 {
+	const levels = 1<<20 - 1
+	valueOf := func(c *candidate) float64 { return c.cost + c.rate*(c.time+s.home) }
+	first, last := inf, -inf
+	least, most := inf, -inf
+	for k := range l.candidates {
+		c := &l.candidates[k]
+		first = model.Sooner(first, c.time)
+		last = model.Later(last, c.time)
+		least = model.Sooner(least, valueOf(c))
+		most = model.Later(most, valueOf(c))
+	}
+	perMinute := levels / (last - first + 1)
+	perCost := levels / (most - least + 1)
+	l.sortKeys = l.sortKeys[:0]
+	for k := range l.candidates {
+		c := &l.candidates[k]
+		time := uint64((c.time-first)*perMinute + 0.5)
+		value := uint64((valueOf(c) - least) * perCost)
+		l.sortKeys = append(l.sortKeys, time<<44|value<<24|uint64(k))
+	}
+	slices.Sort(l.sortKeys)
+	return l.sortKeys
 }

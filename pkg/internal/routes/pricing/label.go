@@ -35,8 +35,8 @@ type station struct {
 	gain float64
 	// labels is in order of time, except where arcs are shorter than a bucket.
 	labels []label
-	// front holds copies of the labels that can still dominate another.
-	front []label
+	// front holds the labels that can still dominate another.
+	front []rival
 	// arcs holds those into the node. The arcs from depots come first.
 	arcs   []arc
 	filter filter

@@ -62,8 +62,7 @@ type labeller struct {
 	exits   []Exit
 
 	candidates []candidate
-	sorted     []sortKey
-	newest     []label
+	sortKeys   []uint64
 	harvester
 }
 

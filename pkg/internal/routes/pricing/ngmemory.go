@@ -11,13 +11,15 @@ import (
 // (2011), with neighbourhoods that grow as in Roberti and Mingozzi (2014).
 
 const (
-	// slotCount is how many things a label can remember in one word.
-	slotCount = 64
+	// slotCount is how many things a label can remember in one word, which has
+	// one bit to spare.
+	slotCount = 63
 	// noSlot shifts a uint64 to nothing.
-	noSlot = slotCount
-	// firstNeighbours is how many of its nearest requests a request starts with.
-	firstNeighbours = 2
+	noSlot = 64
 )
+
+// firstNeighbours is how many of its nearest requests a request starts with.
+var firstNeighbours = int32(tune("NG", 2))
 
 // slotTable gives some items a bit in each of several rows. There is a row for
 // each request, and a last one for all depots.

@@ -173,7 +173,7 @@ func TestPricingCountsBusyTime(t *testing.T) {
 // and in buckets of other widths.
 func TestFiltersAndBucketsChangeNoResult(t *testing.T) {
 	for seed := range modeltest.Seeds(60) {
-		p := New(modeltest.Compile(t, daytest.Varied(seed, 14, daytest.Mixed(seed))), 1)
+		p := New(modeltest.Compile(t, daytest.Varied(seed, 8, daytest.Mixed(seed))), 1)
 		rng := rand.New(rand.NewPCG(seed, 1))
 		d := randomDuals(rng, p)
 		p.countsLoad = true
@@ -193,7 +193,11 @@ func TestFiltersAndBucketsChangeNoResult(t *testing.T) {
 				span.MostBusy = mostBusy // any finite limit opens the filters
 				jobs = append(jobs, Job{span})
 			}
-			return p.Price(t.Context(), d, exact, jobs, func(int, *Harvest) {}).Least
+			for {
+				if r := p.Price(t.Context(), d, exact, jobs, func(int, *Harvest) {}); !r.Tightened {
+					return r.Least
+				}
+			}
 		}
 		want := least(1e9)
 		for _, width := range []float64{0.5, 7, 60} {

@@ -62,7 +62,7 @@ func (p *Pricer) Refine(spans []Span, at int, tour model.Tour) ([]Span, bool) {
 	d := p.Types[span.Type].Driver
 	end, valid := p.endOf(d, span.Start, tour)
 	start := end - d.MaxShift - hair
-	if !valid || start <= span.Start+hair {
+	if !valid || start <= span.Start+hair || end > span.End+model.Slack {
 		return spans, false
 	}
 	if laterEnd, _ := p.endOf(d, start, tour); laterEnd > end+hair && span.MostBusy == inf {

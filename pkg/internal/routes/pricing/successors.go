@@ -18,7 +18,7 @@ type successor struct {
 }
 
 // quickReach is how many of each request's nearest successors a quick round uses.
-const quickReach = 16
+var quickReach = int32(tune("QR", 16))
 
 // withTwinsMerged moves requests to the first place that no time tells from
 // theirs, such as another clinic in the same building. Times stay as they are,
@@ -85,7 +85,7 @@ func (p *Pricer) findSuccessors() {
 	p.bucketWidth = narrowest
 	if len(nearest) > 0 {
 		slices.Sort(nearest)
-		p.bucketWidth = max(narrowest, nearest[len(nearest)/2]/2)
+		p.bucketWidth = max(narrowest, nearest[len(nearest)/2]*tune("BW", 0.5))
 	}
 }
 

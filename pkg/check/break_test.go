@@ -15,7 +15,8 @@ import (
 const (
 	splitDay = `{"date": "2026-12-21", "waiting_price": 2, "driving_price": 1,
 		"sites": [{"id": "L"}, {"id": "A", "service_minutes": 5}], "labs": [{"id": "main", "site": "L"}],
-		"drivers": [{"id": "d", "available": ["22:00", "06:00"], "break": {"minutes": 30, "window": ["00:00", "01:30"]}}],
+		"drivers": [{"id": "d", "available": ["22:00", "06:00"],
+			"break": {"minutes": 30, "window": ["00:00", "01:30"]}}],
 		"requests": [{"id": "a", "site": "A", "ready": 1490}, {"id": "b", "site": "A", "ready": 1530}],
 		"travel": {"minutes": [[0, 20], [20, 3]]}}`
 	splitBreak = `"break": {"site": "A", "start_min": 1500, "end_min": 1530}`

@@ -51,7 +51,8 @@ type Site struct {
 	Address string `json:"address,omitempty"`
 	Notes   string `json:"notes,omitempty"`
 	// Hours holds the times, in order, at which pickups are possible. Empty
-	// means always. With a Lockbox they are possible outside them too.
+	// means always. With a Lockbox they are possible outside them too. For the
+	// dates on which they hold, see [Site.Closed].
 	Hours   List[[2]Time] `json:"hours,omitzero"`
 	Lockbox bool          `json:"lockbox,omitempty"`
 }

@@ -17,7 +17,8 @@ const (
 )
 
 // Break is a rest that a driver takes once, wholly within a window: between
-// two trips, or after a stop. Time before or after the tour counts too.
+// two trips, or after a stop. Time before or after the tour counts too. Read the
+// window with [Driver.BreakWindow].
 type Break struct {
 	Minutes float64 `json:"minutes"`
 	Window  [2]Time `json:"window"`

@@ -14,12 +14,14 @@ type Plan struct {
 	Timezone string `json:"timezone,omitempty"`
 	Status   Status `json:"status"`
 	// Objective is the sum over served requests of weight × (arrival at the
-	// lab − ready), in minutes, and of any fixed costs and priced driving.
+	// lab − ready), in minutes and times the day's price of waiting, and of any
+	// fixed costs and priced driving.
 	Objective float64 `json:"objective"`
 	// Costs splits Objective, on a day that has such costs.
 	Costs Costs `json:"costs,omitzero"`
 	// Bound is a proven lower bound on the objective of any plan that leaves
-	// no more weight unassigned, or nil when none was proven.
+	// no more weight unassigned and gives up no more breaks, or nil when none was
+	// proven.
 	Bound *float64 `json:"bound"`
 	// Gap is (Objective − Bound) / Objective, and nil when Bound is.
 	Gap *float64 `json:"gap"`
@@ -82,7 +84,8 @@ type Tour struct {
 // Trip leaves the driver's start or the last trip's lab, makes one or more stops
 // and ends at a lab.
 type Trip struct {
-	// From is the id of the site that it leaves. Empty means that of its Lab.
+	// From is the id of the site that it leaves. An older plan, or another
+	// program's, may leave it empty, which means that of its Lab.
 	From      string    `json:"from,omitempty"`
 	DepartMin float64   `json:"depart_min"`
 	DepartAt  time.Time `json:"depart_at,omitzero"`

@@ -25,6 +25,7 @@ func benchData(t *testing.T, bestKnown string) string {
 		}
 		return text
 	}
+	const cases = "../../pkg/internal/daytest/cases/"
 	dir := t.TempDir()
 	for name, text := range map[string]string{
 		"best-known.csv":           "instance,requests,drivers,objective\n" + bestKnown,
@@ -32,8 +33,8 @@ func benchData(t *testing.T, bestKnown string) string {
 		"homberger/made.txt":       solomon(400),
 		"multitrip/best-known.csv": "instance,driving,optimal\nrow,40,yes\n",
 		"multitrip/row.vrp":        multitripRow,
-		"clinic/own.json":          string(must(os.ReadFile("../../pkg/internal/daytest/cases/breaks/after-last-stop.json"))),
-		"roads/=sum.json":          string(must(os.ReadFile("../../pkg/internal/daytest/cases/stat-goes-first.json"))),
+		"clinic/own.json":          string(must(os.ReadFile(cases + "breaks/after-last-stop.json"))),
+		"roads/=sum.json":          string(must(os.ReadFile(cases + "stat-goes-first.json"))),
 	} {
 		writeBenchFile(t, dir, name, text)
 	}

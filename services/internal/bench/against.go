@@ -53,8 +53,9 @@ func (s *session) compareWithRivals() {
 		ownGap := figures(own, cappedGap).mean()
 		theirGap := figures(theirs, cappedGap).mean()
 		rows = append(rows, fmt.Sprintf("%d\t%s\t%d\t%.2f\t%.2f\t%.3f\t%.5f\t%d\t%d\t%.3f\t%.3f\t%.0f\t%.0f",
-			g.requests, g.class, len(own), ownTime, theirTime, ownTime/theirTime, 1+above/100, proven(own), proven(theirs),
-			ownGap, theirGap, figures(own, megabytes).most(), figures(theirs, megabytes).most()))
+			g.requests, g.class, len(own), ownTime, theirTime, ownTime/theirTime, 1+above/100,
+			proven(own), proven(theirs), ownGap, theirGap,
+			figures(own, megabytes).most(), figures(theirs, megabytes).most()))
 		if ownTime > theirTime*timeNoise {
 			slower++
 		}

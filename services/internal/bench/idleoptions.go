@@ -62,7 +62,7 @@ func addFarLab(d *day.Day) {
 		fromFar = append(fromFar, minutes[first][i]+further)
 		minutes[i] = append(slices.Clip(row), row[first]+further)
 	}
-	d.Travel.Minutes = append(minutes, append(fromFar, 0))
+	d.Travel.Minutes = append(d.Travel.Minutes, append(fromFar, 0))
 	d.Sites = append(d.Sites, day.Site{ID: "far-lab"})
 	d.Labs = append(d.Labs, day.Lab{ID: "far-lab", Site: "far-lab", Closes: d.Labs[0].Closes})
 }

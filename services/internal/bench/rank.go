@@ -68,5 +68,6 @@ func (r *result) refuteBound(known rank) error {
 
 // reaches reports whether a result ranks the same as an optimum.
 func (r *result) reaches(optimum rank) bool {
-	return r.rank.compareUndone(optimum) == 0 && math.Abs(r.rank.Objective-optimum.Objective) <= rounding(optimum.Objective)
+	difference := math.Abs(r.rank.Objective - optimum.Objective)
+	return r.rank.compareUndone(optimum) == 0 && difference <= rounding(optimum.Objective)
 }

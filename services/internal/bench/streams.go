@@ -46,7 +46,8 @@ func (s *session) streams() error {
 		return err
 	}
 	defer v.stop()
-	f := &fleets{server: v, town: simulate.Scattered(ahead(0), 3*fleetSize, fleetSize, 0), phones: make([]*phone, networks*fleetSize)}
+	town := simulate.Scattered(ahead(0), 3*fleetSize, fleetSize, 0)
+	f := &fleets{server: v, town: town, phones: make([]*phone, networks*fleetSize)}
 	defer func() {
 		for _, p := range f.phones {
 			if p != nil {

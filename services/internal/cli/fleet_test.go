@@ -99,7 +99,7 @@ func TestFleetAndCompareRefuseBadInput(t *testing.T) {
 
 func TestTheDocumentedRoutesGiveTheDocumentedComparison(t *testing.T) {
 	page := manualPage(t, "fleet.md")
-	routes, shown := codeBlocks(page, "csv")[0], codeBlocks(page, "text")[1]
+	routes, shown := codeBlocks(page, "csv")[0], codeBlocks(page, "text")[2]
 	line := append([]string{"compare", "-", "--date=2026-12-21"}, inStarterFolder(t)...)
 	runLine(t, routes, line...).want(t, 0, shown)
 	runLine(t, strings.Replace(routes, "time", "when", 1), append(line, "--map=time=when", "--dry-run")...).want(t, 0, `from "when"`)

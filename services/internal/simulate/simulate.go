@@ -72,7 +72,8 @@ func newWorld(s *Scenario, p planner) *world {
 		if at := slices.IndexFunc(s.Day.Labs, func(l day.Lab) bool { return l.Site == start }); at >= 0 {
 			base = s.Day.Labs[at]
 		}
-		w.drivers = append(w.drivers, &driver{record: day.DriverProgress{Driver: d.ID}, rest: rest, site: start, base: base})
+		record := day.DriverProgress{Driver: d.ID}
+		w.drivers = append(w.drivers, &driver{record: record, rest: rest, site: start, base: base})
 	}
 	return w
 }

@@ -100,7 +100,8 @@ func TestANightShiftIsPlayedWithItsBreakAndItsPrice(t *testing.T) {
 	t.Parallel()
 	d, err := day.Parse([]byte(`{"date": "2026-12-21", "waiting_price": 2,
 		"sites": [{"id": "L"}, {"id": "A", "hours": [["00:00", "24:00"]]}], "labs": [{"id": "main", "site": "L"}],
-		"drivers": [{"id": "d", "available": ["22:00", "06:00"], "break": {"minutes": 30, "window": ["01:00", "01:30"]}}],
+		"drivers": [{"id": "d", "available": ["22:00", "06:00"],
+			"break": {"minutes": 30, "window": ["01:00", "01:30"]}}],
 		"requests": [{"id": "a", "site": "A", "ready": "23:50"}, {"id": "b", "site": "A", "ready": "25:05"}],
 		"travel": {"minutes": [[0, 20], [20, 0]]}}`), time.Now())
 	rig.Must(t, err)

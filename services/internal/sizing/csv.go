@@ -18,7 +18,8 @@ func (r *Report) CSV() string {
 	var out strings.Builder
 	out.WriteString("drivers," + figureColumns + ",weighted_mean_bound_minutes,gap,status,verdict\n")
 	for _, s := range r.Sizes {
-		fmt.Fprintf(&out, "%d,%s,%s,%s,%s\n", s.Drivers, s.csvCells(), csvNumbers(s.MeanBound, s.Gap), s.Status, s.Verdict)
+		proof := csvNumbers(s.MeanBound, s.Gap)
+		fmt.Fprintf(&out, "%d,%s,%s,%s,%s\n", s.Drivers, s.csvCells(), proof, s.Status, s.Verdict)
 	}
 	return out.String()
 }

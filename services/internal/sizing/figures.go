@@ -89,11 +89,13 @@ func (f *Figures) inherit(better *day.Plan) (*day.Plan, error) {
 	}
 	p.Unassigned = slices.Clone(p.Unassigned)
 	for i, u := range p.Unassigned {
-		noRoom := day.Unassigned{Request: u.Request, Reason: day.NoRoom, Detail: "The best plan found had no room for it."}
+		const detail = "The best plan found had no room for it."
+		noRoom := day.Unassigned{Request: u.Request, Reason: day.NoRoom, Detail: detail}
 		p.Unassigned[i] = cmp.Or(reasons[u.Request], noRoom)
 	}
 	if violations := check.Plan(f.Day, &p); violations != nil {
-		return nil, fmt.Errorf("the checker refused a plan from another row, which is a bug in labroute: %s", violations[0])
+		return nil, fmt.Errorf("the checker refused a plan from another row, which is a bug in labroute: %s",
+			violations[0])
 	}
 	return &p, nil
 }

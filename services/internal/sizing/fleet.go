@@ -50,8 +50,8 @@ func newFleet(d *day.Day, copyID string) (*fleet, error) {
 		f.day.Drivers[i].FixedCostMinutes = 0
 	}
 	if costly {
-		f.notes = append(f.notes, "Fixed costs and the price of driving are ignored, so that plans and bounds are about turnaround alone. "+
-			"For what a price does, give --prices auto.")
+		f.notes = append(f.notes, "Fixed costs and the price of driving are ignored, "+
+			"so that plans and bounds are about turnaround alone. For what a price does, give --prices auto.")
 	}
 
 	if f.day.WaitingPrice != nil && *f.day.WaitingPrice != 1 {

@@ -24,7 +24,8 @@ func (r *PriceReport) Text() string {
 	}
 	score.WriteTable(&out, rows)
 
-	out.WriteString("\nTurnaround is from ready to the lab, over the requests served. The gap is on the whole objective.\n")
+	out.WriteString("\nTurnaround is from ready to the lab, over the requests served. ")
+	out.WriteString("The gap is on the whole objective.\n")
 	out.WriteString("Trade is the change from the first row, in driving and in weighted mean turnaround.\n")
 	out.WriteString(score.TravelNote(r.TravelSource))
 	for _, row := range r.Prices {

@@ -91,7 +91,8 @@ func proof(p *day.Plan) string {
 		percent = max(0, math.Ceil((p.Objective-*p.Bound)/p.Objective*1e4-1e-9)/100)
 	}
 	if givesUpABreak(p) {
-		return fmt.Sprintf("Proven: no plan that serves as much and keeps as many breaks is more than %.2f%% lower.", percent)
+		return fmt.Sprintf("Proven: no plan that serves as much and keeps as many breaks is more than %.2f%% lower.",
+			percent)
 	}
 	if len(p.Unassigned) > 0 {
 		return fmt.Sprintf("Proven: no plan that serves as much is more than %.2f%% lower.", percent)

@@ -21,7 +21,8 @@ export function proofWords(plan) {
   }
   const percent = `${Math.max(0.1, Math.ceil(plan.gap * 1000) / 10)}%`;
   const calm = plan.now_at || state.day.versions.length > 1 ? " A small gap can be the price of keeping drivers’ tours calm." : "";
-  const rivals = state.day.drivers.some((d) => d.break && !d.off) ? "serves as much and keeps as many breaks" : "serves as much";
+  const hasBreaks = state.day.drivers.some((d) => d.break && !d.off);
+  const rivals = hasBreaks ? "serves as much and keeps as many breaks" : "serves as much";
   return [
     `Within ${percent} of the best possible`,
     `No plan that ${rivals} could cut the ${measure} by more than ${percent}.${calm}`,

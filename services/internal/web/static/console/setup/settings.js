@@ -49,7 +49,10 @@ function editSettings() {
     fields: [
       zoneField(),
       !state.network.travel?.minutes && { name: "speed_kmh", label: "Speed, km/h", kind: "number", placeholder: "30" },
-      { name: "driving_price", label: "Driving price", kind: "number", placeholder: "0", hint: "What a minute of driving costs." },
+      {
+        name: "driving_price", label: "Driving price", kind: "number", placeholder: "0",
+        hint: "What a minute of driving costs.",
+      },
       {
         name: "waiting_price", label: "Waiting price", kind: "number", placeholder: "1",
         hint: "What a minute of a routine request’s waiting costs. At 0, only deadlines hurry a request.",

@@ -55,14 +55,16 @@ export function editItem(list, was) {
     async save(values) {
       const now = fromForm(values, was ?? {});
       now.id ??= now.name;
-      await editNetwork((network) => {
+      const receipt = await editNetwork((network) => {
         const items = list.read(network);
         const stored = items.find((item) => item.id === now.id);
         if (!was && stored) throw fieldFault("id", `there is a ${list.one} with the id “${now.id}” already`);
         if (was && !stored) throw new Error(`someone else has removed this ${list.one}`);
         list.write(network, was ? items.map((item) => (item === stored ? mergeFields(item, was, now) : item)) : [...items, now]);
       });
-      return `${list.label(now)} is saved.`;
+      /** @type {{message: string} | undefined} */
+      const warning = receipt?.warnings?.[0];
+      return warning ? `${list.label(now)} is saved, but ${warning.message}.` : `${list.label(now)} is saved.`;
     },
   });
 }

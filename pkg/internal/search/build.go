@@ -40,10 +40,10 @@ func (s *Search) build(ctx context.Context, draft []model.Tour, order requestOrd
 		tours[k] = tour.WithoutBreak()
 	}
 	c := s.chain(0)
-	c.load(tours, s.everyone, s.unserved(tours))
+	c.load(tours, s.everyone, s.unserved(tours), strict)
 	kept := len(s.Requests) - len(c.unassigned)
 	if len(c.tours) == 0 {
-		return s.score(tours), kept
+		return s.Idle(), kept
 	}
 
 	for k := range c.tours {
@@ -60,13 +60,17 @@ func (s *Search) build(ctx context.Context, draft []model.Tour, order requestOrd
 		c.insertUnassigned(ctx, order)
 	}
 	for k := range c.tours {
-		c.moveBreak(k)
+		c.replaceBreak(k)
 		c.placeBreak(k)
 	}
 	c.leaveOutPending()
 	c.commit()
 	c.store(tours)
-	return s.score(tours), kept
+	solution, valid := s.Score(tours)
+	if !valid {
+		return s.Idle(), 0 // rounding set the chain and the model at odds
+	}
+	return solution, kept
 }
 
 // insertUnassigned puts each unassigned request in its cheapest place, if it has one.
@@ -91,7 +95,7 @@ func (c *chain) insertUnassigned(ctx context.Context, order requestOrder) {
 
 func (c *chain) firstPlace(j int, hurry bool) (insertion, bool) {
 	if !hurry {
-		return c.cheapest(j, inf, 0)
+		return c.cheapest(j, 0)
 	}
 	p := c.newProbe(j, inf, 0)
 	for try := 0; try < 32 && (try < 4 || !p.found); try++ {

@@ -1,7 +1,6 @@
 package search
 
 import (
-	"math/bits"
 	"math/rand/v2"
 	"slices"
 
@@ -22,6 +21,8 @@ const (
 type whereabouts struct {
 	status status
 	tour   int
+	// at is its node, as long as the tour is settled.
+	at int
 }
 
 // chain is one thread's solution under annealing. It may hold only some of the
@@ -37,6 +38,8 @@ type chain struct {
 	unassigned []int
 	pending    []int
 	rank       model.Rank
+	energy     float64
+	penalties  penalties
 
 	// The undo log.
 	saved         []tour // by tour: what it was, if touched
@@ -44,16 +47,23 @@ type chain struct {
 	touched       []int
 	wasUnassigned []int
 	wasRank       model.Rank
+	wasEnergy     float64
 
 	// absences counts, by request, the iterations spent unassigned.
 	absences []float64
 
 	best      []model.Tour
 	bestRank  model.Rank
+	hasBest   bool // some solution since load has been valid
 	bestIsNow bool // best is stale, because the current solution is the best
+
+	// scanned holds, by tour, the number of the last probe that scanned it.
+	scanned []int
+	probes  int
 
 	// Buffers.
 	probe          probe
+	relaxedDriver  model.Driver
 	keys           []float64
 	visits, others model.Tour
 }
@@ -68,6 +78,7 @@ func newChain(p *precomputed, seed, stream uint64) *chain {
 		saved:       make([]tour, drivers),
 		isTouched:   make([]bool, drivers),
 		absences:    make([]float64, requests),
+		scanned:     make([]int, drivers),
 		best:        make([]model.Tour, drivers),
 		keys:        make([]float64, requests),
 	}
@@ -77,13 +88,15 @@ func newChain(p *precomputed, seed, stream uint64) *chain {
 
 // load gives the chain the tours of some drivers, and some unassigned
 // requests. A pickup that its tour cannot keep becomes unassigned too.
-func (c *chain) load(tours []model.Tour, drivers, rest []int) {
+func (c *chain) load(tours []model.Tour, drivers, rest []int, p penalties) {
 	clear(c.where)
 	c.drivers = append(c.drivers[:0], drivers...)
 	c.tours = c.tours[:len(drivers)]
 	c.members = append(c.members[:0], rest...)
 	c.unassigned = c.unassigned[:0]
 	c.rank = model.Rank{}
+	c.energy = 0
+	c.penalties = p
 	for _, j := range rest {
 		c.leaveOut(j)
 	}
@@ -91,21 +104,24 @@ func (c *chain) load(tours []model.Tour, drivers, rest []int) {
 		t := &c.tours[k]
 		t.reset(&c.Drivers[driver], tours[driver])
 		t.rank = model.Rank{}
+		t.energy = 0
+		t.stepper = c.stepperOf(driver)
 		c.members = slices.AppendSeq(c.members, tours[driver].Requests())
-		c.claim(k, t.nodes[1:])
 		c.settle(k)
 	}
 	c.leaveOutPending()
 	c.commit()
 	c.bestRank = c.rank
-	c.bestIsNow = true
+	c.hasBest = c.withinLimits()
+	c.bestIsNow = c.hasBest
 }
 
-// claim records that the pickups among some nodes are in tour k.
-func (c *chain) claim(k int, nodes []node) {
-	for i := range nodes {
-		if v := nodes[i].visit; v.IsPickup() {
-			c.where[v.Request()] = whereabouts{status: served, tour: k}
+// claim records where the pickups of tour k are, from one node on.
+func (c *chain) claim(k, from int) {
+	nodes := c.tours[k].nodes
+	for at := from; at < len(nodes); at++ {
+		if v := nodes[at].visit; v.IsPickup() {
+			c.where[v.Request()] = whereabouts{status: served, tour: k, at: at}
 		}
 	}
 }
@@ -137,6 +153,9 @@ func (c *chain) makePending(j int) {
 // locate returns the tour of a served request, and its node there.
 func (c *chain) locate(j int) (k, at int) {
 	k = c.where[j].tour
+	if t := &c.tours[k]; c.where[j].at < t.cleanHead {
+		return k, c.where[j].at
+	}
 	at, _ = c.tours[k].find(model.Pickup(j))
 	return k, at
 }
@@ -178,6 +197,7 @@ func (c *chain) commit() {
 	c.touched = c.touched[:0]
 	c.wasUnassigned = append(c.wasUnassigned[:0], c.unassigned...)
 	c.wasRank = c.rank
+	c.wasEnergy = c.energy
 }
 
 // undo takes back the changes since the last commit or undo.
@@ -185,12 +205,13 @@ func (c *chain) undo() {
 	for _, k := range c.touched {
 		c.isTouched[k] = false
 		c.tours[k], c.saved[k] = c.saved[k], c.tours[k]
-		c.claim(k, c.tours[k].nodes[1:])
+		c.claim(k, 1)
 	}
 	c.touched = c.touched[:0]
 	c.pending = c.pending[:0]
 	c.unassigned = append(c.unassigned[:0], c.wasUnassigned...)
 	c.rank = c.wasRank
+	c.energy = c.wasEnergy
 	for _, j := range c.unassigned {
 		c.where[j].status = unassigned
 	}
@@ -202,14 +223,18 @@ func (c *chain) accept() {
 	// Running totals drift, and ties in cost must be seen as ties.
 	c.rank.Cost = 0
 	c.rank.Driving = 0
+	c.energy = 0
 	for k := range c.tours {
+		c.energy += c.tours[k].energy
 		c.rank.Cost += c.tours[k].rank.Cost
 		c.rank.Driving += c.tours[k].rank.Driving
 	}
-	if c.rank.Beats(c.bestRank) {
+	valid := c.withinLimits()
+	if valid && (!c.hasBest || c.rank.Beats(c.bestRank)) {
+		c.hasBest = true
 		c.bestRank = c.rank
 		c.bestIsNow = true
-	} else if c.bestIsNow && c.bestRank.Beats(c.rank) {
+	} else if c.bestIsNow && (!valid || c.bestRank.Beats(c.rank)) {
 		c.keepBest()
 	}
 	c.commit()
@@ -244,15 +269,3 @@ func (c *chain) storeBest(tours []model.Tour) {
 		tours[driver] = append(tours[driver][:0], c.best[k]...)
 	}
 }
-
-// below returns a random number from 0 to n−1.
-func (c *chain) below(n int) int {
-	high, _ := bits.Mul64(c.rng.Uint64(), uint64(n))
-	return int(high)
-}
-
-// unit returns a random number in [0, 1).
-func (c *chain) unit() float64 { return float64(c.rng.Uint64()>>11) / (1 << 53) }
-
-// chance reports true with the given probability.
-func (c *chain) chance(probability float64) bool { return c.unit() < probability }

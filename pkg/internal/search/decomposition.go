@@ -2,57 +2,99 @@ package search
 
 import (
 	"cmp"
+	"context"
 	"slices"
 
 	"github.com/labroute/labroute/pkg/internal/model"
 )
 
-// decomposition shares one large solution. Each epoch deals its drivers into groups of
-// related tours, and each group is annealed alone. An insertion then scans one
-// group, and every thread's work counts.
+const (
+	// A group needs this many drivers and requests to be worth a thread.
+	driversPerThread  = 4
+	requestsPerThread = 100
+	// A day is split further, for the cache's sake, into groups of at least this size.
+	driversPerGroup  = 20
+	requestsPerGroup = 100
+)
+
+// decomposition shares one solution among threads. Each epoch deals its drivers
+// into groups of related tours, and each group is annealed alone, so that every
+// thread's work counts.
 type decomposition struct {
 	*Search
-	threads, groups int
-	now, best       []model.Tour
-	order           []int
-	nearness        []float64
+	threads   int
+	now, best []model.Tour
+	// outcomes has an entry for each group.
+	outcomes []outcome
+	order    []int
+	nearness []float64
 }
 
-// groups is how many parts the problem splits into, each large enough to anneal
-// well.
-func (s *Search) groups() int { return min(len(s.Requests)/100, len(s.Drivers)/20) }
+// outcome is how a group ended an epoch.
+type outcome struct {
+	energy float64
+	// hasBest says that it passed through some valid solution.
+	hasBest bool
+}
 
-func newDecomposition(s *Search, start model.Solution, threads int) *decomposition {
-	groups := s.groups()
-	threads = min(threads, groups)
-	d := &decomposition{
-		Search: s, threads: threads, groups: groups - groups%threads,
-		best:  make([]model.Tour, len(s.Drivers)),
-		order: slices.Clone(s.everyone), nearness: make([]float64, len(s.Drivers)),
+// groups returns how many parts the problem splits into.
+func (s *Search) groups(threads int) int {
+	if groups := min(len(s.Requests)/requestsPerGroup, len(s.Drivers)/driversPerGroup); groups >= threads {
+		return groups - groups%threads
 	}
-	d.restart(start)
-	return d
+	return min(threads, len(s.Requests)/requestsPerThread, len(s.Drivers)/driversPerThread)
 }
 
-func (d *decomposition) restart(from model.Solution) { d.now = from.Clone().Tours }
+func newDecomposition(s *Search, threads, groups int) *decomposition {
+	return &decomposition{
+		Search:   s,
+		threads:  min(threads, groups),
+		best:     make([]model.Tour, len(s.Drivers)),
+		outcomes: make([]outcome, groups),
+		order:    slices.Clone(s.everyone),
+		nearness: make([]float64, len(s.Drivers)),
+	}
+}
+
+func (d *decomposition) restart(from model.Solution) {
+	d.now = from.Clone().Tours
+	clear(d.outcomes)
+	d.outcomes[0].energy = energy(from.Rank)
+}
 
 func (d *decomposition) current() []model.Tour { return d.now }
 
-func (d *decomposition) advance(e epoch, _ model.Rank) []model.Tour {
-	d.deal(d.order, d.groups)
+func (d *decomposition) energy() (total float64) {
+	for _, o := range d.outcomes {
+		total += o.energy
+	}
+	return total
+}
+
+func (d *decomposition) advance(ctx context.Context, e epoch, _ model.Rank) []model.Tour {
+	groups := len(d.outcomes)
+	d.deal(d.order, groups)
 	rest := d.unserved(d.now)
 	for i := range rest {
-		j := d.chains[0].below(i + 1)
+		j := d.chain(0).below(i + 1)
 		rest[i], rest[j] = rest[j], rest[i]
 	}
 	d.onEach(d.threads, func(thread int, c *chain) {
-		for g := thread; g < d.groups; g += d.threads {
-			c.load(d.now, share(d.order, g, d.groups), share(rest, g, d.groups))
-			e.run(c, 1+e.iterations*int64(d.threads)/int64(d.groups))
+		for g := thread; g < groups; g += d.threads {
+			c.load(d.now, share(d.order, g, groups), share(rest, g, groups), e.penalties)
+			c.run(ctx, e, 1+e.iterations*int64(d.threads)/int64(groups))
 			c.store(d.now)
-			c.storeBest(d.best)
+			d.outcomes[g] = outcome{energy: c.energy, hasBest: c.hasBest}
+			if c.hasBest {
+				c.storeBest(d.best)
+			}
 		}
 	})
+	for _, o := range d.outcomes {
+		if !o.hasBest {
+			return nil
+		}
+	}
 	return d.best
 }
 
@@ -72,8 +114,6 @@ func (d *decomposition) deal(drivers []int, groups int) {
 		for j := range d.now[k].Requests() {
 			d.nearness[k] = model.Sooner(d.nearness[k], d.distance(seed, j))
 		}
-	}
-	for _, k := range drivers {
 		if len(d.now[k]) == 0 { // spread idle drivers evenly
 			d.nearness[k] = d.distance(seed, c.below(len(d.Requests))) * c.unit()
 		}

@@ -28,20 +28,19 @@ func (c *chain) forceTrip(seed int) {
 	t.removeBreak()
 	c.settleTouched()
 	cut := t.tripAt(c.Requests[seed].Ready)
-	if c.chance(0.5) {
+	if c.toss() {
 		cut = t.tripAt(t.begin + (t.end-t.begin)*1.3*c.unit())
 	}
 	// Make room before the trip, until it is on time. Settle clears what follows.
 	for cut > 1 {
 		c.visits = append(appendVisits(c.visits[:0], t.nodes[1:cut]), trip...)
-		if _, valid := c.Time(t.driver, c.visits); valid {
+		if _, valid := c.Time(c.relaxed(t), c.visits); valid {
 			break
 		}
 		cut--
 		c.drop(t, cut)
 	}
 	t.splice(cut, cut, trip...)
-	c.claim(k, t.nodes[cut:cut+len(trip)])
 	c.settle(k)
 }
 
@@ -53,7 +52,7 @@ func (c *chain) takeEscorts(j int, before bool) {
 		if before {
 			direct = c.directOut(j)
 		}
-		if direct && c.chance(0.5) || c.chance(0.125) {
+		if direct && c.toss() || c.chance(0.125) {
 			return
 		}
 		escort, found := c.pickEscort(c.Requests[j].Place, before)

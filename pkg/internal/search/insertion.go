@@ -59,6 +59,7 @@ type probe struct {
 
 // newProbe begins a search for an insertion that adds less than limit.
 func (c *chain) newProbe(j int, limit, blink float64) *probe {
+	c.probes++
 	c.probe = probe{chain: c, j: j, request: &c.Requests[j], blink: blink}
 	c.probe.best.delta = limit
 	return &c.probe
@@ -72,136 +73,97 @@ func (p *probe) result() (insertion, bool) {
 	return p.restless, p.foundRestless
 }
 
-// cheapest finds the best insertion of request j that adds less than limit.
-func (c *chain) cheapest(j int, limit, blink float64) (insertion, bool) {
-	p := c.newProbe(j, limit, blink)
-	for _, k := range c.touched {
-		p.scan(k)
-	}
-	k := c.below(len(c.tours))
-	for range c.tours {
-		k++
-		if k == len(c.tours) {
-			k = 0
-		}
-		if !c.isTouched[k] {
-			p.scan(k)
-		}
-	}
-	return p.result()
-}
-
-// scan tries every position in tour k that cheap bounds do not rule out.
-func (p *probe) scan(k int) {
-	t := &p.tours[k]
-	r := p.request
-	p.fee = p.Fee(t.driver, r)
-	if t.empty() {
-		p.fee += t.driver.Fixed
-	}
-	if p.fee == inf || r.Size > t.driver.Capacity+model.Slack {
-		return
-	}
-	p.t = t
-	p.trial.tour = k
-
-	nodes := t.nodes
-	home := p.shortest.Home[p.j]
-	for at := range nodes {
-		n := &nodes[at]
-		if at > 0 && n.Time > r.Due+model.Slack && n.Moved {
-			return
-		}
-		pickup := model.Later(model.Sooner(n.Time, n.Free), r.Ready)
-		own := p.fee + r.Rate*(pickup+home-r.Ready)
-		if own >= p.best.delta && !p.shortcuts {
-			return
-		}
-		resume := at + 1
-		if resume < len(nodes) && nodes[resume].visit.IsDelivery() {
-			resume++
-		}
-		if resume < len(nodes) {
-			s := &nodes[resume].ahead
-			if r.Ready > s.latest+model.Slack {
-				continue
-			}
-			if delay := pickup + home - s.arrive; delay > 0 && own+s.rate*delay >= p.best.delta {
-				continue
-			}
-		}
-		p.trial.after = at
-		p.trial.resume = resume
-		p.tryPosition()
-	}
-}
-
-// tryPosition tries each way to the request from the trial's node.
-func (p *probe) tryPosition() {
-	t := p.t
-	n := &t.nodes[p.trial.after]
+// tryJoining prices the insertions that drive straight from the trial's node to
+// the request.
+func (p *probe) tryJoining(goOn, deliver bool) {
+	n := &p.t.nodes[p.trial.after]
 	place := p.request.Place
-
-	// spent is the rise so far. It begins with a refund of what the cargo aboard
-	// costs now.
-	spent := p.fee
-	if n.OnTrip {
-		spent -= n.Rate * t.nodes[p.trial.after+1].ahead.arrive
-	}
-	driving := 0.0
+	spent := p.opening()
 	if n.Stop != place {
-		driving = p.Driving(n.Place, place)
+		spent += p.price * p.Driving(n.Place, place)
 	}
 	p.trial.in = direct
-	p.tryPickup(p.Reach(&n.State, place), n.Cargo, spent+p.price*driving)
+	p.tryPickup(p.Reach(&n.State, place), n.Cargo, spent, goOn, deliver)
+}
 
-	if !n.OnTrip || p.trial.resume > p.trial.after+1 {
-		return // the position after the delivery covers the ways through a lab
-	}
+// trySplitting prices the insertions that deliver what is aboard at the trial's
+// node before they drive to the request.
+func (p *probe) trySplitting() {
+	n := &p.t.nodes[p.trial.after]
+	place := p.request.Place
+	spent := p.opening() + p.overloadCost(p.t, n.Load)
 	for lab := range p.Labs {
-		arrive, valid := p.delivery(t.driver, &n.Cargo, n.Place, n.Free, lab)
-		if !valid {
+		arrive, valid := p.delivery(p.t.driver, &n.Cargo, n.Place, n.Free, lab)
+		if !valid || p.t.nodes[p.trial.after+1].visit == model.Delivery(lab) {
 			continue
 		}
 		reach := p.Travel.Arrive(lab, place, arrive+p.Places[lab].Service)
 		driving := p.Driving(n.Place, lab) + p.Driving(lab, place)
 		p.trial.in = way(lab)
-		p.tryPickup(reach, model.NoCargo(), spent+n.Rate*arrive+p.price*driving)
+		p.tryPickup(reach, noCargo, spent+n.Rate*arrive+p.price*driving, true, true)
 	}
 }
 
-// tryPickup tries each way on from the request, which a vehicle reaches with
-// some cargo.
-func (p *probe) tryPickup(reach float64, cargo model.Cargo, spent float64) {
+// opening returns the fee, less what is owed now for the cargo aboard at the
+// trial's node and for overloads on the trips that the trial changes.
+func (p *probe) opening() float64 {
+	t := p.t
+	after := p.trial.after
+	if after == t.last() {
+		return p.fee
+	}
+	n := &t.nodes[after]
+	s := &t.nodes[after+1].ahead
+	refund := n.Rate*s.arrive + p.overloadCost(t, n.Load+s.load)
+	if resume := p.trial.resume; resume > after+1 && resume < len(t.nodes) {
+		refund += p.overloadCost(t, t.nodes[resume].ahead.load)
+	}
+	return p.fee - refund
+}
+
+// tryPickup picks the request up with a vehicle that reaches it with some cargo,
+// at a rise in energy so far of spent. It then tries to go straight on, to
+// deliver first, or both.
+func (p *probe) tryPickup(reach float64, cargo model.Cargo, spent float64, goOn, deliver bool) {
 	t := p.t
 	r := p.request
 	pickup := r.PickupTime(reach)
 	cargo.Add(r)
-	if !model.Meets(pickup, r.Due) || cargo.Load > t.driver.Capacity+model.Slack {
+	if !model.Meets(pickup, r.Due) {
 		return
 	}
 	spent -= r.Rate * r.Ready
 	free := pickup + p.Places[r.Place].Service
 
 	resume := p.trial.resume
-	if resume < len(t.nodes) {
+	if goOn && resume < len(t.nodes) {
 		p.trial.out = direct
 		if next := &t.nodes[resume]; next.Stop == r.Place {
 			p.tryRejoin(resume, pickup, &cargo, spent)
 		} else {
 			p.tryOnward(r.Place, free, &cargo, spent)
 		}
-		if t.nodes[resume].visit == model.Break && t.nodes[resume+1].visit.IsDelivery() {
-			return // a delivery now would leave that one with nothing
-		}
+	}
+	if deliver {
+		p.tryDelivering(free, &cargo, spent)
+	}
+}
+
+// tryDelivering takes the cargo from the request's place to each lab.
+func (p *probe) tryDelivering(free float64, cargo *model.Cargo, spent float64) {
+	t := p.t
+	place := p.request.Place
+	resume := p.trial.resume
+	if resume < len(t.nodes) && t.nodes[resume].visit == model.Break && t.nodes[resume+1].visit.IsDelivery() {
+		return // that delivery would be left with nothing
 	}
 	for lab := range p.Labs {
-		arrive, valid := p.delivery(t.driver, &cargo, r.Place, free, lab)
+		arrive, valid := p.delivery(t.driver, cargo, place, free, lab)
 		if !valid {
 			continue
 		}
 		p.trial.out = way(lab)
-		delivered := spent + cargo.Rate*arrive + p.price*p.Driving(r.Place, lab)
+		delivered := spent + cargo.Rate*arrive + p.price*p.Driving(place, lab) + p.overloadCost(t, cargo.Load)
 		if resume < len(t.nodes) {
 			p.tryOnward(lab, arrive+p.Places[lab].Service, &noCargo, delivered)
 			continue
@@ -243,12 +205,13 @@ func (p *probe) tryRejoin(at int, reach float64, cargo *model.Cargo, spent float
 	if !model.Meets(reach, s.latest) || arrive > cargo.Deadline+model.Slack {
 		return
 	}
-	if cargo.Load+s.load > t.driver.Capacity+model.Slack || !cargo.Labs.Has(int(s.lab)) {
+	if !cargo.Labs.Has(int(s.lab)) {
 		return
 	}
 	delay := arrive - s.arrive
 	delta := spent + cargo.Rate*arrive + s.rate*delay - p.price*(n.Driving-t.nodes[p.trial.after].Driving)
-	if delay >= 0 && delta >= p.best.delta {
+	delta += p.overloadCost(t, cargo.Load+s.load)
+	if delta+(s.pressed-s.rate)*delay >= p.best.delta {
 		return
 	}
 	effect := t.follow(at+s.steps, delay, p.best.delta-delta)
@@ -267,14 +230,20 @@ func (p *probe) consider(delta, end float64, exact bool) {
 	if p.trial.after == 0 {
 		begin = t.nodes[0].Free
 	}
-	if late := end - d.MaxShift - begin; late > model.Slack {
+	late := end - d.MaxShift - begin - t.overtime
+	if late > model.Slack {
+		paid := charge(p.penalties.overtime, late)
 		cost, absorbed := p.startLater(late, p.best.delta-delta)
-		delta += cost
+		if paid < inf && (paid < cost || !absorbed) {
+			delta += paid
+		} else {
+			delta += cost
+			begin += late
+			exact = exact && absorbed
+		}
 		if delta >= p.best.delta {
 			return
 		}
-		begin += late
-		exact = exact && absorbed
 	}
 	needsBreak := !t.rested() && t.rank.MissedBreaks == 0 && d.MissesBreak(begin, end)
 	if p.blink > 0 && p.unit() < p.blink {
@@ -311,7 +280,7 @@ func (p *probe) startLater(delay, budget float64) (cost float64, absorbed bool) 
 			// The trial changes this trip, so only a wait before it counts.
 			return cost, n.reach+delay <= n.Time
 		}
-		if n.reach+delay > s.latest+model.Slack && !p.shortcuts {
+		if n.reach+delay > s.latest+model.Slack {
 			return inf, true
 		}
 		delay = model.Later(n.reach+delay+s.drive, s.wait) - s.arrive
@@ -331,14 +300,15 @@ func (p *probe) considerInFull() {
 	p.visits = appendVisits(p.visits[:0], t.nodes[1:p.trial.after+1])
 	p.visits = p.trial.appendVisits(p.visits, p.j)
 	p.visits = appendVisits(p.visits, t.nodes[p.trial.resume:])
-	timing, valid := p.Time(t.driver, p.visits)
-	if !valid || energy(timing.Rank)-energy(t.rank) >= p.best.delta {
+	d := p.relaxed(t)
+	timing, valid := p.Time(d, p.visits)
+	if !valid || p.energyOf(t, p.visits, timing)-t.energy >= p.best.delta {
 		return
 	}
 	if timing.MissedBreaks > t.rank.MissedBreaks && !slices.Contains(p.visits, model.Break) {
-		_, timing, _ = p.PlaceBreak(t.driver, p.visits)
+		_, timing, _ = p.PlaceBreak(d, p.visits)
 	}
-	p.trial.delta = energy(timing.Rank) - energy(t.rank)
+	p.trial.delta = p.energyOf(t, p.visits, timing) - t.energy
 	switch {
 	case p.trial.delta >= p.best.delta:
 	case timing.MissedBreaks <= t.rank.MissedBreaks:
@@ -356,7 +326,6 @@ func (c *chain) insert(j int, in insertion) {
 	missed := t.rank.MissedBreaks
 	c.visits = in.appendVisits(c.visits[:0], j)
 	t.splice(in.after+1, in.resume, c.visits...)
-	c.where[j] = whereabouts{status: served, tour: in.tour}
 	c.settle(in.tour)
 	if t.rank.MissedBreaks > missed {
 		c.placeBreak(in.tour)

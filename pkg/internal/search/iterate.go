@@ -1,15 +1,44 @@
 package search
 
-import "math"
+import "github.com/labroute/labroute/pkg/internal/model"
 
-// iterate makes one change at the given temperature, and keeps or undoes it.
+const (
+	// localShare is the part of the iterations that are a batch of local moves. A
+	// batch takes about as long as a ruin and recreate.
+	localShare = 0.35
+	localBatch = 40
+
+	// The chances that a ruin comes with, or gives way to, each upheaval.
+	forceChance    = 0.005
+	deliveryChance = 0.07
+	breakChance    = 0.04
+	tailsChance    = 0.15
+	// stuckForceChance replaces forceChance on a tiny day, and where something is
+	// left undone.
+	stuckForceChance = 0.2
+
+	// tinyDay is the most requests of a tiny day.
+	tinyDay = 12
+)
+
+// iterate makes one iteration at the given temperature.
 //
 // While rescuing, cost is ignored. A change is then kept if the requests that
 // it leaves out have been left out less often, which rotates the hard ones
 // into the tours.
 func (c *chain) iterate(temperature float64, rescuing bool) {
-	ceiling := energy(c.rank) - temperature*math.Log(1-c.unit())
-	if c.change(ceiling) && c.acceptable(ceiling, rescuing) {
+	if len(c.Requests) <= tinyDay && temperature > 0 && c.chance(kickChance) {
+		c.kick()
+		return
+	}
+	if c.chance(localShare) {
+		for range min(localBatch, 2*len(c.members)) {
+			c.localMove(temperature)
+		}
+		return
+	}
+	ceiling := c.energy + c.tolerance(temperature)
+	if c.ruinAndRecreate(ceiling) && c.acceptable(ceiling, rescuing) {
 		c.accept()
 	} else {
 		c.undo()
@@ -21,42 +50,37 @@ func (c *chain) iterate(temperature float64, rescuing bool) {
 	}
 }
 
-// change makes a random change, and reports false if it gave up part way.
-func (c *chain) change(ceiling float64) bool {
+// ruinAndRecreate makes a random change, and reports false if it gave up part way.
+func (c *chain) ruinAndRecreate(ceiling float64) bool {
 	seed := c.members[c.below(len(c.members))]
-	if len(c.unassigned) > 0 && c.chance(0.5) {
+	if len(c.unassigned) > 0 && c.toss() {
 		seed = c.unassigned[c.below(len(c.unassigned))]
 	}
-	complete := len(c.unassigned) == 0 && c.rank.MissedBreaks == 0
-	inTour := c.where[seed].status == served
+	complete := c.rank.Shortfall == model.Shortfall{}
 	k := c.where[seed].tour
-	if !inTour || c.chance(0.05) {
+	if c.where[seed].status != served || c.chance(0.05) {
 		k = c.below(len(c.tours))
 	}
 	moment := c.timeOf(seed)
+	force := forceChance
+	if !complete || len(c.members) <= tinyDay {
+		force = stuckForceChance
+	}
 
-	switch kind := c.below(100); {
-	case kind < 15:
-		if !c.swapTails(k, moment, ceiling-energy(c.rank)) && complete {
-			return false
-		}
-	case kind < 20:
-		c.moveDelivery(k, moment)
-		if c.chance(0.5) {
-			c.ruin(seed)
-		}
-	case kind < 23 && c.tours[k].driver.HasBreak():
-		c.moveBreak(k)
-	case kind < 26 && c.tours[k].driver.HasBreak():
+	switch {
+	case c.chance(force):
+		c.forceTrip(seed)
+	case c.chance(deliveryChance):
+		c.throwDelivery(k, moment)
+		c.ruin(seed)
+	case c.chance(breakChance):
 		c.ruin(seed)
 		c.throwBreak(k)
-	case kind >= 99 || kind >= 90 && (!complete || len(c.members) < 20):
-		c.forceTrip(seed)
+	case c.chance(tailsChance):
+		c.ruin(seed)
+		c.swapRuinedTails(moment, (ceiling-c.energy)*c.unit()*c.unit())
 	default:
 		c.ruin(seed)
-		if kind < 45 && len(c.touched) > 0 {
-			c.swapTails(c.touched[0], moment, ceiling-energy(c.rank))
-		}
 	}
 	if !complete {
 		c.retryUnassigned()
@@ -71,7 +95,7 @@ func (c *chain) retryUnassigned() {
 	for range min(len(c.unassigned), 3) {
 		c.take(c.unassigned[c.below(len(c.unassigned))])
 	}
-	if k := c.below(len(c.tours)); c.tours[k].rested() && c.chance(0.5) {
+	if k := c.below(2 * len(c.tours)); k < len(c.tours) && c.tours[k].rested() {
 		c.touch(k).removeBreak()
 		c.settle(k)
 	}
@@ -88,7 +112,7 @@ func (c *chain) acceptable(ceiling float64, rescuing bool) bool {
 	case c.rank.MissedBreaks != c.wasRank.MissedBreaks:
 		return c.rank.MissedBreaks < c.wasRank.MissedBreaks
 	}
-	return energy(c.rank) <= ceiling
+	return c.energy <= ceiling
 }
 
 func (c *chain) absent(requests []int) (sum float64) {

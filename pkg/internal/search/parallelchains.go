@@ -1,9 +1,16 @@
 package search
 
-import "github.com/labroute/labroute/pkg/internal/model"
+import (
+	"context"
 
-// parallelChains anneal the whole solution, one copy to a thread. Late in a run the
-// laggards take over the leader's solution.
+	"github.com/labroute/labroute/pkg/internal/model"
+)
+
+// meetingGap is the progress between two times that the laggards catch up.
+const meetingGap = 0.1
+
+// parallelChains anneal the whole solution, one copy to a thread. Late in a run
+// the laggards take over the leader's solution.
 type parallelChains struct {
 	*Search
 	threads int
@@ -12,37 +19,36 @@ type parallelChains struct {
 	meeting float64
 }
 
-func newParallelChains(s *Search, start model.Solution, threads int) *parallelChains {
-	p := &parallelChains{Search: s, threads: threads, tours: make([]model.Tour, len(s.Drivers)), meeting: 0.5}
-	p.restart(start)
-	return p
+func newParallelChains(s *Search, threads int) *parallelChains {
+	return &parallelChains{Search: s, threads: threads, tours: make([]model.Tour, len(s.Drivers)), meeting: 0.6}
 }
 
 func (p *parallelChains) restart(from model.Solution) {
 	rest := p.unserved(from.Tours)
 	for thread := range p.threads {
-		p.chain(thread).load(from.Tours, p.everyone, rest)
+		p.chain(thread).load(from.Tours, p.everyone, rest, strict)
 	}
 }
 
-func (p *parallelChains) advance(e epoch, best model.Rank) []model.Tour {
-	p.onEach(p.threads, func(_ int, c *chain) { e.run(c, e.iterations) })
-	leader := p.chains[0]
-	for _, c := range p.chains[1:p.threads] {
-		if c.bestRank.Beats(leader.bestRank) {
-			leader = c
+func (p *parallelChains) advance(ctx context.Context, e epoch, best model.Rank) []model.Tour {
+	p.onEach(p.threads, func(_ int, c *chain) {
+		c.setPenalties(e.penalties)
+		c.run(ctx, e, e.iterations)
+	})
+	chains := p.chains[:p.threads]
+	record := chains[0]
+	for _, c := range chains {
+		if c.hasBest && (!record.hasBest || c.bestRank.Beats(record.bestRank)) {
+			record = c
 		}
 	}
-	leader.storeBest(p.tours)
-	improved := leader.bestRank.Beats(best)
+	improved := record.hasBest && record.bestRank.Beats(best)
+	if improved {
+		record.storeBest(p.tours)
+	}
 	if e.progress >= p.meeting {
-		p.meeting = e.progress + 0.1
-		rest := p.unserved(p.tours)
-		for _, c := range p.chains[:p.threads] {
-			if c != leader {
-				c.load(p.tours, p.everyone, rest)
-			}
-		}
+		p.meeting = e.progress + meetingGap
+		p.catchUp(chains)
 	}
 	if !improved {
 		return nil
@@ -50,7 +56,26 @@ func (p *parallelChains) advance(e epoch, best model.Rank) []model.Tour {
 	return p.tours
 }
 
+// catchUp gives every chain the current solution of the one that leads.
+func (p *parallelChains) catchUp(chains []*chain) {
+	leader := chains[0]
+	for _, c := range chains {
+		if c.rank.Within(leader.rank.Shortfall) && (c.rank.Shortfall != leader.rank.Shortfall || c.energy < leader.energy) {
+			leader = c
+		}
+	}
+	tours := make([]model.Tour, len(p.Drivers))
+	leader.store(tours)
+	for _, c := range chains {
+		if c != leader {
+			c.load(tours, p.everyone, leader.unassigned, leader.penalties)
+		}
+	}
+}
+
 func (p *parallelChains) current() []model.Tour {
 	p.chains[0].store(p.tours)
 	return p.tours
 }
+
+func (p *parallelChains) energy() float64 { return p.chains[0].energy }

@@ -27,15 +27,24 @@ type precomputed struct {
 	price float64
 	// floor is the least that each request's own waiting costs.
 	floor []float64
-	// into holds the least travel times by destination, so that the times into
-	// one place lie together.
-	into []float64
+	// ideal is, by request, an energy that no insertion is worth looking below: the
+	// floor, and what a trip of its own adds to break ties.
+	ideal []float64
+	// meanRate and meanSize are those of a request.
+	meanRate, meanSize float64
+	// timeWeight is the minutes of travel that count as much, in making neighbours,
+	// as a minute between ready times.
+	timeWeight float64
+	// vehicleType numbers the drivers so that interchangeable ones are equal.
+	vehicleType []int
+	// roomy holds the drivers with no limit on their load.
+	roomy []model.Driver
+	// legs[a*len(Places)+b] is the leg into a from b, and out of a to b.
+	legs []leg
 	// toLab and fromLab hold, by place, the least time to and from any lab.
 	toLab, fromLab []float64
 	// unload is the least time spent at any lab.
 	unload float64
-	// shortcuts says that some place is best reached, or left, by way of another.
-	shortcuts bool
 
 	listed     []sync.Once
 	neighbours []int
@@ -48,30 +57,67 @@ func precompute(p *model.Problem) *precomputed {
 		shortest:   p.Shortest(),
 		price:      p.DrivingPrice + tiePrice,
 		floor:      make([]float64, requests),
+		ideal:      make([]float64, requests),
 		listed:     make([]sync.Once, requests),
 		neighbours: make([]int, requests*neighbourCount),
 	}
-	pre.transposeTravel()
 	pre.measureLabs()
-	for j := range p.Requests {
-		r := &p.Requests[j]
-		if home := pre.shortest.Home[j]; home < inf {
-			pre.floor[j] = r.Rate * home
-		}
-		pre.shortcuts = pre.shortcuts || !pre.directOut(j) || !pre.directHome(j)
-	}
+	pre.measureLegs()
+	pre.measureRequests()
+	pre.listVehicles()
 	return pre
 }
 
-// transposeTravel works in bands of rows, which stay in the cache.
-func (p *precomputed) transposeTravel() {
+const (
+	// The ends of timeWeight: where only waiting costs, and where only driving does.
+	waitingTimeWeight = 0.4
+	drivingTimeWeight = 0.03
+)
+
+func (p *precomputed) measureRequests() {
+	for j := range p.Requests {
+		r := &p.Requests[j]
+		p.meanRate += r.Rate / float64(len(p.Requests))
+		p.meanSize += r.Size / float64(len(p.Requests))
+		if trip := p.shortest.Out[r.Place] + p.shortest.Home[j]; trip < inf {
+			p.floor[j] = r.Rate * p.shortest.Home[j]
+			p.ideal[j] = p.floor[j] + tiePrice*trip + rounding
+		}
+	}
+	p.meanSize = max(p.meanSize, rounding)
+	waitingShare := p.meanRate / (p.meanRate + p.price)
+	p.timeWeight = drivingTimeWeight + (waitingTimeWeight-drivingTimeWeight)*waitingShare
+}
+
+func (p *precomputed) listVehicles() {
+	p.vehicleType = make([]int, len(p.Drivers))
+	for number, drivers := range p.VehicleTypes() {
+		for _, k := range drivers {
+			p.vehicleType[k] = number
+		}
+	}
+	p.roomy = slices.Clone(p.Drivers)
+	for k := range p.roomy {
+		p.roomy[k].Capacity = inf
+	}
+}
+
+// leg holds times that no way between two places undercuts, be it direct or
+// through a lab. They are in single precision so that more of them stay in the cache.
+type leg struct{ in, out float32 }
+
+// measureLegs works in bands of places, which stay in the cache.
+func (p *precomputed) measureLegs() {
 	const band = 16
 	places := len(p.Places)
-	p.into = make([]float64, places*places)
+	p.legs = make([]leg, places*places)
 	for first := 0; first < places; first += band {
-		for to := range places {
-			for from := first; from < min(first+band, places); from++ {
-				p.into[to*places+from] = p.Travel.Least(from, to)
+		for from := range places {
+			for to := first; to < min(first+band, places); to++ {
+				const roundDown = 1 - 1e-7
+				least := float32(roundDown * min(p.Travel.Least(from, to), p.toLab[from]+p.fromLab[to]))
+				p.legs[to*places+from].in = least
+				p.legs[from*places+to].out = least
 			}
 		}
 	}
@@ -137,5 +183,5 @@ func (p *precomputed) near(j int) []int {
 func (p *precomputed) distance(i, j int) float64 {
 	a := &p.Requests[i]
 	b := &p.Requests[j]
-	return p.Travel.Least(a.Place, b.Place) + 0.5*math.Abs(a.Ready-b.Ready)
+	return p.Travel.Least(a.Place, b.Place) + p.timeWeight*math.Abs(a.Ready-b.Ready)
 }

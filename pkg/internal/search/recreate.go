@@ -2,32 +2,43 @@ package search
 
 import "github.com/labroute/labroute/pkg/internal/model"
 
-// blinkRate is the chance that recreate overlooks an insertion.
-const blinkRate = 0.02
+const (
+	// blinkRate is the chance that recreate overlooks an insertion.
+	blinkRate = 0.02
+	// likelyShare is the part of what a ruin saved, above the floor, that putting
+	// the requests back is sure enough to cost.
+	likelyShare = 0.5
+)
 
 // recreate puts each pending request in its cheapest place, or leaves it out,
 // and then places the breaks that are missing. It gives up, and returns false,
-// once the energy must pass ceiling.
+// once the energy is likely to pass ceiling.
 func (c *chain) recreate(ceiling float64) bool {
 	c.orderPending()
-	owed := 0.0 // the least that the pending requests will cost
+	owed := 0.0 // what the pending requests are likely to cost
 	for _, j := range c.pending {
 		owed += c.floor[j]
 	}
+	surplus := likelyShare * max(0, c.wasEnergy-c.energy-owed)
+	owed += surplus
+	surplusEach := surplus / float64(max(1, len(c.pending)))
+
 	for _, j := range c.pending {
-		if energy(c.rank)+owed > ceiling {
-			return false
+		owed -= c.floor[j] + surplusEach
+		var in insertion
+		var found bool
+		if ceiling < inf {
+			in, found = c.cheapestNearby(j, ceiling-c.energy-owed, blinkRate)
+		} else {
+			in, found = c.cheapest(j, blinkRate)
 		}
-		owed -= c.floor[j]
-		in, found := c.cheapest(j, ceiling-energy(c.rank)-owed, blinkRate)
-		switch {
-		case found:
+		if found {
 			c.insert(j, in)
-		case ceiling < inf:
+		} else if ceiling < inf {
 			return false
 		}
 	}
-	if energy(c.rank) > ceiling {
+	if c.energy > ceiling {
 		return false
 	}
 	for _, k := range c.touched {
@@ -44,7 +55,7 @@ func (c *chain) orderPending() {
 		r := &c.Requests[j]
 		var key float64
 		switch {
-		case order < 5:
+		case order < 4:
 			key = c.unit()
 		case order < 7:
 			key = -c.shortest.Home[j] * r.Weight * (1 + 0.3*c.unit())

@@ -7,13 +7,19 @@ import "github.com/labroute/labroute/pkg/internal/model"
 func (c *chain) settle(k int) {
 	t := &c.tours[k]
 	was := t.rank
+	c.energy -= t.energy
+	edited := t.cleanHead
 	for {
 		fault, valid := c.retime(t)
 		if valid {
 			break
 		}
 		c.repair(t, fault)
+		edited = min(edited, t.cleanHead)
 	}
+	c.claim(k, edited)
+	t.energy = energy(t.rank) + charge(c.penalties.overtime, t.overtime)
+	c.energy += t.energy
 	c.rank.MissedBreaks += t.rank.MissedBreaks - was.MissedBreaks
 	c.rank.Cost += t.rank.Cost - was.Cost
 	c.rank.Driving += t.rank.Driving - was.Driving

@@ -1,54 +1,78 @@
 package search
 
 import (
-	"math"
-
 	"github.com/labroute/labroute/pkg/internal/model"
 )
 
-// retime brings the times, summaries and rank of an edited tour up to date, as
-// [model.Problem.Time] gives them. For an invalid tour it returns instead the
-// node that breaks a limit, or the number of nodes if its end does.
+// retime brings the times, summaries and rank of an edited tour up to date. For
+// an invalid tour it returns instead the node that breaks a limit, or the number
+// of nodes if its end does. It walks only as far as an edit has effect.
 //
-// It keeps the start where it can, and walks only as far as an edit has effect.
-func (p *precomputed) retime(t *tour) (fault int, valid bool) {
+// Under strict penalties it times the tour as [model.Problem.Time] does.
+func (c *chain) retime(t *tour) (fault int, valid bool) {
 	d := t.driver
+	t.overtime = 0
+	t.overloaded = false
 	if t.empty() {
 		t.startAt(d.Start.Free)
-		timing, valid := p.Time(d, nil)
+		timing, valid := c.Time(d, nil)
 		t.begin = timing.Start
 		t.end = timing.End
 		t.rank = timing.Rank
 		return len(t.nodes), valid
 	}
 
-	fault, valid = p.walk(t)
+	fault, valid = c.walk(t)
 	if t.nodes[0].Free > d.Start.Free {
-		if valid && t.waitsForReady(p.Problem) && t.end-d.MaxShift < t.nodes[0].Free {
-			// No earlier start changes the end.
-			return p.walkFrom(t, t.end-d.MaxShift)
-		}
-		if !valid || !t.waitsForReady(p.Problem) {
-			fault, valid = p.walkFrom(t, d.Start.Free)
+		if !valid || !t.waitsForReady(c.Problem) {
+			// An earlier start may change the end, so the present one says nothing.
+			t.startAt(d.Start.Free)
+			fault, valid = c.walk(t)
+		} else if start := t.bestStart(c.penalties.overtime); start < t.nodes[0].Free-rounding {
+			t.startAt(start)
+			fault, valid = c.walk(t)
 		}
 	}
 	for valid && t.end-t.begin > d.MaxShift+model.Slack {
-		if !t.waits() {
-			return len(t.nodes), false // no later start makes it shorter
+		start := t.bestStart(c.penalties.overtime)
+		if start < t.begin+model.Slack || !t.waits() {
+			t.overtime = t.end - t.begin - d.MaxShift
+			return len(t.nodes), c.penalties != strict
 		}
-		fault, valid = p.walkFrom(t, t.end-d.MaxShift)
+		t.startAt(start)
+		fault, valid = c.walk(t)
 	}
 	return fault, valid
 }
 
-// walkFrom is walk, for a driver who leaves no sooner than start.
-func (p *precomputed) walkFrom(t *tour, start float64) (fault int, valid bool) {
-	start = model.Later(start, t.driver.Start.Free)
-	if math.Abs(start-t.nodes[0].Free) < rounding && t.cleanHead == len(t.nodes) {
-		return len(t.nodes), model.Meets(t.end, t.driver.Until) && t.nodes[t.last()].visit.IsDelivery()
+// bestStart returns the start that the shift limit asks for, or an earlier one
+// if overtime costs less than holding up the first trips.
+func (t *tour) bestStart(overtimePrice float64) float64 {
+	d := t.driver
+	start := t.end - d.MaxShift
+	if overtimePrice < inf && start > d.Start.Free {
+		start = model.Sooner(start, t.nodes[0].Free+t.cheapDelay(overtimePrice))
 	}
-	t.startAt(start)
-	return p.walk(t)
+	return model.Later(start, d.Start.Free)
+}
+
+// cheapDelay returns how far the start can move, perhaps backwards, before the
+// next minute costs price or more, delays the end, or meets a limit or a closed door.
+func (t *tour) cheapDelay(price float64) float64 {
+	first := &t.nodes[1]
+	most := model.Sooner(first.ahead.latest, first.ahead.open) - first.reach
+	// A start that is late by d reaches each trip late by d − waited, if at all.
+	delay := -inf
+	waited := 0.0
+	rate := 0.0
+	for at := 1; at < len(t.nodes) && rate < price; at = t.nextTrip(at) {
+		n := &t.nodes[at]
+		unhindered := n.reach + n.ahead.drive
+		delay = model.Later(delay, waited+n.ahead.wait-unhindered)
+		waited += n.ahead.arrive - unhindered
+		rate += n.ahead.rate
+	}
+	return model.Sooner(delay, most)
 }
 
 func (t *tour) startAt(start float64) {
@@ -60,15 +84,15 @@ func (t *tour) startAt(start float64) {
 }
 
 // walk times the stale nodes from the present start, whatever the shift limit.
-func (p *precomputed) walk(t *tour) (fault int, valid bool) {
+func (c *chain) walk(t *tour) (fault int, valid bool) {
 	nodes := t.nodes
 	tail := len(nodes) - t.cleanTail
 	state := nodes[t.cleanHead-1].State
 	at := t.cleanHead
 	for ; at < len(nodes); at++ {
 		n := &nodes[at]
-		reach := p.reach(&state, n.visit)
-		if !p.Step(t.driver, &state, n.visit) {
+		reach := c.reach(&state, n.visit)
+		if !c.step(t, &state, n.visit) {
 			t.cleanTail = min(t.cleanTail, len(nodes)-at)
 			return at, false
 		}
@@ -83,15 +107,16 @@ func (p *precomputed) walk(t *tour) (fault int, valid bool) {
 		t.cleanTail = 0
 		return len(nodes), false
 	}
-	p.summarise(t, min(at, t.last()))
+	c.summarise(t, min(at, t.last()))
 	t.cleanHead = len(nodes)
 	t.cleanTail = len(nodes) - 1
 
+	t.overloaded = t.heaviestLoad() > t.driver.Capacity+model.Slack
 	t.begin = nodes[0].Free
 	if nodes[1].visit == model.Break {
 		t.begin = nodes[1].Free // a break before the tour is no part of the shift
 	}
-	t.end, t.rank = p.Conclude(t.driver, &nodes[t.last()].State, t.begin)
+	t.end, t.rank = c.Conclude(t.driver, &nodes[t.last()].State, t.begin)
 	return len(nodes), model.Meets(t.end, t.driver.Until)
 }
 
@@ -133,4 +158,12 @@ func (t *tour) waits() bool {
 		}
 	}
 	return false
+}
+
+// heaviestLoad returns the most that any trip carries.
+func (t *tour) heaviestLoad() (load float64) {
+	for at := 1; at < len(t.nodes); at = t.nextTrip(at) {
+		load = model.Later(load, t.nodes[at-1].Load+t.nodes[at].ahead.load)
+	}
+	return load
 }

@@ -1,17 +1,27 @@
 package search
 
-// mostRuined is about the most requests that one ruin takes.
-const mostRuined = 10
+// The strings and the blinks are those of Christiaens and Vanden Berghe, "Slack
+// induction by string removals for vehicle routing problems" (2020).
+
+const (
+	// mostRuined is about the most requests that one ruin takes.
+	mostRuined = 7
+	// The odds of each kind of ruin.
+	neighbourOdds = 50.0
+	stringOdds    = 35.0
+	momentOdds    = 15.0
+	tourOdds      = 1.0
+)
 
 // ruin makes a few related requests pending, around a seed request.
 func (c *chain) ruin(seed int) {
 	size := 1 + c.below(mostRuined)
-	switch kind := c.below(100); {
-	case kind < 35:
+	switch kind := c.unit() * (neighbourOdds + stringOdds + momentOdds + tourOdds); {
+	case kind < neighbourOdds:
 		c.ruinNeighbours(seed, size)
-	case kind < 75:
+	case kind < neighbourOdds+stringOdds:
 		c.ruinStrings(seed, size)
-	case kind < 98:
+	case kind < neighbourOdds+stringOdds+momentOdds:
 		c.ruinMoment(seed, size)
 	default:
 		c.ruinTour(seed)
@@ -55,7 +65,7 @@ func (c *chain) takeString(j, size int) {
 	k, at := c.locate(j)
 	t := c.touch(k)
 	from, to := t.tripAround(at)
-	if to-from > mostRuined || c.chance(0.5) {
+	if to-from > mostRuined || c.toss() {
 		length := 1 + c.below(min(t.last(), 1+size/2))
 		from = max(1, min(at-c.below(length), len(t.nodes)-length))
 		to = from + length
@@ -108,7 +118,7 @@ func (c *chain) ruinTour(seed int) {
 	}
 	t := c.touch(k)
 	length := min(t.last(), 2*mostRuined)
-	if c.chance(0.5) {
+	if c.toss() {
 		c.takePickups(t, 1, 1+length)
 	} else {
 		c.takePickups(t, len(t.nodes)-length, len(t.nodes))

@@ -1,10 +1,14 @@
-// Package search finds good solutions by ruin and recreate under simulated
-// annealing. It proves nothing, does no I/O and reads no clock.
+// Package search finds good solutions by simulated annealing, over ruin and
+// recreate and over small local moves. It proves nothing, does no I/O and reads
+// no clock.
+//
+// One evaluator serves every day. Each visit of a tour holds the vehicle's state
+// after it, and a summary of what follows. Changes are priced from those, and
+// whatever is applied is timed again by [model.Problem.Step].
 package search
 
 import (
 	"context"
-	"math"
 	"sync"
 
 	"github.com/labroute/labroute/pkg/internal/model"
@@ -39,19 +43,13 @@ type Run struct {
 	// Heat is where on the cooling curve the run begins: 1 explores freely, and
 	// 0 only polishes.
 	Heat float64
-	// Found, if set, receives each new best solution, to keep.
+	// Found, if set, receives each new best solution, to keep. Few come before
+	// the last third of a hot run.
 	Found func(model.Solution)
-	// Sample, if set, receives the current tours now and then. It must copy
-	// what it keeps.
+	// Sample, if set, receives the current tours now and then, when they are
+	// valid. It must copy what it keeps.
 	Sample func([]model.Tour)
 }
-
-const (
-	// The ends of the cooling curve, relative to the mean cost of a request.
-	hottest, coldest = 0.8, 0.004
-	// rescueShare is the part of a run that may go on placing unassigned requests.
-	rescueShare = 0.3
-)
 
 // Anneal improves a valid solution until the run or ctx ends, and returns the
 // best that it saw.
@@ -59,76 +57,65 @@ func (s *Search) Anneal(ctx context.Context, start model.Solution, run Run) mode
 	if len(s.Requests) == 0 || len(s.Drivers) == 0 {
 		return start
 	}
-	var team team
-	if s.groups() > 1 {
-		team = newDecomposition(s, start, run.Threads)
-	} else {
-		team = newParallelChains(s, start, run.Threads)
-	}
+	team := s.newTeam(run.Threads)
+	team.restart(start)
 	best := start
-	rescuing := start.Unassigned > 0
+	rescuing := false
 	for done := int64(0); ctx.Err() == nil; done += run.Stride {
 		progress := run.Progress(done)
 		if progress >= 1 {
 			break
 		}
-		if rescuing && (best.Unassigned == 0 || progress > rescueShare) {
-			rescuing = false
+		e := s.epochAt(run, progress, best, team.energy())
+		if rescuing && !e.rescuing {
 			team.restart(best)
 		}
-		e := epoch{
-			ctx: ctx, iterations: run.Stride, progress: progress, rescuing: rescuing,
-			temperature: s.scale(best) * cooling(run.Heat, progress),
-		}
-		if tours := team.advance(e, best.Rank); tours != nil {
-			if found := s.score(tours); found.Beats(best.Rank) {
-				best = found.Clone()
-				if run.Found != nil {
-					run.Found(best)
-				}
-			}
+		rescuing = e.rescuing
+
+		if tours := team.advance(ctx, e, best.Rank); tours != nil {
+			best = s.better(best, tours, run.Found)
 		}
 		if run.Sample != nil {
-			run.Sample(team.current())
+			if _, valid := s.Score(team.current()); valid {
+				run.Sample(team.current())
+			}
 		}
 	}
 	return best
 }
 
-// cooling is the temperature at some progress through a run. It lingers where
-// the shape of a solution is settled, and passes quickly through the cold end.
-func cooling(heat, progress float64) float64 {
-	first := coldest * math.Pow(hottest/coldest, heat)
-	return coldest + (first-coldest)*(1-progress)*(1-progress)
+// better returns the better of a solution and some tours. It reports the tours
+// to found, if that is set and they are the better.
+func (s *Search) better(best model.Solution, tours []model.Tour, found func(model.Solution)) model.Solution {
+	other, valid := s.Score(tours)
+	if !valid || !other.Beats(best.Rank) {
+		return best
+	}
+	other = other.Clone()
+	if found != nil {
+		found(other)
+	}
+	return other
 }
 
 // team is a way to put several threads on one solution.
 type team interface {
-	// advance runs one epoch. It returns tours that may beat best, valid until
-	// the next call, or nil.
-	advance(e epoch, best model.Rank) []model.Tour
 	// restart continues from the given solution.
 	restart(from model.Solution)
-	// current returns the tours of the moment, valid until the next call.
+	// advance runs one epoch. It returns tours that may beat best, good until
+	// the next call, or nil.
+	advance(ctx context.Context, e epoch, best model.Rank) []model.Tour
+	// current returns the tours of the moment, good until the next call.
 	current() []model.Tour
+	// energy returns the energy of those tours.
+	energy() float64
 }
 
-// epoch is the stretch between two meetings of the threads.
-type epoch struct {
-	ctx         context.Context
-	iterations  int64
-	progress    float64
-	temperature float64
-	rescuing    bool
-}
-
-func (e epoch) run(c *chain, iterations int64) {
-	for i := int64(0); i < iterations && len(c.members) > 0; i++ {
-		if i%16 == 0 && e.ctx.Err() != nil {
-			return
-		}
-		c.iterate(e.temperature, e.rescuing)
+func (s *Search) newTeam(threads int) team {
+	if groups := s.groups(threads); groups > 1 {
+		return newDecomposition(s, threads, groups)
 	}
+	return newParallelChains(s, threads)
 }
 
 // onEach calls work for the first threads chains at once.
@@ -149,17 +136,6 @@ func (s *Search) chain(thread int) *chain {
 	return s.chains[thread]
 }
 
-// scale is the size of a typical change in energy: the mean energy of a request.
-func (s *Search) scale(best model.Solution) float64 {
-	served := 0
-	for _, tour := range best.Tours {
-		for range tour.Requests() {
-			served++
-		}
-	}
-	return energy(best.Rank) / float64(max(served, 1))
-}
-
 // unserved lists the requests that are in no tour.
 func (s *Search) unserved(tours []model.Tour) []int {
 	inTour := make([]bool, len(s.Requests))
@@ -175,13 +151,4 @@ func (s *Search) unserved(tours []model.Tour) []int {
 		}
 	}
 	return rest
-}
-
-// score ranks tours that a chain has timed as valid.
-func (s *Search) score(tours []model.Tour) model.Solution {
-	solution, ok := s.Score(tours)
-	if !ok {
-		panic("search: a chain holds an invalid solution")
-	}
-	return solution
 }

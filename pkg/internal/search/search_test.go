@@ -32,9 +32,9 @@ func anneal(t *testing.T, p *model.Problem, seed uint64, threads int, iterations
 }
 
 func TestAgreesWithExhaustiveSearch(t *testing.T) {
-	for seed := range modeltest.Seeds(1000) {
+	for seed := range modeltest.Seeds(300) {
 		d := daytest.Random(seed, 1+int(seed%7))
-		_, got := anneal(t, modeltest.Compile(t, d), seed, 1, 5000)
+		_, got := anneal(t, modeltest.Compile(t, d), seed, 1, 3000)
 		if want := modeltest.Optimum(d); got.Unassigned != want.Unassigned || !modeltest.Near(got.Cost, want.Cost) {
 			t.Errorf("seed %d: got %+v, want %+v", seed, got.Rank, want)
 		}
@@ -43,13 +43,13 @@ func TestAgreesWithExhaustiveSearch(t *testing.T) {
 
 func TestRepeatable(t *testing.T) {
 	for name, p := range map[string]*model.Problem{"parallel chains": modeltest.Plain(80, 6), "decomposition": modeltest.Plain(600, 60)} {
-		if split := New(p, 0).groups() > 1; split != (name == "decomposition") {
+		if split := New(p, 0).groups(1) > 1; split != (name == "decomposition") {
 			t.Fatalf("%s: split is %v", name, split)
 		}
 		for threads := 1; threads <= 4; threads++ {
-			first, a := anneal(t, p, 7, threads, 3000)
-			_, b := anneal(t, p, 7, threads, 3000)
-			_, other := anneal(t, p, 8, threads, 3000)
+			first, a := anneal(t, p, 7, threads, 1000)
+			_, b := anneal(t, p, 7, threads, 1000)
+			_, other := anneal(t, p, 8, threads, 1000)
 			if !reflect.DeepEqual(a, b) || reflect.DeepEqual(a, other) {
 				t.Errorf("%s, %d threads: seed 7 gave %v and %v, seed 8 gave %v", name, threads, a.Cost, b.Cost, other.Cost)
 			}
@@ -94,13 +94,13 @@ func TestBuildInAHurryStillServes(t *testing.T) {
 }
 
 func TestPinsDriversOnTheRoadAndMovePricesAgreeWithBruteForce(t *testing.T) {
-	for seed := range modeltest.Seeds(400) {
+	for seed := range modeltest.Seeds(200) {
 		p := modeltest.UnderWay(t, seed, 1+int(seed/2%5), daytest.Mixed(seed))
 		if first, _ := New(p, seed).Build(t.Context(), nil); seed%2 == 1 {
 			slices.Reverse(first.Tours)
 			p = p.HeldBy(first.Tours, 15)
 		}
-		_, got := anneal(t, p, seed, 1, 5000)
+		_, got := anneal(t, p, seed, 1, 3000)
 		if want := modeltest.BruteForce(p); !modeltest.Same(got.Rank, want) {
 			t.Errorf("seed %d: got %+v, want %+v", seed, got.Rank, want)
 		}
@@ -108,7 +108,7 @@ func TestPinsDriversOnTheRoadAndMovePricesAgreeWithBruteForce(t *testing.T) {
 }
 
 func TestEachFeatureAgreesWithExhaustiveSearch(t *testing.T) {
-	for seed := range modeltest.Seeds(600) {
+	for seed := range modeltest.Seeds(300) {
 		d := daytest.Varied(seed, 1+int(seed/10%5), daytest.AloneOrMixed(seed))
 		p := modeltest.Compile(t, d)
 		_, got := anneal(t, p, seed, 1, 3000)

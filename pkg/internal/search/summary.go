@@ -17,6 +17,9 @@ type summary struct {
 	drive, wait, arrive float64
 	// rate, load and labs sum up what is collected from here to that delivery.
 	rate, load float64
+	// pressed is the rate of all that a small delay to that delivery holds up,
+	// from this node on. No delay costs less a minute, and no gain saves more.
+	pressed float64
 	// open is the last x at which no closed door causes a new wait. Beyond it the
 	// summary gives times that may be too early.
 	open float64
@@ -34,7 +37,7 @@ func (p *precomputed) summarise(t *tour, top int) {
 		if n.visit.IsDelivery() {
 			was := n.ahead
 			p.summariseDelivery(t, at)
-			if at < t.cleanHead && was.latest == n.ahead.latest && was.open == n.ahead.open {
+			if at < t.cleanHead && was.latest == n.ahead.latest && was.open == n.ahead.open && was.pressed == n.ahead.pressed {
 				return
 			}
 			continue
@@ -67,6 +70,7 @@ func (p *precomputed) summarise(t *tour, top int) {
 		s.wait = model.Later(s.wait, ready+s.drive)
 		s.latest = model.Sooner(s.latest, model.Sooner(r.Due, r.DeliverBy-s.drive))
 		s.rate += r.Rate
+		s.pressed += r.Rate
 		s.load += r.Size
 		s.labs &= r.Labs
 	}
@@ -85,6 +89,9 @@ func (p *precomputed) summariseDelivery(t *tour, at int) {
 		leg := next.reach - n.Time
 		s.latest = next.ahead.latest - leg
 		s.open = next.ahead.open - leg
+		if next.reach+next.ahead.drive >= next.ahead.arrive-rounding {
+			s.pressed = next.ahead.pressed
+		}
 	}
 	s.latest = model.Sooner(s.latest, p.Labs[lab].Closes+t.driver.Grace)
 }

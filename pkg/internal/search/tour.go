@@ -21,10 +21,19 @@ type node struct {
 // An edit leaves times and summaries stale until [chain.retime].
 type tour struct {
 	driver *model.Driver
-	nodes  []node
+	// stepper is the driver as the chain's penalties limit their steps.
+	stepper *model.Driver
+	nodes   []node
 	// begin and end are the first departure and the arrival at the driver's end.
 	begin, end float64
 	rank       model.Rank
+	// overtime is the minutes beyond the shift limit.
+	overtime float64
+	// overloaded says that some trip passes the capacity. The rank's cost then
+	// includes the penalty for that.
+	overloaded bool
+	// energy includes every penalty.
+	energy float64
 
 	// cleanHead and cleanTail count the nodes at each end that no edit has
 	// disturbed since the tour was last timed.

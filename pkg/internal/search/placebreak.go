@@ -6,40 +6,15 @@ import (
 	"github.com/labroute/labroute/pkg/internal/model"
 )
 
-// moveBreak takes the break out of tour k, and puts it back where it is
+// replaceBreak takes the break out of tour k, and puts it back where it is
 // cheapest if the tour still needs it.
-func (c *chain) moveBreak(k int) {
+func (c *chain) replaceBreak(k int) {
 	if !c.tours[k].rested() {
 		return
 	}
 	c.touch(k).removeBreak()
 	c.settle(k)
 	c.placeBreak(k)
-}
-
-// throwBreak moves the break of tour k to a random place in its window,
-// whatever that pushes out.
-func (c *chain) throwBreak(k int) {
-	t := c.touch(k)
-	if t.removeBreak() {
-		c.settle(k)
-	}
-	rest := &t.driver.Break
-	after := 0
-	seen := 0
-	for at := 0; at < t.last() && rest.Fits(t.nodes[at].Free, inf, model.Slack); at++ {
-		if t.nodes[at+1].Free < rest.From-rest.Minutes {
-			continue
-		}
-		seen++
-		if c.below(seen) == 0 {
-			after = at
-		}
-	}
-	if t.rank.MissedBreaks > 0 {
-		t.splice(after+1, after+1, model.Break)
-		c.settle(k)
-	}
 }
 
 // placeBreak gives tour k its break at the cheapest place, if it misses one and
@@ -94,15 +69,15 @@ func (c *chain) priceBreak(t *tour, after int, limit float64) float64 {
 	if cost >= limit {
 		return inf
 	}
-	if after > 0 && reach <= s.open && t.end+effect.delay-t.begin <= d.MaxShift+model.Slack {
+	if after > 0 && reach <= s.open && t.end+effect.delay-t.begin <= d.MaxShift+t.overtime+model.Slack {
 		return cost
 	}
 
 	c.visits = appendVisits(c.visits[:0], t.nodes[1:])
 	c.visits = slices.Insert(c.visits, after, model.Break)
-	timing, valid := c.Time(d, c.visits)
+	timing, valid := c.Time(c.relaxed(t), c.visits)
 	if !valid {
 		return inf
 	}
-	return energy(timing.Rank) - energy(t.rank)
+	return c.energyOf(t, c.visits, timing) - t.energy
 }

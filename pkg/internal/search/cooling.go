@@ -1,0 +1,77 @@
+package search
+
+import (
+	"context"
+	"math"
+
+	"github.com/labroute/labroute/pkg/internal/model"
+)
+
+const (
+	// The ends of the cooling curve, relative to the mean energy of a request.
+	hottest = 0.7
+	coldest = 0.06
+	// quenchShare is the last part of a run, in which the temperature falls to 0.
+	quenchShare = 0.15
+
+	// relaxedShare is the part of the curve on which limits may be passed at a price.
+	relaxedShare = 0.7
+	// The first and last prices of a minute of overtime, relative to what a minute
+	// of waiting and a minute of driving cost.
+	firstOvertime = 2.5
+	lastOvertime  = 20.0
+	// The first and last prices of carrying one mean request too many, relative to
+	// the mean energy of a request.
+	firstOverload = 0.7
+	lastOverload  = 4.0
+
+	// A run that still has unassigned requests rescues them between these two points.
+	rescueFrom  = 0.1
+	rescueUntil = 0.45
+)
+
+// epoch is the stretch between two meetings of the threads.
+type epoch struct {
+	iterations  int64
+	progress    float64
+	temperature float64
+	penalties   penalties
+	rescuing    bool
+}
+
+// epochAt returns the settings for some progress through a run, given the best
+// solution and the current energy.
+func (s *Search) epochAt(run Run, progress float64, best model.Solution, current float64) epoch {
+	served := len(s.Requests) - len(s.unserved(best.Tours))
+	scale := min(energy(best.Rank), current) / float64(max(1, served))
+	scale = max(scale, tiePrice)
+	along := 1 - run.Heat*(1-progress)
+	e := epoch{
+		iterations:  run.Stride,
+		progress:    progress,
+		temperature: scale * geometric(hottest, coldest, along) * min(1, (1-progress)/quenchShare),
+		penalties:   strict,
+		rescuing:    best.Unassigned > 0 && progress > rescueFrom && progress < rescueUntil,
+	}
+	// Where something cannot be done at all, every limit would be passed to do it.
+	if along < relaxedShare && best.Shortfall == (model.Shortfall{}) {
+		e.penalties = penalties{
+			overtime: geometric(firstOvertime, lastOvertime, along/relaxedShare) * (s.meanRate + s.price),
+			overload: geometric(firstOverload, lastOverload, along/relaxedShare) * scale / s.meanSize,
+		}
+	}
+	return e
+}
+
+// geometric interpolates from first, at 0, to last, at 1.
+func geometric(first, last, along float64) float64 { return first * math.Pow(last/first, along) }
+
+// run makes some iterations of an epoch.
+func (c *chain) run(ctx context.Context, e epoch, iterations int64) {
+	for i := int64(0); i < iterations && len(c.members) > 0; i++ {
+		if i%16 == 0 && ctx.Err() != nil {
+			return
+		}
+		c.iterate(e.temperature, e.rescuing)
+	}
+}

@@ -11,6 +11,8 @@ import (
 	"github.com/labroute/labroute/pkg/internal/mip"
 	"github.com/labroute/labroute/pkg/internal/model"
 	"github.com/labroute/labroute/pkg/internal/model/modeltest"
+	"github.com/labroute/labroute/pkg/internal/routes/master"
+	"github.com/labroute/labroute/pkg/internal/routes/pricing"
 	"github.com/labroute/labroute/pkg/internal/search"
 )
 
@@ -45,13 +47,20 @@ func solve(t *testing.T, p *model.Problem, start model.Solution) *exchange {
 	return x
 }
 
+func testStage(t *testing.T, p *model.Problem, x *exchange, goal master.Goal, o Options) *stage {
+	t.Helper()
+	return newStage(&engine{lib: highstest.Library(t), pricer: pricing.New(p, 1), exchange: x, options: o}, goal)
+}
+
 // deafProof runs one stage to its end against a solution that it cannot improve.
-func deafProof(t *testing.T, p *model.Problem, best model.Solution, forCost bool) model.Proof {
+func deafProof(t *testing.T, p *model.Problem, best model.Solution, goal master.Goal) model.Proof {
 	t.Helper()
 	x := &exchange{best: best, deaf: true}
-	s := newStage(highstest.Library(t), newGraph(p), x, Options{Threads: 1}, forCost)
-	defer s.close()
-	s.approached = len(p.Drivers)%2 == 0 // small days would never use the smoothed master
+	s := testStage(t, p, x, goal, Options{})
+	defer s.lp.Close()
+	if len(p.Drivers)%2 == 1 && goal != master.MissedBreaks {
+		s.approach.done = false // small days would never use the smoothed master
+	}
 	if err := s.work(t.Context(), forever); err != nil {
 		t.Fatal(err)
 	}
@@ -81,7 +90,7 @@ func searched(t *testing.T, p *model.Problem, iterations int64) model.Solution {
 func TestAgreesWithTheCompactMIP(t *testing.T) {
 	seeds, compared := modeltest.Seeds(40), uint64(0)
 	for seed := range seeds {
-		p := modeltest.Compile(t, daytest.Random(seed, 9+int(seed%6)))
+		p := modeltest.Compile(t, daytest.Varied(seed, 9+int(seed%6), daytest.AloneOrMixed(seed)&^(daytest.Hours|daytest.Breaks)))
 		if len(p.Drivers) == 0 {
 			continue
 		}
@@ -97,8 +106,8 @@ func TestAgreesWithTheCompactMIP(t *testing.T) {
 		if dearer(theirs.best, 1e-6).Beats(own.best.Rank) || bound > own.best.Cost+1e-3 || theirs.proof.LeastUnassigned > own.best.Unassigned {
 			t.Fatalf("seed %d: routes proves %+v; the MIP has %+v and %+v", seed, own.best.Rank, theirs.best.Rank, theirs.proof)
 		}
-		if proof := deafProof(t, p, dearer(own.best, 0.01), true); !modeltest.Near(proof.Bound, own.best.Cost) {
-			t.Fatalf("seed %d: the bound is %v, and the optimum %v", seed, proof.Bound, own.best.Cost)
+		if proof := deafProof(t, p, dearer(own.best, 0.01), master.Cost); !modeltest.Near(proof.Cost.Bound, own.best.Cost) {
+			t.Fatalf("seed %d: the bound is %v, and the optimum %v", seed, proof.Cost.Bound, own.best.Cost)
 		}
 		if theirs.proof.Closes(theirs.best.Rank) {
 			compared++
@@ -120,10 +129,11 @@ func TestPartitionCombinesTheSparesOfOtherEngines(t *testing.T) {
 			t.Fatalf("shift %v: the test needs %+v to beat %+v", shift, good.Rank, poor.Rank)
 		}
 		x := &exchange{best: poor}
-		s := newStage(highstest.Library(t), newGraph(p), x, Options{Threads: 1, Spares: func() []model.Tour { return good.Tours }}, true)
+		s := testStage(t, p, x, master.Cost, Options{Spares: func() []model.Tour { return good.Tours }})
 		s.seed()
 		err := s.partition(t.Context(), s.open[0].centre, time.Hour)
-		if s.close(); err != nil || dearer(good, 1e-6).Beats(x.best.Rank) {
+		s.lp.Close()
+		if err != nil || dearer(good, 1e-6).Beats(x.best.Rank) {
 			t.Errorf("shift %v: %v; got %+v from the tours of %+v", shift, err, x.best.Rank, good.Rank)
 		}
 	}
@@ -132,12 +142,12 @@ func TestPartitionCombinesTheSparesOfOtherEngines(t *testing.T) {
 func TestApproachAloneComesCloseToTheOptimum(t *testing.T) {
 	p := modeltest.Plain(150, 9)
 	x := &exchange{best: searched(t, p, 20_000)}
-	s := newStage(highstest.Library(t), newGraph(p), x, Options{Threads: 1}, true)
-	defer s.close()
-	floor := x.proof.Bound
+	s := testStage(t, p, x, master.Cost, Options{})
+	defer s.lp.Close()
+	floor := x.proof.Cost.Bound
 	s.enter(s.open[0])
-	if err := s.approach(t.Context(), s.open[0]); err != nil || floor > 0.8*x.best.Cost || x.proof.Bound < 0.96*x.best.Cost {
-		t.Errorf("%v: the bound rose from %v to %v, for a solution of %v", err, floor, x.proof.Bound, x.best.Cost)
+	if err := s.approachRoot(t.Context(), s.open[0]); err != nil || floor > 0.8*x.best.Cost || x.proof.Cost.Bound < 0.96*x.best.Cost {
+		t.Errorf("%v: the bound rose from %v to %v, for a solution of %v", err, floor, x.proof.Cost.Bound, x.best.Cost)
 	}
 }
 
@@ -151,35 +161,46 @@ func TestCancelClaimsNothing(t *testing.T) {
 	}
 }
 
-func TestPinsAndAnchorsAgreeWithBruteForce(t *testing.T) {
+func TestDaysUnderWayAgreeWithBruteForce(t *testing.T) {
 	for seed := range modeltest.Seeds(600) {
-		p := modeltest.Tied(t, seed, 1+int(seed%5))
+		p := modeltest.UnderWay(t, seed, 1+int(seed/20%4), daytest.AloneOrMixed(seed))
 		wantProven(t, seed, p, modeltest.BruteForce(p))
 	}
 }
 
-// Breaks apart, which routes leaves out, each feature is proven exactly.
 func TestEachFeatureAgreesWithExhaustiveSearch(t *testing.T) {
 	for seed := range modeltest.Seeds(1200) {
-		d := daytest.Varied(seed, 1+int(seed/10%5), daytest.AloneOrMixed(seed)&^daytest.Breaks)
+		d := daytest.Varied(seed, 1+int(seed/10%5), daytest.AloneOrMixed(seed))
 		wantProven(t, seed, modeltest.Compile(t, d), modeltest.VariedOptimum(d))
 	}
 }
 
-// wantProven holds both stages to the optimum, with and without being told of it.
+func TestBreaksAgreeWithExhaustiveSearch(t *testing.T) {
+	for seed := range modeltest.Seeds(600) {
+		d := daytest.Varied(seed, 2+int(seed%3), daytest.Mixed(seed)|daytest.Breaks)
+		wantProven(t, seed, modeltest.Compile(t, d), modeltest.VariedOptimum(d))
+	}
+}
+
+// wantProven holds each stage to the optimum, with and without being told of it.
 func wantProven(t *testing.T, seed uint64, p *model.Problem, want model.Rank) {
 	t.Helper()
-	got := solve(t, p, modeltest.Empty(p)).best
-	if got.Unassigned != want.Unassigned || !modeltest.Near(got.Cost, want.Cost) {
-		t.Fatalf("seed %d: got %+v, want %+v", seed, got.Rank, want)
+	x := &exchange{best: p.Idle()}
+	err := Solve(t.Context(), highstest.Library(t), p, x, Options{Threads: 2})
+	got := x.best
+	if err != nil || !x.proof.Closes(got.Rank) || !modeltest.Same(got.Rank, want) {
+		t.Fatalf("seed %d: %v; got %+v with %+v, want %+v", seed, err, got.Rank, x.proof, want)
 	}
 	if len(p.Drivers) == 0 {
 		return
 	}
-	worse := got
-	worse.Unassigned++
-	cost, weight := deafProof(t, p, dearer(got, 0.3), true), deafProof(t, p, worse, false)
-	if !modeltest.Near(cost.Bound, want.Cost) || weight.LeastUnassigned != want.Unassigned {
-		t.Fatalf("seed %d: the proofs are %+v and %+v, and the optimum %+v", seed, cost, weight, want)
+	heavier, breakless := got, got
+	heavier.Unassigned++
+	breakless.MissedBreaks++
+	weight := deafProof(t, p, heavier, master.Unassigned).LeastUnassigned
+	breaks := deafProof(t, p, breakless, master.MissedBreaks).Breaks.LeastMissed
+	cost := deafProof(t, p, dearer(got, 0.3), master.Cost).Cost.Bound
+	if weight != want.Unassigned || breaks != want.MissedBreaks || !modeltest.Near(cost, want.Cost) {
+		t.Fatalf("seed %d: the bounds are %v, %v and %v, and the optimum %+v", seed, weight, breaks, cost, want)
 	}
 }

@@ -2,6 +2,7 @@ package simulate
 
 import (
 	"fmt"
+	"math"
 	"strings"
 	"testing"
 	"time"
@@ -39,7 +40,7 @@ func TestSeededDaysEndWithEveryRequestAccountedFor(t *testing.T) {
 		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {
 			t.Parallel()
 			troubles := Troubles{Late: 0.3, NotReady: 0.1, Delay: 0.2 * float64(seed%6), Upsets: true}
-			d := Town(date, 36, 4-int(seed%6)/2, seed)
+			d := Scattered(date, 36, 4-int(seed%6)/2, seed)
 			if seed%2 == 1 {
 				d = Region(date, 36, len(d.Drivers), seed, true)
 			}
@@ -56,7 +57,7 @@ func TestSeededDaysEndWithEveryRequestAccountedFor(t *testing.T) {
 
 func TestADayWithNoTroubleEndsAsItWasPlanned(t *testing.T) {
 	t.Parallel()
-	s := NewScenario(Town(date, 24, 3, 1), Troubles{}, 1)
+	s := NewScenario(Scattered(date, 24, 3, 1), Troubles{}, 1)
 	r := play(t, s)
 	plain, err := Insertion(t.Context(), s, r.Night)
 	rig.Must(t, err)
@@ -70,7 +71,7 @@ func TestADayWithNoTroubleEndsAsItWasPlanned(t *testing.T) {
 
 func TestAPlanThatUndoesAPickupIsAFault(t *testing.T) {
 	t.Parallel()
-	r := play(t, NewScenario(Town(date, 9, 1, 2), Troubles{}, 2), func(o *Options) {
+	r := play(t, NewScenario(Scattered(date, 9, 1, 2), Troubles{}, 2), func(o *Options) {
 		forged, published := make(chan *store.Plan), o.Plans
 		o.Plans = forged
 		go func() {
@@ -92,5 +93,20 @@ func TestAPlanThatUndoesAPickupIsAFault(t *testing.T) {
 	})
 	if len(r.Faults) == 0 || !strings.Contains(r.Faults[0], "wrong_past") {
 		t.Errorf("faults: %q", r.Faults)
+	}
+}
+
+func TestANightShiftIsPlayedWithItsBreakAndItsPrice(t *testing.T) {
+	t.Parallel()
+	d, err := day.Parse([]byte(`{"date": "2026-12-21", "waiting_price": 2,
+		"sites": [{"id": "L"}, {"id": "A", "hours": [["00:00", "24:00"]]}], "labs": [{"id": "main", "site": "L"}],
+		"drivers": [{"id": "d", "available": ["22:00", "06:00"], "break": {"minutes": 30, "window": ["01:00", "01:30"]}}],
+		"requests": [{"id": "a", "site": "A", "ready": "23:50"}, {"id": "b", "site": "A", "ready": "25:05"}],
+		"travel": {"minutes": [[0, 20], [20, 0]]}}`), time.Now())
+	rig.Must(t, err)
+	r := play(t, NewScenario(Moved(d, date), Troubles{}, 1))
+	// a waits 20 minutes. b waits for the break to end at 01:30 and for two drives, 65.
+	if r.Delivered != 2 || math.Abs(r.Objective-2*(20+65)) > 0.5 || len(r.Faults) > 0 {
+		t.Errorf("%d delivered at a cost of %g, want 2 at 170: %v", r.Delivered, r.Objective, r.Faults)
 	}
 }

@@ -41,19 +41,17 @@ func (t *task) boundMinutes(from, to int) float64 {
 	}
 }
 
-// oneRoad returns the travel times of a single place with a road to itself.
-func oneRoad(minutes float64) *timing.Travel {
-	return &timing.Travel{Places: 1, Minutes: []float64{minutes}}
-}
+// roadOf returns a road of some length. The day's rules of travel need no table.
+func (*task) roadOf(minutes float64) timing.Road { return new(timing.Travel).Detour(minutes) }
 
 // arriveBound returns when such a drive ends.
 func (t *task) arriveBound(from, to int, depart float64) float64 {
-	return oneRoad(t.boundMinutes(from, to)).Arrive(0, 0, depart)
+	return t.roadOf(t.boundMinutes(from, to)).Arrive(depart)
 }
 
 // departBound returns when such a drive began.
 func (t *task) departBound(from, to int, arrive float64) float64 {
-	return oneRoad(t.boundMinutes(from, to)).Depart(0, 0, arrive)
+	return t.roadOf(t.boundMinutes(from, to)).Depart(arrive)
 }
 
 // billedMinutes is what a drive adds to a plan's driving. One with no road, which

@@ -85,7 +85,7 @@ func (t *task) keepHeading(own *past, ids []string) *onRoad {
 		return nil
 	}
 	site, aboard := t.sites[t.request(ids[0]).Site], cargo(own.open)
-	arrive := max(oneRoad(t.travel[own.site][site]).Arrive(0, 0, own.leave), t.now)
+	arrive := max(t.roadOf(t.travel[own.site][site]).Arrive(own.leave), t.now)
 	if site == own.site {
 		arrive = max(own.seen, t.now)
 	}

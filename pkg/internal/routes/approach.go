@@ -4,59 +4,152 @@ import (
 	"context"
 	"time"
 
-	"github.com/labroute/labroute/pkg/internal/model"
+	"github.com/labroute/labroute/pkg/internal/routes/master"
 	"github.com/labroute/labroute/pkg/internal/routes/pricing"
 )
 
+// The smoothed master's temperatures, relative to a typical dual.
 const (
-	// The smoothed master's temperatures, relative to a typical dual.
-	hottest, coldest = 0.02, 0.0002
+	hottest = 0.02
+	// Above warm, the duals are too rough to be worth an exact round or a cut.
+	warm    = 0.003
+	coldest = 0.0002
+)
+
+const (
 	// Up to smallDay requests the LP is quick enough from the start, and up to
 	// middlingDay it needs only rough duals.
 	smallDay, middlingDay = 30, 150
+	// tripsPerRequest caps each of the smoothed master's graphs.
+	tripsPerRequest = 10
+	// wideGap is the relative gap above which the LP is unlikely to close the day.
+	// The smoothed master then goes on to cuts, and to duals that are nearly exact.
+	wideGap = 0.004
 )
 
+// approach is the state of the root's work on the smoothed master.
 type approach struct {
-	done bool
-	lack float64
+	done   bool
+	rounds int
+	// value is the smoothed master's last.
+	value float64
+	// values holds its value at each round of cuts.
+	values []float64
+	// exactLack is by how much the last exact round fell short of value.
+	exactLack float64
 }
 
+// approachRoot brings the root's duals near their optimum on the smoothed master,
+// cooling it as they settle, and then hands the LP tours drawn from it. After an
+// error, a later call goes on from the same temperature.
 func (s *stage) approachRoot(ctx context.Context, root *branch) error {
 	m := s.smoothed
-	n := len(s.Requests)
-	for round := 0; ; round++ {
+	for ; ; s.approach.rounds++ {
 		s.seed()
-		last := m.Temperature <= coldest*s.Unit
-		exact := last || round > 3 && time.Since(s.lastExact) > time.Duration(tune("XS", 2))*max(s.exactTook, 10*s.quickTook)
 		t0 := time.Now()
+		exact := s.approachWantsExact()
 		r, estimate := s.priceTrips(ctx, root, exact)
+		if !exact && s.prunes(estimate) {
+			exact = true
+			r, estimate = s.priceTrips(ctx, root, exact)
+		}
 		if err := s.interrupted(ctx); err != nil || s.prunes(root.bound) {
 			return err
 		}
 		t1 := time.Now()
-		value := m.Fit(int(tune("EV", 25)))
+		// A fit may take about half as long as a quick round of pricing.
+		evaluations := min(max(25, int(tune("EVK", 4))*r.Labels/(1+m.Size())), 100)
+		s.approach.value = m.Fit(evaluations)
 		root.centre = m.Duals().Request
-		dbg("T=%.3f exact=%v price=%v labels=%d fit=%v est=%.0f val=%.0f best=%.0f spans=%d cuts=%d", m.Temperature, exact, t1.Sub(t0).Milliseconds(), r.Labels, time.Since(t1).Milliseconds(), estimate, value, s.target(), len(m.Jobs()[0]), len(m.Cuts()))
-		if last {
-			s.lp.Add(m.Draw(s.rng, 3*n))
+		lack := s.approach.value - estimate
+		if exact {
+			s.approach.exactLack = lack
+		}
+		dbg("T=%.3f exact=%v price=%v labels=%d fit=%v est=%.0f val=%.0f best=%.0f spans=%d cuts=%d", m.Temperature, exact, t1.Sub(t0).Milliseconds(), r.Labels, time.Since(t1).Milliseconds(), estimate, s.approach.value, s.target(), len(m.Jobs()[0]), len(m.Cuts()))
+		if exact && s.approachHasEnded() {
+			if tune("V", 0) > 0 {
+				return context.Canceled
+			}
+			s.lp.AddRules(m.Duals().Rules...)
+			s.lp.Add(m.Draw(s.rng, 3*len(s.Requests)))
 			s.approach.done = true
 			return nil
 		}
-		if m.Temperature < tune("CT", 0)*s.Unit && round%int(tune("CR", 3)) == 0 {
-			m.ReplaceCuts(s.Separate(m.Support(), pricing.WithinTrips, n/2))
-		}
+		s.cutIfDue()
 		m.RefineSpans()
-		m.Trim(int(tune("POOL", 10)) * n)
-		lack := (value - estimate) / float64(n)
-		if exact {
-			s.approach.lack = lack
-		}
-		switch {
-		case max(lack, s.approach.lack/4) > tune("LK", 2)*m.Temperature:
-			m.Temperature *= 0.96
-		default:
-			m.Temperature *= tune("CO", 0.8)
-		}
+		m.Trim(int(tune("POOL", tripsPerRequest)) * len(s.Requests))
+		s.cool(lack)
+	}
+}
+
+func (s *stage) colderThan(temperature float64) bool {
+	return s.smoothed.Temperature <= temperature*s.Unit
+}
+
+// gapIsWide reports whether the smoothed master's value is far below the best solution.
+func (s *stage) gapIsWide() bool {
+	return s.Goal == master.Cost && s.approach.value < (1-wideGap)*s.target()
+}
+
+// approachWantsExact reports whether the next round should prove a bound: when the
+// duals are good, at the end, and at the last chance before the deadline.
+func (s *stage) approachWantsExact() bool {
+	sinceExact := time.Since(s.lastExact)
+	switch {
+	case !s.timeLeftFor(1):
+		return false
+	case !s.timeLeftFor(1.7):
+		return true
+	case s.colderThan(coldest) && !s.gapIsWide():
+		return true
+	}
+	return s.colderThan(warm) && sinceExact.Seconds() > tune("XS", 1.5)*s.exactWouldTake().Seconds()
+}
+
+// approachHasEnded reports, after an exact round, whether the LP should take over.
+func (s *stage) approachHasEnded() bool {
+	if !s.colderThan(coldest) || !s.gapIsWide() {
+		return s.colderThan(coldest)
+	}
+	gap := s.target() - s.approach.value
+	return s.cutsHaveStalled() && s.approach.exactLack < 0.03*gap
+}
+
+// cutsHaveStalled reports whether the last rounds of cuts have closed little of the gap.
+func (s *stage) cutsHaveStalled() bool {
+	const recent = 3
+	values := s.approach.values
+	last := len(values) - 1
+	if last >= 0 && s.exactLabels > 2*heavyLabels {
+		return true
+	}
+	return last >= recent && values[last]-values[last-recent] < tune("CS", 0.02)*(s.target()-values[last])
+}
+
+// cutIfDue gives the smoothed master new cuts every few rounds. They slow exact
+// rounds down, so it does so only while there is time for several.
+func (s *stage) cutIfDue() {
+	m := s.smoothed
+	if !s.colderThan(warm) || !s.gapIsWide() || s.approach.rounds%int(tune("CR", 3)) != 0 || s.cutsHaveStalled() || !s.timeLeftFor(tune("CL", 6)) {
+		return
+	}
+	m.ReplaceCuts(s.Separate(m.Support(), pricing.WithinTrips, len(s.Requests)/2))
+	s.approach.values = append(s.approach.values, s.approach.value)
+}
+
+// cool lowers the temperature. It stays warm while pricing finds much that the
+// smoothed master lacks.
+func (s *stage) cool(lack float64) {
+	m := s.smoothed
+	lack = max(lack, s.approach.exactLack/4) / float64(len(s.Requests))
+	switch {
+	case s.colderThan(coldest):
+	case lack > tune("LK", 4)*m.Temperature:
+		m.Temperature *= 0.96
+	case len(s.Requests) > middlingDay || s.gapIsWide():
+		m.Temperature *= tune("CO", 0.8)
+	default:
+		m.Temperature *= 0.55
 	}
 }
 
@@ -66,14 +159,15 @@ func (s *stage) priceTrips(ctx context.Context, root *branch, exact bool) (prici
 	m := s.smoothed
 	d := m.Duals()
 	jobs := m.Jobs()
-	margin := 6 * m.Temperature
-	effort := s.effort(exact, tune("TOL", 0.3)*m.Temperature, max(margin, tune("MG", 0.1)*s.Unit))
+	margin := tune("MT", 6) * m.Temperature
+	effort := s.effort(exact, tune("TOL", 1)*m.Temperature, max(margin, tune("MG", 0.1)*s.Unit))
+	effort.NearArcs = !exact && s.approach.rounds%int(tune("WR", 3)) != 0
 	trips := make([][]pricing.Trip, len(jobs))
 	started := time.Now()
 	r := s.Price(ctx, &d.Duals, effort, jobs, func(job int, h *pricing.Harvest) {
 		trips[job] = h.Trips(margin, int(tune("TR", 3))*len(s.Requests))
 	})
-	s.account(exact, r, started)
+	s.account(effort, r, started)
 	estimate := s.Lagrangian(d, r.Least)
 	if r.Proven {
 		s.raise(root, estimate)
@@ -82,12 +176,10 @@ func (s *stage) priceTrips(ctx context.Context, root *branch, exact bool) (prici
 		for _, trip := range trips[job] {
 			m.AddTrip(job, trip)
 			s.TightenTrips(jobs[job][0].Type, trip.Visits, d.Rules)
-			if exact {
+			if !effort.NearArcs {
 				s.Promote(trip.Visits)
 			}
 		}
 	}
 	return r, estimate
 }
-
-var _ = model.Slack

@@ -101,12 +101,13 @@ func (s *stage) priceLP(ctx context.Context, at *branch, d *master.Duals, exact 
 	}
 	findings := make([]finding, len(jobs))
 	effort := s.effort(exact, roughTolerance*s.Unit, spliceMargin*s.Unit)
+	effort.NearArcs = !exact
 	started := time.Now()
 	r := lpRound{exact: exact}
 	r.Round = s.Price(ctx, &d.Duals, effort, jobs, func(job int, h *pricing.Harvest) {
 		findings[job] = s.collect(h, s.spans[job].Type, d, noise, most)
 	})
-	s.account(exact, r.Round, started)
+	s.account(effort, r.Round, started)
 	r.estimate = s.Lagrangian(d, r.Least)
 	if r.Proven {
 		s.raise(at, r.estimate)

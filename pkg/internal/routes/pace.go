@@ -16,7 +16,8 @@ const (
 // pace shares the time between quick rounds of pricing, which find columns, and
 // exact ones, which also prove a bound.
 type pace struct {
-	lastExact            time.Time
+	lastExact time.Time
+	// quickTook is the time of the last quick round that used all arcs.
 	exactTook, quickTook time.Duration
 	// exactLabels is the size of the last exact round's largest job.
 	exactLabels int
@@ -24,6 +25,20 @@ type pace struct {
 
 // exactIsDue reports whether exact rounds have had less than half of the time.
 func (p *pace) exactIsDue() bool { return time.Since(p.lastExact) >= p.exactTook }
+
+// exactWouldTake guesses the time of the next exact round.
+func (p *pace) exactWouldTake() time.Duration {
+	if p.exactTook == 0 {
+		const exactPerQuick = 5
+		return exactPerQuick * p.quickTook
+	}
+	return p.exactTook
+}
+
+// timeLeftFor reports whether so many exact rounds would end before the deadline.
+func (s *stage) timeLeftFor(rounds float64) bool {
+	return !s.hasDeadline || time.Until(s.deadline).Seconds() > rounds*s.exactWouldTake().Seconds()
+}
 
 // effort describes a round. The tolerance is for a quick one.
 func (s *stage) effort(exact bool, tolerance, margin float64) pricing.Effort {
@@ -35,9 +50,11 @@ func (s *stage) effort(exact bool, tolerance, margin float64) pricing.Effort {
 }
 
 // account notes what a round took.
-func (p *pace) account(exact bool, r pricing.Round, started time.Time) {
-	if !exact {
-		p.quickTook = time.Since(started)
+func (p *pace) account(e pricing.Effort, r pricing.Round, started time.Time) {
+	if !e.Exact {
+		if !e.NearArcs {
+			p.quickTook = time.Since(started)
+		}
 		return
 	}
 	p.lastExact = time.Now()

@@ -46,6 +46,7 @@ func Solve(ctx context.Context, lib *highs.Library, p *model.Problem, x model.Ex
 		return nil
 	}
 	e := &engine{lib: lib, pricer: pricing.New(p, o.Threads), exchange: x, options: o}
+	e.deadline, e.hasDeadline = ctx.Deadline()
 	defer e.close()
 	for turn := 100 * time.Millisecond; ; turn = min(2*turn, time.Hour) {
 		open := e.openStages()
@@ -71,10 +72,12 @@ const forever = 1000 * time.Hour
 
 // engine is one call of Solve.
 type engine struct {
-	lib      *highs.Library
-	pricer   *pricing.Pricer
-	exchange model.Exchange
-	options  Options
+	lib         *highs.Library
+	pricer      *pricing.Pricer
+	exchange    model.Exchange
+	options     Options
+	deadline    time.Time
+	hasDeadline bool
 	// stages is by goal. It is nil where the best solution is at 0 already.
 	stages [master.Cost + 1]*stage
 }

@@ -9,7 +9,7 @@ import (
 // Left alone, the LP's duals swing wildly and most columns are wasted.
 
 // boxWidth is how far a dual may stray from the centre at first, relative to its size.
-const boxWidth = 0.02
+var boxWidth = tune("BOX", 0.02)
 
 // NewBox holds each request's dual near its centre.
 func (m *LP) NewBox(centre []float64) {

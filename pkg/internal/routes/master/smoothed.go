@@ -131,6 +131,14 @@ func (m *Smoothed) rowsOf(visits model.Tour) []int32 {
 	return rows
 }
 
+// Size returns the number of trips.
+func (m *Smoothed) Size() (trips int) {
+	for _, g := range m.graphs {
+		trips += len(g.trips)
+	}
+	return trips
+}
+
 // Trim keeps at most so many trips in each graph, by the last fit.
 func (m *Smoothed) Trim(most int) {
 	for _, g := range m.graphs {

@@ -19,10 +19,11 @@ type candidate struct {
 func (l *labeller) pull(at int32, arcs []arc, until float64) {
 	head := &l.stations[at]
 	l.candidates = l.candidates[:0]
+	reachBefore := until - head.lead
 	for k := range arcs {
 		a := &arcs[k]
-		if int(a.next) < int(l.counts[a.tail]) && a.lastTime >= l.watermark {
-			l.pullArc(at, a, until-head.lead)
+		if digests := l.digests[a.tail]; int(a.next) < len(digests) && a.lastTime >= l.watermark {
+			l.pullArc(at, a, digests, reachBefore)
 		}
 	}
 	if len(l.candidates) > 0 {
@@ -32,63 +33,38 @@ func (l *labeller) pull(at int32, arcs []arc, until float64) {
 
 // pullArc extends the labels of an arc's tail that reach its head's place before
 // a given time. This loop is where pricing spends its time.
-func (l *labeller) pullArc(at int32, a *arc, reachBefore float64) {
-	head, tail := &l.stations[at], &l.stations[a.tail]
-	if reach := l.reachOf(tail, head, tail.labels[a.next].time); reach >= reachBefore {
-		l.pending = model.Sooner(l.pending, reach+head.lead)
-		return
-	}
+func (l *labeller) pullArc(at int32, a *arc, digests []digest, reachBefore float64) {
+	head := &l.stations[at]
 	f := &head.filter
-	lastTime := reachBefore
-	filteredFrom := f.from
-	driveCost := 0.0
-	if tail.stop != head.place {
-		lastTime = l.roads.Travel.Depart(tail.place, head.place, reachBefore) - tail.dwell
-		filteredFrom = l.roads.Travel.Depart(tail.place, head.place, f.from) - tail.dwell
-		driveCost = l.CostScale * l.DrivingPrice * l.roads.Driving(tail.place, head.place)
-	}
-
-	labels := tail.labels
+	leftBefore := a.road.Depart(reachBefore) - a.dwell
+	filteredFrom := a.road.Depart(f.from) - a.dwell
 	next := int(a.next)
-	for {
-		from := &labels[next]
-		dismissed := from.cost+driveCost+from.rate*f.soonest >= f.limit[from.level] && from.time >= filteredFrom
-		if !dismissed {
-			l.consider(at, labelRef{a.tail, int32(next)}, driveCost)
-		}
-		next++
-		if next == len(labels) {
+	for ; next < len(digests); next++ {
+		from := &digests[next]
+		if from.time >= leftBefore {
+			l.pending = model.Sooner(l.pending, a.road.Arrive(from.time+a.dwell)+head.lead)
 			break
 		}
-		if labels[next].time >= lastTime {
-			l.pending = model.Sooner(l.pending, reachBefore+head.lead)
-			break
+		if from.cost+a.cost+from.rate*f.soonest < f.limit[from.level] || from.time < filteredFrom {
+			l.consider(at, a, next)
 		}
 	}
 	a.next = int32(next)
 }
 
-// reachOf returns when a label at tail, with the given time, is at head's place.
-func (l *labeller) reachOf(tail, head *station, time float64) float64 {
-	if tail.stop == head.place {
-		return time
-	}
-	return l.roads.Travel.Arrive(tail.place, head.place, time+tail.dwell)
-}
-
 // consider extends a label to a station, and makes the result a candidate unless
 // it is invalid or dominated.
-func (l *labeller) consider(at int32, parent labelRef, driveCost float64) {
-	head, tail := &l.stations[at], &l.stations[parent.station]
-	from := &tail.labels[parent.at]
+func (l *labeller) consider(at int32, a *arc, position int) {
+	head, tail := &l.stations[at], &l.stations[a.tail]
+	from := &tail.labels[position]
 	if head.rests && !from.owesBreak {
 		return
 	}
-	reach := l.reachOf(tail, head, from.time)
+	reach := a.road.Arrive(from.time + a.dwell)
 	next := *from
-	next.parent = parent
+	next.parent = labelRef{a.tail, int32(position)}
 	next.visits++
-	next.cost += driveCost
+	next.cost += a.cost
 
 	var valid bool
 	if head.request != nil {
@@ -209,8 +185,8 @@ func (l *labeller) settle(at int32) {
 		if c.visits%loopCheckEvery == 0 && l.caughtInLoop(c.parent) {
 			continue
 		}
-		c.level = l.levelOf(&c.label)
 		s.labels = append(s.labels, c.label)
+		l.digests[at] = append(l.digests[at], l.digestOf(&c.label))
 		l.joinFront(s)
 		l.oldestNew = model.Sooner(l.oldestNew, c.time)
 		if c.time > s.earliest || s.request == nil {
@@ -219,7 +195,6 @@ func (l *labeller) settle(at int32) {
 		s.lastTime = model.Later(s.lastTime, c.time)
 	}
 	l.labelCount += len(s.labels) - before
-	l.counts[at] = int32(len(s.labels))
 	l.refreshFilter(s, s.lastTime)
 }
 

@@ -246,15 +246,18 @@ func (g *graph) resting(v node) node {
 func (g *graph) setArcs() {
 	for _, at := range g.pickupNodes() {
 		tail := &g.nodes[at]
+		used := 0
 		for _, s := range g.successors[tail.row] {
-			if !g.Exact && s.rank >= quickReach {
+			if !g.Exact && tail.earliest+s.minutes > tail.deliverBy {
+				break
+			}
+			if g.NearArcs && used >= quickReach && !s.promoted {
 				continue
 			}
 			minutes := g.leastMinutes(tail, s)
-			if tail.earliest+minutes+g.reach.Home[s.request] > tail.deliverBy && !g.Exact {
-				break
+			if g.join(at, int(s.request), minutes) {
+				used++
 			}
-			g.join(at, int(s.request), minutes)
 			if g.hasBreak() && !tail.rests {
 				g.join(at, g.layerSize()+int(s.request), minutes)
 			}
@@ -292,8 +295,9 @@ func (g *graph) leastMinutes(tail *node, s successor) float64 {
 	return tail.dwell + g.roads.Travel.Least(tail.place, place)
 }
 
-// join adds an arc, unless even the earliest label would miss a limit on it.
-func (g *graph) join(from, to int, minutes float64) {
+// join adds an arc, unless even the earliest label would miss a limit on it. It
+// reports whether it did.
+func (g *graph) join(from, to int, minutes float64) bool {
 	tail, head := &g.nodes[from], &g.nodes[to]
 	reach := tail.earliest + minutes
 	time := model.Later(reach+head.lead, head.earliest)
@@ -301,7 +305,9 @@ func (g *graph) join(from, to int, minutes float64) {
 	if head.request == nil {
 		delivery = reach
 	}
-	if reach <= head.due && time <= head.latest && delivery <= tail.deliverBy {
-		head.tails = append(head.tails, int32(from))
+	if reach > head.due || time > head.latest || delivery > tail.deliverBy {
+		return false
 	}
+	head.tails = append(head.tails, int32(from))
+	return true
 }

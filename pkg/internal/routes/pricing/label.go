@@ -1,15 +1,16 @@
 package pricing
 
-import "github.com/labroute/labroute/pkg/internal/model"
+import (
+	"github.com/labroute/labroute/pkg/internal/model"
+	"github.com/labroute/labroute/pkg/timing"
+)
 
 // label is the beginning of a tour, up to some node. If its cargo is delivered
 // at time A, its reduced cost so far is cost + rate × A.
 type label struct {
-	time float64
-	cost float64
-	rate float64
-	// level is the label's entry in a dominance filter.
-	level     uint8
+	time      float64
+	cost      float64
+	rate      float64
 	owesBreak bool
 	// visits counts its nodes, up to 65,535 and then again from 0.
 	visits uint16
@@ -44,6 +45,14 @@ type station struct {
 	lastTime float64
 }
 
+// digest is what a filter needs of a label. Digests lie apart from their labels,
+// so that many fit in the processor's cache.
+type digest struct {
+	time, cost, rate float64
+	// level is the label's entry in a filter.
+	level uint8
+}
+
 // arc leads into a station.
 type arc struct {
 	tail int32
@@ -51,4 +60,9 @@ type arc struct {
 	next int32
 	// lastTime is the latest label at the head that the tail's cargo allows.
 	lastTime float64
+	// A label leaves the tail after dwell, takes the road, and pays cost. Within a
+	// stop all three are nothing.
+	dwell float64
+	road  timing.Road
+	cost  float64
 }

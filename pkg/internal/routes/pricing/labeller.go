@@ -41,8 +41,8 @@ type labeller struct {
 
 	// stations holds those of the graph's nodes, and then those of the starts.
 	stations []station
-	// counts is the number of labels at each station.
-	counts     []int32
+	// digests holds, by station, a digest of each label.
+	digests    [][]digest
 	labelCount int
 	// depots lists the stations from which a trip can leave.
 	depots []int32
@@ -88,6 +88,7 @@ func (l *labeller) reset(g *graph, job Job) {
 	l.loop = nil
 	l.deliveries = l.deliveries[:0]
 	l.comparedMemory = 0
+	l.comparedMemory = 0
 	if g.Exact {
 		l.comparedMemory = math.MaxUint64
 	}
@@ -110,9 +111,12 @@ func (l *labeller) reset(g *graph, job Job) {
 		l.addStation(g.nodes[at])
 	}
 	l.addStarts()
-	l.counts = l.counts[:0]
+	l.digests = slices.Grow(l.digests[:0], len(l.stations))[:len(l.stations)]
 	for at := range l.stations {
-		l.counts = append(l.counts, int32(len(l.stations[at].labels)))
+		l.digests[at] = l.digests[at][:0]
+		for k := range l.stations[at].labels {
+			l.digests[at] = append(l.digests[at], l.digestOf(&l.stations[at].labels[k]))
+		}
 	}
 }
 
@@ -170,7 +174,6 @@ func (l *labeller) addStart(state model.State, offset float64) {
 	if l.countsLoad {
 		first.load = state.Load
 	}
-	first.level = l.levelOf(&first)
 	v := node{
 		isStart:   true,
 		onTrip:    state.OnTrip,
@@ -246,19 +249,29 @@ func (l *labeller) activate(at int32) {
 	head.arcs = head.arcs[:0]
 	for _, depot := range l.depots {
 		if l.leadsTo(&l.stations[depot], head) {
-			head.arcs = append(head.arcs, arc{tail: depot, lastTime: inf})
+			head.arcs = append(head.arcs, l.newArc(depot, head))
 		}
 	}
 	fromDepots := len(head.arcs)
 	for _, tail := range head.tails {
-		lastTime := l.stations[tail].deliverBy - head.home
-		if head.request == nil && head.rests {
-			lastTime = l.rest.Begin(lastTime+l.Places[head.place].Service) + l.rest.Minutes
-		}
-		head.arcs = append(head.arcs, arc{tail: tail, lastTime: lastTime})
+		head.arcs = append(head.arcs, l.newArc(tail, head))
 	}
 	l.pull(at, head.arcs[:fromDepots], head.earliest)
 	l.active = append(l.active, at)
+}
+
+func (l *labeller) newArc(from int32, head *station) arc {
+	tail := &l.stations[from]
+	a := arc{tail: from, lastTime: tail.deliverBy - head.home}
+	if head.request == nil && head.rests {
+		a.lastTime = l.rest.Begin(a.lastTime+l.Places[head.place].Service) + l.rest.Minutes
+	}
+	if tail.stop != head.place {
+		a.dwell = tail.dwell
+		a.road = l.roads.Travel.Road(tail.place, head.place)
+		a.cost = l.CostScale * l.DrivingPrice * l.roads.Driving(tail.place, head.place)
+	}
+	return a
 }
 
 // leadsTo reports whether a label can go from a depot's station to another station.

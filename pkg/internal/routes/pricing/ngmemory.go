@@ -2,6 +2,7 @@ package pricing
 
 import (
 	"iter"
+	"math"
 	"slices"
 
 	"github.com/labroute/labroute/pkg/internal/model"
@@ -19,7 +20,7 @@ const (
 )
 
 // firstNeighbours is how many of its nearest requests a request starts with.
-var firstNeighbours = int32(tune("NG", 2))
+var firstNeighbours = int32(tune("NG", 3))
 
 // slotTable gives some items a bit in each of several rows. There is a row for
 // each request, and a last one for all depots.
@@ -61,13 +62,17 @@ func (t *slotTable) add(row, item int) bool {
 // repeats.
 type ngMemory struct{ slotTable }
 
-func newNgMemory(successors [][]successor) *ngMemory {
+// newNgMemory has each request remember the nearest ones that it could loop with.
+func (p *Pricer) newNgMemory() *ngMemory {
 	m := &ngMemory{}
-	m.reset(len(successors)+1, len(successors))
-	for i, list := range successors {
+	m.reset(len(p.Requests)+1, len(p.Requests))
+	for i, list := range p.successors {
 		for _, s := range list {
-			if s.rank < firstNeighbours {
-				m.add(i, int(s.request))
+			if len(m.names[i]) >= int(firstNeighbours) {
+				break
+			}
+			if j := int(s.request); p.readyTogether(i, j) {
+				m.add(i, j)
 			}
 		}
 	}
@@ -137,6 +142,34 @@ func (p *Pricer) ForbidRepeats(tour model.Tour, scope Scope) (grew bool) {
 		}
 	}
 	return grew
+}
+
+// ForbidLikeRepeats goes further than ForbidRepeats does within trips. A request
+// that has tempted one loop will tempt others, so a few more of its neighbours
+// remember it too. It reports whether anything changed.
+func (p *Pricer) ForbidLikeRepeats(tour model.Tour) (grew bool) {
+	for loop := range loops(tour) {
+		j := loop[0].Request()
+		if !WithinTrips.covers(loop) || !p.ForbidRepeats(append(slices.Clip(loop), loop[0]), WithinTrips) {
+			continue
+		}
+		grew = true
+		added := 0
+		for _, s := range p.successors[j] {
+			if added == int(tune("LN", 4)) {
+				break
+			}
+			if p.readyTogether(j, int(s.request)) && p.ngMemory.add(int(s.request), j) {
+				added++
+			}
+		}
+	}
+	return grew
+}
+
+// readyTogether reports whether two requests are likely to be waiting at one time.
+func (p *Pricer) readyTogether(i, j int) bool {
+	return math.Abs(p.Requests[i].Ready-p.Requests[j].Ready) <= tune("NT", 60)
 }
 
 // AllowsRepeats reports whether each loop of a tour forgets its start.

@@ -35,9 +35,11 @@ type Duals struct {
 
 // Effort says how hard a round of pricing looks.
 type Effort struct {
-	// Exact rounds give a bound. The others use only near arcs, and a loose test
-	// of dominance.
+	// Exact rounds give a bound. The others use a loose test of dominance.
 	Exact bool
+	// NearArcs leaves out the far arcs that have not been promoted. It must be false
+	// in an exact round.
+	NearArcs bool
 	// Tolerance is the cost by which a label may be worse than one that it
 	// dominates. It must be 0 in an exact round.
 	Tolerance float64
@@ -101,7 +103,7 @@ func New(p *model.Problem, threads int) *Pricer {
 		pricer.firstPickup = append(pricer.firstPickup, r.PickupTime(earliest[r.Place]-model.Slack/2))
 	}
 	pricer.findSuccessors()
-	pricer.ngMemory = newNgMemory(pricer.successors)
+	pricer.ngMemory = pricer.newNgMemory()
 	for range max(1, threads) {
 		pricer.labellers = append(pricer.labellers, &labeller{})
 	}

@@ -239,14 +239,6 @@ func TestARestoredRoadMakesShortCuts(t *testing.T) {
 	}
 }
 
-func TestSortedByIsExact(t *testing.T) {
-	list := []successor{{minutes: 100 + 2e-12}, {minutes: 100 + 1e-12}, {minutes: 0}, {minutes: 100}, {minutes: 7}}
-	got := sortedBy(list, func(s successor) float64 { return s.minutes })
-	if !slices.Equal(got, []successor{list[2], list[4], list[3], list[1], list[0]}) {
-		t.Errorf("got %v", got)
-	}
-}
-
 func TestTwinSitesFormOneStop(t *testing.T) {
 	// A and B are on one spot, and C is elsewhere. They are places 1, 2 and 3.
 	p := modeltest.Case(t, "same-spot")

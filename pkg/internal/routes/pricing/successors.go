@@ -12,13 +12,12 @@ type successor struct {
 	// minutes is the least time from the other's pickup to reaching this one.
 	minutes float64
 	request int32
-	// rank counts the other's successors that are nearer in space and time. It
-	// is 0 too once the arc has proved useful.
-	rank int32
+	// promoted says that quick rounds use it however far it is.
+	promoted bool
 }
 
-// quickReach is how many of each request's nearest successors a quick round uses.
-var quickReach = int32(tune("QR", 16))
+// quickReach is how many of each request's nearest usable successors a quick round uses.
+var quickReach = int(tune("QR", 16))
 
 // withTwinsMerged moves requests to the first place that no time tells from
 // theirs, such as another clinic in the same building. Times stay as they are,
@@ -56,7 +55,7 @@ func withTwinsMerged(p *model.Problem) *model.Problem {
 	return &merged
 }
 
-// findSuccessors lists each request's successors, the soonest way home first.
+// findSuccessors lists each request's successors, the nearest first.
 func (p *Pricer) findSuccessors() {
 	p.successors = make([][]successor, len(p.Requests))
 	var nearest []float64
@@ -71,11 +70,11 @@ func (p *Pricer) findSuccessors() {
 				minutes = p.Places[from.Place].Service + p.Travel.Least(from.Place, to.Place)
 				shortest = model.Sooner(shortest, minutes)
 			}
-			if i != j && from.Labs&to.Labs != 0 && p.inStopOrder(i, j) {
+			if i != j && p.mayShareTrip(i, j) && p.inStopOrder(i, j) {
 				list = append(list, successor{minutes: minutes, request: int32(j)})
 			}
 		}
-		p.successors[i] = p.ranked(from, list)
+		p.successors[i] = sortedByMinutes(list)
 		if shortest < inf {
 			nearest = append(nearest, shortest)
 		}
@@ -100,45 +99,26 @@ func (p *Pricer) inStopOrder(i, j int) bool {
 	return a.Ready < b.Ready || a.Ready == b.Ready && i < j
 }
 
-// ranked drops the successors that would miss a limit even if the drive took no
-// time, ranks the others, and puts them in order of their way home.
-func (p *Pricer) ranked(from *model.Request, list []successor) []successor {
-	list = slices.DeleteFunc(list, func(s successor) bool {
-		to := &p.Requests[s.request]
-		pickup := model.Later(from.Ready, to.Ready)
-		return !model.Meets(pickup, to.Due) || !model.Meets(pickup+p.reach.Home[s.request], from.DeliverBy)
-	})
-	list = sortedBy(list, func(s successor) float64 {
-		const weightOfTime = 0.3
-		to := &p.Requests[s.request]
-		if !model.Meets(from.Ready+s.minutes, to.Due) {
-			return math.MaxFloat64
-		}
-		return s.minutes + weightOfTime*math.Abs(to.Ready-from.Ready-s.minutes)
-	})
-	for at := range list {
-		list[at].rank = int32(at)
-	}
-	return sortedBy(list, func(s successor) float64 { return s.minutes + p.reach.Home[s.request] })
+// mayShareTrip reports whether request j could follow request i if the drive
+// between them took no time.
+func (p *Pricer) mayShareTrip(i, j int) bool {
+	from, to := &p.Requests[i], &p.Requests[j]
+	pickup := model.Later(from.Ready, to.Ready)
+	return from.Labs&to.Labs != 0 && model.Meets(pickup, to.Due) && model.Meets(pickup+p.reach.Home[j], from.DeliverBy)
 }
 
-// sortedBy returns the successors in order of a key that is not negative. It
-// sorts integers, which is several times faster than comparing keys: each is a
-// key's bits, with the successor's position in place of the last few. One pass
-// then mends the near ties.
-func sortedBy(list []successor, key func(successor) float64) []successor {
-	const position = 1<<20 - 1
+// sortedByMinutes returns the successors with the nearest first, near ties aside.
+// It sorts integers, which is several times faster than comparing successors: each
+// is the bits of the minutes, with the successor's position in place of the last few.
+func sortedByMinutes(list []successor) []successor {
 	packed := make([]uint64, len(list))
 	for at, s := range list {
-		packed[at] = math.Float64bits(math.Abs(key(s)))&^position | uint64(at)
+		packed[at] = math.Float64bits(math.Abs(s.minutes))&^positionBits | uint64(at)
 	}
 	slices.Sort(packed)
 	sorted := make([]successor, len(list))
 	for at, bits := range packed {
-		sorted[at] = list[bits&position]
-		for ; at > 0 && key(sorted[at-1]) > key(sorted[at]); at-- {
-			sorted[at-1], sorted[at] = sorted[at], sorted[at-1]
-		}
+		sorted[at] = list[bits&positionBits]
 	}
 	return sorted
 }
@@ -150,7 +130,7 @@ func (p *Pricer) Promote(visits model.Tour) {
 		if v.IsPickup() && last.IsPickup() {
 			list := p.successors[last.Request()]
 			if at := slices.IndexFunc(list, func(s successor) bool { return int(s.request) == v.Request() }); at >= 0 {
-				list[at].rank = 0
+				list[at].promoted = true
 			}
 		}
 		if v != model.Break {

@@ -8,7 +8,7 @@ import (
 // trips: repeats, a cut that they dodge, or too much load. It reports whether
 // anything changed.
 func (p *Pricer) TightenTrips(vehicleType int, visits model.Tour, rules []*Rule) bool {
-	changed := p.ForbidRepeats(visits, WithinTrips)
+	changed := p.ForbidLikeRepeats(visits)
 	for _, r := range rules {
 		changed = r.Remember(visits) || changed
 	}

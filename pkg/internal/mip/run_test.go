@@ -6,6 +6,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/labroute/labroute/pkg/internal/daytest"
 	"github.com/labroute/labroute/pkg/internal/highs"
 	"github.com/labroute/labroute/pkg/internal/model"
 	"github.com/labroute/labroute/pkg/internal/model/modeltest"
@@ -44,6 +45,14 @@ func TestFalseOptimaAreCutOff(t *testing.T) {
 	if rounds < 20 {
 		t.Errorf("only %d points were cut off, so this tests little", rounds)
 	}
+}
+
+// With presolve's aggregator on, HiGHS proves that this day must leave a weight of
+// 2 unassigned, where 1 will do.
+func TestPresolveKeepsTheOptimum(t *testing.T) {
+	d := daytest.Varied(2854, 4, daytest.Labs|daytest.FixedCosts|daytest.Capacity|daytest.Ends)
+	p := modeltest.Compile(t, d)
+	wantSolved(t, p, p.Idle(), modeltest.VariedOptimum(d))
 }
 
 // loosenTimes widens every row that has a time in it.

@@ -47,7 +47,9 @@ func problem(sites int) *model.Problem {
 		Billed:  minutes,
 	}
 	for place := 1; place <= 2; place++ {
-		p.Requests = append(p.Requests, model.Request{Place: place, Weight: 1, Rate: 1, Labs: 1, Due: inf, DeliverBy: inf})
+		p.Requests = append(p.Requests, model.Request{
+			Place: place, Weight: 1, Rate: 1, Labs: 1, Due: inf, DeliverBy: inf,
+		})
 	}
 	return p
 }
@@ -93,7 +95,10 @@ var engines = map[string]worker.Engine{
 		_, _ = os.Stdout.Write(make([]byte, 1<<20))
 		asked := false
 		err := errors.Join(
-			s.Pass(&highs.Model{Cost: []float64{-1}, ColLower: []float64{0}, ColUpper: []float64{2.5}, Types: []highs.VarType{highs.Integer}}),
+			s.Pass(&highs.Model{
+				Cost: []float64{-1}, Types: []highs.VarType{highs.Integer},
+				ColLower: []float64{0}, ColUpper: []float64{2.5},
+			}),
 			s.SetCallbacks(highs.Callbacks{Improved: func(float64, []float64) { asked = true }}),
 			s.SetOption("output_flag", true), s.SetStart([]float64{1}))
 		if _, failed := s.Run(); err != nil || failed != nil || s.Objective() != -2 || !asked {
@@ -132,7 +137,8 @@ var engines = map[string]worker.Engine{
 		return fmt.Errorf("held %d", held[len(held)-1])
 	}),
 	"cheat": func(_ context.Context, _ *highs.Library, _ worker.Job, x model.Exchange) error {
-		x.Found("cheat", model.Solution{Tours: []model.Tour{{model.Pickup(1), model.Pickup(0), model.Delivery(0)}}}) // no road
+		noRoad := model.Tour{model.Pickup(1), model.Pickup(0), model.Delivery(0)}
+		x.Found("cheat", model.Solution{Tours: []model.Tour{noRoad}})
 		return nil
 	},
 	"inspect": func(ctx context.Context, _ *highs.Library, job worker.Job, x model.Exchange) error {
@@ -248,7 +254,8 @@ func TestEndings(t *testing.T) {
 				job.Deadline = time.Now().Add(c.deadline)
 			}
 			err := child.Run(t.Context(), job, x)
-			if (err == nil) != (c.says == "") || c.is != nil && !errors.Is(err, c.is) || !strings.Contains(fmt.Sprint(err), c.says) {
+			if (err == nil) != (c.says == "") || c.is != nil && !errors.Is(err, c.is) ||
+				!strings.Contains(fmt.Sprint(err), c.says) {
 				t.Errorf("Run = %v; want %v, saying %q", err, c.is, c.says)
 			}
 			wantKept(t, x)
@@ -320,7 +327,8 @@ func TestRefusals(t *testing.T) {
 		{"noisy", junk, "load HiGHS"},
 	} {
 		x := &recorder{}
-		err := start(t, worker.Config{HiGHSPath: c.path}).Run(t.Context(), worker.Job{Engine: c.engine, Problem: problem(500)}, x)
+		job := worker.Job{Engine: c.engine, Problem: problem(500)}
+		err := start(t, worker.Config{HiGHSPath: c.path}).Run(t.Context(), job, x)
 		if !strings.Contains(fmt.Sprint(err), c.says) || len(x.found) > 0 {
 			t.Errorf("%s: Run = %v with %v; want it to say %q", c.engine, err, x.found, c.says)
 		}

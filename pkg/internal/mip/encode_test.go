@@ -125,7 +125,7 @@ func wantStartTaken(t *testing.T, f *formulation, goal stage, start model.Soluti
 	var log strings.Builder
 	e, _ := newEngine(t, f.p, start)
 	e.log = func(text string) { log.WriteString(text) }
-	e.tune = highs.Options{"presolve": "off", "mip_max_nodes": 0}
+	e.tune = highs.Options{"mip_max_nodes": 0}
 	r := &run{engine: e, formulation: f, goal: goal, within: start.Unassigned}
 	_ = r.solve(t.Context(), start) // it fails, for want of nodes
 

@@ -15,17 +15,13 @@ import (
 // maxRounds bounds how often a run cuts off a false optimum and solves again.
 const maxRounds = 100
 
-// aggregatorRule is a bit of HiGHS's option presolve_rule_off.
-const aggregatorRule = 1 << 12
-
 var options = highs.Options{
 	// The default gaps would let HiGHS prune solutions that we count as better.
 	"mip_rel_gap": 0.0,
 	"mip_abs_gap": 0.0,
-	// Restarts gain nothing here, and HiGHS has lost optima in them.
+	// Presolve and restarts gain little here, and HiGHS has lost optima in both.
+	"presolve":          "off",
 	"mip_allow_restart": false,
-	// Nor does presolve's aggregator, and HiGHS has lost optima in that too.
-	"presolve_rule_off": aggregatorRule,
 	// Nodes are cheap and cuts are weak, so spend less on each node.
 	"mip_pscost_minreliable": 2,
 	"mip_pool_soft_limit":    100,

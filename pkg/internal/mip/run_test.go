@@ -6,6 +6,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/labroute/labroute/pkg/day"
 	"github.com/labroute/labroute/pkg/internal/daytest"
 	"github.com/labroute/labroute/pkg/internal/highs"
 	"github.com/labroute/labroute/pkg/internal/model"
@@ -47,12 +48,17 @@ func TestFalseOptimaAreCutOff(t *testing.T) {
 	}
 }
 
-// With presolve's aggregator on, HiGHS proves that this day must leave a weight of
-// 2 unassigned, where 1 will do.
-func TestPresolveKeepsTheOptimum(t *testing.T) {
-	d := daytest.Varied(2854, 4, daytest.Labs|daytest.FixedCosts|daytest.Capacity|daytest.Ends)
-	p := modeltest.Compile(t, d)
-	wantSolved(t, p, p.Idle(), modeltest.VariedOptimum(d))
+// With its presolve on, HiGHS proves a false optimum of the first of these days.
+// With only presolve's aggregator off, it does so for the others.
+func TestDaysOnWhichPresolveLosesTheOptimum(t *testing.T) {
+	for _, d := range []*day.Day{
+		daytest.Varied(2854, 4, daytest.Labs|daytest.FixedCosts|daytest.Capacity|daytest.Ends),
+		coveredDay(t, 2558, 4),
+		coveredDay(t, 4253, 4),
+	} {
+		p := modeltest.Compile(t, d)
+		wantSolved(t, p, p.Idle(), optimumOf(t, d))
+	}
 }
 
 // loosenTimes widens every row that has a time in it.

@@ -6,8 +6,14 @@ import (
 	"github.com/labroute/labroute/pkg/internal/highs"
 )
 
-// negligible is the size of coefficient that HiGHS drops.
-const negligible = 1e-9
+const (
+	// negligible is the size of a rounding error.
+	negligible = 1e-9
+	// leastCoefficient is the size below which a term is left out, which only
+	// loosens its row. Such a term comes from a limit that is met within the
+	// margin, and HiGHS can take it to forbid the arc.
+	leastCoefficient = 2 * margin
+)
 
 // builder writes a highs.Model a column and a row at a time. A row is its terms,
 // then one of atLeast, atMost and equal.
@@ -39,7 +45,7 @@ func (b *builder) addArcColumns(in *parameters, g *graph) {
 }
 
 func (b *builder) term(coefficient float64, column int32) {
-	if math.Abs(coefficient) > negligible {
+	if math.Abs(coefficient) > leastCoefficient {
 		b.Rows.Add(column, coefficient)
 	}
 }

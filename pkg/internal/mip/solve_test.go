@@ -178,16 +178,7 @@ func TestLimitsMissedByAHair(t *testing.T) {
 	eachSeed(t, 80, func(t *testing.T, seed uint64) {
 		d := daytest.Random(seed, 4)
 		solveCut := func(by float64) (*model.Problem, *exchange) {
-			p := modeltest.Compile(t, d)
-			for j := range p.Requests {
-				if q := &p.Requests[j]; q.Due > q.Ready {
-					q.Due -= by
-					q.DeliverBy -= by
-				}
-			}
-			for k := range p.Drivers {
-				p.Drivers[k].Until -= by
-			}
+			p := cutLimits(modeltest.Compile(t, d), by)
 			e, x := newEngine(t, p, p.Idle())
 			if err := e.solve(t.Context(), Working); err != nil {
 				t.Error(err)
@@ -206,4 +197,28 @@ func TestLimitsMissedByAHair(t *testing.T) {
 	if changed == 0 {
 		t.Error("no limit was met exactly, so this tests nothing")
 	}
+}
+
+// A limit that is met only within model.Slack gives a row a coefficient of that
+// size. Given one, HiGHS proves a false optimum of these days.
+func TestLimitsMetWithinTheSlack(t *testing.T) {
+	for _, seed := range []uint64{1537, 1550, 1562, 1768} {
+		d := daytest.Random(seed, 4)
+		p := cutLimits(modeltest.Compile(t, d), model.Slack/2)
+		wantSolved(t, p, p.Idle(), modeltest.Optimum(d))
+	}
+}
+
+// cutLimits brings a problem's limits forward by some minutes, and returns it.
+func cutLimits(p *model.Problem, by float64) *model.Problem {
+	for j := range p.Requests {
+		if q := &p.Requests[j]; q.Due > q.Ready {
+			q.Due -= by
+			q.DeliverBy -= by
+		}
+	}
+	for k := range p.Drivers {
+		p.Drivers[k].Until -= by
+	}
+	return p
 }

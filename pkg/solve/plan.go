@@ -38,7 +38,7 @@ func (t *task) plan(s standing) *day.Plan {
 	}
 
 	plan.Objective = tidy(costs.Waiting + costs.Fixed + costs.Driving)
-	if costs.Fixed+costs.Driving > 0 {
+	if costs.Fixed+costs.Driving > 0 || t.day.WaitingPrice != nil && *t.day.WaitingPrice != 1 {
 		plan.Costs = day.Costs{Waiting: tidy(costs.Waiting), Fixed: tidy(costs.Fixed), Driving: tidy(costs.Driving)}
 	}
 	if t.rest != nil {

@@ -43,17 +43,46 @@ func (r *run) improve(ctx context.Context) {
 		r.prove(turn, 1)
 		r.searchOn(ctx, all)
 	default:
-		var searchers atomic.Int64
-		searchers.Store(int64(r.Threads - r.Threads/2))
-		proved := make(chan struct{})
-		go func() {
-			defer close(proved)
-			r.prove(ctx, r.Threads/2)
-			searchers.Store(int64(r.Threads))
-		}()
-		r.searchOn(ctx, func() int { return int(searchers.Load()) })
-		<-proved
+		r.searchAndProve(ctx)
 	}
+}
+
+// searchAndProve gives the exact engine half of the threads, for as long as that pays.
+func (r *run) searchAndProve(ctx context.Context) {
+	deadline, _ := ctx.Deadline()
+	turn := time.Until(deadline)
+	if r.timeToFirstBound() > turn {
+		turn /= 20 // enough for the bound that needs no pricing
+	}
+	proving, cancel := context.WithTimeout(ctx, turn)
+	defer cancel()
+
+	var searchers atomic.Int64
+	searchers.Store(int64(r.Threads - r.Threads/2))
+	proved := make(chan struct{})
+	go func() {
+		defer close(proved)
+		r.prove(proving, r.Threads/2)
+		searchers.Store(int64(r.Threads))
+	}()
+	r.searchOn(ctx, func() int { return int(searchers.Load()) })
+	<-proved
+}
+
+// timeToFirstBound is a low guess at how long routes needs for a bound of any use.
+// Pricing grows with the pairs of requests, and steeply with the length of a trip.
+func (r *run) timeToFirstBound() time.Duration {
+	const perUnit = 200 * time.Nanosecond
+	pickups, trips := 0.0, 0.0
+	for _, tour := range r.incumbent.Best().Tours {
+		for trip := range tour.Trips() {
+			pickups += float64(len(trip) - 1)
+			trips++
+		}
+	}
+	const longest = 5 // beyond this, windows and capacities are what limit pricing
+	length := min(pickups/max(1, trips), longest)
+	return time.Duration(pickups*pickups*length*length*length) * perUnit
 }
 
 // firstHeat spares a warm start that holds most of the day.
@@ -64,29 +93,36 @@ func (r *run) firstHeat() float64 {
 	return exploring
 }
 
-// searchOn runs ever longer coolings, so that a good plan comes early and the
-// last cooling ends with ctx. On a small day it stops once they are far longer
-// than any gain needs.
+// searchOn runs a few short coolings, so that a good plan comes early, and then
+// one that ends with ctx. On a small day that one ends sooner, once it is far
+// longer than any gain needs.
 func (r *run) searchOn(ctx context.Context, threads func() int) {
 	if r.Iterations > 0 {
 		r.anneal(ctx, threads(), exploring, r.Iterations, time.Time{})
 		return
 	}
 	n := int64(len(r.requests))
+	longest := 1000 * n * n
 	deadline, _ := ctx.Deadline()
+	// A hot cooling forgets its start, so the short ones get only a tenth of the time.
+	early := time.Now().Add(time.Until(deadline) / 10)
 	heat := r.firstHeat()
-	for iterations := 50*n + 1; iterations < 1000*n*n && ctx.Err() == nil; iterations *= 3 {
+	for iterations := 50*n + 1; iterations < longest && ctx.Err() == nil; iterations *= 3 {
 		started := time.Now()
-		r.anneal(ctx, threads(), heat, iterations, deadline)
+		r.anneal(ctx, threads(), heat, iterations, early)
 		if _, foundBy := r.incumbent.leader(); foundBy != string(Search) {
-			r.anneal(ctx, threads(), polishing, iterations/4, deadline)
+			r.anneal(ctx, threads(), polishing, iterations/4, early)
 		}
-		// With no time for the two coolings after this, the next is the last.
-		if heat = exploring; time.Until(deadline) < 8*time.Since(started) {
-			r.anneal(ctx, threads(), heat, 1000*n*n, deadline)
-			return
+		if time.Until(early) < 2*time.Since(started) {
+			break
 		}
 	}
+	// A warm start is forgotten only if there is time to do better from nothing.
+	const timeToForget = 20 * time.Millisecond
+	if time.Until(deadline) > time.Duration(n)*timeToForget {
+		heat = exploring
+	}
+	r.anneal(ctx, threads(), heat, longest, deadline)
 }
 
 // anneal runs one cooling from the best solution on the incumbent.
@@ -101,7 +137,10 @@ func (r *run) anneal(ctx context.Context, threads int, heat float64, iterations 
 			r.child.Offer(s)
 		}
 	}
-	if measure, progress, sampled := run.Progress, 0.0, time.Now(); r.child != nil {
+	if r.child != nil {
+		measure := run.Progress
+		progress := 0.0
+		sampled := time.Now()
 		run.Progress = func(done int64) float64 {
 			progress = measure(done)
 			return progress
@@ -121,7 +160,9 @@ func (r *run) anneal(ctx context.Context, threads int, heat float64, iterations 
 func cooling(threads int, heat float64, iterations int64, requests int, deadline time.Time) search.Run {
 	started := time.Now()
 	return search.Run{
-		Threads: threads, Heat: heat, Stride: min(1+iterations/25, max(500, int64(2*requests))),
+		Threads: threads,
+		Heat:    heat,
+		Stride:  min(1+iterations/25, max(200, int64(requests))),
 		Progress: func(done int64) float64 {
 			progress := float64(done) / float64(max(1, iterations))
 			if !deadline.IsZero() {

@@ -27,14 +27,14 @@ func (p *Problem) Shortest() Reach {
 			reach.Out[to] = min(reach.Out[to], p.Travel.Least(from, to))
 		}
 	}
-	p.relax(reach.Out, stops, p.hop)
+	p.relaxOutward(reach.Out, stops)
 
 	for lab := range p.Labs {
 		back := p.unreached()
 		for _, from := range stops {
 			back[from] = p.hop(from, lab)
 		}
-		p.relax(back, stops, func(settled, other int) float64 { return p.hop(other, settled) })
+		p.relaxHomeward(back, stops)
 		reach.Back = append(reach.Back, back)
 	}
 	for j := range p.Requests {
@@ -65,7 +65,7 @@ func (p *Problem) Earliest() []float64 {
 			earliest[to] = min(earliest[to], p.Reach(&d.Start, to))
 		}
 	}
-	p.relax(earliest, passable, p.hop)
+	p.relaxOutward(earliest, passable)
 	return earliest
 }
 
@@ -100,22 +100,43 @@ func (p *Problem) hop(from, to int) float64 { return p.Places[from].Service + p.
 
 func (p *Problem) unreached() []float64 { return slices.Repeat([]float64{math.Inf(1)}, len(p.Places)) }
 
-// relax is Dijkstra's algorithm among some places.
-func (p *Problem) relax(distance []float64, places []int, length func(settled, other int) float64) {
+// relaxOutward lowers the times at which some places are reached, by ways through
+// the others. It is Dijkstra's algorithm.
+func (p *Problem) relaxOutward(reached []float64, places []int) {
 	open := slices.Clone(places)
 	for len(open) > 0 {
 		nearest := 0
 		for at, place := range open {
-			if distance[place] < distance[open[nearest]] {
+			if reached[place] < reached[open[nearest]] {
 				nearest = at
 			}
 		}
-		settled := open[nearest]
+		from := open[nearest]
 		open[nearest] = open[len(open)-1]
 		open = open[:len(open)-1]
-		for _, other := range open {
-			distance[other] = Sooner(distance[other], distance[settled]+length(settled, other))
+		for _, to := range open {
+			reached[to] = Sooner(reached[to], reached[from]+p.hop(from, to))
 		}
+	}
+}
+
+// relaxHomeward lowers the times from some places to a lab, by ways through the
+// others. It is the algorithm of Bellman and Ford, which reads the matrix by rows.
+// Dijkstra's would read columns, and on a large day take many times as long.
+func (p *Problem) relaxHomeward(back []float64, places []int) {
+	for changed := places; len(changed) > 0; {
+		var lowered []int
+		for _, from := range places {
+			least := back[from]
+			for _, via := range changed {
+				least = Sooner(least, p.hop(from, via)+back[via])
+			}
+			if least < back[from] {
+				back[from] = least
+				lowered = append(lowered, from)
+			}
+		}
+		changed = lowered
 	}
 }
 

@@ -57,6 +57,9 @@ func (p *Pricer) Divide(spans []Span, at int, start float64) []Span {
 // Refine changes one of some spans so that it flatters a tour less, and reports
 // whether it did. It splits the span at the tour's true start: the earlier part
 // then ends too soon for the tour, and the later part prices it exactly.
+//
+// A tour may be too long for a shift at any start. The span is then halved, and
+// once it is narrow its labels count their busy time, which is slower.
 func (p *Pricer) Refine(spans []Span, at int, tour model.Tour) ([]Span, bool) {
 	span := spans[at]
 	d := p.Types[span.Type].Driver
@@ -65,15 +68,16 @@ func (p *Pricer) Refine(spans []Span, at int, tour model.Tour) ([]Span, bool) {
 	if !valid || start <= span.Start+hair || end > span.End+model.Slack {
 		return spans, false
 	}
-	if laterEnd, _ := p.endOf(d, start, tour); laterEnd > end+hair && span.MostBusy == inf {
-		for s := range spans {
-			if spans[s].Type == span.Type {
-				spans[s].MostBusy = d.MaxShift
-			}
-		}
-		return spans, true
+	laterEnd, _ := p.endOf(d, start, tour)
+	if laterEnd <= end+hair || span.MostBusy < inf {
+		return p.Divide(spans, at, start), true
 	}
-	return p.Divide(spans, at, start), true
+	const narrow, mostSpans = 2, 64
+	if width := p.Width(span); width > narrow && len(spans) < mostSpans {
+		return p.Divide(spans, at, span.Start+width/2), true
+	}
+	spans[at].MostBusy = d.MaxShift
+	return spans, true
 }
 
 // endOf returns when a tour ends if it begins at start, whatever the shift limit.

@@ -9,10 +9,13 @@ import (
 
 const (
 	// The ends of the cooling curve, relative to the mean energy of a request.
-	hottest = 0.7
-	coldest = 0.06
+	hottest = 0.8
+	coldest = 0.12
+	// floorShare is the part of the floor, which no change can gain, that is left out
+	// of that mean.
+	floorShare = 0.9
 	// quenchShare is the last part of a run, in which the temperature falls to 0.
-	quenchShare = 0.15
+	quenchShare = 0.3
 
 	// relaxedShare is the part of the curve on which limits may be passed at a price.
 	relaxedShare = 0.7
@@ -22,8 +25,8 @@ const (
 	lastOvertime  = 20.0
 	// The first and last prices of carrying one mean request too many, relative to
 	// the mean energy of a request.
-	firstOverload = 0.7
-	lastOverload  = 4.0
+	firstOverload = 2.5
+	lastOverload  = 8.0
 
 	// A run that still has unassigned requests rescues them between these two points.
 	rescueFrom  = 0.1
@@ -44,7 +47,7 @@ type epoch struct {
 func (s *Search) epochAt(run Run, progress float64, best model.Solution, current float64) epoch {
 	served := len(s.Requests) - len(s.unserved(best.Tours))
 	scale := min(energy(best.Rank), current) / float64(max(1, served))
-	scale = max(scale, tiePrice)
+	scale = max(scale-floorShare*s.meanFloor, (1-floorShare)*scale, tiePrice)
 	along := 1 - run.Heat*(1-progress)
 	e := epoch{
 		iterations:  run.Stride,

@@ -5,7 +5,7 @@ import "github.com/labroute/labroute/pkg/internal/model"
 const (
 	// localShare is the part of the iterations that are a batch of local moves. A
 	// batch takes about as long as a ruin and recreate.
-	localShare = 0.35
+	localShare = 0.3
 	localBatch = 40
 
 	// The chances that a ruin comes with, or gives way to, each upheaval.

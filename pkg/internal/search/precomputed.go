@@ -30,8 +30,8 @@ type precomputed struct {
 	// ideal is, by request, an energy that no insertion is worth looking below: the
 	// floor, and what a trip of its own adds to break ties.
 	ideal []float64
-	// meanRate and meanSize are those of a request.
-	meanRate, meanSize float64
+	// meanRate, meanSize and meanFloor are those of a request.
+	meanRate, meanSize, meanFloor float64
 	// timeWeight is the minutes of travel that count as much, in making neighbours,
 	// as a minute between ready times.
 	timeWeight float64
@@ -81,6 +81,7 @@ func (p *precomputed) measureRequests() {
 		p.meanSize += r.Size / float64(len(p.Requests))
 		if trip := p.shortest.Out[r.Place] + p.shortest.Home[j]; trip < inf {
 			p.floor[j] = r.Rate * p.shortest.Home[j]
+			p.meanFloor += p.floor[j] / float64(len(p.Requests))
 			p.ideal[j] = p.floor[j] + tiePrice*trip + rounding
 		}
 	}
@@ -106,21 +107,27 @@ func (p *precomputed) listVehicles() {
 // through a lab. They are in single precision so that more of them stay in the cache.
 type leg struct{ in, out float32 }
 
-// measureLegs works in bands of places, which stay in the cache.
+// measureLegs works in bands of places, so that it reads the travel times into a
+// band from the cache.
 func (p *precomputed) measureLegs() {
-	const band = 16
+	const band = 32
 	places := len(p.Places)
 	p.legs = make([]leg, places*places)
 	for first := 0; first < places; first += band {
-		for from := range places {
-			for to := first; to < min(first+band, places); to++ {
-				const roundDown = 1 - 1e-7
-				least := float32(roundDown * min(p.Travel.Least(from, to), p.toLab[from]+p.fromLab[to]))
-				p.legs[to*places+from].in = least
-				p.legs[from*places+to].out = least
+		for firstOther := 0; firstOther < places; firstOther += band {
+			for a := first; a < min(first+band, places); a++ {
+				legs := p.legs[a*places:][:min(firstOther+band, places)]
+				for b := firstOther; b < len(legs); b++ {
+					legs[b] = leg{in: p.leastWay(b, a), out: p.leastWay(a, b)}
+				}
 			}
 		}
 	}
+}
+
+func (p *precomputed) leastWay(from, to int) float32 {
+	const roundDown = 1 - 1e-7
+	return float32(roundDown * model.Sooner(p.Travel.Least(from, to), p.toLab[from]+p.fromLab[to]))
 }
 
 func (p *precomputed) measureLabs() {

@@ -46,8 +46,8 @@ type Run struct {
 	// Found, if set, receives each new best solution, to keep. Few come before
 	// the last third of a hot run.
 	Found func(model.Solution)
-	// Sample, if set, receives the current tours now and then, when they are
-	// valid. It must copy what it keeps.
+	// Sample, if set, receives the current tours now and then, with nil for any
+	// that passes a limit. It must copy what it keeps.
 	Sample func([]model.Tour)
 }
 
@@ -76,9 +76,7 @@ func (s *Search) Anneal(ctx context.Context, start model.Solution, run Run) mode
 			best = s.better(best, tours, run.Found)
 		}
 		if run.Sample != nil {
-			if _, valid := s.Score(team.current()); valid {
-				run.Sample(team.current())
-			}
+			run.Sample(s.validOnly(team.current()))
 		}
 	}
 	return best
@@ -96,6 +94,17 @@ func (s *Search) better(best model.Solution, tours []model.Tour, found func(mode
 		found(other)
 	}
 	return other
+}
+
+// validOnly returns the tours with nil in the place of each invalid one.
+func (s *Search) validOnly(tours []model.Tour) []model.Tour {
+	kept := make([]model.Tour, len(tours))
+	for k, tour := range tours {
+		if _, valid := s.Time(&s.Drivers[k], tour); valid {
+			kept[k] = tour
+		}
+	}
+	return kept
 }
 
 // team is a way to put several threads on one solution.

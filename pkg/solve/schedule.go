@@ -73,16 +73,10 @@ func (r *run) searchAndProve(ctx context.Context) {
 // Pricing grows with the pairs of requests, and steeply with the length of a trip.
 func (r *run) timeToFirstBound() time.Duration {
 	const perUnit = 200 * time.Nanosecond
-	pickups, trips := 0.0, 0.0
-	for _, tour := range r.incumbent.Best().Tours {
-		for trip := range tour.Trips() {
-			pickups += float64(len(trip) - 1)
-			trips++
-		}
-	}
 	const longest = 5 // beyond this, windows and capacities are what limit pricing
-	length := min(pickups/max(1, trips), longest)
-	return time.Duration(pickups*pickups*length*length*length) * perUnit
+	pickups, perTrip := r.incumbent.Best().Pickups()
+	length := min(perTrip, longest)
+	return time.Duration(float64(pickups*pickups)*length*length*length) * perUnit
 }
 
 // firstHeat spares a warm start that holds most of the day.

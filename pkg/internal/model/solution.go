@@ -64,6 +64,22 @@ func (s Solution) Clone() Solution {
 	return s
 }
 
+// Pickups returns how many requests s collects, and how many a trip does on average.
+func (s Solution) Pickups() (count int, perTrip float64) {
+	trips := 0
+	for _, tour := range s.Tours {
+		for _, v := range tour {
+			switch {
+			case v.IsPickup():
+				count++
+			case v.IsDelivery():
+				trips++
+			}
+		}
+	}
+	return count, float64(count) / float64(max(1, trips))
+}
+
 // Score ranks one tour for each driver. It reports false if a tour is invalid
 // or a request appears twice.
 func (p *Problem) Score(tours []Tour) (Solution, bool) {

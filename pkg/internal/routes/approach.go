@@ -17,26 +17,34 @@ const (
 )
 
 const (
-	// Up to smallDay requests the LP is quick enough from the start, and up to
-	// middlingDay it needs only rough duals.
-	smallDay, middlingDay = 30, 150
+	// Up to middlingDay requests the LP needs only rough duals.
+	middlingDay = 150
 	// tripsPerRequest caps each of the smoothed master's graphs.
 	tripsPerRequest = 10
 	// wideGap is the relative gap above which the LP is unlikely to close the day.
 	// The smoothed master then goes on to cuts, and to duals that are nearly exact.
-	wideGap = 0.004
+	wideGap = 0.01
 )
 
 // approach is the state of the root's work on the smoothed master.
 type approach struct {
 	done   bool
 	rounds int
-	// value is the smoothed master's last.
-	value float64
+	// value is the smoothed master's last, and estimate the last bound that pricing
+	// proved or suggested.
+	value, estimate float64
 	// values holds its value at each round of cuts.
 	values []float64
 	// exactLack is by how much the last exact round fell short of value.
 	exactLack float64
+}
+
+// needsApproach reports whether the LP would be slow without the smoothed master.
+// It is quick on a small day, and on a somewhat larger one if its trips are short.
+func (s *stage) needsApproach() bool {
+	const tinyDay, smallDay = 20, 60
+	n := len(s.Requests)
+	return s.Goal != master.MissedBreaks && (n > smallDay || n > tinyDay && s.longTrips)
 }
 
 // approachRoot brings the root's duals near their optimum on the smoothed master,
@@ -61,12 +69,13 @@ func (s *stage) approachRoot(ctx context.Context, root *branch) error {
 		evaluations := min(max(25, int(tune("EVK", 4))*r.Labels/(1+m.Size())), 100)
 		s.approach.value = m.Fit(evaluations)
 		root.centre = m.Duals().Request
+		s.approach.estimate = estimate
 		lack := s.approach.value - estimate
 		if exact {
 			s.approach.exactLack = lack
 		}
 		dbg("T=%.3f exact=%v price=%v labels=%d fit=%v est=%.0f val=%.0f best=%.0f spans=%d cuts=%d", m.Temperature, exact, t1.Sub(t0).Milliseconds(), r.Labels, time.Since(t1).Milliseconds(), estimate, s.approach.value, s.target(), len(m.Jobs()[0]), len(m.Cuts()))
-		if exact && s.approachHasEnded() {
+		if s.approachHasEnded(exact) {
 			if tune("V", 0) > 0 {
 				return context.Canceled
 			}
@@ -88,11 +97,11 @@ func (s *stage) colderThan(temperature float64) bool {
 
 // gapIsWide reports whether the smoothed master's value is far below the best solution.
 func (s *stage) gapIsWide() bool {
-	return s.Goal == master.Cost && s.approach.value < (1-wideGap)*s.target()
+	return s.Goal == master.Cost && max(s.approach.value, s.approach.estimate) < (1-wideGap)*s.target()
 }
 
-// approachWantsExact reports whether the next round should prove a bound: when the
-// duals are good, at the end, and at the last chance before the deadline.
+// approachWantsExact reports whether the next round should prove a bound: now and
+// then once the duals are good, and at the last chance before the deadline.
 func (s *stage) approachWantsExact() bool {
 	sinceExact := time.Since(s.lastExact)
 	switch {
@@ -100,19 +109,19 @@ func (s *stage) approachWantsExact() bool {
 		return false
 	case !s.timeLeftFor(1.7):
 		return true
-	case s.colderThan(coldest) && !s.gapIsWide():
-		return true
+	case len(s.Requests) <= middlingDay && !s.gapIsWide():
+		return false // the LP's first round will come soon enough
 	}
 	return s.colderThan(warm) && sinceExact.Seconds() > tune("XS", 1.5)*s.exactWouldTake().Seconds()
 }
 
-// approachHasEnded reports, after an exact round, whether the LP should take over.
-func (s *stage) approachHasEnded() bool {
-	if !s.colderThan(coldest) || !s.gapIsWide() {
-		return s.colderThan(coldest)
+// approachHasEnded reports, after a round, whether the LP should take over.
+func (s *stage) approachHasEnded(exact bool) bool {
+	if !s.gapIsWide() {
+		return s.colderThan(tune("CD", coldest))
 	}
 	gap := s.target() - s.approach.value
-	return s.cutsHaveStalled() && s.approach.exactLack < 0.03*gap
+	return exact && s.colderThan(coldest) && s.cutsHaveStalled() && s.approach.exactLack < 0.03*gap
 }
 
 // cutsHaveStalled reports whether the last rounds of cuts have closed little of the gap.
@@ -146,7 +155,7 @@ func (s *stage) cool(lack float64) {
 	case s.colderThan(coldest):
 	case lack > tune("LK", 4)*m.Temperature:
 		m.Temperature *= 0.96
-	case len(s.Requests) > middlingDay || s.gapIsWide():
+	case len(s.Requests) > middlingDay || s.longTrips:
 		m.Temperature *= tune("CO", 0.8)
 	default:
 		m.Temperature *= 0.55

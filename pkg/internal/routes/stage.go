@@ -16,6 +16,9 @@ import (
 
 var inf = math.Inf(1)
 
+// shortTrip is a number of pickups up to which a day is easy for the LP.
+const shortTrip = 2.6
+
 // stage is one branch-and-price, for one goal.
 type stage struct {
 	*engine
@@ -23,6 +26,9 @@ type stage struct {
 	pace
 	primal
 	rng *rand.Rand
+
+	// longTrips says that the first solution's trips are, on average, longer than shortTrip.
+	longTrips bool
 
 	smoothed *master.Smoothed
 	approach approach
@@ -59,7 +65,9 @@ func newStage(e *engine, goal master.Goal) *stage {
 	root := &branch{centre: s.firstDuals(best)}
 	s.lp = master.NewLP(e.lib, s.Problem)
 	s.smoothed = master.NewSmoothed(s.Problem, root.centre, hottest*s.Unit)
-	s.approach.done = len(s.Requests) <= smallDay || goal == master.MissedBreaks
+	_, perTrip := best.Pickups()
+	s.longTrips = perTrip > shortTrip
+	s.approach.done = !s.needsApproach()
 	s.open = []*branch{root}
 	root.bound = s.floor()
 	s.report()

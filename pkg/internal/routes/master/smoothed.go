@@ -35,7 +35,7 @@ type Smoothed struct {
 }
 
 // The spans that a vehicle type has at first, for each shift's length and at most.
-const firstSpansPerShift, mostFirstSpans = 32, 32
+var firstSpansPerShift, mostFirstSpans = int(tune("FS", 16)), int(tune("MS", 8))
 
 // NewSmoothed returns the master with no trips, at some duals of the requests.
 func NewSmoothed(p *Problem, duals []float64, temperature float64) *Smoothed {
@@ -205,7 +205,7 @@ func (m *Smoothed) RefineSpans() {
 			span := g.spans[at]
 			width := m.Width(span)
 			slope := g.offsetSlope(at)
-			if width > narrowest && flows[at]*math.Abs(slope)*width > m.Temperature/4 {
+			if width > narrowest && flows[at]*math.Abs(slope)*width > m.Temperature*tune("RS", 1) {
 				g.spans = m.Divide(g.spans, at, span.Start+width/2)
 				g.spans[at+1].Offset += slope * width / 2
 			}

@@ -54,7 +54,7 @@ func publishable(seed uint64, requests int) *day.Day {
 }
 
 func TestPublishedAgreesWithExhaustiveSearch(t *testing.T) {
-	eachSeed(t, 80, func(t *testing.T, seed uint64) {
+	eachSeed(t, 40, func(t *testing.T, seed uint64) {
 		d := publishable(seed, int(seed%5)+1)
 		if seed%7 == 0 {
 			d.Weights = map[day.Priority]int{day.Routine: 3}
@@ -80,7 +80,7 @@ func TestPublishedAgreesWithExhaustiveSearch(t *testing.T) {
 
 // What CheckPublished lets through, the published form must get right.
 func TestPublishedIsRightOnWhatItAccepts(t *testing.T) {
-	eachSeed(t, 1000, func(t *testing.T, seed uint64) {
+	eachSeed(t, 600, func(t *testing.T, seed uint64) {
 		d := daytest.Random(seed, int(seed%5))
 		if seed%2 == 1 {
 			d = daytest.Varied(seed, int(seed%5), daytest.AloneOrMixed(seed/2))

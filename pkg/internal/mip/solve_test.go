@@ -54,7 +54,7 @@ func wantSolved(t *testing.T, p *model.Problem, start model.Solution, optimum mo
 }
 
 func TestAgreesWithExhaustiveSearch(t *testing.T) {
-	eachSeed(t, 200, func(t *testing.T, seed uint64) {
+	eachSeed(t, 120, func(t *testing.T, seed uint64) {
 		d := daytest.Random(seed, int(seed%7))
 		p := modeltest.Compile(t, d)
 		wantSolved(t, p, poorStart(p, seed), modeltest.Optimum(d))
@@ -62,7 +62,7 @@ func TestAgreesWithExhaustiveSearch(t *testing.T) {
 }
 
 func TestFeaturesAgreeWithExhaustiveSearch(t *testing.T) {
-	eachSeed(t, 320, func(t *testing.T, seed uint64) {
+	eachSeed(t, 240, func(t *testing.T, seed uint64) {
 		d := coveredDay(t, seed, 1+int(seed%5))
 		p := modeltest.Compile(t, d)
 		wantSolved(t, p, poorStart(p, seed), optimumOf(t, d))

@@ -90,7 +90,7 @@ func (t *task) dropImpossible() bool {
 	var earliest []float64
 	if t.rest != nil {
 		earliest = p.Earliest()
-		shifts = slices.DeleteFunc(shifts, func(d model.Driver) bool { return d.Start.Free > d.Until })
+		shifts = slices.DeleteFunc(shifts, func(d model.Driver) bool { return !model.Meets(d.Start.Free, d.Until) })
 	}
 	before := len(t.requests)
 	kept := 0

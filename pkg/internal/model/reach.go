@@ -58,7 +58,7 @@ func (p *Problem) Earliest() []float64 {
 	}
 	for _, drivers := range p.VehicleTypes() {
 		d := &p.Drivers[drivers[0]]
-		if d.Start.Free > d.Until && !d.OnRoad() {
+		if !Meets(d.Start.Free, d.Until) && !d.OnRoad() {
 			continue
 		}
 		for _, to := range passable {

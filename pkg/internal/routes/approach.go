@@ -95,9 +95,11 @@ func (s *stage) colderThan(temperature float64) bool {
 	return s.smoothed.Temperature <= temperature*s.Unit
 }
 
-// gapIsWide reports whether the smoothed master's value is far below the best solution.
+// gapIsWide reports whether the LP is unlikely to close the day: its trips are long,
+// and the smoothed master's value is far below the best solution.
 func (s *stage) gapIsWide() bool {
-	return s.Goal == master.Cost && max(s.approach.value, s.approach.estimate) < (1-wideGap)*s.target()
+	value := max(s.approach.value, s.approach.estimate)
+	return s.Goal == master.Cost && s.longTrips && value < (1-wideGap)*s.target()
 }
 
 // approachWantsExact reports whether the next round should prove a bound: now and

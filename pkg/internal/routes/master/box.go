@@ -38,13 +38,13 @@ func (m *LP) MoveBox(centre []float64) {
 	m.try(m.solver.SetCostsFrom(m.firstSlack(), append(costs, m.idleCost...)))
 }
 
-// WidenBox doubles the box wherever the last solve leans on it. That takes effect
+// WidenBox widens the box wherever the last solve leans on it. That takes effect
 // at the next move.
 func (m *LP) WidenBox() {
 	slacks := m.values[m.firstSlack():]
 	for j := range m.width {
 		if slacks[j]+slacks[len(m.width)+j] > Whole {
-			m.width[j] *= 2
+			m.width[j] *= tune("WF", 3)
 		}
 	}
 	for k := range m.Types {

@@ -20,6 +20,8 @@ type metricClosure struct {
 	*model.Problem
 	original *model.Problem
 	stops    []int
+	// shortened says, by place, that some drive from it has been cut down.
+	shortened []bool
 	// shortCut says, by place, that some drive is quicker by way of it.
 	shortCut []bool
 	// saving is, by place, the most driving that a way through it can save. It
@@ -32,14 +34,24 @@ func newMetricClosure(p *model.Problem) *metricClosure {
 	relaxed.Travel.Minutes = slices.Clone(p.Travel.Minutes)
 	relaxed.Billed = slices.Clone(p.Billed)
 	c := &metricClosure{
-		Problem:  &relaxed,
-		original: p,
-		stops:    p.StopPlaces(),
-		shortCut: make([]bool, len(p.Places)),
-		saving:   make([]float64, len(p.Places)),
+		Problem:   &relaxed,
+		original:  p,
+		stops:     p.StopPlaces(),
+		shortened: make([]bool, len(p.Places)),
+		shortCut:  make([]bool, len(p.Places)),
+		saving:    make([]float64, len(p.Places)),
 	}
-	for _, via := range c.stops {
-		c.shortenThrough(via)
+	for changed := true; changed; {
+		changed = false
+		// The rows of a few stops stay in the processor's cache while all others pass.
+		const rowsInCache = 32
+		for vias := range slices.Chunk(c.stops, rowsInCache) {
+			for from := range c.Places {
+				for _, via := range vias {
+					changed = c.shortenThrough(from, via) || changed
+				}
+			}
+		}
 	}
 	if p.DrivingPrice > 0 {
 		for _, via := range c.stops {
@@ -53,21 +65,43 @@ func (c *metricClosure) row(matrix []float64, from int) []float64 {
 	return matrix[from*len(c.Places):][:len(c.Places)]
 }
 
-// shortenThrough is one step of the algorithm of Floyd and Warshall.
-func (c *metricClosure) shortenThrough(via int) {
-	onward := c.row(c.Travel.Minutes, via)
-	for from := range c.Places {
-		direct := c.row(c.Travel.Minutes, from)[:len(onward)]
-		first := direct[via] + c.Places[via].Service
-		beaten := first + noise
-		for to, second := range onward {
-			if beaten+second < direct[to] {
-				direct[to] = first + second
-				billed := c.row(c.Billed, from)
-				billed[to] = min(billed[to], billed[via]+c.Driving(via, to))
-			}
+// shortenThrough cuts down the drives from a place that are quicker by way of a
+// stop, and reports whether there are any.
+func (c *metricClosure) shortenThrough(from, via int) bool {
+	direct, onward := c.row(c.Travel.Minutes, from), c.row(c.Travel.Minutes, via)
+	first := direct[via] + c.Places[via].Service
+	if !anyShorter(first+noise, onward, direct) {
+		return false
+	}
+	c.shortened[from] = true
+	billed := c.row(c.Billed, from)
+	for to, second := range onward {
+		if first+noise+second < direct[to] {
+			direct[to] = first + second
+			billed[to] = min(billed[to], billed[via]+c.Driving(via, to))
 		}
 	}
+	return true
+}
+
+// anyShorter reports whether a first drive and one of some onward drives together
+// undercut the direct drive. It is the inner loop of a cubic algorithm, so it takes
+// four at a time.
+func anyShorter(first float64, onward, direct []float64) bool {
+	for len(onward) >= 4 && len(direct) >= 4 {
+		if first+onward[0] < direct[0] || first+onward[1] < direct[1] ||
+			first+onward[2] < direct[2] || first+onward[3] < direct[3] {
+			return true
+		}
+		onward = onward[4:]
+		direct = direct[4:]
+	}
+	for to, second := range onward {
+		if first+second < direct[to] {
+			return true
+		}
+	}
+	return false
 }
 
 func (c *metricClosure) findSaving(via int) {

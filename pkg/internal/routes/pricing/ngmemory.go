@@ -2,7 +2,6 @@ package pricing
 
 import (
 	"iter"
-	"math"
 	"slices"
 
 	"github.com/labroute/labroute/pkg/internal/model"
@@ -66,14 +65,9 @@ type ngMemory struct{ slotTable }
 func (p *Pricer) newNgMemory() *ngMemory {
 	m := &ngMemory{}
 	m.reset(len(p.Requests)+1, len(p.Requests))
-	for i, list := range p.successors {
-		for _, s := range list {
-			if len(m.names[i]) >= int(firstNeighbours) {
-				break
-			}
-			if j := int(s.request); p.readyTogether(i, j) {
-				m.add(i, j)
-			}
+	for i, neighbours := range p.neighbours {
+		for _, j := range neighbours[:min(len(neighbours), int(firstNeighbours))] {
+			m.add(i, j)
 		}
 	}
 	return m
@@ -155,21 +149,13 @@ func (p *Pricer) ForbidLikeRepeats(tour model.Tour) (grew bool) {
 		}
 		grew = true
 		added := 0
-		for _, s := range p.successors[j] {
-			if added == int(tune("LN", 4)) {
-				break
-			}
-			if p.readyTogether(j, int(s.request)) && p.ngMemory.add(int(s.request), j) {
+		for _, neighbour := range p.neighbours[j] {
+			if added < int(tune("LN", 4)) && p.ngMemory.add(neighbour, j) {
 				added++
 			}
 		}
 	}
 	return grew
-}
-
-// readyTogether reports whether two requests are likely to be waiting at one time.
-func (p *Pricer) readyTogether(i, j int) bool {
-	return math.Abs(p.Requests[i].Ready-p.Requests[j].Ready) <= tune("NT", 60)
 }
 
 // AllowsRepeats reports whether each loop of a tour forgets its start.

@@ -60,8 +60,11 @@ type Pricer struct {
 	horizon float64
 	// firstPickup is, by request, a time before which no driver can collect it.
 	firstPickup []float64
-	// successors lists, by request, those that can follow it in a trip.
+	// successors lists, by request, those that can follow it in a trip, the soonest
+	// way home first.
 	successors [][]successor
+	// neighbours lists, by request, the nearest that are ready at about its time.
+	neighbours [][]int
 	// bucketWidth is the stretch of time that labelling handles in one step.
 	bucketWidth float64
 	// rateStep is the least positive rate of a request, or 1 if there is none.

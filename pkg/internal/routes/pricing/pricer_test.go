@@ -239,6 +239,13 @@ func TestARestoredRoadMakesShortCuts(t *testing.T) {
 	}
 }
 
+func TestSortedByIsExact(t *testing.T) {
+	got := sortedBy([]float64{100 + 2e-12, 100 + 1e-12, 0, inf, 100, 7}, func(x float64) float64 { return x })
+	if !slices.Equal(got, []float64{0, 7, 100, 100 + 1e-12, 100 + 2e-12, inf}) {
+		t.Errorf("got %v", got)
+	}
+}
+
 func TestTwinSitesFormOneStop(t *testing.T) {
 	// A and B are on one spot, and C is elsewhere. They are places 1, 2 and 3.
 	p := modeltest.Case(t, "same-spot")

@@ -9,15 +9,19 @@ import (
 
 // successor is a request that can directly follow another in a trip.
 type successor struct {
-	// minutes is the least time from the other's pickup to reaching this one.
-	minutes float64
+	// toLab is the least time from the other's pickup, through this one, to a lab.
+	toLab   float64
 	request int32
-	// promoted says that quick rounds use it however far it is.
+	// promoted says that a round of near arcs uses it however far it is.
 	promoted bool
 }
 
-// quickReach is how many of each request's nearest usable successors a quick round uses.
-var quickReach = int(tune("QR", 16))
+const (
+	// neighbourCount is how many neighbours each request has.
+	neighbourCount = 32
+	// neighbourMinutes is how far apart the ready times of two neighbours may be.
+	neighbourMinutes = 60
+)
 
 // withTwinsMerged moves requests to the first place that no time tells from
 // theirs, such as another clinic in the same building. Times stay as they are,
@@ -55,37 +59,55 @@ func withTwinsMerged(p *model.Problem) *model.Problem {
 	return &merged
 }
 
-// findSuccessors lists each request's successors, the nearest first.
+// findSuccessors lists each request's successors and neighbours, and chooses the
+// width of a bucket: half of a typical shortest arc.
 func (p *Pricer) findSuccessors() {
 	p.successors = make([][]successor, len(p.Requests))
-	var nearest []float64
+	p.neighbours = make([][]int, len(p.Requests))
+	var shortestArcs []float64
+	var list []successor
+	var near []int
 	for i := range p.Requests {
 		from := &p.Requests[i]
-		var list []successor
+		minutesTo := func(j int) float64 { return leastMinutes(p.Problem, from.Place, p.Requests[j].Place) }
+		list = list[:0]
+		near = near[:0]
 		shortest := inf
 		for j := range p.Requests {
-			to := &p.Requests[j]
-			minutes := 0.0
-			if from.Place != to.Place {
-				minutes = p.Places[from.Place].Service + p.Travel.Least(from.Place, to.Place)
-				shortest = model.Sooner(shortest, minutes)
+			if p.Requests[j].Place != from.Place {
+				shortest = model.Sooner(shortest, minutesTo(j))
 			}
-			if i != j && p.mayShareTrip(i, j) && p.inStopOrder(i, j) {
-				list = append(list, successor{minutes: minutes, request: int32(j)})
+			if i == j || !p.mayShareTrip(i, j) {
+				continue
+			}
+			if p.inStopOrder(i, j) {
+				list = append(list, successor{toLab: minutesTo(j) + p.reach.Home[j], request: int32(j)})
+			}
+			if math.Abs(from.Ready-p.Requests[j].Ready) <= neighbourMinutes {
+				near = append(near, j)
 			}
 		}
-		p.successors[i] = sortedByMinutes(list)
+		p.successors[i] = sortedBy(list, func(s successor) float64 { return s.toLab })
+		p.neighbours[i] = slices.Clone(sortedBy(near, minutesTo)[:min(len(near), neighbourCount)])
 		if shortest < inf {
-			nearest = append(nearest, shortest)
+			shortestArcs = append(shortestArcs, shortest)
 		}
 	}
 
 	const narrowest = 0.5
 	p.bucketWidth = narrowest
-	if len(nearest) > 0 {
-		slices.Sort(nearest)
-		p.bucketWidth = max(narrowest, nearest[len(nearest)/2]*tune("BW", 0.5))
+	if len(shortestArcs) > 0 {
+		slices.Sort(shortestArcs)
+		p.bucketWidth = max(narrowest, shortestArcs[len(shortestArcs)/2]*tune("BW", 0.5))
 	}
+}
+
+// leastMinutes is the least time from a pickup at one place to reaching another.
+func leastMinutes(p *model.Problem, from, to int) float64 {
+	if from == to {
+		return 0
+	}
+	return p.Places[from].Service + p.Travel.Least(from, to)
 }
 
 // inStopOrder reports whether request j ever needs to follow request i. Within
@@ -107,18 +129,22 @@ func (p *Pricer) mayShareTrip(i, j int) bool {
 	return from.Labs&to.Labs != 0 && model.Meets(pickup, to.Due) && model.Meets(pickup+p.reach.Home[j], from.DeliverBy)
 }
 
-// sortedByMinutes returns the successors with the nearest first, near ties aside.
-// It sorts integers, which is several times faster than comparing successors: each
-// is the bits of the minutes, with the successor's position in place of the last few.
-func sortedByMinutes(list []successor) []successor {
-	packed := make([]uint64, len(list))
-	for at, s := range list {
-		packed[at] = math.Float64bits(math.Abs(s.minutes))&^positionBits | uint64(at)
+// sortedBy returns some items in order of a key that is not negative. It sorts
+// integers, which is several times faster than comparing items: each is a key's
+// bits, with the item's position in place of the last few. One pass then mends the
+// near ties.
+func sortedBy[T any](items []T, key func(T) float64) []T {
+	packed := make([]uint64, len(items))
+	for at, item := range items {
+		packed[at] = math.Float64bits(math.Abs(key(item)))&^positionBits | uint64(at)
 	}
 	slices.Sort(packed)
-	sorted := make([]successor, len(list))
+	sorted := make([]T, len(items))
 	for at, bits := range packed {
-		sorted[at] = list[bits&positionBits]
+		sorted[at] = items[bits&positionBits]
+		for ; at > 0 && key(sorted[at-1]) > key(sorted[at]); at-- {
+			sorted[at-1], sorted[at] = sorted[at], sorted[at-1]
+		}
 	}
 	return sorted
 }

@@ -64,6 +64,10 @@ func (s *stage) approachRoot(ctx context.Context, root *branch) error {
 		if err := s.interrupted(ctx); err != nil || s.prunes(root.bound) {
 			return err
 		}
+		if exact && tune("X1", 0) > 0 && root.bound > 0.99*s.approach.value {
+			dbg("exact=true price first %v %v val %v", estimate, r.Labels, s.approach.value)
+			return context.Canceled
+		}
 		t1 := time.Now()
 		// A fit may take about half as long as a quick round of pricing.
 		evaluations := min(max(25, int(tune("EVK", 4))*r.Labels/(1+m.Size())), 100)
@@ -173,10 +177,17 @@ func (s *stage) priceTrips(ctx context.Context, root *branch, exact bool) (prici
 	margin := tune("MT", 6) * m.Temperature
 	effort := s.effort(exact, tune("TOL", 1)*m.Temperature, max(margin, tune("MG", 0.1)*s.Unit))
 	effort.NearArcs = !exact && s.approach.rounds%int(tune("WR", 3)) != 0
+	most := int(tune("TR", 3)) * len(s.Requests)
+	if s.colderThan(tune("BT", 0.008)) && !effort.NearArcs && s.longTrips {
+		effort.PriceOfBlocking = tune("MU", 0.1) * s.Unit
+		effort.Detours = exact || tune("DT", 1) > 0
+		margin = inf
+		most = int(tune("TRX", 3)) * len(s.Requests)
+	}
 	trips := make([][]pricing.Trip, len(jobs))
 	started := time.Now()
 	r := s.Price(ctx, &d.Duals, effort, jobs, func(job int, h *pricing.Harvest) {
-		trips[job] = h.Trips(margin, int(tune("TR", 3))*len(s.Requests))
+		trips[job] = h.Trips(margin, most)
 	})
 	s.account(effort, r, started)
 	estimate := s.Lagrangian(d, r.Least)

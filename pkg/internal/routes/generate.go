@@ -126,7 +126,7 @@ func (s *stage) priceLP(ctx context.Context, at *branch, d *master.Duals, exact 
 	if len(columns) > 0 {
 		bestTrue = columns[0].reduced
 	}
-	r.Tightened = s.tightenRelaxation(findings, d, 2*bestTrue-noise, exact) || r.Tightened
+	r.Tightened = s.tightenRelaxation(findings, d, 2*bestTrue-noise) || r.Tightened
 	if exact && r.settled() {
 		for job, f := range findings {
 			if f.paths != nil {
@@ -158,9 +158,9 @@ func (s *stage) collect(h *pricing.Harvest, vehicleType int, d *master.Duals, no
 }
 
 // tightenRelaxation rules out what the best paths of a round cheat on, and reports
-// whether anything changed. Spans and roads are refined only for a path whose
+// whether anything changed. A span is refined only for a path whose
 // reduced cost is below flattered, and so far better than any true tour's.
-func (s *stage) tightenRelaxation(findings []finding, d *master.Duals, flattered float64, exact bool) (changed bool) {
+func (s *stage) tightenRelaxation(findings []finding, d *master.Duals, flattered float64) (changed bool) {
 	spans := slices.Clone(s.spans)
 	for job, f := range slices.Backward(findings) {
 		vehicleType := spans[job].Type
@@ -172,7 +172,7 @@ func (s *stage) tightenRelaxation(findings []finding, d *master.Duals, flattered
 		}
 		var refined bool
 		spans, refined = s.Refine(spans, job, f.paths[0])
-		changed = exact && s.RestoreRoads(vehicleType, f.paths[0]) || refined || changed
+		changed = refined || changed
 	}
 	s.spans = spans
 	return changed

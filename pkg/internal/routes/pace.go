@@ -46,7 +46,7 @@ func (s *stage) effort(exact bool, tolerance, margin float64) pricing.Effort {
 		return pricing.Effort{Tolerance: tolerance, Margin: margin, MostLabels: heavyLabels}
 	}
 	s.PrepareExact() // or the round would seem slow
-	return pricing.Effort{Exact: true, Margin: margin, MostLabels: mostLabels}
+	return pricing.Effort{Exact: true, Detours: true, Margin: margin, MostLabels: mostLabels}
 }
 
 // account notes what a round took.

@@ -26,9 +26,6 @@ func (g *graph) setArcs() {
 // usableSuccessors returns the successors that the round tries after a pickup node.
 func (g *graph) usableSuccessors(tail *node) []successor {
 	all := g.successors[tail.row]
-	if g.Exact && g.closure().shortened[tail.place] {
-		return all // their times are not those of the round
-	}
 	usable := 0
 	for usable < len(all) && g.firstPickup[tail.row]+all[usable].toLab <= tail.deliverBy {
 		usable++
@@ -53,7 +50,7 @@ func (g *graph) usableSuccessors(tail *node) []successor {
 	return near
 }
 
-// joinLayers adds the arcs to a node, and to the same with the break after it.
+// joinLayers adds the arcs to a node of the first layer, and to the same in the others.
 func (g *graph) joinLayers(from, to int) {
 	tail := &g.nodes[from]
 	join := func(head *node) {
@@ -65,13 +62,28 @@ func (g *graph) joinLayers(from, to int) {
 	if g.hasBreak() && !tail.rests {
 		join(&g.nodes[g.layerSize()+to])
 	}
+	if to < len(g.Requests) && g.steppingStones[to] != noNode {
+		join(&g.nodes[g.steppingStones[to]])
+	}
+}
+
+// mayFollow reports false for an arc that would use a stepping stone where it is no
+// short cut.
+func mayFollow(tail, head *node) bool {
+	if tail.isSteppingStone() && (!tail.shortCut.to[head.place] || head.deliverBy < tail.deliverAfter) {
+		return false
+	}
+	return !head.isSteppingStone() || head.shortCut.leadsFrom(tail.place) && tail.deliverBy >= head.deliverAfter
 }
 
 // allows reports whether the earliest label at tail keeps its limits on the way to head.
 func (g *graph) allows(tail, head *node) bool {
+	if !mayFollow(tail, head) {
+		return false
+	}
 	reach := tail.earliest
 	if tail.stop != head.place {
-		reach += tail.dwell + g.roads.Travel.Least(tail.place, head.place)
+		reach += tail.dwell + g.Travel.Least(tail.place, head.place)
 	}
 	time := model.Later(reach+head.lead, head.earliest)
 	delivery := time + head.home

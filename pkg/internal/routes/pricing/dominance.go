@@ -8,8 +8,7 @@ const tie = 1e-10
 // rival is a label on a station's front, with what most tests of dominance need.
 type rival struct {
 	cost, rate float64
-	// burdens has the bits that dominance compares of the label's memory, and one
-	// more if it owes its break.
+	// burdens has the bits of the label's memory, and one more if it owes its break.
 	burdens uint64
 	label   int32
 }
@@ -17,8 +16,8 @@ type rival struct {
 // breakBurden is the bit of a label that owes its break. No slot has it.
 const breakBurden = 1 << slotCount
 
-func (l *labeller) burdensOf(b *label) uint64 {
-	burdens := b.ngMemory & l.comparedMemory
+func burdensOf(b *label) uint64 {
+	burdens := b.ngMemory
 	if b.owesBreak {
 		burdens |= breakBurden
 	}
@@ -34,23 +33,23 @@ func (s *station) deliveryWindow(b *label) window {
 	if s.request == nil {
 		return window{}
 	}
-	return window{b.time + s.home, model.Sooner(b.deadline, s.deliverBy)}
+	latest := model.Sooner(b.deadline, s.deliverBy)
+	return window{model.Later(b.time+s.home, s.deliverAfter), latest}
 }
 
-// handicap returns the most that the rules can charge a beyond b on any one way on.
-// It is +Inf if some way on is open to b but not to a, time and burdens aside.
-func (l *labeller) handicap(s *station, a, b *label, latest float64) float64 {
-	switch {
-	case a.load > b.load || a.busy > b.busy || b.labs&^a.labs != 0:
+// handicap returns the most that a can lose against b on any one way on, beside
+// what their costs and rates say. It leaves their times and breaks aside.
+func (l *labeller) handicap(s *station, a, b *label, latest float64) (most float64) {
+	if a.load > b.load || a.busy > b.busy || b.labs&^a.labs != 0 {
 		return inf
-	case !l.Exact:
-		return 0
-	case a.deadline < latest:
-		return inf
-	case a.oddRules == b.oddRules:
-		return 0
 	}
-	return l.rules.rows[s.row].handicap(a.oddRules, b.oddRules)
+	if a.ngMemory&^b.ngMemory != 0 || a.deadline < latest {
+		most = l.priceOfBlocking
+	}
+	if a.oddRules != b.oddRules {
+		most += l.rules.rows[s.row].handicap(a.oddRules, b.oddRules)
+	}
+	return most
 }
 
 // dominated reports whether, for every time at which b's cargo can be delivered,
@@ -62,14 +61,14 @@ func (l *labeller) handicap(s *station, a, b *label, latest float64) float64 {
 func (l *labeller) dominated(s *station, b *label) bool {
 	w := s.deliveryWindow(b)
 	width := w.latest - w.soonest
-	free := ^l.burdensOf(b)
+	absent := ^burdensOf(b)
 	value := b.cost + b.rate*w.soonest + l.Tolerance + tie
 	// b is beaten at any delay up to beatenUntil, and from beatenFrom on.
 	beatenUntil, beatenFrom := -tie, width+tie
 	front := s.front
 	for at := len(front) - 1; at >= 0; at-- {
 		r := &front[at]
-		if r.burdens&free != 0 {
+		if r.burdens&absent&l.decisiveBurdens != 0 {
 			continue
 		}
 		excess := r.cost + r.rate*w.soonest - value
@@ -108,7 +107,7 @@ func (l *labeller) dominated(s *station, b *label) bool {
 func (l *labeller) joinFront(s *station) {
 	last := len(s.labels) - 1
 	a := &s.labels[last]
-	own := rival{cost: a.cost, rate: a.rate, burdens: l.burdensOf(a), label: int32(last)}
+	own := rival{cost: a.cost, rate: a.rate, burdens: burdensOf(a), label: int32(last)}
 	w := s.deliveryWindow(a)
 	if s.request != nil {
 		w.latest = s.deliverBy
@@ -120,7 +119,7 @@ func (l *labeller) joinFront(s *station) {
 			delivery = w.latest
 		}
 		excess := own.cost - r.cost + (own.rate-r.rate)*delivery
-		if own.burdens&^r.burdens == 0 && excess <= tie {
+		if own.burdens&^r.burdens&l.decisiveBurdens == 0 && excess <= tie {
 			b := &s.labels[r.label]
 			latest := s.deliveryWindow(b).latest
 			if latest < w.soonest || excess+l.handicap(s, a, b, latest) <= tie {

@@ -97,8 +97,9 @@ func (l *labeller) pickUp(tail, head *station, b *label, reach float64) bool {
 		return false
 	}
 	// A request that is not worth its waiting can be needed as a place to rest, but
-	// only if the break could not have begun at the place before.
-	if head.rests && pickup > l.nodes[head.row].due && b.time+tail.dwell >= l.rest.From {
+	// only if the break could not have begun at the place before, or on a short cut.
+	if head.rests && pickup > l.nodes[head.row].due && b.time+tail.dwell >= l.rest.From &&
+		!head.shortCut.leadsFrom(tail.place) {
 		return false
 	}
 	l.carryMemory(tail, head, b, pickup)
@@ -106,6 +107,9 @@ func (l *labeller) pickUp(tail, head *station, b *label, reach float64) bool {
 	b.rate += l.CostScale * r.Rate
 	b.deadline = model.Sooner(b.deadline, r.DeliverBy+model.Slack)
 	b.labs &= r.Labs
+	if b.deadline < head.deliverAfter {
+		return false
+	}
 	if l.countsLoad {
 		b.load += r.Size
 	}
@@ -167,7 +171,7 @@ func (l *labeller) carryMemory(tail, head *station, b *label, time float64) {
 func (l *labeller) countBusy(tail, head *station, b *label) bool {
 	b.busy += head.lead
 	if tail.stop != head.place {
-		b.busy += tail.dwell + l.roads.Travel.Least(tail.place, head.place)
+		b.busy += tail.dwell + l.Travel.Least(tail.place, head.place)
 	}
 	b.busy = model.Later(b.busy, l.mostBusy-(l.end-b.time))
 	return b.busy+head.home <= l.mostBusy+model.Slack

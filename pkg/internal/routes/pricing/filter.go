@@ -53,6 +53,7 @@ func (l *labeller) refreshFilter(s *station, time float64) {
 	f.soonest = time + s.home
 	if s.request != nil {
 		alone.Add(s.request)
+		f.soonest = model.Later(f.soonest, s.deliverAfter)
 	} else {
 		// A delivery costs rate × its own time, which is at least soonest. Labels
 		// within the margin must pass, to be harvested.
@@ -67,7 +68,7 @@ func (l *labeller) refreshFilter(s *station, time float64) {
 
 	charges := &l.rules.rows[s.row]
 	for _, r := range s.front {
-		if r.burdens&^breakBurden != 0 {
+		if r.burdens&l.decisiveBurdens&^breakBurden != 0 {
 			continue
 		}
 		a := &s.labels[r.label]
@@ -75,13 +76,11 @@ func (l *labeller) refreshFilter(s *station, time float64) {
 			continue
 		}
 		value := a.cost + a.rate*f.soonest + shift
-		if l.Exact {
-			if a.deadline < s.deliverBy {
-				continue
-			}
-			// The rules may charge a more from here on, and may repay the other here.
-			value += charges.sum(a.oddRules&^charges.together) + 3*charges.sum(charges.together)
+		if a.ngMemory != 0 || a.deadline < s.deliverBy {
+			value += l.priceOfBlocking
 		}
+		// The rules may charge a more from here on, and may repay the other here.
+		value += charges.sum(a.oddRules&^charges.together) + 3*charges.sum(charges.together)
 		// The first level whose rate is no lower than a's before this pickup.
 		steps := (a.rate - l.CostScale*alone.Rate) / l.rateStep
 		level := int(model.Sooner(steps+1-1e-9, rateLevels-1))

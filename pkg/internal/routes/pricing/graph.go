@@ -35,6 +35,12 @@ type node struct {
 	// cargo, that a best tour needs.
 	due, deliverBy float64
 
+	// shortCut is set, in a round with detours, at a pickup that no waiting limit binds.
+	shortCut *shortCut
+	// deliverAfter is the waiting limit of a stepping stone. A best tour needs the
+	// node only for a later delivery.
+	deliverAfter float64
+
 	// tails lists the pickup nodes that can come directly before.
 	tails []int32
 }
@@ -42,23 +48,27 @@ type node struct {
 // graph is the nodes and arcs under one set of duals, for the drivers who have
 // one break. It is read by every job of those drivers.
 //
-// The nodes are the requests and then the labs. With a break they all come a
-// second time, each followed by that break.
+// The nodes come in layers. The first has the requests and then the labs. With a
+// break, the second has them all again, each followed by that break. The last has
+// the requests again as stepping stones: a request that is not worth its waiting
+// can still be needed where the way through it is a short cut.
 type graph struct {
 	*Pricer
 	*Duals
 	Effort
 	rest timing.Break
-	// roads is the problem whose travel times the round uses.
-	roads *model.Problem
 
 	nodes []node
+	// steppingStones holds, by request, its node in the last layer, or noNode.
+	steppingStones []int
 	// order lists the nodes that can have a label, by their earliest time.
 	order []int32
 	// lastPickup is, by request, the latest pickup at any of its nodes.
 	lastPickup []float64
 	rules      ruleTable
 }
+
+const noNode = -1
 
 // graphsFor returns the graph of each job.
 func (p *Pricer) graphsFor(d *Duals, e Effort, jobs []Job) []*graph {
@@ -85,17 +95,16 @@ func (p *Pricer) graphsFor(d *Duals, e Effort, jobs []Job) []*graph {
 
 func (g *graph) hasBreak() bool { return g.rest.Minutes > 0 }
 
-// layerSize is the number of nodes that no break follows.
+// layerSize is the number of nodes in each layer but the last.
 func (g *graph) layerSize() int { return len(g.Requests) + len(g.Labs) }
+
+// isSteppingStone reports whether a node is needed only as a short cut.
+func (v *node) isSteppingStone() bool { return v.shortCut != nil && !v.rests }
 
 func (g *graph) build(d *Duals, e Effort, rest timing.Break) {
 	g.Duals = d
 	g.Effort = e
 	g.rest = rest
-	g.roads = g.Problem
-	if e.Exact {
-		g.roads = g.closure().Problem
-	}
 	g.setNodes()
 	g.setArcs()
 
@@ -131,6 +140,15 @@ func (g *graph) setNodes() {
 	if g.hasBreak() {
 		count *= 2
 	}
+	g.steppingStones = g.steppingStones[:0]
+	limits := g.waitingLimits()
+	for j := range g.Requests {
+		g.steppingStones = append(g.steppingStones, noNode)
+		if g.Detours && limits[j] < min(g.Requests[j].DeliverBy, g.horizon) && g.shortCuts()[g.Requests[j].Place].from != nil {
+			g.steppingStones[j] = count
+			count++
+		}
+	}
 	g.nodes = slices.Grow(g.nodes[:0], count)[:count]
 	set := func(at int, v node) {
 		v.tails = g.nodes[at].tails[:0]
@@ -141,15 +159,21 @@ func (g *graph) setNodes() {
 	for _, t := range g.Types {
 		dawn = min(dawn, t.Start.Time)
 	}
-	for j, waitingLimit := range g.waitingLimits() {
-		set(j, g.pickupNode(j, waitingLimit))
-		if !g.hasBreak() {
-			continue
+	for j, limit := range limits {
+		limited := g.pickupNode(j, limit)
+		set(j, limited)
+		unlimited := limited
+		if g.Detours {
+			unlimited = g.pickupNode(j, inf)
+			unlimited.shortCut = &g.shortCuts()[unlimited.place]
 		}
-		if g.Exact { // a request can be worth collecting only as a place to rest
-			waitingLimit = inf
+		if g.hasBreak() { // a request can be worth collecting only as a place to rest
+			set(g.layerSize()+j, g.resting(unlimited))
 		}
-		set(g.layerSize()+j, g.resting(g.pickupNode(j, waitingLimit)))
+		if at := g.steppingStones[j]; at != noNode {
+			unlimited.deliverAfter = limit
+			set(at, unlimited)
+		}
 	}
 	for lab := range g.Labs {
 		v := node{
@@ -186,13 +210,11 @@ func (g *graph) waitingLimits() []float64 {
 	for j := range limits {
 		r := &g.Requests[j]
 		if g.Exact {
-			if g.forbidsEmptyTrips || g.closure().shortCut[r.Place] {
+			if g.forbidsEmptyTrips {
 				limits[j] = inf
 				continue
 			}
-			if price := g.CostScale * g.DrivingPrice; price > 0 {
-				worth[j] += price * g.closure().saving[r.Place]
-			}
+			worth[j] += g.CostScale * g.DrivingPrice * g.shortCuts()[r.Place].saving
 		}
 		switch rate := g.CostScale * r.Rate; {
 		case worth[j] <= 0:
@@ -209,15 +231,16 @@ func (g *graph) waitingLimits() []float64 {
 func (g *graph) pickupNode(j int, waitingLimit float64) node {
 	r := &g.Requests[j]
 	v := node{
-		request:   r,
-		visit:     model.Pickup(j),
-		place:     r.Place,
-		stop:      r.Place,
-		row:       j,
-		dwell:     g.Places[r.Place].Service,
-		home:      g.reach.Home[j],
-		earliest:  g.firstPickup[j],
-		deliverBy: min(r.DeliverBy, g.horizon, waitingLimit) + model.Slack,
+		request:      r,
+		visit:        model.Pickup(j),
+		place:        r.Place,
+		stop:         r.Place,
+		row:          j,
+		dwell:        g.Places[r.Place].Service,
+		home:         g.reach.Home[j],
+		deliverAfter: -inf,
+		earliest:     g.firstPickup[j],
+		deliverBy:    min(r.DeliverBy, g.horizon, waitingLimit) + model.Slack,
 	}
 	v.due = min(r.Due+model.Slack, v.deliverBy-v.home)
 	v.latest = v.due

@@ -156,7 +156,7 @@ func (l *labeller) departure(ref labelRef) (depot labelRef, leave float64) {
 	from, to := &l.stations[ref.station], &l.stations[first.station]
 	leave = l.labelAt(ref).time + from.dwell
 	if first != ref && !to.rests {
-		leave = max(leave, l.roads.Travel.Depart(from.place, to.place, l.labelAt(first).time))
+		leave = max(leave, l.Travel.Depart(from.place, to.place, l.labelAt(first).time))
 	}
 	return ref, leave
 }
@@ -219,7 +219,7 @@ func (l *labeller) listOnwardSteps() {
 		if best[span.Type] == inf {
 			continue
 		}
-		l.exits = l.appendExits(l.exits[:0], l.roads, span, l.Duals)
+		l.exits = l.appendExits(l.exits[:0], span, l.Duals)
 		for _, exit := range l.exits {
 			l.steps = append(l.steps, onwardStep{
 				leave:    exit.LastFree,

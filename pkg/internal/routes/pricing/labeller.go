@@ -36,8 +36,10 @@ type labeller struct {
 	end, mostBusy float64
 	// lastOwing is the last time at which a label can still owe its break.
 	lastOwing float64
-	// comparedMemory has the bits of the memory that dominance looks at.
-	comparedMemory uint64
+	// priceOfBlocking is the effort's, and +Inf in an exact round.
+	priceOfBlocking float64
+	// decisiveBurdens has the burdens that no gain in cost makes up for.
+	decisiveBurdens uint64
 
 	// stations holds those of the graph's nodes, and then those of the starts.
 	stations []station
@@ -87,10 +89,11 @@ func (l *labeller) reset(g *graph, job Job) {
 	l.labelCount = 0
 	l.loop = nil
 	l.deliveries = l.deliveries[:0]
-	l.comparedMemory = 0
-	l.comparedMemory = 0
+	l.priceOfBlocking = g.PriceOfBlocking
+	l.decisiveBurdens = breakBurden
 	if g.Exact {
-		l.comparedMemory = math.MaxUint64
+		l.priceOfBlocking = inf
+		l.decisiveBurdens = math.MaxUint64
 	}
 
 	l.end = -inf
@@ -268,8 +271,8 @@ func (l *labeller) newArc(from int32, head *station) arc {
 	}
 	if tail.stop != head.place {
 		a.dwell = tail.dwell
-		a.road = l.roads.Travel.Road(tail.place, head.place)
-		a.cost = l.CostScale * l.DrivingPrice * l.roads.Driving(tail.place, head.place)
+		a.road = l.Travel.Road(tail.place, head.place)
+		a.cost = l.CostScale * l.DrivingPrice * l.Driving(tail.place, head.place)
 	}
 	return a
 }
@@ -277,9 +280,9 @@ func (l *labeller) newArc(from int32, head *station) arc {
 // leadsTo reports whether a label can go from a depot's station to another station.
 func (l *labeller) leadsTo(depot, head *station) bool {
 	switch {
-	case depot.rests && head.rests:
+	case depot.rests && head.rests || !mayFollow(&depot.node, &head.node):
 		return false
-	case depot.stop != head.place && l.roads.Travel.Least(depot.place, head.place) == inf:
+	case depot.stop != head.place && l.Travel.Least(depot.place, head.place) == inf:
 		return false
 	case head.request != nil || depot.onTrip:
 		return true
@@ -294,11 +297,11 @@ func (l *labeller) findEndings() {
 	l.endings = filled(l.endings, len(l.job), ending{cost: inf})
 	for s, span := range l.job {
 		d := l.Types[span.Type].Driver
-		l.exits = l.appendExits(l.exits[:0], l.roads, span, l.Duals)
+		l.exits = l.appendExits(l.exits[:0], span, l.Duals)
 		for _, exit := range l.exits {
 			at := len(l.Requests) + exit.Lab
 			lab := &l.stations[at]
-			mostBusy := span.MostBusy - l.roads.LeastFinish(d, exit.Lab) + model.Slack
+			mostBusy := span.MostBusy - l.LeastFinish(d, exit.Lab) + model.Slack
 			for k := len(lab.labels) - 1; k >= 0; k-- {
 				last := &lab.labels[k]
 				cost := last.cost + exit.Cost - span.Offset

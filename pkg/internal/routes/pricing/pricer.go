@@ -40,9 +40,16 @@ type Effort struct {
 	// NearArcs leaves out the far arcs that have not been promoted. It must be false
 	// in an exact round.
 	NearArcs bool
+	// Detours lets a tour collect a request that is not worth its waiting, as a short
+	// cut or as a place to rest. It must be true in an exact round.
+	Detours bool
 	// Tolerance is the cost by which a label may be worse than one that it
 	// dominates. It must be 0 in an exact round.
 	Tolerance float64
+	// PriceOfBlocking is by how much a label must be cheaper than another to dominate
+	// it, if its memory or its deadline bars some way on that is open to the other. In
+	// an exact round no amount is enough.
+	PriceOfBlocking float64
 	// MostLabels ends a job that needs more labels.
 	MostLabels int
 	// Margin is how much worse than the best a trip may be, and still be harvested.
@@ -65,6 +72,8 @@ type Pricer struct {
 	successors [][]successor
 	// neighbours lists, by request, the nearest that are ready at about its time.
 	neighbours [][]int
+	// shortCuts waits for them, as they are found in the background.
+	shortCuts func() []shortCut
 	// bucketWidth is the stretch of time that labelling handles in one step.
 	bucketWidth float64
 	// rateStep is the least positive rate of a request, or 1 if there is none.
@@ -72,8 +81,6 @@ type Pricer struct {
 
 	// These say how tight the relaxation is.
 	ngMemory *ngMemory
-	// closure waits for the metric closure, which is worked out in the background.
-	closure func() *metricClosure
 	// countsLoad says that labels keep to capacities.
 	countsLoad bool
 	// forbidsEmptyTrips says that no label drives empty from one depot to a lab.
@@ -94,8 +101,8 @@ type VehicleType struct {
 func New(p *model.Problem, threads int) *Pricer {
 	p = withTwinsMerged(p)
 	pricer := &Pricer{Problem: p, reach: p.Shortest(), horizon: p.Horizon(), rateStep: leastRate(p)}
-	pricer.closure = sync.OnceValue(func() *metricClosure { return newMetricClosure(p) })
-	go pricer.closure()
+	pricer.shortCuts = sync.OnceValue(func() []shortCut { return findShortCuts(p) })
+	go pricer.shortCuts()
 
 	for _, drivers := range p.VehicleTypes() {
 		pricer.Types = append(pricer.Types, VehicleType{Driver: &p.Drivers[drivers[0]], Drivers: drivers})
@@ -132,7 +139,7 @@ func (p *Pricer) LeastWait(j int) float64 {
 }
 
 // PrepareExact waits until an exact round can begin at once.
-func (p *Pricer) PrepareExact() { p.closure() }
+func (p *Pricer) PrepareExact() { p.shortCuts() }
 
 // Round is the outcome of pricing some jobs once.
 type Round struct {

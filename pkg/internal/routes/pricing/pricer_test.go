@@ -10,7 +10,7 @@ import (
 	"github.com/labroute/labroute/pkg/internal/model/modeltest"
 )
 
-var exact = Effort{Exact: true, MostLabels: 1 << 20}
+var exact = Effort{Exact: true, Detours: true, MostLabels: 1 << 20}
 
 // slowLeast is the obvious twin of pricing: it tries every valid tour.
 func slowLeast(p *Pricer, vehicleType int, d *Duals) float64 {
@@ -99,7 +99,7 @@ func wantExactPricing(t *testing.T, seed uint64, problem *model.Problem, mostBus
 				var refined bool
 				spans, refined = p.Refine(spans, job, path)
 				tightened = refined || p.ForbidRepeats(path, AcrossTrips) || p.TightenTrips(k, path, d.Rules) ||
-					p.RestoreRoads(k, path) || p.ForbidEmptyTrips(k, path) || tightened
+					p.ForbidEmptyTrips(k, path) || tightened
 			}
 		}
 		for k := range want {
@@ -213,7 +213,7 @@ func TestOverflowProvesNothing(t *testing.T) {
 	p := New(modeltest.Plain(60, 4), 1)
 	d := &Duals{CostScale: 1, Request: slices.Repeat([]float64{150}, 60), MissedBreak: []float64{0}}
 	best := inf
-	r := p.Price(t.Context(), d, Effort{Exact: true, MostLabels: 100}, []Job{p.Spans(0, 1, 1)}, func(_ int, h *Harvest) {
+	r := p.Price(t.Context(), d, Effort{Exact: true, Detours: true, MostLabels: 100}, []Job{p.Spans(0, 1, 1)}, func(_ int, h *Harvest) {
 		best = h.Cost(0)
 	})
 	if r.Proven || best >= 0 {
@@ -221,20 +221,16 @@ func TestOverflowProvesNothing(t *testing.T) {
 	}
 }
 
-func TestARestoredRoadMakesShortCuts(t *testing.T) {
+func TestShortCutsAreWhereTheTriangleInequalityFails(t *testing.T) {
 	p := modeltest.Plain(12, 1)
-	direct := p.Travel.Least(3, 4)
-	p.Travel.Minutes[3*len(p.Places)+4] += 1000
-	c := newMetricClosure(p)
-	if got := c.Travel.Least(3, 4); got < direct || got > 100 || slices.Contains(c.shortCut, true) {
-		t.Fatalf("the drive of %v takes %v, with the short cuts %v", direct, got, c.shortCut)
+	if slices.ContainsFunc(findShortCuts(p), func(c shortCut) bool { return c.from != nil }) {
+		t.Error("a metric day has a short cut")
 	}
-	if c.restore(4, 3) || !c.restore(3, 4) || c.Travel.Least(3, 4) != direct+1000 {
-		t.Fatalf("the drive takes %v", c.Travel.Least(3, 4))
-	}
-	for _, place := range c.stops {
-		if c.shortCut[place] != (place != 3 && place != 4) {
-			t.Errorf("place %d: shortCut is %v", place, c.shortCut[place])
+	p.Travel.Minutes[3*len(p.Places)+4] += 1000 // any other stop is now a short cut from 3 to 4
+	for place, cut := range findShortCuts(p) {
+		want := place != 0 && place != 3 && place != 4
+		if cut.leadsFrom(3) != want || cut.leadsFrom(4) || want && slices.Index(cut.to, true) != 4 {
+			t.Errorf("place %d: %+v", place, cut)
 		}
 	}
 }

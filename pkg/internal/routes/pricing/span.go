@@ -126,19 +126,18 @@ type Exit struct {
 }
 
 // Exits lists the ways to end a tour of a span.
-func (p *Pricer) Exits(span Span, d *Duals) []Exit { return p.appendExits(nil, p.Problem, span, d) }
+func (p *Pricer) Exits(span Span, d *Duals) []Exit { return p.appendExits(nil, span, d) }
 
-// appendExits is Exits on the travel times of any problem.
-func (p *Pricer) appendExits(exits []Exit, roads *model.Problem, span Span, duals *Duals) []Exit {
+func (p *Pricer) appendExits(exits []Exit, span Span, duals *Duals) []Exit {
 	d := p.Types[span.Type].Driver
 	for lab := range p.Labs {
-		end, driving := roads.Finish(d, lab, span.Start)
+		end, driving := p.Finish(d, lab, span.Start)
 		if end == inf {
 			continue
 		}
 		cost := duals.CostScale * (d.Fixed + p.DrivingPrice*driving)
 		lastFree := func(end float64) float64 {
-			return roads.LatestArrival(d, lab, end+model.Slack) + p.Places[lab].Service
+			return p.LatestArrival(d, lab, end+model.Slack) + p.Places[lab].Service
 		}
 		exits = append(exits, Exit{Lab: lab, LastFree: lastFree(span.End), Cost: cost})
 		if !d.HasBreak() {

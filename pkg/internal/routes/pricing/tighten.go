@@ -35,35 +35,6 @@ func (p *Pricer) overloads(d *model.Driver, visits model.Tour) bool {
 	return false
 }
 
-// RestoreRoads gives the drives of a vehicle type's path their true lengths in
-// exact rounds, and reports whether any had been cut short.
-func (p *Pricer) RestoreRoads(vehicleType int, path model.Tour) (changed bool) {
-	d := p.Types[vehicleType].Driver
-	place, stop := d.Start.Place, d.Start.Stop
-	for _, v := range path {
-		if v == model.Break {
-			stop = model.NoStop
-			continue
-		}
-		next := v.Lab()
-		if v.IsPickup() {
-			next = p.Requests[v.Request()].Place
-		}
-		if next != stop {
-			changed = p.closure().restore(place, next) || changed
-		}
-		place = next
-		stop = model.NoStop
-		if v.IsPickup() {
-			stop = next
-		}
-	}
-	if p.Places[place].Site != p.Places[d.End].Site {
-		changed = p.closure().restore(place, d.End) || changed
-	}
-	return changed
-}
-
 // ForbidEmptyTrips rules out all trips with no pickup if a vehicle type's path
 // has one, and reports whether that is new. No request's waiting is limited from
 // then on, so exact rounds are slower. It is a last resort.

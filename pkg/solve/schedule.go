@@ -140,7 +140,7 @@ func (r *run) anneal(ctx context.Context, threads int, heat float64, iterations 
 			return progress
 		}
 		run.Sample = func(tours []model.Tour) {
-			if progress > 0.5 && time.Since(sampled) > 20*time.Millisecond {
+			if progress > 0.3 && time.Since(sampled) > 5*time.Millisecond {
 				r.child.OfferTours(tours)
 				sampled = time.Now()
 			}

@@ -10,7 +10,6 @@ import (
 
 // The smoothed master's temperatures, relative to a typical dual.
 const (
-	hottest = 0.02
 	// Above warm, the duals are too rough to be worth an exact round or a cut.
 	warm    = 0.003
 	coldest = 0.0002
@@ -25,6 +24,8 @@ const (
 	// The smoothed master then goes on to cuts, and to duals that are nearly exact.
 	wideGap = 0.01
 )
+
+var hottest = tune("HOT", 0.02)
 
 // approach is the state of the root's work on the smoothed master.
 type approach struct {
@@ -88,6 +89,7 @@ func (s *stage) approachRoot(ctx context.Context, root *branch) error {
 			s.approach.done = true
 			return nil
 		}
+		if tune("AP",0)>0 && s.colderThan(tune("AP",0)) { if err := s.partitionIfDue(ctx, root); err != nil { return err } }
 		s.cutIfDue()
 		m.RefineSpans()
 		m.Trim(int(tune("POOL", tripsPerRequest)) * len(s.Requests))
@@ -111,14 +113,14 @@ func (s *stage) gapIsWide() bool {
 func (s *stage) approachWantsExact() bool {
 	sinceExact := time.Since(s.lastExact)
 	switch {
-	case !s.timeLeftFor(1):
+	case !s.timeLeftFor(0.8):
 		return false
-	case !s.timeLeftFor(1.7):
+	case !s.timeLeftFor(1.8):
 		return true
 	case len(s.Requests) <= middlingDay && !s.gapIsWide():
 		return false // the LP's first round will come soon enough
 	}
-	return s.colderThan(warm) && sinceExact.Seconds() > tune("XS", 1.5)*s.exactWouldTake().Seconds()
+	return s.colderThan(warm) && s.timeLeftFor(3) && sinceExact.Seconds() > tune("XS", 0.8)*s.exactWouldTake().Seconds()
 }
 
 // approachHasEnded reports, after a round, whether the LP should take over.
@@ -159,7 +161,7 @@ func (s *stage) cool(lack float64) {
 	lack = max(lack, s.approach.exactLack/4) / float64(len(s.Requests))
 	switch {
 	case s.colderThan(coldest):
-	case lack > tune("LK", 4)*m.Temperature:
+	case lack > tune("LK", 8)*m.Temperature:
 		m.Temperature *= 0.96
 	case len(s.Requests) > middlingDay || s.longTrips:
 		m.Temperature *= tune("CO", 0.8)
@@ -174,15 +176,21 @@ func (s *stage) priceTrips(ctx context.Context, root *branch, exact bool) (prici
 	m := s.smoothed
 	d := m.Duals()
 	jobs := m.Jobs()
-	margin := tune("MT", 6) * m.Temperature
+	margin := tune("MT", 20) * m.Temperature
 	effort := s.effort(exact, tune("TOL", 1)*m.Temperature, max(margin, tune("MG", 0.1)*s.Unit))
 	effort.NearArcs = !exact && s.approach.rounds%int(tune("WR", 3)) != 0
-	most := int(tune("TR", 3)) * len(s.Requests)
+	most := int(tune("TR", 5)) * len(s.Requests)
+	if s.longTrips && tune("MI", 0) > 0 {
+		margin = inf
+	}
+	if !exact {
+		effort.Tolerance = max(effort.Tolerance, tune("TL", 0.4)*min(s.Unit/10, (s.approach.value-s.approach.estimate)/float64(len(s.Requests))))
+	}
 	if s.colderThan(tune("BT", 0.008)) && !effort.NearArcs && s.longTrips {
-		effort.PriceOfBlocking = tune("MU", 0.1) * s.Unit
+		effort.PriceOfBlocking = tune("MU", 0.15) * s.Unit
 		effort.Detours = exact || tune("DT", 1) > 0
 		margin = inf
-		most = int(tune("TRX", 3)) * len(s.Requests)
+		most = int(tune("TRX", 10)) * len(s.Requests)
 	}
 	trips := make([][]pricing.Trip, len(jobs))
 	started := time.Now()

@@ -17,10 +17,11 @@ const (
 // exact ones, which also prove a bound.
 type pace struct {
 	lastExact time.Time
-	// quickTook is the time of the last quick round that used all arcs.
-	exactTook, quickTook time.Duration
-	// exactLabels is the size of the last exact round's largest job.
+	// exactTook and exactLabels are the time and the size of the last exact round.
+	exactTook   time.Duration
 	exactLabels int
+	// guess is how long an exact round would take, to judge by the last quick one.
+	guess time.Duration
 }
 
 // exactIsDue reports whether exact rounds have had less than half of the time.
@@ -29,8 +30,7 @@ func (p *pace) exactIsDue() bool { return time.Since(p.lastExact) >= p.exactTook
 // exactWouldTake guesses the time of the next exact round.
 func (p *pace) exactWouldTake() time.Duration {
 	if p.exactTook == 0 {
-		const exactPerQuick = 5
-		return exactPerQuick * p.quickTook
+		return p.guess
 	}
 	return p.exactTook
 }
@@ -51,13 +51,15 @@ func (s *stage) effort(exact bool, tolerance, margin float64) pricing.Effort {
 
 // account notes what a round took.
 func (p *pace) account(e pricing.Effort, r pricing.Round, started time.Time) {
-	if !e.Exact {
-		if !e.NearArcs {
-			p.quickTook = time.Since(started)
-		}
-		return
+	took := time.Since(started)
+	switch {
+	case e.Exact:
+		p.lastExact = time.Now()
+		p.exactTook = took
+		p.exactLabels = r.Labels
+	case e.Detours:
+		p.guess = 3 * took
+	case !e.NearArcs:
+		p.guess = 6 * took
 	}
-	p.lastExact = time.Now()
-	p.exactTook = time.Since(started)
-	p.exactLabels = r.Labels
 }

@@ -38,12 +38,13 @@ func (s *station) deliveryWindow(b *label) window {
 }
 
 // handicap returns the most that a can lose against b on any one way on, beside
-// what their costs and rates say. It leaves their times and breaks aside.
-func (l *labeller) handicap(s *station, a, b *label, latest float64) (most float64) {
+// what their costs and rates say. It leaves their times and breaks aside. Of a's
+// memory only the bits of barred count.
+func (l *labeller) handicap(s *station, a, b *label, barred uint64, latest float64) (most float64) {
 	if a.load > b.load || a.busy > b.busy || b.labs&^a.labs != 0 {
 		return inf
 	}
-	if a.ngMemory&^b.ngMemory != 0 || a.deadline < latest {
+	if a.ngMemory&barred != 0 || a.deadline < latest {
 		most = l.priceOfBlocking
 	}
 	if a.oddRules != b.oddRules {
@@ -58,17 +59,23 @@ func (l *labeller) handicap(s *station, a, b *label, latest float64) (most float
 // A label's cost is a line in that time. A rival with a lower rate does as well
 // from some delay on, and one with a higher rate up to some delay. So one rival
 // may dominate b alone, or two may together.
-func (l *labeller) dominated(s *station, b *label) bool {
+//
+// With forgetting, it compares them on the ways on that forget all their memory.
+func (l *labeller) dominated(s *station, b *label, forgetting bool) bool {
 	w := s.deliveryWindow(b)
 	width := w.latest - w.soonest
 	absent := ^burdensOf(b)
+	if forgetting {
+		absent &= breakBurden
+	}
+	decisive := absent & l.decisiveBurdens
 	value := b.cost + b.rate*w.soonest + l.Tolerance + tie
 	// b is beaten at any delay up to beatenUntil, and from beatenFrom on.
 	beatenUntil, beatenFrom := -tie, width+tie
 	front := s.front
 	for at := len(front) - 1; at >= 0; at-- {
 		r := &front[at]
-		if r.burdens&absent&l.decisiveBurdens != 0 {
+		if r.burdens&decisive != 0 {
 			continue
 		}
 		excess := r.cost + r.rate*w.soonest - value
@@ -81,7 +88,7 @@ func (l *labeller) dominated(s *station, b *label) bool {
 			continue
 		}
 		a := &s.labels[r.label]
-		excess += l.handicap(s, a, b, w.latest)
+		excess += l.handicap(s, a, b, absent, w.latest)
 		if excess+slope*delay >= 0 || a.time > b.time+tie {
 			continue
 		}
@@ -122,7 +129,7 @@ func (l *labeller) joinFront(s *station) {
 		if own.burdens&^r.burdens&l.decisiveBurdens == 0 && excess <= tie {
 			b := &s.labels[r.label]
 			latest := s.deliveryWindow(b).latest
-			if latest < w.soonest || excess+l.handicap(s, a, b, latest) <= tie {
+			if latest < w.soonest || excess+l.handicap(s, a, b, ^b.ngMemory, latest) <= tie {
 				continue
 			}
 		}

@@ -22,7 +22,7 @@ func (l *labeller) pull(at int32, arcs []arc, until float64) {
 	reachBefore := until - head.lead
 	for k := range arcs {
 		a := &arcs[k]
-		if digests := l.digests[a.tail]; int(a.next) < len(digests) && a.lastTime >= l.watermark {
+		if digests := l.digests[a.list]; int(a.next) < len(digests) && a.lastTime >= l.watermark {
 			l.pullArc(at, a, digests, reachBefore)
 		}
 	}
@@ -46,7 +46,7 @@ func (l *labeller) pullArc(at int32, a *arc, digests []digest, reachBefore float
 			break
 		}
 		if from.cost+a.cost+from.rate*f.soonest < f.limit[from.level] || from.time < filteredFrom {
-			l.consider(at, a, next)
+			l.consider(at, a, from.label)
 		}
 	}
 	a.next = int32(next)
@@ -54,7 +54,7 @@ func (l *labeller) pullArc(at int32, a *arc, digests []digest, reachBefore float
 
 // consider extends a label to a station, and makes the result a candidate unless
 // it is invalid or dominated.
-func (l *labeller) consider(at int32, a *arc, position int) {
+func (l *labeller) consider(at int32, a *arc, position int32) {
 	head, tail := &l.stations[at], &l.stations[a.tail]
 	from := &tail.labels[position]
 	if head.rests && !from.owesBreak {
@@ -62,7 +62,7 @@ func (l *labeller) consider(at int32, a *arc, position int) {
 	}
 	reach := a.road.Arrive(from.time + a.dwell)
 	next := *from
-	next.parent = labelRef{a.tail, int32(position)}
+	next.parent = labelRef{a.tail, position}
 	next.visits++
 	next.cost += a.cost
 
@@ -81,7 +81,7 @@ func (l *labeller) consider(at int32, a *arc, position int) {
 	if head.request == nil {
 		l.noteDelivery(at, &next)
 	}
-	if !l.dominated(head, &next) {
+	if !l.dominated(head, &next, false) {
 		l.candidates = append(l.candidates, candidate{next, reach})
 	}
 }
@@ -183,14 +183,17 @@ func (l *labeller) settle(at int32) {
 	before := len(s.labels)
 	for _, key := range l.sortCandidates(s) {
 		c := &l.candidates[key&positionBits]
-		if len(s.labels) > before && l.dominated(s, &c.label) {
+		if len(s.labels) > before && l.dominated(s, &c.label, false) {
 			continue
 		}
 		if c.visits%loopCheckEvery == 0 && l.caughtInLoop(c.parent) {
 			continue
 		}
 		s.labels = append(s.labels, c.label)
-		l.digests[at] = append(l.digests[at], l.digestOf(&c.label))
+		l.addDigest(at, allLabels, len(s.labels)-1)
+		if l.priceOfBlocking > 0 && !l.dominated(s, &c.label, true) {
+			l.addDigest(at, forgetfulLabels, len(s.labels)-1)
+		}
 		l.joinFront(s)
 		l.oldestNew = model.Sooner(l.oldestNew, c.time)
 		if c.time > s.earliest || s.request == nil {

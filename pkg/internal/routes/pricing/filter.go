@@ -25,8 +25,11 @@ func (l *labeller) levelOf(b *label) uint8 {
 	return level
 }
 
-func (l *labeller) digestOf(b *label) digest {
-	return digest{time: b.time, cost: b.cost, rate: b.rate, level: l.levelOf(b)}
+// addDigest adds a station's label to one of its lists of digests.
+func (l *labeller) addDigest(at int32, list int32, position int) {
+	b := &l.stations[at].labels[position]
+	digests := &l.digests[at*digestLists+list]
+	*digests = append(*digests, digest{b.time, b.cost, b.rate, l.levelOf(b), int32(position)})
 }
 
 func (f *filter) open() {

@@ -51,13 +51,25 @@ type digest struct {
 	time, cost, rate float64
 	// level is the label's entry in a filter.
 	level uint8
+	// label is its position at its station.
+	label int32
 }
+
+// Each station has two lists of digests. Most labels are kept only because they
+// remember less than a cheaper one. They need not follow an arc whose head forgets
+// everything, so the second list leaves them out.
+const (
+	allLabels = iota
+	forgetfulLabels
+	digestLists
+)
 
 // arc leads into a station.
 type arc struct {
 	tail int32
-	// next is the first label of the tail that has not been extended along it.
-	next int32
+	// list is the number of the tail's list of digests that it reads, and next the
+	// first of those that has not been extended along it.
+	list, next int32
 	// lastTime is the latest label at the head that the tail's cargo allows.
 	lastTime float64
 	// A label leaves the tail after dwell, takes the road, and pays cost. Within a

@@ -43,7 +43,7 @@ type labeller struct {
 
 	// stations holds those of the graph's nodes, and then those of the starts.
 	stations []station
-	// digests holds, by station, a digest of each label.
+	// digests holds the lists of each station in turn.
 	digests    [][]digest
 	labelCount int
 	// depots lists the stations from which a trip can leave.
@@ -114,11 +114,14 @@ func (l *labeller) reset(g *graph, job Job) {
 		l.addStation(g.nodes[at])
 	}
 	l.addStarts()
-	l.digests = slices.Grow(l.digests[:0], len(l.stations))[:len(l.stations)]
+	lists := digestLists * len(l.stations)
+	l.digests = slices.Grow(l.digests[:0], lists)[:lists]
+	for list := range l.digests {
+		l.digests[list] = l.digests[list][:0]
+	}
 	for at := range l.stations {
-		l.digests[at] = l.digests[at][:0]
-		for k := range l.stations[at].labels {
-			l.digests[at] = append(l.digests[at], l.digestOf(&l.stations[at].labels[k]))
+		for position := range l.stations[at].labels {
+			l.addDigest(int32(at), allLabels, position)
 		}
 	}
 }
@@ -265,7 +268,10 @@ func (l *labeller) activate(at int32) {
 
 func (l *labeller) newArc(from int32, head *station) arc {
 	tail := &l.stations[from]
-	a := arc{tail: from, lastTime: tail.deliverBy - head.home}
+	a := arc{tail: from, list: from*digestLists + allLabels, lastTime: tail.deliverBy - head.home}
+	if l.priceOfBlocking > 0 && !tail.isStart && l.ngMemory.forgetsAll(tail.row, head.row) {
+		a.list = from*digestLists + forgetfulLabels
+	}
 	if head.request == nil && head.rests {
 		a.lastTime = l.rest.Begin(a.lastTime+l.Places[head.place].Service) + l.rest.Minutes
 	}

@@ -19,7 +19,7 @@ const (
 )
 
 // firstNeighbours is how many of its nearest requests a request starts with.
-var firstNeighbours = int32(tune("NG", 3))
+var firstNeighbours = int32(tune("NG", 2))
 
 // slotTable gives some items a bit in each of several rows. There is a row for
 // each request, and a last one for all depots.
@@ -71,6 +71,13 @@ func (p *Pricer) newNgMemory() *ngMemory {
 		}
 	}
 	return m
+}
+
+// forgetsAll reports whether nothing that a label remembers in one row matters on
+// the way to another.
+func (m *ngMemory) forgetsAll(from, to int) bool {
+	slots := m.row(to)
+	return !slices.ContainsFunc(m.names[from], func(j int32) bool { return int(j) == to || slots[j] != noSlot })
 }
 
 // rowOf returns the row of a pickup or a delivery.
@@ -150,7 +157,7 @@ func (p *Pricer) ForbidLikeRepeats(tour model.Tour) (grew bool) {
 		grew = true
 		added := 0
 		for _, neighbour := range p.neighbours[j] {
-			if added < int(tune("LN", 4)) && p.ngMemory.add(neighbour, j) {
+			if added < int(tune("LN", 2)) && p.ngMemory.add(neighbour, j) {
 				added++
 			}
 		}

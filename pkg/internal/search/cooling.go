@@ -21,8 +21,8 @@ const (
 	relaxedShare = 0.7
 	// The first and last prices of a minute of overtime, relative to what a minute
 	// of waiting and a minute of driving cost.
-	firstOvertime = 2.5
-	lastOvertime  = 20.0
+	firstOvertime = 1.5
+	lastOvertime  = 15.0
 	// The first and last prices of carrying one mean request too many, relative to
 	// the mean energy of a request.
 	firstOverload = 2.5

@@ -37,7 +37,7 @@ func (c *chain) estimate(head *tour, cut int, visits model.Tour, tail *tour, res
 	n := &tail.nodes[resume]
 	s := &n.ahead
 	reach := c.Reach(&state, n.Place)
-	arrive := model.Later(reach+s.drive, s.wait)
+	arrive := s.arrival(reach)
 	if reach > s.latest+model.Slack || arrive > state.Deadline+model.Slack {
 		return inf
 	}

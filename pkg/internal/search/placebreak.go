@@ -58,7 +58,7 @@ func (c *chain) priceBreak(t *tour, after int, limit float64) float64 {
 	s := &next.ahead
 	free := model.Later(n.Free, d.Break.Begin(idleFrom)+d.Break.Minutes)
 	reach := c.Travel.Arrive(n.Place, next.Place, free)
-	arrive := model.Later(reach+s.drive, s.wait)
+	arrive := s.arrival(reach)
 	if !model.Meets(reach, s.latest) || arrive > n.Deadline+model.Slack {
 		return inf
 	}

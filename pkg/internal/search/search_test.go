@@ -2,6 +2,8 @@ package search
 
 import (
 	"context"
+	"math"
+	"math/rand/v2"
 	"reflect"
 	"slices"
 	"testing"
@@ -9,6 +11,7 @@ import (
 	"github.com/labroute/labroute/pkg/internal/daytest"
 	"github.com/labroute/labroute/pkg/internal/model"
 	"github.com/labroute/labroute/pkg/internal/model/modeltest"
+	"github.com/labroute/labroute/pkg/timing"
 )
 
 func anneal(t *testing.T, p *model.Problem, seed uint64, threads int, iterations int64) (first, best model.Solution) {
@@ -114,6 +117,99 @@ func TestEachFeatureAgreesWithExhaustiveSearch(t *testing.T) {
 		_, got := anneal(t, p, seed, 1, 3000)
 		if want := modeltest.BruteForce(p); !modeltest.Same(got.Rank, want) {
 			t.Errorf("seed %d: got %+v, want %+v", seed, got.Rank, want)
+		}
+	}
+}
+
+func TestAnOptionThatDoesNotBindChangesNothing(t *testing.T) {
+	options := map[string]func(d *model.Driver){
+		"capacity":    func(d *model.Driver) { d.Capacity = 1000 },
+		"shift limit": func(d *model.Driver) { d.MaxShift = 1000 },
+		"break":       func(d *model.Driver) { d.Break = timing.Break{Minutes: 30, From: 1300, Until: 1400} },
+	}
+	_, want := anneal(t, clinicDay(1, 60, 5, 0), 1, 1, 2000)
+	for name, add := range options {
+		p := clinicDay(1, 60, 5, 0)
+		for k := range p.Drivers {
+			add(&p.Drivers[k])
+		}
+		if _, got := anneal(t, p, 1, 1, 2000); !reflect.DeepEqual(got, want) {
+			t.Errorf("%s: got %+v, want %+v", name, got.Rank, want.Rank)
+		}
+	}
+}
+
+// scrambled deals a problem's requests out at random, with deliveries and breaks
+// anywhere.
+func scrambled(p *model.Problem, seed uint64) []model.Tour {
+	rng := rand.New(rand.NewPCG(seed, 3))
+	draft := make([]model.Tour, len(p.Drivers))
+	for j := 0; j < len(p.Requests) && len(draft) > 0; j++ {
+		for _, v := range []model.Visit{model.Pickup(j), model.Delivery(rng.IntN(len(p.Labs))), model.Break} {
+			if k := rng.IntN(len(draft) + 1); k < len(draft) {
+				draft[k] = append(draft[k], v)
+			}
+		}
+	}
+	return draft
+}
+
+func TestBuildMendsAnyDraft(t *testing.T) {
+	for seed := range modeltest.Seeds(1000) {
+		p := modeltest.UnderWay(t, seed, 1+int(seed%12), daytest.Mixed(seed))
+		got, _ := New(p, seed).Build(t.Context(), scrambled(p, seed))
+		if want, valid := p.Score(got.Tours); !valid || want.Rank != got.Rank {
+			t.Fatalf("seed %d: %+v is ranked %+v (valid: %v)", seed, got, want.Rank, valid)
+		}
+		for k, tour := range got.Tours {
+			own, _ := p.Time(&p.Drivers[k], tour)
+			if _, best, _ := p.PlaceBreak(&p.Drivers[k], tour); best.MissedBreaks < own.MissedBreaks {
+				t.Errorf("seed %d: %v gives up its break needlessly", seed, tour)
+			}
+		}
+	}
+}
+
+func TestWithNothingPricedItDrivesLeast(t *testing.T) {
+	for seed := range modeltest.Seeds(30) {
+		p := clinicDay(seed, 5, 2, capacity|twoLabs)
+		for j := range p.Requests {
+			p.Requests[j].Rate = 0
+		}
+		_, got := anneal(t, p, seed, 1, 1000)
+		if want := modeltest.BruteForce(p); math.Abs(got.Driving-want.Driving) > 1e-5 {
+			t.Errorf("seed %d: got %+v, want %+v", seed, got.Rank, want)
+		}
+	}
+}
+
+func TestShortenDrivingReachesTheLeastAtTheBestCost(t *testing.T) {
+	shortened := 0
+	for seed := range modeltest.Seeds(100) {
+		p := modeltest.UnderWay(t, seed, 4, daytest.Mixed(seed)&^daytest.DrivingPrice)
+		p.Requests[0].Rate = 0 // so that there are ties
+		p.Requests[1].Rate = 0
+		s := New(p, seed)
+		first, _ := s.Build(t.Context(), nil)
+		want := modeltest.BruteForce(p)
+		if modeltest.Same(first.Rank, want) && want.Beats(first.Rank) {
+			shortened++
+		}
+		if got := s.ShortenDriving(t.Context(), first); want.Beats(got.Rank) {
+			t.Errorf("seed %d: got %+v, want %+v", seed, got.Rank, want)
+		}
+	}
+	if shortened < 3 {
+		t.Errorf("only %d days had nothing but driving to gain", shortened)
+	}
+}
+
+func TestTightLimitsAreMetInTheEnd(t *testing.T) {
+	for threads := 1; threads <= 2; threads++ {
+		p := clinicDay(1, 200, 16, everyRule)
+		first, got := anneal(t, p, 1, threads, 4000)
+		if got.Shortfall != (model.Shortfall{}) || got.Cost > 0.9*first.Cost {
+			t.Errorf("%d threads: from %+v to %+v", threads, first.Rank, got.Rank)
 		}
 	}
 }

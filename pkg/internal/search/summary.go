@@ -29,6 +29,9 @@ type summary struct {
 	labs  model.LabSet
 }
 
+// arrival returns when the trip is delivered, if the node is reached at x.
+func (s *summary) arrival(x float64) float64 { return model.Later(x+s.drive, s.wait) }
+
 // summarise rebuilds the summaries from node top down, as far as they change.
 func (p *precomputed) summarise(t *tour, top int) {
 	nodes := t.nodes
@@ -115,7 +118,7 @@ func (t *tour) follow(at int, delay, budget float64) ripple {
 		}
 		next := &t.nodes[at+1]
 		s := &next.ahead
-		delay = model.Later(next.reach+delay+s.drive, s.wait) - s.arrive
+		delay = s.arrival(next.reach+delay) - s.arrive
 		cost += s.rate * delay
 		at += s.steps + 1
 	}

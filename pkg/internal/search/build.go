@@ -16,7 +16,7 @@ import (
 // Once ctx is done, each remaining request tries only a few drivers.
 func (s *Search) Build(ctx context.Context, draft []model.Tour) (solution model.Solution, kept int) {
 	solution, kept = s.build(ctx, draft, readyFirst)
-	if solution.Unassigned > 0 && ctx.Err() == nil {
+	if solution.Unassigned > s.unavoidable.Unassigned && ctx.Err() == nil {
 		if other, _ := s.build(ctx, draft, urgentFirst); other.Beats(solution.Rank) {
 			solution = other
 		}
@@ -37,11 +37,13 @@ type requestOrder func(a, b *model.Request) int
 func (s *Search) build(ctx context.Context, draft []model.Tour, order requestOrder) (model.Solution, int) {
 	tours := make([]model.Tour, len(s.Drivers))
 	for k, tour := range draft {
-		tours[k] = tour.WithoutBreak()
+		tours[k] = slices.DeleteFunc(tour.WithoutBreak(), func(v model.Visit) bool {
+			return v.IsPickup() && s.hopeless[v.Request()]
+		})
 	}
 	c := s.chain(0)
 	c.load(tours, s.everyone, s.unserved(tours), strict)
-	kept := len(s.Requests) - len(c.unassigned)
+	kept := len(c.members) - len(c.unassigned)
 	if len(c.tours) == 0 {
 		return s.Idle(), kept
 	}
@@ -81,7 +83,7 @@ func (c *chain) insertUnassigned(ctx context.Context, order requestOrder) {
 		return cmp.Or(order(&c.Requests[i], &c.Requests[j]), farthestFirst, cmp.Compare(i, j))
 	})
 	c.unassigned = c.unassigned[:0]
-	c.rank.Unassigned = 0
+	c.rank.Unassigned = c.unavoidable.Unassigned
 	for _, j := range requests {
 		if in, found := c.firstPlace(j, ctx.Err() != nil); found {
 			c.insert(j, in)

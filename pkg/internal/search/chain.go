@@ -49,6 +49,8 @@ type chain struct {
 	wasRank       model.Rank
 	wasEnergy     float64
 
+	// mending says that this iteration tries to lessen the shortfall, at any cost.
+	mending bool
 	// absences counts, by request, the iterations spent unassigned.
 	absences []float64
 
@@ -92,12 +94,13 @@ func (c *chain) load(tours []model.Tour, drivers, rest []int, p penalties) {
 	clear(c.where)
 	c.drivers = append(c.drivers[:0], drivers...)
 	c.tours = c.tours[:len(drivers)]
-	c.members = append(c.members[:0], rest...)
+	c.members = c.members[:0]
 	c.unassigned = c.unassigned[:0]
-	c.rank = model.Rank{}
+	c.rank = model.Rank{Shortfall: c.unavoidable}
 	c.energy = 0
 	c.penalties = p
 	for _, j := range rest {
+		c.members = append(c.members, j)
 		c.leaveOut(j)
 	}
 	for k, driver := range drivers {
@@ -160,18 +163,25 @@ func (c *chain) locate(j int) (k, at int) {
 	return k, at
 }
 
-// take makes a request pending, if the chain holds it and it is not yet.
+// canTake reports whether a request is served or, while mending, unassigned.
+func (c *chain) canTake(j int) bool {
+	return c.where[j].status == served || c.mending && c.where[j].status == unassigned
+}
+
+// take makes a request pending, if it can.
 func (c *chain) take(j int) {
-	switch c.where[j].status {
-	case served:
+	if !c.canTake(j) {
+		return
+	}
+	if c.where[j].status == served {
 		k, at := c.locate(j)
 		c.drop(c.touch(k), at)
-	case unassigned:
-		at := slices.Index(c.unassigned, j)
-		c.unassigned = slices.Delete(c.unassigned, at, at+1)
-		c.rank.Unassigned -= c.Requests[j].Weight
-		c.makePending(j)
+		return
 	}
+	at := slices.Index(c.unassigned, j)
+	c.unassigned = slices.Delete(c.unassigned, at, at+1)
+	c.rank.Unassigned -= c.Requests[j].Weight
+	c.makePending(j)
 }
 
 func (c *chain) leaveOut(j int) {

@@ -60,10 +60,10 @@ func TestEditsKeepTheBooks(t *testing.T) {
 		if seed%4 > 0 {
 			p = modeltest.UnderWay(t, seed, 10, daytest.Mixed(seed))
 		}
-		if len(p.Drivers) == 0 {
+		c := annealedChain(t, p, seed)
+		if len(c.members) == 0 {
 			continue
 		}
-		c := annealedChain(t, p, seed)
 		for _, prices := range []penalties{strict, {overtime: 3, overload: 20}, strict} {
 			c.setPenalties(prices)
 			for range 100 {

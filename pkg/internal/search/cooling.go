@@ -30,7 +30,7 @@ const (
 
 	// A run that still has unassigned requests rescues them between these two points.
 	rescueFrom  = 0.1
-	rescueUntil = 0.45
+	rescueUntil = 0.3
 )
 
 // epoch is the stretch between two meetings of the threads.
@@ -45,7 +45,12 @@ type epoch struct {
 // epochAt returns the settings for some progress through a run, given the best
 // solution and the current energy.
 func (s *Search) epochAt(run Run, progress float64, best model.Solution, current float64) epoch {
-	served := len(s.Requests) - len(s.unserved(best.Tours))
+	served := 0
+	for _, tour := range best.Tours {
+		for range tour.Requests() {
+			served++
+		}
+	}
 	scale := min(energy(best.Rank), current) / float64(max(1, served))
 	scale = max(scale-floorShare*s.meanFloor, (1-floorShare)*scale, tiePrice)
 	along := 1 - run.Heat*(1-progress)
@@ -54,10 +59,10 @@ func (s *Search) epochAt(run Run, progress float64, best model.Solution, current
 		progress:    progress,
 		temperature: scale * geometric(hottest, coldest, along) * min(1, (1-progress)/quenchShare),
 		penalties:   strict,
-		rescuing:    best.Unassigned > 0 && progress > rescueFrom && progress < rescueUntil,
+		rescuing:    best.Unassigned > s.unavoidable.Unassigned && progress > rescueFrom && progress < rescueUntil,
 	}
 	// Where something cannot be done at all, every limit would be passed to do it.
-	if along < relaxedShare && best.Shortfall == (model.Shortfall{}) {
+	if along < relaxedShare && best.Shortfall == s.unavoidable {
 		e.penalties = penalties{
 			overtime: geometric(firstOvertime, lastOvertime, along/relaxedShare) * (s.meanRate + s.price),
 			overload: geometric(firstOverload, lastOverload, along/relaxedShare) * scale / s.meanSize,

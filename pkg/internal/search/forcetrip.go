@@ -75,7 +75,7 @@ func (c *chain) pickEscort(place int, before bool) (escort int, found bool) {
 		if before {
 			length = c.shortest.Out[other] + c.Travel.Least(other, place)
 		}
-		if length < least && c.where[j].status != pending {
+		if length < least && c.canTake(j) {
 			least = length
 			escort = j
 		}

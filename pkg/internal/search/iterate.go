@@ -1,7 +1,5 @@
 package search
 
-import "github.com/labroute/labroute/pkg/internal/model"
-
 const (
 	// localShare is the part of the iterations that are a batch of local moves. A
 	// batch takes about as long as a ruin and recreate.
@@ -13,9 +11,11 @@ const (
 	deliveryChance = 0.07
 	breakChance    = 0.04
 	tailsChance    = 0.15
-	// stuckForceChance replaces forceChance on a tiny day, and where something is
-	// left undone.
+	// stuckForceChance replaces forceChance on a tiny day, and while mending.
 	stuckForceChance = 0.2
+
+	// mendChance is the chance of mending, for each request or break left out.
+	mendChance = 0.1
 
 	// tinyDay is the most requests of a tiny day.
 	tinyDay = 12
@@ -37,6 +37,7 @@ func (c *chain) iterate(temperature float64, rescuing bool) {
 		}
 		return
 	}
+	c.mending = c.shouldMend(rescuing)
 	ceiling := c.energy + c.tolerance(temperature)
 	if c.ruinAndRecreate(ceiling) && c.acceptable(ceiling, rescuing) {
 		c.accept()
@@ -50,24 +51,32 @@ func (c *chain) iterate(temperature float64, rescuing bool) {
 	}
 }
 
+// shouldMend draws whether an iteration works on the shortfall. A request that
+// cannot be served at all must not take the time of the rest.
+func (c *chain) shouldMend(rescuing bool) bool {
+	undone := len(c.unassigned) + c.rank.MissedBreaks
+	return undone > 0 && (rescuing || len(c.Requests) <= tinyDay || c.chance(mendChance*float64(undone)))
+}
+
 // ruinAndRecreate makes a random change, and reports false if it gave up part way.
 func (c *chain) ruinAndRecreate(ceiling float64) bool {
 	seed := c.members[c.below(len(c.members))]
-	if len(c.unassigned) > 0 && c.toss() {
+	if c.mending && len(c.unassigned) > 0 && c.toss() {
 		seed = c.unassigned[c.below(len(c.unassigned))]
 	}
-	complete := c.rank.Shortfall == model.Shortfall{}
 	k := c.where[seed].tour
 	if c.where[seed].status != served || c.chance(0.05) {
 		k = c.below(len(c.tours))
 	}
 	moment := c.timeOf(seed)
 	force := forceChance
-	if !complete || len(c.members) <= tinyDay {
+	if c.mending || len(c.members) <= tinyDay {
 		force = stuckForceChance
 	}
 
 	switch {
+	case !c.canTake(seed):
+		return false
 	case c.chance(force):
 		c.forceTrip(seed)
 	case c.chance(deliveryChance):
@@ -82,7 +91,7 @@ func (c *chain) ruinAndRecreate(ceiling float64) bool {
 	default:
 		c.ruin(seed)
 	}
-	if !complete {
+	if c.mending {
 		c.retryUnassigned()
 		ceiling = inf // a smaller shortfall is worth any cost
 	}

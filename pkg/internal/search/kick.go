@@ -17,6 +17,7 @@ const (
 // tiny day settles within a few dozen iterations, and its best plan may lie beyond
 // plans that leave requests out, which annealing never accepts.
 func (c *chain) kick() {
+	c.mending = true
 	k := c.below(len(c.tours))
 	d := c.tours[k].driver
 	var longest model.Tour

@@ -60,7 +60,7 @@ func (p *parallelChains) advance(ctx context.Context, e epoch, best model.Rank) 
 func (p *parallelChains) catchUp(chains []*chain) {
 	leader := chains[0]
 	for _, c := range chains {
-		if c.rank.Within(leader.rank.Shortfall) && (c.rank.Shortfall != leader.rank.Shortfall || c.energy < leader.energy) {
+		if c.standing().Beats(leader.standing()) {
 			leader = c
 		}
 	}
@@ -72,6 +72,9 @@ func (p *parallelChains) catchUp(chains []*chain) {
 		}
 	}
 }
+
+// standing ranks the chain's current solution, penalties included.
+func (c *chain) standing() model.Rank { return model.Rank{Shortfall: c.rank.Shortfall, Cost: c.energy} }
 
 func (p *parallelChains) current() []model.Tour {
 	p.chains[0].store(p.tours)

@@ -35,6 +35,9 @@ type precomputed struct {
 	// timeWeight is the minutes of travel that count as much, in making neighbours,
 	// as a minute between ready times.
 	timeWeight float64
+	// hopeless marks requests that cannot be served, and unavoidable sums them up.
+	hopeless    []bool
+	unavoidable model.Shortfall
 	// vehicleType numbers the drivers so that interchangeable ones are equal.
 	vehicleType []int
 	// roomy holds the drivers with no limit on their load.
@@ -65,6 +68,7 @@ func precompute(p *model.Problem) *precomputed {
 	pre.measureLegs()
 	pre.measureRequests()
 	pre.listVehicles()
+	pre.markHopeless()
 	return pre
 }
 

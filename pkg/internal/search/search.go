@@ -145,7 +145,7 @@ func (s *Search) chain(thread int) *chain {
 	return s.chains[thread]
 }
 
-// unserved lists the requests that are in no tour.
+// unserved lists the requests that are in no tour, and are not hopeless.
 func (s *Search) unserved(tours []model.Tour) []int {
 	inTour := make([]bool, len(s.Requests))
 	for _, tour := range tours {
@@ -155,7 +155,7 @@ func (s *Search) unserved(tours []model.Tour) []int {
 	}
 	var rest []int
 	for j := range s.Requests {
-		if !inTour[j] {
+		if !inTour[j] && !s.hopeless[j] {
 			rest = append(rest, j)
 		}
 	}

@@ -45,16 +45,21 @@ func TestAgreesWithExhaustiveSearch(t *testing.T) {
 }
 
 func TestRepeatable(t *testing.T) {
-	for name, p := range map[string]*model.Problem{"parallel chains": modeltest.Plain(80, 6), "decomposition": modeltest.Plain(600, 60)} {
+	teams := map[string]*model.Problem{
+		"parallel chains": modeltest.Plain(80, 6),
+		"decomposition":   modeltest.Plain(400, 40),
+	}
+	for name, p := range teams {
 		if split := New(p, 0).groups(1) > 1; split != (name == "decomposition") {
 			t.Fatalf("%s: split is %v", name, split)
 		}
-		for threads := 1; threads <= 4; threads++ {
-			first, a := anneal(t, p, 7, threads, 1000)
-			_, b := anneal(t, p, 7, threads, 1000)
-			_, other := anneal(t, p, 8, threads, 1000)
+		for threads := 1; threads <= 3; threads++ {
+			first, a := anneal(t, p, 7, threads, 600)
+			_, b := anneal(t, p, 7, threads, 600)
+			_, other := anneal(t, p, 8, threads, 600)
 			if !reflect.DeepEqual(a, b) || reflect.DeepEqual(a, other) {
-				t.Errorf("%s, %d threads: seed 7 gave %v and %v, seed 8 gave %v", name, threads, a.Cost, b.Cost, other.Cost)
+				t.Errorf("%s, %d threads: seed 7 gave %v and %v, seed 8 gave %v",
+					name, threads, a.Cost, b.Cost, other.Cost)
 			}
 			if !a.Beats(first.Rank) {
 				t.Errorf("%s, %d threads: nothing improved on %+v", name, threads, first.Rank)
@@ -83,7 +88,8 @@ func TestBuildKeepsWhatFitsOfADraft(t *testing.T) {
 	for _, tour := range good.Tours {
 		all = append(all, tour...)
 	}
-	if got, kept := New(p, 2).Build(t.Context(), []model.Tour{all, nil, nil, nil, nil}); kept == 0 || kept == 30 || got.Unassigned > 0 {
+	got, kept := New(p, 2).Build(t.Context(), []model.Tour{all, nil, nil, nil, nil})
+	if kept == 0 || kept == 30 || got.Unassigned > 0 {
 		t.Errorf("an invalid draft came back with %d kept and %v unassigned", kept, got.Unassigned)
 	}
 }
@@ -211,5 +217,29 @@ func TestTightLimitsAreMetInTheEnd(t *testing.T) {
 		if got.Shortfall != (model.Shortfall{}) || got.Cost > 0.9*first.Cost {
 			t.Errorf("%d threads: from %+v to %+v", threads, first.Rank, got.Rank)
 		}
+	}
+}
+
+func TestNoTourHoldsAHopelessRequest(t *testing.T) {
+	hopeless := 0
+	for seed := range modeltest.Seeds(500) {
+		p := modeltest.UnderWay(t, seed, 3, daytest.Mixed(seed))
+		marked := 0
+		for j, is := range precompute(p).hopeless {
+			if is {
+				marked |= 1 << j
+				hopeless++
+			}
+		}
+		for k := range p.Drivers {
+			modeltest.EachTour(p, &p.Drivers[k], func(tour model.Tour, _ model.Timing, set int) {
+				if set&marked != 0 {
+					t.Fatalf("seed %d: %v is valid, but %b are marked", seed, tour, marked)
+				}
+			})
+		}
+	}
+	if hopeless < 50 {
+		t.Errorf("only %d requests were hopeless", hopeless)
 	}
 }

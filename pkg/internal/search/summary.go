@@ -40,7 +40,7 @@ func (p *precomputed) summarise(t *tour, top int) {
 		if n.visit.IsDelivery() {
 			was := n.ahead
 			p.summariseDelivery(t, at)
-			if at < t.cleanHead && was.latest == n.ahead.latest && was.open == n.ahead.open && was.pressed == n.ahead.pressed {
+			if at < t.cleanHead && was == n.ahead {
 				return
 			}
 			continue

@@ -95,9 +95,10 @@ func (t *tour) find(v model.Visit) (at int, found bool) {
 
 // copyFrom makes t a copy of other, in its own buffer.
 func (t *tour) copyFrom(other *tour) {
-	buffer := t.nodes[:0]
+	nodes := t.nodes[:0]
+	nodes = append(nodes, other.nodes...)
 	*t = *other
-	t.nodes = append(buffer, other.nodes...)
+	t.nodes = nodes
 }
 
 // tripAround returns the nodes of the trip that holds node at, its delivery

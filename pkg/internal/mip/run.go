@@ -19,7 +19,8 @@ var options = highs.Options{
 	// The default gaps would let HiGHS prune solutions that we count as better.
 	"mip_rel_gap": 0.0,
 	"mip_abs_gap": 0.0,
-	// Restarts gain nothing here, and HiGHS has lost optima in them.
+	// Presolve and restarts gain little here, and HiGHS has lost optima in both.
+	"presolve":          "off",
 	"mip_allow_restart": false,
 	// Nodes are cheap and cuts are weak, so spend less on each node.
 	"mip_pscost_minreliable": 2,
@@ -74,7 +75,12 @@ func (r *run) solve(ctx context.Context, start model.Solution) error {
 		Interrupt: func() bool { return ctx.Err() != nil || r.finished() },
 		Log:       r.log,
 	}
-	err := errors.Join(s.Pass(r.scaled(r.scale)), s.SetOptions(options), s.SetOptions(r.tune), s.SetCallbacks(callbacks))
+	err := errors.Join(
+		s.Pass(r.scaled(r.scale)),
+		s.SetOptions(options),
+		s.SetOptions(r.tune),
+		s.SetCallbacks(callbacks),
+	)
 	if err != nil {
 		return err
 	}

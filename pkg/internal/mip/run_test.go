@@ -6,6 +6,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/labroute/labroute/pkg/day"
+	"github.com/labroute/labroute/pkg/internal/daytest"
 	"github.com/labroute/labroute/pkg/internal/highs"
 	"github.com/labroute/labroute/pkg/internal/model"
 	"github.com/labroute/labroute/pkg/internal/model/modeltest"
@@ -43,6 +45,19 @@ func TestFalseOptimaAreCutOff(t *testing.T) {
 	})
 	if rounds < 20 {
 		t.Errorf("only %d points were cut off, so this tests little", rounds)
+	}
+}
+
+// With its presolve on, HiGHS proves a false optimum of the first of these days.
+// With only presolve's aggregator off, it does so for the others.
+func TestDaysOnWhichPresolveLosesTheOptimum(t *testing.T) {
+	for _, d := range []*day.Day{
+		daytest.Varied(2854, 4, daytest.Labs|daytest.FixedCosts|daytest.Capacity|daytest.Ends),
+		coveredDay(t, 2558, 4),
+		coveredDay(t, 4253, 4),
+	} {
+		p := modeltest.Compile(t, d)
+		wantSolved(t, p, p.Idle(), optimumOf(t, d))
 	}
 }
 

@@ -19,10 +19,11 @@ type candidate struct {
 func (l *labeller) pull(at int32, arcs []arc, until float64) {
 	head := &l.stations[at]
 	l.candidates = l.candidates[:0]
+	reachBefore := until - head.lead
 	for k := range arcs {
 		a := &arcs[k]
-		if int(a.next) < int(l.counts[a.tail]) && a.lastTime >= l.watermark {
-			l.pullArc(at, a, until-head.lead)
+		if digests := l.digests[a.tail]; int(a.next) < len(digests) && a.lastTime >= l.watermark {
+			l.pullArc(at, a, digests, reachBefore)
 		}
 	}
 	if len(l.candidates) > 0 {
@@ -32,63 +33,38 @@ func (l *labeller) pull(at int32, arcs []arc, until float64) {
 
 // pullArc extends the labels of an arc's tail that reach its head's place before
 // a given time. This loop is where pricing spends its time.
-func (l *labeller) pullArc(at int32, a *arc, reachBefore float64) {
-	head, tail := &l.stations[at], &l.stations[a.tail]
-	if reach := l.reachOf(tail, head, tail.labels[a.next].time); reach >= reachBefore {
-		l.pending = model.Sooner(l.pending, reach+head.lead)
-		return
-	}
+func (l *labeller) pullArc(at int32, a *arc, digests []digest, reachBefore float64) {
+	head := &l.stations[at]
 	f := &head.filter
-	lastTime := reachBefore
-	filteredFrom := f.from
-	driveCost := 0.0
-	if tail.stop != head.place {
-		lastTime = l.roads.Travel.Depart(tail.place, head.place, reachBefore) - tail.dwell
-		filteredFrom = l.roads.Travel.Depart(tail.place, head.place, f.from) - tail.dwell
-		driveCost = l.CostScale * l.DrivingPrice * l.roads.Driving(tail.place, head.place)
-	}
-
-	labels := tail.labels
+	leftBefore := a.road.Depart(reachBefore) - a.dwell
+	filteredFrom := a.road.Depart(f.from) - a.dwell
 	next := int(a.next)
-	for {
-		from := &labels[next]
-		dismissed := from.cost+driveCost+from.rate*f.soonest >= f.limit[from.level] && from.time >= filteredFrom
-		if !dismissed {
-			l.consider(at, labelRef{a.tail, int32(next)}, driveCost)
-		}
-		next++
-		if next == len(labels) {
+	for ; next < len(digests); next++ {
+		from := &digests[next]
+		if from.time >= leftBefore {
+			l.pending = model.Sooner(l.pending, a.road.Arrive(from.time+a.dwell)+head.lead)
 			break
 		}
-		if labels[next].time >= lastTime {
-			l.pending = model.Sooner(l.pending, reachBefore+head.lead)
-			break
+		if from.cost+a.cost+from.rate*f.soonest < f.limit[from.level] || from.time < filteredFrom {
+			l.consider(at, a, next)
 		}
 	}
 	a.next = int32(next)
 }
 
-// reachOf returns when a label at tail, with the given time, is at head's place.
-func (l *labeller) reachOf(tail, head *station, time float64) float64 {
-	if tail.stop == head.place {
-		return time
-	}
-	return l.roads.Travel.Arrive(tail.place, head.place, time+tail.dwell)
-}
-
 // consider extends a label to a station, and makes the result a candidate unless
 // it is invalid or dominated.
-func (l *labeller) consider(at int32, parent labelRef, driveCost float64) {
-	head, tail := &l.stations[at], &l.stations[parent.station]
-	from := &tail.labels[parent.at]
+func (l *labeller) consider(at int32, a *arc, position int) {
+	head, tail := &l.stations[at], &l.stations[a.tail]
+	from := &tail.labels[position]
 	if head.rests && !from.owesBreak {
 		return
 	}
-	reach := l.reachOf(tail, head, from.time)
+	reach := a.road.Arrive(from.time + a.dwell)
 	next := *from
-	next.parent = parent
+	next.parent = labelRef{a.tail, int32(position)}
 	next.visits++
-	next.cost += driveCost
+	next.cost += a.cost
 
 	var valid bool
 	if head.request != nil {
@@ -105,7 +81,7 @@ func (l *labeller) consider(at int32, parent labelRef, driveCost float64) {
 	if head.request == nil {
 		l.noteDelivery(at, &next)
 	}
-	if !l.dominated(head, head.front, &next) {
+	if !l.dominated(head, &next) {
 		l.candidates = append(l.candidates, candidate{next, reach})
 	}
 }
@@ -200,42 +176,55 @@ func (l *labeller) countBusy(tail, head *station, b *label) bool {
 // settle gives a station those of the candidates that no other dominates.
 func (l *labeller) settle(at int32) {
 	s := &l.stations[at]
-	l.sorted = l.sorted[:0]
-	for k := range l.candidates {
-		c := &l.candidates[k]
-		l.sorted = append(l.sorted, sortKey{c.time, float32(c.cost + c.rate*(c.time+s.home)), int32(k)})
-	}
-	slices.SortFunc(l.sorted, func(a, b sortKey) int {
-		if a.time != b.time {
-			return compare(a.time, b.time)
-		}
-		return compare(float64(a.value), float64(b.value))
-	})
-
-	l.newest = l.newest[:0]
-	for _, key := range l.sorted {
-		c := &l.candidates[key.candidate]
-		if l.dominated(s, l.newest, &c.label) || c.visits%loopCheckEvery == 0 && l.caughtInLoop(c.parent) {
+	before := len(s.labels)
+	for _, key := range l.sortCandidates(s) {
+		c := &l.candidates[key&positionBits]
+		if len(s.labels) > before && l.dominated(s, &c.label) {
 			continue
 		}
-		c.level = l.levelOf(&c.label)
+		if c.visits%loopCheckEvery == 0 && l.caughtInLoop(c.parent) {
+			continue
+		}
 		s.labels = append(s.labels, c.label)
-		l.newest = append(l.newest, c.label)
-		l.joinFront(s, &c.label)
+		l.digests[at] = append(l.digests[at], l.digestOf(&c.label))
+		l.joinFront(s)
 		l.oldestNew = model.Sooner(l.oldestNew, c.time)
 		if c.time > s.earliest || s.request == nil {
 			s.filter.from = model.Later(s.filter.from, c.reach)
 		}
 		s.lastTime = model.Later(s.lastTime, c.time)
 	}
-	l.labelCount += len(l.newest)
-	l.counts[at] = int32(len(s.labels))
+	l.labelCount += len(s.labels) - before
 	l.refreshFilter(s, s.lastTime)
 }
 
-// sortKey orders candidates by time, and the strong first among equal times.
-type sortKey struct {
-	time      float64
-	value     float32
-	candidate int32
+// positionBits are those of a sort key that hold a candidate's position.
+const positionBits = 1<<24 - 1
+
+// sortCandidates orders the candidates roughly by time, and the strong first among
+// equal times. The order affects only speed. It packs both into the high bits of
+// one integer, since integers sort several times faster.
+func (l *labeller) sortCandidates(s *station) []uint64 {
+	const levels = 1<<20 - 1
+	valueOf := func(c *candidate) float64 { return c.cost + c.rate*(c.time+s.home) }
+	first, last := inf, -inf
+	least, most := inf, -inf
+	for k := range l.candidates {
+		c := &l.candidates[k]
+		first = model.Sooner(first, c.time)
+		last = model.Later(last, c.time)
+		least = model.Sooner(least, valueOf(c))
+		most = model.Later(most, valueOf(c))
+	}
+	perMinute := levels / (last - first + 1)
+	perCost := levels / (most - least + 1)
+	l.sortKeys = l.sortKeys[:0]
+	for k := range l.candidates {
+		c := &l.candidates[k]
+		time := uint64((c.time-first)*perMinute + 0.5)
+		value := uint64((valueOf(c) - least) * perCost)
+		l.sortKeys = append(l.sortKeys, time<<44|value<<24|uint64(k))
+	}
+	slices.Sort(l.sortKeys)
+	return l.sortKeys
 }

@@ -11,13 +11,15 @@ import (
 // (2011), with neighbourhoods that grow as in Roberti and Mingozzi (2014).
 
 const (
-	// slotCount is how many things a label can remember in one word.
-	slotCount = 64
+	// slotCount is how many things a label can remember in one word, which has
+	// one bit to spare.
+	slotCount = 63
 	// noSlot shifts a uint64 to nothing.
-	noSlot = slotCount
-	// firstNeighbours is how many of its nearest requests a request starts with.
-	firstNeighbours = 2
+	noSlot = 64
 )
+
+// firstNeighbours is how many of its nearest requests a request starts with.
+var firstNeighbours = int32(tune("NG", 3))
 
 // slotTable gives some items a bit in each of several rows. There is a row for
 // each request, and a last one for all depots.
@@ -59,14 +61,13 @@ func (t *slotTable) add(row, item int) bool {
 // repeats.
 type ngMemory struct{ slotTable }
 
-func newNgMemory(successors [][]successor) *ngMemory {
+// newNgMemory has each request remember the nearest ones that it could loop with.
+func (p *Pricer) newNgMemory() *ngMemory {
 	m := &ngMemory{}
-	m.reset(len(successors)+1, len(successors))
-	for i, list := range successors {
-		for _, s := range list {
-			if s.rank < firstNeighbours {
-				m.add(i, int(s.request))
-			}
+	m.reset(len(p.Requests)+1, len(p.Requests))
+	for i, neighbours := range p.neighbours {
+		for _, j := range neighbours[:min(len(neighbours), int(firstNeighbours))] {
+			m.add(i, j)
 		}
 	}
 	return m
@@ -131,6 +132,26 @@ func (p *Pricer) ForbidRepeats(tour model.Tour, scope Scope) (grew bool) {
 		for _, v := range loop[1:] {
 			if v != model.Break {
 				grew = p.ngMemory.add(p.rowOf(v), loop[0].Request()) || grew
+			}
+		}
+	}
+	return grew
+}
+
+// ForbidLikeRepeats goes further than ForbidRepeats does within trips. A request
+// that has tempted one loop will tempt others, so a few more of its neighbours
+// remember it too. It reports whether anything changed.
+func (p *Pricer) ForbidLikeRepeats(tour model.Tour) (grew bool) {
+	for loop := range loops(tour) {
+		j := loop[0].Request()
+		if !WithinTrips.covers(loop) || !p.ForbidRepeats(append(slices.Clip(loop), loop[0]), WithinTrips) {
+			continue
+		}
+		grew = true
+		added := 0
+		for _, neighbour := range p.neighbours[j] {
+			if added < int(tune("LN", 4)) && p.ngMemory.add(neighbour, j) {
+				added++
 			}
 		}
 	}

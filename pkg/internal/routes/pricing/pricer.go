@@ -35,9 +35,11 @@ type Duals struct {
 
 // Effort says how hard a round of pricing looks.
 type Effort struct {
-	// Exact rounds give a bound. The others use only near arcs, and a loose test
-	// of dominance.
+	// Exact rounds give a bound. The others use a loose test of dominance.
 	Exact bool
+	// NearArcs leaves out the far arcs that have not been promoted. It must be false
+	// in an exact round.
+	NearArcs bool
 	// Tolerance is the cost by which a label may be worse than one that it
 	// dominates. It must be 0 in an exact round.
 	Tolerance float64
@@ -58,8 +60,11 @@ type Pricer struct {
 	horizon float64
 	// firstPickup is, by request, a time before which no driver can collect it.
 	firstPickup []float64
-	// successors lists, by request, those that can follow it in a trip.
+	// successors lists, by request, those that can follow it in a trip, the soonest
+	// way home first.
 	successors [][]successor
+	// neighbours lists, by request, the nearest that are ready at about its time.
+	neighbours [][]int
 	// bucketWidth is the stretch of time that labelling handles in one step.
 	bucketWidth float64
 	// rateStep is the least positive rate of a request, or 1 if there is none.
@@ -101,7 +106,7 @@ func New(p *model.Problem, threads int) *Pricer {
 		pricer.firstPickup = append(pricer.firstPickup, r.PickupTime(earliest[r.Place]-model.Slack/2))
 	}
 	pricer.findSuccessors()
-	pricer.ngMemory = newNgMemory(pricer.successors)
+	pricer.ngMemory = pricer.newNgMemory()
 	for range max(1, threads) {
 		pricer.labellers = append(pricer.labellers, &labeller{})
 	}

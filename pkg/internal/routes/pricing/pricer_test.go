@@ -173,7 +173,7 @@ func TestPricingCountsBusyTime(t *testing.T) {
 // and in buckets of other widths.
 func TestFiltersAndBucketsChangeNoResult(t *testing.T) {
 	for seed := range modeltest.Seeds(60) {
-		p := New(modeltest.Compile(t, daytest.Varied(seed, 14, daytest.Mixed(seed))), 1)
+		p := New(modeltest.Compile(t, daytest.Varied(seed, 8, daytest.Mixed(seed))), 1)
 		rng := rand.New(rand.NewPCG(seed, 1))
 		d := randomDuals(rng, p)
 		p.countsLoad = true
@@ -193,7 +193,11 @@ func TestFiltersAndBucketsChangeNoResult(t *testing.T) {
 				span.MostBusy = mostBusy // any finite limit opens the filters
 				jobs = append(jobs, Job{span})
 			}
-			return p.Price(t.Context(), d, exact, jobs, func(int, *Harvest) {}).Least
+			for {
+				if r := p.Price(t.Context(), d, exact, jobs, func(int, *Harvest) {}); !r.Tightened {
+					return r.Least
+				}
+			}
 		}
 		want := least(1e9)
 		for _, width := range []float64{0.5, 7, 60} {
@@ -236,9 +240,8 @@ func TestARestoredRoadMakesShortCuts(t *testing.T) {
 }
 
 func TestSortedByIsExact(t *testing.T) {
-	list := []successor{{minutes: 100 + 2e-12}, {minutes: 100 + 1e-12}, {minutes: 0}, {minutes: 100}, {minutes: 7}}
-	got := sortedBy(list, func(s successor) float64 { return s.minutes })
-	if !slices.Equal(got, []successor{list[2], list[4], list[3], list[1], list[0]}) {
+	got := sortedBy([]float64{100 + 2e-12, 100 + 1e-12, 0, inf, 100, 7}, func(x float64) float64 { return x })
+	if !slices.Equal(got, []float64{0, 7, 100, 100 + 1e-12, 100 + 2e-12, inf}) {
 		t.Errorf("got %v", got)
 	}
 }

@@ -4,8 +4,8 @@ import "github.com/labroute/labroute/pkg/internal/model"
 
 // Most positions in a tour are ruled out by estimates that take a few sums. They
 // are lower bounds on the rise in energy, but for one thing: a position may be
-// passed over as too early or too late although splitting or merging trips there
-// would gain enough to pay for it. Other moves find such gains.
+// passed over as too early or too late although splitting or merging trips there,
+// or moving the break, would pay for it. Other moves find such gains.
 
 // firstPosition passes the trips that the request would hold up for too long.
 func (p *probe) firstPosition() int {

@@ -35,10 +35,12 @@ func eachInsertion(c *chain, k, j int, f func(in insertion)) {
 }
 
 // keepsTrips reports whether an insertion leaves every other pickup in a trip
-// with the same companions and the same lab.
+// with the same companions and the same lab, and the break at its place.
 func keepsTrips(t *tour, in insertion) bool {
 	switch {
 	case in.in != direct:
+		return false
+	case in.resume < len(t.nodes) && t.nodes[in.resume].visit == model.Break:
 		return false
 	case in.resume > in.after+1:
 		return t.nodes[in.after+1].visit == model.Delivery(int(in.out))
@@ -83,8 +85,8 @@ func TestAnInsertionCostsWhatItIsPricedAt(t *testing.T) {
 	})
 }
 
-// An insertion that also splits or merges trips can be passed over, where most of
-// its gain lies in that. Other moves find those gains.
+// An insertion that also splits or merges trips, or moves a break, can be passed
+// over where its gain lies in that. Other moves find those gains.
 func TestEstimatesRuleOutNoBetterInsertion(t *testing.T) {
 	eachPendingRequest(t, func(c *chain, j int) {
 		got, found := c.cheapest(j, 0)

@@ -30,5 +30,5 @@ fi
 if [ -t 1 ] || [ -n "${STAY:-}" ]; then
 	exec "$labroute" simulate --listen "$listen" --speed 30 --stay
 fi
-"$labroute" simulate --listen "$listen" --requests 56 --drivers 3 --links
+"$labroute" simulate --listen "$listen" --requests 42 --drivers 3 --links
 echo 'The services have stopped. To keep them up with no terminal: make run STAY=1'

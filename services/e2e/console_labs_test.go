@@ -118,6 +118,7 @@ func TestConsoleEditsLabsVehiclesAndHours(t *testing.T) {
 	c.until(`document.activeElement.name === "window" && document.activeElement.ariaInvalid === "true"`)
 	c.fill("window", "5-6")
 	c.confirm("Save", "is outside their hours")
+	c.shows("table", "45 min within 05:00–06:00")
 	c.choose("table", "d0")
 	c.fill("window", "12-14")
 	c.inspect("console-labs-driver-form")

@@ -98,7 +98,9 @@ func (t *Tour) ChangesTo(trips []day.Trip, details *TourDetails) (changes []Tour
 }
 
 func rerouted(old, trip *day.Trip) bool {
-	return old.Lab != trip.Lab || old.From != trip.From || old.Then != nil && trip.Then != nil && old.Then.Site != trip.Then.Site
+	// A trip that an older release stored may not say where it starts.
+	startMoved := old.From != "" && old.From != trip.From
+	return old.Lab != trip.Lab || startMoved || old.Then != nil && trip.Then != nil && old.Then.Site != trip.Then.Site
 }
 
 // regrouped reports whether a request's stop was split, or merged with another.

@@ -18,6 +18,7 @@ import { breakOf } from "./break.js";
  * @property {Trip} plan
  * @property {number} number from 1
  * @property {Site} from
+ * @property {boolean} namesFrom is false for a round trip from the only lab
  * @property {StopNow[]} stops
  * @property {Site} lab
  * @property {Request[]} aboard
@@ -67,7 +68,9 @@ export function progressOf(tour, events) {
     const underWay = plan.state === "under_way" && !back;
     const done = !underWay && aboard.length === 0 && stops.every((stop) => stop.waiting.length === 0);
     const lab = labs.find(({ id }) => id === plan.lab)?.site ?? home;
-    return { plan, number: index + 1, from: plan.from ? site(plan.from) : lab, stops, lab, aboard, underWay, done };
+    const from = plan.from ? site(plan.from) : lab;
+    const namesFrom = Boolean(plan.from) && (labs.length > 0 || from.id !== lab.id);
+    return { plan, number: index + 1, from, namesFrom, stops, lab, aboard, underWay, done };
   });
 
   // What was collected with no signal is aboard, even if the plan has since given it away.

@@ -10,7 +10,7 @@ import { state, watch } from "../state.js";
 import { openDialog } from "../ui/dialog.js";
 import { button, emptyNote, facts, name, tag } from "../ui/parts.js";
 import { patch } from "../ui/patch.js";
-import { driverName, duration, hoursWords, labName, missWords, severalLabs, siteName } from "../words.js";
+import { driverName, duration, hoursWords, labName, labSite, missWords, severalLabs, siteName } from "../words.js";
 import { backToUsual, editHours, markOff, putOn, reportBreak, reportBreakdown, resume } from "./duty.js";
 import { sheetsLink } from "./exports.js";
 import { custodyOf, priorityTag, seenMark, tripsOf } from "./marks.js";
@@ -66,7 +66,7 @@ function entries({ from, depart_min: depart, stops, lab, arrive_min: arrive, bre
     h("div", { class: "tools" },
       stop.requests.map((id) => [button(name(id), () => openRequest(id), { class: "link", "data-key": id }), priorityTag(custodyOf(id)?.request.priority)]),
       stop.lockbox && tag("Lockbox"), stop.late?.map((miss) => tag(missWords(miss), "bad")))]);
-  if (from) list.unshift([depart, "Leaves ", name(siteName(from))]);
+  if (from && (severalLabs() || from !== labSite(lab))) list.unshift([depart, "Leaves ", name(siteName(from))]);
   if (rest) {
     const before = rest.start_min < depart ? 0 : list.length - stops.filter((stop) => stop.leave_min > rest.start_min).length;
     list.splice(before, 0, [rest.start_min, `Break until ${hm(rest.end_min)}, at `, name(siteName(rest.site ?? ""))]);

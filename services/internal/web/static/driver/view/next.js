@@ -58,7 +58,7 @@ const message = (shape, title, text) => h("div", { class: `card message ${shape}
 function stopCard({ tour, step, labId }, trip, stop, scene) {
   const requests = toCollect(stop);
   const atLab = step === "depart";
-  const origin = labId || trip.plan.from ? nameOf(trip.from) : "the lab";
+  const origin = labId || trip.namesFrom ? nameOf(trip.from) : "the lab";
   const place = `${trip.stops.indexOf(stop) + 1} of ${trip.stops.length}`;
   return placeCard(atLab ? `First stop · trip ${trip.number}` : `Next stop · ${place}`, stop.site, requests,
     atLab && h("p", { class: "line leave" }, icon("clock"), h("span", null,

@@ -67,7 +67,7 @@ function tripCard(progress, trip, scene) {
       h("span", { class: "quiet" }, `${count(trip.stops.length, "stop")}${left ? "" : ` · leave ${timeIn(tour, trip.plan.depart_at)}`}`)),
     h("ol", null,
       breakAfter(-1),
-      !!trip.plan.from && row("from", trip.from, trip.plan.depart_at, { shape: "arrow", made: left, role: trip.number === 1 ? "Your tour starts here" : "Leave from here" }),
+      trip.namesFrom && row("from", trip.from, trip.plan.depart_at, { shape: "arrow", made: left, role: trip.number === 1 ? "Your tour starts here" : "Leave from here" }),
       breakAfter(0),
       trip.stops.map((stop, index) => [stopRow(progress, stop, scene), breakAfter(index + 1)]).flat(),
       row("lab", trip.lab, trip.plan.arrive_at, { shape: "lab", made: trip.done, late: trip.plan.late }),

@@ -39,18 +39,27 @@ func (s *session) live() error {
 		if cancel(); err != nil {
 			return fmt.Errorf("%s with hindsight: %w", name, err)
 		}
-		if result.Delivered != requests || inserted.Delivered != requests || len(best.Unassigned) > 0 || best.Bound == nil {
-			return fmt.Errorf("%s cannot be compared: %d delivered, %d by insertion; with hindsight %d unassigned and the bound %v",
-				name, result.Delivered, inserted.Delivered, len(best.Unassigned), best.Bound)
-		}
 		own, stops := slices.Sorted(slices.Values(result.LatencyMS)), sample{}
 		for _, n := range result.Moved {
 			stops = append(stops, float64(n))
 		}
 		latency, moved = append(latency, own...), append(moved, stops...)
-		ours, plain = append(ours, 100*(result.Objective/best.Objective-1)), append(plain, 100*(inserted.Objective/best.Objective-1))
-		rows = append(rows, fmt.Sprintf("%s\t%d\t%.0f\t%.0f\t%.2f\t%.0f\t%.0f\t%.0f\t%.0f", name, len(own), turnaround.Quantile(own, 0.5), own[len(own)-1],
-			stops.mean(), result.Objective, inserted.Objective, best.Objective, *best.Bound))
+		// A day's waiting is comparable only if it counts every request.
+		if len(best.Unassigned) == 0 && result.Delivered == requests {
+			ours = append(ours, 100*(result.Objective/best.Objective-1))
+		}
+		if len(best.Unassigned) == 0 && inserted.Delivered == requests {
+			plain = append(plain, 100*(inserted.Objective/best.Objective-1))
+		}
+		bound := "none"
+		if best.Bound != nil {
+			bound = fmt.Sprintf("%.0f", *best.Bound)
+		}
+		rows = append(rows, fmt.Sprintf("%s\t%d\t%.0f\t%.0f\t%.2f\t%s\t%s\t%s\t%s",
+			name, len(own), turnaround.Quantile(own, 0.5), own[len(own)-1], stops.mean(),
+			waitingCell(result.Objective, requests-result.Delivered),
+			waitingCell(inserted.Objective, requests-inserted.Delivered),
+			waitingCell(best.Objective, len(best.Unassigned)), bound))
 		fmt.Fprintln(s.Progress, rows[len(rows)-1])
 	}
 	if s.played = len(latency) > 0; !s.played {
@@ -62,8 +71,25 @@ func (s *session) live() error {
 	s.target(median <= 100, "a late request reaches its driver's stream in a median %.0f ms (100 ms)", median)
 	s.target(tail <= 500, "its 99th percentile is %.0f ms, of %d (500 ms)", tail, len(latency))
 	s.target(moved.mean() <= 2, "on average %.2f other stops change driver (2)", moved.mean())
-	fmt.Fprintf(s.Report, "        the day ends %.1f %% above the best plan with hindsight; by cheapest insertion, %.1f %%\n", ours.mean(), plain.mean())
+	s.noteAboveHindsight("labroute", ours)
+	s.noteAboveHindsight("cheapest insertion", plain)
 	return nil
+}
+
+func waitingCell(objective float64, undelivered int) string {
+	if undelivered > 0 {
+		return fmt.Sprintf("%.0f (%d left)", objective, undelivered)
+	}
+	return fmt.Sprintf("%.0f", objective)
+}
+
+func (s *session) noteAboveHindsight(planner string, percents sample) {
+	if len(percents) == 0 {
+		s.note("%s: no day on which every request is delivered can be compared with hindsight", planner)
+		return
+	}
+	s.note("%s ends %.1f %% above the best plan with hindsight; days on which it delivers all: %d",
+		planner, percents.mean(), len(percents))
 }
 
 func (s *session) playLive(scenario *simulate.Scenario, name string) (*simulate.Result, error) {

@@ -11,9 +11,10 @@ const (
 	// The ends of the cooling curve, relative to the mean energy of a request.
 	hottest = 0.8
 	coldest = 0.12
-	// floorShare is the part of the floor, which no change can gain, that is left out
-	// of that mean.
-	floorShare = 0.9
+	// That mean leaves out these parts of the floor and of the price of driving,
+	// which changes can hardly gain.
+	floorShare   = 0.9
+	drivingShare = 0.55
 	// quenchShare is the last part of a run, in which the temperature falls to 0.
 	quenchShare = 0.3
 
@@ -25,8 +26,8 @@ const (
 	lastOvertime  = 15.0
 	// The first and last prices of carrying one mean request too many, relative to
 	// the mean energy of a request.
-	firstOverload = 2.5
-	lastOverload  = 8.0
+	firstOverload = 4.5
+	lastOverload  = 18.0
 
 	// A run that still has unassigned requests rescues them between these two points.
 	rescueFrom  = 0.1
@@ -45,14 +46,7 @@ type epoch struct {
 // epochAt returns the settings for some progress through a run, given the best
 // solution and the current energy.
 func (s *Search) epochAt(run Run, progress float64, best model.Solution, current float64) epoch {
-	served := 0
-	for _, tour := range best.Tours {
-		for range tour.Requests() {
-			served++
-		}
-	}
-	scale := min(energy(best.Rank), current) / float64(max(1, served))
-	scale = max(scale-floorShare*s.meanFloor, (1-floorShare)*scale, tiePrice)
+	scale := s.scale(best, current)
 	along := 1 - run.Heat*(1-progress)
 	e := epoch{
 		iterations:  run.Stride,
@@ -69,6 +63,20 @@ func (s *Search) epochAt(run Run, progress float64, best model.Solution, current
 		}
 	}
 	return e
+}
+
+// scale is the size of a typical change in energy.
+func (s *Search) scale(best model.Solution, current float64) float64 {
+	served := 0
+	for _, tour := range best.Tours {
+		for range tour.Requests() {
+			served++
+		}
+	}
+	whole := max(energy(best.Rank), tiePrice)
+	mean := min(whole, current) / float64(max(1, served))
+	fixed := floorShare*s.meanFloor + drivingShare*mean*s.price*best.Driving/whole
+	return max(mean-fixed, (1-floorShare)*mean, tiePrice)
 }
 
 // geometric interpolates from first, at 0, to last, at 1.

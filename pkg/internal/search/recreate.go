@@ -7,7 +7,7 @@ const (
 	blinkRate = 0.02
 	// likelyShare is the part of what a ruin saved, above the floor, that putting
 	// the requests back is sure enough to cost.
-	likelyShare = 0.5
+	likelyShare = 0.4
 )
 
 // recreate puts each pending request in its cheapest place, or leaves it out,

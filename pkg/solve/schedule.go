@@ -13,7 +13,9 @@ import (
 const (
 	exploring = 1.0
 	reshaping = 0.6
-	polishing = 0.35
+	// adapting suits a warm start, and polishing a plan that is already good.
+	adapting  = 0.45
+	polishing = 0.3
 )
 
 // improve runs the chosen engine on the incumbent until it is done or ctx ends.
@@ -28,7 +30,7 @@ func (r *run) improve(ctx context.Context) {
 	iterations := 20 * len(r.requests)
 	if r.unaided() {
 		iterations = 0
-	} else if r.firstHeat() == polishing {
+	} else if r.firstHeat() == adapting {
 		iterations /= 4
 	}
 	r.anneal(ctx, r.Threads, r.firstHeat(), int64(iterations), time.Now().Add(time.Until(deadline)/3))
@@ -52,7 +54,7 @@ func (r *run) searchAndProve(ctx context.Context) {
 	deadline, _ := ctx.Deadline()
 	turn := time.Until(deadline)
 	if r.timeToFirstBound() > turn {
-		turn /= 20 // enough for the bound that needs no pricing
+		turn /= 32 // enough for the bound that needs no pricing
 	}
 	proving, cancel := context.WithTimeout(ctx, turn)
 	defer cancel()
@@ -82,7 +84,7 @@ func (r *run) timeToFirstBound() time.Duration {
 // firstHeat spares a warm start that holds most of the day.
 func (r *run) firstHeat() float64 {
 	if 2*r.warm.Kept > len(r.requests) {
-		return polishing
+		return adapting
 	}
 	return exploring
 }
@@ -98,8 +100,8 @@ func (r *run) searchOn(ctx context.Context, threads func() int) {
 	n := int64(len(r.requests))
 	longest := 1000 * n * n
 	deadline, _ := ctx.Deadline()
-	// A hot cooling forgets its start, so the short ones get only a tenth of the time.
-	early := time.Now().Add(time.Until(deadline) / 10)
+	// A hot cooling forgets its start, so the short ones get only a little of the time.
+	early := time.Now().Add(time.Until(deadline) / 16)
 	heat := r.firstHeat()
 	for iterations := 50*n + 1; iterations < longest && ctx.Err() == nil; iterations *= 3 {
 		started := time.Now()
@@ -111,12 +113,13 @@ func (r *run) searchOn(ctx context.Context, threads func() int) {
 			break
 		}
 	}
-	// A warm start is forgotten only if there is time to do better from nothing.
-	const timeToForget = 20 * time.Millisecond
-	if time.Until(deadline) > time.Duration(n)*timeToForget {
-		heat = exploring
+	// With this much time for each request, even a warm start gains from more heat.
+	const ampleTime = 20 * time.Millisecond
+	if time.Until(deadline) > time.Duration(n)*ampleTime {
+		heat = max(heat, reshaping)
 	}
-	r.anneal(ctx, threads(), heat, longest, deadline)
+	// The cooling must reach its cold end before ctx does.
+	r.anneal(ctx, threads(), heat, longest, deadline.Add(-time.Until(deadline)/100))
 }
 
 // anneal runs one cooling from the best solution on the incumbent.

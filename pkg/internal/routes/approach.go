@@ -89,7 +89,11 @@ func (s *stage) approachRoot(ctx context.Context, root *branch) error {
 			s.approach.done = true
 			return nil
 		}
-		if tune("AP",0)>0 && s.colderThan(tune("AP",0)) { if err := s.partitionIfDue(ctx, root); err != nil { return err } }
+		if tune("AP", 0) > 0 && s.colderThan(tune("AP", 0)) {
+			if err := s.partitionIfDue(ctx, root); err != nil {
+				return err
+			}
+		}
 		s.cutIfDue()
 		m.RefineSpans()
 		m.Trim(int(tune("POOL", tripsPerRequest)) * len(s.Requests))

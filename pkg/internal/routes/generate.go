@@ -42,7 +42,6 @@ func (s *stage) generate(ctx context.Context, at *branch) (solved bool, err erro
 		if !r.exact && (r.settled() && !leans || s.prunes(r.estimate)) {
 			r = s.priceLP(ctx, at, duals, true)
 		}
-		dbg("LP %v %.2f exact=%v labels=%d est=%.2f cols=%d rules=%d spans=%d open=%d leans=%v best=%.2f", s.Goal, s.lp.Objective, r.exact, r.Labels, r.estimate, len(r.columns), len(duals.Rules), len(s.spans), len(s.open), leans, s.target())
 		if err := ctx.Err(); err != nil || s.prunes(at.bound) {
 			return false, err
 		}

@@ -37,7 +37,8 @@ func (s *stage) firstDuals(best model.Solution) []float64 {
 }
 
 // floor is a bound that needs no pricing: the waiting if every request had a
-// driver to itself, and the weight that may go unassigned were the dearest.
+// driver to itself, and the weight that may go unassigned were the dearest. If all
+// are served, each site must be driven to as well.
 func (s *stage) floor() (bound float64) {
 	if s.Goal != master.Cost {
 		return 0
@@ -55,5 +56,26 @@ func (s *stage) floor() (bound float64) {
 		spare -= left
 		bound += (l.weight - left) * l.costPerWeight
 	}
+	if s.Limit.Unassigned == 0 && s.DrivingPrice > 0 {
+		bound += s.DrivingPrice * s.leastDriving()
+	}
 	return bound
+}
+
+// leastDriving sums the shortest drive to each place that has a request, unless a
+// driver is already making a stop there.
+func (s *stage) leastDriving() (minutes float64) {
+	for _, to := range s.StopPlaces() {
+		if slices.ContainsFunc(s.Drivers, func(d model.Driver) bool { return d.Start.Stop == to }) {
+			continue
+		}
+		shortest := inf
+		for from := range s.Places {
+			if from != to && s.Travel.Least(from, to) < inf {
+				shortest = min(shortest, s.Driving(from, to))
+			}
+		}
+		minutes += shortest
+	}
+	return minutes
 }

@@ -7,8 +7,8 @@ import (
 )
 
 const (
-	// mostLabels caps one job, at about 250 MB.
-	mostLabels = 1 << 21
+	// mostLabels caps one job, at about 400 MB.
+	mostLabels = 1_800_000
 	// heavyLabels is the size of an exact round that is worth avoiding.
 	heavyLabels = 1 << 19
 )

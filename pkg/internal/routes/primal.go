@@ -62,7 +62,8 @@ func (s *stage) seed() {
 	}
 }
 
-// partitionIfDue runs set partitioning, for about a fifth of the time.
+// partitionIfDue runs set partitioning, for about a fifth of the time, and for less
+// while it finds nothing.
 func (s *stage) partitionIfDue(ctx context.Context, at *branch) error {
 	now := time.Now()
 	if now.Before(s.nextPartition) || s.prunes(at.bound) {
@@ -72,8 +73,11 @@ func (s *stage) partitionIfDue(ctx context.Context, at *branch) error {
 	before := s.target()
 	err := s.partition(ctx, at.centre, limit)
 	took := time.Since(now)
-	dbg("partition %v %.2f -> %.2f %v", took, before, s.target(), err)
-	s.nextPartition = time.Now().Add(max(4*took, now.Sub(s.started)))
+	pause := max(4*took, now.Sub(s.started))
+	if s.target() == before {
+		pause = max(pause, 8*took)
+	}
+	s.nextPartition = time.Now().Add(pause)
 	if took < limit/4 {
 		s.breadth = min(2*s.breadth, 256)
 	}

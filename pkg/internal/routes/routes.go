@@ -72,10 +72,11 @@ const forever = 1000 * time.Hour
 
 // engine is one call of Solve.
 type engine struct {
-	lib         *highs.Library
-	pricer      *pricing.Pricer
-	exchange    model.Exchange
-	options     Options
+	lib      *highs.Library
+	pricer   *pricing.Pricer
+	exchange model.Exchange
+	options  Options
+	// deadline is that of the whole call, if it has one.
 	deadline    time.Time
 	hasDeadline bool
 	// stages is by goal. It is nil where the best solution is at 0 already.

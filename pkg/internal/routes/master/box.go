@@ -9,7 +9,10 @@ import (
 // Left alone, the LP's duals swing wildly and most columns are wasted.
 
 // boxWidth is how far a dual may stray from the centre at first, relative to its size.
-var boxWidth = tune("BOX", 0.02)
+const boxWidth = 0.02
+
+// boxGrowth is how much wider the box gets where it holds a dual back.
+const boxGrowth = 3
 
 // NewBox holds each request's dual near its centre.
 func (m *LP) NewBox(centre []float64) {
@@ -44,12 +47,12 @@ func (m *LP) WidenBox() {
 	slacks := m.values[m.firstSlack():]
 	for j := range m.width {
 		if slacks[j]+slacks[len(m.width)+j] > Whole {
-			m.width[j] *= tune("WF", 3)
+			m.width[j] *= boxGrowth
 		}
 	}
 	for k := range m.Types {
 		if m.idlesOnRoad(k) {
-			m.idleCost[k] *= 2
+			m.idleCost[k] *= boxGrowth
 		}
 	}
 }

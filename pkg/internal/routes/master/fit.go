@@ -104,7 +104,7 @@ func (m *Smoothed) evaluateUnassigned(x, gradient []float64) (value float64) {
 
 // freedom is how far a dual moves in one fit, in temperatures, for each unit by
 // which its row stays unmet.
-var freedom = tune("FR", 200)
+const freedom = 200
 
 // Fit moves to better duals by L-BFGS, and returns their value. A pull back toward
 // the old ones keeps them from running off where the graphs lack trips.
@@ -145,7 +145,7 @@ func (m *Smoothed) Fit(evaluations int) (value float64) {
 	settings := &optimize.Settings{FuncEvaluations: evaluations, GradientThreshold: 1e-3}
 	move := make([]float64, len(origin))
 	// A failed line search still leaves the best point found, and any duals will do.
-	result, _ := optimize.Minimize(problem, move, settings, &optimize.LBFGS{Store: int(tune("ST", 15)), Linesearcher: &optimize.MoreThuente{}})
+	result, _ := optimize.Minimize(problem, move, settings, &optimize.LBFGS{Linesearcher: &optimize.MoreThuente{}})
 	if result != nil && result.F < inf {
 		move = result.X
 	}

@@ -35,7 +35,7 @@ type Smoothed struct {
 }
 
 // The spans that a vehicle type has at first, for each shift's length and at most.
-var firstSpansPerShift, mostFirstSpans = int(tune("FS", 16)), int(tune("MS", 8))
+const firstSpansPerShift, mostFirstSpans = 16, 8
 
 // NewSmoothed returns the master with no trips, at some duals of the requests.
 func NewSmoothed(p *Problem, duals []float64, temperature float64) *Smoothed {
@@ -78,8 +78,7 @@ func (m *Smoothed) Duals() *Duals {
 	return d
 }
 
-// AddTrip adds a trip that a job has found, without its repeats. Different jobs
-// may call it at once.
+// AddTrip adds a trip that a job has found, without its repeats.
 func (m *Smoothed) AddTrip(job int, trip pricing.Trip) {
 	g := m.graphs[job]
 	if pricing.Repeats(trip.Visits, pricing.AcrossTrips) {
@@ -174,8 +173,8 @@ func (m *Smoothed) ReplaceCuts(added []*pricing.Rule) {
 			gains = append(gains, gain)
 		}
 	}
-	m.cuts = append(cuts, added...)
-	m.gains = append(gains, make([]float64, len(added))...)
+	m.cuts = slices.Concat(cuts, added)
+	m.gains = slices.Concat(gains, make([]float64, len(added)))
 	m.cutsOf = rulesByRequest(n, m.cuts)
 	for _, g := range m.graphs {
 		for at := range g.trips {
@@ -205,7 +204,7 @@ func (m *Smoothed) RefineSpans() {
 			span := g.spans[at]
 			width := m.Width(span)
 			slope := g.offsetSlope(at)
-			if width > narrowest && flows[at]*math.Abs(slope)*width > m.Temperature*tune("RS", 1) {
+			if width > narrowest && flows[at]*math.Abs(slope)*width > m.Temperature {
 				g.spans = m.Divide(g.spans, at, span.Start+width/2)
 				g.spans[at+1].Offset += slope * width / 2
 			}

@@ -3,7 +3,7 @@ package pricing
 import "github.com/labroute/labroute/pkg/internal/model"
 
 // nearArcs is how many arcs from each request a round of near arcs uses.
-var nearArcs = int(tune("QR", 16))
+const nearArcs = 16
 
 // setArcs gives each node the pickup nodes that can come before it.
 func (g *graph) setArcs() {

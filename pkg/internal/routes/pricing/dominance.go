@@ -41,7 +41,7 @@ func (s *station) deliveryWindow(b *label) window {
 // what their costs and rates say. It leaves their times and breaks aside. Of a's
 // memory only the bits of barred count.
 func (l *labeller) handicap(s *station, a, b *label, barred uint64, latest float64) (most float64) {
-	if a.load > b.load || a.busy > b.busy || b.labs&^a.labs != 0 {
+	if a.load > b.load+l.loadTolerance || a.busy > b.busy || b.labs&^a.labs != 0 {
 		return inf
 	}
 	if a.ngMemory&barred != 0 || a.deadline < latest {

@@ -75,7 +75,7 @@ func (l *labeller) refreshFilter(s *station, time float64) {
 			continue
 		}
 		a := &s.labels[r.label]
-		if a.load > alone.Load || alone.Labs&^a.labs != 0 {
+		if a.load > alone.Load+l.loadTolerance || alone.Labs&^a.labs != 0 {
 			continue
 		}
 		value := a.cost + a.rate*f.soonest + shift

@@ -30,14 +30,15 @@ type labeller struct {
 	job Job
 	// driver stands for all of the job's, between the start and the end of a tour.
 	driver *model.Driver
-	// rateStep is the pricer's, at the round's scale of costs.
-	rateStep float64
 	// end is the latest end of any span, and mostBusy the loosest limit of any.
 	end, mostBusy float64
 	// lastOwing is the last time at which a label can still owe its break.
 	lastOwing float64
 	// priceOfBlocking is the effort's, and +Inf in an exact round.
 	priceOfBlocking float64
+	// loadTolerance is the load by which a label may pass one that it dominates. It
+	// is 0 in an exact round.
+	loadTolerance float64
 	// decisiveBurdens has the burdens that no gain in cost makes up for.
 	decisiveBurdens uint64
 
@@ -85,13 +86,14 @@ func (l *labeller) reset(g *graph, job Job) {
 	l.graph = g
 	l.job = job
 	l.driver = g.Types[job[0].Type].Driver
-	l.rateStep = g.Pricer.rateStep
 	l.labelCount = 0
 	l.loop = nil
 	l.deliveries = l.deliveries[:0]
 	l.priceOfBlocking = g.PriceOfBlocking
+	l.loadTolerance = l.driver.Capacity / 12
 	l.decisiveBurdens = breakBurden
 	if g.Exact {
+		l.loadTolerance = 0
 		l.priceOfBlocking = inf
 		l.decisiveBurdens = math.MaxUint64
 	}

@@ -16,10 +16,11 @@ const (
 	slotCount = 63
 	// noSlot shifts a uint64 to nothing.
 	noSlot = 64
+	// firstNeighbours is how many of its neighbours a request remembers at first.
+	firstNeighbours = 2
+	// furtherNeighbours is how many more remember a request after each loop through it.
+	furtherNeighbours = 2
 )
-
-// firstNeighbours is how many of its nearest requests a request starts with.
-var firstNeighbours = int32(tune("NG", 2))
 
 // slotTable gives some items a bit in each of several rows. There is a row for
 // each request, and a last one for all depots.
@@ -66,7 +67,7 @@ func (p *Pricer) newNgMemory() *ngMemory {
 	m := &ngMemory{}
 	m.reset(len(p.Requests)+1, len(p.Requests))
 	for i, neighbours := range p.neighbours {
-		for _, j := range neighbours[:min(len(neighbours), int(firstNeighbours))] {
+		for _, j := range neighbours[:min(len(neighbours), firstNeighbours)] {
 			m.add(i, j)
 		}
 	}
@@ -157,7 +158,7 @@ func (p *Pricer) ForbidLikeRepeats(tour model.Tour) (grew bool) {
 		grew = true
 		added := 0
 		for _, neighbour := range p.neighbours[j] {
-			if added < int(tune("LN", 2)) && p.ngMemory.add(neighbour, j) {
+			if added < furtherNeighbours && p.ngMemory.add(neighbour, j) {
 				added++
 			}
 		}

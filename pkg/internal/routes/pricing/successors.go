@@ -98,7 +98,7 @@ func (p *Pricer) findSuccessors() {
 	p.bucketWidth = narrowest
 	if len(shortestArcs) > 0 {
 		slices.Sort(shortestArcs)
-		p.bucketWidth = max(narrowest, shortestArcs[len(shortestArcs)/2]*tune("BW", 0.5))
+		p.bucketWidth = max(narrowest, shortestArcs[len(shortestArcs)/2]/2)
 	}
 }
 

@@ -15,7 +15,7 @@ import (
 
 // In a child process this runs one engine and exits.
 func init() {
-	worker.Serve(map[string]worker.Engine{string(MIP): runMIP, string(Routes): runRoutes, string(Auto): runBoth})
+	worker.Serve(map[string]worker.Engine{string(MIP): runMIP, string(Routes): runRoutes, string(Auto): runAuto})
 }
 
 func runMIP(ctx context.Context, lib *highs.Library, job worker.Job, x model.Exchange) error {
@@ -23,20 +23,28 @@ func runMIP(ctx context.Context, lib *highs.Library, job worker.Job, x model.Exc
 }
 
 func runRoutes(ctx context.Context, lib *highs.Library, job worker.Job, x model.Exchange) error {
+	return routes.Solve(ctx, lib, job.Problem, x, routesOptions(job, x))
+}
+
+func runAuto(ctx context.Context, lib *highs.Library, job worker.Job, x model.Exchange) error {
+	return routesOrMIP(ctx, lib, job.Problem, x, routesOptions(job, x))
+}
+
+func routesOptions(job worker.Job, x model.Exchange) routes.Options {
 	o := routes.Options{Threads: job.Threads}
 	if source, ok := x.(worker.TourSource); ok {
 		o.Spares = source.Tours
 	}
-	return routes.Solve(ctx, lib, job.Problem, x, o)
+	return o
 }
 
-// runBoth keeps the compact MIP for the days that routes cannot close. On the
+// routesOrMIP keeps the compact MIP for the days that routes cannot close. On the
 // 25-request days, where it does best, it is never more than milliseconds ahead.
-func runBoth(ctx context.Context, lib *highs.Library, job worker.Job, x model.Exchange) error {
+func routesOrMIP(ctx context.Context, lib *highs.Library, p *model.Problem, x model.Exchange, o routes.Options) error {
 	const mostForMIP = 50
-	err := runRoutes(ctx, lib, job, x)
-	if errors.Is(err, routes.ErrStuck) && len(job.Problem.Requests) <= mostForMIP && mip.Covers(job.Problem) {
-		return mip.Solve(ctx, lib, job.Problem, mip.Working, x)
+	err := routes.Solve(ctx, lib, p, x, o)
+	if errors.Is(err, routes.ErrStuck) && len(p.Requests) <= mostForMIP && mip.Covers(p) {
+		return mip.Solve(ctx, lib, p, mip.Working, x)
 	}
 	return err
 }

@@ -197,8 +197,7 @@ func TestEachFeatureAgreesWithExhaustiveSearch(t *testing.T) {
 				got.Unassigned += d.Weight(r.Priority)
 			}
 		}
-		// Only a break can leave a gap.
-		if got != want || !modeltest.Near(p.Objective, want.Objective) || p.Status != day.Optimal && features&daytest.Breaks == 0 {
+		if got != want || !modeltest.Near(p.Objective, want.Objective) || p.Status != day.Optimal {
 			t.Errorf("seed %d: %s at %v with %+v; want %+v: %s", seed, p.Status, p.Objective, got, want, sketch(p))
 		}
 	}

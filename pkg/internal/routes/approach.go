@@ -156,7 +156,7 @@ func (s *stage) cool() {
 	case s.colderThan(coldest):
 	case lack > 8*m.Temperature:
 		m.Temperature *= 0.96
-	case len(s.Requests) > middlingDay || s.longTrips:
+	case len(s.Requests) > middlingDay || s.longTrips || s.colderThan(warm) && s.approach.estimate < 0.97*s.target():
 		m.Temperature *= 0.8
 	default:
 		m.Temperature *= 0.55

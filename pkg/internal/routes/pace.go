@@ -1,13 +1,14 @@
 package routes
 
 import (
+	"cmp"
 	"time"
 
 	"github.com/labroute/labroute/pkg/internal/routes/pricing"
 )
 
 const (
-	// mostLabels caps one job, at about 400 MB.
+	// mostLabels is the default of Options.MostLabels.
 	mostLabels = 1_800_000
 	// heavyLabels is the size of an exact round that is worth avoiding.
 	heavyLabels = 1 << 19
@@ -46,7 +47,7 @@ func (s *stage) effort(exact bool, tolerance, margin float64) pricing.Effort {
 		return pricing.Effort{Tolerance: tolerance, Margin: margin, MostLabels: heavyLabels}
 	}
 	s.PrepareExact() // or the round would seem slow
-	return pricing.Effort{Exact: true, Detours: true, Margin: margin, MostLabels: mostLabels}
+	return pricing.Effort{Exact: true, Detours: true, Margin: margin, MostLabels: cmp.Or(s.options.MostLabels, mostLabels)}
 }
 
 // account notes what a round took.

@@ -107,17 +107,7 @@ func (s *stage) takeIfWhole() {
 
 // take offers the solution that gives each of some tours a driver, if it is valid.
 func (s *stage) take(chosen []master.Share) {
-	tours := make([]model.Tour, len(s.Drivers))
-	used := make([]int, len(s.Types))
-	for _, tour := range chosen {
-		t := s.Types[tour.Type]
-		if used[tour.Type] == len(t.Drivers) {
-			return
-		}
-		tours[t.Drivers[used[tour.Type]]], _, _ = s.PlaceBreak(t.Driver, tour.Visits)
-		used[tour.Type]++
-	}
-	if solution, valid := s.Score(tours); valid && solution.Beats(s.exchange.Best().Rank) {
+	if solution, valid := s.SolutionOf(chosen); valid && solution.Beats(s.exchange.Best().Rank) {
 		s.exchange.Found(Name, solution)
 	}
 }

@@ -28,6 +28,8 @@ var ErrStuck = errors.New("routes: the gap cannot be closed")
 type Options struct {
 	// Threads, at least 1, run different jobs of pricing at once.
 	Threads int
+	// MostLabels caps one job of exact pricing. By default it allows about 400 MB.
+	MostLabels int
 	// Spares, if set, returns tours that another engine has seen since the last
 	// call. They need not be valid.
 	Spares func() []model.Tour

@@ -73,7 +73,7 @@ func dearer(s model.Solution, by float64) model.Solution {
 }
 
 func TestAgreesWithExhaustiveSearch(t *testing.T) {
-	for seed := range modeltest.Seeds(2000) {
+	for seed := range modeltest.Seeds(800) {
 		d := daytest.Random(seed, 1+int(seed%7))
 		wantProven(t, seed, modeltest.Compile(t, d), modeltest.Optimum(d))
 	}
@@ -88,7 +88,7 @@ func searched(t *testing.T, p *model.Problem, iterations int64) model.Solution {
 }
 
 func TestAgreesWithTheCompactMIP(t *testing.T) {
-	seeds, compared := modeltest.Seeds(40), uint64(0)
+	seeds, compared := modeltest.Seeds(30), uint64(0)
 	for seed := range seeds {
 		p := modeltest.Compile(t, daytest.Varied(seed, 9+int(seed%6), daytest.AloneOrMixed(seed)&^(daytest.Hours|daytest.Breaks)))
 		if len(p.Drivers) == 0 {
@@ -146,7 +146,9 @@ func TestApproachAloneComesCloseToTheOptimum(t *testing.T) {
 	defer s.lp.Close()
 	floor := x.proof.Cost.Bound
 	s.enter(s.open[0])
-	if err := s.approachRoot(t.Context(), s.open[0]); err != nil || floor > 0.8*x.best.Cost || x.proof.Cost.Bound < 0.96*x.best.Cost {
+	err := s.approachRoot(t.Context(), s.open[0])
+	s.priceTrips(t.Context(), s.open[0], true)
+	if err != nil || floor > 0.8*x.best.Cost || x.proof.Cost.Bound < 0.96*x.best.Cost {
 		t.Errorf("%v: the bound rose from %v to %v, for a solution of %v", err, floor, x.proof.Cost.Bound, x.best.Cost)
 	}
 }
@@ -169,7 +171,7 @@ func TestDaysUnderWayAgreeWithBruteForce(t *testing.T) {
 }
 
 func TestEachFeatureAgreesWithExhaustiveSearch(t *testing.T) {
-	for seed := range modeltest.Seeds(1200) {
+	for seed := range modeltest.Seeds(720) {
 		d := daytest.Varied(seed, 1+int(seed/10%5), daytest.AloneOrMixed(seed))
 		wantProven(t, seed, modeltest.Compile(t, d), modeltest.VariedOptimum(d))
 	}

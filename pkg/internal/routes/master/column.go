@@ -77,6 +77,22 @@ type Share struct {
 	Value  float64
 }
 
+// SolutionOf gives each of some whole tours a driver and its best break, and
+// reports whether that is a valid solution.
+func (p *Problem) SolutionOf(chosen []Share) (model.Solution, bool) {
+	tours := make([]model.Tour, len(p.Drivers))
+	used := make([]int, len(p.Types))
+	for _, tour := range chosen {
+		t := p.Types[tour.Type]
+		if used[tour.Type] == len(t.Drivers) {
+			return model.Solution{}, false
+		}
+		tours[t.Drivers[used[tour.Type]]], _, _ = p.PlaceBreak(t.Driver, tour.Visits)
+		used[tour.Type]++
+	}
+	return p.Score(tours)
+}
+
 // Whole is how near to a whole number a value must be to count as one.
 const Whole = 1e-6
 

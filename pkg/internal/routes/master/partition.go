@@ -197,7 +197,7 @@ func (p *Partition) promisingTrips(vehicleType int, spans pricing.Job, most int)
 	inBest := map[tripAtBay]bool{}
 	for _, k := range p.Types[vehicleType].Drivers {
 		for trip, rested := range p.tripsOf(d, p.Best.Tours[k]) {
-			key, _ := g.add(trip)
+			key := g.add(trip)
 			inBest[tripAtBay{key, g.bay(trip.From, d.HasBreak() && !rested)}] = true
 		}
 	}

@@ -95,13 +95,13 @@ func (g *tripGraph) driverFrom(place int) *model.Driver {
 	return g.Types[g.types[0]].Driver
 }
 
-// add adds a trip if it is valid and new. It returns its key, and whether it is valid.
-func (g *tripGraph) add(trip pricing.Trip) (key uint64, valid bool) {
+// add adds a trip if it is valid and new. It returns its key.
+func (g *tripGraph) add(trip pricing.Trip) (key uint64) {
 	t, valid := g.timeTrip(g.driverFrom(trip.From), trip)
 	if valid {
 		g.addTimed(t)
 	}
-	return t.key, valid
+	return t.key
 }
 
 func (g *tripGraph) addTimed(t timedTrip) {

@@ -9,7 +9,7 @@ import (
 const (
 	// descentIterations is the length of the descent, and thoroughIterations that of
 	// the cooling which a tiny day gets first.
-	descentIterations  = 120
+	descentIterations  = 60
 	thoroughIterations = 1500
 )
 

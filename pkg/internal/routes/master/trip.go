@@ -27,6 +27,10 @@ type timedTrip struct {
 	logWeight, logFlow float64
 }
 
+// instant keeps the legs of a graph in order where they take no time. A trip lasts
+// at least this long, or it could follow itself.
+const instant = 1e-9
+
 // timeTrip times a trip for driver d, and reports whether it is valid.
 func (p *Problem) timeTrip(d *model.Driver, trip pricing.Trip) (timedTrip, bool) {
 	state := model.Parked(trip.From, trip.Leave)
@@ -55,7 +59,7 @@ func (p *Problem) timeTrip(d *model.Driver, trip pricing.Trip) (timedTrip, bool)
 		visits:     trip.Visits,
 		from:       trip.From,
 		lab:        state.Place,
-		leave:      trip.Leave + model.Slack,
+		leave:      trip.Leave - 2*instant,
 		takesBreak: state.Rested,
 		cost:       p.Goal.price(Cost) * (state.Cost + p.DrivingPrice*state.Driving),
 		key:        keyOf(math.Float64bits(math.Round(arrive*1e6))+uint64(trip.From), trip.Visits),
@@ -63,8 +67,6 @@ func (p *Problem) timeTrip(d *model.Driver, trip pricing.Trip) (timedTrip, bool)
 	if !onRoad {
 		t.leave = max(trip.Leave, p.latestDeparture(d, trip, arrive))
 	}
-	// A trip must take some time, or it could follow itself.
-	const instant = 1e-9
 	t.free = max(state.Free-instant, t.leave+instant)
 	return t, true
 }

@@ -129,11 +129,11 @@ func (g *tripGraph) link(d *pricing.Duals) {
 		state := driver.StartingAt(span.Start)
 		start := leg{kind: startLeg, index: int32(s), from: outside, leave: -inf}
 		start.to = g.bay(state.Place, hasBreak)
-		start.free = state.Free
+		start.free = state.Free - 3*instant
 		g.legs = append(g.legs, start)
 		if g.Step(driver, &state, model.Break) {
 			start.to = g.bay(state.Place, false)
-			start.free = state.Free
+			start.free = state.Free - 3*instant
 			g.legs = append(g.legs, start)
 		}
 		for _, exit := range g.Exits(span, d) {

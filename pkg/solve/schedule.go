@@ -27,11 +27,11 @@ func (r *run) improve(ctx context.Context) {
 	}
 	// Both exact engines are far faster from a good plan.
 	deadline, _ := ctx.Deadline()
-	iterations := 20 * len(r.requests)
+	iterations := 8 * len(r.requests)
 	if r.unaided() {
 		iterations = 0
 	} else if r.firstHeat() == adapting {
-		iterations /= 4
+		iterations /= 2
 	}
 	r.anneal(ctx, r.Threads, r.firstHeat(), int64(iterations), time.Now().Add(time.Until(deadline)/3))
 	switch {

@@ -105,7 +105,7 @@ func (s *stage) doubtfulPairs(dive bool) []master.Pair {
 	slices.SortFunc(pairs, func(a, b master.Pair) int {
 		return cmp.Or(cmp.Compare(scores[b], scores[a]), slices.Compare(a[:], b[:]))
 	})
-	most := 4
+	most := 3
 	if dive {
 		most = 1
 	}

@@ -25,7 +25,7 @@ const (
 // relaxation is solved. It reports false if the branch is pruned first, or if
 // pricing cannot prove that it is solved.
 func (s *stage) generate(ctx context.Context, at *branch) (solved bool, err error) {
-	s.lp.NewBox(at.centre)
+	s.lp.NewBox(at.centre, s.boxWidth())
 	record := -inf // the estimated bound at the centre of the box
 	for !s.prunes(at.bound) {
 		s.seed()
@@ -61,6 +61,18 @@ func (s *stage) generate(ctx context.Context, at *branch) (solved bool, err erro
 		s.lp.Add(r.columns)
 	}
 	return false, nil
+}
+
+// boxWidth is how far the LP's duals may stray at first, relative to their size. A
+// first guess is rough, and the smoothed master's duals are better the longer it ran.
+func (s *stage) boxWidth() float64 {
+	switch {
+	case !s.needsApproach():
+		return 0.12
+	case len(s.Requests) <= middlingDay && !s.longTrips:
+		return 0.05
+	}
+	return 0.02
 }
 
 // lpRound is a round of pricing for the LP.

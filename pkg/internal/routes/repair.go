@@ -23,7 +23,7 @@ func (s *stage) repairIfDue(ctx context.Context, support []master.Share) {
 		s.search = search.New(s.Pricer.Problem, 1)
 	}
 	first, _ := s.search.Build(ctx, s.draft(support))
-	iterations := int64(1 + 10*len(s.Requests))
+	iterations := int64(1 + 5*len(s.Requests))
 	found := s.search.Anneal(ctx, first, search.Run{
 		Threads:  1,
 		Stride:   1 + iterations/10,

@@ -59,7 +59,7 @@ func newStage(e *engine, goal master.Goal) *stage {
 		closedBound: inf,
 	}
 	for k := range s.Types {
-		const perShift, most = 2, 64
+		const perShift, most = 4, 64
 		s.spans = append(s.spans, s.Spans(k, perShift, most)...)
 	}
 	root := &branch{centre: s.firstDuals(best)}

@@ -8,17 +8,15 @@ import (
 // This file holds the boxstep method of Marsten, Hogan and Blankenship (1975).
 // Left alone, the LP's duals swing wildly and most columns are wasted.
 
-// boxWidth is how far a dual may stray from the centre at first, relative to its size.
-const boxWidth = 0.02
-
 // boxGrowth is how much wider the box gets where it holds a dual back.
 const boxGrowth = 3
 
-// NewBox holds each request's dual near its centre.
-func (m *LP) NewBox(centre []float64) {
+// NewBox holds each request's dual near its centre. The width is relative to the
+// size of the dual.
+func (m *LP) NewBox(centre []float64, width float64) {
 	m.width = make([]float64, len(centre))
 	for j := range centre {
-		m.width[j] = boxWidth * (m.Unit + math.Abs(centre[j])) / 2
+		m.width[j] = width * (m.Unit + math.Abs(centre[j])) / 2
 	}
 	m.idleCost = make([]float64, len(m.Types))
 	for k := range m.Types {

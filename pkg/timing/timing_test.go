@@ -59,3 +59,13 @@ func TestABreakLiesWhollyInItsWindowAndInIdleTime(t *testing.T) {
 		}
 	}
 }
+
+func TestADetourIsTimedAsARoadOfItsLength(t *testing.T) {
+	travel := timing.NewTravel([][]float64{{0, 20}, {25, 0}})
+	if travel.Detour(25) != travel.Road(1, 0) || travel.Detour(7).Arrive(100) != 107 || travel.Detour(7).Depart(100) != 93 {
+		t.Errorf("a detour of 25 minutes is %+v, and the road %+v", travel.Detour(25), travel.Road(1, 0))
+	}
+	if got := (timing.Road{}).Arrive(100); got != 100 {
+		t.Errorf("the zero road ends at %v", got)
+	}
+}

@@ -42,7 +42,8 @@ func (r *run) begin(ctx context.Context) (first model.Solution, foundBy string, 
 			}
 		}
 	}
-	if r.search = s; r.task != strict || r.pricesMoves() {
+	r.search = s
+	if r.task != strict || r.pricesMoves() {
 		r.search = search.New(r.problem, r.Seed)
 	}
 	first, _ = r.problem.Score(first.Tours)
@@ -68,7 +69,8 @@ func (r *run) rescue(ctx context.Context, t *task, s *search.Search, found model
 	plain, _ := t.problem.Score(found.Tours)
 	exact.incumbent = newIncumbent(plain, string(Search), done)
 	exact.incumbent.enough = func(s standing) bool { return s.best.Unassigned <= s.proof.LeastUnassigned }
-	if exact.improve(ctx); exact.incumbent.Best().Unassigned < found.Unassigned {
+	exact.improve(ctx)
+	if exact.incumbent.Best().Unassigned < found.Unassigned {
 		found, _ = s.Score(t.relabel(exact.incumbent.Best().Tours, found.Tours))
 	}
 	return found

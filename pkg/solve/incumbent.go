@@ -16,7 +16,8 @@ type standing struct {
 
 func (s standing) closed() bool { return s.provedBy != "" && s.proof.Closes(s.best.Rank) }
 
-// incumbent is where the engines of one solve meet. It is a model.Exchange.
+// incumbent holds the best solution and the strongest proof of one solve, which its
+// engines share. It is a model.Exchange.
 type incumbent struct {
 	mu  sync.Mutex
 	now standing
@@ -90,7 +91,8 @@ func (b *incumbent) Proved(engine string, p model.Proof) {
 }
 
 func (b *incumbent) announce() {
-	if b.refuted = b.refuted || b.now.proof.RefutedBy(b.now.best.Rank); b.refuted {
+	b.refuted = b.refuted || b.now.proof.RefutedBy(b.now.best.Rank)
+	if b.refuted {
 		b.now.proof, b.now.provedBy = model.Proof{}, ""
 	}
 	select {

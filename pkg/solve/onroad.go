@@ -34,7 +34,8 @@ func (t *task) placeOnRoad(own *past, driver *day.Driver, p *day.DriverProgress)
 	if p.BrokenDown {
 		for _, id := range aboard {
 			t.reasons[t.numbers[id]] = reason{day.Stranded, func() string {
-				return fmt.Sprintf("It is aboard the vehicle of driver %q, which has broken down. That was last seen at site %q, at %s.",
+				return fmt.Sprintf(
+					"It is aboard the vehicle of driver %q, which has broken down. That was last seen at site %q, at %s.",
 					p.Driver, t.day.Sites[own.site].ID, moment{t.clock, own.seen})
 			}}
 		}
@@ -54,7 +55,8 @@ func (t *task) placeOnRoad(own *past, driver *day.Driver, p *day.DriverProgress)
 		return nil
 	case len(aboard) == 0: // they would go back to the lab that they left, or else to their own
 		labs = 1 << t.day.Home(*driver)
-		if left := slices.IndexFunc(t.day.Labs, func(l day.Lab) bool { return t.sites[l.Site] == own.base }); left >= 0 {
+		left := slices.IndexFunc(t.day.Labs, func(l day.Lab) bool { return t.sites[l.Site] == own.base })
+		if left >= 0 {
 			labs = 1 << left
 		}
 	case p.ToLab && !own.atStop && p.Lab != "":
@@ -107,7 +109,11 @@ func (t *task) keepHeading(own *past, ids []string) *onRoad {
 		return nil
 	}
 	own.open.Stops = append(own.open.Stops, day.Stop{
-		Site: t.day.Sites[site].ID, ArriveMin: arrive, LeaveMin: pickup + service, Requests: slices.Clone(ids), State: day.UnderWay,
+		Site:      t.day.Sites[site].ID,
+		ArriveMin: arrive,
+		LeaveMin:  pickup + service,
+		Requests:  slices.Clone(ids),
+		State:     day.UnderWay,
 	})
 	return a
 }
@@ -158,7 +164,8 @@ func (t *task) startOnRoad(p *model.Problem, byDriver []*onRoad) {
 		d.Start = a.start
 		d.Start.Place = place
 		place++
-		if at := slices.IndexFunc(stops, func(stop int) bool { return p.Places[stop].Site == a.site }); a.atStop && at >= 0 {
+		at := slices.IndexFunc(stops, func(stop int) bool { return p.Places[stop].Site == a.site })
+		if a.atStop && at >= 0 {
 			d.Start.Stop = stops[at]
 		}
 		d.Start.Load = min(d.Start.Load, d.Capacity)

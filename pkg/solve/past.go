@@ -68,10 +68,14 @@ func (t *task) replay(driver *day.Driver, p *day.DriverProgress) past {
 			}
 			break
 		}
-		if out.seen, out.leave = trip.ArriveMin, trip.ArriveMin+t.day.Labs[lab].UnloadMinutes; len(trip.Stops) > 0 {
+		out.seen = trip.ArriveMin
+		out.leave = trip.ArriveMin + t.day.Labs[lab].UnloadMinutes
+		if len(trip.Stops) > 0 {
 			out.trips = append(out.trips, trip)
 		}
-		out.site, out.base, out.idle = t.labSite(lab), t.labSite(lab), append(out.idle, [2]float64{out.leave, t.now})
+		out.site = t.labSite(lab)
+		out.base = out.site
+		out.idle = append(out.idle, [2]float64{out.leave, t.now})
 	}
 	if p.Site != "" {
 		out.site = t.sites[p.Site]

@@ -65,7 +65,7 @@ func (t *task) held(published []day.Tour) []model.Tour {
 			delivery := model.Delivery(t.labOf(trip.Lab, 0))
 			switch {
 			case !continued && t.continues(k, &trip):
-				current = append(visits, delivery) //nolint:gocritic // visits is not used again
+				current = slices.Concat(visits, model.Tour{delivery})
 				continued = len(visits) > 0
 			case len(visits) > 0:
 				later = append(append(later, visits...), delivery)

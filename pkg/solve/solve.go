@@ -193,7 +193,8 @@ func (r *run) send(s standing) error {
 	}
 	started := time.Now()
 	plan, err := r.checkedPlan(s)
-	if r.writing = time.Since(started); err != nil {
+	r.writing = time.Since(started)
+	if err != nil {
 		return err
 	}
 	if last := r.sent; last == nil || plan.Objective != last.Objective || len(plan.Unassigned) != len(last.Unassigned) ||

@@ -109,7 +109,8 @@ func (t *task) driveToEnd(k int, last *day.Trip) {
 	lab := &t.day.Labs[t.labOf(last.Lab, 0)]
 	if _, end := t.day.Ends(t.day.Drivers[k]); end != lab.Site && (t.rest == nil || !t.rest.pasts[k].brokenDown) {
 		depart := last.ArriveMin + lab.UnloadMinutes
-		last.Then = &day.Leg{Site: end, DepartMin: depart, ArriveMin: t.arriveBound(t.sites[lab.Site], t.sites[end], depart)}
+		arrive := t.arriveBound(t.sites[lab.Site], t.sites[end], depart)
+		last.Then = &day.Leg{Site: end, DepartMin: depart, ArriveMin: arrive}
 	}
 }
 

@@ -61,7 +61,7 @@ func (s *stage) approachRoot(ctx context.Context, root *branch) error {
 		s.seed()
 		exact := s.approachWantsExact()
 		r, estimate := s.priceTrips(ctx, root, exact)
-		if !exact && s.prunes(estimate) {
+		if !exact && r.Complete && s.prunes(estimate) {
 			exact = true
 			r, estimate = s.priceTrips(ctx, root, exact)
 		}
@@ -72,8 +72,10 @@ func (s *stage) approachRoot(ctx context.Context, root *branch) error {
 		// A fit may take about half as long as a quick round of pricing.
 		const fewest, most, perLabel = 25, 100, 4
 		s.approach.value = m.Fit(min(max(fewest, perLabel*r.Labels/(1+m.Size())), most))
-		s.approach.estimate = estimate
-		if exact {
+		if r.Complete {
+			s.approach.estimate = estimate
+		}
+		if r.Proven {
 			s.approach.exactLack = s.approach.lack()
 		}
 		root.centre = m.Duals().Request
@@ -152,11 +154,12 @@ func (s *stage) cutIfDue() {
 func (s *stage) cool() {
 	m := s.smoothed
 	lack := max(s.approach.lack(), s.approach.exactLack/4) / float64(len(s.Requests))
+	stillFar := s.colderThan(warm) && s.approach.estimate < 0.97*s.target()
 	switch {
 	case s.colderThan(coldest):
 	case lack > 8*m.Temperature:
 		m.Temperature *= 0.96
-	case len(s.Requests) > middlingDay || s.longTrips || s.colderThan(warm) && s.approach.estimate < 0.97*s.target():
+	case len(s.Requests) > middlingDay || s.longTrips || stillFar:
 		m.Temperature *= 0.8
 	default:
 		m.Temperature *= 0.55

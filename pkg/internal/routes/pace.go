@@ -44,10 +44,11 @@ func (s *stage) timeLeftFor(rounds float64) bool {
 // effort describes a round. The tolerance is for a quick one.
 func (s *stage) effort(exact bool, tolerance, margin float64) pricing.Effort {
 	if !exact {
-		return pricing.Effort{Tolerance: tolerance, Margin: margin, MostLabels: heavyLabels}
+		return pricing.Effort{Tolerance: tolerance, Margin: margin, MostLabels: mostLabels / 2}
 	}
 	s.PrepareExact() // or the round would seem slow
-	return pricing.Effort{Exact: true, Detours: true, Margin: margin, MostLabels: cmp.Or(s.options.MostLabels, mostLabels)}
+	most := cmp.Or(s.options.MostLabels, mostLabels)
+	return pricing.Effort{Exact: true, Detours: true, Margin: margin, MostLabels: most}
 }
 
 // account notes what a round took.

@@ -118,9 +118,8 @@ func (s *stage) raise(at *branch, bound float64) {
 
 // report passes on the least bound of any branch.
 func (s *stage) report() {
-	// A branch was pruned against a solution of the stage's own, or a better one.
 	bound := s.closedBound
-	if !s.outdated() {
+	if !s.outdated() { // or the best solution is not one of the stage's
 		bound = min(bound, s.target())
 	}
 	for _, b := range s.open {

@@ -62,7 +62,8 @@ func (m *LP) Leans() bool {
 			return true
 		}
 	}
-	return slices.ContainsFunc(m.values[m.firstSlack():m.firstIdle()], func(slack float64) bool { return slack > Whole })
+	slacks := m.values[m.firstSlack():m.firstIdle()]
+	return slices.ContainsFunc(slacks, func(slack float64) bool { return slack > Whole })
 }
 
 func (m *LP) idlesOnRoad(vehicleType int) bool {

@@ -1,6 +1,7 @@
 package pricing
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/labroute/labroute/pkg/internal/model"
@@ -114,7 +115,9 @@ func (g *graph) build(d *Duals, e Effort, rest timing.Break) {
 			g.order = append(g.order, int32(at))
 		}
 	}
-	slices.SortStableFunc(g.order, func(a, b int32) int { return compare(g.nodes[a].earliest, g.nodes[b].earliest) })
+	slices.SortStableFunc(g.order, func(a, b int32) int {
+		return cmp.Compare(g.nodes[a].earliest, g.nodes[b].earliest)
+	})
 
 	g.lastPickup = filled(g.lastPickup, len(g.Requests), -inf)
 	for at := range g.nodes {
@@ -123,16 +126,6 @@ func (g *graph) build(d *Duals, e Effort, rest timing.Break) {
 		}
 	}
 	g.rules.set(d, g.firstPickup, g.lastPickup)
-}
-
-func compare(a, b float64) int {
-	switch {
-	case a < b:
-		return -1
-	case a > b:
-		return 1
-	}
-	return 0
 }
 
 func (g *graph) setNodes() {
@@ -144,7 +137,8 @@ func (g *graph) setNodes() {
 	limits := g.waitingLimits()
 	for j := range g.Requests {
 		g.steppingStones = append(g.steppingStones, noNode)
-		if g.Detours && limits[j] < min(g.Requests[j].DeliverBy, g.horizon) && g.shortCuts()[g.Requests[j].Place].from != nil {
+		r := &g.Requests[j]
+		if g.Detours && limits[j] < min(r.DeliverBy, g.horizon) && g.shortCuts()[r.Place].from != nil {
 			g.steppingStones[j] = count
 			count++
 		}

@@ -1,6 +1,7 @@
 package pricing
 
 import (
+	"cmp"
 	"slices"
 	"sort"
 
@@ -122,7 +123,8 @@ func (h *Harvest) Trips(margin float64, most int) []Trip {
 		}
 		taken[key] = true
 		depot := &l.stations[d.depot.station]
-		trips = append(trips, Trip{From: depot.place, Leave: l.labelAt(d.depot).time + depot.dwell, Visits: l.tripVisits(d)})
+		leave := l.labelAt(d.depot).time + depot.dwell
+		trips = append(trips, Trip{From: depot.place, Leave: leave, Visits: l.tripVisits(d)})
 		return true
 	}
 	// A trip is of little use without those before and after it.
@@ -192,8 +194,7 @@ func (l *labeller) rankDeliveries() []int32 {
 			if d.onward.cost < inf {
 				l.ranked = append(l.ranked, step.delivery)
 			}
-			tripCost := d.cost - l.labelAt(d.depot).cost
-			step.cost = tripCost + d.onward.cost
+			step.cost = d.cost - l.labelAt(d.depot).cost + d.onward.cost
 		}
 		if step.ifRested {
 			l.offerOnward(false, step)
@@ -202,7 +203,9 @@ func (l *labeller) rankDeliveries() []int32 {
 			l.offerOnward(true, step)
 		}
 	}
-	slices.SortFunc(l.ranked, func(a, b int32) int { return compare(l.deliveries[a].slack(), l.deliveries[b].slack()) })
+	slices.SortFunc(l.ranked, func(a, b int32) int {
+		return cmp.Compare(l.deliveries[a].slack(), l.deliveries[b].slack())
+	})
 	return l.ranked
 }
 
@@ -219,8 +222,7 @@ func (l *labeller) listOnwardSteps() {
 		if best[span.Type] == inf {
 			continue
 		}
-		l.exits = l.appendExits(l.exits[:0], span, l.Duals)
-		for _, exit := range l.exits {
+		for _, exit := range l.Exits(span, l.Duals) {
 			l.steps = append(l.steps, onwardStep{
 				leave:    exit.LastFree,
 				cost:     exit.Cost - span.Offset - best[span.Type],
@@ -242,7 +244,7 @@ func (l *labeller) listOnwardSteps() {
 		}
 		l.steps = append(l.steps, step)
 	}
-	slices.SortFunc(l.steps, func(a, b onwardStep) int { return compare(b.leave, a.leave) })
+	slices.SortFunc(l.steps, func(a, b onwardStep) int { return cmp.Compare(b.leave, a.leave) })
 }
 
 func layerOf(owesBreak bool) int {

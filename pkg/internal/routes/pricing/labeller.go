@@ -1,6 +1,7 @@
 package pricing
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -62,7 +63,6 @@ type labeller struct {
 	loop model.Tour
 	// endings holds the best path that ends in each span.
 	endings []ending
-	exits   []Exit
 
 	candidates []candidate
 	sortKeys   []uint64
@@ -166,7 +166,7 @@ func (l *labeller) addStarts() {
 		}
 	}
 	for at := len(l.nodes); at < len(l.stations); at++ {
-		slices.SortFunc(l.stations[at].labels, func(a, b label) int { return compare(a.time, b.time) })
+		slices.SortFunc(l.stations[at].labels, func(a, b label) int { return cmp.Compare(a.time, b.time) })
 	}
 }
 
@@ -305,8 +305,7 @@ func (l *labeller) findEndings() {
 	l.endings = filled(l.endings, len(l.job), ending{cost: inf})
 	for s, span := range l.job {
 		d := l.Types[span.Type].Driver
-		l.exits = l.appendExits(l.exits[:0], span, l.Duals)
-		for _, exit := range l.exits {
+		for _, exit := range l.Exits(span, l.Duals) {
 			at := len(l.Requests) + exit.Lab
 			lab := &l.stations[at]
 			mostBusy := span.MostBusy - l.LeastFinish(d, exit.Lab) + model.Slack

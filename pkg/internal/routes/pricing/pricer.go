@@ -146,8 +146,9 @@ type Round struct {
 	// Least is, by vehicle type, the least cost of a tour less the duals of its
 	// requests and rules. The empty tour counts too. It is a lower bound if Proven.
 	Least []float64
-	// Proven says that the round was exact, and that every job ran to its end.
-	Proven bool
+	// Complete says that every job ran to its end, and Proven that the round was
+	// exact as well.
+	Complete, Proven bool
 	// Labels is the number of labels of the largest job.
 	Labels int
 	// Tightened says that a job was caught in a loop, which is now ruled out.
@@ -160,7 +161,7 @@ type Round struct {
 // returns.
 func (p *Pricer) Price(ctx context.Context, d *Duals, e Effort, jobs []Job, collect func(job int, h *Harvest)) Round {
 	graphs := p.graphsFor(d, e, jobs)
-	round := Round{Least: make([]float64, len(p.Types)), Proven: e.Exact}
+	round := Round{Least: make([]float64, len(p.Types)), Complete: true}
 	for k := range p.Types {
 		round.Least[k] = p.IdleCost(k, d.CostScale)
 	}
@@ -179,7 +180,7 @@ func (p *Pricer) Price(ctx context.Context, d *Duals, e Effort, jobs []Job, coll
 				round.Least[span.Type] = min(round.Least[span.Type], l.endings[s].cost)
 			}
 			round.Labels = max(round.Labels, l.labelCount)
-			round.Proven = round.Proven && outcome == complete
+			round.Complete = round.Complete && outcome == complete
 			if outcome == looping {
 				loops = append(loops, l.loop)
 			}
@@ -193,6 +194,7 @@ func (p *Pricer) Price(ctx context.Context, d *Duals, e Effort, jobs []Job, coll
 	work(p.labellers[0])
 	others.Wait()
 
+	round.Proven = round.Complete && e.Exact
 	for _, tour := range loops {
 		round.Tightened = p.ForbidRepeats(tour, AcrossTrips) || round.Tightened
 	}

@@ -126,9 +126,7 @@ type Exit struct {
 }
 
 // Exits lists the ways to end a tour of a span.
-func (p *Pricer) Exits(span Span, d *Duals) []Exit { return p.appendExits(nil, span, d) }
-
-func (p *Pricer) appendExits(exits []Exit, span Span, duals *Duals) []Exit {
+func (p *Pricer) Exits(span Span, duals *Duals) (exits []Exit) {
 	d := p.Types[span.Type].Driver
 	for lab := range p.Labs {
 		end, driving := p.Finish(d, lab, span.Start)

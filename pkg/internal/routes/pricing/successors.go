@@ -40,7 +40,8 @@ func withTwinsMerged(p *model.Problem) *model.Problem {
 			}
 		}
 		// A driver who is at a stop is already at one twin, and not at the other.
-		return !slices.ContainsFunc(p.Drivers, func(d model.Driver) bool { return d.Start.Stop == a || d.Start.Stop == b })
+		atEither := func(d model.Driver) bool { return d.Start.Stop == a || d.Start.Stop == b }
+		return !slices.ContainsFunc(p.Drivers, atEither)
 	}
 
 	first := make([]int, len(p.Places))

@@ -168,7 +168,9 @@ func (p *Problem) Fee(d *Driver, r *Request) float64 {
 	case !d.Takes(r):
 		return math.Inf(1)
 	case r.Holder != NoDriver && r.Holder != d.Tag:
-		return p.MovePrice
+		// Of two moves that gain the same, that of the less urgent request is the calmer.
+		const tieBreak = 1e-8
+		return p.MovePrice * (1 + tieBreak*(r.Weight-1))
 	}
 	return 0
 }

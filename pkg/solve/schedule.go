@@ -53,14 +53,16 @@ func (r *run) improve(ctx context.Context) {
 func (r *run) searchAndProve(ctx context.Context) {
 	deadline, _ := ctx.Deadline()
 	turn := time.Until(deadline)
+	var searchers atomic.Int64
+	searchers.Store(int64(r.Threads - r.Threads/2))
 	if r.timeToFirstBound() > turn {
-		turn /= 32 // enough for the bound that needs no pricing
+		// The engine gets only long enough for the bound that needs no pricing.
+		turn = min(turn/5, time.Second)
+		searchers.Store(int64(r.Threads))
 	}
 	proving, cancel := context.WithTimeout(ctx, turn)
 	defer cancel()
 
-	var searchers atomic.Int64
-	searchers.Store(int64(r.Threads - r.Threads/2))
 	proved := make(chan struct{})
 	go func() {
 		defer close(proved)
@@ -71,10 +73,10 @@ func (r *run) searchAndProve(ctx context.Context) {
 	<-proved
 }
 
-// timeToFirstBound is a low guess at how long routes needs for a bound of any use.
+// timeToFirstBound is a guess at how long routes needs for a bound of any use.
 // Pricing grows with the pairs of requests, and steeply with the length of a trip.
 func (r *run) timeToFirstBound() time.Duration {
-	const perUnit = 200 * time.Nanosecond
+	const perUnit = 400 * time.Nanosecond
 	const longest = 5 // beyond this, windows and capacities are what limit pricing
 	pickups, perTrip := r.incumbent.Best().Pickups()
 	length := min(perTrip, longest)

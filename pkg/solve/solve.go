@@ -104,9 +104,11 @@ func Day(ctx context.Context, d *day.Day, o Options) (*day.Plan, error) {
 }
 
 // shortenDriving breaks the ties of the final plan in favour of less driving. A
-// re-plan is left alone, since drivers would see changes that gain no minute.
+// re-plan is left alone, since drivers would see changes that gain no minute. So
+// is a large day whose time is up, since even a first look at it takes too long.
 func (r *run) shortenDriving(ctx context.Context) {
-	if r.pricesMoves() {
+	const largeDay = 1000
+	if r.pricesMoves() || ctx.Err() != nil && len(r.requests) >= largeDay {
 		return
 	}
 	if ctx.Err() != nil {

@@ -39,7 +39,7 @@ func routesOptions(job worker.Job, x model.Exchange) routes.Options {
 }
 
 // routesOrMIP keeps the compact MIP for the days that routes cannot close. On the
-// 25-request days, where it does best, it is never more than milliseconds ahead.
+// 25-request days, where it does best, it is ahead only where both are quick.
 func routesOrMIP(ctx context.Context, lib *highs.Library, p *model.Problem, x model.Exchange, o routes.Options) error {
 	const mostForMIP = 50
 	err := routes.Solve(ctx, lib, p, x, o)
@@ -89,12 +89,12 @@ func (r *run) checkForm() error {
 func (r *run) unaided() bool { return r.Engine == MIP && r.NoMIPStart }
 
 // prove runs the exact engine in the child, and reports whether it ended well.
-func (r *run) prove(ctx context.Context, threads int) bool {
+func (r *run) prove(ctx context.Context, threads int, x model.Exchange) bool {
 	job := worker.Job{Engine: string(r.Engine), Problem: r.problem, Form: string(r.Form), Threads: threads}
 	if r.unaided() {
 		job.Start = r.problem.Idle()
 	}
-	err := r.child.Run(ctx, job, r.incumbent)
+	err := r.child.Run(ctx, job, x)
 	if deadline, _ := ctx.Deadline(); err != nil && ctx.Err() == nil && time.Now().Before(deadline) {
 		r.Logger.Warn("the proof stopped early; the search goes on", "error", err)
 		return false

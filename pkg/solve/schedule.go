@@ -36,13 +36,13 @@ func (r *run) improve(ctx context.Context) {
 	r.anneal(ctx, r.Threads, r.firstHeat(), int64(iterations), time.Now().Add(time.Until(deadline)/3))
 	switch {
 	case r.Engine != Auto:
-		if !r.prove(ctx, r.Threads) {
+		if !r.prove(ctx, r.Threads, r.incumbent) {
 			r.searchOn(ctx, all)
 		}
 	case r.Threads == 1:
 		turn, cancel := context.WithTimeout(ctx, time.Until(deadline)*2/3)
 		defer cancel()
-		r.prove(turn, 1)
+		r.prove(turn, 1, r.incumbent)
 		r.searchOn(ctx, all)
 	default:
 		r.searchAndProve(ctx)
@@ -52,25 +52,37 @@ func (r *run) improve(ctx context.Context) {
 // searchAndProve gives the exact engine half of the threads, for as long as that pays.
 func (r *run) searchAndProve(ctx context.Context) {
 	deadline, _ := ctx.Deadline()
-	turn := time.Until(deadline)
+	proving, cancel := context.WithCancel(ctx)
+	defer cancel()
+	var exchange model.Exchange = r.incumbent
 	var searchers atomic.Int64
 	searchers.Store(int64(r.Threads - r.Threads/2))
-	if r.timeToFirstBound() > turn {
-		// The engine gets only long enough for the bound that needs no pricing.
-		turn = min(turn/5, time.Second)
+	if r.timeToFirstBound() > time.Until(deadline) {
+		exchange = untilFirstBound{r.incumbent, cancel}
 		searchers.Store(int64(r.Threads))
 	}
-	proving, cancel := context.WithTimeout(ctx, turn)
-	defer cancel()
 
 	proved := make(chan struct{})
 	go func() {
 		defer close(proved)
-		r.prove(proving, r.Threads/2)
+		r.prove(proving, r.Threads/2, exchange)
 		searchers.Store(int64(r.Threads))
 	}()
 	r.searchOn(ctx, func() int { return int(searchers.Load()) })
 	<-proved
+}
+
+// untilFirstBound stops an exact engine at the bound that needs no pricing.
+type untilFirstBound struct {
+	*incumbent
+	stop func()
+}
+
+func (u untilFirstBound) Proved(engine string, p model.Proof) {
+	u.incumbent.Proved(engine, p)
+	if u.standing().provedBy != "" {
+		u.stop()
+	}
 }
 
 // timeToFirstBound is a guess at how long routes needs for a bound of any use.

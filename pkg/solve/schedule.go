@@ -18,7 +18,7 @@ const (
 	polishing = 0.3
 )
 
-// improve runs the chosen engine on the incumbent until it is done or ctx ends.
+// improve runs the chosen engine, from the best solution so far, until it is done or ctx ends.
 func (r *run) improve(ctx context.Context) {
 	all := func() int { return r.Threads }
 	if r.child == nil {
@@ -136,7 +136,7 @@ func (r *run) searchOn(ctx context.Context, threads func() int) {
 	r.anneal(ctx, threads(), heat, longest, deadline.Add(-time.Until(deadline)/100))
 }
 
-// anneal runs one cooling from the best solution on the incumbent.
+// anneal runs one cooling from the best solution so far.
 func (r *run) anneal(ctx context.Context, threads int, heat float64, iterations int64, deadline time.Time) {
 	if iterations == 0 {
 		return

@@ -159,9 +159,6 @@ func (m *Smoothed) Support() []Share {
 	return shares
 }
 
-// Cuts returns the master's cuts.
-func (m *Smoothed) Cuts() []*pricing.Rule { return m.cuts }
-
 // ReplaceCuts drops the cuts that do not bind, and adds new ones within trips.
 func (m *Smoothed) ReplaceCuts(added []*pricing.Rule) {
 	n := len(m.Requests)

@@ -3,7 +3,7 @@
 GO      ?= go
 VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null)
 MODULE  := github.com/labroute/labroute
-WEB     := services/internal/web
+WEB     := services/internal/http/web
 
 # For every target, so that they need no C compiler and share one build cache.
 export CGO_ENABLED := 0
@@ -20,7 +20,7 @@ build: ## Build bin/labroute with Leaflet in it, and put HiGHS in bin/highs
 	@deployments/get-npm.sh || \
 		echo 'Leaflet was not installed: the console will draw a plain map.' >&2
 	GOWORK=off $(GO) build -trimpath \
-		-ldflags '-X $(MODULE)/services/internal/cli.stampedVersion=$(VERSION)' \
+		-ldflags '-X $(MODULE)/services/internal/app/cli.stampedVersion=$(VERSION)' \
 		-o bin/labroute ./services/labroute
 	@deployments/get-highs.sh bin/highs || \
 		echo 'HiGHS was not installed: labroute will plan by search and prove nothing.' >&2

@@ -1,4 +1,4 @@
-# The three services with NATS and Redis. docs/install.md has the steps.
+# The three services with NATS and Redis. docs/operator/install.md has the steps.
 name: labroute
 
 x-service: &service

@@ -2,7 +2,7 @@
 # Installs the pages' npm packages at the versions of the lock file, unless they
 # are installed, and copies Leaflet to where the binary embeds it.
 set -eu
-cd "$(dirname "$0")/../services/internal/web"
+cd "$(dirname "$0")/../services/internal/http/web"
 
 if ! cmp -s package-lock.json node_modules/.installed; then
 	command -v npm >/dev/null || { echo "get-npm: there is no npm on the PATH" >&2; exit 1; }

@@ -31,7 +31,7 @@ mv "$tree/lib/labroute/highs/copyright" "$notices/highs"
 grep -oh '/usr/share/common-licenses/[A-Za-z0-9.-]*[A-Za-z0-9]' "$notices"/highs/* | sort -u | while read -r text; do
 	install -D -m 644 -t "$notices/highs/common-licenses" "$text"
 done
-cp services/internal/web/static/leaflet/LICENSE "$notices/leaflet/"
+cp services/internal/http/web/static/leaflet/LICENSE "$notices/leaflet/"
 cp "$($go env GOROOT)/LICENSE" "$notices/go/" 2>/dev/null || cp /usr/share/doc/golang-*-go/copyright "$notices/go/"
 
 modules=$(GOWORK=off CGO_ENABLED=0 $go list -deps -f '{{with .Module}}{{if not .Main}}{{.Path}}@{{.Version}} {{.Dir}}{{end}}{{end}}' ./services/labroute)

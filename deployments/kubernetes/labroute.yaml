@@ -1,4 +1,4 @@
-# The three services. docs/install.md says how to make the Secret "labroute".
+# The three services. docs/operator/install.md says how to make the Secret "labroute".
 apiVersion: v1
 kind: ConfigMap
 metadata:

@@ -93,7 +93,7 @@ func TestValidPlansPass(t *testing.T) {
 
 func TestEachRuleFailsAlone(t *testing.T) {
 	const trip0, trip1 = "tours[0].trips[0].", "tours[0].trips[1]."
-	manual, err := os.ReadFile("../../docs/day-file.md")
+	manual, err := os.ReadFile("../../docs/integrator/day-file.md")
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -168,7 +168,7 @@ func TestEachRuleFailsAlone(t *testing.T) {
 			t.Errorf("want %s at %s, saying %s; got %v", c.rule, c.place, c.says, got)
 		}
 		if !strings.Contains(string(manual), "`"+string(c.rule)+"`") {
-			t.Errorf("docs/day-file.md does not list %s", c.rule)
+			t.Errorf("docs/integrator/day-file.md does not list %s", c.rule)
 		}
 	}
 }

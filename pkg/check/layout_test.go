@@ -38,7 +38,7 @@ const fullPlan = `{
 }`
 
 func TestEachRuleBeyondOneLabFailsAlone(t *testing.T) {
-	manual, err := os.ReadFile("../../docs/day-file.md")
+	manual, err := os.ReadFile("../../docs/integrator/day-file.md")
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -16,7 +16,7 @@ func (v Violation) String() string {
 	return v.Place + ": " + v.Message + " [" + string(v.Rule) + "]"
 }
 
-// Rule is the stable code of a rule, such as "late_pickup". docs/day-file.md
+// Rule is the stable code of a rule, such as "late_pickup". docs/integrator/day-file.md
 // lists them. Later releases may add codes.
 type Rule string
 

@@ -8,7 +8,7 @@ import (
 	"sync/atomic"
 	"testing"
 
-	"github.com/labroute/labroute/services/internal/web"
+	"github.com/labroute/labroute/services/internal/http/web"
 )
 
 func TestTheSharedScriptsKeepTextAsText(t *testing.T) {

@@ -16,7 +16,7 @@ import (
 	"github.com/labroute/labroute/services/internal/rig"
 )
 
-const axeSource = root + "/services/internal/web/node_modules/axe-core/axe.min.js"
+const axeSource = root + "/services/internal/http/web/node_modules/axe-core/axe.min.js"
 
 // screen is a window's size in CSS pixels.
 type screen struct {

@@ -99,7 +99,7 @@ func (v *chaosDriver) stream(ctx context.Context) {
 	}
 }
 
-// listen does as docs/nats.md advises: it subscribes, and asks for the newest
+// listen does as docs/integrator/integration.md advises: it subscribes, and asks for the newest
 // after each reconnect and now and then.
 func (v *chaosDriver) listen(ctx context.Context) {
 	d, conn := v.day, v.day.outsideConn

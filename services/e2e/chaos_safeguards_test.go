@@ -69,7 +69,7 @@ var safeguards = []safeguard{{
 	"_ = c.cmd.Process.Kill()", "",
 	"hang-highs", 1, `a hung HiGHS child`,
 }, {
-	"a cached plan must be the day's", "services/internal/rediscache/cache.go",
+	"a cached plan must be the day's", "services/internal/adapter/rediscache/cache.go",
 	" && plan.Key() == keys[i]", "",
 	"corrupt-redis", 3, `began from a Redis that had no good plan`,
 }}

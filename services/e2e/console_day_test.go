@@ -16,8 +16,8 @@ import (
 	"github.com/chromedp/chromedp/kb"
 
 	"github.com/labroute/labroute/pkg/day"
-	"github.com/labroute/labroute/services/internal/api"
-	"github.com/labroute/labroute/services/internal/osrm/osrmtest"
+	"github.com/labroute/labroute/services/internal/adapter/osrm/osrmtest"
+	"github.com/labroute/labroute/services/internal/http/api"
 	"github.com/labroute/labroute/services/internal/rig"
 )
 

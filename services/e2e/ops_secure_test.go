@@ -15,9 +15,9 @@ import (
 	"github.com/nats-io/nats-server/v2/server"
 	"github.com/nats-io/nkeys"
 
-	"github.com/labroute/labroute/services/internal/certs/certstest"
-	"github.com/labroute/labroute/services/internal/config"
-	"github.com/labroute/labroute/services/internal/osrm/osrmtest"
+	"github.com/labroute/labroute/services/internal/adapter/certs/certstest"
+	"github.com/labroute/labroute/services/internal/adapter/config"
+	"github.com/labroute/labroute/services/internal/adapter/osrm/osrmtest"
 	"github.com/labroute/labroute/services/internal/rig"
 )
 

@@ -3,8 +3,8 @@ package ingest
 import (
 	"context"
 
-	"github.com/labroute/labroute/services/internal/api"
-	"github.com/labroute/labroute/services/internal/ledger"
+	"github.com/labroute/labroute/services/internal/domain/ledger"
+	"github.com/labroute/labroute/services/internal/http/api"
 	"github.com/labroute/labroute/services/internal/store"
 )
 

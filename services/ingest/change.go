@@ -4,10 +4,10 @@ import (
 	"context"
 	"time"
 
-	"github.com/labroute/labroute/services/internal/api"
-	"github.com/labroute/labroute/services/internal/ledger"
+	"github.com/labroute/labroute/services/internal/domain/ledger"
+	"github.com/labroute/labroute/services/internal/http/api"
+	"github.com/labroute/labroute/services/internal/http/token"
 	"github.com/labroute/labroute/services/internal/store"
-	"github.com/labroute/labroute/services/internal/token"
 )
 
 // decision returns the entry to append to a day, or nil for none. It may be

@@ -7,8 +7,8 @@ import (
 	"strconv"
 
 	"github.com/labroute/labroute/pkg/day"
-	"github.com/labroute/labroute/services/internal/api"
-	"github.com/labroute/labroute/services/internal/fhir"
+	"github.com/labroute/labroute/services/internal/adapter/fhir"
+	"github.com/labroute/labroute/services/internal/http/api"
 	"github.com/labroute/labroute/services/internal/store"
 )
 

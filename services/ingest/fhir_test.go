@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"github.com/labroute/labroute/pkg/day"
-	"github.com/labroute/labroute/services/internal/fhir"
+	"github.com/labroute/labroute/services/internal/adapter/fhir"
 	"github.com/labroute/labroute/services/internal/rig"
 )
 
@@ -55,7 +55,7 @@ func TestAFHIRTransactionIsStoredOnce(t *testing.T) {
 	t.Parallel()
 	server := rig.StartNATS(t)
 	f := newFixture(t, server)
-	sample, err := os.ReadFile("../internal/fhir/testdata/transaction.json")
+	sample, err := os.ReadFile("../internal/adapter/fhir/testdata/transaction.json")
 	rig.Must(t, err)
 	before := logLength(t, server)
 	f.fhir("POST", fhirBase+"?dry_run=true", string(sample), http.StatusOK, "nothing was stored")

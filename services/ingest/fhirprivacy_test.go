@@ -12,8 +12,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/labroute/labroute/services/internal/config"
-	"github.com/labroute/labroute/services/internal/daemon"
+	"github.com/labroute/labroute/services/internal/adapter/config"
+	"github.com/labroute/labroute/services/internal/app/daemon"
 	"github.com/labroute/labroute/services/internal/rig"
 )
 

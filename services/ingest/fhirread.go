@@ -3,9 +3,9 @@ package ingest
 import (
 	"net/http"
 
-	"github.com/labroute/labroute/services/internal/api"
-	"github.com/labroute/labroute/services/internal/fhir"
-	"github.com/labroute/labroute/services/internal/ledger"
+	"github.com/labroute/labroute/services/internal/adapter/fhir"
+	"github.com/labroute/labroute/services/internal/domain/ledger"
+	"github.com/labroute/labroute/services/internal/http/api"
 	"github.com/labroute/labroute/services/internal/store"
 )
 

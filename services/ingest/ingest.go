@@ -14,9 +14,9 @@ import (
 	"github.com/prometheus/client_golang/prometheus/promauto"
 	"golang.org/x/sync/errgroup"
 
-	"github.com/labroute/labroute/services/internal/roads"
+	"github.com/labroute/labroute/services/internal/adapter/roads"
+	"github.com/labroute/labroute/services/internal/http/token"
 	"github.com/labroute/labroute/services/internal/store"
-	"github.com/labroute/labroute/services/internal/token"
 )
 
 // Options is what the service needs. Every field but Roads is required.

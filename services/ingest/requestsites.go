@@ -4,7 +4,7 @@ import (
 	"fmt"
 
 	"github.com/labroute/labroute/pkg/day"
-	"github.com/labroute/labroute/services/internal/ledger"
+	"github.com/labroute/labroute/services/internal/domain/ledger"
 )
 
 // maxEstimatedSites bounds the sites that one day visits where times are

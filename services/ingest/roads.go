@@ -6,8 +6,8 @@ import (
 	"net/http"
 
 	"github.com/labroute/labroute/pkg/day"
-	"github.com/labroute/labroute/services/internal/api"
-	"github.com/labroute/labroute/services/internal/roads"
+	"github.com/labroute/labroute/services/internal/adapter/roads"
+	"github.com/labroute/labroute/services/internal/http/api"
 	"github.com/labroute/labroute/services/internal/store"
 )
 

@@ -9,11 +9,11 @@ import (
 	"time"
 
 	"github.com/labroute/labroute/pkg/day"
-	"github.com/labroute/labroute/services/internal/api"
-	"github.com/labroute/labroute/services/internal/config"
-	"github.com/labroute/labroute/services/internal/osrm/osrmtest"
+	"github.com/labroute/labroute/services/internal/adapter/config"
+	"github.com/labroute/labroute/services/internal/adapter/osrm/osrmtest"
+	"github.com/labroute/labroute/services/internal/adapter/roads"
+	"github.com/labroute/labroute/services/internal/http/api"
 	"github.com/labroute/labroute/services/internal/rig"
-	"github.com/labroute/labroute/services/internal/roads"
 	"github.com/labroute/labroute/services/internal/store"
 )
 

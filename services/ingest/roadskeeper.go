@@ -10,7 +10,7 @@ import (
 	"time"
 
 	"github.com/labroute/labroute/pkg/day"
-	"github.com/labroute/labroute/services/internal/roads"
+	"github.com/labroute/labroute/services/internal/adapter/roads"
 	"github.com/labroute/labroute/services/internal/store"
 )
 

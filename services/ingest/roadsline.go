@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/labroute/labroute/pkg/day"
-	"github.com/labroute/labroute/services/internal/api"
+	"github.com/labroute/labroute/services/internal/http/api"
 )
 
 const (

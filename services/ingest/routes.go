@@ -5,11 +5,11 @@ import (
 	"slices"
 
 	"github.com/labroute/labroute/pkg/day"
-	"github.com/labroute/labroute/services/internal/api"
-	"github.com/labroute/labroute/services/internal/fhir"
-	"github.com/labroute/labroute/services/internal/ledger"
-	"github.com/labroute/labroute/services/internal/replan"
-	"github.com/labroute/labroute/services/internal/turnaround"
+	"github.com/labroute/labroute/services/internal/adapter/fhir"
+	"github.com/labroute/labroute/services/internal/domain/ledger"
+	"github.com/labroute/labroute/services/internal/domain/replan"
+	"github.com/labroute/labroute/services/internal/domain/turnaround"
+	"github.com/labroute/labroute/services/internal/http/api"
 )
 
 // Routes returns the service's HTTP routes. They work whether or not this copy

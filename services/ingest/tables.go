@@ -6,8 +6,8 @@ import (
 	"time"
 
 	"github.com/labroute/labroute/pkg/day"
-	"github.com/labroute/labroute/services/internal/api"
-	"github.com/labroute/labroute/services/internal/table"
+	"github.com/labroute/labroute/services/internal/adapter/table"
+	"github.com/labroute/labroute/services/internal/http/api"
 )
 
 // tableMedia only admits a body: its content decides how it is read, since

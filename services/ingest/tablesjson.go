@@ -7,8 +7,8 @@ import (
 	"strings"
 
 	"github.com/labroute/labroute/pkg/day"
-	"github.com/labroute/labroute/services/internal/api"
-	"github.com/labroute/labroute/services/internal/table"
+	"github.com/labroute/labroute/services/internal/adapter/table"
+	"github.com/labroute/labroute/services/internal/http/api"
 )
 
 // The JSON bodies that replace one list of a network.

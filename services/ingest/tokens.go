@@ -9,9 +9,9 @@ import (
 	"time"
 	"unicode"
 
-	"github.com/labroute/labroute/services/internal/api"
+	"github.com/labroute/labroute/services/internal/http/api"
+	"github.com/labroute/labroute/services/internal/http/token"
 	"github.com/labroute/labroute/services/internal/store"
-	"github.com/labroute/labroute/services/internal/token"
 )
 
 const maxTokenNameBytes = 200

@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/labroute/labroute/services/internal/api"
+	"github.com/labroute/labroute/services/internal/http/api"
 	"github.com/labroute/labroute/services/internal/rig"
 )
 

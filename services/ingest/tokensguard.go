@@ -4,10 +4,10 @@ import (
 	"net/http"
 	"slices"
 
-	"github.com/labroute/labroute/services/internal/api"
-	"github.com/labroute/labroute/services/internal/ledger"
+	"github.com/labroute/labroute/services/internal/domain/ledger"
+	"github.com/labroute/labroute/services/internal/http/api"
+	"github.com/labroute/labroute/services/internal/http/token"
 	"github.com/labroute/labroute/services/internal/store"
-	"github.com/labroute/labroute/services/internal/token"
 )
 
 // postOwnEvent keeps a driver's token from reporting on a colleague's request.

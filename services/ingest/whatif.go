@@ -2,9 +2,9 @@ package ingest
 
 import (
 	"github.com/labroute/labroute/pkg/day"
-	"github.com/labroute/labroute/services/internal/api"
-	"github.com/labroute/labroute/services/internal/ledger"
-	"github.com/labroute/labroute/services/internal/replan"
+	"github.com/labroute/labroute/services/internal/domain/ledger"
+	"github.com/labroute/labroute/services/internal/domain/replan"
+	"github.com/labroute/labroute/services/internal/http/api"
 	"github.com/labroute/labroute/services/internal/store"
 )
 

@@ -5,7 +5,7 @@ package main
 import (
 	"os"
 
-	"github.com/labroute/labroute/services/internal/cli"
+	"github.com/labroute/labroute/services/internal/app/cli"
 )
 
 func main() { os.Exit(cli.Main()) }

@@ -6,7 +6,7 @@ import (
 	"github.com/skip2/go-qrcode"
 
 	"github.com/labroute/labroute/pkg/day"
-	"github.com/labroute/labroute/services/internal/api"
+	"github.com/labroute/labroute/services/internal/http/api"
 )
 
 // qrText comes in a body because it holds a token, which must stay out of URLs

@@ -6,9 +6,9 @@ import (
 	"net/http"
 	"strings"
 
-	"github.com/labroute/labroute/services/internal/api"
-	"github.com/labroute/labroute/services/internal/export"
-	"github.com/labroute/labroute/services/internal/ledger"
+	"github.com/labroute/labroute/services/internal/domain/ledger"
+	"github.com/labroute/labroute/services/internal/http/api"
+	"github.com/labroute/labroute/services/internal/render/export"
 	"github.com/labroute/labroute/services/internal/store"
 )
 

@@ -14,10 +14,10 @@ import (
 	"github.com/prometheus/client_golang/prometheus"
 
 	"github.com/labroute/labroute/pkg/day"
-	"github.com/labroute/labroute/services/internal/api"
+	"github.com/labroute/labroute/services/internal/http/api"
+	"github.com/labroute/labroute/services/internal/http/token"
 	"github.com/labroute/labroute/services/internal/rig"
 	"github.com/labroute/labroute/services/internal/store"
-	"github.com/labroute/labroute/services/internal/token"
 )
 
 const dayPath = "/v1/networks/n/days/2026-12-21"

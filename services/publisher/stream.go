@@ -4,7 +4,7 @@ import (
 	"errors"
 	"time"
 
-	"github.com/labroute/labroute/services/internal/api"
+	"github.com/labroute/labroute/services/internal/http/api"
 	"github.com/labroute/labroute/services/internal/store"
 )
 

@@ -7,8 +7,8 @@ import (
 
 	"github.com/labroute/labroute/pkg/day"
 	"github.com/labroute/labroute/pkg/solve"
-	"github.com/labroute/labroute/services/internal/ledger"
-	"github.com/labroute/labroute/services/internal/replan"
+	"github.com/labroute/labroute/services/internal/domain/ledger"
+	"github.com/labroute/labroute/services/internal/domain/replan"
 	"github.com/labroute/labroute/services/internal/store"
 )
 

@@ -18,8 +18,8 @@ import (
 
 	"github.com/labroute/labroute/pkg/day"
 	"github.com/labroute/labroute/pkg/solve"
-	"github.com/labroute/labroute/services/internal/rediscache"
-	"github.com/labroute/labroute/services/internal/replan"
+	"github.com/labroute/labroute/services/internal/adapter/rediscache"
+	"github.com/labroute/labroute/services/internal/domain/replan"
 	"github.com/labroute/labroute/services/internal/store"
 )
 

@@ -11,8 +11,8 @@ import (
 	"github.com/labroute/labroute/pkg/check"
 	"github.com/labroute/labroute/pkg/day"
 	"github.com/labroute/labroute/pkg/solve"
-	"github.com/labroute/labroute/services/internal/ledger"
-	"github.com/labroute/labroute/services/internal/rediscache"
+	"github.com/labroute/labroute/services/internal/adapter/rediscache"
+	"github.com/labroute/labroute/services/internal/domain/ledger"
 	"github.com/labroute/labroute/services/internal/rig"
 	"github.com/labroute/labroute/services/internal/store"
 )

@@ -17,7 +17,7 @@ import (
 
 // tinyDaysPath is the file of the benchmark suite "tiny", which cannot import
 // this package.
-const tinyDaysPath = "../../../services/internal/bench/tiny-days.jsonl"
+const tinyDaysPath = "../../../services/internal/study/bench/tiny-days.jsonl"
 
 var update = flag.Bool("update", false, "write the days of the benchmark suite tiny")
 

@@ -3,7 +3,7 @@
 // package pricing finds the ones worth adding.
 //
 // Every bound is a Lagrangian bound from an exact round of pricing, so none
-// depends on an LP's tolerances. docs/proofs.md has the arguments.
+// depends on an LP's tolerances. docs/developer/proofs.md has the arguments.
 package routes
 
 import (

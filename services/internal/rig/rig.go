@@ -14,7 +14,7 @@ import (
 
 	"github.com/nats-io/nats.go"
 
-	"github.com/labroute/labroute/services/internal/natsserver"
+	"github.com/labroute/labroute/services/internal/adapter/natsserver"
 	"github.com/labroute/labroute/services/internal/store"
 )
 

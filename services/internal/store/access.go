@@ -9,8 +9,8 @@ import (
 	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nkeys"
 
-	"github.com/labroute/labroute/services/internal/certs"
-	"github.com/labroute/labroute/services/internal/config"
+	"github.com/labroute/labroute/services/internal/adapter/certs"
+	"github.com/labroute/labroute/services/internal/adapter/config"
 )
 
 // OptionsFor turns the settings into options, and fails if a file that they name

@@ -8,7 +8,7 @@ import (
 
 	"github.com/nats-io/nats.go/jetstream"
 
-	"github.com/labroute/labroute/services/internal/ledger"
+	"github.com/labroute/labroute/services/internal/domain/ledger"
 )
 
 const ingestConsumer = "ingest"

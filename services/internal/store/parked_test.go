@@ -16,7 +16,7 @@ import (
 	"github.com/nats-io/nats.go/jetstream"
 
 	"github.com/labroute/labroute/pkg/day"
-	"github.com/labroute/labroute/services/internal/ledger"
+	"github.com/labroute/labroute/services/internal/domain/ledger"
 	"github.com/labroute/labroute/services/internal/rig"
 	"github.com/labroute/labroute/services/internal/store"
 )

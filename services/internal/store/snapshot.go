@@ -5,7 +5,7 @@ import (
 	"time"
 
 	"github.com/labroute/labroute/pkg/day"
-	"github.com/labroute/labroute/services/internal/ledger"
+	"github.com/labroute/labroute/services/internal/domain/ledger"
 )
 
 // Snapshot is all that a solve needs of a day at one revision. It shares

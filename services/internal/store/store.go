@@ -1,6 +1,6 @@
 // Package store keeps all that the services share in NATS JetStream: networks,
 // days' logs, instances, plans, tours and token hashes. It owns every subject
-// and stored format, which docs/nats.md describes.
+// and stored format, which docs/integrator/integration.md describes.
 //
 // Every write is a compare-and-set, so any number of processes may share one
 // NATS account. A write that returns nil was acknowledged by JetStream. One

@@ -16,7 +16,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/labroute/labroute/pkg/day"
-	"github.com/labroute/labroute/services/internal/ledger"
+	"github.com/labroute/labroute/services/internal/domain/ledger"
 	"github.com/labroute/labroute/services/internal/rig"
 	"github.com/labroute/labroute/services/internal/store"
 )

@@ -3,11 +3,11 @@ package store
 import (
 	"fmt"
 
-	"github.com/labroute/labroute/services/internal/ledger"
+	"github.com/labroute/labroute/services/internal/domain/ledger"
 )
 
 // What callers may add to one day's log, which every process that reads the day
-// folds into memory. docs/limits.md states them.
+// folds into memory. docs/operator/settings.md states them.
 const (
 	maxEdits        = 300_000
 	maxEvents       = 500_000

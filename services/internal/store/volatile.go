@@ -39,7 +39,7 @@ func (s *Store) warnIfVolatile(ctx context.Context) {
 		s.logger.Warn("NATS acknowledges writes before its disk has them, so a power cut can lose some; "+syncAdvice, "servers", lazy)
 	case known:
 	case s.streams[logStream].CachedInfo().Config.Replicas < 3:
-		s.logger.Warn("NATS may acknowledge writes before its disk has them, and does not say; " + syncAdvice + ", and see docs/reliability.md")
+		s.logger.Warn("NATS may acknowledge writes before its disk has them, and does not say; " + syncAdvice + ", and see docs/operator/operate.md")
 	default:
 		s.logger.Info("NATS does not say whether it syncs each write; to outlive a power cut of most of the cluster, " + syncAdvice)
 	}

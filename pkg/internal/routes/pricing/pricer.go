@@ -2,7 +2,7 @@
 // from below. One labelling algorithm serves every kind of day.
 //
 // It prices a relaxation, which holds every valid tour and some that are not.
-// The relaxation is tightened only where a priced tour cheats. docs/proofs.md
+// The relaxation is tightened only where a priced tour cheats. docs/developer/proofs.md
 // argues for every rule that prunes.
 package pricing
 

@@ -1,0 +1,175 @@
+package cli
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"strconv"
+	"text/tabwriter"
+
+	"github.com/spf13/cobra"
+
+	"github.com/labroute/labroute/services/internal/http/api"
+	"github.com/labroute/labroute/services/internal/http/client"
+	"github.com/labroute/labroute/services/internal/render/timetable"
+	"github.com/labroute/labroute/services/internal/store"
+)
+
+func parkedCommands() []*cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "parked",
+		Short: "List, replay and discard messages that always failed",
+		Long: `List, replay and discard the messages that were taken off their work queues
+because they always failed. This takes the admin token, and covers every network.`,
+		Args: cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error { return cmd.Help() },
+	}
+	cmd.AddCommand(newParkedListCommand(), newParkedShowCommand(),
+		newUnparkCommand("replay", "Replayed", "Give parked messages back to their services", (*client.Client).ReplayParked,
+			"One that still fails is parked again, under a new id. Replayed requests are\nstored as if they were sent now, over any later amendment or cancellation."),
+		newUnparkCommand("discard", "Discarded", "Delete parked messages", (*client.Client).DiscardParked,
+			"Requests in a discarded message are never stored, unless they are sent again."))
+	return []*cobra.Command{cmd}
+}
+
+// addForAdmin is for a command that concerns no day and no network.
+func (f *remoteFlags) addForAdmin(cmd *cobra.Command) *cobra.Command {
+	f.addDateless(cmd)
+	cobra.CheckErr(cmd.Flags().MarkHidden("network"))
+	cmd.Flags().Lookup("token").Usage = "the admin `token` [$LABROUTE_TOKEN, or else $LABROUTE_ADMIN_TOKEN]"
+	cmd.ValidArgsFunction = cobra.NoFileCompletions
+	return cmd
+}
+
+func newParkedListCommand() *cobra.Command {
+	f := &remoteFlags{}
+	return f.addForAdmin(&cobra.Command{
+		Use:   "list",
+		Short: "List the parked messages, the oldest first",
+		Args:  cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			server, err := f.client(cmd)
+			if err != nil {
+				return err
+			}
+			list, err := server.Parked(cmd.Context())
+			switch {
+			case err != nil:
+				return err
+			case f.output == jsonOutput:
+				return writeJSON(cmd.OutOrStdout(), api.ParkedPage{Parked: list})
+			case len(list) == 0:
+				_, err = fmt.Fprintln(cmd.OutOrStdout(), "No message is parked.")
+				return err
+			}
+			table := tabwriter.NewWriter(cmd.OutOrStdout(), 0, 0, 2, ' ', 0)
+			fmt.Fprintln(table, "ID\tQUEUE\tSUBJECT\tPARKED\tCAUSE\tERROR")
+			for _, p := range list {
+				fmt.Fprintf(table, "%d\t%s\t%.100s\t%s\t%s\t%.200s\n", p.ID, timetable.Escape(cmp.Or(p.Queue(), "-")),
+					timetable.Escape(p.Subject), tokenTime(p.ParkedAt), timetable.Escape(p.Cause), timetable.Escape(p.Error))
+			}
+			return table.Flush()
+		},
+	})
+}
+
+func newParkedShowCommand() *cobra.Command {
+	f := &remoteFlags{}
+	var ids []uint64
+	return f.addForAdmin(&cobra.Command{
+		Use:   "show ID",
+		Short: "Print a parked message, with its body",
+		Args: func(_ *cobra.Command, args []string) (err error) {
+			if len(args) != 1 {
+				return fmt.Errorf("show takes one id, but was given %d arguments", len(args))
+			}
+			ids, err = parkedIDs(args)
+			return err
+		},
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			server, err := f.client(cmd)
+			if err != nil {
+				return err
+			}
+			m, err := server.ParkedMessage(cmd.Context(), ids[0])
+			if err != nil {
+				return err
+			}
+			if f.output == jsonOutput {
+				return writeJSON(cmd.OutOrStdout(), m)
+			}
+			_, err = fmt.Fprintf(cmd.OutOrStdout(), "Subject  %s\nSequence %d\nParked   %s\nCause    %s\nError    %s\n\n%s\n", timetable.Escape(m.Subject),
+				m.Sequence, tokenTime(m.ParkedAt), timetable.Escape(m.Cause), timetable.Escape(m.Error), timetable.Escape(m.Body))
+			return err
+		},
+	})
+}
+
+// newUnparkCommand returns a command that takes messages off the list. One that
+// it fails on does not stop the rest.
+func newUnparkCommand(verb, done, short string, do func(*client.Client, context.Context, uint64) (store.Parked, error), note string) *cobra.Command {
+	f := &remoteFlags{}
+	var all bool
+	var ids []uint64
+	cmd := f.addForAdmin(&cobra.Command{
+		Use:   verb + " ID... | --all",
+		Short: short,
+		Long:  short + ".\n\n" + note,
+		Args: func(_ *cobra.Command, args []string) (err error) {
+			if all == (len(args) > 0) {
+				return fmt.Errorf(`%s takes either ids, as "labroute parked list" shows them, or --all`, verb)
+			}
+			ids, err = parkedIDs(args)
+			return err
+		},
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			server, err := f.client(cmd)
+			if err != nil {
+				return err
+			}
+			if all {
+				list, err := server.Parked(cmd.Context())
+				if err != nil {
+					return err
+				}
+				for _, p := range list {
+					ids = append(ids, p.ID)
+				}
+			}
+			taken := []store.Parked{}
+			var failures []error
+			for _, id := range ids {
+				p, err := do(server, cmd.Context(), id)
+				if failures = append(failures, err); err == nil {
+					taken = append(taken, p)
+				} else if client.Status(err) == 0 {
+					break // no server answers
+				}
+			}
+			if f.output == jsonOutput {
+				return errors.Join(append(failures, writeJSON(cmd.OutOrStdout(), api.ParkedPage{Parked: taken}))...)
+			}
+			if len(ids) == 0 {
+				fmt.Fprintln(cmd.OutOrStdout(), "No message is parked.")
+			}
+			for _, p := range taken {
+				fmt.Fprintf(cmd.OutOrStdout(), "%s %d, of %.100s.\n", done, p.ID, timetable.Escape(p.Subject))
+			}
+			return errors.Join(failures...)
+		},
+	})
+	cmd.Flags().BoolVar(&all, "all", false, verb+" every parked message, the oldest first")
+	return cmd
+}
+
+func parkedIDs(args []string) (ids []uint64, err error) {
+	for _, arg := range args {
+		id, err := strconv.ParseUint(arg, 10, 63)
+		if err != nil {
+			return nil, fmt.Errorf(`%.60q is not an id: write a number that "labroute parked list" shows`, arg)
+		}
+		ids = append(ids, id)
+	}
+	return ids, nil
+}

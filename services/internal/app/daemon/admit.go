@@ -1,0 +1,41 @@
+package daemon
+
+import (
+	"context"
+
+	"github.com/labroute/labroute/services/internal/adapter/natsserver"
+	"github.com/labroute/labroute/services/internal/http/token"
+	"github.com/labroute/labroute/services/internal/store"
+)
+
+// judge says what each token may do on NATS.
+func (p *process) judge(ctx context.Context) natsserver.Judge {
+	return func(given string) *natsserver.Pass {
+		holder, err := p.tokens.Identify(ctx, given)
+		if err != nil {
+			if !token.Refused(err) && ctx.Err() == nil {
+				p.Logger.Warn("cannot check a NATS client's token", "error", err)
+			}
+			return nil
+		}
+		pass := &natsserver.Pass{
+			Name:  string(holder.Role) + " " + holder.ID(),
+			Watch: func(ctx context.Context) bool { return p.tokens.Watch(ctx, holder) },
+		}
+		var reach store.Reach
+		switch holder.Role {
+		case token.Admin:
+			pass.Name, pass.Unlimited = holder.String(), true // no id: a chosen token might be guessed from it
+		case token.Dispatcher:
+			reach, pass.Apart = store.DispatcherReach(holder.Network), true
+		case token.Submitter:
+			reach, pass.Apart = store.SubmitterReach(holder.Network), true
+		case token.Driver:
+			reach = store.DriverReach(holder.Network, holder.Driver)
+		default:
+			return nil
+		}
+		pass.Publish, pass.Subscribe, pass.Inbox = reach.Publish, reach.Subscribe, reach.Inbox
+		return pass
+	}
+}

@@ -1,0 +1,33 @@
+package daemon
+
+import (
+	"crypto/tls"
+	"errors"
+	"log/slog"
+	"strings"
+
+	"github.com/labroute/labroute/services/internal/adapter/certs"
+	"github.com/labroute/labroute/services/internal/adapter/config"
+	"github.com/labroute/labroute/services/internal/store"
+)
+
+// security is what the settings' certificates and credentials come to.
+type security struct {
+	// ports and redis are nil if no file is set for them.
+	ports *certs.Pair
+	redis *tls.Config
+	nats  store.Options
+}
+
+// openSecurity reads the files that a role needs. The error names each that is unusable.
+func openSecurity(role Role, c *config.Config, logger *slog.Logger) (s security, err error) {
+	var faults [3]error
+	s.ports, faults[0] = certs.OpenPair("tls.", c.TLS, logger)
+	s.nats, faults[1] = store.OptionsFor(c.NATS, logger)
+	if role.runs(Solver) {
+		if s.redis, faults[2] = certs.ForClient("redis.", c.RedisTLS, logger); s.redis != nil && !strings.HasPrefix(strings.ToLower(c.RedisURL), "rediss:") {
+			faults[2] = errors.New("redis.ca_file and redis.cert_file need a redis.url that begins with rediss://")
+		}
+	}
+	return s, errors.Join(faults[:]...)
+}

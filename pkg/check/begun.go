@@ -38,7 +38,8 @@ func (r *round) begunTrip(at place, made *day.TripMade) int {
 			r.report(wrongPast, at.key(key), "it happened at %s, not at %s", r.when(want), r.when(stated))
 		}
 	}
-	open, done := made.Arrived.IsZero(), len(made.Stops)
+	open := made.Arrived.IsZero()
+	done := len(made.Stops)
 	if want := map[bool]day.State{true: day.UnderWay, false: day.Done}[open]; trip.State != want {
 		r.report(wrongPast, at.key("state"), "the trip is %q, not %q", want, trip.State)
 	}
@@ -48,22 +49,29 @@ func (r *round) begunTrip(at place, made *day.TripMade) int {
 		return len(trip.Stops)
 	}
 	for i, stop := range made.Stops {
-		at, stated := place{at.tour, at.trip, i}, trip.Stops[i]
-		if same(at, "arrive_min", stated.ArriveMin, stop.At); stated.State != day.Done || !slices.Equal(sorted(stated.Requests), sorted(stop.Requests)) {
+		at := place{at.tour, at.trip, i}
+		stated := trip.Stops[i]
+		same(at, "arrive_min", stated.ArriveMin, stop.At)
+		if stated.State != day.Done || !slices.Equal(sorted(stated.Requests), sorted(stop.Requests)) {
 			r.report(wrongPast, at.key("requests"), "the stop is done, and collected %q", stop.Requests)
 		}
 	}
 	if !open {
-		if same(at, "arrive_min", trip.ArriveMin, made.Arrived); r.labOf(&day.Trip{Lab: made.Lab}) != lab {
+		same(at, "arrive_min", trip.ArriveMin, made.Arrived)
+		if r.labOf(&day.Trip{Lab: made.Lab}) != lab {
 			r.report(wrongPast, at.key("lab"), "the trip did not end at %q", lab.ID)
 		}
 		return done
 	}
 
-	next, arrive, heading := lab.Site, trip.ArriveMin, []string(nil)
+	next := lab.Site
+	arrive := trip.ArriveMin
+	heading := []string(nil)
 	if done < len(trip.Stops) {
 		at.stop = done
-		next, arrive, heading = trip.Stops[done].Site, trip.Stops[done].ArriveMin, trip.Stops[done].Requests
+		next = trip.Stops[done].Site
+		arrive = trip.Stops[done].ArriveMin
+		heading = trip.Stops[done].Requests
 		if h.Off || h.ToLab && !h.atStop {
 			r.report(wrongHeading, at.key("site"), "driver %q is on the way to the lab", h.Driver)
 		}
@@ -94,7 +102,8 @@ func (a *audit) mustKeepHeading(h history) bool {
 // boundHome reports whether a trip must end from a stop that it is bound to
 // make, with no road from there to the lab. That drive cannot be checked.
 func (r *round) boundHome(trip *day.Trip) bool {
-	last, lab := trip.Stops[len(trip.Stops)-1], r.labOf(trip).Site
+	last := trip.Stops[len(trip.Stops)-1]
+	lab := r.labOf(trip).Site
 	return last.State == day.UnderWay && trip.State == day.UnderWay && (last.Site == lab || math.IsInf(r.road(last.Site, lab), 1))
 }
 

@@ -9,7 +9,8 @@ import (
 // takeBreak checks the times of a trip's break, which may be nil. The trip's
 // legs must then leave a gap for it.
 func (r *round) takeBreak(at place, rest *day.Rest) {
-	if r.rest = rest; rest == nil {
+	r.rest = rest
+	if rest == nil {
 		return
 	}
 	r.twins(at, "break.start", rest.StartMin, rest.StartAt)

@@ -70,17 +70,26 @@ func TestValidPlansPass(t *testing.T) {
 		"every limit met exactly": func(fixture) {},
 		"within the slack":        func(f fixture) { f.second.ArriveMin += 0.0009 },
 		"only what is required": func(f fixture) {
-			f.plan.Date, f.plan.Timezone, f.plan.Bound, f.plan.Gap, f.first.Lab = "", "", nil, nil, ""
+			f.plan.Date = ""
+			f.plan.Timezone = ""
+			f.plan.Bound = nil
+			f.plan.Gap = nil
+			f.first.Lab = ""
 		},
 		"an instant in another zone":  func(f fixture) { f.first.DepartAt = departure },
 		"an instant cut to a second":  func(f fixture) { f.first.DepartAt = departure.Add(-900 * time.Millisecond) },
 		"a tour with no trips":        func(f fixture) { f.plan.Tours = append(f.plan.Tours, day.Tour{Driver: "d2"}) },
 		"a reason of another program": func(f fixture) { f.plan.Unassigned[0].Reason = "flooded" },
 		"a slower drive":              func(f fixture) { f.day.Travel.Minutes[0][1] = 1 },
-		"optimal":                     func(f fixture) { f.plan.Status, *f.plan.Bound, *f.plan.Gap = day.Optimal, 550, 0 },
+		"optimal": func(f fixture) {
+			f.plan.Status = day.Optimal
+			*f.plan.Bound = 550
+			*f.plan.Gap = 0
+		},
 		"the day's own weights": func(f fixture) {
 			f.day.Weights = map[day.Priority]int{day.Stat: 21} // 21 × 50 + 50
-			f.plan.Objective, *f.plan.Gap = 1100, 0.55
+			f.plan.Objective = 1100
+			*f.plan.Gap = 0.55
 		},
 	} {
 		f := newFixture(t)
@@ -146,7 +155,10 @@ func TestEachRuleFailsAlone(t *testing.T) {
 		{"lab_closed", trip1 + "arrive_min", "5 min after it closes at 10:00", func(f fixture) { f.day.Labs[0].Closes = day.Minutes(600) }},
 		{"short_unload", trip1 + "depart_min", "2 min too soon", func(f fixture) { f.second.DepartMin -= 2 }},
 		{"driver_hours", trip0 + "depart_min", "1 min before", func(f fixture) { f.day.Drivers[0].Available[0] = day.Minutes(531) }},
-		{"driver_hours", trip0 + "depart_min", "1 min before", func(f fixture) { f.plan.Tours[0].Driver, f.first.DepartMin = "d2", -1 }},
+		{"driver_hours", trip0 + "depart_min", "1 min before", func(f fixture) {
+			f.plan.Tours[0].Driver = "d2"
+			f.first.DepartMin = -1
+		}},
 		{"driver_hours", trip1 + "arrive_min", "1 min after", func(f fixture) { f.day.Drivers[0].Available[1] = day.Minutes(604) }},
 		{"shift_too_long", trip1 + "arrive_min", "works 75 min", func(f fixture) { *f.day.Drivers[0].MaxShiftMinutes = 74 }},
 		{"wrong_instant", trip0 + "depart_at", "is minute 590", func(f fixture) { f.first.DepartAt = departure.Add(time.Hour) }},
@@ -159,7 +171,11 @@ func TestEachRuleFailsAlone(t *testing.T) {
 		{"wrong_gap", "gap", "no bound", func(f fixture) { f.plan.Bound = nil }},
 		{"wrong_status", "status", `"best"`, func(f fixture) { f.plan.Status = "best" }},
 		{"wrong_status", "status", "495", func(f fixture) { f.plan.Status = day.Optimal }},
-		{"wrong_status", "status", "no bound", func(f fixture) { f.plan.Status, f.plan.Bound, f.plan.Gap = day.Optimal, nil, nil }},
+		{"wrong_status", "status", "no bound", func(f fixture) {
+			f.plan.Status = day.Optimal
+			f.plan.Bound = nil
+			f.plan.Gap = nil
+		}},
 	} {
 		f := newFixture(t)
 		c.change(f)
@@ -187,7 +203,8 @@ func TestEveryBrokenRuleIsNamed(t *testing.T) {
 }
 
 func TestACheckerKeepsNothingBetweenPlans(t *testing.T) {
-	good, bad := newFixture(t), newFixture(t)
+	good := newFixture(t)
+	bad := newFixture(t)
 	bad.first.Lab = "other"
 	checker := check.New(good.day)
 	for range 2 {

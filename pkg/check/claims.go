@@ -48,7 +48,8 @@ func (a *audit) gap(p *day.Plan, tolerance float64) {
 	}
 	want, within := 0.0, gapSlack
 	if p.Objective > 0 {
-		want, within = (p.Objective-*p.Bound)/p.Objective, gapSlack+tolerance/p.Objective
+		want = (p.Objective - *p.Bound) / p.Objective
+		within = gapSlack + tolerance/p.Objective
 	}
 	if finite(p.Objective) && finite(want) && math.Abs(*p.Gap-want) > within {
 		a.report(wrongGap, "gap", "objective %s and bound %s give a gap of %.6g, not %.6g",

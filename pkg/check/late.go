@@ -31,7 +31,8 @@ func (f flags) misses(request, limit string, minutes float64) bool {
 	if i < 0 || f.audit.progress == nil {
 		return after(minutes, 0)
 	}
-	if f.matched[i] = true; !(math.Abs(f.stated[i].Minutes-max(0, minutes)) <= flagSlack) {
+	f.matched[i] = true
+	if !(math.Abs(f.stated[i].Minutes-max(0, minutes)) <= flagSlack) {
 		f.audit.report(wrongLateness, f.place(i), "%q is missed by %s min, not %s", limit, number(max(0, minutes)), number(f.stated[i].Minutes))
 	}
 	return false

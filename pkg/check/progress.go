@@ -9,10 +9,12 @@ import (
 
 func (c *Checker) readProgress() {
 	p := c.day.Progress
-	if c.now = math.Inf(-1); p == nil {
+	c.now = math.Inf(-1)
+	if p == nil {
 		return
 	}
-	c.now, c.progress = c.clock.Minutes(p.Now, 0), map[string]*day.DriverProgress{}
+	c.now = c.clock.Minutes(p.Now, 0)
+	c.progress = map[string]*day.DriverProgress{}
 	for i, driver := range p.Drivers {
 		c.progress[driver.Driver] = &p.Drivers[i]
 	}
@@ -46,7 +48,8 @@ func (a *audit) made(driver day.Driver) history {
 	h := history{start: math.Inf(1), left: math.Inf(-1)}
 	h.base, _ = a.day.Ends(driver)
 	p := a.progress[driver.ID]
-	if h.site = h.base; p == nil {
+	h.site = h.base
+	if p == nil {
 		return h
 	}
 	h.DriverProgress = *p
@@ -84,15 +87,19 @@ func (a *audit) setOff(trip *day.TripMade) float64 {
 
 func (a *audit) madeTrip(h *history, trip *day.TripMade, lab day.Lab) {
 	h.start = min(h.start, a.setOff(trip))
-	open, n := trip.Arrived.IsZero(), len(trip.Stops)
+	open := trip.Arrived.IsZero()
+	n := len(trip.Stops)
 	switch {
 	case open && h.BrokenDown:
 	case n > 0:
-		h.trips, h.origins = append(h.trips, *trip), append(h.origins, h.base)
+		h.trips = append(h.trips, *trip)
+		h.origins = append(h.origins, h.base)
 	case open:
-		h.empty, h.origins = trip, append(h.origins, h.base)
+		h.empty = trip
+		h.origins = append(h.origins, h.base)
 	}
-	if h.left = a.clock.Minutes(trip.Departed, 0); !open {
+	h.left = a.clock.Minutes(trip.Departed, 0)
+	if !open {
 		if i, named := a.labs[trip.Lab]; named {
 			lab = a.day.Labs[i]
 		}

@@ -53,17 +53,20 @@ func (a *audit) tour(at place, tour day.Tour) {
 		if a.driving[i] {
 			a.report(duplicateDriver, at.key("driver"), "driver %q already has a tour", tour.Driver)
 		}
-		r.driver, a.driving[i] = a.day.Drivers[i], true
+		r.driver = a.day.Drivers[i]
+		a.driving[i] = true
 	} else {
 		a.report(unknownDriver, at.key("driver"), "no driver has the id %q", tour.Driver)
 	}
-	if r.made = a.made(r.driver); len(tour.Trips) < len(r.made.trips) {
+	r.made = a.made(r.driver)
+	if len(tour.Trips) < len(r.made.trips) {
 		a.report(wrongPast, at.key("trips"), "driver %q has begun %d trips, but the tour has %d", tour.Driver, len(r.made.trips), len(tour.Trips))
 	}
 	if len(tour.Trips) == 0 {
 		return
 	}
-	if r.start = min(tour.Trips[0].DepartMin, r.made.start); len(r.made.Trips) == 0 {
+	r.start = min(tour.Trips[0].DepartMin, r.made.start)
+	if len(r.made.Trips) == 0 {
 		a.costs.Fixed += r.driver.FixedCostMinutes
 	}
 	for i := range tour.Trips {
@@ -93,7 +96,8 @@ func (r *round) departure(at place) (site string) {
 	if at.trip > 0 {
 		before := &r.trips[at.trip-1]
 		lab := r.labOf(before)
-		if free = before.ArriveMin + lab.UnloadMinutes; after(free, depart) {
+		free = before.ArriveMin + lab.UnloadMinutes
+		if after(free, depart) {
 			r.report(shortUnload, at.key("depart_min"), "departs at %s, %s min too soon: the trip before arrives at %s and unloading takes %s min",
 				r.when(depart), number(free-depart), r.when(before.ArriveMin), number(lab.UnloadMinutes))
 		}
@@ -109,15 +113,19 @@ func (r *round) departure(at place) (site string) {
 // arrival checks a trip against the limits of its lab and its driver. Those of
 // a tour's last trip reach to the end of the tour.
 func (r *round) arrival(at place) {
-	trip, last := &r.trips[at.trip], at.trip == len(r.trips)-1
-	lab, late, end := r.labOf(trip), r.flags(at, trip.Late), trip.ArriveMin
+	trip := &r.trips[at.trip]
+	last := at.trip == len(r.trips)-1
+	lab := r.labOf(trip)
+	late := r.flags(at, trip.Late)
+	end := trip.ArriveMin
 	if opens := r.clock.Minutes(lab.Opens, math.Inf(-1)); after(opens, end) && trip.State != day.Done {
 		r.report(labClosed, at.key("arrive_min"), "reaches the lab at %s, %s min before it opens at %s", r.when(end), number(opens-end), r.when(opens))
 	}
 	if closes := r.limit(lab.Closes); late.misses("", "closes", end-closes) {
 		r.report(labClosed, at.key("arrive_min"), "reaches the lab at %s, %s min after it closes at %s", r.when(end), number(end-closes), r.when(closes))
 	}
-	if end = r.then(at, last); last {
+	end = r.then(at, last)
+	if last {
 		r.breakTaken(at, late, end)
 	}
 	if until := r.limit(r.driver.Available[1]); late.misses("", "available", end-until) {
@@ -149,7 +157,8 @@ func (r *round) then(at place, last bool) float64 {
 		if free := trip.ArriveMin + lab.UnloadMinutes; after(free, leg.DepartMin) {
 			r.report(shortUnload, at.key("then.depart_min"), "departs at %s, %s min before unloading ends", r.when(leg.DepartMin), number(free-leg.DepartMin))
 		}
-		if r.bill(lab.Site, end); r.progress == nil || !math.IsInf(r.road(lab.Site, end), 1) {
+		r.bill(lab.Site, end)
+		if r.progress == nil || !math.IsInf(r.road(lab.Site, end), 1) {
 			r.drive(at, "then.arrive_min", lab.Site, end, leg.DepartMin, leg.ArriveMin)
 		}
 		return leg.ArriveMin

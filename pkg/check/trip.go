@@ -53,7 +53,8 @@ func (r *round) trip(at place) {
 	}
 	r.twins(at, "arrive", trip.ArriveMin, trip.ArriveAt)
 	if n := len(trip.Stops); n > 0 {
-		if r.bill(site, lab.Site); n > free {
+		r.bill(site, lab.Site)
+		if n > free {
 			left = r.leaving(site, served, left, trip.ArriveMin)
 			if !r.boundHome(trip) {
 				r.drive(at, "arrive_min", site, lab.Site, left, trip.ArriveMin)
@@ -107,7 +108,8 @@ func (r *round) stop(at place, stop day.Stop, delivered float64, done bool) (ser
 	if len(stop.Requests) == 0 {
 		r.report(emptyStop, at.key("requests"), "the stop at %q collects nothing", stop.Site)
 	}
-	lastPickup, late := stop.ArriveMin, r.flags(at, stop.Late)
+	lastPickup := stop.ArriveMin
+	late := r.flags(at, stop.Late)
 	defer late.done()
 	for k, id := range stop.Requests {
 		here := func() string { return at.key(fmt.Sprintf("requests[%d]", k)) }
@@ -115,13 +117,15 @@ func (r *round) stop(at place, stop day.Stop, delivered float64, done bool) (ser
 		if i < 0 {
 			continue
 		}
-		request, w := &r.day.Requests[i], &r.windows[i]
+		request := &r.day.Requests[i]
+		w := &r.windows[i]
 		if knownSite && request.Site != stop.Site {
 			r.report(wrongSite, here(), "request %q waits at %q, not at %q", id, request.Site, stop.Site)
 		}
 		pickup := stop.ArriveMin
 		if !done {
-			if pickup = w.pickup(pickup); math.IsInf(pickup, 1) {
+			pickup = w.pickup(pickup)
+			if math.IsInf(pickup, 1) {
 				r.report(siteClosed, here(), "request %q cannot be picked up from %s on: %q is closed", id, r.when(max(stop.ArriveMin, w.ready)), request.Site)
 				pickup = stop.ArriveMin
 			}
@@ -195,9 +199,11 @@ func (r *round) cargo(at place, done int) {
 				continue
 			}
 			q := &r.day.Requests[n]
-			labs, size := q.Labs.Items(), cmp.Or(q.Size, 1)
+			labs := q.Labs.Items()
+			size := cmp.Or(q.Size, 1)
 			refuses := func(lab day.Lab) bool { return labs != nil && !slices.Contains(labs, lab.ID) }
-			if load += size; i < done || slices.Contains(r.made.Heading, id) {
+			load += size
+			if i < done || slices.Contains(r.made.Heading, id) {
 				bound, takers = bound+size, slices.DeleteFunc(takers, refuses)
 			}
 			if refuses(*r.labOf(trip)) && (len(takers) > 0 || i >= done && !slices.Contains(r.made.Heading, id)) {

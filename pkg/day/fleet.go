@@ -85,13 +85,15 @@ func (v *validator) checkVehicle(at string, d Driver) {
 		return
 	}
 	b, before := d.Break, len(v.faults)
-	if v.duration(at+".break.minutes", b.Minutes); b.Minutes == 0 {
+	v.duration(at+".break.minutes", b.Minutes)
+	if b.Minutes == 0 {
 		v.faults.add(at+".break.minutes", "is required, and more than 0")
 	}
 	if b.Window[0].IsZero() || b.Window[1].IsZero() {
 		v.faults.add(at+".break.window", `needs a start and an end, such as ["11:30", "14:00"]`)
 	}
-	if v.hours(at+".break.window", b.Window); len(v.faults) == before && v.timed {
+	v.hours(at+".break.window", b.Window)
+	if len(v.faults) == before && v.timed {
 		if room := v.clock.Minutes(b.Window[1], 0) - v.clock.Minutes(b.Window[0], 0); room < b.Minutes {
 			v.faults.add(at+".break.window", "is %g minutes long, too short for a break of %g", room, b.Minutes)
 		}
@@ -126,7 +128,8 @@ func (v *validator) names(place string, l List[string]) []string {
 	v.count(place, len(names), maxAbilities)
 	for i, name := range names {
 		at := fmt.Sprintf("%s[%d]", place, i)
-		if v.text(at, name, maxIDBytes); strings.TrimSpace(name) == "" {
+		v.text(at, name, maxIDBytes)
+		if strings.TrimSpace(name) == "" {
 			v.faults.add(at, "is empty")
 		}
 	}

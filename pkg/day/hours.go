@@ -131,7 +131,8 @@ func (v *validator) windows(place string, l List[[2]Time]) (last float64) {
 			continue
 		}
 		before := len(v.faults)
-		if v.hours(at, w); len(v.faults) > before || !v.timed {
+		v.hours(at, w)
+		if len(v.faults) > before || !v.timed {
 			continue
 		}
 		if v.clock.Minutes(w[0], 0) < last {

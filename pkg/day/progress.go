@@ -141,8 +141,10 @@ func (v *validator) checkProgress(d *Day) {
 	}
 	seen := map[string]bool{}
 	for i := range p.Drivers {
-		at, driver := fmt.Sprintf("progress.drivers[%d]", i), &p.Drivers[i]
-		if v.driver(at+".driver", driver.Driver); seen[driver.Driver] {
+		at := fmt.Sprintf("progress.drivers[%d]", i)
+		driver := &p.Drivers[i]
+		v.driver(at+".driver", driver.Driver)
+		if seen[driver.Driver] {
 			v.faults.add(at+".driver", "%s is listed twice", quote(driver.Driver))
 		}
 		seen[driver.Driver] = true
@@ -190,7 +192,8 @@ func (c *progressCheck) checkDriver(at string, p *DriverProgress) {
 			happened(at+".last", stop.Last)
 			c.oneStop(at+".requests", stop.Requests)
 		}
-		if happened(at+".arrived", trip.Arrived); trip.Lab != "" {
+		happened(at+".arrived", trip.Arrived)
+		if trip.Lab != "" {
 			c.lab(at+".lab", trip.Lab)
 		}
 	}

@@ -90,7 +90,8 @@ func (r *reader) ok(err error) bool {
 	r.broken = true
 	offset := r.in.InputOffset()
 	if syntax, ok := errors.AsType[*jsontext.SyntacticError](err); ok {
-		offset, err = syntax.ByteOffset, syntax.Err
+		offset = syntax.ByteOffset
+		err = syntax.Err
 	}
 	message := err.Error()
 	switch {

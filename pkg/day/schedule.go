@@ -72,7 +72,8 @@ func (d *Day) Scheduled() *Day {
 		}
 	}
 
-	duties, named := map[string][]Duty{}, out.namedDrivers()
+	duties := map[string][]Duty{}
+	named := out.namedDrivers()
 	for _, duty := range s.Roster {
 		duties[duty.Driver] = append(duties[duty.Driver], duty)
 	}

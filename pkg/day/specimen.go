@@ -39,7 +39,8 @@ func (v *validator) checkSpecimenTypes(types []SpecimenType) {
 	v.specimens = map[string]int{}
 	for i, s := range types {
 		at := v.item("specimen_types", i, s.ID, v.specimens)
-		if v.duration(at+".stability_minutes", s.StabilityMinutes); s.StabilityMinutes == 0 {
+		v.duration(at+".stability_minutes", s.StabilityMinutes)
+		if s.StabilityMinutes == 0 {
 			v.faults.add(at+".stability_minutes", "is required, and more than 0")
 		}
 	}

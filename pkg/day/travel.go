@@ -24,7 +24,8 @@ func (t *Travel) With(minutes Matrix, source TravelSource) *Travel {
 	if t != nil {
 		with = *t
 	}
-	with.Minutes, with.Source = minutes, source
+	with.Minutes = minutes
+	with.Source = source
 	return &with
 }
 
@@ -71,11 +72,14 @@ func (d *Day) TravelMinutes() (Matrix, TravelSource) {
 		points[i] = [3]float64{cosLat * cosLon, cosLat * sinLon, sinLat}
 	}
 	perRadian := earthRadiusKM * detourFactor / speed * 60
-	m, cells := make(Matrix, n), make([]float64, n*n)
+	m := make(Matrix, n)
+	cells := make([]float64, n*n)
 	for i, a := range points {
 		m[i] = cells[i*n : (i+1)*n]
 		for j, b := range points[:i] {
-			x, y, z := a[0]-b[0], a[1]-b[1], a[2]-b[2]
+			x := a[0] - b[0]
+			y := a[1] - b[1]
+			z := a[2] - b[2]
 			m[i][j] = 2 * math.Asin(min(1, math.Sqrt(x*x+y*y+z*z)/2)) * perRadian
 			m[j][i] = m[i][j]
 		}

@@ -104,7 +104,8 @@ func (v *validator) checkSites(d *Day) {
 }
 
 func (v *validator) checkLabs(labs []Lab) {
-	if v.count("labs", len(labs), maxLabs); len(labs) == 0 {
+	v.count("labs", len(labs), maxLabs)
+	if len(labs) == 0 {
 		v.faults.add("labs", "at least one lab is required")
 	}
 	v.labs = map[string]int{}

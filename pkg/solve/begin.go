@@ -82,7 +82,8 @@ func (r *run) build(ctx context.Context, s *search.Search) (first model.Solution
 	const repaired = "warm-start"
 	if tours := r.publishedTours(); len(tours) > 0 {
 		first, r.warm.Kept = s.Build(ctx, r.held(r.lessPutOff(tours)))
-		r.warm.Source, r.warm.Date = cmp.Or(r.Published.Source, "file"), r.Published.Plan.Date
+		r.warm.Source = cmp.Or(r.Published.Source, "file")
+		r.warm.Date = r.Published.Plan.Date
 		return first, repaired
 	}
 	r.warm = day.WarmStart{Source: "none"}

@@ -37,7 +37,8 @@ func TestExportedModelHasTheSameOptimum(t *testing.T) {
 				if err != nil || status != highs.Optimal || math.Abs(s.Objective()-c.Objective) > 1e-3 {
 					t.Errorf("%s, %s, %s: %v, %v, objective %v; want %v", c.Name, form, name, status, err, s.Objective(), c.Objective)
 				}
-				if s.Close(); form == solve.Published {
+				s.Close()
+				if form == solve.Published {
 					published++
 				}
 			}

@@ -93,7 +93,8 @@ func (b *incumbent) Proved(engine string, p model.Proof) {
 func (b *incumbent) announce() {
 	b.refuted = b.refuted || b.now.proof.RefutedBy(b.now.best.Rank)
 	if b.refuted {
-		b.now.proof, b.now.provedBy = model.Proof{}, ""
+		b.now.proof = model.Proof{}
+		b.now.provedBy = ""
 	}
 	select {
 	case b.changed <- struct{}{}:

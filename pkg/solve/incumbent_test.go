@@ -21,10 +21,12 @@ func TestIncumbentClosesWhenAPlanMeetsTheBound(t *testing.T) {
 	b := newIncumbent(ranked(0, 120), "search", func() { closed = true })
 	b.Proved("routes", proof(0, 0, 100))
 	b.Proved("mip", proof(0, 0, 90))
-	if b.Found("mip", ranked(0, 130)); closed || b.Best().Cost != 120 {
+	b.Found("mip", ranked(0, 130))
+	if closed || b.Best().Cost != 120 {
 		t.Fatalf("closed: %v, with %+v", closed, b.standing())
 	}
-	if b.Found("mip", ranked(0, 100)); !closed || b.standing().foundBy != "mip" || b.standing().provedBy != "routes" {
+	b.Found("mip", ranked(0, 100))
+	if !closed || b.standing().foundBy != "mip" || b.standing().provedBy != "routes" {
 		t.Errorf("closed: %v, with %+v", closed, b.standing())
 	}
 }
@@ -34,7 +36,8 @@ func TestIncumbentDropsARefutedProof(t *testing.T) {
 		b := newIncumbent(ranked(1, 120), "search", func() { t.Errorf("%s: called optimal", name) })
 		b.Proved("routes", proof(1, 1, 100))
 		b.Found("search", better)
-		if b.Proved("routes", proof(better.Unassigned, 1, better.Cost)); b.standing().provedBy != "" {
+		b.Proved("routes", proof(better.Unassigned, 1, better.Cost))
+		if b.standing().provedBy != "" {
 			t.Errorf("%s: %+v", name, b.standing())
 		}
 	}

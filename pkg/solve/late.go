@@ -36,7 +36,8 @@ func (t *task) flagLate(k int, trips []day.Trip) {
 		for s := range trip.Stops {
 			stop := &trip.Stops[s]
 			for _, id := range stop.Requests {
-				q, pickup := t.request(id), stop.ArriveMin
+				q := t.request(id)
+				pickup := stop.ArriveMin
 				if stop.State != day.Done {
 					pickup = t.pickupAt(q, pickup)
 				}

@@ -45,7 +45,8 @@ func (t *task) placeOnRoad(own *past, driver *day.Driver, p *day.DriverProgress)
 	if a := t.keepHeading(own, p.Heading); a != nil {
 		return a
 	}
-	bound, labs := p.Off || p.ToLab && !own.atStop, t.takers(aboard)
+	bound := p.Off || p.ToLab && !own.atStop
+	labs := t.takers(aboard)
 	if !bound {
 		own.leave = max(own.leave, t.now)
 	}
@@ -86,12 +87,14 @@ func (t *task) keepHeading(own *past, ids []string) *onRoad {
 	if len(ids) == 0 {
 		return nil
 	}
-	site, aboard := t.sites[t.request(ids[0]).Site], cargo(own.open)
+	site := t.sites[t.request(ids[0]).Site]
+	aboard := cargo(own.open)
 	arrive := max(t.roadOf(t.travel[own.site][site]).Arrive(own.leave), t.now)
 	if site == own.site {
 		arrive = max(own.seen, t.now)
 	}
-	pickup, service := arrive, t.day.Sites[site].ServiceMinutes
+	pickup := arrive
+	service := t.day.Sites[site].ServiceMinutes
 	for _, id := range ids {
 		pickup = max(pickup, t.pickupAt(t.request(id), arrive))
 	}

@@ -61,10 +61,14 @@ func (t *task) replay(driver *day.Driver, p *day.DriverProgress) past {
 			out.idle[len(out.idle)-1][1] = trip.DepartMin
 		}
 		if made.Arrived.IsZero() {
-			out.open, out.seen, out.leave = &trip, trip.DepartMin, trip.DepartMin
+			out.open = &trip
+			out.seen = trip.DepartMin
+			out.leave = trip.DepartMin
 			if n := len(trip.Stops); n > 0 {
-				out.site, out.leave = t.sites[trip.Stops[n-1].Site], trip.Stops[n-1].LeaveMin
-				out.seen, out.atStop = out.leave-t.day.Sites[out.site].ServiceMinutes, t.now <= out.leave
+				out.site = t.sites[trip.Stops[n-1].Site]
+				out.leave = trip.Stops[n-1].LeaveMin
+				out.seen = out.leave - t.day.Sites[out.site].ServiceMinutes
+				out.atStop = t.now <= out.leave
 			}
 			break
 		}
@@ -82,11 +86,14 @@ func (t *task) replay(driver *day.Driver, p *day.DriverProgress) past {
 	}
 	if !p.Since.IsZero() {
 		since := t.clock.Minutes(p.Since, 0)
-		out.seen, out.leave, out.atStop = max(out.seen, since), max(out.leave, since), false
+		out.seen = max(out.seen, since)
+		out.leave = max(out.leave, since)
+		out.atStop = false
 	}
 	if out.rested {
 		back := t.clock.Minutes(p.Rested, 0) + driver.Break.Minutes
-		out.seen, out.leave = max(out.seen, back), max(out.leave, back)
+		out.seen = max(out.seen, back)
+		out.leave = max(out.leave, back)
 	}
 	return out
 }
@@ -94,10 +101,12 @@ func (t *task) replay(driver *day.Driver, p *day.DriverProgress) past {
 func (t *task) madeTrip(made day.TripMade, floor float64, from, lab int) day.Trip {
 	inf := math.Inf(1)
 	trip := day.Trip{Lab: t.day.Labs[lab].ID, State: day.UnderWay, Stops: make([]day.Stop, len(made.Stops))}
-	next, nextSite := t.clock.Minutes(made.Arrived, inf), t.labSite(lab)
+	next := t.clock.Minutes(made.Arrived, inf)
+	nextSite := t.labSite(lab)
 	trip.From = t.day.Sites[from].ID
 	if next < inf {
-		trip.State, trip.ArriveMin = day.Done, next
+		trip.State = day.Done
+		trip.ArriveMin = next
 	}
 	// floors[i] is the last reported time before stop i.
 	floors := []float64{t.clock.Minutes(made.Departed, floor)}

@@ -52,7 +52,9 @@ func (t *task) diagnose(i int, r *model.Request, out, back float64, shifts []mod
 
 	// These are the first that any driver can be at the site, open or not, and the
 	// first pickups by any driver, and by one whose hours allow the trip.
-	reach, earliest, fits := math.Inf(1), math.Inf(1), math.Inf(1)
+	reach := math.Inf(1)
+	earliest := math.Inf(1)
+	fits := math.Inf(1)
 	latestEnd, longest := 0.0, 0.0
 	for _, d := range able {
 		arrive := d.Start.Free + out
@@ -120,7 +122,8 @@ func (t *task) misspelt(needs []string) string {
 // it, is quicker than any direct road.
 func (t *task) needsOtherStops(r *model.Request, out, back float64) bool {
 	p := t.problem
-	directOut, directBack := math.Inf(1), math.Inf(1)
+	directOut := math.Inf(1)
+	directBack := math.Inf(1)
 	for lab := range p.Labs {
 		directOut = min(directOut, p.Travel.Least(lab, r.Place))
 		directBack = min(directBack, p.Places[r.Place].Service+p.Travel.Least(r.Place, lab))

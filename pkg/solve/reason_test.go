@@ -51,7 +51,8 @@ func TestImpossibleMeansImpossible(t *testing.T) {
 			}
 			d.Weights = map[day.Priority]int{day.Stat: 100}
 			for at := range d.Requests {
-				if d.Requests[at].Priority = day.Routine; d.Requests[at].ID == u.Request {
+				d.Requests[at].Priority = day.Routine
+				if d.Requests[at].ID == u.Request {
 					d.Requests[at].Priority = day.Stat
 				}
 			}

@@ -213,7 +213,8 @@ func (r *run) retry(ctx context.Context, t *task, s model.Solution, l relaxation
 // owed returns whether a request may keep a driver past their hours: the
 // published plan collects it, and it is ready while some driver is at work.
 func (r *run) owed(t *task) func(request int) bool {
-	promised, until := make([]bool, len(t.day.Requests)), math.Inf(-1)
+	promised := make([]bool, len(t.day.Requests))
+	until := math.Inf(-1)
 	for _, tour := range r.publishedTours() {
 		for _, trip := range tour.Trips {
 			for _, id := range cargo(&trip) {

@@ -46,7 +46,8 @@ func (t *task) compileRemaining() {
 		reported[p.Driver] = &d.Progress.Drivers[i]
 	}
 
-	fixed, gone := map[string]bool{}, map[string]bool{}
+	fixed := map[string]bool{}
+	gone := map[string]bool{}
 	positions := make([]*onRoad, len(d.Drivers))
 	for k, driver := range d.Drivers {
 		p := reported[driver.ID]
@@ -103,7 +104,8 @@ func (t *task) readyAt(q *day.Request) float64 {
 // openRoadsToEnd lets a driver reach their end from any lab, as one who is at work must.
 func (t *task) openRoadsToEnd(p *model.Problem, d *model.Driver) {
 	for lab := range p.Labs {
-		from, to := p.Places[lab].Site, p.Places[d.End].Site
+		from := p.Places[lab].Site
+		to := p.Places[d.End].Site
 		if at := lab*len(p.Places) + d.End; from != to {
 			p.Travel.Minutes[at] = t.boundMinutes(from, to)
 			p.Billed[at] = t.billedMinutes(from, to)
@@ -152,7 +154,8 @@ func (t *task) hasRested(k int) bool {
 
 // resumeTour starts driver k where they are, with the costs that are still to come.
 func (t *task) resumeTour(k int, p *model.Problem) {
-	own, d := &t.rest.pasts[k], &p.Drivers[k]
+	own := &t.rest.pasts[k]
+	d := &p.Drivers[k]
 	if !own.started {
 		return
 	}

@@ -184,10 +184,12 @@ func (t *task) relabel(tours, shown []model.Tour) []model.Tour {
 		}
 	}
 	slices.SortFunc(matches, func(a, b match) int { return cmp.Or(b.shared-a.shared, a.tour-b.tour, a.driver-b.driver) })
-	out, placed := make([]model.Tour, len(tours)), make([]bool, len(tours))
+	out := make([]model.Tour, len(tours))
+	placed := make([]bool, len(tours))
 	for _, m := range matches {
 		if !placed[m.tour] && out[m.driver] == nil {
-			out[m.driver], placed[m.tour] = tours[m.tour], true
+			out[m.driver] = tours[m.tour]
+			placed[m.tour] = true
 		}
 	}
 	for _, alike := range t.problem.VehicleTypes() {

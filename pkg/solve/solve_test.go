@@ -100,7 +100,8 @@ func TestOnPlanGetsCheckedPlansAndCancelKeepsTheBest(t *testing.T) {
 	defer cancel()
 	var plans []*day.Plan
 	last, err := solve.Day(ctx, d, solve.Options{Engine: solve.Search, OnPlan: func(p *day.Plan) {
-		if plans = append(plans, p); len(plans) == 2 {
+		plans = append(plans, p)
+		if len(plans) == 2 {
 			cancel()
 		}
 	}})
@@ -190,7 +191,8 @@ func TestEachFeatureAgreesWithExhaustiveSearch(t *testing.T) {
 	for seed := range modeltest.Seeds(240) {
 		features := daytest.AloneOrMixed(seed)
 		d := daytest.Varied(1e6+seed, 1+int(seed/16%5), features)
-		want, p := daytest.ExhaustiveVaried(d), plan(t, d, solve.Options{Seed: seed})
+		want := daytest.ExhaustiveVaried(d)
+		p := plan(t, d, solve.Options{Seed: seed})
 		got := daytest.Best{Objective: want.Objective, MissedBreaks: strings.Count(sketch(p), "!break")}
 		for _, r := range d.Requests {
 			if slices.Contains(unassigned(p), r.ID) {

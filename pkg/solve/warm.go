@@ -154,7 +154,9 @@ func (t *task) successors(old *day.Plan) []int {
 		if drivers[n] >= 0 || len(tour.Trips) == 0 {
 			continue
 		}
-		from, until, most := tour.Trips[0].DepartMin, tour.Trips[len(tour.Trips)-1].ArriveMin, 0.0
+		from := tour.Trips[0].DepartMin
+		until := tour.Trips[len(tour.Trips)-1].ArriveMin
+		most := 0.0
 		for k, d := range t.problem.Drivers {
 			_, isFree := free[t.day.Drivers[k].ID]
 			if cover := min(until, d.Until) - max(from, d.Start.Free); isFree && (drivers[n] < 0 || cover > most) {

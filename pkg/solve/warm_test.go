@@ -18,7 +18,8 @@ func clinics(t *testing.T, date string) *day.Day {
 		Drivers: []day.Driver{{ID: "a" + date}, {ID: "b" + date}},
 	}
 	for s := range 16 {
-		lat, lon := 53.4+0.011*float64(s*7%16), -2.3+0.013*float64(s*5%16)
+		lat := 53.4 + 0.011*float64(s*7%16)
+		lon := -2.3 + 0.013*float64(s*5%16)
 		d.Sites = append(d.Sites, day.Site{ID: fmt.Sprint("s", s), Lat: &lat, Lon: &lon, ServiceMinutes: 3})
 	}
 	for j := range 30 {
@@ -43,7 +44,8 @@ func repaired(t *testing.T, d *day.Day, warm ...solve.WarmStart) (first *day.Pla
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
 	_, err := solve.Day(ctx, d, solve.Options{Engine: solve.Search, WarmStarts: warm, OnPlan: func(p *day.Plan) {
-		if cancel(); first == nil {
+		cancel()
+		if first == nil {
 			first = p
 		}
 	}})
@@ -62,7 +64,8 @@ func TestWarmStartMatchesBySiteAndTimeOfDay(t *testing.T) {
 	yesterday := searched(t, clinics(t, "2026-03-28"))
 	for _, date := range []string{"2026-03-29", "2026-03-30"} {
 		d := clinics(t, date)
-		cold, warm := repaired(t, d), repaired(t, d, solve.WarmStart{Plan: yesterday, Source: "redis"})
+		cold := repaired(t, d)
+		warm := repaired(t, d, solve.WarmStart{Plan: yesterday, Source: "redis"})
 		if *warm.WarmStart != (day.WarmStart{Source: "redis", Date: "2026-03-28", Kept: 30}) || warm.FoundBy != "warm-start" {
 			t.Errorf("%s: %+v, found by %s", date, warm.WarmStart, warm.FoundBy)
 		}
@@ -93,7 +96,8 @@ func TestWarmStartIsRepaired(t *testing.T) {
 }
 
 func TestTheBestWarmStartIsUsed(t *testing.T) {
-	d, earlier := clinics(t, "2026-03-09"), clinics(t, "2026-03-02")
+	d := clinics(t, "2026-03-09")
+	earlier := clinics(t, "2026-03-02")
 	poor := solve.WarmStart{Plan: repaired(t, earlier), Source: "poor"}
 	good := solve.WarmStart{Plan: searched(t, earlier), Source: "good"}
 	foreign := solve.WarmStart{Plan: plan(t, known("no-road"), solve.Options{}), Source: "foreign"}

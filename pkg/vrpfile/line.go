@@ -31,7 +31,8 @@ func split(data []byte) []line {
 	}
 	var lines []line
 	for i, text := range strings.Split(text, "\n") {
-		if text = strings.TrimSpace(text); text != "" && text[0] != '#' {
+		text = strings.TrimSpace(text)
+		if text != "" && text[0] != '#' {
 			lines = append(lines, line{i + 1, strings.ToUpper(text)})
 		}
 	}

@@ -40,7 +40,8 @@ func (s shape) columns(i, n int) (from, to int) {
 }
 
 func (e entries) readMatrix(f *file) error {
-	format, section := e["EDGE_WEIGHT_FORMAT"], e["EDGE_WEIGHT_SECTION"]
+	format := e["EDGE_WEIGHT_FORMAT"]
+	section := e["EDGE_WEIGHT_SECTION"]
 	if format == nil || section == nil {
 		return fault(e["EDGE_WEIGHT_TYPE"].number, "EXPLICIT needs an EDGE_WEIGHT_FORMAT and an EDGE_WEIGHT_SECTION")
 	}

@@ -51,7 +51,8 @@ func geographical(a, b *node) float64 {
 		degrees, minutes := math.Modf(x)
 		return pi * (degrees + minutes*100/60) / 180
 	}
-	latA, latB := radians(a.at[0]), radians(b.at[0])
+	latA := radians(a.at[0])
+	latB := radians(b.at[0])
 	across := math.Cos(radians(a.at[1]) - radians(b.at[1]))
 	cosine := ((1+across)*math.Cos(latA-latB) - (1-across)*math.Cos(latA+latB)) / 2
 	return math.Floor(radius*math.Acos(max(-1, min(1, cosine))) + 1)

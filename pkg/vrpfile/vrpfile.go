@@ -90,7 +90,8 @@ type node struct {
 
 func (f *file) day(o Options) (*day.Day, error) {
 	customers := len(f.nodes) - 1
-	requests, drivers := cmp.Or(o.Requests, customers), cmp.Or(o.Drivers, f.vehicles)
+	requests := cmp.Or(o.Requests, customers)
+	drivers := cmp.Or(o.Drivers, f.vehicles)
 	shift := cmp.Or(o.MaxShiftMinutes, f.maxShift)
 	switch {
 	case requests < 0 || requests > customers:

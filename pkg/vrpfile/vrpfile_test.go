@@ -40,7 +40,8 @@ func read(t *testing.T, text string, o vrpfile.Options) *day.Day {
 func wantJSON(t *testing.T, got any, want string) {
 	t.Helper()
 	data, err := json.Marshal(got)
-	if want = strings.Join(strings.Fields(want), ""); err != nil || string(data) != want {
+	want = strings.Join(strings.Fields(want), "")
+	if err != nil || string(data) != want {
 		t.Errorf("got  %s (%v)\nwant %s", data, err, want)
 	}
 }
@@ -164,7 +165,8 @@ func TestOtherSpellingsGiveTheSameDay(t *testing.T) {
 }
 
 func TestFaultsNameTheLine(t *testing.T) {
-	solomon, vrplib := fixture(t, "solomon.txt"), fixture(t, "windows.vrp")
+	solomon := fixture(t, "solomon.txt")
+	vrplib := fixture(t, "windows.vrp")
 	const explicit = "DIMENSION: 3\nVEHICLES: 1\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: LOWER_ROW\nEDGE_WEIGHT_SECTION\n7 8 9"
 	for _, c := range []struct {
 		text, old, new string

@@ -64,7 +64,8 @@ func readEntries(lines []line) (entries, error) {
 		case all[key] != nil && key != "COMMENT":
 			return nil, fault(l.number, "%s is already on line %d", key, all[key].number)
 		}
-		all[key], section = &entry{line: line{l.number, value}}, nil
+		all[key] = &entry{line: line{l.number, value}}
+		section = nil
 		if strings.HasSuffix(key, "_SECTION") {
 			section = all[key]
 			if value != "" {
@@ -181,7 +182,8 @@ func (e entries) readDistances(f *file) error {
 	if kind.text == "EXPLICIT" {
 		return e.readMatrix(f)
 	}
-	if f.distance = metrics[kind.text]; f.distance == nil {
+	f.distance = metrics[kind.text]
+	if f.distance == nil {
 		return fault(kind.number, "EDGE_WEIGHT_TYPE %.40q is not supported; expected EXPLICIT, %s",
 			kind.text, strings.Join(slices.Sorted(maps.Keys(metrics)), ", "))
 	}
@@ -205,7 +207,8 @@ func (e entries) readServiceTimes(f *file) error {
 			return err
 		}
 		for i := range f.nodes {
-			f.nodes[i].service, f.nodes[i].serviceLine = minutes, all.number
+			f.nodes[i].service = minutes
+			f.nodes[i].serviceLine = all.number
 		}
 	}
 	return e.eachNode(f, "SERVICE_TIME_SECTION", []string{"service time"}, func(n *node, row []float64, line int) {
@@ -226,7 +229,8 @@ func (e entries) readWindows(f *file) error {
 	}
 	return e.eachNode(f, "RELEASE_TIME_SECTION", []string{"release time"}, func(n *node, row []float64, line int) {
 		if row[0] > opens[n.number-1] {
-			n.ready, n.windowLine = day.Minutes(row[0]), line
+			n.ready = day.Minutes(row[0])
+			n.windowLine = line
 		}
 	})
 }

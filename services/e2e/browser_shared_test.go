@@ -28,7 +28,8 @@ func TestTheSharedScriptsKeepTextAsText(t *testing.T) {
 // The stream first stalls in the middle of an event, as when a phone changes mast.
 func TestAStreamThatFallsSilentIsOpenedAgain(t *testing.T) {
 	t.Parallel()
-	mux, opened := http.NewServeMux(), atomic.Int32{}
+	mux := http.NewServeMux()
+	opened := atomic.Int32{}
 	for pattern, page := range web.Pages(web.Options{}) {
 		mux.Handle(pattern, page)
 	}

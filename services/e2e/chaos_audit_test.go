@@ -95,7 +95,8 @@ func (d *chaosDay) auditPlan() (store.Plan, error) {
 	// No request here has a limit, so none may be left unassigned.
 	served := rig.Served(plan.Tours...)
 	slices.Sort(served)
-	if slices.Sort(wanted); !slices.Equal(served, wanted) || len(plan.Unassigned) > 0 {
+	slices.Sort(wanted)
+	if !slices.Equal(served, wanted) || len(plan.Unassigned) > 0 {
 		d.fail("%s: the final plan serves %v and leaves %v, but %v were acknowledged", d.path, served, plan.Unassigned, wanted)
 	}
 	var file json.RawMessage

@@ -60,7 +60,8 @@ func (v *chaosDriver) hear(tour store.Tour, sequence uint64, newest *store.Tour)
 			}
 		}
 	}
-	if v.heard = append(v.heard, now); tour.Version > newest.Version {
+	v.heard = append(v.heard, now)
+	if tour.Version > newest.Version {
 		*newest = tour
 	}
 }

@@ -179,7 +179,8 @@ func (c *chaos) flushRedis() {
 func (c *chaos) corruptRedis() {
 	garbage := c.either("\x00\xff", `{"tours": [{"trips": 1`, `{"tours": [null]}`, "null")
 	c.withoutRedis(func() {
-		yesterday, foreign := "labroute:v1:plan:warm:"+c.lastWarm.key.Date, c.lastWarm.lastPlan()
+		yesterday := "labroute:v1:plan:warm:" + c.lastWarm.key.Date
+		foreign := c.lastWarm.lastPlan()
 		foreign.Network = "flow"
 		data, err := json.Marshal(foreign)
 		c.must(err)
@@ -187,7 +188,8 @@ func (c *chaos) corruptRedis() {
 			keys, err := c.cache.Keys(c.ctx, "labroute:*").Result()
 			edits := c.cache.TxPipeline()
 			for i, key := range keys {
-				if edits.Set(c.ctx, key, garbage, 0); i%3 == 0 {
+				edits.Set(c.ctx, key, garbage, 0)
+				if i%3 == 0 {
 					edits.Del(c.ctx, key)
 					edits.LPush(c.ctx, key, garbage)
 				}
@@ -225,7 +227,8 @@ func (c *chaos) cutFor(proxies []*chaosProxy) {
 // cutService parts a service from NATS in the middle of a write.
 func (c *chaos) cutService() {
 	writes := [][2]string{{"ingest", "labroute.log."}, {"solver", "labroute.plans."}, {"publisher", "labroute.stored.tours."}}
-	write, arrives := writes[c.dice.IntN(len(writes))], c.dice.IntN(2) == 0
+	write := writes[c.dice.IntN(len(writes))]
+	arrives := c.dice.IntN(2) == 0
 	c.cutFor(c.tripped(c.arm(write[0], write[1], func(m *chaosMember) bool {
 		for _, link := range m.links {
 			link.cut(true)
@@ -247,7 +250,8 @@ func (c *chaos) cutClients() {
 // delayWrite holds one publisher's tour on the wire until the other has stored a
 // newer one.
 func (c *chaos) delayWrite() {
-	d, requests := c.newDay("solo"), rig.Requests("r", 3, chaosClinics)
+	d := c.newDay("solo")
+	requests := rig.Requests("r", 3, chaosClinics)
 	held, release := context.WithCancel(c.ctx)
 	defer release()
 	wire := c.arm("publisher", d.subject("stored.tours"), func(*chaosMember) bool {

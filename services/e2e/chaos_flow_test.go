@@ -121,7 +121,8 @@ func (c *chaos) send(method, path string, body, into any) (tries int) {
 // mend a plan or a tour that was lost, so a day that ends in a fault hides nothing.
 func (c *chaos) startFlow() {
 	c.outsideConn, c.outsideJS = c.connect(c.outside)
-	c.tokens, c.dates = map[[2]string]string{}, map[string]int{}
+	c.tokens = map[[2]string]string{}
+	c.dates = map[string]int{}
 	for name, drivers := range chaosNetworks {
 		network := rig.Network(chaosClinics, drivers)
 		c.send("PUT", "/v1/networks/"+name, network, nil)
@@ -157,7 +158,8 @@ func (c *chaos) finishFlow() {
 	for _, d := range c.days {
 		c.rest(0)
 		d.audit()
-		requests, events = requests+len(d.wanted), events+len(d.events)
+		requests = requests + len(d.wanted)
+		events = events + len(d.events)
 	}
 	c.t.Logf("audited %d days, with %d requests and %d events; %d calls were answered 503", len(c.days), requests, events, c.refusals.Load())
 }
@@ -222,7 +224,8 @@ func (d *chaosDay) live(dice *rand.Rand) {
 			}
 		}
 	}
-	first, driver := batch("first", 2), fmt.Sprint("d", dice.IntN(len(d.drivers)))
+	first := batch("first", 2)
+	driver := fmt.Sprint("d", dice.IntN(len(d.drivers)))
 	d.add(first...)
 	d.askForPlan()
 	minute := 600
@@ -266,7 +269,10 @@ func (d *chaosDay) queue(r day.Request) {
 		_, err := d.outsideJS.Publish(d.ctx, d.subject("requests"), body, jetstream.WithMsgID(d.path+r.ID))
 		return err
 	})
-	d.note(func() { d.wanted[r.ID], d.queued[r.ID] = true, true })
+	d.note(func() {
+		d.wanted[r.ID] = true
+		d.queued[r.ID] = true
+	})
 }
 
 func (d *chaosDay) cancel(id string) {

@@ -43,8 +43,11 @@ func (c *chaos) launch(m *chaosMember, pattern string) (groups []string) {
 	defer func() { c.must(log.Close()) }()
 	earlier, err := log.Stat()
 	c.must(err)
-	cmd, exited := exec.Command(m.command[0], m.command[1:]...), make(chan struct{})
-	cmd.Env, cmd.Stdout, cmd.Stderr = append(ownEnvironment(), m.env...), log, log
+	cmd := exec.Command(m.command[0], m.command[1:]...)
+	exited := make(chan struct{})
+	cmd.Env = append(ownEnvironment(), m.env...)
+	cmd.Stdout = log
+	cmd.Stderr = log
 	cmd.SysProcAttr = &syscall.SysProcAttr{Pdeathsig: syscall.SIGKILL} // for a run that times out
 	c.must(cmd.Start())
 	m.cmd, m.exited = cmd, exited

@@ -46,7 +46,8 @@ func (p *chaosProxy) address() string { return p.listener.Addr().String() }
 func (p *chaosProxy) cut(isCut bool) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	if p.isCut = isCut; isCut {
+	p.isCut = isCut
+	if isCut {
 		for conn := range p.open {
 			_ = conn.Close()
 		}
@@ -56,7 +57,8 @@ func (p *chaosProxy) cut(isCut bool) {
 func (p *chaosProxy) track(conn net.Conn, open bool) bool {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	if p.open[conn] = true; !open {
+	p.open[conn] = true
+	if !open {
 		delete(p.open, conn)
 		_ = conn.Close()
 	}

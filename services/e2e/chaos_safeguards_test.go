@@ -97,7 +97,9 @@ func TestSafeguards(t *testing.T) {
 // buildWith returns the path of a labroute in which one file has another source.
 func buildWith(t *testing.T, path, source string) string {
 	folder := t.TempDir()
-	edited, overlay, program := filepath.Join(folder, "edited.go"), filepath.Join(folder, "overlay.json"), filepath.Join(folder, "labroute")
+	edited := filepath.Join(folder, "edited.go")
+	overlay := filepath.Join(folder, "overlay.json")
+	program := filepath.Join(folder, "labroute")
 	replace, err := json.Marshal(map[string]any{"Replace": map[string]string{path: edited}})
 	rig.Must(t, err)
 	rig.Must(t, os.WriteFile(edited, []byte(source), 0o600))

@@ -74,9 +74,12 @@ func (c *chaos) fillStream() {
 	limit := func(full bool) {
 		c.withStream(streamName, "a stream's limit to change", func(ctx context.Context, stream jetstream.Stream) error {
 			info := stream.CachedInfo()
-			if info.Config.MaxBytes, info.Config.Discard = -1, jetstream.DiscardOld; full {
+			info.Config.MaxBytes = -1
+			info.Config.Discard = jetstream.DiscardOld
+			if full {
 				// A limit below its size would delete messages.
-				info.Config.MaxBytes, info.Config.Discard = int64(info.State.Bytes)+room, jetstream.DiscardNew
+				info.Config.MaxBytes = int64(info.State.Bytes) + room
+				info.Config.Discard = jetstream.DiscardNew
 			}
 			_, err := c.js.UpdateStream(ctx, info.Config)
 			return err
@@ -125,7 +128,8 @@ func (c *chaos) purge(name, subject string) {
 // redeliver loses every service's acknowledgements, so that all the work of that
 // time is done again. Among it is a request that has been cancelled since.
 func (c *chaos) redeliver() {
-	d, requests := c.newDay("solo"), rig.Requests("r", 2, chaosClinics)
+	d := c.newDay("solo")
+	requests := rig.Requests("r", 2, chaosClinics)
 	d.add(requests[0])
 	d.askForPlan()
 	first := c.arm("ingest", d.subject("receipts"), func(*chaosMember) bool {
@@ -161,7 +165,8 @@ func (c *chaos) poison() {
 	ids := map[string]string{}
 	c.until("three messages to be parked", func() error {
 		for _, p := range c.parked() {
-			if ids[p.Queue()] = fmt.Sprint(p.ID); !strings.HasSuffix(p.Subject, key.Date) || strings.Contains(p.Subject, ".flow.") {
+			ids[p.Queue()] = fmt.Sprint(p.ID)
+			if !strings.HasSuffix(p.Subject, key.Date) || strings.Contains(p.Subject, ".flow.") {
 				c.fail("a healthy message was parked: %+v", p)
 			}
 		}
@@ -180,7 +185,8 @@ func (c *chaos) poison() {
 	c.operate("", "replay", ids["requests"])
 	c.operate("", "discard", "--all")
 	mended := c.dayAt(key)
-	mended.wanted, mended.queued = damaged.wanted, damaged.queued
+	mended.wanted = damaged.wanted
+	mended.queued = damaged.queued
 	mended.askForPlan()
 	mended.close()
 }

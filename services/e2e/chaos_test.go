@@ -86,7 +86,8 @@ func (c *chaos) deal(kinds []string, count int) {
 		if i%len(kinds) == 0 {
 			c.dice.Shuffle(len(kinds), func(a, b int) { kinds[a], kinds[b] = kinds[b], kinds[a] })
 		}
-		kind, began := kinds[i%len(kinds)], time.Now()
+		kind := kinds[i%len(kinds)]
+		began := time.Now()
 		c.t.Logf("%s fault %d of %d: %s", began.Format(time.TimeOnly), i+1, count, kind)
 		chaosFaults[kind](c)
 		c.expectNothingParked()

@@ -68,7 +68,8 @@ func TestConsoleEditsKeepWhatTheyDoNotTouch(t *testing.T) {
 	t.Parallel()
 	c := openConsole(t)
 	network := rig.Network(2, 1)
-	network.Travel, network.Weights = &day.Travel{Minutes: day.Matrix{{0, 1, 2}, {3, 0, 4}, {5, 6, 0}}}, map[day.Priority]int{day.Stat: 20}
+	network.Travel = &day.Travel{Minutes: day.Matrix{{0, 1, 2}, {3, 0, 4}, {5, 6, 0}}}
+	network.Weights = map[day.Priority]int{day.Stat: 20}
 	store := func() { c.admin.Call("PUT", deskNetwork, network).Is(http.StatusOK) }
 	holds := func(texts ...string) {
 		t.Helper()
@@ -91,7 +92,8 @@ func TestConsoleEditsKeepWhatTheyDoNotTouch(t *testing.T) {
 	c.choose(topDialog, "Save")
 	c.until(`document.activeElement.name === "lat" && document.activeElement.ariaInvalid === "true"`)
 	c.fill("lat", "53.5")
-	network.Sites[2].Notes, network.Drivers[0].Name = "Ring twice", "Van 1"
+	network.Sites[2].Notes = "Ring twice"
+	network.Drivers[0].Name = "Van 1"
 	store()
 	c.confirm("Save", "is saved")
 	c.shows("table", markup)

@@ -17,13 +17,15 @@ func TestADriverHasTwoLabsAndABreak(t *testing.T) {
 	r := newRound(t, 9)
 	n := r.network
 	n.Sites[3].Name, n.Sites[4].Name, n.Sites[4].Address = "South lab", "Garage", "3 Depot Road"
-	n.Sites[1].Hours, n.Sites[1].Lockbox = day.ListOf(r.between(240, 300)), true
+	n.Sites[1].Hours = day.ListOf(r.between(240, 300))
+	n.Sites[1].Lockbox = true
 	n.Labs = append(n.Labs, day.Lab{ID: "south", Site: "C"})
 	van := &n.Drivers[0]
 	van.Start, van.End, van.Abilities, van.Available = "D", "D", day.ListOf("frozen"), r.between(0, 600)
 	van.Break = day.Break{Minutes: 30, Window: r.between(90, 150)}
 	r.admin.Call("PUT", networkPath, n).Is(http.StatusOK)
-	cold, late := r.request("S-1", "A", 30, day.Routine), r.request("S-2", "B", 180, day.Routine)
+	cold := r.request("S-1", "A", 30, day.Routine)
+	late := r.request("S-2", "B", 180, day.Routine)
 	cold.Needs, cold.Size, cold.Labs = day.ListOf("frozen"), 3, day.ListOf("main")
 	late.Windows = day.ListOf(r.between(180, 200), r.between(230, 250))
 	r.plan(cold, late)

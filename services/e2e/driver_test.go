@@ -180,7 +180,8 @@ func TestTheDriverAppWithNoLinkNoWorkAndOddNames(t *testing.T) {
 	// By keyboard alone. The focus stays on the main button as it changes.
 	r.resize(desk)
 	for tabs := 0; evaluate[string](r.browser, "document.activeElement.id") != "go"; tabs++ {
-		if r.press(kb.Tab); tabs > 20 {
+		r.press(kb.Tab)
+		if tabs > 20 {
 			t.Fatal("Tab does not reach the main button")
 		}
 	}

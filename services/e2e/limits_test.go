@@ -43,7 +43,8 @@ func startCapped(t *testing.T, settings ...string) capped {
 func (c capped) token(role, driver string) string {
 	var issued api.IssuedToken
 	answer := c.Call("POST", limitsNetwork+"/tokens", api.TokenOrder{Role: role, Driver: driver})
-	if answer.Into(&issued); issued.Secret == "" {
+	answer.Into(&issued)
+	if issued.Secret == "" {
 		c.t.Fatal(answer.Body)
 	}
 	return issued.Secret
@@ -98,7 +99,8 @@ func (c capped) stillPlans() {
 }
 
 func TestLimitsOnBodies(t *testing.T) {
-	c, path := startCapped(t), limitsDay+"/requests"
+	c := startCapped(t)
+	path := limitsDay + "/requests"
 	c.expect(limitsAdmin, "POST", path, largestBody+1, http.StatusRequestEntityTooLarge, "limit of 67108864 bytes")
 
 	// Read into requests, each of the first three would take gigabytes.
@@ -141,7 +143,8 @@ func TestLimitsOnBodies(t *testing.T) {
 }
 
 func TestLimitsOnSitesRequestsAndEvents(t *testing.T) {
-	c, path := startCapped(t), limitsDay+"/requests"
+	c := startCapped(t)
+	path := limitsDay + "/requests"
 	c.Call("PUT", limitsNetwork, rig.Network(10_000, 2)).Is(http.StatusBadRequest, "sites", "10000")
 	largest := rig.Network(9999, 2)
 	c.Call("PUT", limitsNetwork, largest).Is(http.StatusOK)
@@ -153,7 +156,8 @@ func TestLimitsOnSitesRequestsAndEvents(t *testing.T) {
 	}
 	c.Call("PUT", limitsNetwork, largest).Is(http.StatusBadRequest, "5001 sites")
 
-	full, requests := limitsNetwork+"/days/2999-06-01", rig.Requests("r", 100_001, 5)
+	full := limitsNetwork + "/days/2999-06-01"
+	requests := rig.Requests("r", 100_001, 5)
 	c.Call("POST", full+"/requests", api.Batch{Requests: requests[:100_000]}).Is(http.StatusOK)
 	c.Call("POST", full+"/requests", api.Batch{Requests: requests[100_000:]}).Is(http.StatusBadRequest, "the limit is 100000")
 
@@ -161,7 +165,8 @@ func TestLimitsOnSitesRequestsAndEvents(t *testing.T) {
 	for _, q := range requests[:10_000] {
 		ids = append(ids, q.ID)
 	}
-	long, next := map[string]any{"id": "1", "type": "departed", "requests": ids}, `{"id": "2", "type": "resumed"}`
+	long := map[string]any{"id": "1", "type": "departed", "requests": ids}
+	next := `{"id": "2", "type": "resumed"}`
 	c.Call("POST", full+"/drivers/d0/events", long).Is(http.StatusOK)
 	c.Call("POST", full+"/drivers/d0/events", next).Is(http.StatusConflict, "the limit is 10000")
 	c.Call("POST", full+"/drivers/d0/events", long).Is(http.StatusOK) // sent again, it stores nothing
@@ -174,7 +179,8 @@ func TestLimitsOnSitesRequestsAndEvents(t *testing.T) {
 
 func TestLimitsOnWhatIsHeldOpen(t *testing.T) {
 	c := startCapped(t, "LABROUTE_LIMITS_STREAMS=40")
-	driver, stream := c.token("driver", "d0"), limitsDay+"/drivers/d0/tour/stream"
+	driver := c.token("driver", "d0")
+	stream := limitsDay + "/drivers/d0/tour/stream"
 	var hangUp func()
 	for range 32 {
 		hangUp = c.expect(driver, "GET", stream, 0, http.StatusOK)
@@ -199,7 +205,8 @@ func TestLimitsOnWhatIsHeldOpen(t *testing.T) {
 
 func TestLimitsOnRate(t *testing.T) {
 	c := startCapped(t, "LABROUTE_LIMITS_RATE=3")
-	eager, path := c.With(c.token("submitter", "")), limitsDay+"/requests"
+	eager := c.With(c.token("submitter", ""))
+	path := limitsDay + "/requests"
 	calm := c.With(c.token("submitter", ""))
 	var refusal rig.Answer
 	rig.Eventually(t, "a refusal", func() bool {

@@ -41,7 +41,11 @@ func TestTheComposeFilesServicesPlanADay(t *testing.T) {
 	t.Parallel()
 	options := natsOptions(t, deployment(t, "nats.conf"))
 	nats := startNATS(t, func(o *server.Options) {
-		options.Host, options.Port, options.HTTPPort, options.StoreDir, options.NoSigs = o.Host, o.Port, 0, o.StoreDir, true
+		options.Host = o.Host
+		options.Port = o.Port
+		options.HTTPPort = 0
+		options.StoreDir = o.StoreDir
+		options.NoSigs = true
 		*o = *options.Clone()
 	})
 	var file struct {

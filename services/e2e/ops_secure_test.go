@@ -52,8 +52,13 @@ func guardedNATS(t *testing.T, files config.TLS) (url, creds string) {
 	secure, err := server.GenTLSConfig(&server.TLSConfigOpts{CertFile: files.Cert, KeyFile: files.Key, CaFile: files.CA, Verify: true})
 	rig.Must(t, err)
 	n := startNATS(t, func(o *server.Options) {
-		o.Username, o.Password, o.TLSConfig, o.TLSTimeout = "", "", secure, 30
-		o.TrustedKeys, o.AccountResolver, o.SystemAccount = []string{operatorID}, accounts, systemID
+		o.Username = ""
+		o.Password = ""
+		o.TLSConfig = secure
+		o.TLSTimeout = 30
+		o.TrustedKeys = []string{operatorID}
+		o.AccountResolver = accounts
+		o.SystemAccount = systemID
 	})
 	seed, _ := user.Seed()
 	text, err := jwt.FormatUserConfig(signed(jwt.NewUserClaims(userID), account), seed)
@@ -72,9 +77,11 @@ func guardedRedis(t *testing.T, files config.TLS) (address string) {
 func TestEveryLinkWithTLSAndCredentialsAndWhatTheDoctorSaysWithout(t *testing.T) {
 	t.Parallel()
 	authority := certstest.New(t)
-	servers, ours := authority.Issue("server", time.Hour), authority.Issue("labroute", time.Hour)
+	servers := authority.Issue("server", time.Hour)
+	ours := authority.Issue("labroute", time.Hour)
 	natsURL, creds := guardedNATS(t, servers)
-	redis, roads := guardedRedis(t, servers), osrmtest.Start(t)
+	redis := guardedRedis(t, servers)
+	roads := osrmtest.Start(t)
 	settings := []string{
 		"LABROUTE_ADMIN_TOKEN_FILE=" + secretFile(t, "admin"), "LABROUTE_SOLVER_ENGINE=search",
 		"LABROUTE_TLS_CERT_FILE=" + servers.Cert, "LABROUTE_TLS_KEY_FILE=" + servers.Key,

@@ -74,7 +74,8 @@ func follow(t *testing.T, tours <-chan store.Tour, plan store.Plan) {
 		if tour.Version <= version {
 			t.Fatalf("tour version %d followed %d", tour.Version, version)
 		}
-		if version = tour.Version; tour.Drives(tripsOf(plan, tour.Driver)) {
+		version = tour.Version
+		if tour.Drives(tripsOf(plan, tour.Driver)) {
 			return
 		}
 	}
@@ -82,12 +83,14 @@ func follow(t *testing.T, tours <-chan store.Tour, plan store.Plan) {
 
 func TestTheSecondDayStartsFromTheFirst(t *testing.T) {
 	t.Parallel()
-	broker, redis := startNATS(t), rig.StartRedis(t)
+	broker := startNATS(t)
+	redis := rig.StartRedis(t)
 	settings := []string{"LABROUTE_NATS_URL=" + broker.url, "LABROUTE_REDIS_URL=" + redis.URL}
 	ingest := serve(t, append(settings, "LABROUTE_ADMIN_TOKEN="+adminToken), "ingest")
 	solver := serve(t, settings, "solver")
 	publisher := serve(t, settings, "publisher") // it learns the tokens from JetStream
-	writer, reader := ingest.as(adminToken), publisher.as(adminToken)
+	writer := ingest.as(adminToken)
+	reader := publisher.as(adminToken)
 
 	conn, err := nats.Connect(broker.url)
 	rig.Must(t, err)

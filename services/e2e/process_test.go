@@ -37,7 +37,8 @@ func TestMain(m *testing.M) {
 }
 
 func buildAndRun(m *testing.M) error {
-	if binary = os.Getenv(prebuiltVariable); binary != "" {
+	binary = os.Getenv(prebuiltVariable)
+	if binary != "" {
 		m.Run()
 		return nil
 	}
@@ -97,8 +98,10 @@ func launch(t *testing.T, settings []string, program string, args ...string) *pr
 	ctx, stop := context.WithCancel(context.Background())
 	p := &process{t: t, cmd: exec.CommandContext(ctx, program, args...), exited: make(chan struct{})}
 	p.cmd.Env = slices.Concat(ownEnvironment(), []string{"LABROUTE_SOLVER_TIME_LIMIT=500ms", "LABROUTE_SOLVER_THREADS=1"}, settings)
-	p.cmd.Stdout, p.cmd.Stderr = &p.stdout, &p.stderr
-	p.cmd.Cancel, p.cmd.WaitDelay = func() error { return p.cmd.Process.Signal(syscall.SIGTERM) }, rig.Patience
+	p.cmd.Stdout = &p.stdout
+	p.cmd.Stderr = &p.stderr
+	p.cmd.Cancel = func() error { return p.cmd.Process.Signal(syscall.SIGTERM) }
+	p.cmd.WaitDelay = rig.Patience
 	rig.Must(t, p.cmd.Start())
 	go func() {
 		defer close(p.exited)

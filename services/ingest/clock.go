@@ -65,7 +65,8 @@ func (s *Service) keepTime(ctx context.Context) error {
 
 func (s *Service) tick(ctx context.Context, id string, a *agenda) (err error) {
 	if !s.now().Before(a.review) {
-		if err = s.review(ctx, id, a); a.today.Date == "" {
+		err = s.review(ctx, id, a)
+		if a.today.Date == "" {
 			return err
 		}
 	}
@@ -109,7 +110,8 @@ func cutoffOn(network *store.Network, date string) time.Time {
 	if schedule == nil {
 		return time.Time{}
 	}
-	clock, cutoff := network.Clock(date), schedule.Cutoff
+	clock := network.Clock(date)
+	cutoff := schedule.Cutoff
 	if cutoff.IsZero() {
 		cutoff, _ = day.ParseTime(defaultCutoff)
 	}
@@ -141,7 +143,8 @@ func (s *Service) planNightly(ctx context.Context, today store.Key, network *sto
 func (s *Service) open(ctx context.Context, key store.Key) error {
 	opened := false
 	_, err := s.change(ctx, key, func(d *ledger.Day, _ *store.Network) (*ledger.Entry, error) {
-		if opened = !d.Planned; !opened {
+		opened = !d.Planned
+		if !opened {
 			return nil, nil
 		}
 		return &ledger.Entry{Kind: ledger.KindPlan, By: "schedule"}, nil
@@ -166,7 +169,8 @@ func (s *Service) watch(ctx context.Context, key store.Key) (live bool, err erro
 			return err
 		}
 		now := s.wallClock(d, network, key, s.now())
-		if live = !now.IsZero(); live {
+		live = !now.IsZero()
+		if live {
 			slipped, alerting = s.slipped(d, network, key), d.Due(network.Day, network.Clock(key.Date), now) != nil
 		}
 		return nil

@@ -22,7 +22,8 @@ func at(t *testing.T, text string) day.Time {
 // scheduled has a daily order and a weekday one, and d1 off at weekends. In 2099
 // London's clocks go forward on Sunday 29 March, and the 30th is a holiday here.
 func scheduled(t *testing.T) *day.Day {
-	network, weekdays := rig.Network(5, 2), []string{"mon", "tue", "wed", "thu", "fri"}
+	network := rig.Network(5, 2)
+	weekdays := []string{"mon", "tue", "wed", "thu", "fri"}
 	network.Schedule = &day.Schedule{
 		Cutoff: at(t, "17:30"), Holidays: []string{"2099-03-30"}, Roster: []day.Duty{{Driver: "d1", Weekdays: weekdays}},
 		StandingOrders: []day.StandingOrder{
@@ -167,10 +168,12 @@ func TestTimeAloneRaisesAlertsAndReplansASilentDriver(t *testing.T) {
 		}}, nil
 	})
 	rig.Must(t, err)
-	if f.tickAt("2026-12-21T12:14:00Z"); f.state(monday).Revision != revision {
+	f.tickAt("2026-12-21T12:14:00Z")
+	if f.state(monday).Revision != revision {
 		t.Error("two minutes behind was worth a plan")
 	}
-	if f.tickAt("2026-12-21T12:16:00Z"); f.state(monday).Revision == revision {
+	f.tickAt("2026-12-21T12:16:00Z")
+	if f.state(monday).Revision == revision {
 		t.Error("four minutes behind was not")
 	}
 	f.Call("GET", dayPath+"/alerts", nil).Is(http.StatusOK, `{"alerts":[]}`)

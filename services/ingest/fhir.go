@@ -19,7 +19,8 @@ func (s *Service) fhirRoutes() []api.Route {
 			Produces: fhir.Media, Response: fhir.Resource{}, Refusal: fhirRefusal, Handle: handle,
 		}
 		if !r.Reads() {
-			r.Request, r.Accepts = fhir.Resource{}, []string{fhir.Media, "application/json+fhir"}
+			r.Request = fhir.Resource{}
+			r.Accepts = []string{fhir.Media, "application/json+fhir"}
 			r.Query = map[string]string{"dry_run": "true checks the body, and stores nothing."}
 		}
 		return r

@@ -121,7 +121,8 @@ func TestNoPatientDataIsStoredLoggedOrAnswered(t *testing.T) {
 	rig.Must(t, err)
 	var stored []byte
 	rig.Must(t, filepath.WalkDir(folder, func(path string, entry fs.DirEntry, err error) error {
-		if stored = append(stored, path...); err != nil || entry.IsDir() {
+		stored = append(stored, path...)
+		if err != nil || entry.IsDir() {
 			return err
 		}
 		data, err := os.ReadFile(path)

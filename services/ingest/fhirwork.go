@@ -31,7 +31,8 @@ func (s *Service) prepareFHIR(ctx context.Context, key store.Key, network *store
 	if err != nil {
 		return nil, err
 	}
-	work, first := &fhirWork{requests: map[string][]day.Request{}}, map[string]*fhir.Entry{}
+	work := &fhirWork{requests: map[string][]day.Request{}}
+	first := map[string]*fhir.Entry{}
 	for _, e := range m.Tasks() {
 		id := e.Task.Request.ID
 		switch twin := first[id]; {
@@ -52,7 +53,8 @@ func (s *Service) prepareFHIR(ctx context.Context, key store.Key, network *store
 		return nil, &problem
 	}
 	var edited *day.Day
-	if edited, work.editsSites = m.Apply(network.Given); work.editsSites {
+	edited, work.editsSites = m.Apply(network.Given)
+	if work.editsSites {
 		if err := s.storeSites(ctx, key.Network, m, true); err != nil {
 			return nil, err
 		}
@@ -78,7 +80,8 @@ func (s *Service) prepareFHIR(ctx context.Context, key store.Key, network *store
 // findTasks returns where each Task is stored. Other days are searched only for
 // a Task that does not stand on its own.
 func (s *Service) findTasks(ctx context.Context, key store.Key, network *store.Network, entries []*fhir.Entry) (map[string][]holding, error) {
-	byDate, daily := map[string][]string{}, map[string]bool{}
+	byDate := map[string][]string{}
+	daily := map[string]bool{}
 	for _, e := range entries {
 		byDate[e.Task.Date] = append(byDate[e.Task.Date], e.Task.Request.ID)
 	}
@@ -87,7 +90,8 @@ func (s *Service) findTasks(ctx context.Context, key store.Key, network *store.N
 			daily[order.ID] = true
 		}
 	}
-	found, astray := map[string][]holding{}, byDate[""]
+	found := map[string][]holding{}
+	astray := byDate[""]
 	delete(byDate, "")
 	for date, ids := range byDate {
 		held, err := s.holdings(ctx, store.Key{Network: key.Network, Date: date}, ids)
@@ -136,7 +140,8 @@ func (w *fhirWork) cancel(e *fhir.Entry, found []holding, lenient bool) {
 	case old.collected:
 		e.Refuse(http.StatusConflict, ".status", "cannot be cancelled: a driver has collected it")
 	default:
-		e.Task.Date, w.cancels = old.date, append(w.cancels, *old)
+		e.Task.Date = old.date
+		w.cancels = append(w.cancels, *old)
 	}
 }
 
@@ -177,8 +182,12 @@ func (w *fhirWork) put(e *fhir.Entry, found []holding, network *store.Network) {
 // Task's period still meets them.
 func keepUnstated(task *fhir.Task, old *holding, clock day.Clock) {
 	q, was := &task.Request, old.request
-	q.Labs, q.Needs, q.Size, q.NoLockbox = was.Labs, was.Needs, was.Size, was.NoLockbox
-	ready, due := clock.Minutes(q.Ready, 0), clock.Minutes(q.Due, math.Inf(1))
+	q.Labs = was.Labs
+	q.Needs = was.Needs
+	q.Size = was.Size
+	q.NoLockbox = was.NoLockbox
+	ready := clock.Minutes(q.Ready, 0)
+	due := clock.Minutes(q.Due, math.Inf(1))
 	meets := func(w [2]day.Time) bool { return clock.Minutes(w[0], 0) <= due && clock.Minutes(w[1], 0) >= ready }
 	if old.date == task.Date && slices.ContainsFunc(was.Windows.Items(), meets) {
 		q.Windows = was.Windows

@@ -36,7 +36,8 @@ type fixture struct {
 func newFixture(t *testing.T, server *rig.NATS) *fixture {
 	f, s := &fixture{}, server.Store()
 	f.clock.Store(new(time.Date(2026, 12, 21, 12, 0, 0, 0, time.UTC)))
-	tokens, metrics := token.NewKeeper(s, "admin"), prometheus.NewRegistry()
+	tokens := token.NewKeeper(s, "admin")
+	metrics := prometheus.NewRegistry()
 	f.Service = New(Options{Store: s, Tokens: tokens, Metrics: metrics, Logger: rig.Logger(t), Now: func() time.Time { return *f.clock.Load() }})
 	web := httptest.NewServer(api.NewHandler(t.Context(), api.Options{
 		Routes: f.Routes(), Tokens: tokens, MaxBody: 1 << 20, Metrics: metrics, Logger: rig.Logger(t),

@@ -79,7 +79,8 @@ func (s *Service) refuseStale(c *api.Call) error {
 //
 // Edit sees no road times. They are fetched for what it returns.
 func (s *Service) editNetwork(ctx context.Context, id string, dryRun bool, edit func(old *day.Day) (*day.Day, error)) (uint64, error) {
-	errDryRun, began := errors.New("dry run"), time.Now()
+	errDryRun := errors.New("dry run")
+	began := time.Now()
 	newest := func() (*store.Network, error) {
 		network, err := s.store.Network(ctx, id)
 		if errors.Is(err, store.ErrNotFound) {

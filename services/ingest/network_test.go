@@ -29,7 +29,8 @@ func TestOnlyOneEditOfARevisionIsStored(t *testing.T) {
 			}
 		})
 	}
-	if editors.Wait(); stored.Load() != 1 || refused.Load() != 5 {
+	editors.Wait()
+	if stored.Load() != 1 || refused.Load() != 5 {
 		t.Errorf("%d edits were stored and %d refused, want 1 and 5", stored.Load(), refused.Load())
 	}
 }

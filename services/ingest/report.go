@@ -102,7 +102,8 @@ func (r report) event(driver string, network *store.Network, date string, now ti
 		return e, err
 	}
 	ready, err := resolve(clock, "ready", r.Ready, at.Add(time.Duration(network.Day.Replanning.NotReady()*float64(time.Minute))))
-	if e.Ready = ready.UTC(); err == nil && ready.Before(at) {
+	e.Ready = ready.UTC()
+	if err == nil && ready.Before(at) {
 		err = day.Faults{{Place: "ready", Message: fmt.Sprintf("%s is before the event", r.Ready)}}
 	}
 	return e, err

@@ -70,7 +70,8 @@ func (s *Service) storeRequests(ctx context.Context, key store.Key, batch []day.
 	if err != nil {
 		return receipt, err
 	}
-	if receipt.Revision = revision; dryRun {
+	receipt.Revision = revision
+	if dryRun {
 		return receipt, nil
 	}
 	s.requests.WithLabelValues("added").Add(float64(receipt.Added))

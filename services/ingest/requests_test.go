@@ -28,7 +28,8 @@ func TestAnIDSentAgainChangesNothingOrAmends(t *testing.T) {
 	}
 	f.Call("DELETE", dayPath+"/requests/r9", nil).Is(http.StatusNotFound)
 	var page api.Page
-	if f.Call("GET", dayPath+"/requests", nil).Into(&page); !slices.Equal(page.Requests, requests[1:]) {
+	f.Call("GET", dayPath+"/requests", nil).Into(&page)
+	if !slices.Equal(page.Requests, requests[1:]) {
 		t.Errorf("stored %v, want %v", page.Requests, requests[1:])
 	}
 	f.post(dayPath, requests[0]).Is(http.StatusOK, `"added":1`)
@@ -38,7 +39,8 @@ func TestBadInputNamesItsPlaceAndChangesNothing(t *testing.T) {
 	t.Parallel()
 	f := newFixture(t, rig.StartNATS(t))
 	f.post(dayPath, rig.Requests("r", 3, 5)...).Is(http.StatusOK)
-	before, network := f.state(monday), f.Call("GET", networkPath, nil).Body
+	before := f.state(monday)
+	network := f.Call("GET", networkPath, nil).Body
 	const good = `{"id": "ok", "site": "s0", "ready": 1}`
 	for body, place := range map[string]string{
 		`{"requests": [` + good + `, {"id": "x", "site": "nowhere", "ready": 1}]}`: "requests[1].site",
@@ -92,7 +94,8 @@ func TestPagesGiveEveryRequestOnce(t *testing.T) {
 	for next := odd + "/days/2026-12-21/requests?limit=10"; next != ""; pages++ {
 		var page api.Page
 		f.Call("GET", next, nil).Is(http.StatusOK).Into(&page)
-		got, next = append(got, page.Requests...), page.Next
+		got = append(got, page.Requests...)
+		next = page.Next
 	}
 	if pages != 3 || !slices.Equal(got, requests) {
 		t.Errorf("%d pages gave %v", pages, got)

@@ -17,7 +17,8 @@ func checkSitesInUse(network *day.Day, d *ledger.Day, changes []day.Request) err
 	if len(network.Sites) <= maxEstimatedSites || network.Travel != nil && network.Travel.Minutes != nil {
 		return nil
 	}
-	used, changed := map[string]bool{}, map[string]bool{}
+	used := map[string]bool{}
+	changed := map[string]bool{}
 	for _, q := range changes {
 		used[q.Site], changed[q.ID] = true, true
 	}
@@ -30,7 +31,8 @@ func checkSitesInUse(network *day.Day, d *ledger.Day, changes []day.Request) err
 		used[lab.Site] = true
 	}
 	for _, driver := range network.Drivers {
-		used[driver.Start], used[driver.End] = true, true
+		used[driver.Start] = true
+		used[driver.End] = true
 	}
 	delete(used, "")
 	if network.Schedule != nil {

@@ -38,7 +38,9 @@ func (s *Service) travelOf(id string, network *store.Network) *travelState {
 		state.Source = cmp.Or(network.Given.Travel.Source, day.TravelMatrix)
 		return state
 	case r != nil:
-		state.Source, state.Pending, state.OffRoad = r.Source, r.Missing, append(state.OffRoad, r.OffRoad...)
+		state.Source = r.Source
+		state.Pending = r.Missing
+		state.OffRoad = append(state.OffRoad, r.OffRoad...)
 	case s.roads.atlas != nil:
 		state.Pending = sites * (sites - 1)
 	}

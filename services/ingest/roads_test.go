@@ -46,10 +46,13 @@ func (f *fixture) improves() bool {
 }
 
 func TestRoadTimesAreKeptWithTheRevisionAndOutOfSight(t *testing.T) {
-	nats, server := rig.StartNATS(t), osrmtest.Start(t)
-	f, other := newFixture(t, nats).withOSRM(server), newFixture(t, nats).withOSRM(server)
+	nats := rig.StartNATS(t)
+	server := osrmtest.Start(t)
+	f := newFixture(t, nats).withOSRM(server)
+	other := newFixture(t, nats).withOSRM(server)
 	network := rig.Network(5, 2)
-	network.Sites[2].Lon, network.Sites[2].Lat = new(-2.3), new(53.5)
+	network.Sites[2].Lon = new(-2.3)
+	network.Sites[2].Lat = new(53.5)
 	network.Travel = &day.Travel{SpeedKMH: 20}
 	server.Set(func(s *osrmtest.State) { s.Snaps[osrmtest.Point{-2.3, 53.5}] = 900 })
 	revision := f.Call("PUT", networkPath, network).Is(http.StatusOK, `"osrm+estimate"`, `{"site":"s1","metres":900`).Revision()
@@ -73,7 +76,8 @@ func TestRoadTimesAreKeptWithTheRevisionAndOutOfSight(t *testing.T) {
 		t.Errorf("a new site cost %+v, %v", u, err)
 	}
 
-	network.Sites, network.Travel = network.Sites[:1], &day.Travel{Minutes: day.Matrix{{0}}}
+	network.Sites = network.Sites[:1]
+	network.Travel = &day.Travel{Minutes: day.Matrix{{0}}}
 	f.Call("PUT", networkPath, network).Is(http.StatusOK, `"travel_source":"matrix"`)
 	if f.improves() || server.Usage().Calls > 0 {
 		t.Error("a network's own matrix was not left alone")
@@ -81,8 +85,10 @@ func TestRoadTimesAreKeptWithTheRevisionAndOutOfSight(t *testing.T) {
 }
 
 func TestAnOutageDelaysRoadTimesAndNothingElse(t *testing.T) {
-	nats, server := rig.StartNATS(t), osrmtest.Start(t)
-	f, other := newFixture(t, nats).withOSRM(server), newFixture(t, nats).withOSRM(server)
+	nats := rig.StartNATS(t)
+	server := osrmtest.Start(t)
+	f := newFixture(t, nats).withOSRM(server)
+	other := newFixture(t, nats).withOSRM(server)
 	server.Set(func(s *osrmtest.State) { s.Failures = []int{403} })
 	if f.improves() || !f.improves() || f.newestNetwork().Roads.Source != day.TravelOSRM {
 		t.Fatal("a network from before OSRM was not stored again exactly when OSRM answered")
@@ -113,20 +119,25 @@ func TestAnOutageDelaysRoadTimesAndNothingElse(t *testing.T) {
 }
 
 func TestRoadTimesAreStoredAgainOnlyWhenTheyChange(t *testing.T) {
-	nats, server := rig.StartNATS(t), osrmtest.Start(t)
-	f, later := newFixture(t, nats).withOSRM(server), newFixture(t, nats).withOSRM(server)
+	nats := rig.StartNATS(t)
+	server := osrmtest.Start(t)
+	f := newFixture(t, nats).withOSRM(server)
+	later := newFixture(t, nats).withOSRM(server)
 	f.improves()
 	age := func() { f.clock.Store(new(f.now().Add(2 * time.Hour))) }
 	server.Usage()
-	if age(); f.improves() || server.Usage().Cells != 36 {
+	age()
+	if f.improves() || server.Usage().Cells != 36 {
 		t.Error("old times were not fetched again, or were stored though the same")
 	}
 	server.Set(func(s *osrmtest.State) { s.Slowdown = 60 })
-	if age(); !f.improves() {
+	age()
+	if !f.improves() {
 		t.Error("a new map was not stored")
 	}
 
-	later.roads.started, later.roads.atlas.TrafficFactor = f.now(), 2
+	later.roads.started = f.now()
+	later.roads.atlas.TrafficFactor = 2
 	if !later.improves() || f.improves() || later.improves() {
 		t.Error("the copy that started last did not win, once")
 	}
@@ -138,7 +149,8 @@ func TestRoadTimesAreStoredAgainOnlyWhenTheyChange(t *testing.T) {
 }
 
 func TestTheRoadThroughSites(t *testing.T) {
-	f, server := newFixture(t, rig.StartNATS(t)), osrmtest.Start(t)
+	f := newFixture(t, rig.StartNATS(t))
+	server := osrmtest.Start(t)
 	network := rig.Network(0, 1)
 	network.Sites = append(network.Sites, day.Site{ID: "a,b", Lon: new(-2.0), Lat: new(53.0)}, day.Site{ID: "c", Lon: new(-3.0), Lat: new(54.0)})
 	f.Call("PUT", networkPath, network).Is(http.StatusOK)
@@ -153,7 +165,8 @@ func TestTheRoadThroughSites(t *testing.T) {
 	server.Set(func(s *osrmtest.State) { s.Failures = []int{403} })
 	road("sites=L&sites=a,b&sites=c").Is(http.StatusOK, `"osrm+straight"`, "1 of 2 legs", "403")
 
-	network.Sites, network.Travel = []day.Site{{ID: "L"}}, &day.Travel{Minutes: day.Matrix{{0}}}
+	network.Sites = []day.Site{{ID: "L"}}
+	network.Travel = &day.Travel{Minutes: day.Matrix{{0}}}
 	f.Call("PUT", networkPath, network).Is(http.StatusOK)
 	road("sites=L,L").Is(http.StatusBadRequest, "no coordinates")
 }

@@ -54,7 +54,8 @@ func (k *roadKeeper) forEdit(ctx context.Context, id string, old *store.Network,
 // Copies that disagree on the settings must not take turns to write for ever,
 // so the one that started last wins.
 func (k *roadKeeper) choose(ctx context.Context, id string, kept *store.Roads, network *day.Day, recheck bool) (*store.Roads, error) {
-	basis, settings := roads.Basis(network), k.atlas.Settings()
+	basis := roads.Basis(network)
+	settings := k.atlas.Settings()
 	if kept != nil && kept.Basis != basis {
 		kept = nil
 	}
@@ -121,7 +122,8 @@ func (k *roadKeeper) run(ctx context.Context) error {
 				continue
 			}
 			done, failure := k.improve(ctx, id)
-			if err = cmp.Or(err, failure); done {
+			err = cmp.Or(err, failure)
+			if done {
 				settled[id] = check{revisions, k.now()}
 			}
 		}

@@ -36,9 +36,11 @@ func (s *Service) getRoad(c *api.Call) (any, error) {
 	answer := roadLine{Type: "LineString", Coordinates: line.Points, Source: "osrm"}
 	switch {
 	case s.roads.atlas == nil:
-		answer.Source, answer.Detail = "straight", "straight lines, not roads: no OSRM is configured"
+		answer.Source = "straight"
+		answer.Detail = "straight lines, not roads: no OSRM is configured"
 	case line.Straight > 0:
-		if answer.Source = "osrm+straight"; line.Roads == 0 {
+		answer.Source = "osrm+straight"
+		if line.Roads == 0 {
 			answer.Source = "straight"
 		}
 		why := "they have no road, or end at a site that is off the road"

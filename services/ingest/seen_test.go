@@ -14,7 +14,8 @@ import (
 func TestASeenMarkOnlyRisesAndLeavesTheLogAlone(t *testing.T) {
 	t.Parallel()
 	server := rig.StartNATS(t)
-	f, conn := newFixture(t, server), server.Conn()
+	f := newFixture(t, server)
+	conn := server.Conn()
 	heard, err := conn.SubscribeSync("labroute.seen.n.2026-12-21.d0")
 	rig.Must(t, err)
 	rig.Must(t, conn.Flush())

@@ -15,7 +15,8 @@ import (
 func TestEveryMessageOnARequestSubjectGetsAReceiptInOrder(t *testing.T) {
 	t.Parallel()
 	server := rig.StartNATS(t)
-	f, conn := newFixture(t, server), server.Conn()
+	f := newFixture(t, server)
+	conn := server.Conn()
 	js, err := jetstream.New(conn)
 	rig.Must(t, err)
 	receipts, err := conn.SubscribeSync("labroute.receipts.>")
@@ -24,7 +25,8 @@ func TestEveryMessageOnARequestSubjectGetsAReceiptInOrder(t *testing.T) {
 	rig.Must(t, err)
 
 	const batch = `{"requests": [{"id": "r", "site": "s0", "ready": "%s"}]}`
-	nine, ten := fmt.Sprintf(batch, "09:00"), fmt.Sprintf(batch, "10:00")
+	nine := fmt.Sprintf(batch, "09:00")
+	ten := fmt.Sprintf(batch, "10:00")
 	messages := []struct{ subject, body, want string }{
 		{"n.2026-12-21", nine, `"status":200,"body":{"revision":3,"added":1`},
 		{"n.2026-12-21", fmt.Sprintf(batch, "soon"), `"place":"requests[0].ready"`},

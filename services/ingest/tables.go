@@ -69,7 +69,8 @@ func (s *Service) putTable(c *api.Call, kind table.Kind, known map[string]string
 			return replaceList(kind, c.Body, &network, q.Lab)
 		}
 		var edited *day.Day
-		if edited, receipt.Table = table.Read(kind, c.Body, &network, q.Options); receipt.Table.Refused() {
+		edited, receipt.Table = table.Read(kind, c.Body, &network, q.Options)
+		if receipt.Table.Refused() {
 			return nil, api.RefuseTable(receipt.Table)
 		}
 		if old == nil && q.timezone == "" {
@@ -106,7 +107,8 @@ func (s *Service) postRequestTable(c *api.Call) (any, error) {
 			network = newest
 		}
 		stored := d.Requests
-		if d, receipt.Table = table.Read(table.Requests, c.Body, network.On(c.Key.Date, nil), q.Options); receipt.Table.Refused() {
+		d, receipt.Table = table.Read(table.Requests, c.Body, network.On(c.Key.Date, nil), q.Options)
+		if receipt.Table.Refused() {
 			return nil, api.RefuseTable(receipt.Table)
 		}
 		batch = d.Requests

@@ -82,10 +82,12 @@ func replaceList(kind table.Kind, body []byte, network *day.Day, lab string) (*d
 		table.ReplaceDrivers(network, drivers)
 		whole.Drivers = lists[key]
 	}
-	if whole.Labs = network.Labs; kind == table.Labs {
+	whole.Labs = network.Labs
+	if kind == table.Labs {
 		whole.Labs = lists[key]
 	}
-	if whole.Schedule = network.Schedule; kind == table.StandingOrders && (len(items) > 0 || network.Schedule != nil) {
+	whole.Schedule = network.Schedule
+	if kind == table.StandingOrders && (len(items) > 0 || network.Schedule != nil) {
 		whole.Schedule = scheduleWith{network.Schedule, lists[key]}
 	}
 	data, err := json.Marshal(whole)

@@ -118,7 +118,8 @@ func (s *Service) issue(c *api.Call, h token.Holder) (any, error) {
 	if err := mayManage(c.Holder, h.Role); err != nil {
 		return nil, err
 	}
-	if h.Network = c.Key.Network; h.Role == token.Driver {
+	h.Network = c.Key.Network
+	if h.Role == token.Driver {
 		if err := api.FindDriver(c.Context(), s.store, c.Key, h.Driver); err != nil {
 			return nil, err
 		}

@@ -48,7 +48,8 @@ func TestWhoMayMakeAndRevokeWhichToken(t *testing.T) {
 	f.Call("POST", tokens, `{"role": "driver", "driver": "nobody"}`).Is(http.StatusNotFound)
 	var list api.TokenList
 	answer := dispatcher.Call("GET", tokens, nil).Is(http.StatusOK)
-	if answer.Into(&list); len(list.Tokens) != 3 || list.Tokens[0].ID != desk.ID || list.Tokens[2].RevokedAt == nil || strings.Contains(answer.Body, desk.Secret) {
+	answer.Into(&list)
+	if len(list.Tokens) != 3 || list.Tokens[0].ID != desk.ID || list.Tokens[2].RevokedAt == nil || strings.Contains(answer.Body, desk.Secret) {
 		t.Errorf("listed %s", answer.Body)
 	}
 }

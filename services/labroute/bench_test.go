@@ -59,7 +59,8 @@ func bench(t *testing.T, args ...string) (output string, code int) {
 }
 
 func TestBenchReportsAndWritesResults(t *testing.T) {
-	data, out := benchData(t, "R299,25,10,125\nR299,100,25,500\n"), t.TempDir()
+	data := benchData(t, "R299,25,10,125\nR299,100,25,500\n")
+	out := t.TempDir()
 	report, code := bench(t, data, "--suite", "days,mip,baseline,long,roads,homberger,warm", "--out", out)
 	for _, want := range []string{
 		"met     all proven optimal: 2 of 2", "proven optima equal the best known: 0 differ",

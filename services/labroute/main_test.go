@@ -159,7 +159,8 @@ func TestATerminalShowsProgressAndIsLeftClean(t *testing.T) {
 
 	cmd := endlessSolve(t, "search")
 	var stdout bytes.Buffer
-	cmd.Stdout, cmd.Stderr = &stdout, terminal
+	cmd.Stdout = &stdout
+	cmd.Stderr = terminal
 	start(t, cmd)
 	_ = terminal.Close() // so that reading ends if the process does
 	shown := bufio.NewReader(screen)

@@ -30,7 +30,8 @@ func TestDayStreamNamesWhatChanged(t *testing.T) {
 		for lines.Scan() {
 			if data, ok := strings.CutPrefix(lines.Text(), "data: "); ok {
 				var notice dayNotice
-				if rig.Must(t, json.Unmarshal([]byte(data), &notice)); !slices.Equal(notice.Changed, want) {
+				rig.Must(t, json.Unmarshal([]byte(data), &notice))
+				if !slices.Equal(notice.Changed, want) {
 					t.Fatalf("told of %v, want %v", notice.Changed, want)
 				}
 				return

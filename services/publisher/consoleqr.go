@@ -33,7 +33,8 @@ func drawQR(c *api.Call) (any, error) {
 	for _, modules := range code.Bitmap() {
 		row := make([]byte, len(modules))
 		for i, dark := range modules {
-			if row[i] = '0'; dark {
+			row[i] = '0'
+			if dark {
 				row[i] = '1'
 			}
 		}

@@ -44,7 +44,8 @@ func (w describer) tour(duty ledger.Duty, trips []day.Trip) *store.TourDetails {
 	listed := map[string]bool{}
 	list := func(sites *[]store.TourSite, id string) {
 		if _, found := w.index[id]; found && !listed[id] {
-			*sites, listed[id] = append(*sites, w.site(id)), true
+			*sites = append(*sites, w.site(id))
+			listed[id] = true
 		}
 	}
 	for _, trip := range trips {
@@ -60,7 +61,8 @@ func (w describer) tour(duty ledger.Duty, trips []day.Trip) *store.TourDetails {
 	listed[home.Site] = true
 	for _, lab := range w.network.Labs {
 		if len(w.network.Labs) > 1 && (lab.ID == home.ID || slices.ContainsFunc(trips, func(t day.Trip) bool { return t.Lab == lab.ID })) {
-			details.Labs, listed[lab.Site] = append(details.Labs, store.TourLab{ID: lab.ID, Site: w.site(lab.Site)}), true
+			details.Labs = append(details.Labs, store.TourLab{ID: lab.ID, Site: w.site(lab.Site)})
+			listed[lab.Site] = true
 		}
 	}
 	for _, trip := range trips {

@@ -28,7 +28,8 @@ func (s *Service) exportRoutes() (routes []api.Route) {
 // exportPlan fills in o's heading and driver.
 func (s *Service) exportPlan(c *api.Call, format export.Format, o export.Options) (api.File, error) {
 	ctx := c.Context()
-	if o.Driver = c.Query().Get("driver"); o.Driver == "" && c.Query().Has("driver") {
+	o.Driver = c.Query().Get("driver")
+	if o.Driver == "" && c.Query().Has("driver") {
 		return api.File{}, api.Refuse(http.StatusBadRequest, "driver is empty; leave it out for the whole plan")
 	}
 	plan, err := s.plan(ctx, c.Key)

@@ -31,7 +31,8 @@ type fixture struct {
 }
 
 func newFixture(t *testing.T, server *rig.NATS, heartbeat time.Duration) *fixture {
-	s, metrics := server.Store(), prometheus.NewRegistry()
+	s := server.Store()
+	metrics := prometheus.NewRegistry()
 	f := &fixture{Service: New(Options{Store: s, Metrics: metrics, Heartbeat: heartbeat})}
 	web := httptest.NewServer(api.NewHandler(t.Context(), api.Options{
 		Routes: f.Routes(), Tokens: token.NewKeeper(s, "admin"), Metrics: metrics, Logger: rig.Logger(t),
@@ -108,7 +109,8 @@ func TestEachDriverHearsOfTheirOwnChangesAlone(t *testing.T) {
 func TestTwoPublishersLeaveEveryDriverOnTheNewestPlan(t *testing.T) {
 	t.Parallel()
 	server := rig.StartNATS(t)
-	f, other := newFixture(t, server, time.Hour), newFixture(t, server, time.Hour)
+	f := newFixture(t, server, time.Hour)
+	other := newFixture(t, server, time.Hour)
 	tours := other.Tours(dayPath + "/drivers/d0/tour/stream")
 	for i := range 40 {
 		f.publish(fmt.Sprint(i%2), fmt.Sprint(i%3), fmt.Sprint(i))

@@ -96,7 +96,8 @@ func (s *Service) takeRefinement(ctx context.Context, ticket *store.Ticket, supe
 	}
 	return s.inTurn(ctx, ticket, func(j *job) error {
 		limit := share(s.o.TimeLimit, time.Since(ticket.QueuedAt), waiting, max(held, s.o.Concurrency))
-		if j.waiting = waiting; limit < s.o.TimeLimit {
+		j.waiting = waiting
+		if limit < s.o.TimeLimit {
 			s.shortened.Inc()
 		}
 		return s.refine(ctx, j, limit, superseded)
@@ -159,7 +160,10 @@ func (j *job) resume(begun *store.Begun) {
 	if begun == nil || begun.Version != j.current.Version || j.current.Revision != j.shot.Revision {
 		return
 	}
-	if j.shot.Steady, j.shot.Unchanged = begun.Steady, begun.Unchanged; begun.First {
-		j.shot.Published, j.current.Tours = nil, nil
+	j.shot.Steady = begun.Steady
+	j.shot.Unchanged = begun.Unchanged
+	if begun.First {
+		j.shot.Published = nil
+		j.current.Tours = nil
 	}
 }

@@ -125,7 +125,8 @@ func TestSharesEndANightWithinTheHorizon(t *testing.T) {
 			at := &free[i%c.workers]
 			given := share(limit, *at, c.days-1-i, c.workers)
 			*at += given
-			least, end = min(least, given), max(end, *at)
+			least = min(least, given)
+			end = max(end, *at)
 		}
 		if least < c.least || end > c.end {
 			t.Errorf("%+v: the least share is %v, and the night ends after %v", c, least, end)
@@ -141,7 +142,8 @@ func TestARefinementResumesOnlyWhatNothingHasOvertaken(t *testing.T) {
 	}{{3, 7, true}, {4, 7, false}, {3, 8, false}} {
 		current := &store.Plan{Version: c.version, Revision: 7}
 		j := &job{shot: &store.Snapshot{Revision: c.revision, Published: &current.Plan}, current: current}
-		if j.resume(begun); j.shot.Steady != c.resumes || (j.shot.Published == nil) != c.resumes {
+		j.resume(begun)
+		if j.shot.Steady != c.resumes || (j.shot.Published == nil) != c.resumes {
 			t.Errorf("%+v: %+v", c, j.shot)
 		}
 	}

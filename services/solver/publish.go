@@ -41,7 +41,8 @@ func (f *feed) publish(plan *day.Plan, final bool) error {
 	case record.Revision != f.shot.Revision:
 		f.outdated()
 	}
-	f.published, f.version = plan, record.Version
+	f.published = plan
+	f.version = record.Version
 	s.plans.Inc()
 	if s.o.Cache != nil {
 		s.noteCache(s.o.Cache.Put(f.ctx, record))
@@ -74,7 +75,9 @@ func (f *feed) commit(d *ledger.Day, plan *day.Plan, final bool) (*store.Plan, *
 	if !final && plan.Bound == nil && d.Plan.Revision == shot.Revision && d.Plan.Version == f.after && logged.Tours == nil && logged.Unassigned == nil {
 		return nil, nil, errNoNews
 	}
-	logged.Version, logged.Revision, logged.Final = record.Version, record.Revision, final
+	logged.Version = record.Version
+	logged.Revision = record.Revision
+	logged.Final = final
 	return record, &ledger.Entry{Kind: ledger.KindPublished, At: record.PublishedAt, NetworkRevision: d.NetworkRevision, Published: logged}, nil
 }
 

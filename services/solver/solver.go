@@ -123,7 +123,8 @@ func (s *Service) sketch(ctx context.Context, j *job) (version uint64, err error
 	brief, end := context.WithTimeout(ctx, s.o.TimeLimit)
 	defer end()
 	var first *day.Plan
-	options.Engine, options.Threads = solve.Search, 1
+	options.Engine = solve.Search
+	options.Threads = 1
 	options.OnPlan = func(plan *day.Plan) {
 		first = cmp.Or(first, plan)
 		end()

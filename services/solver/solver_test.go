@@ -101,7 +101,8 @@ func (f *fixture) expectStart(date, source, from string) {
 
 func TestWhereAWarmStartComesFrom(t *testing.T) {
 	t.Parallel()
-	f, redis := newFixture(t), rig.StartRedis(t)
+	f := newFixture(t)
+	redis := rig.StartRedis(t)
 	f.start(brief, redis.URL)
 	cached := func(date string) string {
 		key := "labroute:v1:plan:n:" + date

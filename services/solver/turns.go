@@ -42,7 +42,8 @@ func (t *turns) take(ctx context.Context, key store.Key, revision uint64) (relea
 		held.next <- false
 	}
 	wake := make(chan bool, 1)
-	held.next, held.nextRevision = wake, revision
+	held.next = wake
+	held.nextRevision = revision
 	t.mu.Unlock()
 
 	// The holder's solve ends with ctx, so this wait does too.

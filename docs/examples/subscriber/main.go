@@ -35,7 +35,8 @@ func main() {
 
 func follow(url, network, date, driver string) error {
 	tail := network + "." + date + "." + driver
-	messages, closed := make(chan *nats.Msg, 64), make(chan struct{})
+	messages := make(chan *nats.Msg, 64)
+	closed := make(chan struct{})
 	// Tours that are sent while we are away are not kept for us, so ask on every connect.
 	askForNewest := func(conn *nats.Conn) {
 		for !conn.IsClosed() {

@@ -121,7 +121,8 @@ func newOracle(d *day.Day) *oracle {
 	o.groups = []group{{firstDue: never, deliverBy: o.clock.Minutes(d.Labs[0].Closes, never)}}
 	for i, q := range d.Requests {
 		o.atSite[sites[q.Site]] |= 1 << i
-		weight, ready := float64(d.Weight(q.Priority)), o.clock.Minutes(q.Ready, 0)
+		weight := float64(d.Weight(q.Priority))
+		ready := o.clock.Minutes(q.Ready, 0)
 		for _, g := range o.groups { // each set so far, with q added
 			o.groups = append(o.groups, group{
 				weight:        g.weight + weight,

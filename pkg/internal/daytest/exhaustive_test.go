@@ -41,7 +41,8 @@ func TestExhaustiveAgreesWithTryingEveryPlan(t *testing.T) {
 // tryEveryPlan is the slow twin of Exhaustive. It writes out every plan and
 // leaves it to the checker to say which are valid.
 func tryEveryPlan(d *day.Day) (bestLeft int, best float64) {
-	checker, sites := check.New(d), d.SiteIndex()
+	checker := check.New(d)
+	sites := d.SiteIndex()
 	clock, _ := d.Clock()
 	lab := d.Labs[0]
 	requests := map[string]day.Request{}
@@ -57,7 +58,8 @@ func tryEveryPlan(d *day.Day) (bestLeft int, best float64) {
 			for k := range trip.Stops {
 				stop := &trip.Stops[k]
 				now += d.Travel.Minutes[at][sites[stop.Site]]
-				stop.ArriveMin, at = now, sites[stop.Site]
+				stop.ArriveMin = now
+				at = sites[stop.Site]
 				for _, id := range stop.Requests {
 					now = max(now, clock.Minutes(requests[id].Ready, 0))
 				}
@@ -65,7 +67,8 @@ func tryEveryPlan(d *day.Day) (bestLeft int, best float64) {
 				stop.LeaveMin = now
 			}
 			end = now + d.Travel.Minutes[at][sites[lab.Site]]
-			trip.ArriveMin, now = end, end+lab.UnloadMinutes
+			trip.ArriveMin = end
+			now = end + lab.UnloadMinutes
 			for _, stop := range trip.Stops {
 				for _, id := range stop.Requests {
 					cost += float64(d.Weight(requests[id].Priority)) * (end - clock.Minutes(requests[id].Ready, 0))
@@ -118,7 +121,8 @@ func tryEveryPlan(d *day.Day) (bestLeft int, best float64) {
 					plan.Tours[k].Trips = slices.Concat(trips, []day.Trip{{Stops: slices.Concat(stops, []day.Stop{stop})}})
 					used[i] = true
 					grow(k)
-					plan.Tours[k].Trips, used[i] = before, false
+					plan.Tours[k].Trips = before
+					used[i] = false
 				}
 				try(before, nil, nil)
 				if n := len(before) - 1; n >= 0 {

@@ -34,8 +34,10 @@ func OnTime(d *day.Day, plan *day.Plan, now float64) *day.Day {
 				}
 				made.Stops = append(made.Stops, day.StopMade{At: day.Minutes(stop.ArriveMin), Last: day.Minutes(min(last, stop.LeaveMin, now)), Requests: stop.Requests})
 			}
-			if p.ToLab = trip.ArriveMin > now && p.Heading == nil; trip.ArriveMin <= now {
-				made.Arrived, made.Lab = day.Minutes(trip.ArriveMin), trip.Lab
+			p.ToLab = trip.ArriveMin > now && p.Heading == nil
+			if trip.ArriveMin <= now {
+				made.Arrived = day.Minutes(trip.ArriveMin)
+				made.Lab = trip.Lab
 			} else if p.ToLab {
 				p.Lab = trip.Lab
 			}
@@ -61,17 +63,20 @@ func Upset(d *day.Day, seed uint64) *day.Day {
 		driver.Trips = slices.Clone(driver.Trips)
 		for n := range driver.Trips {
 			if trip := &driver.Trips[n]; len(trip.Stops) > 0 && g.chance(0.3) {
-				if trip.Departed = (day.Time{}); !trip.Arrived.IsZero() && g.chance(0.5) {
+				trip.Departed = (day.Time{})
+				if !trip.Arrived.IsZero() && g.chance(0.5) {
 					trip.Stops = append([]day.StopMade{{Requests: trip.Stops[0].Requests}}, trip.Stops[1:]...)
 				}
 			}
 		}
 		if g.chance(0.4) {
-			driver.Heading, driver.ToLab = nil, false
+			driver.Heading = nil
+			driver.ToLab = false
 			driver.Off, driver.BrokenDown = g.chance(0.25), g.chance(0.25)
 		}
 		if driver.OnRoad() && g.chance(0.3) {
-			driver.Site, driver.Since = d.Sites[g.rng.IntN(len(d.Sites))].ID, p.Now
+			driver.Site = d.Sites[g.rng.IntN(len(d.Sites))].ID
+			driver.Since = p.Now
 		}
 	}
 	for i := range upset.Requests {

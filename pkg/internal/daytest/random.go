@@ -85,7 +85,8 @@ func (g *generator) addSites(requests int) {
 func (g *generator) addTravel() {
 	type point struct{ x, y, height float64 }
 	points := make([]point, len(g.day.Sites))
-	colocated, hilly := g.share(0.25)/2, g.chance(0.35)
+	colocated := g.share(0.25) / 2
+	hilly := g.chance(0.35)
 	for i := range points {
 		points[i] = point{x: 40 * g.rng.Float64(), y: 40 * g.rng.Float64()}
 		if hilly { // asymmetric, but still metric
@@ -95,8 +96,10 @@ func (g *generator) addTravel() {
 			points[i] = points[g.rng.IntN(i)]
 		}
 	}
-	warped, missing := g.share(0.3)/2, g.share(0.2)/3
-	slowDiagonal, nullDiagonal := g.share(0.3), g.share(0.2)
+	warped := g.share(0.3) / 2
+	missing := g.share(0.2) / 3
+	slowDiagonal := g.share(0.3)
+	nullDiagonal := g.share(0.2)
 	cutOff := -1 // a site with no road out
 	if g.chance(0.05) {
 		cutOff = g.rng.IntN(len(points))
@@ -139,7 +142,9 @@ func (g *generator) addDrivers(requests int) {
 	case g.chance(0.15): // too few
 		count = 1 + requests/20
 	}
-	hours, shifts, alike := g.share(0.4), g.share(0.45), g.chance(0.35)
+	hours := g.share(0.4)
+	shifts := g.share(0.45)
+	alike := g.chance(0.35)
 	g.day.Drivers = make([]day.Driver, count)
 	for i := range g.day.Drivers {
 		driver := &g.day.Drivers[i]
@@ -161,8 +166,11 @@ func (g *generator) addDrivers(requests int) {
 }
 
 func (g *generator) addRequests(count int) {
-	windows, deadlines, ranked := g.share(0.6), g.share(0.4), g.share(0.5)
-	width, atLab := pick(g, 25.0, 70, 160), g.share(0.25)/3
+	windows := g.share(0.6)
+	deadlines := g.share(0.4)
+	ranked := g.share(0.5)
+	width := pick(g, 25.0, 70, 160)
+	atLab := g.share(0.25) / 3
 	sites := g.day.Sites
 	for i := range count {
 		site := (g.lab + 1 + i) % len(sites)

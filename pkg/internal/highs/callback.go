@@ -87,7 +87,8 @@ func dispatch(kind int32, message *byte, out unsafe.Pointer, in *int32, h handle
 // It holds back a panic, which must not unwind through C++.
 func (s *Solver) deliver(kind int32, message *byte, out unsafe.Pointer) (stop bool) {
 	defer func() {
-		if s.panicked = recover(); s.panicked != nil {
+		s.panicked = recover()
+		if s.panicked != nil {
 			stop = true
 		}
 	}()

@@ -24,7 +24,8 @@ func folderWith(t *testing.T, names ...string) string {
 }
 
 func TestLocateBySetting(t *testing.T) {
-	plain, private := folderWith(t, "lib/libhighs.so"), folderWith(t, "libhighs.so.1", "ld.so")
+	plain := folderWith(t, "lib/libhighs.so")
+	private := folderWith(t, "libhighs.so.1", "ld.so")
 	link := filepath.Join(t.TempDir(), "link")
 	if err := os.Symlink(private+"/libhighs.so.1", link); err != nil {
 		t.Fatal(err)

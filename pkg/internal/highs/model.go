@@ -30,7 +30,8 @@ func (m *Sparse) Begin() { m.Start = append(m.Start, int32(len(m.Index))) }
 
 // Add appends an entry to the last vector.
 func (m *Sparse) Add(index int32, value float64) {
-	m.Index, m.Value = append(m.Index, index), append(m.Value, value)
+	m.Index = append(m.Index, index)
+	m.Value = append(m.Value, value)
 }
 
 // Vector returns the entries of vector k, without copying them.
@@ -43,7 +44,11 @@ func (m *Sparse) Vector(k int) ([]int32, []float64) {
 }
 
 // Reset empties the list and keeps its memory.
-func (m *Sparse) Reset() { m.Start, m.Index, m.Value = m.Start[:0], m.Index[:0], m.Value[:0] }
+func (m *Sparse) Reset() {
+	m.Start = m.Start[:0]
+	m.Index = m.Index[:0]
+	m.Value = m.Value[:0]
+}
 
 // holds reports whether m is n well-formed vectors. With no entries, Start may
 // be left empty.
@@ -82,7 +87,8 @@ var errShape = errors.New("the slices do not fit each other or the model")
 
 // Pass replaces the solver's model with a copy of m.
 func (s *Solver) Pass(m *Model) error {
-	cols, rows := len(m.Cost), len(m.RowLower)
+	cols := len(m.Cost)
+	rows := len(m.RowLower)
 	if len(m.ColLower) != cols || len(m.ColUpper) != cols || len(m.RowUpper) != rows || !m.Rows.holds(rows) ||
 		!noneOr(m.Types, cols) || !noneOr(m.ColNames, cols) || !noneOr(m.RowNames, rows) {
 		return misshapen("pass the model")

@@ -69,15 +69,18 @@ func knapsack() *highs.Model {
 	random := rand.New(rand.NewPCG(1, 2))
 	m := &highs.Model{Offset: 1000}
 	for range 20 {
-		m.Cost, m.Types = append(m.Cost, -10-10*random.Float64()), append(m.Types, highs.Integer)
-		m.ColLower, m.ColUpper = append(m.ColLower, 0), append(m.ColUpper, 1)
+		m.Cost = append(m.Cost, -10-10*random.Float64())
+		m.Types = append(m.Types, highs.Integer)
+		m.ColLower = append(m.ColLower, 0)
+		m.ColUpper = append(m.ColUpper, 1)
 	}
 	for range 4 {
 		m.Rows.Begin()
 		for col := range int32(20) {
 			m.Rows.Add(col, 1+9*random.Float64())
 		}
-		m.RowLower, m.RowUpper = append(m.RowLower, -inf), append(m.RowUpper, 50)
+		m.RowLower = append(m.RowLower, -inf)
+		m.RowUpper = append(m.RowUpper, 50)
 	}
 	return m
 }
@@ -92,7 +95,10 @@ func TestColumnGeneration(t *testing.T) {
 	// All three rows for 5: a reduced cost of 5 - 3.
 	all := highs.Sparse{Start: []int32{0}, Index: []int32{0, 1, 2}, Value: []float64{1, 1, 1}}
 	must(t, s.AddCols([]float64{5}, []float64{0}, []float64{inf}, all))
-	values, reduced, activity, duals := make([]float64, 4), make([]float64, 4), make([]float64, 3), make([]float64, 3)
+	values := make([]float64, 4)
+	reduced := make([]float64, 4)
+	activity := make([]float64, 3)
+	duals := make([]float64, 3)
 	if s.Solution(values, nil, nil, nil) == nil {
 		t.Error("a solution outlived an edit")
 	}
@@ -134,8 +140,10 @@ func TestColumnGeneration(t *testing.T) {
 }
 
 func TestBasisMovesBetweenSolvers(t *testing.T) {
-	a, b := newSolver(t, triangle()), newSolver(t, triangle())
-	cols, rows := make([]highs.BasisStatus, 3), make([]highs.BasisStatus, 3)
+	a := newSolver(t, triangle())
+	b := newSolver(t, triangle())
+	cols := make([]highs.BasisStatus, 3)
+	rows := make([]highs.BasisStatus, 3)
 	if a.Basis(cols, rows) == nil {
 		t.Error("a basis before any run")
 	}
@@ -217,7 +225,8 @@ func TestPanicInCallbackReachesCaller(t *testing.T) {
 func TestWriteAndRead(t *testing.T) {
 	m := triangle()
 	m.Types = []highs.VarType{highs.Integer, highs.Integer, highs.Integer}
-	m.ColNames, m.RowNames = []string{"ac", "ab", "bc"}, []string{"a", "b", "c"}
+	m.ColNames = []string{"ac", "ab", "bc"}
+	m.RowNames = []string{"a", "b", "c"}
 	for _, name := range []string{"m.lp", "m.mps"} {
 		path := filepath.Join(t.TempDir(), name)
 		must(t, newSolver(t, m).Write(path))

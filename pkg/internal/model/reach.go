@@ -144,7 +144,9 @@ func (p *Problem) relaxHomeward(back []float64, places []int) {
 // is driven as early as it can be.
 func (p *Problem) Horizon() float64 {
 	// No driver waits for anything after lastWait.
-	lastWait, longestBreak, until := 0.0, 0.0, 0.0
+	lastWait := 0.0
+	longestBreak := 0.0
+	until := 0.0
 	for k := range p.Drivers {
 		d := &p.Drivers[k]
 		lastWait = max(lastWait, d.Start.Free, d.Break.Until)

@@ -88,18 +88,21 @@ func searched(t *testing.T, p *model.Problem, iterations int64) model.Solution {
 }
 
 func TestAgreesWithTheCompactMIP(t *testing.T) {
-	seeds, compared := modeltest.Seeds(30), uint64(0)
+	seeds := modeltest.Seeds(30)
+	compared := uint64(0)
 	for seed := range seeds {
 		p := modeltest.Compile(t, daytest.Varied(seed, 9+int(seed%6), daytest.AloneOrMixed(seed)&^(daytest.Hours|daytest.Breaks)))
 		if len(p.Drivers) == 0 {
 			continue
 		}
 		start := searched(t, p, 500)
-		own, theirs := solve(t, p, start), &exchange{best: start}
+		own := solve(t, p, start)
+		theirs := &exchange{best: start}
 		// The MIP cannot close every such day, but its proofs hold all the same.
 		ctx, cancel := context.WithTimeout(t.Context(), 500*time.Millisecond)
 		err := mip.Solve(ctx, highstest.Library(t), p, mip.Working, theirs)
-		if cancel(); err != nil {
+		cancel()
+		if err != nil {
 			t.Fatalf("seed %d: %v", seed, err)
 		}
 		bound, _ := theirs.proof.BoundFor(own.best.Rank)
@@ -124,7 +127,8 @@ func TestPartitionCombinesTheSparesOfOtherEngines(t *testing.T) {
 		for k := range p.Drivers {
 			p.Drivers[k].MaxShift = shift
 		}
-		poor, good := searched(t, p, 1), searched(t, p, 10_000)
+		poor := searched(t, p, 1)
+		good := searched(t, p, 10_000)
 		if !good.Beats(poor.Rank) || poor.Unassigned > 0 {
 			t.Fatalf("shift %v: the test needs %+v to beat %+v", shift, good.Rank, poor.Rank)
 		}

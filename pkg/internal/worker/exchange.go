@@ -26,7 +26,8 @@ func (x *exchange) Best() model.Solution {
 }
 
 func (x *exchange) Found(engine string, s model.Solution) {
-	if s = s.Clone(); x.keep(s) {
+	s = s.Clone()
+	if x.keep(s) {
 		x.send(report{Kind: found, Engine: engine, Tours: s.Tours})
 	}
 }

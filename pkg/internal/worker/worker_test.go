@@ -122,7 +122,8 @@ var engines = map[string]worker.Engine{
 	"hang":    after(func(context.Context, *highs.Library) error { time.Sleep(time.Minute); return nil }),
 	"on time": after(func(ctx context.Context, _ *highs.Library) error { <-ctx.Done(); return ctx.Err() }),
 	"greedy in C": after(func(_ context.Context, lib *highs.Library) error {
-		s, zeros := lib.NewSolver(), make([]float64, 1<<18)
+		s := lib.NewSolver()
+		zeros := make([]float64, 1<<18)
 		for range 100 { // 28 bytes a column, so 700 MiB in all
 			if err := s.AddCols(zeros, zeros, zeros, highs.Sparse{}); err != nil {
 				return err
@@ -248,7 +249,8 @@ func TestEndings(t *testing.T) {
 		{engine: "greedy in Go", memory: 200 << 20, is: worker.ErrMemory, says: "200 MiB"},
 	} {
 		t.Run(c.engine, func(t *testing.T) {
-			job, x := worker.Job{Engine: c.engine, Problem: problem(2)}, &recorder{}
+			job := worker.Job{Engine: c.engine, Problem: problem(2)}
+			x := &recorder{}
 			child := start(t, worker.Config{MemoryLimit: c.memory})
 			if c.deadline > 0 {
 				job.Deadline = time.Now().Add(c.deadline)
@@ -269,7 +271,8 @@ func TestEndings(t *testing.T) {
 func TestCancelAndCloseKillTheChild(t *testing.T) {
 	for _, want := range []error{context.Canceled, worker.ErrClosed} {
 		ctx, cancel := context.WithCancel(t.Context())
-		child, x := start(t, worker.Config{}), &recorder{onProved: cancel}
+		child := start(t, worker.Config{})
+		x := &recorder{onProved: cancel}
 		if errors.Is(want, worker.ErrClosed) {
 			x.onProved = child.Close
 		}

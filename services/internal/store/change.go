@@ -62,7 +62,8 @@ func (t *Tour) ChangesTo(trips []day.Trip, details *TourDetails) (changes []Tour
 			delete(wasByID, s.id)
 		}
 	}
-	inOrder, amended := keptInOrder(is, wasByID), amendments(t.Details, details)
+	inOrder := keptInOrder(is, wasByID)
+	amended := amendments(t.Details, details)
 	for _, s := range is {
 		before, kept := wasByID[s.id]
 		next := ""
@@ -129,7 +130,8 @@ func amendments(old, details *TourDetails) func(seat) bool {
 
 // differing returns the ids of the items that both lists hold, but not alike.
 func differing[T any](old, items []T, id func(T) string) map[string]bool {
-	was, differ := make(map[string]T, len(old)), map[string]bool{}
+	was := make(map[string]T, len(old))
+	differ := map[string]bool{}
 	for _, item := range old {
 		was[id(item)] = item
 	}
@@ -168,7 +170,8 @@ func keptInOrder(is []seat, was map[string]seat) map[string]bool {
 			}
 			return 1
 		})
-		if previous[i] = -1; length > 0 {
+		previous[i] = -1
+		if length > 0 {
 			previous[i] = tails[length-1]
 		}
 		tails = slices.Replace(tails, length, min(length+1, len(tails)), i)

@@ -28,7 +28,8 @@ func (s *Store) collectObjects(ctx context.Context, cutoff time.Time) (freed int
 	} else if err != nil {
 		return 0, fmt.Errorf("list the objects: %w", err)
 	}
-	spare, retired := map[string]bool{}, map[string]bool{}
+	spare := map[string]bool{}
+	retired := map[string]bool{}
 	for _, object := range objects {
 		if name, was := strings.CutPrefix(object.Name, retiredPrefix); was {
 			retired[name] = true // by a run that was interrupted, or that runs now

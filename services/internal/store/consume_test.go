@@ -66,7 +66,8 @@ func TestABurstIsMergedAndANewerInstanceSupersedes(t *testing.T) {
 func TestFailedAndStoppedWorkComesBack(t *testing.T) {
 	t.Parallel()
 	server := rig.StartNATS(t)
-	s, work := server.Store(), make(chan taken, 10)
+	s := server.Store()
+	work := make(chan taken, 10)
 	stop := take(t, s, work)
 	queue(t, s, 1)
 	expect(t, work, 1).finish <- errors.New("a passing fault")
@@ -79,7 +80,8 @@ func TestFailedAndStoppedWorkComesBack(t *testing.T) {
 func TestALongSolveIsNotGivenToASecondSolver(t *testing.T) {
 	t.Parallel()
 	server := rig.StartNATS(t)
-	s, work := server.Store(), make(chan taken, 10)
+	s := server.Store()
+	work := make(chan taken, 10)
 	take(t, s, work)
 	take(t, server.Store(), work)
 	queue(t, s, 1)
@@ -95,7 +97,8 @@ func TestADeletedStreamStopsItsConsumerAndFailsReadiness(t *testing.T) {
 	s := server.Store()
 	rig.Must(t, s.Ready(t.Context()))
 	queue(t, s, 1)
-	handled, ended := make(chan struct{}, 10), make(chan error, 1)
+	handled := make(chan struct{}, 10)
+	ended := make(chan error, 1)
 	go func() {
 		ended <- s.ConsumeInstances(t.Context(), 2, func(context.Context, *store.Instance, <-chan struct{}) error {
 			handled <- struct{}{}

@@ -53,7 +53,8 @@ func (s *Store) UpdateDay(ctx context.Context, key Key, decide func(*ledger.Day)
 	case <-ctx.Done():
 		return 0, ctx.Err()
 	}
-	d, subject := &cached.day, key.subject(logPrefix)
+	d := &cached.day
+	subject := key.subject(logPrefix)
 	defer func() { s.days.weigh(key, emptyDayBytes+cached.tally.bytes) }()
 	err := retry(ctx, func() error {
 		if err := s.catchUp(ctx, subject, cached); err != nil {
@@ -66,7 +67,8 @@ func (s *Store) UpdateDay(ctx context.Context, key Key, decide func(*ledger.Day)
 		if err := cached.tally.admit(entry, d.Planned); err != nil {
 			return err
 		}
-		entry.Format, entry.Previous = format, d.Head
+		entry.Format = format
+		entry.Previous = d.Head
 		position, err := s.append(ctx, subject, d.Head, entry)
 		if err != nil {
 			return err

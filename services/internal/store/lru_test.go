@@ -9,7 +9,8 @@ import (
 )
 
 func TestLRUDropsWhatIsLeastRecentlyUsedOrIdle(t *testing.T) {
-	c, now := newLRU[string, int](10), time.Now()
+	c := newLRU[string, int](10)
+	now := time.Now()
 	c.now = func() time.Time { return now }
 	holds := func(want string) {
 		t.Helper()

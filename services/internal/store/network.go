@@ -118,7 +118,8 @@ func (s *Store) readNetwork(ctx context.Context, msg *jetstream.RawStreamMsg) (*
 // bytes estimates the memory that a network takes.
 func (n *Network) bytes() int {
 	const base, perItem, perCell = 2000, 400, 8
-	items, cells := len(n.Day.Sites)+len(n.Day.Drivers), 0
+	items := len(n.Day.Sites) + len(n.Day.Drivers)
+	cells := 0
 	if s := n.Day.Schedule; s != nil {
 		items += len(s.StandingOrders) + len(s.Roster)
 	}

@@ -10,7 +10,9 @@ import (
 )
 
 func TestAReaderFollowsAnObjectThatIsStoredAgain(t *testing.T) {
-	server, ctx, network := rig.StartNATS(t), t.Context(), rig.Network(0, 1)
+	server := rig.StartNATS(t)
+	ctx := t.Context()
+	network := rig.Network(0, 1)
 	network.Travel = &day.Travel{Minutes: day.Matrix{{0}}}
 	_, err := server.Store().PutNetwork(ctx, "n", network, func() error { return nil })
 	rig.Must(t, err)
@@ -26,7 +28,8 @@ func TestAReaderFollowsAnObjectThatIsStoredAgain(t *testing.T) {
 	// This is what a reader meets who began just before the second writer freed the chunks.
 	chunks := "$O.LABROUTE_OBJECTS.C." + stored[0].NUID
 	rig.Must(t, stream.Purge(ctx, jetstream.WithPurgeSubject(chunks)))
-	reader, read := server.Store(), make(chan error, 1)
+	reader := server.Store()
+	read := make(chan error, 1)
 	go func() {
 		_, err := reader.Network(ctx, "n")
 		read <- err

@@ -96,7 +96,8 @@ func (s *Store) ListParked(ctx context.Context, after uint64, limit int) ([]Park
 		} else if err != nil {
 			return nil, err
 		}
-		list, after = append(list, record.Parked), record.ID
+		list = append(list, record.Parked)
+		after = record.ID
 	}
 	return list, nil
 }

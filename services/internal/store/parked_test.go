@@ -90,7 +90,8 @@ func TestEveryQueueParksWhatPanicsAndReplaysIt(t *testing.T) {
 	t.Parallel()
 	together(t, workQueues, func(t *testing.T, name string, q workQueue) {
 		server := rig.StartNATS(t)
-		s, handled := server.Store(), make(chan string, 100)
+		s := server.Store()
+		handled := make(chan string, 100)
 		var mended atomic.Bool
 		q.sendFor(t, server, "bad", "good")
 		rig.Run(t, func(ctx context.Context) error {
@@ -122,7 +123,8 @@ func TestEveryQueueParksWhatPanicsAndReplaysIt(t *testing.T) {
 func TestAFullSizeSubmissionIsParkedAgainAndReplayedWhole(t *testing.T) {
 	t.Parallel()
 	server := rig.StartNATS(t)
-	s, body := server.Store(), bytes.Repeat([]byte{0xff, 'x'}, 500_000)
+	s := server.Store()
+	body := bytes.Repeat([]byte{0xff, 'x'}, 500_000)
 	receipts, err := server.Conn().SubscribeSync("labroute.receipts.>")
 	rig.Must(t, err)
 	var mended atomic.Bool
@@ -137,7 +139,8 @@ func TestAFullSizeSubmissionIsParkedAgainAndReplayedWhole(t *testing.T) {
 	_, err = openJetStream(t, server).Publish(t.Context(), "labroute.requests.n."+monday.Date, body, jetstream.WithMsgID("m"))
 	rig.Must(t, err)
 	for i, want := range []string{"parked it as 1", "parked it as 2", `"status":200`} {
-		if mended.Store(i == 2); i > 0 {
+		mended.Store(i == 2)
+		if i > 0 {
 			_, err = s.ReplayParked(t.Context(), uint64(i))
 			rig.Must(t, err)
 		}
@@ -164,8 +167,10 @@ func TestAnOutageParksNothing(t *testing.T) {
 		"in part":       {"log", errors.Join(store.ErrUnreadable, syscall.ENOSPC)},
 		"the webhook":   {"alerts", errors.New("it answered 500")},
 	}, func(t *testing.T, _ string, c outage) {
-		server, q := rig.StartNATS(t), workQueues[c.queue]
-		s, tries := server.Store(), make(chan struct{}, 100)
+		server := rig.StartNATS(t)
+		q := workQueues[c.queue]
+		s := server.Store()
+		tries := make(chan struct{}, 100)
 		q.sendFor(t, server, "good")
 		rig.Run(t, func(ctx context.Context) error {
 			return q.consume(ctx, s, func(string) error {
@@ -182,12 +187,15 @@ func TestAnOutageParksNothing(t *testing.T) {
 
 // A store whose connection is closed stands for a process that died.
 func TestWhatKillsItsProcessIsParkedAndWhatWasBesideItIsNot(t *testing.T) {
-	server, q := rig.StartNATS(t), workQueues["plans"] // not parallel: suspects take turns across the process
+	server := rig.StartNATS(t)
+	q := workQueues["plans"] // not parallel: suspects take turns across the process
 	q.sendFor(t, server, "bad", "slow")
-	observer, js := server.Store(), openJetStream(t, server)
+	observer := server.Store()
+	js := openJetStream(t, server)
 	var done atomic.Bool
 	for deaths := 0; ; deaths++ {
-		s, dead := server.Store(), make(chan struct{})
+		s := server.Store()
+		dead := make(chan struct{})
 		die := sync.OnceFunc(func() {
 			s.Close()
 			close(dead)

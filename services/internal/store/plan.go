@@ -90,7 +90,8 @@ func (s *Store) planHead(ctx context.Context, subject string) (head planHead, ms
 // returns [ErrOutdated] if the stored plan has as high a version, or
 // [Plan.Settles] its revision.
 func (s *Store) PutPlan(ctx context.Context, plan *Plan) error {
-	subject, version := plan.Key().subject(plansPrefix), plan.Version
+	subject := plan.Key().subject(plansPrefix)
+	version := plan.Version
 	return retry(ctx, func() error {
 		stored, old, err := s.planHead(ctx, subject)
 		if err != nil {

@@ -34,7 +34,9 @@ func (s *Store) Loads(ctx context.Context) (loads []StreamLoad, err error) {
 		_, short, _ := strings.Cut(name, "LABROUTE_")
 		load := StreamLoad{Name: strings.ToLower(short), Bytes: info.State.Bytes}
 		if info.Config.Retention == jetstream.WorkQueuePolicy {
-			if load.Queue, load.Undone = true, info.State.Msgs; load.Undone > 0 {
+			load.Queue = true
+			load.Undone = info.State.Msgs
+			if load.Undone > 0 {
 				load.Oldest = info.State.FirstTime
 			}
 		} else if consumer, ok := followers[name]; ok {
@@ -51,11 +53,13 @@ func (s *Store) Loads(ctx context.Context) (loads []StreamLoad, err error) {
 var followers = map[string]string{logStream: "ingest", plansStream: "publisher", alertsStream: "webhook"}
 
 func (s *Store) measureFollower(ctx context.Context, info *jetstream.StreamInfo, name string, load *StreamLoad) error {
-	stream, done := s.streams[info.Config.Name], uint64(0)
+	stream := s.streams[info.Config.Name]
+	done := uint64(0)
 	switch consumer, err := stream.Consumer(ctx, name); {
 	case err == nil:
 		state := consumer.CachedInfo()
-		load.Undone, done = state.NumPending+uint64(state.NumAckPending), state.AckFloor.Stream
+		load.Undone = state.NumPending + uint64(state.NumAckPending)
+		done = state.AckFloor.Stream
 	case !errors.Is(err, jetstream.ErrConsumerNotFound):
 		return err
 	case info.Config.Name == alertsStream:
@@ -63,7 +67,8 @@ func (s *Store) measureFollower(ctx context.Context, info *jetstream.StreamInfo,
 	default:
 		load.Undone = info.State.Msgs // its service has never run
 	}
-	if load.Queue = true; load.Undone == 0 {
+	load.Queue = true
+	if load.Undone == 0 {
 		return nil
 	}
 	oldest, err := next(ctx, stream, done, ">")

@@ -41,7 +41,8 @@ func (s *Store) ReplayParked(ctx context.Context, id uint64) (Parked, error) {
 
 // tryReplay is [Store.try] for the message that a replay holds.
 func (s *Store) tryReplay(ctx context.Context, q queue, d *delivery, handle handler) error {
-	object, record := d.Headers().Get(objectHeader), &parkedRecord{}
+	object := d.Headers().Get(objectHeader)
+	record := &parkedRecord{}
 	if err := s.decode(ctx, d.Headers(), d.Data(), record); errors.Is(err, errObjectGone) && d.meta.NumDelivered > failuresToPark {
 		return nil // it was discarded too, or this replay is done already
 	} else if err != nil {
@@ -49,7 +50,8 @@ func (s *Store) tryReplay(ctx context.Context, q queue, d *delivery, handle hand
 	}
 	meta := *d.meta
 	meta.Stream, meta.Consumer, meta.Sequence.Stream, meta.Timestamp = record.Stream, record.Consumer, record.Sequence, record.StoredAt
-	d.Msg, d.meta = replayed{d.Msg, record}, &meta
+	d.Msg = replayed{d.Msg, record}
+	d.meta = &meta
 	err := s.try(ctx, q, d, handle)
 	if err == nil && object != "" {
 		s.dropObject(ctx, object)

@@ -27,7 +27,8 @@ func putMatrix(t *testing.T, s *store.Store, clinics int) uint64 {
 // fillDay puts a day in every stream. A big one has an object.
 func fillDay(t *testing.T, s *store.Store, js jetstream.JetStream, date string, network uint64, big bool) {
 	t.Helper()
-	ctx, key := t.Context(), store.Key{Network: "n", Date: date}
+	ctx := t.Context()
+	key := store.Key{Network: "n", Date: date}
 	requests := rig.Requests("r", 1, 1)
 	if big {
 		requests = rig.Requests(strings.Repeat("<", 190), 1000, 1)
@@ -68,8 +69,10 @@ func traces(t *testing.T, js jetstream.JetStream, text string) (count int) {
 
 func TestRetentionTakesWholeOldDaysAndWhatOnlyTheyNeeded(t *testing.T) {
 	t.Parallel()
-	server, ctx := rig.StartNATS(t), t.Context()
-	s, js := server.Store(), openJetStream(t, server)
+	server := rig.StartNATS(t)
+	ctx := t.Context()
+	s := server.Store()
+	js := openJetStream(t, server)
 	s.FreeObjectsAtOnce()
 	first := putMatrix(t, s, 1)
 	fillDay(t, s, js, "2001-01-01", first, true)
@@ -118,7 +121,8 @@ func TestRetentionTakesWholeOldDaysAndWhatOnlyTheyNeeded(t *testing.T) {
 
 func TestAnObjectThatIsNamedWhileRetiredComesBack(t *testing.T) {
 	t.Parallel()
-	server, ctx := rig.StartNATS(t), t.Context()
+	server := rig.StartNATS(t)
+	ctx := t.Context()
 	s := server.Store()
 	s.FreeObjectsAtOnce()
 	putMatrix(t, s, 2)

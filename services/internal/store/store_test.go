@@ -118,7 +118,8 @@ func TestAHoleInTheLogIsAnErrorAndAPurgeIsAnEmptyDay(t *testing.T) {
 func TestFormatOneIsReadAndANewerOneRefused(t *testing.T) {
 	t.Parallel()
 	server := rig.StartNATS(t)
-	s, js := server.Store(), openJetStream(t, server)
+	s := server.Store()
+	js := openJetStream(t, server)
 	put := func(subject, format, body string) {
 		_, err := js.PublishMsg(t.Context(), &nats.Msg{Subject: subject, Header: nats.Header{"Labroute-Format": {format}}, Data: []byte(body)})
 		rig.Must(t, err)
@@ -245,7 +246,8 @@ func TestATourIsSentOnlyWhenItChangesAndNeverGoesBack(t *testing.T) {
 	heard, err := conn.SubscribeSync("labroute.tours.n.2026-12-21.van%201%2E%2A")
 	rig.Must(t, err)
 	rig.Must(t, conn.Flush())
-	a, b := []day.Trip{{DepartMin: 1}}, []day.Trip{{DepartMin: 2}}
+	a := []day.Trip{{DepartMin: 1}}
+	b := []day.Trip{{DepartMin: 2}}
 	for _, step := range []struct {
 		plan  uint64
 		trips []day.Trip
@@ -261,7 +263,8 @@ func TestATourIsSentOnlyWhenItChangesAndNeverGoesBack(t *testing.T) {
 		}
 		if published {
 			msg, err := heard.NextMsg(rig.Patience)
-			if rig.Must(t, err); !strings.Contains(string(msg.Data), step.sent) {
+			rig.Must(t, err)
+			if !strings.Contains(string(msg.Data), step.sent) {
 				t.Errorf("heard %s, want %s", msg.Data, step.sent)
 			}
 		}

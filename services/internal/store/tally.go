@@ -47,7 +47,8 @@ func counts(e *ledger.Entry) (edits, events int) {
 func (t *tally) add(e *ledger.Entry) {
 	const perEntry, perRequest, perEvent = 200, 1000, 400
 	edits, events := counts(e)
-	t.edits, t.events = t.edits+edits, t.events+events
+	t.edits = t.edits + edits
+	t.events = t.events + events
 	t.bytes += perEntry + perRequest*edits + perEvent*(events+len(e.Alerts))
 	if e.Standing != nil {
 		t.bytes += perRequest * len(e.Standing.Requests)

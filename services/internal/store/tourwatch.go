@@ -33,14 +33,17 @@ type tourWatches struct {
 // holds nothing up. They can be lost: see [Store.TourGaps]. A watch is no
 // JetStream consumer.
 func (s *Store) WatchTour(key Key, driver string) (changed <-chan struct{}, stop func(), err error) {
-	w, subject, signal := &s.tourWatches, tourSubject(toursPrefix, key, driver), make(chan struct{}, 1)
+	w := &s.tourWatches
+	subject := tourSubject(toursPrefix, key, driver)
+	signal := make(chan struct{}, 1)
 	w.mu.Lock()
 	defer w.mu.Unlock()
 	if !w.listening {
 		if _, err := s.conn.Subscribe(toursPrefix+">", w.hear); err != nil {
 			return nil, nil, fmt.Errorf("watch a tour: %w", err)
 		}
-		w.listening, w.bySubject = true, map[string][]chan struct{}{}
+		w.listening = true
+		w.bySubject = map[string][]chan struct{}{}
 	}
 	w.bySubject[subject] = append(w.bySubject[subject], signal)
 	return signal, func() {
@@ -104,7 +107,8 @@ func (s *Store) checkTours(ctx context.Context) error {
 	w.mu.Lock()
 	defer w.mu.Unlock()
 	// A stream that has gone back was restored from a backup.
-	if w.checked = time.Now(); w.heard < last || last < before {
+	w.checked = time.Now()
+	if w.heard < last || last < before {
 		w.heard, w.gaps = last, w.gaps+1
 	}
 	return nil

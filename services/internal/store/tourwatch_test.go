@@ -12,7 +12,8 @@ import (
 func TestAWatchKnowsWhenItHasMissedATour(t *testing.T) {
 	t.Parallel()
 	server := rig.StartNATS(t)
-	s, plan := server.Store(), &store.Plan{Network: monday.Network, Plan: day.Plan{Date: monday.Date}}
+	s := server.Store()
+	plan := &store.Plan{Network: monday.Network, Plan: day.Plan{Date: monday.Date}}
 	publish := func() {
 		plan.Version++
 		_, err := s.PutDetailedTour(t.Context(), plan, "d", []day.Trip{{Lab: fmt.Sprint(plan.Version)}}, nil)
@@ -28,7 +29,8 @@ func TestAWatchKnowsWhenItHasMissedATour(t *testing.T) {
 	defer stop()
 	for range 2 {
 		publish()
-		if rig.Receive(t, "a signal", changed); gaps() != 0 {
+		rig.Receive(t, "a signal", changed)
+		if gaps() != 0 {
 			t.Fatal("a gap, though every tour was heard")
 		}
 	}

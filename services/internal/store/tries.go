@@ -35,7 +35,8 @@ var suspect = make(chan struct{}, 1)
 // earlier ones never ended.
 func (s *Store) beginTry(ctx context.Context, id string) (crashes int, end func()) {
 	release := func() {}
-	if crashes = s.countMarks(ctx, id, begunMark); crashes > 0 {
+	crashes = s.countMarks(ctx, id, begunMark)
+	if crashes > 0 {
 		select {
 		case suspect <- struct{}{}:
 			release = func() { <-suspect }

@@ -74,7 +74,8 @@ func (s *Store) lazyServers(ctx context.Context) (lazy []string, known bool) {
 		if json.Unmarshal(msg.Data, &answer) != nil || answer.Data.JetStream.Config == nil {
 			continue
 		}
-		if known = true; !answer.Data.JetStream.Config.SyncAlways {
+		known = true
+		if !answer.Data.JetStream.Config.SyncAlways {
 			lazy = append(lazy, answer.Server.Name)
 		}
 	}

@@ -56,7 +56,8 @@ func TestANATSThatMayLoseWritesIsWarnedOf(t *testing.T) {
 		defer conn.Close()
 		js, err := jetstream.New(conn)
 		rig.Must(t, err)
-		c.log.Name, c.log.Subjects = "LABROUTE_LOG", []string{"labroute.log.>"}
+		c.log.Name = "LABROUTE_LOG"
+		c.log.Subjects = []string{"labroute.log.>"}
 		_, err = js.CreateStream(t.Context(), c.log)
 		rig.Must(t, err)
 

@@ -65,7 +65,8 @@ func Walk(ctx context.Context, js jetstream.JetStream, name string, after uint64
 	info := stream.CachedInfo()
 	// For this handle alone. A direct get adds headers, and a replica that lags may answer it.
 	info.Config.AllowDirect = false
-	queue, last := info.Config.Retention == jetstream.WorkQueuePolicy, info.State.LastSeq
+	queue := info.Config.Retention == jetstream.WorkQueuePolicy
+	last := info.State.LastSeq
 	replaces := info.Config.MaxMsgsPerSubject > 0 || info.Config.AllowRollup
 	// A work queue allows no second consumer.
 	if few := min(info.State.Msgs, last-after) < 32; !queue && !few {

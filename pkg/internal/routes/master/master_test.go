@@ -98,7 +98,8 @@ func TestSmoothedGradientMatchesItsValue(t *testing.T) {
 		for at := range x {
 			x[at] += 20 * rng.NormFloat64()
 		}
-		gradient, ignored := make([]float64, len(x)), make([]float64, len(x))
+		gradient := make([]float64, len(x))
+		ignored := make([]float64, len(x))
 		m.evaluate(x, gradient)
 		valueAt := func(at int, step float64) float64 {
 			moved := slices.Clone(x)

@@ -71,7 +71,8 @@ func (l *labeller) dominated(s *station, b *label, forgetting bool) bool {
 	decisive := absent & l.decisiveBurdens
 	value := b.cost + b.rate*w.soonest + l.Tolerance + tie
 	// b is beaten at any delay up to beatenUntil, and from beatenFrom on.
-	beatenUntil, beatenFrom := -tie, width+tie
+	beatenUntil := -tie
+	beatenFrom := width + tie
 	front := s.front
 	for at := len(front) - 1; at >= 0; at-- {
 		r := &front[at]

@@ -55,7 +55,8 @@ func (l *labeller) pullArc(at int32, a *arc, digests []digest, reachBefore float
 // consider extends a label to a station, and makes the result a candidate unless
 // it is invalid or dominated.
 func (l *labeller) consider(at int32, a *arc, position int32) {
-	head, tail := &l.stations[at], &l.stations[a.tail]
+	head := &l.stations[at]
+	tail := &l.stations[a.tail]
 	from := &tail.labels[position]
 	if head.rests && !from.owesBreak {
 		return
@@ -146,7 +147,8 @@ func (l *labeller) restAfter(head *station, b *label, visit float64) {
 // carryMemory moves a label's memory and its rules to the next node. It forgets
 // the requests that are out of reach from the given time on.
 func (l *labeller) carryMemory(tail, head *station, b *label, time float64) {
-	slots, names := l.ngMemory.row(head.row), l.ngMemory.names[tail.row]
+	slots := l.ngMemory.row(head.row)
+	names := l.ngMemory.names[tail.row]
 	var memory uint64
 	for set := b.ngMemory; set != 0; set &= set - 1 {
 		if j := names[bits.TrailingZeros64(set)]; time <= l.lastPickup[j] {

@@ -94,7 +94,8 @@ func (l *labeller) refreshFilter(s *station, time float64) {
 		f.limit[level] = model.Sooner(f.limit[level], value)
 	}
 
-	rested, owing := f.limit[:rateLevels], f.limit[rateLevels:]
+	rested := f.limit[:rateLevels]
+	owing := f.limit[rateLevels:]
 	spread(rested, perLevel)
 	if !l.hasBreak() {
 		return
@@ -117,7 +118,8 @@ func spread(limits []float64, perLevel float64) {
 			continue
 		}
 		for len(hull) >= 2 {
-			a, b := hull[len(hull)-2], hull[len(hull)-1]
+			a := hull[len(hull)-2]
+			b := hull[len(hull)-1]
 			if (limits[b]-limits[a])*float64(level-a) < (limit-limits[a])*float64(b-a) {
 				break
 			}

@@ -155,7 +155,8 @@ func (l *labeller) departure(ref labelRef) (depot labelRef, leave float64) {
 		first = ref
 		ref = l.labelAt(ref).parent
 	}
-	from, to := &l.stations[ref.station], &l.stations[first.station]
+	from := &l.stations[ref.station]
+	to := &l.stations[first.station]
 	leave = l.labelAt(ref).time + from.dwell
 	if first != ref && !to.rests {
 		leave = max(leave, l.Travel.Depart(from.place, to.place, l.labelAt(first).time))

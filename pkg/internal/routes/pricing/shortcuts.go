@@ -32,7 +32,8 @@ func findShortCuts(p *model.Problem) []shortCut {
 	cuts := make([]shortCut, places)
 	test := func(from, via int) {
 		cut := &cuts[via]
-		direct, onward := row(p.Travel.Minutes, from), row(p.Travel.Minutes, via)
+		direct := row(p.Travel.Minutes, from)
+		onward := row(p.Travel.Minutes, via)
 		first := direct[via] + p.Places[via].Service + noise
 		if anyShorter(first, onward, direct) {
 			cut.mark(from, first, onward, direct)
@@ -40,7 +41,8 @@ func findShortCuts(p *model.Problem) []shortCut {
 		if p.DrivingPrice == 0 || first == inf {
 			return
 		}
-		billed, billedOnward := row(p.Billed, from), row(p.Billed, via)
+		billed := row(p.Billed, from)
+		billedOnward := row(p.Billed, via)
 		for to, second := range billedOnward {
 			if saved := billed[to] - billed[via] - second; saved > cut.saving && first+onward[to] >= direct[to] {
 				cut.saving = saved

@@ -125,7 +125,8 @@ func (p *Pricer) inStopOrder(i, j int) bool {
 // mayShareTrip reports whether request j could follow request i if the drive
 // between them took no time.
 func (p *Pricer) mayShareTrip(i, j int) bool {
-	from, to := &p.Requests[i], &p.Requests[j]
+	from := &p.Requests[i]
+	to := &p.Requests[j]
 	pickup := model.Later(from.Ready, to.Ready)
 	return from.Labs&to.Labs != 0 && model.Meets(pickup, to.Due) && model.Meets(pickup+p.reach.Home[j], from.DeliverBy)
 }

@@ -21,7 +21,8 @@ func ForClient(prefix string, files config.TLS, logger *slog.Logger) (*tls.Confi
 		if err != nil {
 			return nil, err
 		}
-		if c.RootCAs = x509.NewCertPool(); !c.RootCAs.AppendCertsFromPEM(data) {
+		c.RootCAs = x509.NewCertPool()
+		if !c.RootCAs.AppendCertsFromPEM(data) {
 			return nil, fmt.Errorf("%sca_file: %s holds no certificate in PEM", prefix, files.CA)
 		}
 	}

@@ -17,7 +17,8 @@ import (
 func TestAHalfRenewedPairLeavesTheOldOneInUse(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		authority := certstest.New(t)
-		old, fresh := authority.Issue("old", time.Hour), authority.Issue("fresh", time.Hour)
+		old := authority.Issue("old", time.Hour)
+		fresh := authority.Issue("fresh", time.Hour)
 		var log strings.Builder
 		pair, err := certs.OpenPair("tls.", old, slog.New(slog.NewTextHandler(&log, nil)))
 		rig.Must(t, err)
@@ -38,7 +39,8 @@ func TestAHalfRenewedPairLeavesTheOldOneInUse(t *testing.T) {
 
 func TestBadFilesNameTheirSetting(t *testing.T) {
 	authority := certstest.New(t)
-	a, b := authority.Issue("a", time.Hour), authority.Issue("b", time.Hour)
+	a := authority.Issue("a", time.Hour)
+	b := authority.Issue("b", time.Hour)
 	for want, files := range map[string]config.TLS{
 		"nats.key_file go together": {Cert: a.Cert},
 		"does not match":            {Cert: a.Cert, Key: b.Key},

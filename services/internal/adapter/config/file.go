@@ -30,7 +30,8 @@ func readFile(v *viper.Viper, path string, known []setting) error {
 	}
 	kind := strings.TrimPrefix(strings.ToLower(filepath.Ext(path)), ".")
 	if kind != "json" && kind != "toml" {
-		if kind = "yaml"; holdsSecondDocument(data) {
+		kind = "yaml"
+		if holdsSecondDocument(data) {
 			return fmt.Errorf(`%s: settings follow a "---" line, and would be ignored; remove that line`, path)
 		}
 	}
@@ -84,7 +85,8 @@ func checkKey(key string, value any, known []setting) error {
 			distance = 1 // not indented under its section
 		}
 		if distance < least {
-			hint, least = fmt.Sprintf("; did you mean %q?", s.key), distance
+			hint = fmt.Sprintf("; did you mean %q?", s.key)
+			least = distance
 		}
 	}
 	return fmt.Errorf("unknown key %.60q%s", key, hint)

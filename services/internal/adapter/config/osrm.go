@@ -77,7 +77,8 @@ var profilePattern = regexp.MustCompile(`^[\w-]{1,60}$`)
 
 func profile(into *string) func(string) error {
 	return func(text string) error {
-		if *into = text; !profilePattern.MatchString(text) {
+		*into = text
+		if !profilePattern.MatchString(text) {
 			return fmt.Errorf("%.60q is not the name of a profile, such as driving", text)
 		}
 		return nil

@@ -31,7 +31,8 @@ func withFileTwins(all []setting) []setting {
 // twin overrules them. A variable beats the config file, whichever twin it sets.
 func (s setting) orFromFile(v *viper.Viper, configPath, text, source string) (string, string, error) {
 	twin := s.inFile()
-	path, both := os.Getenv(twin.variable()), source == s.variable()
+	path := os.Getenv(twin.variable())
+	both := source == s.variable()
 	switch {
 	case path != "":
 		source = twin.variable()
@@ -42,7 +43,9 @@ func (s setting) orFromFile(v *viper.Viper, configPath, text, source string) (st
 		if path, err = twin.textOf(v.Get(twin.key)); path == "" && err == nil {
 			return text, source, nil
 		}
-		if source, both = configPath+": "+twin.key, text != ""; err != nil {
+		source = configPath + ": " + twin.key
+		both = text != ""
+		if err != nil {
 			return "", source, err
 		}
 	}

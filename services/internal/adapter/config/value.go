@@ -28,7 +28,8 @@ func anyText(into *string) func(string) error {
 
 func required(into *string) func(string) error {
 	return func(text string) error {
-		if *into = text; text == "" {
+		*into = text
+		if text == "" {
 			return errors.New("must not be empty")
 		}
 		return nil
@@ -37,7 +38,8 @@ func required(into *string) func(string) error {
 
 func secret(into *string) func(string) error {
 	return func(text string) error {
-		if *into = text; strings.ContainsFunc(text, func(r rune) bool { return r <= ' ' || r > '~' }) {
+		*into = text
+		if strings.ContainsFunc(text, func(r rune) bool { return r <= ' ' || r > '~' }) {
 			return errors.New("a token must be printable ASCII with no spaces, to fit in an HTTP header")
 		}
 		return nil
@@ -56,7 +58,8 @@ func accountSeed(into *string) func(string) error {
 
 func oneOf(into *string, choices ...string) func(string) error {
 	return func(text string) error {
-		if *into = strings.ToLower(text); !slices.Contains(choices, *into) {
+		*into = strings.ToLower(text)
+		if !slices.Contains(choices, *into) {
 			return fmt.Errorf("%.60q is not one of %s", text, strings.Join(choices, ", "))
 		}
 		return nil
@@ -132,7 +135,8 @@ func size(into *int64, least int64) func(string) error {
 
 func address(into *string) func(string) error {
 	return func(text string) error {
-		if *into = text; text == "" {
+		*into = text
+		if text == "" {
 			return nil
 		}
 		_, port, err := net.SplitHostPort(text)
@@ -149,7 +153,8 @@ func oneURL(into *string, schemes ...string) func(string) error {
 		if text != "" && !strings.Contains(text, "://") {
 			text = schemes[0] + "://" + text
 		}
-		if *into = text; text == "" {
+		*into = text
+		if text == "" {
 			return nil
 		}
 		u, err := url.Parse(text)

@@ -69,11 +69,13 @@ func (e element) dateTime(zone *time.Location, ends bool) time.Time {
 	text := e.text()
 	at, err := time.Parse(time.RFC3339, text)
 	if date, dateErr := time.Parse(time.DateOnly, text); dateErr == nil {
-		if at, err = midnight(date, zone), nil; ends {
+		at, err = midnight(date, zone), nil
+		if ends {
 			at = midnight(date.AddDate(0, 0, 1), zone).Add(-time.Second)
 		}
 	}
-	if at = at.In(zone); err != nil || at.Year() < 1980 || at.Year() > 8999 {
+	at = at.In(zone)
+	if err != nil || at.Year() < 1980 || at.Year() > 8999 {
 		e.fault("must be a date from 1980 on, or a time with seconds and an offset such as 2027-03-01T09:30:00+01:00")
 		return time.Time{}
 	}

@@ -13,7 +13,8 @@ const maxDays = 100
 func (r *reader) fit(m *Message) {
 	stored := r.network.SiteIndex()
 	hasMatrix := r.network.Travel != nil && r.network.Travel.Minutes != nil
-	stated, listed := map[string]*Entry{}, map[string]bool{}
+	stated := map[string]*Entry{}
+	listed := map[string]bool{}
 	for _, e := range m.Entries {
 		if e.Site == nil || e.Faults != nil {
 			continue
@@ -31,7 +32,8 @@ func (r *reader) fit(m *Message) {
 			listed[e.Site.ID] = listed[e.Site.ID] || e.Task == nil
 		}
 	}
-	asked, dates := map[string]*Entry{}, map[string]bool{}
+	asked := map[string]*Entry{}
+	dates := map[string]bool{}
 	for _, e := range m.Tasks() {
 		task := e.Task
 		at := slices.IndexFunc(task.sites, func(id string) bool {
@@ -49,7 +51,8 @@ func (r *reader) fit(m *Message) {
 		case !dates[task.Date] && len(dates) == maxDays:
 			e.Refuse(http.StatusBadRequest, ".restriction.period.start", "one Bundle may cover at most %d days", maxDays)
 		default:
-			asked[task.Request.ID], dates[task.Date] = e, true
+			asked[task.Request.ID] = e
+			dates[task.Date] = true
 		}
 	}
 }

@@ -45,7 +45,8 @@ func (r *reader) location(res resource) *Site {
 	default:
 		site.ID = ids[0].value
 	}
-	res.entry.Site, res.entry.sitePlace = site, res.place
+	res.entry.Site = site
+	res.entry.sitePlace = res.place
 	return site
 }
 
@@ -85,7 +86,8 @@ func degrees(at element, most float64) float64 {
 func (s *Site) onto(old day.Site) day.Site {
 	old.ID, old.Name, old.Address = s.ID, cmp.Or(s.name, old.Name), cmp.Or(s.address, old.Address)
 	if s.placed && (old.Lat == nil || *old.Lat != s.lat || *old.Lon != s.lon) {
-		old.Lat, old.Lon = new(s.lat), new(s.lon)
+		old.Lat = new(s.lat)
+		old.Lon = new(s.lon)
 	}
 	return old
 }
@@ -93,7 +95,8 @@ func (s *Site) onto(old day.Site) day.Site {
 // Apply returns a copy of network with the sites of the entries that are not
 // refused, and whether that differs from it.
 func (m *Message) Apply(network *day.Day) (edited *day.Day, changed bool) {
-	edited, index := new(*network), network.SiteIndex()
+	edited = new(*network)
+	index := network.SiteIndex()
 	edited.Sites = slices.Clone(network.Sites)
 	for _, e := range m.Entries {
 		if e.Site == nil || e.Faults != nil {

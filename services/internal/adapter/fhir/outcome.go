@@ -40,7 +40,8 @@ func Note(message string) Object {
 func (m *Message) Response() Object {
 	var entries []Object
 	for _, e := range m.Entries {
-		status, response := http.StatusOK, Object{}
+		status := http.StatusOK
+		response := Object{}
 		switch {
 		case e.Faults != nil:
 			status, response["outcome"] = e.Status, Outcome(e.Status, e.Faults)

@@ -59,15 +59,18 @@ func Read(body []byte, network *day.Day, target Target) (*Message, error) {
 	}
 	r := &reader{Target: target, network: network, zone: zone, aliases: map[string]string{}}
 	top := element{value, kind, &Entry{Place: kind, Create: target.ID == "", IfAbsent: target.IfAbsent}}
-	m, resources := &Message{}, []resource{{element: top, kind: kind, id: target.ID}}
+	m := &Message{}
+	resources := []resource{{element: top, kind: kind, id: target.ID}}
 	if kind == TypeBundle {
-		if m.Bundle, resources = readBundle(top); top.entry.Faults != nil {
+		m.Bundle, resources = readBundle(top)
+		if top.entry.Faults != nil {
 			return nil, top.entry.Faults
 		}
 	}
 	// Locations first, since a Task may come before its own.
 	for _, res := range resources {
-		if m.Entries = append(m.Entries, res.entry); res.kind == TypeLocation {
+		m.Entries = append(m.Entries, res.entry)
+		if res.kind == TypeLocation {
 			r.alias(res, r.location(res))
 		}
 	}
@@ -167,7 +170,8 @@ func (res *resource) readRequest(request element) {
 		res.entry.Create, res.entry.IfAbsent = true, request.get("ifNoneExist").present()
 	case "PUT":
 		_, conditional := identifierQuery(url.text(), res.kind)
-		if res.id = idIn(url.text(), res.kind); res.id == "" && (!conditional || len(res.identifiers()) == 0) {
+		res.id = idIn(url.text(), res.kind)
+		if res.id == "" && (!conditional || len(res.identifiers()) == 0) {
 			url.fault("must be %[1]s/ID, or %[1]s?identifier=SYSTEM|VALUE for a resource that has that identifier", res.kind)
 		}
 	default:

@@ -143,7 +143,8 @@ func TestALocationChangesOnlyWhatItStates(t *testing.T) {
 		`"address": {"line": ["1 High St"], "city": "Troy"}`: "Old|1 High St, Troy",
 	} {
 		before := network()
-		before.Sites[2].Hours, before.Sites[2].Lockbox = day.ListOf([2]day.Time{day.Minutes(480), day.Minutes(720)}), true
+		before.Sites[2].Hours = day.ListOf([2]day.Time{day.Minutes(480), day.Minutes(720)})
+		before.Sites[2].Lockbox = true
 		after, changed := accepted(t, `{"resourceType": "Location", "id": "A", "hoursOfOperation": [{"allDay": true}], `+elements+`}`).Apply(before)
 		site := after.Sites[2]
 		if !changed || site.Hours != before.Sites[2].Hours || !site.Lockbox || site.Name+"|"+site.Address != want || site.Notes != "Ring" || site.ServiceMinutes != 4 || *site.Lat != 40.8 || before.Sites[2].Name != "Old" {
@@ -176,7 +177,8 @@ func FuzzRead(f *testing.F) {
 			t.Fatal("the same body changed the sites twice")
 		}
 		for _, e := range m.Tasks() {
-			edited.Date, edited.Requests = e.Task.Date, []day.Request{e.Task.Request}
+			edited.Date = e.Task.Date
+			edited.Requests = []day.Request{e.Task.Request}
 			if err := edited.Validate(); err != nil && !e.Task.Cancel {
 				t.Fatal(err)
 			}

@@ -110,7 +110,8 @@ func (r *reader) inputs(res resource, q *day.Request, w window) {
 			if kind := input.get("type"); !kind.coded(code) && kind.get("text").text() != code {
 				return false
 			}
-			if input.refuseModifiers(); seen[code] {
+			input.refuseModifiers()
+			if seen[code] {
 				input.fault("%s is given twice", code)
 			}
 			seen[code] = true

@@ -51,7 +51,8 @@ var taskStatuses = map[ledger.Status]string{
 
 // WriteTask states a request and its status. Clock is that of its day.
 func WriteTask(c ledger.Custody, clock day.Clock) Object {
-	q, zone := c.Request, clock.At(0).Location()
+	q := c.Request
+	zone := clock.At(0).Location()
 	local := func(at time.Time) time.Time { return at.In(zone) }
 	parameter := func(code, name string, value any) Object {
 		return Object{"type": concept("task-parameter", code), name: value}

@@ -28,7 +28,8 @@ type gate struct {
 
 // Check implements [server.Authentication].
 func (g *gate) Check(client server.ClientAuthentication) bool {
-	token, judge := client.GetOpts().Token, g.judge.Load()
+	token := client.GetOpts().Token
+	judge := g.judge.Load()
 	if subtle.ConstantTimeCompare([]byte(token), []byte(g.secret)) == 1 {
 		return true
 	}

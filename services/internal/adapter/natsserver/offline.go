@@ -97,7 +97,8 @@ func Fill(folder string, logger *slog.Logger, fill func(*Server) error) error {
 		return err
 	}
 	err = fill(s)
-	if s.Stop(); err != nil {
+	s.Stop()
+	if err != nil {
 		return err
 	}
 	err = filepath.WalkDir(work, func(path string, _ fs.DirEntry, err error) error { return errors.Join(err, syncFile(path)) })

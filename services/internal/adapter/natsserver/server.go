@@ -60,7 +60,8 @@ func start(o Options, syncAlways bool) (*Server, error) {
 	if options.Websocket.Host, options.Websocket.Port, err = hostAndPort(o.WebSocket); err != nil {
 		return nil, err
 	}
-	options.Websocket.NoTLS, s.webSocket = o.TLS == nil, o.WebSocket != ""
+	options.Websocket.NoTLS = o.TLS == nil
+	s.webSocket = o.WebSocket != ""
 	if o.TLS != nil {
 		options.TLSConfig, options.Websocket.TLSConfig, s.scheme = o.TLS, o.TLS, "tls://"
 	}

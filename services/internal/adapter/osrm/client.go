@@ -96,7 +96,8 @@ func (c *Client) address(service string, points []Point, query string) string {
 		coordinates[i] = p.String()
 	}
 	address := fmt.Sprintf("%s/%s/v1/%s/%s", strings.TrimRight(root.String(), "/"), service, url.PathEscape(c.options.Profile), strings.Join(coordinates, ";"))
-	if query = strings.Trim(query+"&"+c.options.URL.RawQuery, "&"); query != "" {
+	query = strings.Trim(query+"&"+c.options.URL.RawQuery, "&")
+	if query != "" {
 		address += "?" + query
 	}
 	return address
@@ -106,7 +107,8 @@ func (c *Client) address(service string, points []Point, query string) string {
 // a timeout, a 429 or a 5xx. Its errors never hold the URL.
 func (c *Client) get(ctx context.Context, address string, into any) error {
 	waits := backoff.NewExponentialBackOff()
-	waits.InitialInterval, waits.Multiplier = firstWait, 3
+	waits.InitialInterval = firstWait
+	waits.Multiplier = 3
 	failure := errLate
 	body, err := backoff.Retry(ctx, func() ([]byte, error) {
 		r, err := c.fetch(ctx, address)
@@ -174,7 +176,8 @@ func (c *Client) fetch(ctx context.Context, address string) (reply, error) {
 
 func unreachable(err error) error {
 	if call, ok := errors.AsType[*url.Error](err); ok {
-		if err = call.Err; call.Timeout() {
+		err = call.Err
+		if call.Timeout() {
 			return errLate
 		}
 	}

@@ -33,7 +33,8 @@ func farPoints(n int) (points []Point) {
 
 // whole fetches an area, and fails if a pair comes twice.
 func whole(t *testing.T, c *Client, area Area) (seconds map[[2]Point]float64, snaps map[Point]float64, err error) {
-	seconds, snaps = map[[2]Point]float64{}, map[Point]float64{}
+	seconds = map[[2]Point]float64{}
+	snaps = map[Point]float64{}
 	err = c.Table(t.Context(), []Area{area}, func(page Page) {
 		for i, from := range page.From {
 			for j, to := range page.To {
@@ -69,7 +70,8 @@ func wantGrid(t *testing.T, c *Client, area Area, cutOff ...Point) map[Point]flo
 }
 
 func TestPagesStayWithinTheLimits(t *testing.T) {
-	server, points := osrmtest.Start(t), farPoints(700)
+	server := osrmtest.Start(t)
+	points := farPoints(700)
 	// A URL holds 294 of these points, so a thin area takes ⌈700/293⌉ calls.
 	for _, c := range []struct{ rows, columns, calls int }{{1, 1, 1}, {100, 100, 1}, {201, 201, 9}, {1, 700, 3}, {700, 1, 3}} {
 		wantGrid(t, client(server.URL), Area{points[:c.rows], points[:c.columns]})
@@ -84,7 +86,8 @@ func TestTighterLimitsAreFoundAndRemembered(t *testing.T) {
 		"table": func(s *osrmtest.State) { s.TableSize = 7 },
 		"URL":   func(s *osrmtest.State) { s.MaxURL = 600 },
 	} {
-		server, area := osrmtest.Start(t), Area{farPoints(32), farPoints(32)}
+		server := osrmtest.Start(t)
+		area := Area{farPoints(32), farPoints(32)}
 		server.Set(tighten)
 		c := client(server.URL)
 		wantGrid(t, c, area)
@@ -97,7 +100,8 @@ func TestTighterLimitsAreFoundAndRemembered(t *testing.T) {
 }
 
 func TestBadPointsFailNoOthers(t *testing.T) {
-	server, p := osrmtest.Start(t), farPoints(120)
+	server := osrmtest.Start(t)
+	p := farPoints(120)
 	server.Set(func(s *osrmtest.State) {
 		s.Islands = []osrmtest.Point{p[3].Degrees()}
 		s.Snaps = map[osrmtest.Point]float64{p[0].Degrees(): math.Inf(1), p[110].Degrees(): math.Inf(1), p[5].Degrees(): 900}

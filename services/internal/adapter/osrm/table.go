@@ -154,9 +154,11 @@ func (p Page) widen(area Area, lost map[Point]bool) Page {
 		columns[j] = slices.Index(p.To, to)
 	}
 	for _, from := range area.From {
-		row, i := make([]float64, len(area.To)), slices.Index(p.From, from)
+		row := make([]float64, len(area.To))
+		i := slices.Index(p.From, from)
 		for j, column := range columns {
-			if row[j] = math.Inf(1); i >= 0 && column >= 0 {
+			row[j] = math.Inf(1)
+			if i >= 0 && column >= 0 {
 				row[j] = p.Seconds[i][column]
 			}
 		}
@@ -168,7 +170,8 @@ func (p Page) widen(area Area, lost map[Point]bool) Page {
 // ask makes one call.
 func (c *Client) ask(ctx context.Context, area Area) (Page, error) {
 	page := Page{Area: area, Snaps: map[Point]float64{}}
-	rows, columns := len(area.From), len(area.To)
+	rows := len(area.From)
+	columns := len(area.To)
 	if rows == 0 || columns == 0 {
 		return page, nil
 	}
@@ -194,7 +197,8 @@ func (c *Client) ask(ctx context.Context, area Area) (Page, error) {
 		}
 		row := make([]float64, columns)
 		for j, seconds := range durations {
-			if row[j] = math.Inf(1); seconds != nil {
+			row[j] = math.Inf(1)
+			if seconds != nil {
 				row[j] = *seconds
 			}
 			if row[j] < 0 {

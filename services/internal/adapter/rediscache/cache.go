@@ -48,7 +48,9 @@ func Open(address string) (*Cache, error) {
 	}
 	silence()
 	options.ContextTimeoutEnabled = true
-	options.DialTimeout, options.DialerRetries, options.MaxRetries = patience, 1, 1
+	options.DialTimeout = patience
+	options.DialerRetries = 1
+	options.MaxRetries = 1
 	return &Cache{client: redis.NewClient(options)}, nil
 }
 

@@ -17,6 +17,7 @@ func OpenTLS(address string, trust *tls.Config) (*Cache, error) {
 		c.Close()
 		return nil, errors.New("redis.ca_file and redis.cert_file need TLS: begin redis.url with rediss://")
 	}
-	dialled.RootCAs, dialled.GetClientCertificate = trust.RootCAs, trust.GetClientCertificate
+	dialled.RootCAs = trust.RootCAs
+	dialled.GetClientCertificate = trust.GetClientCertificate
 	return c, nil
 }

@@ -53,7 +53,8 @@ func blocksOf(page osrm.Page, fetched time.Time) map[tile]*block {
 func newest(blocks []block) []block {
 	pairs := 0
 	for i, b := range slices.Backward(blocks) {
-		if pairs += len(b.Millis); pairs > maxTilePairs {
+		pairs += len(b.Millis)
+		if pairs > maxTilePairs {
 			return blocks[i+1:]
 		}
 	}

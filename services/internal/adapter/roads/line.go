@@ -66,7 +66,8 @@ func (a *Atlas) Line(ctx context.Context, points [][2]float64) (line Line) {
 		}
 		line.Points = append(line.Points, points[i+1])
 	}
-	if line.Points = slices.Compact(line.Points); len(line.Points) == 1 && len(points) > 1 {
+	line.Points = slices.Compact(line.Points)
+	if len(line.Points) == 1 && len(points) > 1 {
 		line.Points = append(line.Points, line.Points[0]) // a line has two ends
 	}
 	return line
@@ -88,7 +89,8 @@ func (a *Atlas) legs(ctx context.Context, ends [][2]osrm.Point) (map[[2]osrm.Poi
 		group.Go(func() error {
 			key := a.key("leg", pair)
 			cached := load[cachedLeg](ctx, a, key)
-			if *leg = cached.Leg; !a.stale(cached.Fetched) {
+			*leg = cached.Leg
+			if !a.stale(cached.Fetched) {
 				return nil
 			}
 			fetched, err := a.route(calls, pair, ctx.Err)

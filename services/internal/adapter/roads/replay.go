@@ -25,7 +25,8 @@ type used struct {
 // cache what [Atlas.ForCheck] needs to give the same times.
 func (a *Atlas) ForSolve(ctx context.Context, d *day.Day) Times {
 	sites := visited(d)
-	times, key := a.times(ctx, d, sites, false), a.usedKey(d, sites)
+	times := a.times(ctx, d, sites, false)
+	key := a.usedKey(d, sites)
 	if times.Missing == 0 {
 		if old := load[used](ctx, a, key); old.Last == "" && old.Mixed == nil {
 			return times
@@ -33,8 +34,10 @@ func (a *Atlas) ForSolve(ctx context.Context, d *day.Day) Times {
 	}
 	update(ctx, a, key, func(u used) used {
 		var matrix day.Matrix
-		if u.Last = ""; times.Missing > 0 {
-			u.Last, matrix = times.Source, times.Minutes
+		u.Last = ""
+		if times.Missing > 0 {
+			u.Last = times.Source
+			matrix = times.Minutes
 		}
 		if times.Source == day.TravelMixed {
 			u.Mixed = matrix

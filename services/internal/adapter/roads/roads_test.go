@@ -79,7 +79,8 @@ func TestANewSiteCostsARowAndAColumn(t *testing.T) {
 }
 
 func TestNoPairIsFetchedTwice(t *testing.T) {
-	f, rng := newFixture(t), rand.New(rand.NewPCG(1, 2))
+	f := newFixture(t)
+	rng := rand.New(rand.NewPCG(1, 2))
 	var pool []day.Site
 	for i := range 30 { // across several tiles
 		pool = append(pool, day.Site{ID: fmt.Sprint(i), Lon: new(rng.Float64()*3 - 1.5), Lat: new(rng.Float64()*2 - 1)})
@@ -113,23 +114,27 @@ func TestInAnOutageTheCacheServesAndTheEstimateFills(t *testing.T) {
 	f.now = f.now.Add(2 * time.Hour)
 	f.refuse(1)
 	got := f.Times(t.Context(), d)
-	if f.wantTimes(t, d, got, 4); got.Missing != 8 || got.Err == nil {
+	f.wantTimes(t, d, got, 4)
+	if got.Missing != 8 || got.Err == nil {
 		t.Errorf("with old times cached: %+v", got)
 	}
 	f.Usage()
-	if f.wantTimes(t, d, f.Times(t.Context(), d)); f.Usage().Cells != 25 {
+	f.wantTimes(t, d, f.Times(t.Context(), d))
+	if f.Usage().Cells != 25 {
 		t.Error("the old times were not fetched again")
 	}
 }
 
 func TestAFetchThatBreaksOffKeepsItsPages(t *testing.T) {
-	f, d := newFixture(t), rig.Network(15, 1)
+	f := newFixture(t)
+	d := rig.Network(15, 1)
 	f.Set(func(s *osrmtest.State) { s.TableSize, s.DownAfter = 8, 3 }) // two refusals, then a quarter
 	if got := f.Times(t.Context(), d); got.Source != day.TravelMixed || got.Missing != 240-56 {
 		t.Errorf("got %s with %d missing", got.Source, got.Missing)
 	}
 	f.Set(func(s *osrmtest.State) { s.Down = false })
-	if f.wantTimes(t, d, f.Times(t.Context(), d)); f.Usage().Cells != 256 {
+	f.wantTimes(t, d, f.Times(t.Context(), d))
+	if f.Usage().Cells != 256 {
 		t.Error("pairs were fetched twice")
 	}
 }
@@ -161,18 +166,21 @@ func TestADamagedOrUnwritableCacheCostsOnlyAFetch(t *testing.T) {
 	}
 	for _, f.Cache = range []Cache{f.Cache, Folder(files[0]), Folder("")} {
 		f.Usage()
-		if f.wantTimes(t, d, f.Times(t.Context(), d)); f.Usage().Cells != 16 {
+		f.wantTimes(t, d, f.Times(t.Context(), d))
+		if f.Usage().Cells != 16 {
 			t.Errorf("%v served pairs", f.Cache)
 		}
 	}
 }
 
 func TestADayOfManySitesFetchesThoseThatItVisits(t *testing.T) {
-	f, d := newFixture(t), rig.Network(maxSites, 1)
+	f := newFixture(t)
+	d := rig.Network(maxSites, 1)
 	if got := f.Times(t.Context(), d); got.Source != day.TravelEstimate || got.Err == nil || f.Usage().Calls > 0 {
 		t.Errorf("too many sites gave %s, %v", got.Source, got.Err)
 	}
-	d.Sites, d.Requests = d.Sites[:fewSites+1], []day.Request{{Site: "s200"}}
+	d.Sites = d.Sites[:fewSites+1]
+	d.Requests = []day.Request{{Site: "s200"}}
 	got := f.ForSolve(t.Context(), d)
 	if want := osrmtest.Seconds(point(d.Sites[0]), point(d.Sites[201])) / 60; math.Abs(got.Minutes[0][201]-want) > 1e-6 || f.Usage().Cells != 4 {
 		t.Errorf("got %g, want %g", got.Minutes[0][201], want)
@@ -181,8 +189,14 @@ func TestADayOfManySitesFetchesThoseThatItVisits(t *testing.T) {
 
 func TestLines(t *testing.T) {
 	f := newFixture(t)
-	a, b, island, field := [2]float64{1, 1}, [2]float64{2, 3}, [2]float64{5, 5}, [2]float64{7, 8}
-	f.Set(func(s *osrmtest.State) { s.Islands, s.Snaps[field] = []osrmtest.Point{island}, 600 })
+	a := [2]float64{1, 1}
+	b := [2]float64{2, 3}
+	island := [2]float64{5, 5}
+	field := [2]float64{7, 8}
+	f.Set(func(s *osrmtest.State) {
+		s.Islands = []osrmtest.Point{island}
+		s.Snaps[field] = 600
+	})
 	way := [][2]float64{a, b, b, island, a, b, field}
 	want := Line{Points: [][2]float64{a, {2, 1}, b, island, a, {2, 1}, b, field}, Roads: 2, Straight: 3}
 	for _, calls := range []int{4, 0} {

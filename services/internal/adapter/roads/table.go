@@ -26,7 +26,9 @@ func newTable(points []osrm.Point) *table {
 		}
 	}
 	n := len(t.points)
-	t.millis, t.fresh, t.snaps = slices.Repeat([]uint32{unknown}, n*n), make([]bool, n*n), make([]float64, n)
+	t.millis = slices.Repeat([]uint32{unknown}, n*n)
+	t.fresh = make([]bool, n*n)
+	t.snaps = make([]float64, n)
 	return t
 }
 
@@ -50,7 +52,8 @@ func (t *table) take(b *block, fresh bool) {
 		if i, ok := t.index[from]; ok {
 			for _, column := range columns {
 				cell := i*len(t.points) + column[1]
-				t.millis[cell], t.fresh[cell] = b.Millis[row*len(b.To)+column[0]], fresh
+				t.millis[cell] = b.Millis[row*len(b.To)+column[0]]
+				t.fresh[cell] = fresh
 			}
 		}
 	}
@@ -60,20 +63,23 @@ func (t *table) take(b *block, fresh bool) {
 // share an area, so new points make two: their rows and their columns.
 func (t *table) gaps() (areas []osrm.Area) {
 	n := len(t.points)
-	byColumns, columns := map[string]int{}, make([]byte, n)
+	byColumns := map[string]int{}
+	columns := make([]byte, n)
 	for i, from := range t.points {
 		row := t.fresh[i*n : (i+1)*n]
 		if !slices.Contains(row, false) {
 			continue
 		}
 		for j, fresh := range row {
-			if columns[j] = 0; !fresh {
+			columns[j] = 0
+			if !fresh {
 				columns[j] = 1
 			}
 		}
 		k, seen := byColumns[string(columns)]
 		if !seen {
-			k, areas = len(areas), append(areas, osrm.Area{})
+			k = len(areas)
+			areas = append(areas, osrm.Area{})
 			byColumns[string(columns)] = k
 			for j, to := range t.points {
 				if !row[j] {

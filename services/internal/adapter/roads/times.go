@@ -95,7 +95,8 @@ func (a *Atlas) times(ctx context.Context, d *day.Day, sites []int, anyAge bool)
 	for k, from := range places {
 		row := minutes[sites[k]]
 		for l, to := range places {
-			millis, snap := t.millis[from*len(t.points)+to], max(t.snaps[from], t.snaps[to])
+			millis := t.millis[from*len(t.points)+to]
+			snap := max(t.snaps[from], t.snaps[to])
 			switch {
 			case from == to:
 				row[sites[l]] = 0
@@ -112,16 +113,19 @@ func (a *Atlas) times(ctx context.Context, d *day.Day, sites []int, anyAge bool)
 	}
 	switch {
 	case estimated == 0:
-		times.Minutes, times.Source = minutes, day.TravelOSRM
+		times.Minutes = minutes
+		times.Source = day.TravelOSRM
 	case byRoad == 0:
 		times.Source = day.TravelEstimate
 	default:
-		times.Minutes, times.Source = minutes, day.TravelMixed
+		times.Minutes = minutes
+		times.Source = day.TravelMixed
 	}
 	for _, row := range times.Minutes {
 		for j := range row {
 			// Six decimals halve the stored matrix.
-			if row[j] = math.Round(row[j]*1e6) / 1e6; row[j] > maxMinutes {
+			row[j] = math.Round(row[j]*1e6) / 1e6
+			if row[j] > maxMinutes {
 				row[j] = math.Inf(1)
 			}
 		}

@@ -40,7 +40,8 @@ func (r *reader) offerAxes(lat, lon int, p point) {
 	if q := p.swapped(); !p.onEarth() || p.looksSwapped(zone) || q.onEarth() && !q.looksSwapped(zone) && temperate(q) && !temperate(p) {
 		lat, lon, p = lon, lat, q
 	}
-	a, b := r.Columns[lat].Header, r.Columns[lon].Header
+	a := r.Columns[lat].Header
+	b := r.Columns[lon].Header
 	if !p.swapped().onEarth() {
 		r.bindTo("lat", lat)
 		r.bindTo("lon", lon)

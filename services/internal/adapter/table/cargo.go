@@ -78,7 +78,8 @@ func (r *reader) names(w row, field string) (names []string) {
 		return nil
 	}
 	for name := range strings.FieldsFuncSeq(r.text(w, field), func(c rune) bool { return strings.ContainsRune(";,|", c) }) {
-		if name = strings.TrimSpace(name); name != "" {
+		name = strings.TrimSpace(name)
+		if name != "" {
 			names = append(names, name)
 		}
 	}

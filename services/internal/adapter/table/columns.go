@@ -50,7 +50,10 @@ func (r *reader) has(field string) bool {
 	return ok
 }
 
-func (r *reader) bindTo(field string, at int) { r.bound[field], r.Columns[at].Field = at, field }
+func (r *reader) bindTo(field string, at int) {
+	r.bound[field] = at
+	r.Columns[at].Field = field
+}
 
 func (r *reader) bindMapped(field, column string) {
 	at := slices.IndexFunc(r.Columns, func(c Column) bool { return fold(c.Header) == fold(column) })
@@ -79,7 +82,8 @@ func (r *reader) bindByTitle(f field, titles []title) {
 	if len(fits) == 1 {
 		return
 	}
-	best, next := r.Columns[fits[0]], r.Columns[fits[1]]
+	best := r.Columns[fits[0]]
+	next := r.Columns[fits[1]]
 	if rank := titles[fits[0]].rank(f); rank == titles[fits[1]].rank(f) {
 		var choices []Choice
 		for _, i := range fits {

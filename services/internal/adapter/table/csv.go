@@ -13,14 +13,17 @@ func (r *reader) openCSV(text string) []sheet {
 	text = strings.TrimRight(text, "\x1a") // the end-of-file mark of DOS
 	separators := ",;\t|"
 	if m := separatorLine().FindStringSubmatch(text); m != nil {
-		separators, text = m[1], text[len(m[0])-1:]
+		separators = m[1]
+		text = text[len(m[0])-1:]
 	}
 	var best sheet
 	var most heading
 	for i := range len(separators) {
 		s := sheet{scan: func(visit func(int, []string) bool) error { return scanCSV(text, separators[i], visit) }}
 		if h := r.findHeading(s); i == 0 || h.beats(most) {
-			best, most, r.Separator = s, h, separators[i:i+1]
+			best = s
+			most = h
+			r.Separator = separators[i : i+1]
 		}
 	}
 	return []sheet{best}
@@ -38,11 +41,13 @@ func scanCSV(text string, separator byte, visit func(int, []string) bool) error 
 			if !ok {
 				return fmt.Errorf("row %d opens a quote in column %d and does not close it", number, len(cells)+1)
 			}
-			if cells = append(cells, cell); len(cells) > maxColumns {
+			cells = append(cells, cell)
+			if len(cells) > maxColumns {
 				return fmt.Errorf("row %d has more than %d columns", number, maxColumns)
 			}
 			more = rest != "" && rest[0] == separator
-			if text = rest[min(1, len(rest)):]; strings.HasPrefix(rest, "\r\n") {
+			text = rest[min(1, len(rest)):]
+			if strings.HasPrefix(rest, "\r\n") {
 				text = rest[2:]
 			}
 		}
@@ -73,12 +78,14 @@ func cutCell(text string, separator byte) (cell, rest string, ok bool) {
 		if i < 0 {
 			return "", "", false
 		}
-		if shut += i; !strings.HasPrefix(text[shut:], `""`) {
+		shut += i
+		if !strings.HasPrefix(text[shut:], `""`) {
 			break
 		}
 		shut += 2
 	}
-	inside, end := text[open+1:shut], until(shut+1)
+	inside := text[open+1 : shut]
+	end = until(shut + 1)
 	if strings.TrimSpace(text[shut+1:end]) == "" {
 		return strings.ReplaceAll(inside, `""`, `"`), text[end:], true
 	}

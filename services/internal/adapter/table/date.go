@@ -76,7 +76,8 @@ func (r *reader) resolveDate(w row, field string, d writtenDate) string {
 		order = cmp.Or(r.options.DateOrder, d.order, r.dateOrder)
 	}
 	if order == "" {
-		dmy, mdy := d.in("dmy", whole(year)), d.in("mdy", whole(year))
+		dmy := d.in("dmy", whole(year))
+		mdy := d.in("mdy", whole(year))
 		if dmy != "" && mdy != "" {
 			r.ask("date_order", r.remark(w.number, field, "in %s, and others like it, the day or the month may come first", quote(r.cell(w, field))).
 				settledBy("date_order", choice("for "+dmy, "dmy"), choice("for "+mdy, "mdy")))

@@ -26,7 +26,8 @@ func parseDial(text string) (seconds int, ok bool) {
 		if hour > 12 {
 			return 0, false
 		}
-		if hour %= 12; m[4] == "p" {
+		hour %= 12
+		if m[4] == "p" {
 			hour += 12
 		}
 	}
@@ -78,7 +79,8 @@ func parseBare(text string) (n bareNumber, ok bool) {
 
 // clock reads n as hours and minutes, where 8.3 is what a spreadsheet leaves of 8.30.
 func (n bareNumber) clock() (seconds int, ok bool) {
-	hour, minute := whole(n.whole), whole((n.fraction + "00")[:2])
+	hour := whole(n.whole)
+	minute := whole((n.fraction + "00")[:2])
 	if len(n.whole) > 2 && n.fraction == "" {
 		hour, minute = hour/100, hour%100
 	}

@@ -26,7 +26,8 @@ func newDirectory[T any](noun string, items []T, describe func(T) (id, name stri
 		d.ids[id] = true
 		key := fold(clean(id))
 		d.byID[key], d.keys = append(d.byID[key], id), append(d.keys, key)
-		if key = fold(clean(name)); key != "" {
+		key = fold(clean(name))
+		if key != "" {
 			d.named[key], d.keys = append(d.named[key], id), append(d.keys, key)
 		}
 	}
@@ -61,7 +62,8 @@ func (d *directory) find(text string) (id string, err error) {
 		return "", fmt.Errorf("%d %ss are called %s; write the id, such as %s", len(ids), d.noun, quote(text), strings.Join(shown, " or "))
 	}
 	hint := ""
-	if d.hints++; d.hints <= 20 { // each costs a pass over the directory
+	d.hints++
+	if d.hints <= 20 { // each costs a pass over the directory
 		if i := slices.IndexFunc(d.keys, func(k string) bool { return resembles(key, k) || strings.TrimLeft(k, "0") == key }); i >= 0 {
 			hint = fmt.Sprintf("; did you mean %s?", quote(d.matches(d.keys[i])[0]))
 		}

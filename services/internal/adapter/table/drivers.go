@@ -11,11 +11,14 @@ import (
 // weekdays. A table with neither weekdays nor days off leaves the roster alone.
 func (r *reader) readDrivers() {
 	r.learn([]string{"start", "end", "break_start", "break_end"}, "days_off")
-	shift, vehicles, key := r.durations("max_shift_minutes"), r.vehicles(), "id"
+	shift := r.durations("max_shift_minutes")
+	vehicles := r.vehicles()
+	key := "id"
 	if !r.has(key) {
 		key = "name"
 	}
-	drivers, index := []day.Driver{}, map[string]int{}
+	drivers := []day.Driver{}
+	index := map[string]int{}
 	var duties [][]day.Duty
 	var rows []row
 	for _, w := range r.rows {
@@ -25,13 +28,17 @@ func (r *reader) readDrivers() {
 		at, repeated := index[d.ID]
 		if !repeated || d.ID == "" {
 			index[d.ID] = len(drivers)
-			if drivers, duties, rows = append(drivers, d), append(duties, []day.Duty{duty}), append(rows, w); len(drivers) > maxListed {
+			drivers = append(drivers, d)
+			duties = append(duties, []day.Duty{duty})
+			rows = append(rows, w)
+			if len(drivers) > maxListed {
 				r.tooLarge("there are more than %d drivers, which is the limit", maxListed)
 				return
 			}
 			continue
 		}
-		first, other := &drivers[at], r.rowName(rows[at].number)
+		first := &drivers[at]
+		other := r.rowName(rows[at].number)
 		switch {
 		case slices.Equal(w.cells, rows[at].cells):
 			r.warn(r.remark(w.number, "", "repeats %s, and is merged with it", other))
@@ -68,7 +75,8 @@ func (r *reader) validateDrivers(drivers []day.Driver, rows []row) {
 	validate(r, "drivers", drivers, rows, func(part []day.Driver) *day.Day {
 		sites := map[string]bool{}
 		for _, driver := range part {
-			sites[driver.Start], sites[driver.End] = true, true
+			sites[driver.Start] = true
+			sites[driver.End] = true
 		}
 		d := r.frame(sites, nil)
 		d.Drivers = part

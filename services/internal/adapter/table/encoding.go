@@ -57,7 +57,8 @@ func (r *reader) decode(data []byte) (string, bool) {
 			r.Encoding = "utf-8"
 			return string(data), true
 		}
-		e, name = encodingNamed(r.options.Encoding), r.options.Encoding
+		e = encodingNamed(r.options.Encoding)
+		name = r.options.Encoding
 	}
 	if e == nil || e == unicode.UTF8 {
 		return r.decodeWestern(data)
@@ -100,6 +101,7 @@ func (r *reader) decodeWestern(data []byte) (string, bool) {
 		}
 		start = end
 	}
-	r.Encoding, r.guessed = "windows-1252", true
+	r.Encoding = "windows-1252"
+	r.guessed = true
 	return text.String(), true
 }

@@ -29,7 +29,8 @@ func (r *reader) offerExtras(open []field, titles []title) {
 	for i, t := range titles {
 		at := slices.IndexFunc(open, func(f field) bool { return !r.has(f.name) && slices.Contains(f.everyday, t.key) })
 		if at >= 0 && r.Columns[i].Field == "" {
-			found, own = append(found, quote(r.Columns[i].Header)), append(own, open[at].own)
+			found = append(found, quote(r.Columns[i].Header))
+			own = append(own, open[at].own)
 		}
 	}
 	if found != nil && r.options.ExtraColumns == "" {

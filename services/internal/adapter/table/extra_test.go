@@ -29,7 +29,8 @@ func TestEverydayHeadersChangeNothingUnasked(t *testing.T) {
 		{Requests, "site,ready", "A,9:00", "lab,size,needs,windows", "Chem,large,fasting,2"},
 		{StandingOrders, "site,ready", "A,9:00", "labs,size", "Chem,5"},
 	} {
-		plain, wide := accepted(t, c.kind, c.header+"\n"+c.row, Options{}), c.header+","+c.extras+"\n"+c.row+","+c.cells
+		plain := accepted(t, c.kind, c.header+"\n"+c.row, Options{})
+		wide := c.header + "," + c.extras + "\n" + c.row + "," + c.cells
 		same(t, c.extras, accepted(t, c.kind, wide, Options{}, "extra_columns read"), plain)
 		if _, reading := Read(c.kind, []byte(wide), network(), readExtras); !reading.Refused() {
 			t.Errorf("%s were not read when asked", c.extras)

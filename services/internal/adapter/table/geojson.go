@@ -106,7 +106,8 @@ func (f feature) fill(header []string, rich []bool, cells []string) {
 		case json.Number:
 			cells[i] = value.String()
 		default:
-			if cells[i] = ""; rich[i] && value != nil {
+			cells[i] = ""
+			if rich[i] && value != nil {
 				cells[i] = richText(value)
 			}
 		}

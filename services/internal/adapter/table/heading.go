@@ -36,10 +36,12 @@ func (r *reader) findHeading(s sheet) (best heading) {
 	}
 	seen, inData := 0, false
 	_ = s.scan(func(number int, cells []string) bool { // the full scan reports the error
-		h, figures := heading{number: number, known: map[string]bool{}}, false
+		h := heading{number: number, known: map[string]bool{}}
+		figures := false
 		for _, cell := range cells {
 			cell = shorten(clean(cell), 200)
-			if h.cells = append(h.cells, strings.Clone(cell)); cell == "" {
+			h.cells = append(h.cells, strings.Clone(cell))
+			if cell == "" {
 				continue
 			}
 			h.width++

@@ -40,11 +40,13 @@ func (r *reader) spans(w row, field, text, rowDate string) (spans [][2]day.Time)
 			r.unreadable(w, field, "clear: write AM or PM on both times")
 			return nil
 		}
-		from, until := r.time(w, field, r.spelt(m[1]), rowDate), r.time(w, field, r.spelt(m[2]), rowDate)
+		from := r.time(w, field, r.spelt(m[1]), rowDate)
+		until := r.time(w, field, r.spelt(m[2]), rowDate)
 		if from.IsZero() || until.IsZero() {
 			return nil
 		}
-		spans, text = append(spans, openHours(from, until)), text[len(m[0]):]
+		spans = append(spans, openHours(from, until))
+		text = text[len(m[0]):]
 	}
 	return spans
 }

@@ -49,7 +49,8 @@ func (r *reader) weekdays(w row) (days []string) {
 		if !ranged {
 			to = from
 		}
-		first, last := weekdayNamed(from), weekdayNamed(to)
+		first := weekdayNamed(from)
+		last := weekdayNamed(to)
 		if first < 0 || last < 0 {
 			r.unreadable(w, "weekdays", `a list of weekdays, such as "Mon-Fri" or "Mon Wed Sat"`)
 			return nil

@@ -19,16 +19,21 @@ func (r *reader) readLabs() {
 		return
 	}
 	r.learn([]string{"opens", "closes"})
-	sites, unload, where := siteDirectory(r.day.Sites), r.durations("unload_minutes"), "site"
+	sites := siteDirectory(r.day.Sites)
+	unload := r.durations("unload_minutes")
+	where := "site"
 	if !r.has(where) {
 		where = "id"
 	}
-	old, oldAt := byID(r.day.Labs, func(l day.Lab) string { return l.ID }), byID(r.day.Labs, func(l day.Lab) string { return l.Site })
+	old := byID(r.day.Labs, func(l day.Lab) string { return l.ID })
+	oldAt := byID(r.day.Labs, func(l day.Lab) string { return l.Site })
 	var labs []day.Lab
-	used, seen := map[string]bool{}, map[string]int{}
+	used := map[string]bool{}
+	seen := map[string]int{}
 	for _, w := range r.rows {
 		l := day.Lab{Site: r.refer(w, where, sites), UnloadMinutes: *cmp.Or(unload(w), new(0.0))}
-		l.ID, used[l.Site] = cmp.Or(r.text(w, "id"), oldAt[l.Site].ID, l.Site), true
+		l.ID = cmp.Or(r.text(w, "id"), oldAt[l.Site].ID, l.Site)
+		used[l.Site] = true
 		if first, twice := seen[l.ID]; twice && l.ID != "" {
 			r.fault(w, "id", "%s is also the lab in %s", quote(l.ID), r.rowName(first))
 		} else if seen[l.ID] = w.number; l.ID == "" {
@@ -37,7 +42,8 @@ func (r *reader) readLabs() {
 		if hours := r.opening(w); len(hours) > 1 {
 			r.unreadable(w, "hours", "one span, such as 07:00-20:00: a lab opens once a day")
 		} else if hours != nil {
-			l.Opens, l.Closes = hours[0][0], hours[0][1]
+			l.Opens = hours[0][0]
+			l.Closes = hours[0][1]
 		}
 		keep(r.Reading, &l.Opens, old[l.ID].Opens, "opens", "hours")
 		keep(r.Reading, &l.Closes, old[l.ID].Closes, "closes", "hours")

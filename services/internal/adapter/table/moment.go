@@ -31,15 +31,19 @@ type habits struct {
 
 // learn goes through the fields that hold times, and those that hold dates.
 func (r *reader) learn(times []string, dates ...string) {
-	r.moments, r.dates, r.times = map[string]moment{}, map[string]string{}, map[moment]day.Time{}
+	r.moments = map[string]moment{}
+	r.dates = map[string]string{}
+	r.times = map[moment]day.Time{}
 	var err error
 	if r.zone, err = time.LoadLocation(r.day.Timezone); err != nil {
 		r.zone = time.UTC
 	}
-	orders, seen := map[string]bool{}, map[string]bool{"": true}
+	orders := map[string]bool{}
+	seen := map[string]bool{"": true}
 	noteOrder := func(text string) {
 		if d, _, ok := cutDate(text); ok && !d.fixed && d.order != "" && d.parts[0] != d.parts[1] {
-			orders[d.order], r.dateOrder = true, d.order
+			orders[d.order] = true
+			r.dateOrder = d.order
 		}
 	}
 	for _, w := range r.rows {
@@ -98,7 +102,8 @@ func (r *reader) datedMoment(w row, field, text string) (m moment, ok bool) {
 	if !dated {
 		return m, false
 	}
-	if m.date = r.resolveDate(w, field, d); m.date == "" {
+	m.date = r.resolveDate(w, field, d)
+	if m.date == "" {
 		return m, false
 	}
 	// A workbook's midnight is a date with no time. So is a date that was typed

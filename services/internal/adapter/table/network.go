@@ -13,7 +13,8 @@ import (
 // It is an error if the matrix lacks one of them.
 func ReplaceSites(d *day.Day, sites []day.Site) error {
 	index := d.SiteIndex()
-	if d.Sites = sites; d.Travel == nil || d.Travel.Minutes == nil {
+	d.Sites = sites
+	if d.Travel == nil || d.Travel.Minutes == nil {
 		return nil
 	}
 	order := make([]int, len(sites))
@@ -38,7 +39,8 @@ func ReplaceSites(d *day.Day, sites []day.Site) error {
 
 // ReplaceDrivers gives d other drivers. Those who stay keep their duties.
 func ReplaceDrivers(d *day.Day, drivers []day.Driver) {
-	if d.Drivers = drivers; d.Schedule == nil {
+	d.Drivers = drivers
+	if d.Schedule == nil {
 		return
 	}
 	stays := map[string]bool{}

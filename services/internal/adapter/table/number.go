@@ -33,7 +33,8 @@ func (r *reader) degrees(w row, field string) (float64, bool) {
 		x, ok := parseNumber(m[3])
 		for i, part := range m[4:6] {
 			sixtieths, fine := parseNumber("0" + part)
-			x, ok = x+sixtieths/math.Pow(60, float64(i+1)), ok && fine && sixtieths < 60
+			x = x + sixtieths/math.Pow(60, float64(i+1))
+			ok = ok && fine && sixtieths < 60
 		}
 		side := m[1] + m[6]
 		if m[2] != "" || side == sides[1:] {
@@ -82,7 +83,8 @@ func (r *reader) durationsIn(field string) func(w row, text string) *float64 {
 			return nil
 		}
 		if m := withUnit().FindStringSubmatch(text); m != nil {
-			text, scale = m[1], float64(3600*min(1, len(m[2]))+60*min(1, len(m[3]))+min(1, len(m[4])))/60
+			text = m[1]
+			scale = float64(3600*min(1, len(m[2]))+60*min(1, len(m[3]))+min(1, len(m[4]))) / 60
 		}
 		brief := field == "service_minutes" || field == "unload_minutes"
 		// 1.200 may be over a thousand, though not as the minutes of a stop, or as hours.

@@ -87,10 +87,12 @@ func (p *pickups) admit(w row, q *day.Request, prefix string, more ...string) bo
 
 // frameFor returns a network in which the references of n requests hold.
 func (p *pickups) frameFor(n int, request func(int) day.Request) *day.Day {
-	sites, drivers := map[string]bool{}, map[string]bool{}
+	sites := map[string]bool{}
+	drivers := map[string]bool{}
 	for i := range n {
 		q := request(i)
-		sites[q.Site], drivers[q.Driver] = true, true
+		sites[q.Site] = true
+		drivers[q.Driver] = true
 	}
 	d := p.frame(sites, drivers)
 	d.SpecimenTypes = p.day.SpecimenTypes
@@ -121,7 +123,8 @@ func (r *reader) readOrders() {
 		d.Schedule = &day.Schedule{StandingOrders: part}
 		return d
 	})
-	if r.Items = len(orders); orders != nil || r.day.Schedule != nil {
+	r.Items = len(orders)
+	if orders != nil || r.day.Schedule != nil {
 		ownSchedule(r.day).StandingOrders = orders
 	}
 }

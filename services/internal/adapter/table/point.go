@@ -29,7 +29,8 @@ func (p point) String() string {
 // km is the great-circle distance.
 func (p point) km(q point) float64 {
 	const radian, diameterKM = math.Pi / 180, 12742
-	a, b := math.Sin((q.lat-p.lat)*radian/2), math.Sin((q.lon-p.lon)*radian/2)
+	a := math.Sin((q.lat - p.lat) * radian / 2)
+	b := math.Sin((q.lon - p.lon) * radian / 2)
 	return diameterKM * math.Asin(min(1, math.Sqrt(a*a+math.Cos(p.lat*radian)*math.Cos(q.lat*radian)*b*b)))
 }
 
@@ -69,7 +70,9 @@ func (r *reader) checkSpread(points []point, rows []row) {
 		return
 	}
 	// The centre is the site of a sample that is nearest to the others.
-	centre, least, step := points[0], math.Inf(1), len(points)/sample+1
+	centre := points[0]
+	least := math.Inf(1)
+	step := len(points)/sample + 1
 	for i := 0; i < len(points); i += step {
 		sum := 0.0
 		for j := 0; j < len(points); j += step {

@@ -148,7 +148,8 @@ func (r *reader) refuse(format string, args ...any) { r.add(r.remark(0, "", form
 
 func (r *reader) tooLarge(format string, args ...any) {
 	r.TooLarge = true
-	r.Faults, r.Unlisted = []Remark{r.remark(0, "", format, args...)}, 0
+	r.Faults = []Remark{r.remark(0, "", format, args...)}
+	r.Unlisted = 0
 }
 
 func (r *reader) warn(m Remark) {

@@ -11,10 +11,12 @@ import (
 
 func (r *reader) readRequests() {
 	r.learn(pickupTimes, "date")
-	dates, counts := make([]string, len(r.rows)), map[string]int{}
+	dates := make([]string, len(r.rows))
+	counts := map[string]int{}
 	for i, w := range r.rows {
 		ready, _ := r.moment(w, "ready", r.value(w, "ready"))
-		if dates[i] = cmp.Or(r.date(w, "date"), ready.date); dates[i] != "" {
+		dates[i] = cmp.Or(r.date(w, "date"), ready.date)
+		if dates[i] != "" {
 			counts[dates[i]]++
 		}
 	}
@@ -38,7 +40,8 @@ func (r *reader) readRequests() {
 			return d
 		})
 	}
-	if r.Items = len(requests); !r.has("id") && r.Items > 0 {
+	r.Items = len(requests)
+	if !r.has("id") && r.Items > 0 {
 		r.warn(r.remark(0, "id", "there is no id column, so ids are made from what each row says: a row that is changed and sent again is a new request"))
 	}
 	if len(r.day.Requests) > 0 {
@@ -53,7 +56,8 @@ func (r *reader) readRequests() {
 func (r *reader) settleDate(dates []string, counts map[string]int) bool {
 	all := slices.Sorted(maps.Keys(counts))
 	if r.day.Date == "" {
-		if r.day.Date = r.options.Today; len(all) > 0 {
+		r.day.Date = r.options.Today
+		if len(all) > 0 {
 			r.day.Date = all[0]
 		}
 		if len(all) > 1 {

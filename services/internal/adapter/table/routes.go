@@ -64,7 +64,8 @@ func (r *reader) readRoutes() {
 	if len(runs) == 0 && !r.Refused() {
 		r.refuse("there are no stops for %s", r.day.Date)
 	}
-	if r.crew(runs); r.Refused() {
+	r.crew(runs)
+	if r.Refused() {
 		return
 	}
 	byDriver := map[string][]*run{}
@@ -83,13 +84,15 @@ func (r *reader) readRoutes() {
 func (r *reader) runs() (runs []*run) {
 	date, _ := time.Parse(time.DateOnly, r.day.Date) // the day is valid
 	today := []string{strings.ToLower(date.Weekday().String()[:3])}
-	sites, index := siteDirectory(r.day.Sites), map[[2]string]*run{}
+	sites := siteDirectory(r.day.Sites)
+	index := map[[2]string]*run{}
 	var driver, route string
 	for _, w := range r.rows {
 		if named := r.text(w, "driver"); named != "" && named != driver {
 			driver, route = named, ""
 		}
-		if route = cmp.Or(r.text(w, "route"), route); !overlap(r.weekdays(w), today) {
+		route = cmp.Or(r.text(w, "route"), route)
+		if !overlap(r.weekdays(w), today) {
 			if r.once("other weekdays") {
 				r.warn(r.remark(w.number, "weekdays", "is skipped, as is every row that is not for a %s", date.Weekday()))
 			}

@@ -36,8 +36,11 @@ func (r *reader) readSites() {
 	for _, s := range list {
 		keep(r.Reading, &s.Hours, old[s.ID].Hours, "hours", "opens", "closes")
 		keep(r.Reading, &s.Lockbox, old[s.ID].Lockbox, "lockbox")
-		if sites, rows = append(sites, s.Site), append(rows, s.row); s.placed {
-			points, placedRows = append(points, pointOf(s.Site)), append(placedRows, s.row)
+		sites = append(sites, s.Site)
+		rows = append(rows, s.row)
+		if s.placed {
+			points = append(points, pointOf(s.Site))
+			placedRows = append(placedRows, s.row)
 		}
 	}
 	r.checkSpread(points, placedRows)
@@ -52,7 +55,9 @@ func (r *reader) readSites() {
 // mergeSites makes one site of the rows that share an id, or with no ids a name,
 // and a place.
 func (r *reader) mergeSites() (list []listedSite) {
-	service, ids, names := r.durations("service_minutes"), map[string]int{}, places{}
+	service := r.durations("service_minutes")
+	ids := map[string]int{}
+	names := places{}
 	merged := 0
 	for _, w := range r.rows {
 		p, placed := r.point(w)
@@ -71,7 +76,8 @@ func (r *reader) mergeSites() (list []listedSite) {
 			if s.ID != "" {
 				ids[s.ID] = len(list)
 			}
-			if list = append(list, listedSite{s, w, placed}); len(list) > maxListed {
+			list = append(list, listedSite{s, w, placed})
+			if len(list) > maxListed {
 				break
 			}
 			continue
@@ -88,7 +94,8 @@ func (r *reader) mergeSites() (list []listedSite) {
 		first.ServiceMinutes = cmp.Or(first.ServiceMinutes, s.ServiceMinutes)
 		agree(r, w, first.row, "hours", &first.Hours, s.Hours)
 		first.Lockbox = first.Lockbox || s.Lockbox
-		if merged++; merged == 1 {
+		merged++
+		if merged == 1 {
 			defer func() {
 				r.warn(r.remark(w.number, "", "repeats the site in %s, at the same place, and is merged with it (rows merged: %d)", r.rowName(list[at].row.number), merged))
 			}()
@@ -128,7 +135,9 @@ func (r *reader) point(w row) (point, bool) {
 // coordinates too, and a site that the network has keeps its id, so no id
 // depends on the order of the rows or passes to another site.
 func (r *reader) nameSites(list []listedSite) {
-	known, sharing, taken := places{}, map[string][]int{}, map[string]bool{}
+	known := places{}
+	sharing := map[string][]int{}
+	taken := map[string]bool{}
 	for i, s := range r.day.Sites {
 		if s.Lat != nil {
 			known.add(s.Name, pointOf(s), i)
@@ -143,10 +152,12 @@ func (r *reader) nameSites(list []listedSite) {
 		}
 	}
 	for i := range list {
-		s, namesakes := &list[i], sharing[fold(list[i].Name)]
+		s := &list[i]
+		namesakes := sharing[fold(list[i].Name)]
 		if s.ID == "" {
 			place := fmt.Sprintf("%.4f %.4f", *s.Lat, *s.Lon)
-			if s.ID = shorten(s.Name, 160); !s.placed {
+			s.ID = shorten(s.Name, 160)
+			if !s.placed {
 				s.ID += " in " + r.rowName(s.row.number)
 			} else if s.ID == "" {
 				s.ID = place

@@ -79,7 +79,8 @@ func resembles(a, b string) bool {
 
 // firstByte returns the first byte that is not a space, or 0.
 func firstByte(text string) byte {
-	if text = strings.TrimSpace(text); text != "" {
+	text = strings.TrimSpace(text)
+	if text != "" {
 		return text[0]
 	}
 	return 0

@@ -19,7 +19,8 @@ func validate[T any](r *reader, list string, items []T, rows []row, part func([]
 	var faults day.Faults
 	if len(items) <= batch {
 		d := part(items)
-		if d.Timezone = r.day.Timezone; d.Date == "" {
+		d.Timezone = r.day.Timezone
+		if d.Date == "" {
 			faults, _ = errors.AsType[day.Faults](d.ValidateNetwork())
 		} else {
 			faults, _ = errors.AsType[day.Faults](d.Validate())

@@ -70,9 +70,13 @@ var breakPattern = pattern(`^(?:(.+?)(?:[;,@] ?| in | within | ?\(| ))??(` + spa
 // readBreak takes a window alone for a break that fills it. Old supplies the half
 // that the table has no column for.
 func (v *vehicles) readBreak(w row, old day.Break, available [2]day.Time) (b day.Break) {
-	length, window, field := v.value(w, "break"), v.value(w, "break_window"), "break_window"
+	length := v.value(w, "break")
+	window := v.value(w, "break_window")
+	field := "break_window"
 	if m := breakPattern().FindStringSubmatch(length); m != nil {
-		length, window, field = strings.TrimSpace(m[1]), m[2], "break"
+		length = strings.TrimSpace(m[1])
+		window = m[2]
+		field = "break"
 	}
 	if spans := v.spans(w, field, window, ""); len(spans) > 1 {
 		v.unreadable(w, field, "one span, such as 12:00-14:00")
@@ -82,7 +86,8 @@ func (v *vehicles) readBreak(w row, old day.Break, available [2]day.Time) (b day
 		b.Window = day.Hours(v.span(w, "break_start", "break_end", "", ""))
 	}
 	clock, _ := day.NewClock("2001-01-15", "") // any date would do
-	from, until := clock.Minutes(b.Window[0], math.NaN()), clock.Minutes(b.Window[1], math.NaN())
+	from := clock.Minutes(b.Window[0], math.NaN())
+	until := clock.Minutes(b.Window[1], math.NaN())
 	switch minutes := v.breakMinutes(w, length); {
 	case minutes != nil && *minutes == 0, minutes == nil && b == day.Break{}:
 		return day.Break{}

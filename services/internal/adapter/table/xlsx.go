@@ -34,7 +34,8 @@ func (r *reader) openWorkbook(data []byte) []sheet {
 	var size uint64
 	for _, f := range archive.File {
 		// Package zip refuses to unpack more than the size that is stated.
-		if size += min(f.UncompressedSize64, maxUnzipped+1); size > maxUnzipped {
+		size += min(f.UncompressedSize64, maxUnzipped+1)
+		if size > maxUnzipped {
 			r.tooLarge("unzipped, the workbook is over the limit of %d MiB; split it, or save the sheet as CSV", maxUnzipped>>20)
 			return nil
 		}
@@ -74,13 +75,15 @@ func (b *workbook) open(wanted string) (sheets []sheet, err error) {
 		return nil, err
 	}
 	b.from1904 = book.Properties.From1904
-	byLink, byType := map[string]string{}, map[string]string{}
+	byLink := map[string]string{}
+	byType := map[string]string{}
 	for _, link := range links.List {
 		name, absolute := strings.CutPrefix(strings.ToLower(link.Target), "/")
 		if !absolute {
 			name = path.Join("xl", name)
 		}
-		if byType[path.Base(link.Type)] = name; path.Base(link.Type) == "worksheet" {
+		byType[path.Base(link.Type)] = name
+		if path.Base(link.Type) == "worksheet" {
 			byLink[link.ID] = name
 		}
 	}

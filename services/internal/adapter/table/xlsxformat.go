@@ -45,7 +45,8 @@ func (b *workbook) readFormats(name string) error {
 		code := formatLiterals().ReplaceAllString(strings.ToLower(f.Code), "")
 		format := numberFormat{dated: strings.ContainsAny(code, "dmyhs")}
 		if m := paddedFormat().FindStringSubmatch(f.Code); m != nil {
-			format.digits, format.decimals = len(m[1]), len(m[2])
+			format.digits = len(m[1])
+			format.decimals = len(m[2])
 		}
 		formats[f.ID] = format
 	}

@@ -15,7 +15,8 @@ func (b *workbook) scan(text string, visit func(int, []string) bool) error {
 		text    string
 		lastRow int
 	}
-	merges, spills := mergedDown(text), map[int]spill{}
+	merges := mergedDown(text)
+	spills := map[int]spill{}
 	var cells []string
 	put := func(column int, text string) {
 		for len(cells) < column {
@@ -30,7 +31,9 @@ func (b *workbook) scan(text string, visit func(int, []string) bool) error {
 			return nil
 		case in.opens("row"):
 			stated, _ := strconv.Atoi(in.attribute("r")) // a row need not state it
-			number, column, cells = max(stated, number+1), 0, cells[:0]
+			number = max(stated, number+1)
+			column = 0
+			cells = cells[:0]
 		case in.opens("c"):
 			stated, _ := cellAt(in.attribute("r"))
 			column = cmp.Or(stated, column+1)
@@ -63,7 +66,8 @@ func (b *workbook) scan(text string, visit func(int, []string) bool) error {
 
 // cell reads the cell that has just opened, as the text that it stands for.
 func (b *workbook) cell(in *tags) (text string, ok bool) {
-	kind, style := in.attribute("t"), in.attribute("s")
+	kind := in.attribute("t")
+	style := in.attribute("s")
 	formula := false
 	for !in.closes("c") {
 		switch {

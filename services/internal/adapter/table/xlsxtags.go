@@ -29,7 +29,8 @@ func (t *tags) next() bool {
 			end = "]]>"
 		}
 		tag, rest, ok := strings.Cut(t.rest, end)
-		if t.rest = rest; !ok {
+		t.rest = rest
+		if !ok {
 			return false
 		}
 		if end != ">" {
@@ -43,7 +44,8 @@ func (t *tags) next() bool {
 				from = to + 1
 			}
 		}
-		t.name, t.attributes = tag[from:to], tag[to:]
+		t.name = tag[from:to]
+		t.attributes = tag[to:]
 		return true
 	}
 }
@@ -54,10 +56,12 @@ func (t *tags) closes(name string) bool { return (t.closing || t.empty) && t.nam
 func (t *tags) attribute(name string) string {
 	for rest := t.attributes; ; {
 		key, value, _ := strings.Cut(rest, "=")
-		if value = strings.TrimSpace(value); value == "" {
+		value = strings.TrimSpace(value)
+		if value == "" {
 			return ""
 		}
-		if value, rest, _ = strings.Cut(value[1:], value[:1]); strings.TrimSpace(key) == name {
+		value, rest, _ = strings.Cut(value[1:], value[:1])
+		if strings.TrimSpace(key) == name {
 			return value
 		}
 	}
@@ -76,7 +80,8 @@ func (t *tags) content() string {
 		return data
 	}
 	text, _, _ := strings.Cut(t.rest, "<")
-	if text = html.UnescapeString(text); !strings.Contains(text, "_x") {
+	text = html.UnescapeString(text)
+	if !strings.Contains(text, "_x") {
 		return text
 	}
 	return excelEscape().ReplaceAllStringFunc(text, func(escape string) string {

@@ -70,7 +70,9 @@ func open(t *testing.T, data []byte) *Archive {
 
 func TestEveryMessageKeepsItsSequenceAndTimeAcrossRounds(t *testing.T) {
 	t.Parallel()
-	from, to, ctx := rig.StartNATS(t), rig.StartNATS(t), t.Context()
+	from := rig.StartNATS(t)
+	to := rig.StartNATS(t)
+	ctx := t.Context()
 	s := from.Store()
 	change(t, s, rig.Requests(strings.Repeat("<", 190), 1000, 1)) // in an object
 	for range 40 {
@@ -92,7 +94,8 @@ func TestEveryMessageKeepsItsSequenceAndTimeAcrossRounds(t *testing.T) {
 	var file bytes.Buffer
 	rounds := 0
 	rig.Must(t, write(ctx, from.Conn(), &file, "test", func(time.Duration) bool {
-		if rounds++; rounds == 1 {
+		rounds++
+		if rounds == 1 {
 			change(t, s, nil)
 			purge("LABROUTE_REQUESTS", "labroute.requests.n.done")
 		}
@@ -100,7 +103,8 @@ func TestEveryMessageKeepsItsSequenceAndTimeAcrossRounds(t *testing.T) {
 	}))
 	archive := open(t, file.Bytes())
 	rig.Must(t, archive.Restore(ctx, to.Conn(), 1))
-	want, got := contents(t, from), contents(t, to)
+	want := contents(t, from)
+	got := contents(t, to)
 	if len(got) != len(want) || len(want) < 60 {
 		t.Errorf("%d things came of %d", len(got), len(want))
 	}
@@ -130,7 +134,8 @@ func (m *meddler) Write(data []byte) (int, error) {
 
 func TestWorkDoneDuringABackupIsDoneAgainAndNoOther(t *testing.T) {
 	t.Parallel()
-	from, to := rig.StartNATS(t), rig.StartNATS(t)
+	from := rig.StartNATS(t)
+	to := rig.StartNATS(t)
 	s := from.Store()
 	consume := func(s *store.Store) <-chan uint64 {
 		handled := make(chan uint64, 100)
@@ -178,7 +183,8 @@ func noise(size int) []byte {
 
 func TestADamagedBackupIsRefusedAndAFailedRestoreUndone(t *testing.T) {
 	t.Parallel()
-	from, to := rig.StartNATS(t), rig.StartNATS(t)
+	from := rig.StartNATS(t)
+	to := rig.StartNATS(t)
 	if err := Write(t.Context(), from.Conn(), &bytes.Buffer{}, "test"); !errors.Is(err, ErrNothing) {
 		t.Errorf("of an empty server: %v", err)
 	}

@@ -66,7 +66,8 @@ func awaitCopies(ctx context.Context, js jetstream.JetStream, s *stream) error {
 	for {
 		try, stop := context.WithTimeout(ctx, 2*time.Second) // a call is lost while there is no leader
 		handle, err := js.Stream(try, s.Config.Name)
-		if stop(); err == nil {
+		stop()
+		if err == nil {
 			info := handle.CachedInfo()
 			if info.State.LastSeq >= s.Last && (info.Cluster == nil || !slices.ContainsFunc(info.Cluster.Replicas, behind)) {
 				return nil
@@ -107,7 +108,8 @@ type uploader struct {
 
 func begin(ctx context.Context, conn *nats.Conn, s *stream, replicas int) (*uploader, error) {
 	config := s.Config
-	config.Replicas, config.Placement = max(1, replicas), nil
+	config.Replicas = max(1, replicas)
+	config.Placement = nil
 	request, err := json.Marshal(map[string]any{"config": config, "state": s.state()})
 	if err != nil {
 		return nil, err

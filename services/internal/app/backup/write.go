@@ -85,13 +85,16 @@ func (c *copier) round(ctx context.Context, round int) (streams []*stream, err e
 		return nil, ErrNothing
 	}
 	for _, info := range infos {
-		name, queue := info.Config.Name, info.Config.Retention == jetstream.WorkQueuePolicy
+		name := info.Config.Name
+		queue := info.Config.Retention == jetstream.WorkQueuePolicy
 		// A work queue holds just what is undone, so it is copied afresh and needs no consumer.
 		if c.streams[name] == nil || queue {
 			c.streams[name] = &stream{}
 		}
 		s := c.streams[name]
-		if s.Config, streams = info.Config, append(streams, s); !queue {
+		s.Config = info.Config
+		streams = append(streams, s)
+		if !queue {
 			if s.Consumers, err = c.consumers(ctx, name); err != nil {
 				return nil, fmt.Errorf("list the consumers of %s: %w", name, err)
 			}
@@ -127,7 +130,9 @@ func (c *copier) copy(ctx context.Context, s *stream, part string) error {
 	}
 	s.Parts = append(s.Parts, part)
 	return store.Walk(ctx, c.js, s.Config.Name, s.Last, func(m *jetstream.RawStreamMsg) error {
-		s.First, s.Last, s.Messages = cmp.Or(s.First, m.Sequence), m.Sequence, s.Messages+1
+		s.First = cmp.Or(s.First, m.Sequence)
+		s.Last = m.Sequence
+		s.Messages = s.Messages + 1
 		return out.Encode(message{Sequence: m.Sequence, Time: m.Time.UTC(), Subject: m.Subject, Header: m.Header, Data: m.Data})
 	})
 }

@@ -64,7 +64,9 @@ func (f *exportFlags) run(cmd *cobra.Command, args []string) error {
 	places := timetable.Count(len(violations), "place")
 	say(fmt.Sprintf("warning: the plan breaks this day's rules in %s, which \"labroute check\" lists. The first:\n  %s", places, violations[0]))
 	unproven := *plan
-	unproven.Status, unproven.Bound, unproven.Gap = "", nil, nil
+	unproven.Status = ""
+	unproven.Bound = nil
+	unproven.Gap = nil
 	forms := plainForms(d, &unproven)
 	forms.json = plan
 	forms.heading.Warning = "This plan breaks the day's rules in " + places + ". Check it before anyone drives it."

@@ -45,7 +45,9 @@ func TestOutNamesTheFormat(t *testing.T) {
 }
 
 func TestABadOutputIsRefusedAndChangesNothing(t *testing.T) {
-	dayFile, kept, folder := tempFile(t, exportedDay), tempFile(t, "kept"), t.TempDir()
+	dayFile := tempFile(t, exportedDay)
+	kept := tempFile(t, "kept")
+	folder := t.TempDir()
 	for says, flags := range map[string][]string{
 		"name the format with --output": {"--out", filepath.Join(folder, "p.pdf")},
 		"there is no folder":            {"--out", filepath.Join(folder, "none", "p.csv")},

@@ -27,7 +27,8 @@ func describeVariables(cmd *cobra.Command, variables []variable) {
 // that is empty. Such a flag then counts as given.
 func readVariables(cmd *cobra.Command, variables []variable) error {
 	for _, v := range variables {
-		flag, value := cmd.Flags().Lookup(v.flag), os.Getenv(v.name)
+		flag := cmd.Flags().Lookup(v.flag)
+		value := os.Getenv(v.name)
 		if flag.Changed || value == "" {
 			continue
 		}

@@ -16,7 +16,8 @@ const twoClinics = `{"date": "2026-12-21", "sites": [{"id": "L"}, {"id": "A"}, {
 	"travel": {"minutes": [[0, 10, 10, null], [10, 0, 20, null], [10, 20, 0, null], [null, null, null, 0]]}}`
 
 func TestFleetWritesEachForm(t *testing.T) {
-	folder, plot := filepath.Join(t.TempDir(), "new"), filepath.Join(t.TempDir(), "fleet.svg")
+	folder := filepath.Join(t.TempDir(), "new")
+	plot := filepath.Join(t.TempDir(), "fleet.svg")
 	text := runLine(t, twoClinics, "fleet", "-", "--target=15", "--save", folder, "--plot", plot).
 		want(t, 0, "2 drivers meet the target, and it is proven that fewer cannot.", `v\x1b+1`)
 	if svg, err := os.ReadFile(plot); err != nil || !strings.Contains(string(svg), "2 drivers: worst 10.0") || strings.Contains(text.stdout, "\x1b") {
@@ -99,7 +100,8 @@ func TestFleetAndCompareRefuseBadInput(t *testing.T) {
 
 func TestTheDocumentedRoutesGiveTheDocumentedComparison(t *testing.T) {
 	page := manualPage(t, "fleet.md")
-	routes, shown := codeBlocks(page, "csv")[0], codeBlocks(page, "text")[2]
+	routes := codeBlocks(page, "csv")[0]
+	shown := codeBlocks(page, "text")[2]
 	line := append([]string{"compare", "-", "--date=2026-12-21"}, inStarterFolder(t)...)
 	runLine(t, routes, line...).want(t, 0, shown)
 	runLine(t, strings.Replace(routes, "time", "when", 1), append(line, "--map=time=when", "--dry-run")...).want(t, 0, `from "when"`)

@@ -30,10 +30,12 @@ func codeBlocks(page, language string) []string {
 
 func TestTheDocumentedDayGivesTheDocumentedPlan(t *testing.T) {
 	examples := codeBlocks(manualPage(t, "day-file.md"), "json")
-	exampleDay, examplePlan := examples[0], examples[1]
+	exampleDay := examples[0]
+	examplePlan := examples[1]
 	runLine(t, examplePlan, "check", tempFile(t, exampleDay), "-").want(t, 0)
 
-	got, want := searchLine(t, exampleDay, "--output=json").plan(t), outcome{stdout: examplePlan}.plan(t)
+	got := searchLine(t, exampleDay, "--output=json").plan(t)
+	want := outcome{stdout: examplePlan}.plan(t)
 	slices.Sort(got.Tours[0].Trips[0].Stops[0].Requests) // their order within a stop is free
 	if got.Objective != want.Objective || !reflect.DeepEqual(got.Tours, want.Tours) || !reflect.DeepEqual(got.Unassigned, want.Unassigned) {
 		t.Errorf("got %+v\nthe manual has %+v", got, want)

@@ -23,7 +23,8 @@ func (o *outputFormat) addTo(cmd *cobra.Command) {
 }
 
 func (o *outputFormat) Set(text string) error {
-	if *o = outputFormat(text); *o != textOutput && *o != jsonOutput {
+	*o = outputFormat(text)
+	if *o != textOutput && *o != jsonOutput {
 		return errors.New("expected text or json")
 	}
 	return nil

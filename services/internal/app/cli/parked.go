@@ -141,7 +141,8 @@ func newUnparkCommand(verb, done, short string, do func(*client.Client, context.
 			var failures []error
 			for _, id := range ids {
 				p, err := do(server, cmd.Context(), id)
-				if failures = append(failures, err); err == nil {
+				failures = append(failures, err)
+				if err == nil {
 					taken = append(taken, p)
 				} else if client.Status(err) == 0 {
 					break // no server answers

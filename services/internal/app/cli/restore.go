@@ -42,7 +42,8 @@ of labroute's streams. Nothing is ever overwritten. Start the services afterward
 			}
 			did := "The backup is whole:"
 			if !dryRun {
-				if did, err = "Restored", restore(cmd, c, archive); err != nil {
+				did, err = "Restored", restore(cmd, c, archive)
+				if err != nil {
 					return err
 				}
 			}

@@ -51,20 +51,28 @@ func TestSolveReportsSitesThatRoadsDoNotReach(t *testing.T) {
 	server := useOSRM(t)
 	server.Set(func(s *osrmtest.State) { s.Snaps[roadSiteB] = 800 })
 	searchLine(t, roadDay).want(t, 0, `site "B" is 800 m from the nearest road`, "Served 2 of 2", "Some travel times are estimates")
-	server.Set(func(s *osrmtest.State) { s.Snaps, s.Islands = nil, []osrmtest.Point{roadSiteB} })
+	server.Set(func(s *osrmtest.State) {
+		s.Snaps = nil
+		s.Islands = []osrmtest.Point{roadSiteB}
+	})
 	if p := searchLine(t, roadDay, "--osrm-cache=none", "--output=json").plan(t); len(p.Unassigned) != 1 || p.Unassigned[0].Reason != day.NoRoad {
 		t.Errorf("got %+v", p)
 	}
 }
 
 func TestCheckPassesAPlanMadeInAnOutage(t *testing.T) {
-	server, file := useOSRM(t), tempFile(t, roadDay)
+	server := useOSRM(t)
+	file := tempFile(t, roadDay)
 	var plans []*day.Plan
 	for _, source := range []day.TravelSource{day.TravelEstimate, day.TravelMixed, day.TravelOSRM} {
-		server.Set(func(s *osrmtest.State) { s.Slowdown, s.Hung = 3600, source != day.TravelOSRM })
+		server.Set(func(s *osrmtest.State) {
+			s.Slowdown = 3600
+			s.Hung = source != day.TravelOSRM
+		})
 		// A hung server would outlast the test if the limit did not hold.
 		solved := searchLine(t, roadDay, "--output=json", "--time-limit="+map[bool]string{true: "1m", false: "600ms"}[source == day.TravelOSRM])
-		if plans = append(plans, solved.plan(t)); plans[len(plans)-1].TravelSource != source {
+		plans = append(plans, solved.plan(t))
+		if plans[len(plans)-1].TravelSource != source {
 			t.Fatalf("want %s, got %s", source, solved.stdout)
 		}
 		if warned := strings.Contains(solved.stderr, "did not answer in time"); warned != (source != day.TravelOSRM) {
@@ -75,7 +83,8 @@ func TestCheckPassesAPlanMadeInAnOutage(t *testing.T) {
 		searchLine(t, strings.Replace(roadDay, "-2.12", "-2.13", 1)).want(t, 0) // caches L and A
 	}
 	for _, plan := range plans {
-		f, cmd := &roadFlags{plan: plan}, &cobra.Command{}
+		f := &roadFlags{plan: plan}
+		cmd := &cobra.Command{}
 		f.addTo(cmd)
 		cmd.SetContext(t.Context())
 		d, _ := day.Parse([]byte(roadDay), time.Time{})
@@ -98,7 +107,8 @@ func TestBadRoadSettingsAreRefused(t *testing.T) {
 
 func TestShapesFollowTheSettings(t *testing.T) {
 	f := &roadFlags{}
-	if f.addTo(&cobra.Command{}); f.shapes() != nil {
+	f.addTo(&cobra.Command{})
+	if f.shapes() != nil {
 		t.Error("there are shapes with no OSRM")
 	}
 	useOSRM(t)

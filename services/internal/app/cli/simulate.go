@@ -224,7 +224,8 @@ func (f *simulateFlags) sumUp(cmd *cobra.Command, server *client.Client, d *day.
 func writeFindings(out io.Writer, result *simulate.Result) {
 	fmt.Fprintln(out)
 	if n := len(result.Moved); n > 0 {
-		moved, sorted := 0, slices.Sorted(slices.Values(result.LatencyMS))
+		moved := 0
+		sorted := slices.Sorted(slices.Values(result.LatencyMS))
 		for _, stops := range result.Moved {
 			moved += stops
 		}

@@ -186,7 +186,8 @@ func (f *solveFlags) solveTraced(ctx context.Context, d *day.Day, options solve.
 	}
 	show := options.OnPlan
 	options.OnPlan = func(p *day.Plan) {
-		if points.Add(p); show != nil {
+		points.Add(p)
+		if show != nil {
 			show(p)
 		}
 	}
@@ -219,7 +220,8 @@ func (f *solveFlags) reserve(d *day.Day, limit time.Duration) time.Duration {
 
 // conventions says what was made of a Solomon or VRPLIB file.
 func conventions(d *day.Day) string {
-	shift, service := "no shift limit", "no service times"
+	shift := "no shift limit"
+	service := "no service times"
 	if most := d.Drivers[0].MaxShiftMinutes; most != nil {
 		shift = fmt.Sprintf("%g-minute shift", *most)
 	}

@@ -82,7 +82,8 @@ func (f *studyFlags) wholeDay(cmd *cobra.Command, args []string) (*day.Day, erro
 // planner returns a function that plans a day within the time limit.
 func (f *studyFlags) planner(cmd *cobra.Command) func(context.Context, *day.Day, *day.Plan) (*day.Plan, error) {
 	return func(ctx context.Context, d *day.Day, warm *day.Plan) (*day.Plan, error) {
-		limit, status := time.Duration(f.timeLimit), newProgress(cmd.ErrOrStderr(), time.Now())
+		limit := time.Duration(f.timeLimit)
+		status := newProgress(cmd.ErrOrStderr(), time.Now())
 		defer status.close()
 		ctx, cancel := context.WithTimeout(ctx, limit)
 		defer cancel()

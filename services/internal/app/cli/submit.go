@@ -118,7 +118,8 @@ func (f *submitFlags) run(cmd *cobra.Command, args []string) error {
 func (f *submitFlags) load(cmd *cobra.Command, server *client.Client, args []string) (*day.Day, error) {
 	t := &f.tables
 	if f.date != "" {
-		t.date, t.dateIn = f.dateIn(nil), f.dateIn
+		t.date = f.dateIn(nil)
+		t.dateIn = f.dateIn
 	}
 	if err := t.check(args...); err != nil {
 		return nil, err

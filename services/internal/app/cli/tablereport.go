@@ -77,7 +77,8 @@ func sayTo(cmd *cobra.Command) func(string) {
 // failed. It returns that failure.
 func (f *tableFlags) writeDryRun(cmd *cobra.Command, d *day.Day, failure error) error {
 	if failure != nil {
-		if d = nil; f.read == nil {
+		d = nil
+		if f.read == nil {
 			return failure
 		}
 	}

@@ -115,7 +115,8 @@ func (f *tableFlags) wantDay(cmd *cobra.Command, names ...string) {
 func (f *tableFlags) check(others ...string) error {
 	var kinds []table.Kind
 	for _, file := range f.files() {
-		kinds, others = append(kinds, file.kind), append(others, file.path)
+		kinds = append(kinds, file.kind)
+		others = append(others, file.path)
 	}
 	stdin := false
 	for _, path := range others {
@@ -168,7 +169,8 @@ func (f *tableFlags) load(cmd *cobra.Command, in *input, now time.Time, say func
 	if !tables {
 		f.dayFlags = dayFlags{} // the file has taken them
 	}
-	if d, err = f.build(cmd, d, now, say); !tables {
+	d, err = f.build(cmd, d, now, say)
+	if !tables {
 		err = in.blame(err)
 	}
 	return d, err

@@ -84,7 +84,8 @@ func TestSolveTakesTables(t *testing.T) {
 }
 
 func TestSubmitTakesTables(t *testing.T) {
-	s, metrics := rig.StartNATS(t).Store(), prometheus.NewRegistry()
+	s := rig.StartNATS(t).Store()
+	metrics := prometheus.NewRegistry()
 	tokens := token.NewKeeper(s, "admin")
 	service := ingest.New(ingest.Options{Store: s, Tokens: tokens, Metrics: metrics, Logger: rig.Logger(t), Now: time.Now})
 	web := httptest.NewServer(api.NewHandler(t.Context(), api.Options{Routes: service.Routes(), Tokens: tokens, MaxBody: 1 << 20, Metrics: metrics, Logger: rig.Logger(t)}))

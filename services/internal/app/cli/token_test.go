@@ -16,12 +16,14 @@ import (
 )
 
 func TestATokenFromCreateToRevoke(t *testing.T) {
-	s, metrics := rig.StartNATS(t).Store(), prometheus.NewRegistry()
+	s := rig.StartNATS(t).Store()
+	metrics := prometheus.NewRegistry()
 	tokens := token.NewKeeper(s, "admin")
 	service := ingest.New(ingest.Options{Store: s, Tokens: tokens, Metrics: metrics, Logger: rig.Logger(t), Now: time.Now})
 	web := httptest.NewServer(api.NewHandler(t.Context(), api.Options{Routes: service.Routes(), Tokens: tokens, MaxBody: 1 << 20, Metrics: metrics, Logger: rig.Logger(t)}))
 	defer web.Close()
-	admin, network := rig.Caller{T: t, URL: web.URL, Token: "admin"}, rig.Network(1, 1)
+	admin := rig.Caller{T: t, URL: web.URL, Token: "admin"}
+	network := rig.Network(1, 1)
 	network.Drivers[0].ID = "van 1+é&"
 	admin.Call("PUT", "/v1/networks/a%23b", network).Is(http.StatusOK)
 	run := func(args ...string) outcome {

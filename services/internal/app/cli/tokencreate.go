@@ -82,7 +82,8 @@ func (f *tokenCreateFlags) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
-	out, link := cmd.OutOrStdout(), appLink(base, issued)
+	out := cmd.OutOrStdout()
+	link := appLink(base, issued)
 	if f.output == jsonOutput {
 		return writeJSON(out, struct {
 			api.IssuedToken

@@ -88,7 +88,8 @@ func namesFor(cmd *cobra.Command, server *client.Client, network *day.Day, tour 
 		return &day.Day{Date: tour.Date, Timezone: tour.Timezone}
 	}
 	d := *network
-	d.Date, d.Timezone = tour.Date, tour.Timezone
+	d.Date = tour.Date
+	d.Timezone = tour.Timezone
 	d.Requests, _ = server.Requests(cmd.Context(), tour.Date)
 	return &d
 }

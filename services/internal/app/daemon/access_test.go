@@ -154,7 +154,8 @@ func TestADriverReportsOnlyOnWhatWasEverTheirs(t *testing.T) {
 func TestNoTokenReachesTheLogOrTheDisk(t *testing.T) {
 	t.Parallel()
 	c := settings(t)
-	c.AdminToken, c.NATS.Listen = "a-chosen.admin+token", "127.0.0.1:0"
+	c.AdminToken = "a-chosen.admin+token"
+	c.NATS.Listen = "127.0.0.1:0"
 	file, err := os.Create(filepath.Join(t.TempDir(), "log"))
 	rig.Must(t, err)
 	admin, started, stop := startAs(t, All, c, slog.New(slog.NewTextHandler(file, &slog.HandlerOptions{Level: slog.LevelDebug})))

@@ -25,17 +25,22 @@ func (p *process) judge(ctx context.Context) natsserver.Judge {
 		var reach store.Reach
 		switch holder.Role {
 		case token.Admin:
-			pass.Name, pass.Unlimited = holder.String(), true // no id: a chosen token might be guessed from it
+			pass.Name = holder.String()
+			pass.Unlimited = true // no id: a chosen token might be guessed from it
 		case token.Dispatcher:
-			reach, pass.Apart = store.DispatcherReach(holder.Network), true
+			reach = store.DispatcherReach(holder.Network)
+			pass.Apart = true
 		case token.Submitter:
-			reach, pass.Apart = store.SubmitterReach(holder.Network), true
+			reach = store.SubmitterReach(holder.Network)
+			pass.Apart = true
 		case token.Driver:
 			reach = store.DriverReach(holder.Network, holder.Driver)
 		default:
 			return nil
 		}
-		pass.Publish, pass.Subscribe, pass.Inbox = reach.Publish, reach.Subscribe, reach.Inbox
+		pass.Publish = reach.Publish
+		pass.Subscribe = reach.Subscribe
+		pass.Inbox = reach.Inbox
 		return pass
 	}
 }

@@ -44,7 +44,8 @@ func startAs(t *testing.T, role Role, c *config.Config, logger *slog.Logger) (ad
 		defer close(ready)
 		return Run(ctx, Options{Role: role, Config: c, Logger: logger, Version: "test", OnStart: func(s Started) { ready <- s }})
 	})
-	if started = rig.Receive(t, "the start", ready); started.URL == "" {
+	started = rig.Receive(t, "the start", ready)
+	if started.URL == "" {
 		t.FailNow() // stop reports why
 	}
 	return rig.Caller{T: t, URL: started.URL, Token: c.AdminToken}, started, stop
@@ -84,7 +85,8 @@ func TestAnswersFitTheirPublishedSchemas(t *testing.T) {
 	network.Drivers[0].Available[1] = day.Minutes(1200)
 	admin.Call("PUT", networkPath, network).Is(http.StatusOK)
 	requests := rig.Requests("r", 2, 2)
-	requests[1].Due, requests[1].DeliverBy = requests[1].Ready, requests[1].Ready // impossible
+	requests[1].Due = requests[1].Ready
+	requests[1].DeliverBy = requests[1].Ready // impossible
 	planDay(admin, dayPath, requests)
 
 	var doc struct {
@@ -137,12 +139,14 @@ func TestAwkwardIDsStayText(t *testing.T) {
 	var served []string
 	for _, id := range ids {
 		var tour store.Tour
-		if admin.Call("GET", path+"/drivers/"+store.Encode(id)+"/tour", nil).Is(http.StatusOK).Into(&tour); tour.Driver != id {
+		admin.Call("GET", path+"/drivers/"+store.Encode(id)+"/tour", nil).Is(http.StatusOK).Into(&tour)
+		if tour.Driver != id {
 			t.Errorf("asked for %q and got %q", id, tour.Driver)
 		}
 		served = append(served, rig.Served(tour.Tour)...)
 	}
-	if slices.Sort(served); !slices.Equal(served, slices.Sorted(slices.Values(ids))) {
+	slices.Sort(served)
+	if !slices.Equal(served, slices.Sorted(slices.Values(ids))) {
 		t.Errorf("the tours serve %q", served)
 	}
 	if msg, err := star.NextMsg(rig.Patience); err != nil || !strings.Contains(string(msg.Data), `"driver":"*"`) {

@@ -61,7 +61,8 @@ func (d description) at(node any, keys ...string) map[string]any {
 
 // fields lists an object's fields, and whether each is required.
 func (d description) fields(node any) map[string]bool {
-	schema, fields := d.at(node), map[string]bool{}
+	schema := d.at(node)
+	fields := map[string]bool{}
 	required, _ := schema["required"].([]any)
 	for name := range d.at(schema, "properties") {
 		fields[name] = slices.Contains(required, any(name))
@@ -119,7 +120,8 @@ func TestAsyncAPIFileIsInStep(t *testing.T) {
 	}
 	check("inbox", "problem", ask(t, conn, subjects["newest"], ""))
 	requests := rig.Requests("r", 2, 2)
-	requests[1].Due, requests[1].DeliverBy = requests[1].Ready, requests[1].Ready // impossible, which raises an alert
+	requests[1].Due = requests[1].Ready
+	requests[1].DeliverBy = requests[1].Ready // impossible, which raises an alert
 	batch, err := json.Marshal(api.Batch{Requests: requests})
 	rig.Must(t, err)
 	check("requests", "batch", &nats.Msg{Data: batch})

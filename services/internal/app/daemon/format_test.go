@@ -36,7 +36,8 @@ func TestWhatEarlierReleasesStoredOpensWhole(t *testing.T) {
 	}
 	t.Run("backup", func(t *testing.T) {
 		t.Parallel()
-		fixture, folder := unpackFixture(t, "format-1-live-day"), t.TempDir()
+		fixture := unpackFixture(t, "format-1-live-day")
+		folder := t.TempDir()
 		data := []byte(readFile(t, filepath.Join(fixture, "backup.zip")))
 		archive, err := backup.Open(bytes.NewReader(data), int64(len(data)))
 		rig.Must(t, err)
@@ -80,7 +81,8 @@ func carryOnFrom(t *testing.T, fixture, data string) {
 			delete(body, "revision")
 		}
 		var got any
-		if caller.With(want.Token).Call("GET", want.Path, nil).Is(want.Status).Into(&got); want.Status == http.StatusOK {
+		caller.With(want.Token).Call("GET", want.Path, nil).Is(want.Status).Into(&got)
+		if want.Status == http.StatusOK {
 			stillHolds(t, want.Path, want.Body, got)
 		}
 	}
@@ -104,7 +106,8 @@ func carryOnFrom(t *testing.T, fixture, data string) {
 		}
 		for _, planned := range plan.Tours {
 			var tour store.Tour
-			if admin.Call("GET", path+"/drivers/"+store.Encode(planned.Driver)+"/tour", nil).Into(&tour); !tour.Drives(planned.Trips) {
+			admin.Call("GET", path+"/drivers/"+store.Encode(planned.Driver)+"/tour", nil).Into(&tour)
+			if !tour.Drives(planned.Trips) {
 				t.Errorf("%s: %s was not sent the new plan's tour", path, planned.Driver)
 			}
 		}

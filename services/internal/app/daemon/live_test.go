@@ -75,7 +75,8 @@ func TestALateRequestIsForetoldAndTellsOnlyItsDriver(t *testing.T) {
 	l := startDay(admin)
 	l.do("POST", "/drivers/west/events", `{"id": "1", "type": "departed", "at": 90}`)
 	l.do("POST", "/drivers/east/events", `{"id": "1", "type": "departed", "at": 90}`)
-	west, before := l.tour("west"), l.do("POST", "/plan", "")
+	west := l.tour("west")
+	before := l.do("POST", "/plan", "")
 
 	// East goes on from A to B, so a arrives at 130 and not at 110.
 	const stat = `{"requests": [{"id": "s", "site": "B", "ready": 90, "priority": "stat"}]}`
@@ -155,7 +156,9 @@ func TestAnAlertGoesOutOnNATSAndIsPostedUntilTaken(t *testing.T) {
 	}))
 	defer hook.Close()
 	c := settings(t)
-	c.NATS.Listen, c.Alerts.WebhookURL, c.Alerts.WebhookSecret = "127.0.0.1:0", hook.URL, "whsec_a2V5"
+	c.NATS.Listen = "127.0.0.1:0"
+	c.Alerts.WebhookURL = hook.URL
+	c.Alerts.WebhookSecret = "whsec_a2V5"
 	admin, started, _ := start(t, c)
 	conn, err := nats.Connect(started.NATSURL, nats.Token(admin.Token))
 	rig.Must(t, err)

@@ -85,7 +85,8 @@ func TestEachRoleHasItsOwnSubjects(t *testing.T) {
 	for _, name := range []string{"embedded", "embedded WebSocket", "outside", "outside WebSocket"} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			c, urls := settings(t), map[string]string{}
+			c := settings(t)
+			urls := map[string]string{}
 			switch name {
 			case "embedded":
 				c.NATS.Listen = "127.0.0.1:0"
@@ -117,7 +118,8 @@ func trySubjects(t *testing.T, admin rig.Caller, url string) {
 		}
 	}
 	inboxes := map[string]string{"driver": "_INBOX.driver.n.d0", "submitter": "_INBOX.submitter.n", "dispatcher": "_INBOX.dispatcher.n"}
-	tokens, conns := map[string]api.IssuedToken{}, map[string]*nats.Conn{}
+	tokens := map[string]api.IssuedToken{}
+	conns := map[string]*nats.Conn{}
 	for role, inbox := range inboxes {
 		tokens[role] = issue(admin, "n", api.TokenOrder{Role: role, Driver: map[string]string{"driver": "d0"}[role]})
 		conns[role] = dial(t, url, tokens[role].Secret, inbox)
@@ -149,10 +151,14 @@ func trySubjects(t *testing.T, admin rig.Caller, url string) {
 		}
 	}
 
-	driver, submitter, dispatcher := conns["driver"], conns["submitter"], conns["dispatcher"]
+	driver := conns["driver"]
+	submitter := conns["submitter"]
+	dispatcher := conns["dispatcher"]
 	holds(t, ask(t, driver, "labroute.newest.tours."+today+".d0", ""), `"status":404`)
-	own, all := hear(t, driver, "labroute.tours.n.*.d0"), hear(t, dispatcher, "labroute.tours.n.*.d1")
-	receipts, requests := hear(t, submitter, "labroute.receipts."+today), rig.Requests("r", 3, 3)
+	own := hear(t, driver, "labroute.tours.n.*.d0")
+	all := hear(t, dispatcher, "labroute.tours.n.*.d1")
+	receipts := hear(t, submitter, "labroute.receipts."+today)
+	requests := rig.Requests("r", 3, 3)
 	planDay(admin, dayPath, requests)
 	holds(t, rig.Receive(t, "a tour", own), `"driver":"d0"`)
 	holds(t, rig.Receive(t, "a tour", all), `"driver":"d1"`)
@@ -194,10 +200,13 @@ func TestAnEndedTokenLosesItsStreamsInEveryProcess(t *testing.T) {
 	planDay(admin, dayPath, rig.Requests("r", 3, 3))
 	const stream = dayPath + "/drivers/d0/tour/stream"
 	order := api.TokenOrder{Role: "driver", Driver: "d0"}
-	lost, kept := issue(admin, "n", order), issue(admin, "n", order)
+	lost := issue(admin, "n", order)
+	kept := issue(admin, "n", order)
 	order.ExpiresAt = time.Now().Add(3 * time.Second).Format(time.RFC3339Nano)
 	expiring := other.With(issue(admin, "n", order).Secret).Tours(stream)
-	here, there, lasting := admin.With(lost.Secret).Tours(stream), other.With(lost.Secret).Tours(stream), other.With(kept.Secret).Tours(stream)
+	here := admin.With(lost.Secret).Tours(stream)
+	there := other.With(lost.Secret).Tours(stream)
+	lasting := other.With(kept.Secret).Tours(stream)
 
 	admin.Call("DELETE", networkPath+"/tokens/"+lost.ID, nil).Is(http.StatusOK)
 	other.With(lost.Secret).Call("GET", "/v1/whoami", nil).Is(http.StatusUnauthorized, "revoked")
@@ -210,7 +219,8 @@ func TestAnEndedTokenLosesItsStreamsInEveryProcess(t *testing.T) {
 	planDay(admin, dayPath, late)
 	for served := ""; !strings.Contains(served, "late"); {
 		tour := rig.Receive(t, "a tour", lasting)
-		if served = strings.Join(rig.Served(tour.Tour), " "); tour.Version == 0 {
+		served = strings.Join(rig.Served(tour.Tour), " ")
+		if tour.Version == 0 {
 			t.Fatal("the driver's other token lost its stream")
 		}
 	}

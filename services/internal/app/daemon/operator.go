@@ -36,7 +36,8 @@ func (p *process) operated(ctx context.Context, services http.Handler) http.Hand
 
 // metrics answers with the services' metrics, and then those of the store and the certificate.
 func (p *process) metrics(services http.Handler) http.HandlerFunc {
-	registry, wanted := prometheus.NewRegistry(), p.Config.MetricsToken
+	registry := prometheus.NewRegistry()
+	wanted := p.Config.MetricsToken
 	if p.Role.runs(Ingest) {
 		registry.MustRegister(&monitor.Collector{Store: p.store, Logger: p.Logger, Now: time.Now, ByNetwork: wanted != ""})
 	}

@@ -99,7 +99,8 @@ func TestAStoreThatTakesNoWritesIsNotReady(t *testing.T) {
 	log, err := js.Stream(t.Context(), "LABROUTE_LOG")
 	rig.Must(t, err)
 	full := log.CachedInfo().Config
-	full.MaxBytes, full.Discard = 1, jetstream.DiscardNew
+	full.MaxBytes = 1
+	full.Discard = jetstream.DiscardNew
 	_, err = js.UpdateStream(t.Context(), full)
 	rig.Must(t, err)
 	admin.Call("GET", "/readyz", nil).Is(http.StatusServiceUnavailable)
@@ -118,9 +119,12 @@ func TestAWorkerThatEndsUnaskedStopsTheProcess(t *testing.T) {
 func TestEveryPortHasTLS(t *testing.T) {
 	t.Parallel()
 	authority := certstest.New(t)
-	first, second := authority.Issue("first", time.Hour), authority.Issue("second", time.Hour)
+	first := authority.Issue("first", time.Hour)
+	second := authority.Issue("second", time.Hour)
 	c := settings(t)
-	c.TLS, c.NATS.Listen, c.NATS.WebSocket = config.TLS{Cert: first.Cert, Key: first.Key}, "127.0.0.1:0", "127.0.0.1:0"
+	c.TLS = config.TLS{Cert: first.Cert, Key: first.Key}
+	c.NATS.Listen = "127.0.0.1:0"
+	c.NATS.WebSocket = "127.0.0.1:0"
 	_, started, _ := start(t, c)
 	trust, err := certs.ForClient("", config.TLS{CA: first.CA}, nil)
 	rig.Must(t, err)
@@ -132,7 +136,8 @@ func TestEveryPortHasTLS(t *testing.T) {
 		rig.Must(t, err)
 		defer response.Body.Close()
 		var page strings.Builder
-		if rig.Must(t, response.Write(&page)); !strings.Contains(page.String(), expiryMetric) {
+		rig.Must(t, response.Write(&page))
+		if !strings.Contains(page.String(), expiryMetric) {
 			t.Error("no metric of the expiry")
 		}
 		names = response.TLS.PeerCertificates[0].Subject.CommonName

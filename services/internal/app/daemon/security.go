@@ -25,7 +25,8 @@ func openSecurity(role Role, c *config.Config, logger *slog.Logger) (s security,
 	s.ports, faults[0] = certs.OpenPair("tls.", c.TLS, logger)
 	s.nats, faults[1] = store.OptionsFor(c.NATS, logger)
 	if role.runs(Solver) {
-		if s.redis, faults[2] = certs.ForClient("redis.", c.RedisTLS, logger); s.redis != nil && !strings.HasPrefix(strings.ToLower(c.RedisURL), "rediss:") {
+		s.redis, faults[2] = certs.ForClient("redis.", c.RedisTLS, logger)
+		if s.redis != nil && !strings.HasPrefix(strings.ToLower(c.RedisURL), "rediss:") {
 			faults[2] = errors.New("redis.ca_file and redis.cert_file need a redis.url that begins with rediss://")
 		}
 	}

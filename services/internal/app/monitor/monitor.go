@@ -63,7 +63,8 @@ func (c *Collector) Collect(out chan<- prometheus.Metric) {
 	if c.Now().Sub(c.surveyed) >= surveyLasts {
 		c.metrics = nil
 		err := c.survey()
-		if c.gauge(surveyOK, truth(err == nil)); err != nil {
+		c.gauge(surveyOK, truth(err == nil))
+		if err != nil {
 			c.Logger.Warn("some metrics cannot be read from the store", "error", err)
 		}
 		c.surveyed = c.Now()
@@ -87,7 +88,8 @@ func (c *Collector) surveyQueues(ctx context.Context, now time.Time) error {
 		return err
 	}
 	for _, load := range loads {
-		if c.gauge(streamBytes, float64(load.Bytes), load.Name); !load.Queue {
+		c.gauge(streamBytes, float64(load.Bytes), load.Name)
+		if !load.Queue {
 			continue
 		}
 		var age time.Duration

@@ -53,7 +53,8 @@ func TestDaysThatLackAPlanOrLeaveRequestsOut(t *testing.T) {
 	s := rig.StartNATS(t).Store()
 	for _, id := range []string{"idle", "waiting", "nightly", "planned"} {
 		network := rig.Network(1, 1)
-		if network.Timezone = "Asia/Tokyo"; id == "nightly" || id == "planned" {
+		network.Timezone = "Asia/Tokyo"
+		if id == "nightly" || id == "planned" {
 			cutoff, _ := day.ParseTime("17:00")
 			network.Schedule = &day.Schedule{Cutoff: cutoff}
 		}
@@ -103,7 +104,8 @@ func TestQueuesAgeUntilTheyAreWorked(t *testing.T) {
 
 // BenchmarkSurvey reads 200 networks, each with two plans of 100 requests.
 func BenchmarkSurvey(b *testing.B) {
-	s, now := rig.StartNATS(b).Store(), time.Date(2027, 3, 1, 12, 0, 0, 0, time.UTC)
+	s := rig.StartNATS(b).Store()
+	now := time.Date(2027, 3, 1, 12, 0, 0, 0, time.UTC)
 	tours := make([]day.Tour, 100)
 	for i := range tours {
 		tours[i].Trips = []day.Trip{{Stops: []day.Stop{{Site: "s0", Requests: []string{fmt.Sprint("r", i)}}}}}

@@ -41,7 +41,8 @@ func (s *standing) add(other standing) {
 func (c *Collector) standings(ctx context.Context, now time.Time) (map[string]standing, error) {
 	networks, err := c.Store.Networks(ctx)
 	ids := slices.Collect(maps.Keys(networks))
-	found, failures := make([]standing, len(ids)), make([]error, len(ids))
+	found := make([]standing, len(ids))
+	failures := make([]error, len(ids))
 	var group errgroup.Group
 	group.SetLimit(8)
 	for i, id := range ids {

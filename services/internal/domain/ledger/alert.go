@@ -51,8 +51,11 @@ func (d *Day) raise(position uint64, e *Entry) {
 		d.raised = map[alertKey]bool{}
 	}
 	for i, a := range e.Alerts {
-		a.ID, a.At, a.position = fmt.Sprintf("%d-%d", position, i), e.At, position
-		d.alerts, d.raised[a.key()] = append(d.alerts, a), true
+		a.ID = fmt.Sprintf("%d-%d", position, i)
+		a.At = e.At
+		a.position = position
+		d.alerts = append(d.alerts, a)
+		d.raised[a.key()] = true
 	}
 }
 
@@ -82,7 +85,8 @@ func (d *Day) Due(network *day.Day, clock day.Clock, now time.Time) (alerts []Al
 		c := d.custody(network, clock, s)
 		for _, a := range d.concerns(s, &c, clock, now, network.Replanning.AtRisk()) {
 			a.Request, a.Site, a.Driver = c.Request.ID, c.Request.Site, c.Driver
-			if a.Priority = c.Request.Priority; a.Priority == "" {
+			a.Priority = c.Request.Priority
+			if a.Priority == "" {
 				a.Priority = day.Routine
 			}
 			if !d.raised[a.key()] {

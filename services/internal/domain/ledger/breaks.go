@@ -15,7 +15,8 @@ type BegunBreak struct {
 // Breaks lists the breaks that have begun, in the order of their drivers' ids.
 // Plans no longer show those. It is never nil.
 func (d *Day) Breaks() []BegunBreak {
-	breaks, couriers := []BegunBreak{}, d.replay().couriers
+	breaks := []BegunBreak{}
+	couriers := d.replay().couriers
 	for _, id := range slices.Sorted(maps.Keys(couriers)) {
 		if at := couriers[id].rested; !at.IsZero() {
 			breaks = append(breaks, BegunBreak{Driver: id, At: at})

@@ -22,7 +22,8 @@ func (d *Day) assign(duty Duty) {
 	if d.duties == nil {
 		d.duties = map[string]Duty{}
 	}
-	if d.duties[duty.ID] = duty; duty.Usual {
+	d.duties[duty.ID] = duty
+	if duty.Usual {
 		delete(d.duties, duty.ID)
 	}
 }

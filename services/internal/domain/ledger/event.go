@@ -48,7 +48,8 @@ func (d *Day) record(position uint64, e Event) {
 	r := d.replay()
 	l := logged{Event: e, position: position, fromLab: true}
 	if trip := d.nextTrip(e.Driver); trip != nil {
-		l.fromLab, l.departure = trip.State == "", trip.DepartAt
+		l.fromLab = trip.State == ""
+		l.departure = trip.DepartAt
 		l.lab, l.origin = trip.Lab, trip.From
 		l.elsewhere = trip.DepartAt.After(e.At) && !r.of(e.Driver).onRoad() || !collects(trip, e.Requests)
 	} else {
@@ -58,7 +59,8 @@ func (d *Day) record(position uint64, e Event) {
 		l.lab = trip.Lab
 	}
 	d.eventOf[[2]string{e.Driver, e.ID}] = len(d.events)
-	d.events, d.LastEvent = append(d.events, l), position
+	d.events = append(d.events, l)
+	d.LastEvent = position
 	if r.follows(&l) {
 		r.apply(&l)
 	} else {

@@ -29,9 +29,11 @@ func (d *Day) heading(driver string) (ids []string, toLab bool) {
 
 // onward returns a driver's next step by their tour.
 func (d *Day) onward(driver string, c *courier, planned bool) (ids []string, toLab bool) {
-	carried, trip := c.carried(), d.nextTrip(driver)
+	carried := c.carried()
+	trip := d.nextTrip(driver)
 	if len(carried) > 0 {
-		if trip = d.tripWith(driver, carried); trip == nil {
+		trip = d.tripWith(driver, carried)
+		if trip == nil {
 			return nil, c.atLab
 		}
 	} else if trip == nil || planned && trip.State == "" {
@@ -70,7 +72,8 @@ func (d *Day) waiting(requests []string) (ids []string) {
 // Holder returns the driver who has collected a request or is heading for it,
 // or "".
 func (d *Day) Holder(id string) (driver string, collected bool) {
-	if driver = d.replay().parcel(id).driver; driver != "" {
+	driver = d.replay().parcel(id).driver
+	if driver != "" {
 		return driver, true
 	}
 	return d.headings()[id], false
@@ -79,7 +82,8 @@ func (d *Day) Holder(id string) (driver string, collected bool) {
 // headings maps requests to the drivers who are heading for them. Of two who
 // are, the one who reported later has it.
 func (d *Day) headings() map[string]string {
-	r, drivers := d.replay(), map[string]string{}
+	r := d.replay()
+	drivers := map[string]string{}
 	for driver, c := range r.couriers {
 		ids, _ := d.heading(driver)
 		for _, id := range ids {
@@ -98,7 +102,9 @@ func (d *Day) Overtaken(revision uint64, tours []day.Tour) map[string]bool {
 	if d.LastEvent <= revision {
 		return nil
 	}
-	r, headings, overtaken := d.replay(), d.headings(), map[string]bool{}
+	r := d.replay()
+	headings := d.headings()
+	overtaken := map[string]bool{}
 	for driver, c := range r.couriers {
 		overtaken[driver] = c.position > revision
 	}

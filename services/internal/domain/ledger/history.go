@@ -74,7 +74,8 @@ func (h *history) remember(d *Day, e *Entry) {
 	h.versions = append(slices.Delete(h.versions, 0, max(0, len(h.versions)+1-keptVersions)), v)
 	listed := 0
 	for i := range slices.Backward(h.versions) {
-		if listed += len(h.versions[i].Changes); listed > keptChanges {
+		listed += len(h.versions[i].Changes)
+		if listed > keptChanges {
 			h.versions[i].Changes = []PlanChange{}
 		}
 	}
@@ -87,7 +88,8 @@ func (d *Day) changesBy(p *Published) (changes []PlanChange) {
 		for _, trip := range tour.Trips {
 			for _, id := range requestsOf(&trip) {
 				s := d.slot(id)
-				if placed[id] = true; s == nil {
+				placed[id] = true
+				if s == nil {
 					continue
 				}
 				was := s.placement
@@ -96,7 +98,8 @@ func (d *Day) changesBy(p *Published) (changes []PlanChange) {
 				case was.driver == "":
 					c.Kind, c.Delay = ChangeAdded, 0
 				case was.driver != tour.Driver:
-					c.Kind, c.WasDriver = ChangeMoved, was.driver
+					c.Kind = ChangeMoved
+					c.WasDriver = was.driver
 				case math.Abs(c.Delay) >= 1:
 					c.Kind = ChangeRetimed
 				default:

@@ -13,7 +13,8 @@ func oneTrip(driver string, arrive float64, ids ...string) day.Tour {
 }
 
 func dayWith(t *testing.T, ids ...string) *Day {
-	d, e := &Day{}, Entry{Kind: KindRequests}
+	d := &Day{}
+	e := Entry{Kind: KindRequests}
 	for _, id := range ids {
 		e.Requests = append(e.Requests, day.Request{ID: id})
 	}
@@ -59,7 +60,8 @@ func TestHistoryIsBoundedAndStillCounts(t *testing.T) {
 	}
 	got, listed := d.History(), 0
 	for _, v := range got {
-		if listed += len(v.Changes); v.Counts[ChangeRetimed] != len(ids) {
+		listed += len(v.Changes)
+		if v.Counts[ChangeRetimed] != len(ids) {
 			t.Fatalf("version %d counts %v", v.Version, v.Counts)
 		}
 	}

@@ -125,7 +125,9 @@ func (d *Day) Apply(position uint64, e *Entry) error {
 	if e.Standing != nil {
 		d.stand(step, e.Standing)
 	}
-	edits, replans, touches := e.Standing != nil || e.NetworkRevision != d.NetworkRevision, false, true
+	edits := e.Standing != nil || e.NetworkRevision != d.NetworkRevision
+	replans := false
+	touches := true
 	switch e.Kind {
 	case KindRequests:
 		edits = true
@@ -176,7 +178,8 @@ func (d *Day) Apply(position uint64, e *Entry) error {
 	if e.Origin != "" {
 		d.Origin = e.Origin
 	}
-	d.Head, d.NetworkRevision = position, e.NetworkRevision
+	d.Head = position
+	d.NetworkRevision = e.NetworkRevision
 	return nil
 }
 

@@ -37,7 +37,8 @@ func TestFoldAndPagingAgreeWithAMap(t *testing.T) {
 		for range rapid.IntRange(0, 20).Draw(t, "changes") {
 			change()
 		}
-		stayed, seen := map[string]bool{}, map[string]bool{}
+		stayed := map[string]bool{}
+		seen := map[string]bool{}
 		for id := range twin {
 			stayed[id] = true
 		}

@@ -45,12 +45,14 @@ func newStory(t *testing.T, drivers int, requests string) *story {
 
 func (s *story) add(e Entry) {
 	s.t.Helper()
-	e.Previous, e.NetworkRevision = s.Head, 1
+	e.Previous = s.Head
+	e.NetworkRevision = 1
 	data, err := json.Marshal(e)
 	if err == nil {
 		err = s.Apply(s.Head+1, &e)
 	}
-	if s.log = append(s.log, data); err != nil {
+	s.log = append(s.log, data)
+	if err != nil {
 		s.t.Fatal(err)
 	}
 }
@@ -81,7 +83,9 @@ func (s *story) plan() *day.Plan {
 		s.t.Fatalf("%v\n%s", err, text)
 	}
 	record := s.Record(d, plan)
-	record.Version, record.Revision, record.Final = s.Plan.Version+1, s.Revision, true
+	record.Version = s.Plan.Version + 1
+	record.Revision = s.Revision
+	record.Final = true
 	s.add(Entry{Kind: KindPublished, Published: record})
 	return plan
 }
@@ -115,7 +119,8 @@ func (s *story) expectAlerts(now float64, want ...string) {
 	for _, a := range alerts {
 		got = append(got, strings.TrimSpace(fmt.Sprint(a.Request, " ", a.Type, " ", a.Limit)))
 	}
-	if s.add(Entry{Kind: KindAlerts, Alerts: alerts}); !slices.Equal(got, want) {
+	s.add(Entry{Kind: KindAlerts, Alerts: alerts})
+	if !slices.Equal(got, want) {
 		s.t.Errorf("at %g the alerts are %q, want %q", now, got, want)
 	}
 }
@@ -237,7 +242,8 @@ func TestAPlanIsOvertakenByTheEventsAfterIt(t *testing.T) {
 // Drivers report anything, in any order. The day must still be valid, have a
 // plan, and come out the same when its log is read afresh.
 func TestAnyReportsGiveADayThatCanBePlanned(t *testing.T) {
-	ids, sites := []string{"p", "q", "r", "s", "t"}, []string{"A", "B", "C", "L"}
+	ids := []string{"p", "q", "r", "s", "t"}
+	sites := []string{"A", "B", "C", "L"}
 	for seed := range uint64(240) {
 		rng := rand.New(rand.NewPCG(seed, 0))
 		request := func(id string) string {
@@ -248,14 +254,17 @@ func TestAnyReportsGiveADayThatCanBePlanned(t *testing.T) {
 		if seed%3 == 0 {
 			s.network.Labs = append(s.network.Labs, day.Lab{ID: "far", Site: "C", UnloadMinutes: 3, Closes: day.Minutes(220)})
 			s.network.DrivingPrice, s.network.Sites[1].Hours = 0.5, day.ListOf([2]day.Time{day.Minutes(0), day.Minutes(120)}, [2]day.Time{day.Minutes(150), day.Minutes(240)})
-			s.network.Drivers[0].Start, s.network.Drivers[1].Lab, s.network.Drivers[1].Capacity = "B", "far", new(2.0)
+			s.network.Drivers[0].Start = "B"
+			s.network.Drivers[1].Lab = "far"
+			s.network.Drivers[1].Capacity = new(2.0)
 			s.network.Drivers[0].Break = day.Break{Minutes: 15, Window: [2]day.Time{day.Minutes(120), day.Minutes(190)}}
 		}
 		for _, id := range ids[1:] {
 			s.submit(request(id))
 		}
 		for now := 50.0; now < 260; now += float64(rng.IntN(15)) {
-			driver, id := fmt.Sprint("d", 1+rng.IntN(3)), ids[rng.IntN(5)]
+			driver := fmt.Sprint("d", 1+rng.IntN(3))
+			id := ids[rng.IntN(5)]
 			kinds := []EventType{Departed, Departed, PickedUp, PickedUp, PickedUp, NotReady, Delivered, Delivered, Breakdown, Resumed, OnBreak}
 			switch draw := rng.IntN(15); {
 			case draw < len(kinds):

@@ -96,7 +96,8 @@ func unfinished(trips []day.Trip) (rest []day.Trip) {
 		trip.DepartAt, trip.ArriveAt, trip.Stops = trip.DepartAt.UTC(), time.Time{}, slices.Clone(trip.Stops)
 		trip.Break, trip.Then = nil, nil
 		for i := range trip.Stops {
-			trip.Stops[i].ArriveAt, trip.Stops[i].LeaveAt = time.Time{}, time.Time{}
+			trip.Stops[i].ArriveAt = time.Time{}
+			trip.Stops[i].LeaveAt = time.Time{}
 		}
 		rest = append(rest, trip)
 	}
@@ -105,13 +106,19 @@ func unfinished(trips []day.Trip) (rest []day.Trip) {
 
 func (d *Day) publish(position uint64, at time.Time, p *Published) {
 	if d.Plan.tours == nil {
-		d.Plan.tours, d.Plan.turned = map[string][]day.Trip{}, map[string]turn{}
+		d.Plan.tours = map[string][]day.Trip{}
+		d.Plan.turned = map[string]turn{}
 	}
-	d.Plan.Version, d.Plan.Revision, d.Plan.Final, d.Plan.At, d.Plan.Now = p.Version, p.Revision, p.Final, at, p.Now
+	d.Plan.Version = p.Version
+	d.Plan.Revision = p.Revision
+	d.Plan.Final = p.Final
+	d.Plan.At = at
+	d.Plan.Now = p.Now
 	d.Plan.Settled = d.Plan.Settled || p.Final
 	step := Step{At: at, By: "solver", PlanVersion: p.Version, position: position}
 	for _, tour := range p.Tours {
-		if d.Plan.tours[tour.Driver] = tour.Trips; len(tour.Trips) == 0 {
+		d.Plan.tours[tour.Driver] = tour.Trips
+		if len(tour.Trips) == 0 {
 			delete(d.Plan.tours, tour.Driver)
 		}
 		for _, trip := range tour.Trips {
@@ -143,10 +150,12 @@ func (d *Day) place(step Step, driver string, trip *day.Trip, stop *day.Stop) {
 			continue
 		}
 		if s.placement.driver != driver && stop.State != day.Done {
-			step.Step, step.Driver = string(StatusPlanned), driver
+			step.Step = string(StatusPlanned)
+			step.Driver = driver
 			s.steps = append(s.steps, step)
 		}
-		s.placement, s.firm = placement{driver: driver, lab: trip.Lab, pickup: stop.ArriveMin, arrive: trip.ArriveMin}, false
+		s.placement = placement{driver: driver, lab: trip.Lab, pickup: stop.ArriveMin, arrive: trip.ArriveMin}
+		s.firm = false
 		if s.promised == nil || len(d.events) == 0 {
 			s.promised = new(trip.ArriveMin)
 		}
@@ -166,7 +175,8 @@ func (p *Plan) Tours() (tours []day.Tour) {
 // nextTrip returns the first trip of a driver's tour that holds something not
 // yet delivered, or nil.
 func (d *Day) nextTrip(driver string) *day.Trip {
-	trips, r := d.Plan.tours[driver], d.replay()
+	trips := d.Plan.tours[driver]
+	r := d.replay()
 	for i := range trips {
 		if slices.ContainsFunc(requestsOf(&trips[i]), func(id string) bool { return r.parcel(id).delivered.IsZero() }) {
 			return &trips[i]

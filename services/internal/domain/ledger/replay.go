@@ -112,7 +112,11 @@ func (c *courier) carried() (ids []string) {
 	return ids
 }
 
-func (c *courier) seenAt(site string, since time.Time) { c.site, c.atLab, c.since = site, false, since }
+func (c *courier) seenAt(site string, since time.Time) {
+	c.site = site
+	c.atLab = false
+	c.since = since
+}
 
 // trip returns the trip under way, which it begins if there is none.
 func (c *courier) trip(departed time.Time) *madeTrip {
@@ -130,7 +134,8 @@ func (r *replayed) apply(e *logged) {
 	case Departed:
 		if c.onRoad() && c.carried() == nil && e.fromLab {
 			trip := c.trip(e.At) // it came back empty
-			trip.arrived, trip.labSite = e.At, e.origin
+			trip.arrived = e.At
+			trip.labSite = e.origin
 			c.seenAt("", time.Time{})
 		}
 		if c.onRoad() {
@@ -159,7 +164,9 @@ func (r *replayed) apply(e *logged) {
 		c.rested = e.At
 	}
 	c.latest = e.At
-	c.last, c.position, c.brokenDown = e, max(c.position, e.position), e.Type == Breakdown || e.Type == OnBreak && c.brokenDown
+	c.last = e
+	c.position = max(c.position, e.position)
+	c.brokenDown = e.Type == Breakdown || e.Type == OnBreak && c.brokenDown
 }
 
 func (r *replayed) note(id string, e *logged, step string) *parcel {
@@ -191,12 +198,14 @@ func (r *replayed) take(c *courier, e *logged, id string, at time.Time) bool {
 		r.parcels[id] = p
 	}
 	p.driver = e.Driver
-	trip, site := c.trip(time.Time{}), slot.request.Site
+	trip := c.trip(time.Time{})
+	site := slot.request.Site
 	if n := len(trip.stops); n == 0 || trip.stops[n-1].site != site || c.atLab || c.site != "" && c.site != site {
 		trip.stops = append(trip.stops, madeStop{site: site, at: at})
 	}
 	stop := &trip.stops[len(trip.stops)-1]
-	if stop.requests = append(stop.requests, id); !at.IsZero() {
+	stop.requests = append(stop.requests, id)
+	if !at.IsZero() {
 		stop.last = at
 	}
 	c.seenAt("", time.Time{})
@@ -207,7 +216,8 @@ func (r *replayed) take(c *courier, e *logged, id string, at time.Time) bool {
 // where they are.
 func (c *courier) handOver(id string) {
 	trip := &c.trips[len(c.trips)-1]
-	first, last := trip.stops[0], trip.stops[len(trip.stops)-1]
+	first := trip.stops[0]
+	last := trip.stops[len(trip.stops)-1]
 	for i := range trip.stops {
 		trip.stops[i].requests = slices.DeleteFunc(trip.stops[i].requests, func(other string) bool { return other == id })
 	}
@@ -227,7 +237,9 @@ func (r *replayed) putOff(c *courier, e *logged) {
 			continue
 		}
 		p := r.note(id, e, string(NotReady))
-		if p.notBefore, p.putOff = cmp.Or(e.Ready, e.At.Add(oldNotReady)), e.position; e.elsewhere {
+		p.notBefore = cmp.Or(e.Ready, e.At.Add(oldNotReady))
+		p.putOff = e.position
+		if e.elsewhere {
 			continue
 		}
 		departed := e.At
@@ -245,7 +257,8 @@ func (r *replayed) deliver(c *courier, e *logged) {
 		ids = r.aboard(c)
 	}
 	for _, id := range ids {
-		if r.take(c, e, id, time.Time{}); r.parcel(id).driver == e.Driver && r.parcel(id).delivered.IsZero() {
+		r.take(c, e, id, time.Time{})
+		if r.parcel(id).driver == e.Driver && r.parcel(id).delivered.IsZero() {
 			p := r.note(id, e, string(Delivered))
 			p.delivered, p.lab = e.At, cmp.Or(e.Lab, e.lab)
 		}
@@ -255,7 +268,8 @@ func (r *replayed) deliver(c *courier, e *logged) {
 	}
 	trip := c.trip(e.At)
 	if len(r.aboard(c)) == 0 {
-		if trip.arrived, trip.lab = e.At, cmp.Or(e.Lab, e.lab); len(trip.stops) == 0 {
+		trip.arrived, trip.lab = e.At, cmp.Or(e.Lab, e.lab)
+		if len(trip.stops) == 0 {
 			trip.lab, trip.labSite = e.Lab, e.origin
 		}
 		c.seenAt("", time.Time{})

@@ -43,8 +43,10 @@ func (d *Day) put(step Step, q day.Request) *slot {
 		d.slots = append(d.slots, slot{cancelled: true})
 	}
 	s := d.slot(q.ID)
-	if step.Step = "amended"; s.cancelled {
-		step.Step, s.placement = string(StatusReceived), placement{}
+	step.Step = "amended"
+	if s.cancelled {
+		step.Step = string(StatusReceived)
+		s.placement = placement{}
 		d.open++
 	}
 	if s.cancelled || s.request.Site != q.Site || s.request.Ready != q.Ready {
@@ -53,7 +55,11 @@ func (d *Day) put(step Step, q day.Request) *slot {
 	if s.request.Site != q.Site && s.request.Site != "" {
 		d.replayed = nil
 	}
-	s.request, s.cancelled, s.standing, s.firm, s.changed = q, false, false, false, step.position
+	s.request = q
+	s.cancelled = false
+	s.standing = false
+	s.firm = false
+	s.changed = step.position
 	s.steps = append(s.steps, step)
 	d.rearm(q.ID)
 	return s
@@ -66,17 +72,24 @@ func (d *Day) cancel(step Step, id string) *slot {
 		return nil
 	}
 	step.Step = string(StatusCancelled)
-	s.cancelled, s.standing, s.pin, s.steps = true, false, "", append(s.steps, step)
+	s.cancelled = true
+	s.standing = false
+	s.pin = ""
+	s.steps = append(s.steps, step)
 	d.open--
 	return s
 }
 
 func (d *Day) pin(step Step, p Pin) {
-	if step.Step, step.Driver = "pinned", p.Driver; p.Driver == "" {
+	step.Step = "pinned"
+	step.Driver = p.Driver
+	if p.Driver == "" {
 		step.Step = "unpinned"
 	}
 	if s := d.slot(p.Request); s != nil {
-		if s.pin, s.steps = p.Driver, append(s.steps, step); p.Driver == "" {
+		s.pin = p.Driver
+		s.steps = append(s.steps, step)
+		if p.Driver == "" {
 			s.request.Driver = ""
 		}
 	}
@@ -157,7 +170,8 @@ func (d *Day) CheckNeeds(batch []day.Request) error {
 	if !slices.ContainsFunc(batch, func(q day.Request) bool { return !q.Needs.IsZero() }) {
 		return nil
 	}
-	lists, needs := map[day.List[string]]bool{}, map[string]bool{}
+	lists := map[day.List[string]]bool{}
+	needs := map[string]bool{}
 	for _, q := range slices.Concat(d.Requests(), batch) {
 		lists[q.Needs] = true
 	}

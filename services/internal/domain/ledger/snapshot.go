@@ -16,13 +16,18 @@ const lastMinute = 14 * 24 * 60
 // shares the network's sites and matrix, and nothing with d.
 func (d *Day) On(network *day.Day, date string, now time.Time) *day.Day {
 	out := *network
-	out.Date, out.Schedule, out.Drivers, out.Requests = date, nil, []day.Driver{}, make([]day.Request, 0, d.open)
+	out.Date = date
+	out.Schedule = nil
+	out.Drivers = []day.Driver{}
+	out.Requests = make([]day.Request, 0, d.open)
 	clock, _ := out.Clock() // the network and the date are valid
 	w := writer{Day: d, replayed: d.replay(), clock: clock, network: network, has: map[string]bool{}}
 
-	staff, working := d.Staff(network, date), map[string]bool{}
+	staff := d.Staff(network, date)
+	working := map[string]bool{}
 	for _, duty := range staff {
-		if working[duty.ID] = !duty.Off; !duty.Off || len(w.of(duty.ID).trips) > 0 {
+		working[duty.ID] = !duty.Off
+		if !duty.Off || len(w.of(duty.ID).trips) > 0 {
 			out.Drivers = append(out.Drivers, duty.Driver)
 		}
 	}
@@ -31,7 +36,8 @@ func (d *Day) On(network *day.Day, date string, now time.Time) *day.Day {
 			if !working[q.Driver] {
 				q.Driver = ""
 			}
-			out.Requests, w.has[q.ID] = append(out.Requests, q), true
+			out.Requests = append(out.Requests, q)
+			w.has[q.ID] = true
 		}
 	}
 	if d.Clock.After(now) {
@@ -57,7 +63,8 @@ type writer struct {
 // network still knows its site, its type and its labs.
 func (w *writer) request(s *slot) (q day.Request, in bool) {
 	q = s.request
-	if q.Driver = cmp.Or(s.pin, q.Driver); !s.cancelled {
+	q.Driver = cmp.Or(s.pin, q.Driver)
+	if !s.cancelled {
 		return q, true
 	}
 	if w.parcel(q.ID).driver == "" {
@@ -95,7 +102,8 @@ func (w *writer) time(t time.Time) day.Time {
 }
 
 func (w *writer) progress(staff []Duty, now time.Time) *day.Progress {
-	p, headings := &day.Progress{Now: w.time(now)}, w.headings()
+	p := &day.Progress{Now: w.time(now)}
+	headings := w.headings()
 	for _, duty := range staff {
 		if c := w.of(duty.ID); len(c.trips) > 0 || c.last != nil && !duty.Off {
 			p.Drivers = append(p.Drivers, w.driver(duty, c, headings, now))
@@ -103,7 +111,8 @@ func (w *writer) progress(staff []Duty, now time.Time) *day.Progress {
 	}
 	for i := range w.slots {
 		s := &w.slots[i]
-		id, parcel := s.request.ID, w.parcel(s.request.ID)
+		id := s.request.ID
+		parcel := w.parcel(s.request.ID)
 		if !w.has[id] || parcel.driver != "" {
 			continue
 		}
@@ -135,7 +144,8 @@ func (w *writer) driver(duty Duty, c *courier, headings map[string]string, now t
 	}
 	if !duty.Off {
 		ids, toLab := w.heading(duty.ID)
-		if p.ToLab = toLab; len(ids) > 0 && headings[ids[0]] == duty.ID {
+		p.ToLab = toLab
+		if len(ids) > 0 && headings[ids[0]] == duty.ID {
 			p.Heading = slices.DeleteFunc(ids, func(id string) bool { return headings[id] != duty.ID })
 		}
 	}

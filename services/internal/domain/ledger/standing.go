@@ -12,7 +12,8 @@ type Standing struct {
 // request that somebody has amended, cancelled or collected is left alone.
 func (d *Day) Standing(network *day.Day, date string) *Standing {
 	orders := day.Day{Date: date, Schedule: network.Schedule}
-	change, wanted := &Standing{}, map[string]bool{}
+	change := &Standing{}
+	wanted := map[string]bool{}
 	for _, q := range orders.Scheduled().Requests {
 		wanted[q.ID] = true
 		if s := d.slot(q.ID); s == nil || d.follows(s) && (s.cancelled || s.request != q) {

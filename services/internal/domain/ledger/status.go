@@ -91,7 +91,8 @@ func (d *Day) custody(network *day.Day, clock day.Clock, s *slot) Custody {
 		}
 		return clock.At(minutes).UTC()
 	}
-	q, p := s.request, d.replay().parcel(s.request.ID)
+	q := s.request
+	p := d.replay().parcel(s.request.ID)
 	c := Custody{
 		Request: q, Status: StatusReceived, Pinned: cmp.Or(s.pin, q.Driver),
 		ReadyAt: at(clock.Minutes(q.Ready, 0)), DueAt: at(q.LatestPickup(clock)), DeliverBy: at(network.Deadline(clock, q)),
@@ -109,18 +110,24 @@ func (d *Day) custody(network *day.Day, clock day.Clock, s *slot) Custody {
 	}
 	switch u := s.placement.unassigned; {
 	case !p.delivered.IsZero():
-		c.Status, c.ArriveAt, c.Lab = StatusDelivered, p.delivered, p.lab
+		c.Status = StatusDelivered
+		c.ArriveAt = p.delivered
+		c.Lab = p.lab
 	case p.driver != "" && d.replay().of(p.driver).brokenDown:
-		c.Status, c.ArriveAt = StatusStranded, time.Time{}
+		c.Status = StatusStranded
+		c.ArriveAt = time.Time{}
 	case p.driver != "":
 		c.Status = StatusPickedUp
 	case s.cancelled:
 		c.Status = StatusCancelled
 	case u.Reason != "":
-		c.Status, c.Reason, c.Detail = StatusUnassigned, u.Reason, u.Detail
+		c.Status = StatusUnassigned
+		c.Reason = u.Reason
+		c.Detail = u.Detail
 	}
 	if p.driver != "" {
-		c.Driver, c.PickupAt = p.driver, p.pickedUp
+		c.Driver = p.driver
+		c.PickupAt = p.pickedUp
 	}
 	c.miss("due", c.PickupAt, c.DueAt)
 	c.miss("deliver_by", c.ArriveAt, c.DeliverBy)

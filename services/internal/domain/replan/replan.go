@@ -21,7 +21,8 @@ const (
 func Inputs(shot *store.Snapshot, o solve.Options) (*day.Day, solve.Options) {
 	d := *shot.Day
 	d.Sites = sitesToPlan(&d)
-	o.Published, o.Steady = solve.WarmStart{Plan: shot.Published, Source: "stream"}, shot.Steady
+	o.Published = solve.WarmStart{Plan: shot.Published, Source: "stream"}
+	o.Steady = shot.Steady
 	if shot.Unchanged {
 		d.Replanning.MovePriceMinutes = new(float64(immovable))
 	}

@@ -21,7 +21,8 @@ func sitesToPlan(d *day.Day) []day.Site {
 		used[lab.Site] = true
 	}
 	for _, driver := range d.Drivers {
-		used[driver.Start], used[driver.End] = true, true
+		used[driver.Start] = true
+		used[driver.End] = true
 	}
 	for _, q := range d.Requests {
 		used[q.Site] = true

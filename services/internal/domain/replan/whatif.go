@@ -48,7 +48,9 @@ func WhatIf(ctx context.Context, shot *store.Snapshot, batch []day.Request) (*Ou
 		return nil, err
 	}
 	tried := *shot
-	tried.Day, tried.Steady, tried.Unchanged = withBatch(shot.Day, batch), false, false
+	tried.Day = withBatch(shot.Day, batch)
+	tried.Steady = false
+	tried.Unchanged = false
 	if shot.Published == nil {
 		tried.Published = without
 	}
@@ -58,7 +60,8 @@ func WhatIf(ctx context.Context, shot *store.Snapshot, batch []day.Request) (*Ou
 	}
 
 	outlook := &Outlook{Revision: shot.Revision, Requests: []Outcome{}, Others: []Outcome{}}
-	before, after := outcomes(shot.Day, without), outcomes(tried.Day, with)
+	before := outcomes(shot.Day, without)
+	after := outcomes(tried.Day, with)
 	for _, q := range batch {
 		outlook.Requests = append(outlook.Requests, after[q.ID])
 		delete(before, q.ID)
@@ -118,7 +121,8 @@ func withBatch(d *day.Day, batch []day.Request) *day.Day {
 }
 
 func outcomes(d *day.Day, plan *day.Plan) map[string]Outcome {
-	all, service := map[string]Outcome{}, map[string]time.Duration{}
+	all := map[string]Outcome{}
+	service := map[string]time.Duration{}
 	for _, site := range d.Sites {
 		service[site.ID] = time.Duration(site.ServiceMinutes * float64(time.Minute))
 	}

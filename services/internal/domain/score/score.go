@@ -31,7 +31,9 @@ func Of(waits []Wait) *Turnaround {
 	minutes := make([]float64, len(waits))
 	for i, w := range waits {
 		minutes[i] = w.Minutes
-		sum, weighted, weight = sum+w.Minutes, weighted+w.Weight*w.Minutes, weight+w.Weight
+		sum = sum + w.Minutes
+		weighted = weighted + w.Weight*w.Minutes
+		weight = weight + w.Weight
 	}
 	slices.Sort(minutes)
 	return &Turnaround{
@@ -71,7 +73,9 @@ func Rides(p *day.Plan) map[string]Ride {
 // begun. Waiting on the way is not driving.
 func Driving(d *day.Day, p *day.Plan) (minutes float64) {
 	travel, _ := d.TravelMinutes()
-	sites, labs, starts := d.SiteIndex(), map[string]string{}, map[string]string{}
+	sites := d.SiteIndex()
+	labs := map[string]string{}
+	starts := map[string]string{}
 	for _, lab := range d.Labs {
 		labs[lab.ID] = lab.Site
 	}
@@ -80,12 +84,16 @@ func Driving(d *day.Day, p *day.Plan) (minutes float64) {
 	}
 	for _, tour := range p.Tours {
 		at := starts[tour.Driver]
-		goTo := func(site string) { minutes, at = minutes+travel[sites[at]][sites[site]], site }
+		goTo := func(site string) {
+			minutes = minutes + travel[sites[at]][sites[site]]
+			at = site
+		}
 		for _, trip := range tour.Trips {
 			for _, stop := range trip.Stops {
 				goTo(stop.Site)
 			}
-			if goTo(labs[trip.Lab]); trip.Then != nil {
+			goTo(labs[trip.Lab])
+			if trip.Then != nil {
 				goTo(trip.Then.Site)
 			}
 		}

@@ -45,11 +45,15 @@ type Spread struct {
 func Of(network, date string, requests []ledger.Custody) *DayReport {
 	report := &DayReport{Network: network, Date: date, Statuses: map[ledger.Status]int{}, ByPriority: []Group{}, BySite: []Group{}}
 	var all []ledger.Custody
-	priorities, sites := map[day.Priority][]ledger.Custody{}, map[string][]ledger.Custody{}
+	priorities := map[day.Priority][]ledger.Custody{}
+	sites := map[string][]ledger.Custody{}
 	for _, c := range requests {
-		if report.Statuses[c.Status]++; c.Status != ledger.StatusCancelled {
+		report.Statuses[c.Status]++
+		if c.Status != ledger.StatusCancelled {
 			priority := cmp.Or(c.Request.Priority, day.Routine)
-			all, priorities[priority], sites[c.Request.Site] = append(all, c), append(priorities[priority], c), append(sites[c.Request.Site], c)
+			all = append(all, c)
+			priorities[priority] = append(priorities[priority], c)
+			sites[c.Request.Site] = append(sites[c.Request.Site], c)
 		}
 	}
 	report.All = group("", all)
@@ -72,7 +76,8 @@ func group(name string, requests []ledger.Custody) Group {
 			planned = append(planned, c.PromisedAt.Sub(c.ReadyAt).Minutes())
 		}
 		if c.Status == ledger.StatusDelivered {
-			if actual = append(actual, c.ArriveAt.Sub(c.ReadyAt).Minutes()); c.Late != nil {
+			actual = append(actual, c.ArriveAt.Sub(c.ReadyAt).Minutes())
+			if c.Late != nil {
 				g.Late++
 			}
 		}

@@ -22,7 +22,8 @@ func (c *Call) readBody(limit int64, accepts []string) error {
 		if !slices.Contains(accepts, media) {
 			return Refuse(http.StatusUnsupportedMediaType, "%.60q cannot be read; send %s", media, strings.Join(append([]string{"application/json"}, accepts...), ", "))
 		}
-		c.Media, c.Charset = media, parameters["charset"]
+		c.Media = media
+		c.Charset = parameters["charset"]
 	}
 	if encoding := header.Get("Content-Encoding"); encoding != "" && encoding != "identity" {
 		return Refuse(http.StatusUnsupportedMediaType, "the content encoding %.60q cannot be read; send the body as it is", encoding)

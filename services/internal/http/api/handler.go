@@ -113,7 +113,8 @@ func (h *handler) serve(route Route, w http.ResponseWriter, r *http.Request) {
 		writeProblem(w, ProblemFor(err))
 	default:
 		problem := ProblemFor(err)
-		if status = problem.Status; status >= http.StatusInternalServerError && !problem.busy {
+		status = problem.Status
+		if status >= http.StatusInternalServerError && !problem.busy {
 			h.Logger.Error("call failed", "operation", route.Name, "network", call.Key.Network, "date", call.Key.Date, "error", err)
 		}
 		if route.Refusal != nil {

@@ -85,9 +85,11 @@ func busy(format string, args ...any) *Problem {
 
 // admit counts a call against its token. The claim must be released.
 func (l *limits) admit(holder token.Holder, stream bool) (*claim, error) {
-	calls, streams := otherCalls, otherStreams
+	calls := otherCalls
+	streams := otherStreams
 	if holder.Role == token.Driver {
-		calls, streams = driverCalls, driverStreams
+		calls = driverCalls
+		streams = driverStreams
 	}
 	l.mu.Lock()
 	defer l.mu.Unlock()
@@ -101,7 +103,8 @@ func (l *limits) admit(holder token.Holder, stream bool) (*claim, error) {
 		return nil, busy("this process has its limit of %d streams open; try again, or use another", l.mostStreams)
 	case stream:
 		a.streams++
-		if l.streams++; l.streams == manyStreams {
+		l.streams++
+		if l.streams == manyStreams {
 			collectSooner()
 		}
 	case a.calls >= calls:

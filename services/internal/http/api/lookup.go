@@ -41,7 +41,8 @@ func ReadDay(ctx context.Context, s *store.Store, key store.Key, view func(*ledg
 // network that it stands under. The caller must not change either.
 func FindDay(ctx context.Context, s *store.Store, key store.Key) (d *day.Day, network *store.Network, err error) {
 	err = ReadDay(ctx, s, key, func(log *ledger.Day, n *store.Network) error {
-		d, network = log.On(n.Day, key.Date, time.Time{}), n
+		d = log.On(n.Day, key.Date, time.Time{})
+		network = n
 		return nil
 	})
 	return d, network, err

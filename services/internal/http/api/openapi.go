@@ -86,7 +86,8 @@ func describe(version string, routes []Route) *huma.OpenAPI {
 	// A network is a Day in Go, but the routes refuse these.
 	if network := schemas.Map()["Network"]; network != nil {
 		whole := *network
-		whole.Properties, schemas.Map()["DayFile"] = maps.Clone(network.Properties), &whole
+		whole.Properties = maps.Clone(network.Properties)
+		schemas.Map()["DayFile"] = &whole
 		delete(network.Properties, "date")
 		delete(network.Properties, "requests")
 		delete(network.Properties, "progress")

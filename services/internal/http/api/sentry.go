@@ -42,7 +42,8 @@ func (s *sentry) guard(bearer string, end func()) (stop func()) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if !s.walking {
-		s.posts, s.walking = map[*post]bool{}, true
+		s.posts = map[*post]bool{}
+		s.walking = true
 		go s.walk()
 	}
 	s.posts[p] = true

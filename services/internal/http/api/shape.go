@@ -34,7 +34,9 @@ func measure(body []byte) (records int, err error) {
 		return 0, day.Faults{{Message: fmt.Sprintf("on line %d the JSON passes the limit of "+format, line, limit)}}
 	}
 	var commas [maxDepth + 1]int
-	depth, containers, quoted := 0, 0, false
+	depth := 0
+	containers := 0
+	quoted := false
 	for at := 0; at < len(body); at++ {
 		switch c := body[at]; {
 		case c == '"':
@@ -44,17 +46,20 @@ func measure(body []byte) (records int, err error) {
 				at++
 			}
 		case c == '{' || c == '[':
-			if depth++; depth > maxDepth {
+			depth++
+			if depth > maxDepth {
 				return refuse(at, "%d levels of nesting", maxDepth)
 			}
-			if containers++; containers > maxContainers {
+			containers++
+			if containers > maxContainers {
 				return refuse(at, "%d objects and lists", maxContainers)
 			}
 			commas[depth] = 0
 		case c == '}' || c == ']':
 			depth = max(0, depth-1)
 		case c == ',' && depth > 0:
-			if commas[depth]++; commas[depth] >= maxItems {
+			commas[depth]++
+			if commas[depth] >= maxItems {
 				return refuse(at, "%d items in one list or object", maxItems)
 			}
 			records = max(records, commas[depth])

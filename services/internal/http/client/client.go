@@ -89,7 +89,8 @@ func (c *Client) Requests(ctx context.Context, date string) (requests []day.Requ
 		if err := c.call(ctx, http.MethodGet, path, nil, &page); err != nil {
 			return nil, err
 		}
-		requests, path = append(requests, page.Requests...), page.Next
+		requests = append(requests, page.Requests...)
+		path = page.Next
 	}
 	return requests, nil
 }

@@ -21,7 +21,8 @@ func (c *Client) Parked(ctx context.Context) ([]store.Parked, error) {
 		if err := c.call(ctx, http.MethodGet, path, nil, &page); err != nil {
 			return nil, err
 		}
-		list, path = append(list, page.Parked...), page.Next
+		list = append(list, page.Parked...)
+		path = page.Next
 	}
 	return list, nil
 }

@@ -82,7 +82,8 @@ func (w *watch) follow(ctx context.Context) (opened bool, err error) {
 			return true, fmt.Errorf("read a tour: %w", err)
 		}
 		if tour.Version > w.shown {
-			if w.shown = tour.Version; !w.show(tour) {
+			w.shown = tour.Version
+			if !w.show(tour) {
 				return true, nil
 			}
 		}

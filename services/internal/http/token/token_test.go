@@ -16,7 +16,8 @@ import (
 func TestATokenStoredWithOnlyTheFirstFieldsStillWorks(t *testing.T) {
 	t.Parallel()
 	server := rig.StartNATS(t)
-	keeper, ctx := token.NewKeeper(server.Store(), ""), t.Context()
+	keeper := token.NewKeeper(server.Store(), "")
+	ctx := t.Context()
 	sum := func(text string) string { return fmt.Sprintf("%x", sha256.Sum256([]byte(text))) }
 	for name, fields := range map[string]string{
 		"admin":        `"sha256":"` + sum("lra_OLD") + `","role":"admin"`,
@@ -47,7 +48,9 @@ func TestATokenStoredWithOnlyTheFirstFieldsStillWorks(t *testing.T) {
 func TestChecksAreCachedAndARevocationStillHoldsAtOnce(t *testing.T) {
 	t.Parallel()
 	server := rig.StartNATS(t)
-	here, there, ctx := token.NewKeeper(server.Store(), "admin"), token.NewKeeper(server.Store(), "admin"), t.Context()
+	here := token.NewKeeper(server.Store(), "admin")
+	there := token.NewKeeper(server.Store(), "admin")
+	ctx := t.Context()
 	made, record, err := here.Issue(ctx, token.Holder{Role: token.Submitter, Network: "n"})
 	rig.Must(t, err)
 	spy := server.Conn()

@@ -69,7 +69,9 @@ func (f folder) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 		http.NotFound(w, r)
 		return
 	}
-	header, data, tag := w.Header(), found.data, found.hash
+	header := w.Header()
+	data := found.data
+	tag := found.hash
 	if strings.Contains(r.Header.Get("Accept-Encoding"), "gzip") && len(found.gzipped()) < len(data) {
 		data, tag = found.gzipped(), tag+"-gzip"
 		header.Set("Content-Encoding", "gzip")

@@ -26,7 +26,8 @@ func consolePolicy(tileURL string) string {
 	if match == nil {
 		return policy
 	}
-	scheme, host := strings.ToLower(match[1]), match[3]
+	scheme := strings.ToLower(match[1])
+	host := match[3]
 	if match[2] != "" {
 		host = "*." + host
 	}

@@ -16,7 +16,8 @@ func get(source fs.FS, o Options, path string, headers ...string) *httptest.Resp
 	for pattern, page := range pages(source, o) {
 		mux.Handle(pattern, page)
 	}
-	request, answer := httptest.NewRequest(http.MethodGet, path, nil), httptest.NewRecorder()
+	request := httptest.NewRequest(http.MethodGet, path, nil)
+	answer := httptest.NewRecorder()
 	for i := 0; i < len(headers); i += 2 {
 		request.Header.Set(headers[i], headers[i+1])
 	}
@@ -78,7 +79,8 @@ func TestOnlyTheConsoleMayLoadTiles(t *testing.T) {
 }
 
 func TestTheConsoleIsToldWhetherLeafletWasBuiltIn(t *testing.T) {
-	files, o := fstest.MapFS{}, Options{TileURL: "https://t.example/{z}", TileAttribution: "Maps"}
+	files := fstest.MapFS{}
+	o := Options{TileURL: "https://t.example/{z}", TileAttribution: "Maps"}
 	if got, want := get(files, o, "/console/config.json").Body.String(), `{"attribution":"Maps","leaflet":false,"tile_url":"https://t.example/{z}"}`; got != want {
 		t.Errorf("got %s, want %s", got, want)
 	}

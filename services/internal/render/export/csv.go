@@ -36,7 +36,8 @@ func writeCSV(w io.Writer, p *itinerary.Plan, _ Heading) error {
 func csvCell(cell any) string {
 	switch cell := cell.(type) {
 	case string:
-		if cell = itinerary.Plain(cell); strings.ContainsAny(cell, "-=+@－＝＋＠") {
+		cell = itinerary.Plain(cell)
+		if strings.ContainsAny(cell, "-=+@－＝＋＠") {
 			return formulaStart.ReplaceAllString(cell, "$1'$2")
 		}
 		return cell

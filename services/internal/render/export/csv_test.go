@@ -34,7 +34,8 @@ func TestCSV(t *testing.T) {
 func TestADayNewerThanItsPlanLosesNoRequest(t *testing.T) {
 	d, p := sample(t)
 	d.Requests = []day.Request{{ID: "new", Site: "A", Ready: day.Minutes(600)}}
-	d.Sites, d.Drivers = d.Sites[:2], d.Drivers[:1]
+	d.Sites = d.Sites[:2]
+	d.Drivers = d.Drivers[:1]
 	wantParts(t, render(t, "csv", d, p, Options{}), ",r5,assigned,,,d2,,1,1,B,B,,,,,,,,2026", ",r4,unassigned,", ",new,unplanned,routine,")
 	wantParts(t, pageText(t, d, p, Options{}), "4 requests that the day no longer has", "4 of 6", "new 中央病院 Ready 10:00 The day has this request",
 		"Run sheet: d2", "Not drawn: 1 site without coordinates")
@@ -46,7 +47,9 @@ func TestNoCSVCellCanBecomeAFormula(t *testing.T) {
 		text := render(t, "csv", d, p, Options{})
 		for _, comma := range ",;" {
 			in := csv.NewReader(strings.NewReader(text))
-			in.Comma, in.LazyQuotes, in.FieldsPerRecord = comma, true, -1
+			in.Comma = comma
+			in.LazyQuotes = true
+			in.FieldsPerRecord = -1
 			records, err := in.ReadAll()
 			must(t, err)
 			for _, record := range records {

@@ -67,18 +67,25 @@ func hostile(t testing.TB, text string) (*day.Day, *day.Plan) {
 	t.Helper()
 	d, p := sample(t)
 	for i := range d.Sites {
-		d.Sites[i].Name, d.Sites[i].Address, d.Sites[i].Notes = text, text, text
+		d.Sites[i].Name = text
+		d.Sites[i].Address = text
+		d.Sites[i].Notes = text
 	}
-	d.Drivers[0], d.Drivers[2].Name = day.Driver{ID: text, Name: text}, text
-	d.Requests[0].Specimen, d.Requests[2].ID = text, text
+	d.Drivers[0] = day.Driver{ID: text, Name: text}
+	d.Drivers[2].Name = text
+	d.Requests[0].Specimen = text
+	d.Requests[2].ID = text
 	d.Requests[0].Needs = day.ListOf(text)
 	p.Tours[0].Driver = text
 	trip := &p.Tours[0].Trips[1]
 	trip.Stops[0].Site, trip.Stops[0].Requests[0], trip.Stops[0].State, trip.State = text, text, day.State(text), day.State(text)
-	trip.Stops[0].Late[0].Request, trip.Late[0].Limit = text, text
+	trip.Stops[0].Late[0].Request = text
+	trip.Late[0].Limit = text
 	trip.From, trip.Lab = text, text
-	trip.Break, trip.Then = &day.Rest{Site: text, StartMin: 1380, EndMin: 1410}, &day.Leg{Site: text, DepartMin: 1450, ArriveMin: 1460}
-	p.Unassigned[0].Reason, p.Unassigned[0].Detail = day.Reason(text), text
+	trip.Break = &day.Rest{Site: text, StartMin: 1380, EndMin: 1410}
+	trip.Then = &day.Leg{Site: text, DepartMin: 1450, ArriveMin: 1460}
+	p.Unassigned[0].Reason = day.Reason(text)
+	p.Unassigned[0].Detail = text
 	return d, p
 }
 
@@ -134,7 +141,8 @@ func TestGeoJSON(t *testing.T) {
 		`"detail":"No driver had room.","kind":"unassigned"`)
 
 	for i := range d.Sites {
-		d.Sites[i].Lat, d.Sites[i].Lon = nil, nil
+		d.Sites[i].Lat = nil
+		d.Sites[i].Lon = nil
 	}
 	if text := render(t, "geojson", d, p, Options{}); strings.Count(text, `"geometry":null`) != 10 {
 		t.Errorf("without coordinates: %s", text)
@@ -158,7 +166,8 @@ func TestTripsFollowRoads(t *testing.T) {
 	if strings.Count(text, "[-139.61,35.59]") != 2 || strings.Count(text, `"on_roads":true`) != 2 || calls.Load() != 2 || failure == nil {
 		t.Errorf("after %d calls and the failure %v: %s", calls.Load(), failure, text)
 	}
-	if render(t, "csv", d, p, o); calls.Load() != 2 {
+	render(t, "csv", d, p, o)
+	if calls.Load() != 2 {
 		t.Error("a table asked for roads")
 	}
 	wantParts(t, render(t, "svg", d, p, o), "Lines follow roads, but for 1 trip drawn straight.")
@@ -176,9 +185,11 @@ func manyTrips(n int) (*day.Day, *day.Plan) {
 	d := &day.Day{Date: "2026-07-06", Sites: []day.Site{{ID: "L", Lat: new(53.5), Lon: new(-2.2)}}, Labs: []day.Lab{{Site: "L"}}}
 	p := day.NewPlan(d)
 	for i := range n {
-		id, at := fmt.Sprint("n", i), float64(480+i%20*30)
+		id := fmt.Sprint("n", i)
+		at := float64(480 + i%20*30)
 		if i%20 == 0 {
-			d.Drivers, p.Tours = append(d.Drivers, day.Driver{ID: id}), append(p.Tours, day.Tour{Driver: id})
+			d.Drivers = append(d.Drivers, day.Driver{ID: id})
+			p.Tours = append(p.Tours, day.Tour{Driver: id})
 		}
 		d.Sites = append(d.Sites, day.Site{ID: id, Lat: new(53.4 + float64(i*37%199)/1000), Lon: new(-2.3 + float64(i*53%211)/1000)})
 		d.Requests = append(d.Requests, day.Request{ID: id, Site: id, Ready: day.Minutes(at)})

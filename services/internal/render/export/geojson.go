@@ -45,7 +45,8 @@ func writeGeoJSON(w io.Writer, p *itinerary.Plan, h Heading) error {
 				for _, q := range stop.Requests {
 					ids = append(ids, q.ID)
 				}
-				sites, aboard = append(sites, stop.Site.ID), append(aboard, ids...)
+				sites = append(sites, stop.Site.ID)
+				aboard = append(aboard, ids...)
 				values := properties{
 					"kind": "stop", "driver": tour.Driver, "trip": trip.Number, "stop": stop.Number, "site": stop.Site.ID,
 					"name": stop.Site.Label, "arrive_at": stop.Arrive, "leave_at": stop.Leave, "requests": ids,
@@ -82,7 +83,8 @@ func writeGeoJSON(w io.Writer, p *itinerary.Plan, h Heading) error {
 			"kind": string(q.Status), "request": q.ID, "priority": string(q.Priority), "ready_at": q.Ready, "reason": q.Reason, "detail": q.Detail,
 		}
 		if q.Site != nil {
-			values["site"], values["name"] = q.Site.ID, q.Site.Label
+			values["site"] = q.Site.ID
+			values["name"] = q.Site.Label
 		}
 		add(pointOf(q.Site), values)
 	}
@@ -103,7 +105,10 @@ func planProperties(p *itinerary.Plan, h Heading) properties {
 		values["now_min"] = p.Now.Min
 	}
 	if !p.OneDriver {
-		values["status"], values["objective"], values["bound"], values["gap"] = string(source.Status), source.Objective, source.Bound, source.Gap
+		values["status"] = string(source.Status)
+		values["objective"] = source.Objective
+		values["bound"] = source.Bound
+		values["gap"] = source.Gap
 		if source.Costs != (day.Costs{}) {
 			values["costs"] = source.Costs
 		}

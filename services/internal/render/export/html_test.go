@@ -63,7 +63,8 @@ func TestARunSheetShowsNoOtherDriver(t *testing.T) {
 func TestAReportOfNothingSaysSo(t *testing.T) {
 	d, p := sample(t)
 	for i := range d.Sites {
-		d.Sites[i].Lat, d.Sites[i].Lon = nil, nil
+		d.Sites[i].Lat = nil
+		d.Sites[i].Lon = nil
 	}
 	wantParts(t, pageText(t, d, p, Options{}), "There is no map", "Run sheet: Ben")
 	wantParts(t, render(t, "svg", d, p, Options{}), "There is no map")
@@ -113,7 +114,8 @@ func TestABrowserPrintsOneDriverToAPage(t *testing.T) {
 	}
 	d, p := manyTrips(101) // five drivers with 20 trips each, and a sixth with one
 	folder := t.TempDir()
-	page, printed := filepath.Join(folder, "report.html"), filepath.Join(folder, "report.pdf")
+	page := filepath.Join(folder, "report.html")
+	printed := filepath.Join(folder, "report.pdf")
 	must(t, os.WriteFile(page, []byte(render(t, "html", d, p, Options{})), 0o600))
 	args := []string{
 		"--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update",

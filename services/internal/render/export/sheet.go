@@ -64,7 +64,8 @@ func (s *sheet) write(out *bufio.Writer, date string) {
 	}
 	fmt.Fprint(out, `</cols><sheetData>`)
 	for i, r := range s.rows {
-		if fmt.Fprintf(out, `<row r="%d"`, i+1); s.height(r) > 0 {
+		fmt.Fprintf(out, `<row r="%d"`, i+1)
+		if s.height(r) > 0 {
 			fmt.Fprintf(out, ` ht="%g" customHeight="1"`, s.height(r))
 		}
 		fmt.Fprint(out, `>`)
@@ -74,7 +75,8 @@ func (s *sheet) write(out *bufio.Writer, date string) {
 		}
 		fmt.Fprint(out, `</row>`)
 	}
-	if fmt.Fprint(out, `</sheetData>`); s.data {
+	fmt.Fprint(out, `</sheetData>`)
+	if s.data {
 		fmt.Fprintf(out, `<autoFilter ref="A1:%s%d"/>`, columnName(len(s.widths)-1), len(s.rows))
 	} else {
 		fmt.Fprint(out, `<pageMargins left="0.4" right="0.4" top="0.5" bottom="0.5" header="0.3" footer="0.3"/>`,
@@ -100,7 +102,8 @@ func (s *sheet) cell(value any, date string) (numberFormat, string) {
 			break
 		}
 		// A spreadsheet has no zones, and would cut the seconds off where we round.
-		at, format := v.At.Round(time.Minute), timeFormat
+		at := v.At.Round(time.Minute)
+		format := timeFormat
 		if s.data {
 			format = dateFormat
 		} else if at.Format(time.DateOnly) != date {

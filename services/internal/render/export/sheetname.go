@@ -53,7 +53,8 @@ func (names sheetNames) claim(wanted string) string {
 // firstUnits cuts text to at most n UTF-16 code units, which is how Excel counts.
 func firstUnits(text string, n int) string {
 	for i, r := range text {
-		if n -= utf16.RuneLen(r); n < 0 {
+		n -= utf16.RuneLen(r)
+		if n < 0 {
 			return text[:i]
 		}
 	}

@@ -24,18 +24,29 @@ var requestColumns = []string{
 // requestRows has a row for each request. A cell is nil, a string, an int, a
 // float64 or an [itinerary.Time].
 func requestRows(p *itinerary.Plan) (rows [][]any) {
-	date, zone := p.Noon().Format(time.DateOnly), p.Noon().Location().String()
+	date := p.Noon().Format(time.DateOnly)
+	zone := p.Noon().Location().String()
 	add := func(q *itinerary.Request, cells map[string]any) {
-		cells["date"], cells["timezone"], cells["now"] = date, zone, p.Now
+		cells["date"] = date
+		cells["timezone"] = zone
+		cells["now"] = p.Now
 		cells["request"], cells["status"], cells["priority"], cells["specimen"] = q.ID, string(q.Status), string(q.Priority), q.Specimen
-		cells["ready"], cells["due"], cells["deadline"] = q.Ready, q.Due, q.Deadline
-		if cells["needs"], cells["windows"] = strings.Join(q.Needs, ", "), q.Windows; q.Size > 0 {
+		cells["ready"] = q.Ready
+		cells["due"] = q.Due
+		cells["deadline"] = q.Deadline
+		cells["needs"] = strings.Join(q.Needs, ", ")
+		cells["windows"] = q.Windows
+		if q.Size > 0 {
 			cells["size"] = q.Size
 		}
 		if s := q.Site; s != nil {
-			cells["site"], cells["site_name"], cells["address"], cells["notes"] = s.ID, s.Label, s.Address, s.Notes
+			cells["site"] = s.ID
+			cells["site_name"] = s.Label
+			cells["address"] = s.Address
+			cells["notes"] = s.Notes
 			if s.Point != nil {
-				cells["lon"], cells["lat"] = s.Point[0], s.Point[1]
+				cells["lon"] = s.Point[0]
+				cells["lat"] = s.Point[1]
 			}
 		}
 		row := make([]any, len(requestColumns))
@@ -54,7 +65,8 @@ func requestRows(p *itinerary.Plan) (rows [][]any) {
 			cells["turnaround_minutes"] = hundredths(minutes)
 		}
 		if worst, list := lateness(v.Request.Late, v.Trip.Late); list != "" {
-			cells["late_minutes"], cells["late"] = worst, list
+			cells["late_minutes"] = worst
+			cells["late"] = list
 		}
 		addCourse(cells, v)
 		add(v.Request, cells)
@@ -68,18 +80,25 @@ func requestRows(p *itinerary.Plan) (rows [][]any) {
 // addCourse says where a visit's trip starts and ends, and what else it holds.
 func addCourse(cells map[string]any, v itinerary.Visit) {
 	trip := v.Trip
-	cells["from_site"], cells["from_name"], cells["lab"], cells["lab_name"] = trip.From.ID, trip.From.Label, trip.LabID, trip.Lab.Label
+	cells["from_site"] = trip.From.ID
+	cells["from_name"] = trip.From.Label
+	cells["lab"] = trip.LabID
+	cells["lab_name"] = trip.Lab.Label
 	if v.Stop.Lockbox {
 		cells["lockbox"] = "yes"
 	}
 	if b := trip.Break; b != nil {
-		cells["break_site"], cells["break_start"], cells["break_end"] = b.Site.ID, b.Start, b.End
+		cells["break_site"] = b.Site.ID
+		cells["break_start"] = b.Start
+		cells["break_end"] = b.End
 	}
 	if miss := trip.BreakGivenUp; miss != nil {
 		cells["break_given_up_minutes"] = hundredths(miss.Minutes)
 	}
 	if leg := trip.Then; leg != nil {
-		cells["end_site"], cells["depart_for_end"], cells["arrive_end"] = leg.Site.ID, leg.Depart, leg.Arrive
+		cells["end_site"] = leg.Site.ID
+		cells["depart_for_end"] = leg.Depart
+		cells["arrive_end"] = leg.Arrive
 	}
 }
 

@@ -83,7 +83,8 @@ func writeIndex(out *bufio.Writer, sheets []*sheet) {
 			fmt.Fprintf(&ranges, `<definedName name="_xlnm.Print_Titles" localSheetId="%d">%s!$1:$%d</definedName>`, i, name, s.frozen)
 		}
 	}
-	if fmt.Fprint(out, `</sheets>`); ranges.Len() > 0 {
+	fmt.Fprint(out, `</sheets>`)
+	if ranges.Len() > 0 {
 		fmt.Fprintf(out, `<definedNames>%s</definedNames>`, &ranges)
 	}
 	fmt.Fprint(out, `</workbook>`)

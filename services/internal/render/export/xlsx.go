@@ -96,7 +96,8 @@ func requestsSheet(p *itinerary.Plan) *sheet {
 	s := &sheet{name: requestsName, frozen: 1, data: true}
 	var head []any
 	for _, name := range requestColumns {
-		head, s.widths = append(head, name), append(s.widths, max(17, float64(len(name)+5)))
+		head = append(head, name)
+		s.widths = append(s.widths, max(17, float64(len(name)+5)))
 	}
 	s.add(headLook, head...)
 	for _, cells := range requestRows(p) {

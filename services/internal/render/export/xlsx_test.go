@@ -82,7 +82,9 @@ func TestAnyDriverIDMakesASheet(t *testing.T) {
 	long := strings.Repeat("x", 30)
 	d, p := sample(t)
 	trips := p.Tours[1].Trips
-	p.Tours, p.Unassigned, d.Requests = nil, nil, nil
+	p.Tours = nil
+	p.Unassigned = nil
+	d.Requests = nil
 	want := []string{summaryName, requestsName}
 	for _, c := range [][2]string{
 		{"van", "van"}, {"VAN", "VAN (2)"}, {"van (2)", "van (2) (2)"}, {"Sheet1", "Sheet1"},
@@ -91,7 +93,8 @@ func TestAnyDriverIDMakesASheet(t *testing.T) {
 		{"a\x00\n<&>", "a-x00 <&>"}, {"_x002F_", "-x002F_"},
 		{long + "'a", long}, {long + "🚐", long[:27] + " (2)"}, {strings.Repeat("🚐", 40), strings.Repeat("🚐", 15)},
 	} {
-		p.Tours, want = append(p.Tours, day.Tour{Driver: c[0], Trips: trips}), append(want, c[1])
+		p.Tours = append(p.Tours, day.Tour{Driver: c[0], Trips: trips})
+		want = append(want, c[1])
 	}
 	book := openBook(t, render(t, "xlsx", d, p, Options{}))
 	wantSheets(t, book, want...)

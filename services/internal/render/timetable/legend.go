@@ -43,7 +43,9 @@ func newLegend(d *day.Day, date, timezone string) *legend {
 			name += " " + lab.ID
 		}
 		name = Escape(cmp.Or(l.sites[lab.Site], name))
-		if l.labs[lab.ID], l.labsAt[lab.Site] = name, name; i == 0 {
+		l.labs[lab.ID] = name
+		l.labsAt[lab.Site] = name
+		if i == 0 {
 			l.labs[""] = name
 		}
 	}

@@ -22,7 +22,8 @@ func (l *legend) writeSummary(out *strings.Builder, p *day.Plan) {
 				served += len(stop.Requests)
 				for _, id := range stop.Requests {
 					q, known := l.requests[id]
-					if complete = complete && known; complete {
+					complete = complete && known
+					if complete {
 						priority := cmp.Or(q.Priority, day.Routine)
 						turnarounds[priority] = append(turnarounds[priority], trip.ArriveMin-l.clock.Minutes(q.Ready, 0))
 					}
@@ -66,7 +67,8 @@ func turnaroundRows(turnarounds map[day.Priority][]float64) [][]string {
 		}
 		sum, longest := 0.0, 0.0
 		for _, minutes := range all {
-			sum, longest = sum+minutes, max(longest, minutes)
+			sum = sum + minutes
+			longest = max(longest, minutes)
 		}
 		name := string(priority)
 		if priority == day.Stat {

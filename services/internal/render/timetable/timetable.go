@@ -56,7 +56,10 @@ func (l *legend) writeTour(out *strings.Builder, tour day.Tour) {
 	add := func(trip, arrive, leave, site string, requests, status []string) {
 		for i := range max(1, len(requests), len(status)) {
 			rows = append(rows, []string{trip, arrive, leave, site, lineAt(requests, i), lineAt(status, i)})
-			trip, arrive, leave, site = "", "", "", ""
+			trip = ""
+			arrive = ""
+			leave = ""
+			site = ""
 		}
 		if len(status) > 0 {
 			rows[0][5] = "Status"
@@ -94,7 +97,8 @@ func (l *legend) writeTour(out *strings.Builder, tour day.Tour) {
 		}
 		total += aboard
 	}
-	first, last := tour.Trips[0], tour.Trips[len(tour.Trips)-1]
+	first := tour.Trips[0]
+	last := tour.Trips[len(tour.Trips)-1]
 	end := l.time(last.ArriveMin, last.ArriveAt)
 	if leg := last.Then; leg != nil {
 		end = l.time(leg.ArriveMin, leg.ArriveAt)
@@ -145,7 +149,8 @@ func (l *legend) requestLines(ids []string) []string {
 		case columns(line+", "+request) <= widest:
 			line += ", " + request
 		default:
-			lines, line = append(lines, line+","), request
+			lines = append(lines, line+",")
+			line = request
 		}
 	}
 	return append(lines, line)

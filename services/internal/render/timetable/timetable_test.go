@@ -161,7 +161,8 @@ func TestUsersTextCannotDriveTheTerminal(t *testing.T) {
 	p.Tours[0].Trips[1].Stops[0] = day.Stop{Site: hostile, Requests: []string{hostile}}
 	p.Tours = append(p.Tours, day.Tour{Driver: hostile})
 	p.Unassigned[0] = day.Unassigned{Request: hostile, Reason: hostile, Detail: hostile}
-	p.WarmStart.Source, p.WarmStart.Date = hostile, hostile
+	p.WarmStart.Source = hostile
+	p.WarmStart.Date = hostile
 	if text := planText(t, d, p); strings.Contains(text, "\x1b") || !strings.Contains(text, `\x1b[2J`) {
 		t.Errorf("got %q", text)
 	}

@@ -10,7 +10,8 @@ import (
 func TestADayUnderWay(t *testing.T) {
 	d, p := sample(t)
 	p.NowMin = new(1415.0)
-	first, second := &p.Tours[0].Trips[0], &p.Tours[0].Trips[1]
+	first := &p.Tours[0].Trips[0]
+	second := &p.Tours[0].Trips[1]
 	first.State, first.Stops[0].State = day.Done, day.Done
 	second.State, second.Stops[0].State = day.UnderWay, day.UnderWay
 	second.Stops[0].Late = []day.Miss{{Request: "r3", Limit: "due", Minutes: 0.2}, {Request: "r3", Limit: "deliver_by", Minutes: 12}}

@@ -17,7 +17,8 @@ func city(requests, sites, drivers int) *day.Day {
 		Date: "2026-01-05", Travel: &day.Travel{Minutes: make(day.Matrix, sites)},
 		Labs: []day.Lab{{ID: "lab", Site: "s0", Closes: day.Minutes(21 * 60), UnloadMinutes: 5}},
 	}
-	x, y := make([]float64, sites), make([]float64, sites)
+	x := make([]float64, sites)
+	y := make([]float64, sites)
 	for i := range sites {
 		d.Sites = append(d.Sites, day.Site{ID: fmt.Sprintf("s%d", i), ServiceMinutes: float64(3 + rng.IntN(4))})
 		if i > 0 {

@@ -56,7 +56,8 @@ func (s *session) homberger() error {
 	s.gapTable(results, bySize)
 	groups, members := grouped(results, bySize)
 	for _, g := range groups {
-		own, name := members[g], fmt.Sprintf("%d requests", g.requests)
+		own := members[g]
+		name := fmt.Sprintf("%d requests", g.requests)
 		if g.requests < 1000 {
 			s.gapTarget(own, name, 0.5)
 			continue
@@ -91,7 +92,8 @@ func (s *session) gapTable(results []*result, key func(*result) group) {
 }
 
 func (s *session) gapTarget(results []*result, name string, percent float64) {
-	worst, left := figures(results, (*result).gap).most(), figures(results, unserved).sum()
+	worst := figures(results, (*result).gap).most()
+	left := figures(results, unserved).sum()
 	s.target(worst <= percent && left == 0, "%s: all served, proven gap within %g %% in %v: %.0f unassigned, worst gap %.3f %%",
 		name, percent, results[0].limit, left, worst)
 }

@@ -23,7 +23,8 @@ func (s *session) ingest() error {
 		return err
 	}
 	defer v.stop()
-	town, networks := simulate.Scattered(ahead(0), 100, 7, 0), max(senders, s.sized(200))
+	town := simulate.Scattered(ahead(0), 100, 7, 0)
+	networks := max(senders, s.sized(200))
 	if _, err := s.each(networks, senders, func(ctx context.Context, i int) error { return v.putNetwork(ctx, networkName(i), town) }); err != nil {
 		return err
 	}
@@ -118,7 +119,8 @@ func (s *session) awaitQuiet(v *server, patience time.Duration) {
 	const look = 200 * time.Millisecond
 	for began := time.Now(); time.Since(began) < patience && s.ctx.Err() == nil; {
 		before := v.busy()
-		if s.rest(look); v.busy()-before < look/5 {
+		s.rest(look)
+		if v.busy()-before < look/5 {
 			return
 		}
 	}

@@ -22,13 +22,15 @@ func (s *session) labs() error {
 			if err != nil {
 				return err
 			}
-			p.class, problems = class, append(problems, p)
+			p.class = class
+			problems = append(problems, p)
 		}
 		if len(problems) == 0 {
 			continue
 		}
 		results, err := s.solveAll(problems, "auto", 30*time.Second, "--engine", "auto")
-		if all = append(all, results...); err != nil {
+		all = append(all, results...)
+		if err != nil {
 			return err
 		}
 	}

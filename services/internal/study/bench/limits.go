@@ -34,7 +34,8 @@ func (s *session) limits() error {
 		{1000, 500, 60, []time.Duration{100 * time.Millisecond, time.Second, 6 * time.Second}},
 		{5000, 2000, 300, []time.Duration{time.Second, 6 * time.Second}},
 	}
-	rows, late := []string{"requests\tlimit\tauto\tsearch\tmip\troutes"}, 0
+	rows := []string{"requests\tlimit\tauto\tsearch\tmip\troutes"}
+	late := 0
 	for _, size := range sizes {
 		name := fmt.Sprintf("city-%d", size.requests)
 		if !s.wanted(name) {
@@ -51,7 +52,8 @@ func (s *session) limits() error {
 				if err != nil {
 					return err
 				}
-				cells, limit = cells+fmt.Sprintf("\t%.2f s", r.seconds), r.limit
+				cells = cells + fmt.Sprintf("\t%.2f s", r.seconds)
+				limit = r.limit
 				if r.seconds > (limit + max(limit/20, 250*time.Millisecond)).Seconds() {
 					late++
 				}

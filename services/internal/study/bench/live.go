@@ -36,14 +36,17 @@ func (s *session) live() error {
 		}
 		ctx, cancel := context.WithTimeout(s.ctx, 20*time.Second)
 		best, err := solve.Day(ctx, scenario.Hindsight(), solve.Options{})
-		if cancel(); err != nil {
+		cancel()
+		if err != nil {
 			return fmt.Errorf("%s with hindsight: %w", name, err)
 		}
-		own, stops := slices.Sorted(slices.Values(result.LatencyMS)), sample{}
+		own := slices.Sorted(slices.Values(result.LatencyMS))
+		stops := sample{}
 		for _, n := range result.Moved {
 			stops = append(stops, float64(n))
 		}
-		latency, moved = append(latency, own...), append(moved, stops...)
+		latency = append(latency, own...)
+		moved = append(moved, stops...)
 		// A day's waiting is comparable only if it counts every request.
 		if len(best.Unassigned) == 0 && result.Delivered == requests {
 			ours = append(ours, 100*(result.Objective/best.Objective-1))
@@ -62,12 +65,14 @@ func (s *session) live() error {
 			waitingCell(best.Objective, len(best.Unassigned)), bound))
 		fmt.Fprintln(s.Progress, rows[len(rows)-1])
 	}
-	if s.played = len(latency) > 0; !s.played {
+	s.played = len(latency) > 0
+	if !s.played {
 		return nil
 	}
 	s.table(rows)
 	slices.Sort(latency)
-	median, tail := turnaround.Quantile(latency, 0.5), turnaround.Quantile(latency, 0.99)
+	median := turnaround.Quantile(latency, 0.5)
+	tail := turnaround.Quantile(latency, 0.99)
 	s.target(median <= 100, "a late request reaches its driver's stream in a median %.0f ms (100 ms)", median)
 	s.target(tail <= 500, "its 99th percentile is %.0f ms, of %d (500 ms)", tail, len(latency))
 	s.target(moved.mean() <= 2, "on average %.2f other stops change driver (2)", moved.mean())

@@ -14,7 +14,8 @@ import (
 // the sum of the peak resident bytes of a process and of its children. The
 // system's own accounting would miss a child that is killed and not waited for.
 func watchMemory(pid int) (stop func() int64) {
-	quit, total := make(chan struct{}), make(chan int64)
+	quit := make(chan struct{})
+	total := make(chan int64)
 	go func() {
 		peaks := map[string]int64{}
 		for {

@@ -48,7 +48,8 @@ func (s *session) race(rivals ...trial) (speedup float64, err error) {
 			if !r.proven() || !auto[at].proven() {
 				continue
 			}
-			times, ratios = append(times, r.seconds), append(ratios, r.seconds/auto[at].seconds)
+			times = append(times, r.seconds)
+			ratios = append(ratios, r.seconds/auto[at].seconds)
 			if math.Abs(r.plan.Objective-r.bestKnown) < 1e-3 {
 				equal++
 			}
@@ -56,7 +57,9 @@ func (s *session) race(rivals ...trial) (speedup float64, err error) {
 				wins++
 			}
 		}
-		if speedup, differ = 0, differ+len(times)-equal; len(times) > 0 {
+		speedup = 0
+		differ = differ + len(times) - equal
+		if len(times) > 0 {
 			speedup = ratios.geometricMean()
 			rows = append(rows, fmt.Sprintf("%s\t%v\t%d of %d\t%d\t%.2f\t%.1f times\t%d",
 				rival.variant, results[0].limit, len(times), len(results), equal, times.median(), speedup, wins))

@@ -21,7 +21,8 @@ func nightTown(seed int) *day.Day { return simulate.Scattered(ahead(0), 100, 7, 
 
 // night has every network ask for its plan at once.
 func (s *session) night() error {
-	networks, settings := s.sized(200), []string{}
+	networks := s.sized(200)
+	settings := []string{}
 	if s.Size > 1 && s.TimeLimit == 0 {
 		settings = append(settings, "SOLVER_TIME_LIMIT=4s")
 		s.note("the solver's time limit is 4 s, not the default, to keep the run short")
@@ -52,7 +53,8 @@ func (s *session) night() error {
 	}
 	defer plans.conn.Close()
 
-	began, over := time.Now(), make(chan struct{})
+	began := time.Now()
+	over := make(chan struct{})
 	var first, final time.Time
 	group, ctx := errgroup.WithContext(s.ctx)
 	group.Go(func() (err error) {
@@ -101,7 +103,8 @@ func (s *session) night() error {
 	allowed := time.Duration(max(1, s.Size) * float64(5*time.Minute))
 	s.target(final.Sub(began) <= allowed, "%d networks of 100 requests have final plans in %.0f s (%.0f s)", networks, final.Sub(began).Seconds(), allowed.Seconds())
 	s.note("all have a first plan in %.1f s; the server peaks at %.0f MB, without HiGHS", first.Sub(began).Seconds(), v.peak())
-	if s.note("%d are proven optimal, and %d have a bound", proven, len(gaps)); len(gaps) > 0 {
+	s.note("%d are proven optimal, and %d have a bound", proven, len(gaps))
+	if len(gaps) > 0 {
 		s.note("their gap is %.2f %% on average, and %.2f %% at most", gaps.mean(), gaps.most())
 	}
 	s.target(loaded.most() <= 1000, "meanwhile a late STAT request reaches its driver in a median %.0f ms, and at worst %.0f ms, of %d (1,000 ms)",
@@ -142,7 +145,8 @@ func (d *lateDay) send(ctx context.Context, into *sample) error {
 		ID: fmt.Sprint("stat-", d.sent), Site: d.Sites[1+d.sent%(len(d.Sites)-1)].ID, Driver: d.Drivers[0].ID,
 		Priority: day.Stat, Ready: day.Minutes(float64(9*60 + d.sent*37%300)),
 	}
-	arrived, sent := d.phone.expect(q.ID), time.Now()
+	arrived := d.phone.expect(q.ID)
+	sent := time.Now()
 	if _, err := d.server.submit(ctx, lateNetwork, d.Date, q); err != nil {
 		return err
 	}

@@ -47,7 +47,8 @@ func (v *server) follow(ctx context.Context, path, token string) (*phone, error)
 	if err != nil {
 		return nil, err
 	}
-	first, failed := p.expect("trips"), make(chan error, 1)
+	first := p.expect("trips")
+	failed := make(chan error, 1)
 	go func() { failed <- p.read() }()
 	select {
 	case <-first:

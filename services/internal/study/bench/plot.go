@@ -68,7 +68,8 @@ func plot(title string, results []*result) []byte {
 					path += fmt.Sprintf("L%.0f %.0f", x(p.Seconds), last)
 				}
 			}
-			endX, endY := x(r.trace[len(r.trace)-1].Seconds), y(r.gap())
+			endX := x(r.trace[len(r.trace)-1].Seconds)
+			endY := y(r.gap())
 			fmt.Fprintf(&svg, `<path d="%sL%.0f %.0f" fill="none" stroke="%s" opacity=".5"/><circle cx="%.0f" cy="%.0f" r="2.5" fill="%s"/>`+"\n",
 				path, endX, endY, colour, endX, endY, colour)
 		}

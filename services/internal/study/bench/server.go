@@ -44,7 +44,8 @@ func (s *session) start(args []string, settings ...string) (*server, error) {
 	cmd.Env = slices.DeleteFunc(os.Environ(), func(v string) bool {
 		return strings.HasPrefix(v, "LABROUTE_") && !strings.HasPrefix(v, "LABROUTE_HIGHS_PATH=")
 	})
-	if settings = append([]string{"ADMIN_TOKEN=" + v.token, "LOG_LEVEL=warn"}, settings...); s.TimeLimit > 0 {
+	settings = append([]string{"ADMIN_TOKEN=" + v.token, "LOG_LEVEL=warn"}, settings...)
+	if s.TimeLimit > 0 {
 		settings = append(settings, "SOLVER_TIME_LIMIT="+s.TimeLimit.String())
 	}
 	for _, setting := range settings {
@@ -66,7 +67,8 @@ func (s *session) start(args []string, settings ...string) (*server, error) {
 		v.http.CloseIdleConnections()
 		_, _ = cmd.Process.Signal(os.Interrupt), cmd.Wait() // its data is thrown away
 	})
-	natsURL, wantsNATS := regexp.MustCompile(`nats://\S+`), slices.Contains(settings, "NATS_LISTEN=127.0.0.1:0")
+	natsURL := regexp.MustCompile(`nats://\S+`)
+	wantsNATS := slices.Contains(settings, "NATS_LISTEN=127.0.0.1:0")
 	for lines := bufio.NewScanner(out); lines.Scan(); {
 		if url, ready := strings.CutPrefix(lines.Text(), "Listening on "); ready {
 			v.url = url

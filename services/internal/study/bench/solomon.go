@@ -50,7 +50,8 @@ func (s *session) search() error {
 	groups, members := grouped(results, byClass)
 	beaten := 0
 	for _, g := range groups {
-		own, p := figures(members[g], objective).mean(), paper[g]
+		own := figures(members[g], objective).mean()
+		p := paper[g]
 		rows = append(rows, fmt.Sprintf("%s\t%d\t%.1f\t%.1f\t%.3f\t%.0f\t%.0f", g.class, len(members[g]), own,
 			figures(members[g], bestKnown).mean(), figures(members[g], aboveBestKnown).mean(), p.objective, p.alns))
 		if own < min(p.objective, p.alns) {

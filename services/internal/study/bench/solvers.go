@@ -15,7 +15,8 @@ import (
 // solvers times one solver process, and then two, on the same backlog. Every day
 // is solved to its proof: under a time limit two would always be twice as fast.
 func (s *session) solvers() error {
-	queued, timed := max(2, s.sized(20)), max(2, s.sampled(20))
+	queued := max(2, s.sized(20))
+	timed := max(2, s.sampled(20))
 	if timed < queued {
 		s.note("%d days are queued, and the first %d timed", queued, timed)
 	}
@@ -61,7 +62,8 @@ func (s *session) drain(solvers, queued, timed int) (took time.Duration, proven 
 	start := func(service string, settings ...string) error {
 		v, err := s.start([]string{service}, append(settings, "LOG_LEVEL=error", "NATS_URL="+strings.Replace(broker.URL(), "//", "//"+s.token+"@", 1))...)
 		if err == nil {
-			v.natsURL, running = broker.URL(), append(running, v)
+			v.natsURL = broker.URL()
+			running = append(running, v)
 		}
 		return err
 	}
@@ -70,7 +72,8 @@ func (s *session) drain(solvers, queued, timed int) (took time.Duration, proven 
 			return 0, 0, err
 		}
 	}
-	ingest, town := running[0], nightTown(provenTown)
+	ingest := running[0]
+	town := nightTown(provenTown)
 	plans, err := ingest.logPlans("")
 	if err != nil {
 		return 0, 0, err
@@ -95,7 +98,8 @@ func (s *session) drain(solvers, queued, timed int) (took time.Duration, proven 
 	ended, err := plans.await(s.ctx, timed, true)
 	for i := 0; i < queued && err == nil; i++ {
 		plan, invalid := plans.checked(networkName(i), town)
-		if err = invalid; plan != nil && plan.Status == day.Optimal {
+		err = invalid
+		if plan != nil && plan.Status == day.Optimal {
 			proven++
 		}
 	}

@@ -42,7 +42,8 @@ func (s *session) stored() error {
 			restarts = append(restarts, milliseconds(time.Since(began)))
 			s.awaitQuiet(v, stall)
 			memories = append(memories, v.resident())
-			if v.stop(); err != nil {
+			v.stop()
+			if err != nil {
 				return err
 			}
 		}
@@ -95,7 +96,8 @@ func (s *session) age(conn *nats.Conn) error {
 	}
 	streams := js.ListStreams(s.ctx)
 	for info := range streams.Info() {
-		if info.Config.Duplicates = window; err == nil {
+		info.Config.Duplicates = window
+		if err == nil {
 			_, err = js.UpdateStream(s.ctx, info.Config)
 		}
 	}

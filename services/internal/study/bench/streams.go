@@ -62,7 +62,8 @@ func (s *session) streams() error {
 	idle := time.Duration(s.sampled(200)) * changeEvery / 2 // one heartbeat
 	busy := v.busy()
 	s.rest(idle)
-	idleShare, open := 100*(v.busy()-busy).Seconds()/idle.Seconds(), v.resident()
+	idleShare := 100 * (v.busy() - busy).Seconds() / idle.Seconds()
+	open := v.resident()
 
 	busy = v.busy()
 	usual, err := s.update(f, s.sampled(200))
@@ -96,7 +97,9 @@ func (f *fleets) driverPath(i int) string {
 // connectFleets plans the days and opens the streams. It returns the server's
 // memory between the two.
 func (s *session) connectFleets(f *fleets) (before float64, err error) {
-	v, networks, tokens := f.server, len(f.phones)/fleetSize, make([]api.IssuedToken, len(f.phones))
+	v := f.server
+	networks := len(f.phones) / fleetSize
+	tokens := make([]api.IssuedToken, len(f.phones))
 	plans, err := v.logPlans("")
 	if err != nil {
 		return 0, err
@@ -129,7 +132,8 @@ func (s *session) connectFleets(f *fleets) (before float64, err error) {
 func (s *session) update(f *fleets, changes int) (delays sample, err error) {
 	var mu sync.Mutex
 	group, ctx := errgroup.WithContext(s.ctx)
-	began, networks := time.Now(), len(f.phones)/fleetSize
+	began := time.Now()
+	networks := len(f.phones) / fleetSize
 	for i := range changes {
 		due := began.Add(time.Duration(i) * changeEvery)
 		s.rest(time.Until(due))
@@ -164,12 +168,15 @@ func (s *session) stall(f *fleets, phones int) (hangUp func(), err error) {
 	// 12 tours of over 400 kB each. Linux buffers at most 4 MB for a socket.
 	const network, sites, versions = "stalled", 200, 12
 	d := simulate.Scattered(f.town.Date, 3*sites, 1, 0)
-	d.Drivers[0].Available, d.Labs[0].Closes, d.Requests = [2]day.Time{}, day.Time{}, nil
+	d.Drivers[0].Available = [2]day.Time{}
+	d.Labs[0].Closes = day.Time{}
+	d.Requests = nil
 	for i := range d.Sites {
 		d.Sites[i].Notes, d.Sites[i].Address = strings.Repeat("n", 1000), strings.Repeat("a", 1000)
 		d.Requests = append(d.Requests, day.Request{ID: fmt.Sprint("r", i), Site: d.Sites[i].ID, Ready: day.Minutes(0)})
 	}
-	v, path := f.server, dayPath(network, d.Date)+"/drivers/"+d.Drivers[0].ID
+	v := f.server
+	path := dayPath(network, d.Date) + "/drivers/" + d.Drivers[0].ID
 	if err := errors.Join(v.putDay(s.ctx, network, d), v.askForPlan(s.ctx, network, d.Date)); err != nil {
 		return nil, err
 	}

@@ -114,7 +114,8 @@ func (s *session) measure(program string, t trial) (*result, error) {
 	args := append([]string{"solve", "--output", "json", "--time-limit", t.limit.String(), "--trace", tracePath}, t.flags...)
 	cmd := exec.CommandContext(s.ctx, program, append(args, t.args...)...)
 	var stdout, stderr bytes.Buffer
-	cmd.Stdout, cmd.Stderr = &stdout, &stderr
+	cmd.Stdout = &stdout
+	cmd.Stderr = &stderr
 
 	started := time.Now()
 	if err := cmd.Start(); err != nil {

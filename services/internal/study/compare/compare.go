@@ -87,7 +87,8 @@ type Request struct {
 // no schedule and no progress. A route that has no road is a [day.Faults].
 func Run(ctx context.Context, d *day.Day, routes []table.Route, o Options) (*Report, error) {
 	r := &Report{Date: d.Date, Notes: []string{}, Both: []Group{}, Requests: []Request{}}
-	if r.Day = d; !o.AllDrivers {
+	r.Day = d
+	if !o.AllDrivers {
 		r.keepDrivers(routes)
 	}
 	if d.WaitingRate(day.Routine) == 0 {
@@ -107,7 +108,9 @@ func Run(ctx context.Context, d *day.Day, routes []table.Route, o Options) (*Rep
 	if err := r.matchLateness(ctx, fixed, o); err != nil {
 		return nil, err
 	}
-	r.TravelSource, r.Status, r.Gap = r.Plan.TravelSource, r.Plan.Status, r.Plan.Gap
+	r.TravelSource = r.Plan.TravelSource
+	r.Status = r.Plan.Status
+	r.Gap = r.Plan.Gap
 	r.tallyDrivers(fixed)
 	r.tallyRequests(fixed)
 	return r, nil
@@ -140,11 +143,14 @@ func (r *Report) keepDrivers(routes []table.Route) {
 // matchLateness plans again if the plan leaves out requests that the fixed routes
 // deliver late. A plan is never late, so it would have less to do than they have.
 func (r *Report) matchLateness(ctx context.Context, fixed *drive, o Options) error {
-	d, rides, eased := *r.Day, score.Rides(r.Plan), 0
+	d := *r.Day
+	rides := score.Rides(r.Plan)
+	eased := 0
 	d.Requests = slices.Clone(d.Requests)
 	for i, p := range fixed.parcels {
 		if _, served := rides[p.ID]; !served && p.driver != "" {
-			if d.Requests[i] = p.asLate(); d.Requests[i] != p.Request {
+			d.Requests[i] = p.asLate()
+			if d.Requests[i] != p.Request {
 				eased++
 			}
 		}
@@ -184,11 +190,13 @@ func (r *Report) tallyDrivers(fixed *drive) {
 }
 
 func (r *Report) tallyRequests(fixed *drive) {
-	rides, planned := score.Rides(r.Plan), map[string]Outcome{}
+	rides := score.Rides(r.Plan)
+	planned := map[string]Outcome{}
 	for _, u := range r.Plan.Unassigned {
 		planned[u.Request] = Outcome{Reason: Reason(u.Reason), Detail: u.Detail}
 	}
-	theirs, ours := map[day.Priority][]score.Wait{}, map[day.Priority][]score.Wait{}
+	theirs := map[day.Priority][]score.Wait{}
+	ours := map[day.Priority][]score.Wait{}
 	for _, p := range fixed.parcels {
 		q := Request{p.ID, p.Site, cmp.Or(p.Priority, day.Routine), p.onFixedRoutes(fixed.clock), planned[p.ID]}
 		if ride, ok := rides[p.ID]; ok {

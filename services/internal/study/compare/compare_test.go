@@ -84,26 +84,32 @@ func TestFixedRoutesAreDrivenAsWritten(t *testing.T) {
 		change func(*day.Day)
 		want   string
 	}{
-		"one trip":           {round, nil, "32, 27, drives 40"},
-		"two trips":          {"v,A,09:00 v,L, v,B,09:30", nil, "12, 52, drives 60, timetable+7"},
-		"a time to leave":    {"v,L,09:00 v,A, v,L,10:00 v,B,", nil, "22, 95, drives 60"},
-		"no times":           {"v,B, v,A,", nil, "27, 22, drives 40"},
-		"too early":          {"v,A,08:59 v,B,", nil, "not_ready, 26, drives 40"},
-		"first to come":      {"v,A,10:00 w,A,09:30", nil, "42, not_visited, drives 40"},
-		"both wait":          {"v,A, w,A, w,B,", nil, "12, 27, drives 60"},
-		"late":               {round, func(d *day.Day) { d.Requests[0].DeliverBy, d.Requests[1].Due = day.Minutes(570), day.Minutes(545) }, "32 deliver_by+2, 27 due+7, drives 40"},
-		"lab closed":         {round, func(d *day.Day) { d.Labs[0].Closes = day.Minutes(571) }, "32 closes+1, 27 closes+1, drives 40"},
-		"lab not open":       {round, func(d *day.Day) { d.Labs[0].Opens = day.Minutes(600) }, "60, 55, drives 40"},
-		"site closed":        {round, func(d *day.Day) { d.Sites[2].Hours = day.ListOf(span(600, 700)) }, "32, site_closed, drives 40"},
-		"lockbox":            {round, func(d *day.Day) { d.Sites[2].Hours, d.Sites[2].Lockbox = day.ListOf(span(600, 700)), true }, "32, 27, drives 40"},
-		"full":               {round, func(d *day.Day) { d.Drivers[0].Capacity = new(1.0) }, "32, full, drives 40"},
-		"frozen":             {round, func(d *day.Day) { d.Requests[0].Needs = day.ListOf("frozen") }, "no_ability, 27, drives 40"},
-		"pinned":             {round + " w,B,12:00", func(d *day.Day) { d.Requests[0].Driver = "w" }, "pinned, 27, drives 80"},
-		"a pin that lapses":  {round, func(d *day.Day) { d.Requests[0].Driver = "w" }, "32, 27, drives 40"},
-		"at the lab":         {round, func(d *day.Day) { d.Requests[0].Site = "L" }, "32, 27, drives 40"},
-		"the wrong lab":      {round + " v,M,", twoLabs, "no_lab, 17, drives 60"},
-		"on to its lab":      {round + " v,M, v,L,", twoLabs, "52, 17, drives 60"},
-		"a garage":           {round + " v,L, v,M,", func(d *day.Day) { d.Drivers[0].Start, d.Drivers[0].End = "M", "M" }, "32, 27, drives 80"},
+		"one trip":        {round, nil, "32, 27, drives 40"},
+		"two trips":       {"v,A,09:00 v,L, v,B,09:30", nil, "12, 52, drives 60, timetable+7"},
+		"a time to leave": {"v,L,09:00 v,A, v,L,10:00 v,B,", nil, "22, 95, drives 60"},
+		"no times":        {"v,B, v,A,", nil, "27, 22, drives 40"},
+		"too early":       {"v,A,08:59 v,B,", nil, "not_ready, 26, drives 40"},
+		"first to come":   {"v,A,10:00 w,A,09:30", nil, "42, not_visited, drives 40"},
+		"both wait":       {"v,A, w,A, w,B,", nil, "12, 27, drives 60"},
+		"late":            {round, func(d *day.Day) { d.Requests[0].DeliverBy, d.Requests[1].Due = day.Minutes(570), day.Minutes(545) }, "32 deliver_by+2, 27 due+7, drives 40"},
+		"lab closed":      {round, func(d *day.Day) { d.Labs[0].Closes = day.Minutes(571) }, "32 closes+1, 27 closes+1, drives 40"},
+		"lab not open":    {round, func(d *day.Day) { d.Labs[0].Opens = day.Minutes(600) }, "60, 55, drives 40"},
+		"site closed":     {round, func(d *day.Day) { d.Sites[2].Hours = day.ListOf(span(600, 700)) }, "32, site_closed, drives 40"},
+		"lockbox": {round, func(d *day.Day) {
+			d.Sites[2].Hours = day.ListOf(span(600, 700))
+			d.Sites[2].Lockbox = true
+		}, "32, 27, drives 40"},
+		"full":              {round, func(d *day.Day) { d.Drivers[0].Capacity = new(1.0) }, "32, full, drives 40"},
+		"frozen":            {round, func(d *day.Day) { d.Requests[0].Needs = day.ListOf("frozen") }, "no_ability, 27, drives 40"},
+		"pinned":            {round + " w,B,12:00", func(d *day.Day) { d.Requests[0].Driver = "w" }, "pinned, 27, drives 80"},
+		"a pin that lapses": {round, func(d *day.Day) { d.Requests[0].Driver = "w" }, "32, 27, drives 40"},
+		"at the lab":        {round, func(d *day.Day) { d.Requests[0].Site = "L" }, "32, 27, drives 40"},
+		"the wrong lab":     {round + " v,M,", twoLabs, "no_lab, 17, drives 60"},
+		"on to its lab":     {round + " v,M, v,L,", twoLabs, "52, 17, drives 60"},
+		"a garage": {round + " v,L, v,M,", func(d *day.Day) {
+			d.Drivers[0].Start = "M"
+			d.Drivers[0].End = "M"
+		}, "32, 27, drives 80"},
 		"a break at the lab": {"v,A,09:00 v,L,10:00 v,B,", func(d *day.Day) { d.Drivers[0].Break = day.Break{Minutes: 30, Window: span(540, 600)} }, "12, 95, drives 60"},
 		"overworked": {round, func(d *day.Day) {
 			d.Drivers[0] = day.Driver{ID: "v", Available: span(535, 570), MaxShiftMinutes: new(40.0), Break: day.Break{Minutes: 20, Window: span(530, 580)}}
@@ -150,7 +156,8 @@ func TestLikeIsComparedWithLike(t *testing.T) {
 // drives as far and has the same objective.
 func TestAPlanAsFixedRoutesScoresAsThePlan(t *testing.T) {
 	for seed := range uint64(30) {
-		rng, d := rand.New(rand.NewPCG(seed, 1)), street(t)
+		rng := rand.New(rand.NewPCG(seed, 1))
+		d := street(t)
 		for i, row := range d.Travel.Minutes {
 			for j := range row {
 				if i != j {
@@ -182,7 +189,8 @@ func TestAPlanAsFixedRoutesScoresAsThePlan(t *testing.T) {
 				rows = append(rows, tour.Driver+",L,")
 			}
 		}
-		r, total := run(t, d, strings.Join(rows, " "), false), 0.0
+		r := run(t, d, strings.Join(rows, " "), false)
+		total := 0.0
 		if r.Fixed.OnTime != 12 || len(r.Fixed.Breaches) > 0 || r.Fixed.Driving != score.Driving(d, plan) {
 			t.Fatalf("seed %d:\n%s", seed, r.Text())
 		}

@@ -66,7 +66,8 @@ func driveRoutes(d *day.Day, routes []table.Route) (*drive, error) {
 	}
 	for _, q := range d.Requests {
 		p := newParcel(d, r.clock, d.Sites[r.sites[q.Site]], q)
-		r.parcels, r.waiting[q.Site] = append(r.parcels, p), append(r.waiting[q.Site], p)
+		r.parcels = append(r.parcels, p)
+		r.waiting[q.Site] = append(r.waiting[q.Site], p)
 	}
 	for _, queue := range r.waiting {
 		slices.SortStableFunc(queue, func(a, b *parcel) int { return cmp.Or(cmp.Compare(b.weight, a.weight), cmp.Compare(a.ready, b.ready)) })
@@ -192,14 +193,18 @@ func (v *van) refusal(p *parcel) Reason {
 // call makes a van's next stop.
 func (r *drive) call(v *van) {
 	stop := v.stops[0]
-	labs, road, now := r.labs[stop.Site], r.road(v.site, stop.Site), v.next
+	labs := r.labs[stop.Site]
+	road := r.road(v.site, stop.Site)
+	now := v.next
 	moved := stop.Site != v.site
 	left := r.depart(v.site, stop.Site, now)
 	if math.IsNaN(v.start) && moved {
 		v.start = left
 	}
 	v.idle = append(v.idle, [2]float64{v.free, left}, [2]float64{v.arrive, now})
-	v.driving, v.site, v.stops = v.driving+road, stop.Site, v.stops[1:]
+	v.driving = v.driving + road
+	v.site = stop.Site
+	v.stops = v.stops[1:]
 	v.behind = max(v.behind, v.arrive-r.clock.Minutes(stop.Time, v.arrive))
 	v.guessed = v.guessed || labs == nil && stop.Time.IsZero() && !v.clocked && len(r.waiting[stop.Site]) > 0
 	v.clocked = !stop.Time.IsZero() || v.clocked && labs == nil
@@ -216,16 +221,19 @@ func (r *drive) call(v *van) {
 		v.trip.Stops = append(v.trip.Stops, day.Stop{Site: stop.Site, LeaveMin: now, Requests: taken})
 		r.deliver(v, labs, now) // what waited at the lab itself
 	}
-	if v.free = max(v.free, now); labs == nil {
+	v.free = max(v.free, now)
+	if labs == nil {
 		return
 	}
 	for _, lab := range labs {
-		if v.labsAhead[lab.ID]--; v.labsAhead[lab.ID] == 0 {
+		v.labsAhead[lab.ID]--
+		if v.labsAhead[lab.ID] == 0 {
 			delete(v.labsAhead, lab.ID)
 		}
 	}
 	if leave := r.clock.Minutes(stop.Time, v.free); leave > v.free && len(v.stops) > 0 {
-		v.idle, v.free = append(v.idle, [2]float64{v.free, leave}), leave
+		v.idle = append(v.idle, [2]float64{v.free, leave})
+		v.free = leave
 	}
 }
 
@@ -245,7 +253,9 @@ func (r *drive) collect(v *van, now float64) (taken []string) {
 			return false
 		}
 		p.driver, p.pickup = v.ID, now
-		v.aboard, v.load, taken = append(v.aboard, p), v.load+p.size, append(taken, p.ID)
+		v.aboard = append(v.aboard, p)
+		v.load = v.load + p.size
+		taken = append(taken, p.ID)
 		return true
 	})
 	return taken
@@ -254,7 +264,8 @@ func (r *drive) collect(v *van, now float64) (taken []string) {
 // deliver hands each of the labs at a site what it takes. The rest stays aboard.
 func (r *drive) deliver(v *van, labs []day.Lab, now float64) {
 	for _, lab := range labs {
-		at, before := max(now, r.clock.Minutes(lab.Opens, now)), len(v.aboard)
+		at := max(now, r.clock.Minutes(lab.Opens, now))
+		before := len(v.aboard)
 		v.aboard = slices.DeleteFunc(v.aboard, func(p *parcel) bool {
 			takes := p.Labs.IsZero() || slices.Contains(p.Labs.Items(), lab.ID)
 			if takes {
@@ -265,9 +276,12 @@ func (r *drive) deliver(v *van, labs []day.Lab, now float64) {
 		if len(v.aboard) == before {
 			continue
 		}
-		v.idle, v.free = append(v.idle, [2]float64{now, at}), max(v.free, at+lab.UnloadMinutes)
-		v.trip.Lab, v.trip.ArriveMin = lab.ID, at
-		v.trips, v.trip = append(v.trips, v.trip), day.Trip{}
+		v.idle = append(v.idle, [2]float64{now, at})
+		v.free = max(v.free, at+lab.UnloadMinutes)
+		v.trip.Lab = lab.ID
+		v.trip.ArriveMin = at
+		v.trips = append(v.trips, v.trip)
+		v.trip = day.Trip{}
 	}
 }
 

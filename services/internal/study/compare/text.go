@@ -36,7 +36,8 @@ func (r *Report) Text() string {
 		fmt.Fprintf(&out, "\nMinutes from ready to the lab, fixed routes → plan, for the %s that both deliver\n", requests(r.Both[0].Requests))
 		rows := [][]string{{"", "Requests", "Mean", "Weighted", "90th", "Worst"}}
 		for _, g := range r.Both {
-			cells, ours := []string{groupNames[g.Priority], strconv.Itoa(g.Requests)}, g.Planned.Cells()
+			cells := []string{groupNames[g.Priority], strconv.Itoa(g.Requests)}
+			ours := g.Planned.Cells()
 			for i, theirs := range g.Fixed.Cells() {
 				cells = append(cells, theirs+" → "+ours[i])
 			}
@@ -62,7 +63,8 @@ func (r *Report) writeFailings(out *strings.Builder, title string, s Side, side 
 		lines = append(lines, "Driver "+b.Driver+" "+fmt.Sprintf(breachWords[b.Limit], timetable.Duration(math.Ceil(b.Minutes)))+".")
 	}
 	for _, q := range r.Requests {
-		o, name := side(q), fmt.Sprintf("%s (%s) at %s", q.ID, groupNames[q.Priority], q.Site)
+		o := side(q)
+		name := fmt.Sprintf("%s (%s) at %s", q.ID, groupNames[q.Priority], q.Site)
 		var late []string
 		for _, m := range o.Late {
 			late = append(late, timetable.Late(m))

@@ -71,7 +71,8 @@ func (a *audit) disturb() {
 // expect says what the day is at a revision.
 func (a *audit) expect(revision uint64, truth *day.Day) {
 	a.mu.Lock()
-	if a.truths[revision], a.revisions = truth, append(a.revisions, revision); len(a.revisions) > recentTruths {
+	a.truths[revision], a.revisions = truth, append(a.revisions, revision)
+	if len(a.revisions) > recentTruths {
 		delete(a.truths, a.revisions[0])
 		a.revisions = a.revisions[1:]
 	}
@@ -110,7 +111,8 @@ func (a *audit) tour(tour *store.Tour) {
 	done := map[string]bool{}
 	eachStop([]day.Tour{tour.Tour}, func(_ string, _ *day.Trip, stop *day.Stop) {
 		for _, id := range stop.Requests {
-			if done[id] = stop.State == day.Done; a.seen[id].IsZero() {
+			done[id] = stop.State == day.Done
+			if a.seen[id].IsZero() {
 				a.seen[id] = now
 			}
 		}
@@ -171,7 +173,9 @@ func (a *audit) report(r *Result) {
 			r.Plans++
 		}
 	}
-	r.Tours, r.Faults, r.Disturbed = a.tourCount, append([]string{}, a.faults...), a.disturbed
+	r.Tours = a.tourCount
+	r.Faults = append([]string{}, a.faults...)
+	r.Disturbed = a.disturbed
 }
 
 // settleAccounts checks the end of the day: every driver has the last plan's

@@ -138,27 +138,41 @@ func (w *world) opening(id string, at float64) float64 {
 
 // act has a driver do what is due, and returns their reports.
 func (w *world) act(d *driver) []event {
-	now, report := day.Minutes(w.now), event{driver: d.record.Driver}
+	now := day.Minutes(w.now)
+	report := event{driver: d.record.Driver}
 	switch stop := d.next(); {
 	case w.breakAhead(d) != nil:
-		d.record.Rested, d.until, report.kind = now, w.now+d.rest.Minutes, ledger.OnBreak
+		d.record.Rested = now
+		d.until = w.now + d.rest.Minutes
+		report.kind = ledger.OnBreak
 	case d.doing == atLab:
 		first := d.trips[0].Stops[0]
 		d.record.Trips = append(d.record.Trips, day.TripMade{Departed: now})
 		w.drive(d, first.Site)
-		report.kind, report.requests = ledger.Departed, first.Requests
+		report.kind = ledger.Departed
+		report.requests = first.Requests
 	case d.doing == brokenDown:
-		d.doing, d.record.BrokenDown, d.record.Since, report.kind = serving, false, now, ledger.Resumed
+		d.doing = serving
+		d.record.BrokenDown = false
+		d.record.Since = now
+		report.kind = ledger.Resumed
 	case d.doing == serving:
 		w.drive(d, siteOf(stop))
 		return nil
 	case stop != nil:
 		return w.collect(d, stop)
 	default:
-		d.trip().Arrived, d.record.Site, d.record.Since = now, "", day.Time{}
-		d.doing, d.site, d.base, d.until, report.kind = atLab, d.lab.Site, d.lab, w.now+d.lab.UnloadMinutes, ledger.Delivered
+		d.trip().Arrived = now
+		d.record.Site = ""
+		d.record.Since = day.Time{}
+		d.doing = atLab
+		d.site = d.lab.Site
+		d.base = d.lab
+		d.until = w.now + d.lab.UnloadMinutes
+		report.kind = ledger.Delivered
 		if len(w.Day.Labs) > 1 {
-			d.trip().Lab, report.lab = d.lab.ID, d.lab.ID
+			d.trip().Lab = d.lab.ID
+			report.lab = d.lab.ID
 		}
 		for _, made := range d.trip().Stops {
 			for _, id := range made.Requests {
@@ -197,7 +211,9 @@ func (w *world) drive(d *driver, target string) {
 // collect takes what is ready at a stop, and reports the rest.
 func (w *world) collect(d *driver, stop *day.Stop) (reports []event) {
 	taken := slices.DeleteFunc(slices.Clone(stop.Requests), func(id string) bool { return w.ready[id] > w.now || math.IsInf(w.opening(id, w.now), 1) })
-	d.doing, d.site, d.until = serving, stop.Site, w.now
+	d.doing = serving
+	d.site = stop.Site
+	d.until = w.now
 	if len(taken) > 0 {
 		d.until += w.Day.Sites[w.sites[stop.Site]].ServiceMinutes
 		reports = append(reports, event{driver: d.record.Driver, kind: ledger.PickedUp, requests: taken})
@@ -215,7 +231,9 @@ func (w *world) note(d *driver, e event) {
 	now := day.Minutes(w.now)
 	switch e.kind {
 	case ledger.NotReady:
-		w.notBefore[e.requests[0]], d.record.Site, d.record.Since = e.ready, d.site, now
+		w.notBefore[e.requests[0]] = e.ready
+		d.record.Site = d.site
+		d.record.Since = now
 	case ledger.PickedUp:
 		trip := d.trip()
 		if n := len(trip.Stops); n > 0 && w.requests[trip.Stops[n-1].Requests[0]].Site == d.site && (d.record.Site == "" || d.record.Site == d.site) {
@@ -223,7 +241,8 @@ func (w *world) note(d *driver, e event) {
 		} else {
 			trip.Stops = append(trip.Stops, day.StopMade{At: now, Requests: e.requests})
 		}
-		d.record.Site, d.record.Since = "", day.Time{}
+		d.record.Site = ""
+		d.record.Since = day.Time{}
 	default:
 	}
 }
@@ -242,7 +261,8 @@ func (w *world) progress(d *driver) day.DriverProgress {
 	if stop == nil && len(d.trips) > 0 && d.trips[0].State == "" && d.target != "" {
 		stop = &d.trips[0].Stops[0] // they have just departed
 	}
-	if p.ToLab = d.target == ""; stop != nil && d.target != d.site {
+	p.ToLab = d.target == ""
+	if stop != nil && d.target != d.site {
 		p.Heading = slices.DeleteFunc(slices.Clone(stop.Requests), func(id string) bool { return w.requests[id] == nil })
 	}
 	if p.ToLab && len(w.Day.Labs) > 1 && len(d.trip().Stops) > 0 {

@@ -36,7 +36,8 @@ func StartLocal(ctx context.Context, c *config.Config, logger *slog.Logger, vers
 		NATS: config.NATS{Listen: "127.0.0.1:0"}, HiGHSPath: c.HiGHSPath, Solver: c.Solver, Map: c.Map,
 	}
 	running, cancel := context.WithCancel(context.WithoutCancel(ctx))
-	ready, ended := make(chan daemon.Started, 1), make(chan error, 1)
+	ready := make(chan daemon.Started, 1)
+	ended := make(chan error, 1)
 	go func() {
 		defer close(ready)
 		ended <- daemon.Run(running, daemon.Options{

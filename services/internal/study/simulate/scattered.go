@@ -64,14 +64,17 @@ func Scattered(date string, requests, drivers int, seed uint64) *day.Day {
 // certain lab or vehicle. With hours, some sites close for lunch, and drivers
 // take a break.
 func Region(date string, requests, drivers int, seed uint64, hours bool) *day.Day {
-	d, rng := Scattered(date, requests, drivers, seed), rand.New(rand.NewPCG(seed, 3))
+	d := Scattered(date, requests, drivers, seed)
+	rng := rand.New(rand.NewPCG(seed, 3))
 	between := func(from, until float64) [2]day.Time {
 		return [2]day.Time{day.Minutes(60 * from), day.Minutes(60 * until)}
 	}
 	for i := 1; hours && i < len(d.Sites); i += 3 {
-		d.Sites[i].Hours, d.Sites[i].Lockbox = day.ListOf(between(8, 12.5), between(13.25, 17.5)), i%2 == 0
+		d.Sites[i].Hours = day.ListOf(between(8, 12.5), between(13.25, 17.5))
+		d.Sites[i].Lockbox = i%2 == 0
 	}
-	d.DrivingPrice, d.Sites = 0.25, append(d.Sites,
+	d.DrivingPrice = 0.25
+	d.Sites = append(d.Sites,
 		day.Site{ID: "north", Name: "North lab", Lat: new(53.51), Lon: new(-2.29)},
 		day.Site{ID: "east", Name: "East lab", Lat: new(53.44), Lon: new(-2.14)})
 	d.Labs = append(d.Labs,
@@ -79,7 +82,10 @@ func Region(date string, requests, drivers int, seed uint64, hours bool) *day.Da
 		day.Lab{ID: "east", Site: "east", Closes: day.Minutes(19 * 60), UnloadMinutes: 2})
 	for k := range d.Drivers {
 		driver := &d.Drivers[k]
-		if driver.Lab, driver.FixedCostMinutes, driver.Capacity = d.Labs[k%3].ID, 30, new(6.0); k%4 < 2 {
+		driver.Lab = d.Labs[k%3].ID
+		driver.FixedCostMinutes = 30
+		driver.Capacity = new(6.0)
+		if k%4 < 2 {
 			driver.Abilities = day.ListOf("frozen")
 		}
 		if hours {
@@ -93,7 +99,8 @@ func Region(date string, requests, drivers int, seed uint64, hours bool) *day.Da
 		case 1:
 			q.Labs = day.ListOf("main")
 		case 2:
-			q.Labs, q.Size = day.ListOf("main", "east"), 2
+			q.Labs = day.ListOf("main", "east")
+			q.Size = 2
 		}
 	}
 	return d

@@ -61,7 +61,9 @@ func NewScenario(d *day.Day, t Troubles, seed uint64) *Scenario {
 	first, last := math.Inf(1), 0.0
 	for i, q := range d.Requests {
 		ready := s.clock.Minutes(q.Ready, 0)
-		first, last, s.ready[q.ID] = min(first, ready), max(last, ready), ready
+		first = min(first, ready)
+		last = max(last, ready)
+		s.ready[q.ID] = ready
 		if rng.Float64() < t.NotReady {
 			s.ready[q.ID] += float64(10 + rng.IntN(30))
 		}
@@ -70,7 +72,8 @@ func NewScenario(d *day.Day, t Troubles, seed uint64) *Scenario {
 			s.script = append(s.script, step{at: notice, request: &d.Requests[i]})
 			continue
 		}
-		if s.night = append(s.night, q); t.Upsets && rng.IntN(40) == 0 {
+		s.night = append(s.night, q)
+		if t.Upsets && rng.IntN(40) == 0 {
 			s.script = append(s.script, step{at: notice, cancel: q.ID})
 		}
 	}

@@ -126,7 +126,8 @@ func (r *remote) listen(ctx context.Context) {
 		go func() {
 			show := func(tour *store.Tour) bool {
 				// Only a day that is paced has anybody watching, and a lost mark harms nothing.
-				if r.audit.tour(tour); r.Speed > 0 {
+				r.audit.tour(tour)
+				if r.Speed > 0 {
 					_ = r.Server.MarkSeen(ctx, r.date, driver.ID, tour.Version)
 				}
 				return true

@@ -93,7 +93,8 @@ func (w *world) play(ctx context.Context, night *day.Plan) error {
 		switch {
 		case len(script) > 0 && script[0].at <= at:
 			w.now = max(w.now, script[0].at)
-			err, script = w.happen(ctx, script[0]), script[1:]
+			err = w.happen(ctx, script[0])
+			script = script[1:]
 		case first == nil:
 			w.close()
 			return nil
@@ -137,14 +138,17 @@ func (w *world) happen(ctx context.Context, s step) error {
 			return nil
 		}
 		d := w.drivers[at]
-		d.doing, d.until, d.record.BrokenDown = brokenDown, w.now+repairMinutes, true
+		d.doing = brokenDown
+		d.until = w.now + repairMinutes
+		d.record.BrokenDown = true
 		s = step{event: &event{driver: d.record.Driver, kind: ledger.Breakdown}}
 	}
 	return w.tell(ctx, s)
 }
 
 func (w *world) tell(ctx context.Context, s step) error {
-	if s.at = w.now; s.event != nil {
+	s.at = w.now
+	if s.event != nil {
 		w.outcome.Events++
 	}
 	if w.pace != nil {
@@ -181,7 +185,8 @@ func (w *world) truth() *day.Day {
 		if w.requests[q.ID] == nil {
 			continue
 		}
-		if d.Requests = append(d.Requests, q); w.notBefore[q.ID] > 0 {
+		d.Requests = append(d.Requests, q)
+		if w.notBefore[q.ID] > 0 {
 			d.Progress.NotBefore[q.ID] = day.Minutes(w.notBefore[q.ID])
 		}
 	}

@@ -72,14 +72,16 @@ func TestADayWithNoTroubleEndsAsItWasPlanned(t *testing.T) {
 func TestAPlanThatUndoesAPickupIsAFault(t *testing.T) {
 	t.Parallel()
 	r := play(t, NewScenario(Scattered(date, 9, 1, 2), Troubles{}, 2), func(o *Options) {
-		forged, published := make(chan *store.Plan), o.Plans
+		forged := make(chan *store.Plan)
+		published := o.Plans
 		o.Plans = forged
 		go func() {
 			for {
 				select {
 				case plan := <-published:
 					if stop := &plan.Tours[0].Trips[0].Stops[0]; stop.State == day.Done {
-						stop.State, plan.Version = "", plan.Version+1e6
+						stop.State = ""
+						plan.Version = plan.Version + 1e6
 					}
 					select {
 					case forged <- plan:

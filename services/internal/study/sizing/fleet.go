@@ -27,7 +27,10 @@ func newFleet(d *day.Day, copyID string) (*fleet, error) {
 	bare := *d
 	bare.Requests = slices.Clone(d.Requests)
 	pinned := map[string]bool{}
-	unpin := func(q *day.Request) { pinned[q.ID], q.Driver = pinned[q.ID] || q.Driver != "", "" }
+	unpin := func(q *day.Request) {
+		pinned[q.ID] = pinned[q.ID] || q.Driver != ""
+		q.Driver = ""
+	}
 	for i := range bare.Requests {
 		unpin(&bare.Requests[i])
 	}
@@ -87,7 +90,9 @@ func (f *fleet) of(k int) *day.Day {
 	stem := strings.ToValidUTF8(f.copied.ID[:min(len(f.copied.ID), longestStem)], "")
 	for n := 1; len(d.Drivers) < k; n++ {
 		extra := f.copied
-		if extra.ID, extra.Name = fmt.Sprintf("%s+%d", stem, n), ""; !taken[extra.ID] {
+		extra.ID = fmt.Sprintf("%s+%d", stem, n)
+		extra.Name = ""
+		if !taken[extra.ID] {
 			d.Drivers = append(d.Drivers, extra)
 		}
 	}

@@ -65,7 +65,8 @@ type Report struct {
 // below that of the size before. If ctx ends, the report has the sizes so far. An
 // error that is the caller's fault is a [day.Faults].
 func Sweep(ctx context.Context, d *day.Day, o Options) (*Report, error) {
-	first, last := cmp.Or(o.Min, 1), cmp.Or(o.Max, MaxDrivers)
+	first := cmp.Or(o.Min, 1)
+	last := cmp.Or(o.Max, MaxDrivers)
 	if first > last || last > MaxDrivers {
 		return nil, day.Faults{{Place: "--min-drivers, --max-drivers", Message: fmt.Sprintf("%d to %d is not a range within 1 to %d", first, last, MaxDrivers)}}
 	}
@@ -105,7 +106,8 @@ func Sweep(ctx context.Context, d *day.Day, o Options) (*Report, error) {
 		}
 		before = s
 	}
-	if r.Ending = cmp.Or(r.Ending, Interrupted); j != nil {
+	r.Ending = cmp.Or(r.Ending, Interrupted)
+	if j != nil {
 		r.Answer = j.answer(r.Sizes, r.Unlimited)
 	}
 	return r, nil

@@ -121,7 +121,8 @@ func TestASizeIsTooSmallOnlyWithAProof(t *testing.T) {
 		}, "[too_small met] target_met true"},
 	} {
 		d, o := star(t), Options{}
-		if o.Target, _ = ParseTarget(c.target); c.change != nil {
+		o.Target, _ = ParseTarget(c.target)
+		if c.change != nil {
 			c.change(d, &o)
 		}
 		if r := sweep(t, d, o); verdicts(r) != c.want {
@@ -180,7 +181,8 @@ func TestAnInterruptedSweepKeepsItsSizes(t *testing.T) {
 func TestNoPlanMeetsATargetThatIsRuledOut(t *testing.T) {
 	refutable := 0
 	for seed := range uint64(10) {
-		rng, d := rand.New(rand.NewPCG(seed, 1)), star(t)
+		rng := rand.New(rand.NewPCG(seed, 1))
+		d := star(t)
 		for i, row := range d.Travel.Minutes {
 			for j := range row {
 				if i != j {
@@ -188,7 +190,8 @@ func TestNoPlanMeetsATargetThatIsRuledOut(t *testing.T) {
 				}
 			}
 		}
-		d.Requests, d.Weights = nil, map[day.Priority]int{day.Urgent: 2}
+		d.Requests = nil
+		d.Weights = map[day.Priority]int{day.Urgent: 2}
 		for i := range 6 {
 			d.Requests = append(d.Requests, day.Request{
 				ID: fmt.Sprint("r", i), Site: d.Sites[1+rng.IntN(3)].ID, Ready: day.Minutes(float64(540 + rng.IntN(30))), Priority: []day.Priority{day.Routine, day.Urgent}[rng.IntN(2)],
@@ -201,7 +204,8 @@ func TestNoPlanMeetsATargetThatIsRuledOut(t *testing.T) {
 			}
 			refutable++
 			aimed := *s.Day
-			aimed.Requests, aimed.Weights = slices.Clone(aimed.Requests), map[day.Priority]int{day.Urgent: 1}
+			aimed.Requests = slices.Clone(aimed.Requests)
+			aimed.Weights = map[day.Priority]int{day.Urgent: 1}
 			clock, _ := d.Clock()
 			for i, q := range aimed.Requests {
 				if target.Measure == Worst {

@@ -42,7 +42,8 @@ func ParseTarget(text string) (*Target, error) {
 	const longest = 20_160
 	t := &Target{Measure: WeightedMean}
 	if name, rest, named := strings.Cut(strings.ToLower(text), "="); named {
-		t.Measure, text = Measure(strings.ReplaceAll(name, "_", "-")), rest
+		t.Measure = Measure(strings.ReplaceAll(name, "_", "-"))
+		text = rest
 	}
 	var err error
 	if t.Minutes, err = strconv.ParseFloat(text, 64); err != nil {
@@ -89,7 +90,9 @@ func newJudge(t *Target, d *day.Day, unservable []day.Unassigned) *judge {
 	}
 	for _, q := range d.Requests {
 		if w := float64(d.Weight(q.Priority)); !j.unservable[q.ID] {
-			j.count, j.weight, j.heaviest = j.count+1, j.weight+w, max(j.heaviest, w)
+			j.count = j.count + 1
+			j.weight = j.weight + w
+			j.heaviest = max(j.heaviest, w)
 		}
 	}
 	return j
@@ -154,7 +157,8 @@ func (j *judge) answer(sizes []*Size, unlimited *Size) *Answer {
 		}
 		s.Verdict = cmp.Or(s.Verdict, NotFound)
 	}
-	if a.Proven = hopeless; a.Smallest != nil {
+	a.Proven = hopeless
+	if a.Smallest != nil {
 		a.Proven = *a.Smallest == a.TooSmall+1
 	}
 	return a

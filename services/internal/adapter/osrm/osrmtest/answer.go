@@ -69,7 +69,8 @@ func (s *Server) answer(u *url.URL) object {
 }
 
 func (s *Server) table(points []Point, query map[string]string) object {
-	sources, destinations := pick(points, query["sources"]), pick(points, query["destinations"])
+	sources := pick(points, query["sources"])
+	destinations := pick(points, query["destinations"])
 	cells := len(sources) * len(destinations)
 	switch {
 	case cells == 0:

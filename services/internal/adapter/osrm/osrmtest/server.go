@@ -115,7 +115,8 @@ func (s *Server) decide(r *http.Request) (status int, body object, hung bool) {
 	case state.Down || state.Hung:
 		return 0, nil, state.Hung
 	case len(state.Failures) > 0:
-		status, state.Failures = state.Failures[0], state.Failures[1:]
+		status = state.Failures[0]
+		state.Failures = state.Failures[1:]
 		return status, nil, false
 	case len(r.RequestURI) > state.MaxURL:
 		s.usage.Refused++
@@ -125,7 +126,8 @@ func (s *Server) decide(r *http.Request) (status int, body object, hung bool) {
 		state.DownAfter--
 		state.Down = state.DownAfter == 0
 	}
-	if body = s.answer(r.URL); body["code"] != "Ok" {
+	body = s.answer(r.URL)
+	if body["code"] != "Ok" {
 		s.usage.Refused++
 		return http.StatusBadRequest, body, false
 	}

@@ -139,7 +139,8 @@ func (t *Trip) End() Time {
 func (p *Plan) Ways() (ways []*Way) {
 	for _, tour := range p.Tours {
 		for _, trip := range tour.Trips {
-			if ways = append(ways, &trip.Way); trip.Then != nil {
+			ways = append(ways, &trip.Way)
+			if trip.Then != nil {
 				ways = append(ways, &trip.Then.Way)
 			}
 		}

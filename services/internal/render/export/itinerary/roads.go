@@ -55,7 +55,8 @@ func (p *Plan) FollowRoads(ctx context.Context, road RoadLine) error {
 			mu.Lock()
 			defer mu.Unlock()
 			if err != nil {
-				if failures++; failures >= roadFailures {
+				failures++
+				if failures >= roadFailures {
 					cancel()
 				}
 				return err

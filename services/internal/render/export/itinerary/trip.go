@@ -12,7 +12,8 @@ import (
 func (j *joiner) trip(number int, source day.Trip) *Trip {
 	trip := &Trip{Number: number, Depart: j.time(source.DepartMin), Arrive: j.time(source.ArriveMin), State: source.State}
 	trip.LabID, trip.Lab = j.lab(source.Lab)
-	if trip.From = trip.Lab; source.From != "" {
+	trip.From = trip.Lab
+	if source.From != "" {
 		trip.From = j.site(source.From)
 	}
 	for _, miss := range source.Late {
@@ -25,7 +26,8 @@ func (j *joiner) trip(number int, source day.Trip) *Trip {
 	places := []*Site{trip.From}
 	for i, s := range source.Stops {
 		stop := j.stop(i+1, s)
-		trip.Stops, places = append(trip.Stops, stop), append(places, stop.Site)
+		trip.Stops = append(trip.Stops, stop)
+		places = append(places, stop.Site)
 	}
 	trip.Way = straight(append(places, trip.Lab)...)
 	if b := source.Break; b != nil {
@@ -68,7 +70,8 @@ func straight(places ...*Site) (way Way) {
 			way.Line = append(way.Line, *site.Point)
 		}
 	}
-	if way.Line = slices.Compact(way.Line); len(way.Line) < 2 {
+	way.Line = slices.Compact(way.Line)
+	if len(way.Line) < 2 {
 		way.Line = nil
 	}
 	return way

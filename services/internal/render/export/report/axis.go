@@ -26,7 +26,8 @@ func newAxis(p *itinerary.Plan) *axis {
 	from, to := math.Inf(1), math.Inf(-1)
 	cover := func(t itinerary.Time) {
 		if t.IsSet() {
-			from, to = min(from, t.Min), max(to, t.Min)
+			from = min(from, t.Min)
+			to = max(to, t.Min)
 		}
 	}
 	cover(p.Now)

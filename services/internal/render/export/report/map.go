@@ -81,7 +81,8 @@ func drawMap(p *itinerary.Plan) *mapView {
 		points = append(points, way.Line...)
 	}
 	view := fit(points)
-	m.Height, m.ScaleY = view.height, view.height-18
+	m.Height = view.height
+	m.ScaleY = view.height - 18
 	m.ScaleLabel, m.ScaleLength = view.scaleBar()
 	m.addTours(p, view)
 	m.addMarks(p, view)
@@ -92,24 +93,31 @@ func drawMap(p *itinerary.Plan) *mapView {
 }
 
 func (m *mapView) addTours(p *itinerary.Plan, view projection) {
-	straight, onRoads, legs := 0, 0, false
+	straight := 0
+	onRoads := 0
+	legs := false
 	for _, tour := range p.Tours {
-		t, drawn := mapTour{Tour: tour}, map[mapLine]bool{}
+		t := mapTour{Tour: tour}
+		drawn := map[mapLine]bool{}
 		draw := func(way itinerary.Way, line mapLine) {
 			if way.Line == nil {
 				return
 			}
-			if legs = legs || line.IsLeg; way.OnRoads {
+			legs = legs || line.IsLeg
+			if way.OnRoads {
 				onRoads++
 			} else {
 				straight++
 			}
-			if line.Path = view.path(way.Line); !drawn[line] {
-				t.Lines, drawn[line] = append(t.Lines, line), true
+			line.Path = view.path(way.Line)
+			if !drawn[line] {
+				t.Lines = append(t.Lines, line)
+				drawn[line] = true
 			}
 		}
 		for _, trip := range tour.Trips {
-			if draw(trip.Way, mapLine{State: trip.State}); trip.Then != nil {
+			draw(trip.Way, mapLine{State: trip.State})
+			if trip.Then != nil {
 				draw(trip.Then.Way, mapLine{IsLeg: true})
 			}
 		}
@@ -134,7 +142,8 @@ func (m *mapView) addTours(p *itinerary.Plan, view projection) {
 }
 
 func (m *mapView) addMarks(p *itinerary.Plan, view projection) {
-	trouble, tours := map[*itinerary.Site][]string{}, map[*itinerary.Site][]int{}
+	trouble := map[*itinerary.Site][]string{}
+	tours := map[*itinerary.Site][]int{}
 	for _, v := range p.Visits() {
 		tours[v.Stop.Site] = append(tours[v.Stop.Site], v.Tour.Rank)
 		for _, miss := range v.Request.Late {
@@ -146,7 +155,8 @@ func (m *mapView) addMarks(p *itinerary.Plan, view projection) {
 		for _, trip := range tour.Trips {
 			for _, site := range []*itinerary.Site{trip.From, cmp.Or(trip.Then, &itinerary.Leg{}).Site} {
 				if site != nil && site.Labs == nil && site.Point != nil {
-					ends[site], tours[site] = true, append(tours[site], tour.Rank)
+					ends[site] = true
+					tours[site] = append(tours[site], tour.Rank)
 				}
 			}
 			for _, miss := range trip.Late {
@@ -162,7 +172,8 @@ func (m *mapView) addMarks(p *itinerary.Plan, view projection) {
 		if site.Point == nil {
 			continue
 		}
-		k, rank := &mark{Site: site, IsLab: site.Labs != nil, IsEnd: ends[site], Trouble: trouble[site], Tours: slices.Compact(tours[site])}, 0
+		k := &mark{Site: site, IsLab: site.Labs != nil, IsEnd: ends[site], Trouble: trouble[site], Tours: slices.Compact(tours[site])}
+		rank := 0
 		k.X, k.Y = view.place(*site.Point)
 		if k.IsLab {
 			rank = 2

@@ -53,7 +53,8 @@ func placeNames(marks []*mark, height float64) {
 			continue
 		}
 		k.Name, taken = &places[at], append(taken, covers(places[at]))
-		if named++; named == mostNames {
+		named++
+		if named == mostNames {
 			return
 		}
 	}
@@ -64,7 +65,8 @@ func shorten(text string) string {
 	const widest = 170
 	wide := 0.0
 	for i, r := range text {
-		if wide += runeWidth(r); wide > widest {
+		wide += runeWidth(r)
+		if wide > widest {
 			if head, _, cut := strings.Cut(text[:i], ", "); cut {
 				return head
 			}

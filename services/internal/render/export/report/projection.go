@@ -27,12 +27,19 @@ type projection struct {
 func fit(points []itinerary.Point) projection {
 	const leastSpan = 0.005 // degrees, so that one spot has a scale
 	p := projection{meridian: points[0][0]}
-	left, right, top, bottom := math.Inf(1), math.Inf(-1), math.Inf(1), math.Inf(-1)
+	left := math.Inf(1)
+	right := math.Inf(-1)
+	top := math.Inf(1)
+	bottom := math.Inf(-1)
 	for _, point := range points {
 		x, y := p.flatten(point)
-		left, right, top, bottom = min(left, x), max(right, x), min(top, y), max(bottom, y)
+		left = min(left, x)
+		right = max(right, x)
+		top = min(top, y)
+		bottom = max(bottom, y)
 	}
-	p.centreX, p.centreY = (left+right)/2, (top+bottom)/2
+	p.centreX = (left + right) / 2
+	p.centreY = (top + bottom) / 2
 	p.scale = min((mapWidth-2*mapMargin)/max(right-left, leastSpan), (mostMapHeight-2*mapMargin)/max(bottom-top, leastSpan))
 	p.height = max(leastMapHeight, math.Round((bottom-top)*p.scale+2*mapMargin))
 	return p
@@ -73,7 +80,8 @@ func (p projection) scaleBar() (label string, length float64) {
 	const metresPerDegree, shortest = 111195, 60
 	metresPerUnit := metresPerDegree / math.Cosh(p.centreY*math.Pi/180) / p.scale
 	metres := roundStep(shortest * metresPerUnit)
-	if label = fmt.Sprintf("%g m", metres); metres >= 1000 {
+	label = fmt.Sprintf("%g m", metres)
+	if metres >= 1000 {
 		label = fmt.Sprintf("%g km", metres/1000)
 	}
 	return label, round(metres/metresPerUnit, 10)

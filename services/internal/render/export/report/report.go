@@ -79,7 +79,8 @@ func WriteHTML(w io.Writer, p *itinerary.Plan, h itinerary.Heading) error {
 			v.addTrip(tour, trip)
 		}
 	}
-	v.Total, v.Drivers = v.Served+len(p.Unserved), len(p.Tours)+len(p.Idle)
+	v.Total = v.Served + len(p.Unserved)
+	v.Drivers = len(p.Tours) + len(p.Idle)
 	if v.Trips > 0 {
 		hours := newAxis(p)
 		v.Timeline, v.Curve = drawTimeline(p, hours), drawCurve(p, hours)
@@ -114,7 +115,8 @@ func short(tour *itinerary.Tour) bool {
 	const mostLines, lineLength = 34, 30
 	lines := 0
 	for _, trip := range tour.Trips {
-		if lines++; trip.Break != nil {
+		lines++
+		if trip.Break != nil {
 			lines++
 		}
 		if trip.Then != nil {

@@ -79,7 +79,9 @@ func TestEveryPointIsOnTheMap(t *testing.T) {
 
 func TestNorthIsUpAndTheScaleIsTrue(t *testing.T) {
 	// At 60° north, 0.2° of longitude is 11.12 km, the short way over 180°.
-	west, east, north := itinerary.Point{179.9, 60}, itinerary.Point{-179.9, 60}, itinerary.Point{179.9, 60.01}
+	west := itinerary.Point{179.9, 60}
+	east := itinerary.Point{-179.9, 60}
+	north := itinerary.Point{179.9, 60.01}
 	view := fit([]itinerary.Point{west, east, north})
 	left, y := view.place(west)
 	right, _ := view.place(east)

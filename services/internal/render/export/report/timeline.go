@@ -39,14 +39,17 @@ func drawTimeline(p *itinerary.Plan, a *axis) *timeline {
 		for _, trip := range tour.Trips {
 			b := bar{Trip: trip, span: between(trip.Depart, trip.Arrive)}
 			if rest := trip.Break; rest != nil {
-				b.Rest, t.HasBreak = new(between(rest.Start, rest.End)), true
+				b.Rest = new(between(rest.Start, rest.End))
+				t.HasBreak = true
 			}
 			if leg := trip.Then; leg != nil {
-				b.Leg, t.HasLeg = new(between(leg.Depart, leg.Arrive)), true
+				b.Leg = new(between(leg.Depart, leg.Arrive))
+				t.HasLeg = true
 			}
 			for _, stop := range trip.Stops {
 				at := a.place((stop.Arrive.Min + stop.Leave.Min) / 2)
-				if b.Calls = append(b.Calls, at); len(stop.Late) > 0 {
+				b.Calls = append(b.Calls, at)
+				if len(stop.Late) > 0 {
 					b.Flags = append(b.Flags, at)
 				}
 			}

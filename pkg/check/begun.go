@@ -24,7 +24,8 @@ func (r *round) freshTrip(at place, from string) {
 		r.report(wrongHeading, at.key("state"), "driver %q is on the way to %q", r.driver.ID, r.siteOf(h.Heading[0]))
 	}
 	if free := h.left + r.onward(h.site, from); after(free, trip.DepartMin) {
-		r.report(tooFast, at.key("depart_min"), "departs at %s, but driver %q is not free at the lab until %s", r.when(trip.DepartMin), r.driver.ID, r.when(free))
+		r.report(tooFast, at.key("depart_min"), "departs at %s, but driver %q is not free at the lab until %s",
+			r.when(trip.DepartMin), r.driver.ID, r.when(free))
 	}
 }
 
@@ -76,14 +77,20 @@ func (r *round) begunTrip(at place, made *day.TripMade) int {
 			r.report(wrongHeading, at.key("site"), "driver %q is on the way to the lab", h.Driver)
 		}
 	}
-	if r.mustKeepHeading(h) && slices.ContainsFunc(h.Heading, func(id string) bool { return !slices.Contains(heading, id) }) {
+	if r.mustKeepHeading(h) &&
+		slices.ContainsFunc(h.Heading, func(id string) bool { return !slices.Contains(heading, id) }) {
 		r.report(wrongHeading, at.key("arrive_min"), "driver %q is on the way to collect %q", h.Driver, h.Heading)
 	}
 	r.ahead(at, "arrive_min", arrive)
 	if h.ToLab && !h.atStop && h.Lab != "" && h.Lab != lab.ID {
 		r.report(wrongHeading, at.key("lab"), "driver %q is on the way to lab %q", h.Driver, h.Lab)
 	}
-	if left := r.resting(h.site, h.left, arrive); next != h.site && (heading != nil || !math.IsInf(r.road(h.site, next), 1)) {
+	if left := r.resting(
+		h.site,
+		h.left,
+		arrive,
+	); next != h.site &&
+		(heading != nil || !math.IsInf(r.road(h.site, next), 1)) {
 		r.drive(at, "arrive_min", h.site, next, left, arrive)
 	}
 	return done
@@ -96,7 +103,10 @@ func (a *audit) mustKeepHeading(h history) bool {
 	}
 	// Nor need a stop be kept that has no road, or will be closed.
 	arrive := max(a.now, h.left+a.road(h.site, a.siteOf(h.Heading[0])))
-	return !slices.ContainsFunc(h.Heading, func(id string) bool { return math.IsInf(a.windows[a.requests[id]].pickup(arrive), 1) })
+	return !slices.ContainsFunc(
+		h.Heading,
+		func(id string) bool { return math.IsInf(a.windows[a.requests[id]].pickup(arrive), 1) },
+	)
 }
 
 // boundHome reports whether a trip must end from a stop that it is bound to
@@ -104,7 +114,8 @@ func (a *audit) mustKeepHeading(h history) bool {
 func (r *round) boundHome(trip *day.Trip) bool {
 	last := trip.Stops[len(trip.Stops)-1]
 	lab := r.labOf(trip).Site
-	return last.State == day.UnderWay && trip.State == day.UnderWay && (last.Site == lab || math.IsInf(r.road(last.Site, lab), 1))
+	return last.State == day.UnderWay && trip.State == day.UnderWay &&
+		(last.Site == lab || math.IsInf(r.road(last.Site, lab), 1))
 }
 
 // road is the travel time between two sites, which is 0 for one and the same.

@@ -20,7 +20,8 @@ func (r *round) takeBreak(at place, rest *day.Rest) {
 	case minutes == 0 || r.rested:
 		r.report(wrongBreak, at.key("break"), "driver %q has no break to take here", r.driver.ID)
 	case after(minutes, rest.EndMin-rest.StartMin):
-		r.report(wrongBreak, at.key("break"), "it lasts %s min, and must last %s", number(rest.EndMin-rest.StartMin), number(minutes))
+		r.report(wrongBreak, at.key("break"), "it lasts %s min, and must last %s",
+			number(rest.EndMin-rest.StartMin), number(minutes))
 	case after(from, rest.StartMin) || after(rest.EndMin, until):
 		r.report(wrongBreak, at.key("break"), "it is not within %s to %s", r.when(from), r.when(until))
 	}

@@ -156,7 +156,8 @@ func (a *audit) unassigned(entries []day.Unassigned) {
 	}
 	for i, listed := range a.listed {
 		if !listed {
-			a.report(missingRequest, "unassigned", "request %q is neither in a stop nor unassigned", a.day.Requests[i].ID)
+			a.report(missingRequest, "unassigned", "request %q is neither in a stop nor unassigned",
+				a.day.Requests[i].ID)
 		}
 	}
 }

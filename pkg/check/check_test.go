@@ -180,7 +180,8 @@ func TestEachRuleFailsAlone(t *testing.T) {
 		f := newFixture(t)
 		c.change(f)
 		got := check.Plan(f.day, f.plan)
-		if len(got) != 1 || got[0].Rule != c.rule || got[0].Place != c.place || !strings.Contains(got[0].Message, c.says) {
+		if len(got) != 1 || got[0].Rule != c.rule || got[0].Place != c.place ||
+			!strings.Contains(got[0].Message, c.says) {
 			t.Errorf("want %s at %s, saying %s; got %v", c.rule, c.place, c.says, got)
 		}
 		if !strings.Contains(string(manual), "`"+string(c.rule)+"`") {
@@ -196,7 +197,10 @@ func TestEveryBrokenRuleIsNamed(t *testing.T) {
 	for _, v := range check.Plan(f.day, f.plan) {
 		got = append(got, v.Rule)
 	}
-	want := []check.Rule{"late_pickup", "left_too_soon", "lab_closed", "driver_hours", "shift_too_long", "missing_request", "wrong_objective"}
+	want := []check.Rule{
+		"late_pickup", "left_too_soon", "lab_closed", "driver_hours", "shift_too_long", "missing_request",
+		"wrong_objective",
+	}
 	if !slices.Equal(got, want) {
 		t.Errorf("got %v, want %v", got, want)
 	}

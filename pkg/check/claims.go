@@ -16,13 +16,15 @@ func (a *audit) claims(p *day.Plan) {
 	if a.isNumber("objective", &p.Objective) && math.Abs(p.Objective-a.objective) > tolerance {
 		a.report(wrongObjective, "objective", "the tours come to %s, not %s", number(a.objective), number(p.Objective))
 	}
-	if c := p.Costs; c != (day.Costs{}) && !(math.Abs(c.Waiting-a.costs.Waiting)+math.Abs(c.Fixed-a.costs.Fixed)+math.Abs(c.Driving-a.costs.Driving) <= tolerance) {
+	if c := p.Costs; c != (day.Costs{}) &&
+		!(math.Abs(c.Waiting-a.costs.Waiting)+math.Abs(c.Fixed-a.costs.Fixed)+math.Abs(c.Driving-a.costs.Driving) <= tolerance) {
 		a.report(wrongObjective, "costs", "the tours come to %s of waiting, %s fixed and %s of driving",
 			number(a.costs.Waiting), number(a.costs.Fixed), number(a.costs.Driving))
 	}
 	bounded := a.isNumber("bound", p.Bound)
 	if bounded && *p.Bound > a.objective+tolerance {
-		a.report(wrongBound, "bound", "the lower bound %s is above the objective, %s", number(*p.Bound), number(a.objective))
+		a.report(wrongBound, "bound", "the lower bound %s is above the objective, %s",
+			number(*p.Bound), number(a.objective))
 	}
 	if a.isNumber("gap", p.Gap) {
 		a.gap(p, tolerance)

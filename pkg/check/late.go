@@ -33,14 +33,18 @@ func (f flags) misses(request, limit string, minutes float64) bool {
 	}
 	f.matched[i] = true
 	if !(math.Abs(f.stated[i].Minutes-max(0, minutes)) <= flagSlack) {
-		f.audit.report(wrongLateness, f.place(i), "%q is missed by %s min, not %s", limit, number(max(0, minutes)), number(f.stated[i].Minutes))
+		f.audit.report(wrongLateness, f.place(i), "%q is missed by %s min, not %s",
+			limit, number(max(0, minutes)), number(f.stated[i].Minutes))
 	}
 	return false
 }
 
 // admits reports whether a trip is flagged for a limit that any day may miss.
 func (f flags) admits(limit string, minutes float64) bool {
-	i := slices.IndexFunc(f.stated, func(m day.Miss) bool { return m.Limit == limit && math.Abs(m.Minutes-minutes) <= flagSlack })
+	i := slices.IndexFunc(
+		f.stated,
+		func(m day.Miss) bool { return m.Limit == limit && math.Abs(m.Minutes-minutes) <= flagSlack },
+	)
 	if i >= 0 {
 		f.matched[i] = true
 	}

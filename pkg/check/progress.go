@@ -70,7 +70,8 @@ func (a *audit) made(driver day.Driver) history {
 		h.site = p.Site
 	}
 	// One who turns back empty goes to the lab that they left, or else to their own.
-	if h.empty != nil && h.site != h.base && !slices.ContainsFunc(a.day.Labs, func(l day.Lab) bool { return l.Site == h.base }) {
+	if h.empty != nil && h.site != h.base &&
+		!slices.ContainsFunc(a.day.Labs, func(l day.Lab) bool { return l.Site == h.base }) {
 		h.base = home.Site
 	}
 	return h

@@ -71,7 +71,10 @@ func TestNoFlagExcusesADayThatIsNotUnderWay(t *testing.T) {
 	d, _ := day.Parse([]byte(liveDay), time.Time{})
 	plan, _ := day.ParsePlan([]byte(livePlan))
 	d.Progress = nil
-	if got := fmt.Sprint(check.Plan(d, plan)); !strings.Contains(got, "late_pickup") || !strings.Contains(got, "wrong_lateness") {
+	if got := fmt.Sprint(
+		check.Plan(d, plan),
+	); !strings.Contains(got, "late_pickup") ||
+		!strings.Contains(got, "wrong_lateness") {
 		t.Error(got)
 	}
 }

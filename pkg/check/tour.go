@@ -60,7 +60,8 @@ func (a *audit) tour(at place, tour day.Tour) {
 	}
 	r.made = a.made(r.driver)
 	if len(tour.Trips) < len(r.made.trips) {
-		a.report(wrongPast, at.key("trips"), "driver %q has begun %d trips, but the tour has %d", tour.Driver, len(r.made.trips), len(tour.Trips))
+		a.report(wrongPast, at.key("trips"), "driver %q has begun %d trips, but the tour has %d",
+			tour.Driver, len(r.made.trips), len(tour.Trips))
 	}
 	if len(tour.Trips) == 0 {
 		return
@@ -98,7 +99,8 @@ func (r *round) departure(at place) (site string) {
 		lab := r.labOf(before)
 		free = before.ArriveMin + lab.UnloadMinutes
 		if after(free, depart) {
-			r.report(shortUnload, at.key("depart_min"), "departs at %s, %s min too soon: the trip before arrives at %s and unloading takes %s min",
+			r.report(shortUnload, at.key("depart_min"),
+				"departs at %s, %s min too soon: the trip before arrives at %s and unloading takes %s min",
 				r.when(depart), number(free-depart), r.when(before.ArriveMin), number(lab.UnloadMinutes))
 		}
 		if before.State != day.Done {
@@ -119,10 +121,12 @@ func (r *round) arrival(at place) {
 	late := r.flags(at, trip.Late)
 	end := trip.ArriveMin
 	if opens := r.clock.Minutes(lab.Opens, math.Inf(-1)); after(opens, end) && trip.State != day.Done {
-		r.report(labClosed, at.key("arrive_min"), "reaches the lab at %s, %s min before it opens at %s", r.when(end), number(opens-end), r.when(opens))
+		r.report(labClosed, at.key("arrive_min"), "reaches the lab at %s, %s min before it opens at %s",
+			r.when(end), number(opens-end), r.when(opens))
 	}
 	if closes := r.limit(lab.Closes); late.misses("", "closes", end-closes) {
-		r.report(labClosed, at.key("arrive_min"), "reaches the lab at %s, %s min after it closes at %s", r.when(end), number(end-closes), r.when(closes))
+		r.report(labClosed, at.key("arrive_min"), "reaches the lab at %s, %s min after it closes at %s",
+			r.when(end), number(end-closes), r.when(closes))
 	}
 	end = r.then(at, last)
 	if last {
@@ -133,7 +137,8 @@ func (r *round) arrival(at place) {
 			r.driver.ID, r.when(end), number(end-until), r.when(until))
 	}
 	// Unless it must be flagged on each trip, a long shift is named once.
-	if most := r.driver.MaxShiftMinutes; most != nil && (r.progress != nil || last) && late.misses("", "max_shift_minutes", end-r.start-*most) {
+	if most := r.driver.MaxShiftMinutes; most != nil && (r.progress != nil || last) &&
+		late.misses("", "max_shift_minutes", end-r.start-*most) {
 		r.report(shiftTooLong, at.key("arrive_min"), "driver %q works %s min, from %s to %s; the limit is %s min",
 			r.driver.ID, number(end-r.start), r.when(r.start), r.when(end), number(*most))
 	}
@@ -155,7 +160,8 @@ func (r *round) then(at place, last bool) float64 {
 		r.twins(at, "then.depart", leg.DepartMin, leg.DepartAt)
 		r.twins(at, "then.arrive", leg.ArriveMin, leg.ArriveAt)
 		if free := trip.ArriveMin + lab.UnloadMinutes; after(free, leg.DepartMin) {
-			r.report(shortUnload, at.key("then.depart_min"), "departs at %s, %s min before unloading ends", r.when(leg.DepartMin), number(free-leg.DepartMin))
+			r.report(shortUnload, at.key("then.depart_min"), "departs at %s, %s min before unloading ends",
+				r.when(leg.DepartMin), number(free-leg.DepartMin))
 		}
 		r.bill(lab.Site, end)
 		if r.progress == nil || !math.IsInf(r.road(lab.Site, end), 1) {

@@ -62,7 +62,8 @@ func (r *round) trip(at place) {
 		}
 	}
 	if r.rest != nil {
-		r.report(wrongBreak, at.key("break"), "driver %q is not free from %s to %s", r.driver.ID, r.when(r.rest.StartMin), r.when(r.rest.EndMin))
+		r.report(wrongBreak, at.key("break"), "driver %q is not free from %s to %s",
+			r.driver.ID, r.when(r.rest.StartMin), r.when(r.rest.EndMin))
 	}
 	r.cargo(at, done)
 }
@@ -78,8 +79,9 @@ func (a *audit) drive(at place, key, from, to string, left, arrived float64) {
 	case math.IsInf(minutes, 1):
 		a.report(noRoad, at.key(key), "there is no road from %q to %q", from, to)
 	case after(left+minutes, arrived):
-		a.report(tooFast, at.key(key), "reaches %q at %s, %s min too soon: it leaves %q at %s and the drive takes %s min",
-			to, a.when(arrived), number(left+minutes-arrived), from, a.when(left), number(minutes))
+		a.report(tooFast, at.key(key),
+			"reaches %q at %s, %s min too soon: it leaves %q at %s and the drive takes %s min", to, a.when(arrived),
+			number(left+minutes-arrived), from, a.when(left), number(minutes))
 	}
 }
 
@@ -126,7 +128,8 @@ func (r *round) stop(at place, stop day.Stop, delivered float64, done bool) (ser
 		if !done {
 			pickup = w.pickup(pickup)
 			if math.IsInf(pickup, 1) {
-				r.report(siteClosed, here(), "request %q cannot be picked up from %s on: %q is closed", id, r.when(max(stop.ArriveMin, w.ready)), request.Site)
+				r.report(siteClosed, here(), "request %q cannot be picked up from %s on: %q is closed",
+					id, r.when(max(stop.ArriveMin, w.ready)), request.Site)
 				pickup = stop.ArriveMin
 			}
 			r.collector(here, request)
@@ -149,8 +152,9 @@ func (r *round) stop(at place, stop day.Stop, delivered float64, done bool) (ser
 	}
 	served = lastPickup + service
 	if after(served, stop.LeaveMin) {
-		r.report(leftTooSoon, at.key("leave_min"), "leaves %q at %s, %s min too soon: the last pickup is at %s and service takes %s min",
-			stop.Site, r.when(stop.LeaveMin), number(served-stop.LeaveMin), r.when(lastPickup), number(service))
+		r.report(leftTooSoon, at.key("leave_min"),
+			"leaves %q at %s, %s min too soon: the last pickup is at %s and service takes %s min", stop.Site,
+			r.when(stop.LeaveMin), number(served-stop.LeaveMin), r.when(lastPickup), number(service))
 	}
 	return min(served, stop.LeaveMin)
 }
@@ -212,7 +216,8 @@ func (r *round) cargo(at place, done int) {
 		}
 	}
 	if most := r.driver.Capacity; most != nil && load > max(*most, bound)+slack {
-		r.report(overCapacity, at.key("stops"), "the trip collects %s, and driver %q can carry %s", number(load), r.driver.ID, number(*most))
+		r.report(overCapacity, at.key("stops"), "the trip collects %s, and driver %q can carry %s",
+			number(load), r.driver.ID, number(*most))
 	}
 	if refused != nil && len(takers) > 0 {
 		r.report(wrongLab, at.key("lab"), "lab %q does not take %q", r.labOf(trip).ID, refused)

@@ -116,7 +116,8 @@ func (v *validator) checkCargo(at string, q Request, ready float64) {
 	}
 	for _, name := range v.names(at+".needs", q.Needs) {
 		if !v.needed[name] && len(v.needed) == maxAbilities {
-			v.faults.add(at+".needs", "%s would make more than %d different needs in the day", quote(name), maxAbilities)
+			v.faults.add(at+".needs", "%s would make more than %d different needs in the day",
+				quote(name), maxAbilities)
 		} else {
 			v.needed[name] = true
 		}

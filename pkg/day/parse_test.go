@@ -58,9 +58,14 @@ func TestParseReadsEveryKey(t *testing.T) {
 		Date: "2026-12-21", Timezone: "Europe/London",
 		Sites: []day.Site{{ID: "L", Name: "Central lab", Lat: new(53.4), Lon: new(-2.2)}, {ID: "A", ServiceMinutes: 4}},
 		Labs:  []day.Lab{{ID: "main", Site: "L", Closes: parseTime(t, "20:00"), UnloadMinutes: 5}},
-		Drivers: []day.Driver{{
-			ID: "d1", Name: "Zoë", Available: [2]day.Time{parseTime(t, "07:00"), day.Minutes(1140.5)}, MaxShiftMinutes: new(480.0),
-		}},
+		Drivers: []day.Driver{
+			{
+				ID:              "d1",
+				Name:            "Zoë",
+				Available:       [2]day.Time{parseTime(t, "07:00"), day.Minutes(1140.5)},
+				MaxShiftMinutes: new(480.0),
+			},
+		},
 		Requests: []day.Request{{
 			ID: "r1", Site: "A", Ready: parseTime(t, "09:00"), Due: day.Minutes(660),
 			DeliverBy: parseTime(t, "2026-12-21T13:00:00+01:00"), Priority: day.Stat,
@@ -102,7 +107,8 @@ func TestNullIsOmitted(t *testing.T) {
 		t.Errorf("got %+v, %v", travel, err)
 	}
 	d := parse(t, strings.NewReplacer("660", "null", "480", "null", `"07:00"`, "null").Replace(fullDay))
-	if driver := d.Drivers[0]; !d.Requests[0].Due.IsZero() || driver.MaxShiftMinutes != nil || !driver.Available[0].IsZero() {
+	if driver := d.Drivers[0]; !d.Requests[0].Due.IsZero() || driver.MaxShiftMinutes != nil ||
+		!driver.Available[0].IsZero() {
 		t.Errorf("got %+v", d)
 	}
 }
@@ -218,7 +224,10 @@ func TestParseNetwork(t *testing.T) {
 
 func TestParseRequests(t *testing.T) {
 	got, err := day.ParseRequests([]byte(`{"requests": [{"id": "r1", "site": "A", "ready": 5}]}`))
-	if want := []day.Request{{ID: "r1", Site: "A", Ready: day.Minutes(5)}}; err != nil || !reflect.DeepEqual(got, want) {
+	if want := []day.Request{
+		{ID: "r1", Site: "A", Ready: day.Minutes(5)},
+	}; err != nil ||
+		!reflect.DeepEqual(got, want) {
 		t.Errorf("got %+v, %v", got, err)
 	}
 	_, err = day.ParseRequests([]byte(`{}`))
@@ -230,7 +239,11 @@ func TestParseRequests(t *testing.T) {
 // Any input gives either faults, or a day that survives being written and read.
 func FuzzParse(f *testing.F) {
 	f.Add([]byte(fullDay))
-	f.Add([]byte(`{"sites": [{"id": "L", "lat": 1, "lon": 2}], "labs": [{"id": "l", "site": "L"}], "drivers": [{"id": "d", "available": [null, "30:00"]}]}`))
+	f.Add(
+		[]byte(
+			`{"sites": [{"id": "L", "lat": 1, "lon": 2}], "labs": [{"id": "l", "site": "L"}], "drivers": [{"id": "d", "available": [null, "30:00"]}]}`,
+		),
+	)
 	now := time.Date(2026, 3, 29, 0, 0, 0, 0, time.UTC)
 	f.Fuzz(func(t *testing.T, data []byte) {
 		d, err := day.Parse(data, now)

@@ -31,7 +31,9 @@ func ParsePlan(data []byte) (*Plan, error) {
 		Format int `json:"format"`
 	}
 	if json.Unmarshal(raw, &head) == nil && head.Format > planFormat {
-		return nil, Faults{{Place: "format", Message: fmt.Sprintf("version %d is from a newer release of labroute", head.Format)}}
+		return nil, Faults{
+			{Place: "format", Message: fmt.Sprintf("version %d is from a newer release of labroute", head.Format)},
+		}
 	}
 	p := &Plan{}
 	if err := json.Unmarshal(raw, p); err != nil {

@@ -135,7 +135,12 @@ func (v *validator) checkProgress(d *Day) {
 	if p.Now.IsZero() {
 		v.faults.add("progress.now", "is required")
 	}
-	c := &progressCheck{validator: v, siteOf: map[string]string{}, taken: map[string]bool{}, now: v.time("progress.now", p.Now)}
+	c := &progressCheck{
+		validator: v,
+		siteOf:    map[string]string{},
+		taken:     map[string]bool{},
+		now:       v.time("progress.now", p.Now),
+	}
 	for _, q := range d.Requests {
 		c.siteOf[q.ID] = q.Site
 	}

@@ -80,7 +80,8 @@ func (d *Day) Scheduled() *Day {
 	for _, driver := range d.Drivers {
 		own := duties[driver.ID]
 		at := slices.IndexFunc(own, func(duty Duty) bool { return falls(duty.Weekdays) })
-		off := own != nil && at < 0 || slices.ContainsFunc(own, func(duty Duty) bool { return slices.Contains(duty.DaysOff, d.Date) })
+		off := own != nil && at < 0 ||
+			slices.ContainsFunc(own, func(duty Duty) bool { return slices.Contains(duty.DaysOff, d.Date) })
 		switch {
 		case off && !named[driver.ID]:
 			continue
@@ -186,14 +187,16 @@ func (v *validator) checkSchedule(s *Schedule) {
 // clocks change.
 func (v *validator) onDial(place string, times ...Time) {
 	if i := slices.IndexFunc(times, func(t Time) bool { return t.form == elapsed }); i >= 0 {
-		v.faults.add(place, `a schedule's times hold on every date: write a wall-clock time such as "09:00", not %s`, times[i])
+		v.faults.add(place, `a schedule's times hold on every date: write a wall-clock time such as "09:00", not %s`,
+			times[i])
 	}
 }
 
 func (v *validator) weekdays(place string, days []string) {
 	for i, name := range days {
 		if !slices.Contains(weekdays, name) {
-			v.faults.add(fmt.Sprintf("%s[%d]", place, i), "%s is not a weekday; expected one of mon, tue, wed, thu, fri, sat, sun", quote(name))
+			v.faults.add(fmt.Sprintf("%s[%d]", place, i),
+				"%s is not a weekday; expected one of mon, tue, wed, thu, fri, sat, sun", quote(name))
 		}
 	}
 }

@@ -63,7 +63,10 @@ func TestFaultsOfSchedulesSpecimensAndProgress(t *testing.T) {
 		{`"driver": "any",`, `"driver": "any", "heading": ["own"],`, "progress.drivers[0].heading[0]"},
 		{`"driver": "any",`, `"driver": "any", "off": "yes",`, "progress.drivers[0].off"},
 	} {
-		_, err := day.Parse([]byte(strings.NewReplacer("DATE", "2027-03-01").Replace(strings.Replace(weekly, c[0], c[1], 1))), time.Time{})
+		_, err := day.Parse(
+			[]byte(strings.NewReplacer("DATE", "2027-03-01").Replace(strings.Replace(weekly, c[0], c[1], 1))),
+			time.Time{},
+		)
 		if err == nil || !strings.HasPrefix(err.Error(), c[2]+": ") {
 			t.Errorf("with %s: got %v, want a fault at %s", c[1], err, c[2])
 		}

@@ -21,7 +21,10 @@ func (d *Day) Deadline(clock Clock, q Request) float64 {
 		return deadline
 	}
 	if i := slices.IndexFunc(d.SpecimenTypes, func(s SpecimenType) bool { return s.ID == q.Specimen }); i >= 0 {
-		deadline = min(deadline, clock.Minutes(q.CollectedAt, clock.Minutes(q.Ready, 0))+d.SpecimenTypes[i].StabilityMinutes)
+		deadline = min(
+			deadline,
+			clock.Minutes(q.CollectedAt, clock.Minutes(q.Ready, 0))+d.SpecimenTypes[i].StabilityMinutes,
+		)
 	}
 	return deadline
 }
@@ -61,6 +64,7 @@ func (v *validator) checkSpecimen(at string, q Request, ready float64) {
 			v.faults.add(at+".collected_at", "%s is after ready, %s", q.CollectedAt, q.Ready)
 		}
 	case collected < -maxMinutes:
-		v.faults.add(at+".collected_at", "%s is more than %d minutes (14 days) before the day", q.CollectedAt, maxMinutes)
+		v.faults.add(at+".collected_at", "%s is more than %d minutes (14 days) before the day",
+			q.CollectedAt, maxMinutes)
 	}
 }

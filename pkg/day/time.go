@@ -58,7 +58,9 @@ func ParseTime(text string) (Time, error) {
 	if _, err := parseInstant(text); err == nil {
 		return Time{form: instant, text: text}, nil
 	}
-	return Time{}, fmt.Errorf(`%s is not a time: write "09:30", "2026-12-21T09:30:00Z" or a number of minutes since midnight`, quote(text))
+	return Time{}, fmt.Errorf(
+		`%s is not a time: write "09:30", "2026-12-21T09:30:00Z" or a number of minutes since midnight`,
+		quote(text))
 }
 
 // parseInstant also takes the lower case and the space that RFC 3339 allows.

@@ -45,7 +45,8 @@ func TestClockCountsElapsedMinutes(t *testing.T) {
 		clock := newClock(t, c.date, c.zone)
 		minutes := clock.Minutes(parseTime(t, c.text), -1)
 		if shown := clock.Format(minutes); minutes != c.minutes || shown != c.shown {
-			t.Errorf("%s on %s in %q is minute %g, shown as %s; want %g, %s", c.text, c.date, c.zone, minutes, shown, c.minutes, c.shown)
+			t.Errorf("%s on %s in %q is minute %g, shown as %s; want %g, %s",
+				c.text, c.date, c.zone, minutes, shown, c.minutes, c.shown)
 		}
 	}
 }

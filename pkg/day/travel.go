@@ -143,7 +143,8 @@ func (v *validator) checkTravel(d *Day) {
 	}
 	if !d.hasMatrix() {
 		if d.Travel != nil && d.Travel.Source != "" {
-			v.faults.add("travel.source", "labels travel.minutes, and there are none; road times are turned on by the osrm.url setting")
+			v.faults.add("travel.source",
+				"labels travel.minutes, and there are none; road times are turned on by the osrm.url setting")
 		}
 		return
 	}

@@ -29,7 +29,11 @@ func TestTheEstimateFollowsTheGreatCircle(t *testing.T) {
 }
 
 func TestAMatrixIsTakenAsGiven(t *testing.T) {
-	if m, source := parse(t, fullDay).TravelMinutes(); source != day.TravelMatrix || m[0][1] != 9.5 || !math.IsInf(m[1][0], 1) {
+	if m, source := parse(
+		t,
+		fullDay,
+	).TravelMinutes(); source != day.TravelMatrix || m[0][1] != 9.5 ||
+		!math.IsInf(m[1][0], 1) {
 		t.Errorf("got %v from %q", m, source)
 	}
 }

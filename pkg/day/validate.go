@@ -113,7 +113,8 @@ func (v *validator) checkLabs(labs []Lab) {
 		at := v.item("labs", i, l.ID, v.labs)
 		v.site(at+".site", l.Site)
 		if v.time(at+".opens", l.Opens) > v.time(at+".closes", l.Closes) {
-			v.faults.add(at+".closes", `%s is before opens, %s; past midnight, count on from "24:00"`, l.Closes, l.Opens)
+			v.faults.add(at+".closes", `%s is before opens, %s; past midnight, count on from "24:00"`,
+				l.Closes, l.Opens)
 		}
 		v.duration(at+".unload_minutes", l.UnloadMinutes)
 	}

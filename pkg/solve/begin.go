@@ -20,7 +20,14 @@ func (r *run) begin(ctx context.Context) (first model.Solution, foundBy string, 
 	first, foundBy = r.build(ctx, s)
 	if r.rest != nil || r.pricesMoves() {
 		iterations := int64(min(10*len(r.requests), mostMending))
-		if mended := s.Anneal(ctx, first, cooling(1, polishing, iterations, len(r.requests), time.Time{})); r.worthShowing(mended.Rank, first.Rank) {
+		if mended := s.Anneal(
+			ctx,
+			first,
+			cooling(1, polishing, iterations, len(r.requests), time.Time{}),
+		); r.worthShowing(
+			mended.Rank,
+			first.Rank,
+		) {
 			first, foundBy = mended, string(Search)
 		}
 	}
@@ -57,11 +64,20 @@ func (r *run) rescue(ctx context.Context, t *task, s *search.Search, found model
 	ctx, done := context.WithTimeout(ctx, time.Until(deadline)/4)
 	defer done()
 	n := len(t.requests)
-	found = s.Anneal(ctx, found, cooling(r.Threads, reshaping, int64(400*n), n, time.Now().Add(time.Until(deadline)/12)))
+	found = s.Anneal(
+		ctx,
+		found,
+		cooling(r.Threads, reshaping, int64(400*n), n, time.Now().Add(time.Until(deadline)/12)),
+	)
 	if found.Unassigned == 0 || ctx.Err() != nil {
 		return found
 	}
-	exact := &run{Options: r.Options, task: t, search: search.New(t.problem, r.Seed), child: startChild(ctx, t.day, r.Options)}
+	exact := &run{
+		Options: r.Options,
+		task:    t,
+		search:  search.New(t.problem, r.Seed),
+		child:   startChild(ctx, t.day, r.Options),
+	}
 	if exact.child == nil {
 		return found
 	}

@@ -59,8 +59,11 @@ func startChild(ctx context.Context, d *day.Day, o Options) *worker.Child {
 	const pairTime, pairBytes = 400 * time.Nanosecond, 64
 	pairs := int64(len(d.Requests)) * int64(len(d.Requests))
 	deadline, _ := ctx.Deadline()
-	if o.Engine == Auto && len(d.Requests) > 1000 && (time.Duration(pairs)*pairTime > time.Until(deadline) || pairs*pairBytes > o.MemoryLimit) {
-		o.Logger.Warn("the day is too large to prove a bound within the time and memory limits; planning by search alone")
+	if o.Engine == Auto && len(d.Requests) > 1000 &&
+		(time.Duration(pairs)*pairTime > time.Until(deadline) || pairs*pairBytes > o.MemoryLimit) {
+		o.Logger.Warn(
+			"the day is too large to prove a bound within the time and memory limits; planning by search alone",
+		)
 		return nil
 	}
 	child, err := worker.Start(worker.Config{HiGHSPath: o.HiGHSPath, MemoryLimit: o.MemoryLimit})

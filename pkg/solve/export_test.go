@@ -35,7 +35,8 @@ func TestExportedModelHasTheSameOptimum(t *testing.T) {
 				}
 				status, err := s.Run()
 				if err != nil || status != highs.Optimal || math.Abs(s.Objective()-c.Objective) > 1e-3 {
-					t.Errorf("%s, %s, %s: %v, %v, objective %v; want %v", c.Name, form, name, status, err, s.Objective(), c.Objective)
+					t.Errorf("%s, %s, %s: %v, %v, objective %v; want %v",
+						c.Name, form, name, status, err, s.Objective(), c.Objective)
 				}
 				s.Close()
 				if form == solve.Published {
@@ -101,7 +102,15 @@ func TestExportRefusals(t *testing.T) {
 			t.Errorf("%s was written", c.name)
 		}
 	}
-	if err := solve.Export(t.Context(), exportDay(), filepath.Join(t.TempDir(), "no", "day.lp"), solve.Options{}); !errors.Is(err, os.ErrNotExist) {
+	if err := solve.Export(
+		t.Context(),
+		exportDay(),
+		filepath.Join(t.TempDir(), "no", "day.lp"),
+		solve.Options{},
+	); !errors.Is(
+		err,
+		os.ErrNotExist,
+	) {
 		t.Errorf("into a missing folder: %v", err)
 	}
 }

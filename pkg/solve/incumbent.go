@@ -35,7 +35,12 @@ type incumbent struct {
 }
 
 func newIncumbent(first model.Solution, foundBy string, onClosed func()) *incumbent {
-	return &incumbent{now: standing{best: first, foundBy: foundBy}, changed: make(chan struct{}, 1), enough: standing.closed, onClosed: onClosed}
+	return &incumbent{
+		now:      standing{best: first, foundBy: foundBy},
+		changed:  make(chan struct{}, 1),
+		enough:   standing.closed,
+		onClosed: onClosed,
+	}
 }
 
 // standing returns what is to be reported.
@@ -84,7 +89,10 @@ func (b *incumbent) Proved(engine string, p model.Proof) {
 	defer b.mu.Unlock()
 	old := b.now.proof
 	b.now.proof = old.Merge(p, b.now.best.Rank)
-	if _, applies := p.BoundFor(b.now.best.Rank); applies && (b.now.provedBy == "" || b.now.proof.Cost.Bound > old.Cost.Bound) {
+	if _, applies := p.BoundFor(
+		b.now.best.Rank,
+	); applies &&
+		(b.now.provedBy == "" || b.now.proof.Cost.Bound > old.Cost.Bound) {
 		b.now.provedBy = engine
 	}
 	b.announce()

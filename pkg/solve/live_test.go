@@ -44,7 +44,10 @@ func sketch(p *day.Plan) string {
 		out = append(out, tour.Driver+":")
 		for _, trip := range tour.Trips {
 			for _, stop := range trip.Stops {
-				out = append(out, fmt.Sprintf("%s@%g%s", strings.Join(stop.Requests, "+"), stop.ArriveMin, late(stop.Late)))
+				out = append(
+					out,
+					fmt.Sprintf("%s@%g%s", strings.Join(stop.Requests, "+"), stop.ArriveMin, late(stop.Late)),
+				)
 			}
 			out = append(out, fmt.Sprintf("lab@%g%s", trip.ArriveMin, late(trip.Late)))
 		}
@@ -122,7 +125,11 @@ func TestADayUnderWay(t *testing.T) {
 		},
 	} {
 		for _, engine := range engines {
-			p := plan(t, line(t, c.drivers, c.requests, `, "progress": {`+c.progress+`}`), solve.Options{Engine: engine})
+			p := plan(
+				t,
+				line(t, c.drivers, c.requests, `, "progress": {`+c.progress+`}`),
+				solve.Options{Engine: engine},
+			)
 			if got := sketch(p); got != c.want || (p.Status == day.Optimal) != (engine != solve.Search) {
 				t.Errorf("%s, %s: %s\n got %s\nwant %s", name, engine, p.Status, got, c.want)
 			}
@@ -145,7 +152,12 @@ func TestAStopMovesOnlyForMoreThanThePrice(t *testing.T) {
 	const requests = `{"id": "a", "site": "A", "ready": 100, "priority": "stat"}, {"id": "w", "site": "W", "ready": 100}`
 	published := solve.WarmStart{Plan: plan(t, line(t, `{"id": "d1"}`, requests, ""), solve.Options{})}
 	for price, want := range map[int]string{19: "d1: a@100 lab@110 d2: w@100 lab@110", 21: "d1: a@100 lab@110 w@120 lab@130"} {
-		d := line(t, `{"id": "d1"}, {"id": "d2"}`, requests, fmt.Sprintf(`, "replanning": {"move_price_minutes": %d}`, price))
+		d := line(
+			t,
+			`{"id": "d1"}, {"id": "d2"}`,
+			requests,
+			fmt.Sprintf(`, "replanning": {"move_price_minutes": %d}`, price),
+		)
 		p := plan(t, d, solve.Options{Published: published})
 		// The bound is the same either way: it knows no price.
 		if sketch(p) != want || *p.Bound != 110 || (p.Status == day.Optimal) != (price < 20) {
@@ -166,7 +178,12 @@ func TestARequestThatIsPutOffHoldsNobodyUpEvenWithNoTimeToSearch(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if before, after := sketch(published.Plan), sketch(p); before != "d1: a@100 s@110 lab@130" || after != "d1: s@110 lab@130 a@200 lab@210" {
+	if before, after := sketch(
+		published.Plan,
+	), sketch(
+		p,
+	); before != "d1: a@100 s@110 lab@130" ||
+		after != "d1: s@110 lab@130 a@200 lab@210" {
 		t.Errorf("%s became %s", before, after)
 	}
 }
@@ -184,7 +201,13 @@ func midway(p *day.Plan, seed uint64) float64 {
 	times := []float64{0}
 	for _, tour := range p.Tours {
 		for _, trip := range tour.Trips {
-			times = append(times, trip.DepartMin, trip.Stops[0].LeaveMin, (trip.DepartMin+trip.ArriveMin)/2, trip.ArriveMin)
+			times = append(
+				times,
+				trip.DepartMin,
+				trip.Stops[0].LeaveMin,
+				(trip.DepartMin+trip.ArriveMin)/2,
+				trip.ArriveMin,
+			)
 		}
 	}
 	return times[rand.New(rand.NewPCG(seed, 0)).IntN(len(times))]
@@ -212,8 +235,14 @@ func TestADayThatKeepsToItsOptimumStaysOptimal(t *testing.T) {
 		best := plan(t, d, solve.Options{})
 		live := daytest.OnTime(d, best, midway(best, seed))
 		engine := []solve.Engine{solve.Auto, solve.MIP, solve.Auto, solve.Auto}[seed%4]
-		if p := plan(t, live, solve.Options{Engine: engine}); p.Gap == nil || *p.Gap > 1e-6 || !modeltest.Near(p.Objective, best.Objective) {
-			t.Errorf("seed %d, %s: %s at %v, want %v\n got %s\nwant %s", seed, engine, p.Status, p.Objective, best.Objective, sketch(p), sketch(best))
+		if p := plan(
+			t,
+			live,
+			solve.Options{Engine: engine},
+		); p.Gap == nil || *p.Gap > 1e-6 ||
+			!modeltest.Near(p.Objective, best.Objective) {
+			t.Errorf("seed %d, %s: %s at %v, want %v\n got %s\nwant %s",
+				seed, engine, p.Status, p.Objective, best.Objective, sketch(p), sketch(best))
 		}
 	}
 }
@@ -245,7 +274,12 @@ func TestUpsetDaysGetValidPlansThatThenStandStill(t *testing.T) {
 		}
 		o.Published.Plan, o.Steady = first, true
 		live.Replanning.MovePriceMinutes = new(10_000.0)
-		if again := plan(t, live, o); len(again.Unassigned) == len(first.Unassigned) && len(first.Unassigned) == 0 && !reflect.DeepEqual(order(again), order(first)) {
+		if again := plan(
+			t,
+			live,
+			o,
+		); len(again.Unassigned) == len(first.Unassigned) && len(first.Unassigned) == 0 &&
+			!reflect.DeepEqual(order(again), order(first)) {
 			t.Errorf("seed %d: with no change\n%s became\n%s", seed, sketch(first), sketch(again))
 		}
 	}

@@ -33,7 +33,10 @@ func (t *task) plan(s standing) *day.Plan {
 	}
 	for i, r := range t.day.Requests {
 		if why := t.reasons[i]; !served[i] {
-			plan.Unassigned = append(plan.Unassigned, day.Unassigned{Request: r.ID, Reason: why.code, Detail: why.detail()})
+			plan.Unassigned = append(
+				plan.Unassigned,
+				day.Unassigned{Request: r.ID, Reason: why.code, Detail: why.detail()},
+			)
 		}
 	}
 
@@ -68,7 +71,8 @@ func (t *task) plan(s standing) *day.Plan {
 // some plan may serve. The engines have not seen it, so they prove nothing of it.
 // Nor do they of a plan that they overcharge.
 func (t *task) doubtful(plan *day.Plan) bool {
-	return t.rest != nil && (t.rest.overcharged > 0 || slices.ContainsFunc(plan.Unassigned, func(u day.Unassigned) bool { return u.Reason == day.NoRoom }))
+	return t.rest != nil &&
+		(t.rest.overcharged > 0 || slices.ContainsFunc(plan.Unassigned, func(u day.Unassigned) bool { return u.Reason == day.NoRoom }))
 }
 
 // driving sums the minutes of a trip's legs, and of the drive that follows it.

@@ -38,11 +38,14 @@ func (t *task) diagnose(i int, r *model.Request, out, back float64, shifts []mod
 	case len(t.day.Drivers) == 0:
 		return say(day.NoDrivers, "The day has 0 drivers.")
 	case math.IsInf(out, 1) && !slices.ContainsFunc(shifts, func(d model.Driver) bool { return d.Start.Stop == r.Place }):
-		return say(day.NoRoad, "No road leads from the lab to site %q, directly or by way of other stops.", request.Site)
+		return say(day.NoRoad, "No road leads from the lab to site %q, directly or by way of other stops.",
+			request.Site)
 	case math.IsInf(back, 1):
-		return say(day.NoRoad, "No road leads from site %q to the lab, directly or by way of other stops.", request.Site)
+		return say(day.NoRoad, "No road leads from site %q to the lab, directly or by way of other stops.",
+			request.Site)
 	case len(shifts) == 0 || math.IsInf(r.Ready, 1):
-		return say(day.OutsideDriverHours, "No driver who could reach it is at work from %s on.", moment{t.clock, t.now})
+		return say(day.OutsideDriverHours, "No driver who could reach it is at work from %s on.",
+			moment{t.clock, t.now})
 	case len(able) == 0 && request.Needs.IsZero():
 		return say(day.NoVehicle, "Its size is %s, and no driver can carry as much.", number(r.Size))
 	case len(able) == 0:
@@ -86,19 +89,25 @@ func (t *task) diagnose(i int, r *model.Request, out, back float64, shifts []mod
 	deliverBy := max(r.DeliverBy, t.day.Deadline(t.clock, *request)) // unless that is lifted
 	switch {
 	case math.IsInf(earliest, 1):
-		return say(day.SiteClosed, "The earliest that a driver can be there is %s, and site %q is closed from then on.", at(reach), request.Site)
+		return say(day.SiteClosed, "The earliest that a driver can be there is %s, and site %q is closed from then on.",
+			at(reach), request.Site)
 	case earliest > r.Due+model.Slack:
 		return say(day.DueOutOfReach, "The earliest pickup is at %s, but it is due by %s.", at(earliest), at(r.Due))
 	case arrival > deliverBy+model.Slack:
-		return say(day.DeadlineOutOfReach, "The earliest arrival at the lab is at %s, but it must be there by %s.", at(arrival), at(deliverBy))
+		return say(day.DeadlineOutOfReach, "The earliest arrival at the lab is at %s, but it must be there by %s.",
+			at(arrival), at(deliverBy))
 	case arrival > closes+model.Slack:
-		return say(day.LabClosed, "The earliest arrival at the lab is at %s, but the lab closes at %s.", at(arrival), at(closes))
+		return say(day.LabClosed, "The earliest arrival at the lab is at %s, but the lab closes at %s.",
+			at(arrival), at(closes))
 	case out+back > longest+model.Slack:
-		return say(day.OutsideDriverHours, "The round trip takes %s minutes, but the longest shift is %s.", number(out+back), number(longest))
+		return say(day.OutsideDriverHours, "The round trip takes %s minutes, but the longest shift is %s.",
+			number(out+back), number(longest))
 	case arrival > latestEnd+model.Slack:
-		return say(day.OutsideDriverHours, "The earliest arrival at the lab is at %s, but the last driver stops at %s.", at(arrival), at(latestEnd))
+		return say(day.OutsideDriverHours, "The earliest arrival at the lab is at %s, but the last driver stops at %s.",
+			at(arrival), at(latestEnd))
 	default:
-		return say(day.OutsideDriverHours, "It needs a round trip of %s minutes with a pickup from %s to %s, and that fits no driver's hours and shift limit.",
+		return say(day.OutsideDriverHours,
+			"It needs a round trip of %s minutes with a pickup from %s to %s, and that fits no driver's hours and shift limit.",
 			number(out+back), at(r.Ready), at(min(r.Due, r.DeliverBy-back)))
 	}
 }

@@ -33,7 +33,8 @@ func TestReasonsGiveTheNumbers(t *testing.T) {
 		d.Requests[0].DeliverBy = day.Time{}
 		c.edit(d)
 		got := plan(t, d, solve.Options{Engine: solve.Search}).Unassigned
-		if len(got) != 1 || got[0].Reason != c.reason || slices.ContainsFunc(c.numbers, func(n string) bool { return !strings.Contains(got[0].Detail, n) }) {
+		if len(got) != 1 || got[0].Reason != c.reason ||
+			slices.ContainsFunc(c.numbers, func(n string) bool { return !strings.Contains(got[0].Detail, n) }) {
 			t.Errorf("got %+v, want %s with %q", got, c.reason, c.numbers)
 		}
 	}
@@ -68,7 +69,16 @@ func TestImpossibleMeansImpossible(t *testing.T) {
 }
 
 func TestAMisspeltNeedIsPointedOut(t *testing.T) {
-	p := plan(t, line(t, `{"id": "d1", "abilities": ["frozen"]}`, `{"id": "a", "site": "A", "ready": 0, "needs": ["Frozen "]}`, ""), solve.Options{Engine: solve.Search})
+	p := plan(
+		t,
+		line(
+			t,
+			`{"id": "d1", "abilities": ["frozen"]}`,
+			`{"id": "a", "site": "A", "ready": 0, "needs": ["Frozen "]}`,
+			"",
+		),
+		solve.Options{Engine: solve.Search},
+	)
 	if len(p.Unassigned) != 1 || !strings.HasSuffix(p.Unassigned[0].Detail, `driver "d1" has "frozen".`) {
 		t.Errorf("%+v", p.Unassigned)
 	}

@@ -125,7 +125,10 @@ func (t *task) adopt(other *task, tours []model.Tour) []model.Tour {
 // to them.
 func (t *task) leftOut(s model.Solution) []int {
 	served := t.served(s)
-	return slices.DeleteFunc(slices.Clone(t.rest.open), func(i int) bool { return served[i] || t.reasons[i].code == day.NoRoad })
+	return slices.DeleteFunc(
+		slices.Clone(t.rest.open),
+		func(i int) bool { return served[i] || t.reasons[i].code == day.NoRoad },
+	)
 }
 
 // serveLate places what s leaves out by lifting ever more limits: each such

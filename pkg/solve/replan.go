@@ -150,7 +150,13 @@ func (r *run) annealWithMovePrice(ctx context.Context, iterations int64, deadlin
 	if suggestion != nil {
 		suggested, _ := s.Score(r.relabel(suggestion, shown.Tours))
 		halfway := time.Now().Add(time.Until(deadline) / 2)
-		if found := s.Anneal(ctx, suggested, cooling(r.Threads, polishing, iterations/2, len(r.requests), halfway)); found.Beats(best.Rank) {
+		if found := s.Anneal(
+			ctx,
+			suggested,
+			cooling(r.Threads, polishing, iterations/2, len(r.requests), halfway),
+		); found.Beats(
+			best.Rank,
+		) {
 			best = found
 		}
 	}
@@ -183,7 +189,10 @@ func (t *task) relabel(tours, shown []model.Tour) []model.Tour {
 			matches = append(matches, match{n, k, count})
 		}
 	}
-	slices.SortFunc(matches, func(a, b match) int { return cmp.Or(b.shared-a.shared, a.tour-b.tour, a.driver-b.driver) })
+	slices.SortFunc(
+		matches,
+		func(a, b match) int { return cmp.Or(b.shared-a.shared, a.tour-b.tour, a.driver-b.driver) },
+	)
 	out := make([]model.Tour, len(tours))
 	placed := make([]bool, len(tours))
 	for _, m := range matches {

@@ -199,7 +199,8 @@ func (r *run) send(s standing) error {
 	if err != nil {
 		return err
 	}
-	if last := r.sent; last == nil || plan.Objective != last.Objective || len(plan.Unassigned) != len(last.Unassigned) ||
+	if last := r.sent; last == nil || plan.Objective != last.Objective ||
+		len(plan.Unassigned) != len(last.Unassigned) ||
 		plan.Bound != nil && (last.Bound == nil || *plan.Bound > *last.Bound) {
 		summary := *plan
 		r.sent = &summary
@@ -215,7 +216,8 @@ func (r *run) checkedPlan(s standing) (*day.Plan, error) {
 	plan.WarmStart = &warm
 	if violations := r.checker.Plan(plan); len(violations) > 0 {
 		v := violations[0]
-		return nil, fmt.Errorf("the checker refused a plan found by %s, which is a bug in labroute: %s: %s", plan.FoundBy, v.Place, v.Message)
+		return nil, fmt.Errorf("the checker refused a plan found by %s, which is a bug in labroute: %s: %s",
+			plan.FoundBy, v.Place, v.Message)
 	}
 	return plan, nil
 }

@@ -59,7 +59,9 @@ func TestEveryEngineSolvesTheKnownCases(t *testing.T) {
 					t.Errorf("objective %v with %v unassigned", p.Objective, unassigned(p))
 				}
 				prover := map[solve.Engine]string{solve.Auto: "routes", solve.Routes: "routes", solve.MIP: "mip"}[engine]
-				if proven := prover != ""; p.ProvedBy != prover || p.FoundBy == "" || (p.Status == day.Optimal) != proven || (p.Bound != nil) != proven {
+				if proven := prover != ""; p.ProvedBy != prover || p.FoundBy == "" ||
+					(p.Status == day.Optimal) != proven ||
+					(p.Bound != nil) != proven {
 					t.Errorf("%s, bound %v, found by %q, proved by %q", p.Status, p.Bound, p.FoundBy, p.ProvedBy)
 				}
 			})
@@ -79,8 +81,10 @@ func TestEveryEngineAgreesWithExhaustiveSearch(t *testing.T) {
 					weight += d.Weight(r.Priority)
 				}
 			}
-			if weight != wantWeight || !modeltest.Near(p.Objective, want) || (p.Status == day.Optimal) != (engine != solve.Search) {
-				t.Errorf("seed %d, %s: %s, %d unassigned and %v; want %d and %v", seed, engine, p.Status, weight, p.Objective, wantWeight, want)
+			if weight != wantWeight || !modeltest.Near(p.Objective, want) ||
+				(p.Status == day.Optimal) != (engine != solve.Search) {
+				t.Errorf("seed %d, %s: %s, %d unassigned and %v; want %d and %v",
+					seed, engine, p.Status, weight, p.Objective, wantWeight, want)
 			}
 		}
 	}
@@ -135,7 +139,8 @@ func TestWithoutHiGHSItSaysSoOnceAndProvesNothing(t *testing.T) {
 		p, err := solve.Day(t.Context(), known("stat-goes-first"), solve.Options{
 			Engine: engine, HiGHSPath: t.TempDir(), Logger: slog.New(slog.NewTextHandler(&log, nil)),
 		})
-		if err != nil || p.Objective != 680 || p.Status != day.Feasible || p.Bound != nil || strings.Count(log.String(), "nothing is proven") != 1 {
+		if err != nil || p.Objective != 680 || p.Status != day.Feasible || p.Bound != nil ||
+			strings.Count(log.String(), "nothing is proven") != 1 {
 			t.Errorf("%s: %v, %+v, %s", engine, err, p, &log)
 		}
 	}
@@ -164,10 +169,16 @@ func TestWithNoMIPStartHiGHSFindsThePlan(t *testing.T) {
 	// Take the first day whose optimum cheapest insertion misses and a short search finds.
 	for seed := range uint64(100) {
 		d := daytest.Random(seed, 6)
-		if started := plan(t, d, solve.Options{Engine: solve.MIP}); started.FoundBy == "search" && started.Objective != repaired(t, d).Objective {
+		if started := plan(
+			t,
+			d,
+			solve.Options{Engine: solve.MIP},
+		); started.FoundBy == "search" &&
+			started.Objective != repaired(t, d).Objective {
 			got := plan(t, d, solve.Options{Engine: solve.MIP, NoMIPStart: true})
 			if got.FoundBy != "mip" || got.Status != day.Optimal || !modeltest.Near(got.Objective, started.Objective) {
-				t.Errorf("seed %d: %s at %v, found by %s; want %v", seed, got.Status, got.Objective, got.FoundBy, started.Objective)
+				t.Errorf("seed %d: %s at %v, found by %s; want %v",
+					seed, got.Status, got.Objective, got.FoundBy, started.Objective)
 			}
 			return
 		}
@@ -178,10 +189,17 @@ func TestWithNoMIPStartHiGHSFindsThePlan(t *testing.T) {
 func TestAutoSaysWhenADayIsTooLargeToBound(t *testing.T) {
 	d := known("two-trips-beat-one")
 	for j := range 1000 {
-		d.Requests = append(d.Requests, day.Request{ID: fmt.Sprint("more", j), Site: "A", Ready: day.Minutes(float64(j))})
+		d.Requests = append(
+			d.Requests,
+			day.Request{ID: fmt.Sprint("more", j), Site: "A", Ready: day.Minutes(float64(j))},
+		)
 	}
 	var log bytes.Buffer
-	p, err := solve.Day(t.Context(), d, solve.Options{Iterations: 1, MemoryLimit: 1 << 20, Logger: slog.New(slog.NewTextHandler(&log, nil))})
+	p, err := solve.Day(
+		t.Context(),
+		d,
+		solve.Options{Iterations: 1, MemoryLimit: 1 << 20, Logger: slog.New(slog.NewTextHandler(&log, nil))},
+	)
 	if err != nil || len(p.Unassigned) > 0 || p.Bound != nil || !strings.Contains(log.String(), "too large to prove") {
 		t.Errorf("%v, %s", err, &log)
 	}

@@ -85,7 +85,8 @@ func (t *task) match(places []place, sameDate bool) {
 	var open []*place
 	for n := range places {
 		p := &places[n]
-		if j, ok := unmatched[p.id]; ok && t.day.Requests[t.requests[j]].Site == p.site && (sameDate || t.drift(j, p.at) == 0) {
+		if j, ok := unmatched[p.id]; ok && t.day.Requests[t.requests[j]].Site == p.site &&
+			(sameDate || t.drift(j, p.at) == 0) {
 			p.request = j
 			p.taken = true
 			delete(unmatched, p.id)

@@ -30,7 +30,10 @@ func clinics(t *testing.T, date string) *day.Day {
 			}
 			return parsed
 		}
-		d.Requests = append(d.Requests, day.Request{ID: fmt.Sprint(date, "/", j), Site: d.Sites[1+j%15].ID, Ready: at(8), Due: at(12)})
+		d.Requests = append(
+			d.Requests,
+			day.Request{ID: fmt.Sprint(date, "/", j), Site: d.Sites[1+j%15].ID, Ready: at(8), Due: at(12)},
+		)
 	}
 	if date[len(date)-1]%2 == 0 {
 		slices.Reverse(d.Requests)
@@ -66,11 +69,14 @@ func TestWarmStartMatchesBySiteAndTimeOfDay(t *testing.T) {
 		d := clinics(t, date)
 		cold := repaired(t, d)
 		warm := repaired(t, d, solve.WarmStart{Plan: yesterday, Source: "redis"})
-		if *warm.WarmStart != (day.WarmStart{Source: "redis", Date: "2026-03-28", Kept: 30}) || warm.FoundBy != "warm-start" {
+		if *warm.WarmStart != (day.WarmStart{Source: "redis", Date: "2026-03-28", Kept: 30}) ||
+			warm.FoundBy != "warm-start" {
 			t.Errorf("%s: %+v, found by %s", date, warm.WarmStart, warm.FoundBy)
 		}
-		if warm.Objective-yesterday.Objective > 1e-4 || cold.Objective < yesterday.Objective+1 || cold.WarmStart.Source != "none" {
-			t.Errorf("%s: yesterday %v, warm %v, cold %v from %+v", date, yesterday.Objective, warm.Objective, cold.Objective, cold.WarmStart)
+		if warm.Objective-yesterday.Objective > 1e-4 || cold.Objective < yesterday.Objective+1 ||
+			cold.WarmStart.Source != "none" {
+			t.Errorf("%s: yesterday %v, warm %v, cold %v from %+v",
+				date, yesterday.Objective, warm.Objective, cold.Objective, cold.WarmStart)
 		}
 	}
 }

@@ -21,7 +21,11 @@ func TestADriveGoesFromRowToColumn(t *testing.T) {
 		{0, 0, 102, 98, 2},
 		{1, 0, never, -never, never},
 	} {
-		got := [3]float64{travel.Arrive(c.from, c.to, 100), travel.Depart(c.from, c.to, 100), travel.Least(c.from, c.to)}
+		got := [3]float64{
+			travel.Arrive(c.from, c.to, 100),
+			travel.Depart(c.from, c.to, 100),
+			travel.Least(c.from, c.to),
+		}
 		if want := [3]float64{c.arrive, c.depart, c.least}; got != want {
 			t.Errorf("%d to %d: Arrive, Depart and Least are %v, want %v", c.from, c.to, got, want)
 		}
@@ -46,10 +50,7 @@ func TestABreakLiesWhollyInItsWindowAndInIdleTime(t *testing.T) {
 		idleFrom, idleUntil, begin float64
 		fits                       bool
 	}{
-		{-never, 130, 100, true},
-		{0, 129.5, 100, true},
-		{0, 129, 100, false},
-		{120, never, 120, true},
+		{-never, 130, 100, true}, {0, 129.5, 100, true}, {0, 129, 100, false}, {120, never, 120, true},
 		{121, never, 121, false},
 	} {
 		begin := rest.Begin(c.idleFrom)
@@ -62,7 +63,8 @@ func TestABreakLiesWhollyInItsWindowAndInIdleTime(t *testing.T) {
 
 func TestADetourIsTimedAsARoadOfItsLength(t *testing.T) {
 	travel := timing.NewTravel([][]float64{{0, 20}, {25, 0}})
-	if travel.Detour(25) != travel.Road(1, 0) || travel.Detour(7).Arrive(100) != 107 || travel.Detour(7).Depart(100) != 93 {
+	if travel.Detour(25) != travel.Road(1, 0) || travel.Detour(7).Arrive(100) != 107 ||
+		travel.Detour(7).Depart(100) != 93 {
 		t.Errorf("a detour of 25 minutes is %+v, and the road %+v", travel.Detour(25), travel.Road(1, 0))
 	}
 	if got := (timing.Road{}).Arrive(100); got != 100 {

@@ -58,7 +58,8 @@ func (l line) numbers() ([]float64, error) {
 func (l line) row(columns ...string) ([]float64, error) {
 	numbers, err := l.numbers()
 	if err == nil && len(numbers) != len(columns) {
-		return nil, fault(l.number, "expected %d numbers (%s), found %d", len(columns), strings.Join(columns, ", "), len(numbers))
+		return nil, fault(l.number, "expected %d numbers (%s), found %d",
+			len(columns), strings.Join(columns, ", "), len(numbers))
 	}
 	return numbers, err
 }

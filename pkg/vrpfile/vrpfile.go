@@ -113,7 +113,10 @@ func (f *file) day(o Options) (*day.Day, error) {
 		d.Sites = append(d.Sites, day.Site{ID: "s" + id})
 		if i > 0 {
 			d.Sites[i].ServiceMinutes = n.service
-			d.Requests = append(d.Requests, day.Request{ID: "r" + id, Site: "s" + id, Ready: cmp.Or(n.ready, day.Minutes(0)), Due: n.due})
+			d.Requests = append(
+				d.Requests,
+				day.Request{ID: "r" + id, Site: "s" + id, Ready: cmp.Or(n.ready, day.Minutes(0)), Due: n.due},
+			)
 		}
 		d.Travel.Minutes[i] = make([]float64, len(nodes))
 		for j := range nodes {
@@ -151,7 +154,8 @@ func locate(f day.Fault, nodes []node) error {
 	case scan("sites[%d]", &i):
 		return fault(nodes[i].serviceLine, "the service time of node %d: %s", nodes[i].number, message)
 	case scan("travel.minutes[%d][%d]", &i, &j):
-		return fault(nodes[j].atLine, "the distance from node %d to node %d: %s", nodes[i].number, nodes[j].number, message)
+		return fault(nodes[j].atLine, "the distance from node %d to node %d: %s",
+			nodes[i].number, nodes[j].number, message)
 	case strings.HasSuffix(f.Place, "max_shift_minutes"):
 		return fault(0, "the shift limit: %s", message)
 	default:

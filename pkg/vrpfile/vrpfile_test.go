@@ -108,7 +108,8 @@ func TestWeightTypes(t *testing.T) {
 		{"ATT", "0 0", "30 40", 16},   // √250 = 15.8
 		{"GEO", "0 0", "1.30 0", 167}, // 1.5° of 111.32 km = 166.98
 	} {
-		text := fmt.Sprintf("DIMENSION: 2\nEDGE_WEIGHT_TYPE: %s\nNODE_COORD_SECTION\n1 %s\n2 %s\n", c.kind, c.from, c.to)
+		text := fmt.Sprintf("DIMENSION: 2\nEDGE_WEIGHT_TYPE: %s\nNODE_COORD_SECTION\n1 %s\n2 %s\n",
+			c.kind, c.from, c.to)
 		if got := read(t, text, vrpfile.Options{Drivers: 1}).Travel.Minutes[0][1]; got != c.want {
 			t.Errorf("%s: got %g, want %g", c.kind, got, c.want)
 		}
@@ -221,7 +222,9 @@ func TestDetectLeavesOtherTextAlone(t *testing.T) {
 func FuzzRead(f *testing.F) {
 	f.Add(fixture(f, "solomon.txt"))
 	f.Add(fixture(f, "windows.vrp"))
-	f.Add("DIMENSION: 3\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: UPPER_DIAG_ROW\nEDGE_WEIGHT_SECTION\n0 1 2 0 3 0")
+	f.Add(
+		"DIMENSION: 3\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: UPPER_DIAG_ROW\nEDGE_WEIGHT_SECTION\n0 1 2 0 3 0",
+	)
 	f.Fuzz(func(t *testing.T, text string) {
 		d, err := vrpfile.Read([]byte(text), vrpfile.Options{Drivers: 2, ServiceTimes: true})
 		if err == nil {

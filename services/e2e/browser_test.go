@@ -40,10 +40,12 @@ type browser struct {
 // that does not load. A failed call under /v1 is the page's own to handle.
 func openBrowser(t *testing.T, size screen) *browser {
 	t.Helper()
-	allocator, release := chromedp.NewExecAllocator(context.Background(), append(chromedp.DefaultExecAllocatorOptions[:],
-		chromedp.DisableGPU, chromedp.Flag("disable-quic", true), chromedp.Flag("disable-component-update", true),
-		chromedp.Flag("hide-scrollbars", true), chromedp.Flag("no-proxy-server", true),
-		chromedp.Flag("host-resolver-rules", "MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"))...)
+	allocator, release := chromedp.NewExecAllocator(
+		context.Background(),
+		append(chromedp.DefaultExecAllocatorOptions[:],
+			chromedp.DisableGPU, chromedp.Flag("disable-quic", true), chromedp.Flag("disable-component-update", true),
+			chromedp.Flag("hide-scrollbars", true), chromedp.Flag("no-proxy-server", true),
+			chromedp.Flag("host-resolver-rules", "MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"))...)
 	ctx, stop := chromedp.NewContext(allocator)
 	var reading sync.WaitGroup
 	t.Cleanup(func() {
@@ -90,7 +92,11 @@ func (b *browser) do(steps ...chromedp.Action[chromedp.Void]) {
 // command sends a command of the DevTools protocol.
 func (b *browser) command(method string, params map[string]any) {
 	b.t.Helper()
-	b.do(chromedp.Func(func(ctx context.Context, tab *chromedp.Target) error { return tab.Call(ctx, method, params, nil) }))
+	b.do(
+		chromedp.Func(
+			func(ctx context.Context, tab *chromedp.Target) error { return tab.Call(ctx, method, params, nil) },
+		),
+	)
 }
 
 // visit loads a page afresh, even if only its fragment differs from the last.
@@ -145,7 +151,9 @@ func (b *browser) until(expression string) {
 }
 
 func textOf(selector string) string {
-	return fmt.Sprintf(`[...document.querySelectorAll(%s)].filter(e => e.checkVisibility()).map(e => e.innerText ?? e.textContent).join("\n")`, jsString(selector))
+	return fmt.Sprintf(
+		`[...document.querySelectorAll(%s)].filter(e => e.checkVisibility()).map(e => e.innerText ?? e.textContent).join("\n")`,
+		jsString(selector))
 }
 
 // text returns the visible text of everything that a CSS selector matches.
@@ -217,7 +225,8 @@ func (b *browser) accessible() {
 	}).then(r => r.violations.flatMap(v => v.nodes.slice(0, 3).map(n => v.id + " at " + n.target + ": " + n.failureSummary)))`) {
 		b.t.Errorf("accessibility: %s", fault)
 	}
-	if over := evaluate[int](b, "document.documentElement.scrollWidth - document.documentElement.clientWidth"); over > 0 {
+	if over := evaluate[int](b,
+		"document.documentElement.scrollWidth - document.documentElement.clientWidth"); over > 0 {
 		b.t.Errorf("the page is %d pixels wider than the screen", over)
 	}
 }

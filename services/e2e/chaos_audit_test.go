@@ -45,8 +45,10 @@ func (d *chaosDay) readPlan() error {
 	if err != nil && !errors.Is(err, store.ErrNotFound) {
 		return err
 	}
-	if plan.Version < d.plan.Version || plan.Revision < d.plan.Revision || plan.Version == d.plan.Version && !plan.PublishedAt.Equal(d.plan.PublishedAt) {
-		d.fail("%s: the plan went back, from version %d of revision %d to %d of %d", d.path, d.plan.Version, d.plan.Revision, plan.Version, plan.Revision)
+	if plan.Version < d.plan.Version || plan.Revision < d.plan.Revision ||
+		plan.Version == d.plan.Version && !plan.PublishedAt.Equal(d.plan.PublishedAt) {
+		d.fail("%s: the plan went back, from version %d of revision %d to %d of %d",
+			d.path, d.plan.Version, d.plan.Revision, plan.Version, plan.Revision)
 	}
 	d.plan = plan
 	return err
@@ -84,7 +86,10 @@ func (d *chaosDay) auditPlan() (store.Plan, error) {
 	}
 	plan := d.lastPlan()
 	if err != nil || !plan.Final || plan.Revision < revision {
-		return plan, errors.Join(err, fmt.Errorf("no final plan of revision %d: version %d is of %d", revision, plan.Version, plan.Revision))
+		return plan, errors.Join(
+			err,
+			fmt.Errorf("no final plan of revision %d: version %d is of %d", revision, plan.Version, plan.Revision),
+		)
 	}
 	var wanted []string
 	for id := range d.wanted {
@@ -97,7 +102,8 @@ func (d *chaosDay) auditPlan() (store.Plan, error) {
 	slices.Sort(served)
 	slices.Sort(wanted)
 	if !slices.Equal(served, wanted) || len(plan.Unassigned) > 0 {
-		d.fail("%s: the final plan serves %v and leaves %v, but %v were acknowledged", d.path, served, plan.Unassigned, wanted)
+		d.fail("%s: the final plan serves %v and leaves %v, but %v were acknowledged",
+			d.path, served, plan.Unassigned, wanted)
 	}
 	var file json.RawMessage
 	if err := d.call("ingest", "GET", d.path, nil, &file); err != nil {
@@ -119,12 +125,14 @@ func (d *chaosDay) auditTours(plan store.Plan) error {
 		}
 		v.hear(stored, 0, &store.Tour{})
 		if !stored.Drives(tripsOf(plan, v.id)) {
-			return fmt.Errorf("%s has a tour of plan %d, not of the final plan %d", v.id, stored.PlanVersion, plan.Version)
+			return fmt.Errorf("%s has a tour of plan %d, not of the final plan %d",
+				v.id, stored.PlanVersion, plan.Version)
 		}
 		overSSE, byBus := v.newest()
 		for way, tour := range map[string]store.Tour{"by its stream": overSSE, "on NATS": byBus} {
 			if tour.Version != stored.Version || !tour.Drives(stored.Trips) {
-				return fmt.Errorf("%s is not on the newest tour %s: it has version %d of %d", v.id, way, tour.Version, stored.Version)
+				return fmt.Errorf("%s is not on the newest tour %s: it has version %d of %d",
+					v.id, way, tour.Version, stored.Version)
 			}
 		}
 	}
@@ -148,7 +156,8 @@ func (d *chaosDay) auditStoredPlans() error {
 		var plan store.Plan
 		d.must(json.Unmarshal(msg.Data, &plan))
 		if plan.Version <= last.Version || plan.Revision < last.Revision {
-			d.fail("%s: the plan went back, from version %d of revision %d to %d of %d", d.path, last.Version, last.Revision, plan.Version, plan.Revision)
+			d.fail("%s: the plan went back, from version %d of revision %d to %d of %d",
+				d.path, last.Version, last.Revision, plan.Version, plan.Revision)
 		}
 		last, next = plan, msg.Sequence+1
 	}
@@ -157,7 +166,10 @@ func (d *chaosDay) auditStoredPlans() error {
 func (d *chaosDay) auditTrail(event ledger.Event) {
 	var custody ledger.Custody
 	d.send("GET", d.path+"/requests/"+event.Requests[0], nil, &custody)
-	steps := slices.DeleteFunc(slices.Clone(custody.Trail), func(s ledger.Step) bool { return s.Step != string(event.Type) })
+	steps := slices.DeleteFunc(
+		slices.Clone(custody.Trail),
+		func(s ledger.Step) bool { return s.Step != string(event.Type) },
+	)
 	if len(steps) != 1 || steps[0].Driver != event.Driver || !steps[0].At.Equal(event.At) {
 		d.fail("%s: the acknowledged event %s is not once in the custody trail %+v", d.path, event.ID, custody.Trail)
 	}

@@ -55,7 +55,8 @@ func (v *chaosDriver) hear(tour store.Tour, sequence uint64, newest *store.Tour)
 	for _, other := range v.heard {
 		for _, pair := range [][2]heardTour{{now, other}, {other, now}} {
 			a, b := pair[0], pair[1]
-			if a.version <= b.version && a.planVersion > b.planVersion || 0 < a.sequence && a.sequence < b.sequence && a.version >= b.version {
+			if a.version <= b.version && a.planVersion > b.planVersion ||
+				0 < a.sequence && a.sequence < b.sequence && a.version >= b.version {
 				v.day.report("%s: a tour of %s went back: %+v and %+v", v.day.path, v.id, a, b)
 			}
 		}
@@ -76,7 +77,9 @@ func (v *chaosDriver) newest() (overSSE, byBus store.Tour) {
 func (v *chaosDriver) stream(ctx context.Context) {
 	d := v.day
 	token := d.tokens[[2]string{d.key.Network, v.id}]
-	response, err := http.DefaultClient.Do(d.request(ctx, "publisher", token, "GET", d.path+"/drivers/"+v.id+"/tour/stream", nil))
+	response, err := http.DefaultClient.Do(
+		d.request(ctx, "publisher", token, "GET", d.path+"/drivers/"+v.id+"/tour/stream", nil),
+	)
 	if err != nil {
 		return
 	}
@@ -93,7 +96,8 @@ func (v *chaosDriver) stream(ctx context.Context) {
 			continue
 		}
 		if tour.Version < least {
-			d.fail("%s: a tour of %s went back: its stream sent version %d where %d was the least", d.path, v.id, tour.Version, least)
+			d.fail("%s: a tour of %s went back: its stream sent version %d where %d was the least",
+				d.path, v.id, tour.Version, least)
 		}
 		least = tour.Version + 1
 		v.hear(tour, 0, &v.overSSE)

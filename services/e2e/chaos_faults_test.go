@@ -100,15 +100,19 @@ func (c *chaos) stopSolver() {
 // waitingIn returns the sequence of the day's message in one of the solvers'
 // queues, or 0 if that is done with the day.
 func (d *chaosDay) waitingIn(queue string) (sequence uint64) {
-	d.withStream("LABROUTE_"+strings.ToUpper(queue), "the queue of "+queue, func(ctx context.Context, stream jetstream.Stream) error {
-		msg, err := stream.GetLastMsgForSubject(ctx, d.subject(queue))
-		if err == nil {
-			sequence = msg.Sequence
-		} else if !errors.Is(err, jetstream.ErrMsgNotFound) {
-			return err
-		}
-		return nil
-	})
+	d.withStream(
+		"LABROUTE_"+strings.ToUpper(queue),
+		"the queue of "+queue,
+		func(ctx context.Context, stream jetstream.Stream) error {
+			msg, err := stream.GetLastMsgForSubject(ctx, d.subject(queue))
+			if err == nil {
+				sequence = msg.Sequence
+			} else if !errors.Is(err, jetstream.ErrMsgNotFound) {
+				return err
+			}
+			return nil
+		},
+	)
 	return sequence
 }
 
@@ -130,7 +134,10 @@ func (c *chaos) warmDay() (source string) {
 	d.askForPlan()
 	d.audit()
 	for _, queue := range []string{"instances", "drafts", "refinements"} {
-		c.until("a solve to end", func() error { return unless(d.waitingIn(queue) == 0, "the day is among the %s", queue) })
+		c.until(
+			"a solve to end",
+			func() error { return unless(d.waitingIn(queue) == 0, "the day is among the %s", queue) },
+		)
 	}
 	c.withStream("LABROUTE_PLANS", "a day's first plan", func(ctx context.Context, stream jetstream.Stream) error {
 		msg, err := stream.GetMsg(ctx, 1, jetstream.WithGetMsgSubject(d.subject("plans")))
@@ -203,7 +210,10 @@ func (c *chaos) corruptRedis() {
 
 // killLeader keeps the node down until the other two have taken a write.
 func (c *chaos) killLeader() {
-	stream := c.either("LABROUTE_LOG", "LABROUTE_LOG", "LABROUTE_REQUESTS", "LABROUTE_INSTANCES", "LABROUTE_REFINEMENTS", "LABROUTE_PLANS", "LABROUTE_TOURS")
+	stream := c.either(
+		"LABROUTE_LOG", "LABROUTE_LOG", "LABROUTE_REQUESTS", "LABROUTE_INSTANCES", "LABROUTE_REFINEMENTS",
+		"LABROUTE_PLANS", "LABROUTE_TOURS",
+	)
 	leader := c.leaderOf(stream)
 	c.tripped(c.arm("ingest", "labroute.log.", nil))
 	c.halt(leader, syscall.SIGKILL)
@@ -226,7 +236,11 @@ func (c *chaos) cutFor(proxies []*chaosProxy) {
 
 // cutService parts a service from NATS in the middle of a write.
 func (c *chaos) cutService() {
-	writes := [][2]string{{"ingest", "labroute.log."}, {"solver", "labroute.plans."}, {"publisher", "labroute.stored.tours."}}
+	writes := [][2]string{
+		{"ingest", "labroute.log."},
+		{"solver", "labroute.plans."},
+		{"publisher", "labroute.stored.tours."},
+	}
 	write := writes[c.dice.IntN(len(writes))]
 	arrives := c.dice.IntN(2) == 0
 	c.cutFor(c.tripped(c.arm(write[0], write[1], func(m *chaosMember) bool {

@@ -102,7 +102,12 @@ func (c *chaos) request(ctx context.Context, service, token, method, path string
 		data, err = json.Marshal(body)
 		c.must(err)
 	}
-	request, err := http.NewRequestWithContext(ctx, method, "http://"+c.services[service][c.turn.Add(1)%2].front.address()+path, bytes.NewReader(data))
+	request, err := http.NewRequestWithContext(
+		ctx,
+		method,
+		"http://"+c.services[service][c.turn.Add(1)%2].front.address()+path,
+		bytes.NewReader(data),
+	)
 	c.must(err)
 	request.Header.Set("Authorization", "Bearer "+token)
 	return request
@@ -161,14 +166,18 @@ func (c *chaos) finishFlow() {
 		requests = requests + len(d.wanted)
 		events = events + len(d.events)
 	}
-	c.t.Logf("audited %d days, with %d requests and %d events; %d calls were answered 503", len(c.days), requests, events, c.refusals.Load())
+	c.t.Logf("audited %d days, with %d requests and %d events; %d calls were answered 503",
+		len(c.days), requests, events, c.refusals.Load())
 }
 
 func (c *chaos) nextKey(network string) store.Key {
 	c.daysMu.Lock()
 	defer c.daysMu.Unlock()
 	c.dates[network]++
-	return store.Key{Network: network, Date: time.Date(2999, 1, c.dates[network], 0, 0, 0, 0, time.UTC).Format(time.DateOnly)}
+	return store.Key{
+		Network: network,
+		Date:    time.Date(2999, 1, c.dates[network], 0, 0, 0, 0, time.UTC).Format(time.DateOnly),
+	}
 }
 
 // newDay returns a network's next day, with its drivers subscribed. The caller
@@ -176,7 +185,13 @@ func (c *chaos) nextKey(network string) store.Key {
 func (c *chaos) newDay(network string) *chaosDay { return c.dayAt(c.nextKey(network)) }
 
 func (c *chaos) dayAt(key store.Key) *chaosDay {
-	d := &chaosDay{chaos: c, key: key, path: "/v1/networks/" + key.Network + "/days/" + key.Date, wanted: map[string]bool{}, queued: map[string]bool{}}
+	d := &chaosDay{
+		chaos:  c,
+		key:    key,
+		path:   "/v1/networks/" + key.Network + "/days/" + key.Date,
+		wanted: map[string]bool{},
+		queued: map[string]bool{},
+	}
 	var watching context.Context
 	watching, d.unwatch = context.WithCancel(c.ctx)
 	for i := range chaosNetworks[key.Network] {
@@ -284,7 +299,12 @@ func (d *chaosDay) askForPlan() { d.send("POST", d.path+"/plan", nil, nil) }
 
 func (d *chaosDay) tell(driver string, kind ledger.EventType, request string, minute int) {
 	var event ledger.Event
-	body := map[string]any{"id": fmt.Sprint(kind, "-", request), "type": kind, "requests": []string{request}, "at": minute}
+	body := map[string]any{
+		"id":       fmt.Sprint(kind, "-", request),
+		"type":     kind,
+		"requests": []string{request},
+		"at":       minute,
+	}
 	d.send("POST", d.path+"/drivers/"+driver+"/events", body, &event)
 	d.note(func() { d.events = append(d.events, event) })
 }

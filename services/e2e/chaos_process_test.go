@@ -134,7 +134,8 @@ func (c *chaos) childrenOf(m *chaosMember) (children []chaosChild) {
 		// Until it has this name it is still a copy of its parent, which waits for it.
 		name, _ := os.ReadFile(fmt.Sprintf("/proc/%d/cmdline", pid))
 		process, err := os.FindProcess(pid)
-		if child := (chaosChild{process, born}); err == nil && child.alive() && bytes.Contains(name, []byte("--highs-worker")) {
+		if child := (chaosChild{process, born}); err == nil && child.alive() &&
+			bytes.Contains(name, []byte("--highs-worker")) {
 			children = append(children, child)
 		}
 	}
@@ -159,6 +160,9 @@ func (c *chaos) signalChildren(m *chaosMember, signal syscall.Signal) (hit []cha
 
 func (c *chaos) expectGone(children []chaosChild, what string) {
 	for _, child := range children {
-		c.until(what+" to end", func() error { return unless(!child.alive(), "process %d lives on", child.process.Pid) })
+		c.until(
+			what+" to end",
+			func() error { return unless(!child.alive(), "process %d lives on", child.process.Pid) },
+		)
 	}
 }

@@ -140,6 +140,9 @@ func (w *tripwire) pass(sender *chaosMember, sent []byte) bool {
 
 // tripped returns the copy that was caught, once the tripwire has acted.
 func (c *chaos) tripped(w *tripwire) *chaosMember {
-	c.until(fmt.Sprintf("%s to pass between a %s and NATS", w.text, w.service), func() error { return unless(w.acted.Load(), "it has not") })
+	c.until(
+		fmt.Sprintf("%s to pass between a %s and NATS", w.text, w.service),
+		func() error { return unless(w.acted.Load(), "it has not") },
+	)
 	return w.caught.Load()
 }

@@ -28,51 +28,67 @@ type safeguard struct {
 
 const storeFolder = "services/internal/store/"
 
-var safeguards = []safeguard{{
-	"reply only once stored", "services/ingest/requests.go",
-	"\tif err != nil {\n\t\treturn receipt, err\n\t}\n", "\t_ = err\n",
-	"fill-account", 3, `the acknowledged request \S+ is missing|the day has no request|has no request`,
-}, {
-	"compare-and-set on the log", storeFolder + "message.go",
-	"s.publish(ctx, msg, jetstream.WithExpectLastSequencePerSubject(after))", "s.publish(ctx, msg)",
-	"cut-clients", 40, `the acknowledged (request|event)|the cancelled request|has no request|went back|no final plan|the final plan`,
-}, {
-	"compare-and-set on plans and tours", storeFolder + "message.go",
-	"s.publish(ctx, msg, jetstream.WithExpectLastSequencePerSubject(old.Sequence))", "s.publish(ctx, msg)",
-	"delay-write", 3, `went back`,
-}, {
-	"acknowledge only after the work", storeFolder + "work.go",
-	"\tstop := reportProgress(msg)\n", "\t_ = msg.Ack()\n\tstop := reportProgress(msg)\n",
-	"kill-solver", 3, `to settle: no final plan`,
-}, {
-	"a redelivered submission changes nothing", "services/ingest/requests.go",
-	`origin != "" && origin == d.Origin`, "false",
-	"redeliver", 3, `the cancelled request \S+ is back`,
-}, {
-	"parking", storeFolder + "tries.go",
-	"failuresToPark = 5", "failuresToPark = 1 << 30",
-	"poison", 1, `three messages to be parked`,
-}, {
-	"an outage parks nothing", storeFolder + "blame.go",
-	" || outage(err):", ":",
-	"fill-stream", 3, `a healthy message was parked`,
-}, {
-	"a stop hands work back", storeFolder + "work.go",
-	"\t\t_ = msg.Nak()\n", "",
-	"stop-solver", 1, `a stopped solver to hand its work back`,
-}, {
-	"a child dies with its parent", "pkg/internal/worker/process_linux.go",
-	"Setpgid: true, Pdeathsig: syscall.SIGKILL", "",
-	"kill-solver", 3, `the HiGHS child of a solver that has ended`,
-}, {
-	"a hung child is killed", "pkg/internal/worker/child.go",
-	"_ = c.cmd.Process.Kill()", "",
-	"hang-highs", 1, `a hung HiGHS child`,
-}, {
-	"a cached plan must be the day's", "services/internal/adapter/rediscache/cache.go",
-	" && plan.Key() == keys[i]", "",
-	"corrupt-redis", 3, `began from a Redis that had no good plan`,
-}}
+var safeguards = []safeguard{
+	{
+		"reply only once stored", "services/ingest/requests.go",
+		"\tif err != nil {\n\t\treturn receipt, err\n\t}\n", "\t_ = err\n",
+		"fill-account", 3, `the acknowledged request \S+ is missing|the day has no request|has no request`,
+	},
+	{
+		"compare-and-set on the log",
+		storeFolder + "message.go",
+		"s.publish(ctx, msg, jetstream.WithExpectLastSequencePerSubject(after))",
+		"s.publish(ctx, msg)",
+		"cut-clients",
+		40,
+		`the acknowledged (request|event)|the cancelled request|has no request|went back|no final plan|the final plan`,
+	},
+	{
+		"compare-and-set on plans and tours", storeFolder + "message.go",
+		"s.publish(ctx, msg, jetstream.WithExpectLastSequencePerSubject(old.Sequence))", "s.publish(ctx, msg)",
+		"delay-write", 3, `went back`,
+	},
+	{
+		"acknowledge only after the work", storeFolder + "work.go",
+		"\tstop := reportProgress(msg)\n", "\t_ = msg.Ack()\n\tstop := reportProgress(msg)\n",
+		"kill-solver", 3, `to settle: no final plan`,
+	},
+	{
+		"a redelivered submission changes nothing", "services/ingest/requests.go",
+		`origin != "" && origin == d.Origin`, "false",
+		"redeliver", 3, `the cancelled request \S+ is back`,
+	},
+	{
+		"parking", storeFolder + "tries.go",
+		"failuresToPark = 5", "failuresToPark = 1 << 30",
+		"poison", 1, `three messages to be parked`,
+	},
+	{
+		"an outage parks nothing", storeFolder + "blame.go",
+		" || outage(err):", ":",
+		"fill-stream", 3, `a healthy message was parked`,
+	},
+	{
+		"a stop hands work back", storeFolder + "work.go",
+		"\t\t_ = msg.Nak()\n", "",
+		"stop-solver", 1, `a stopped solver to hand its work back`,
+	},
+	{
+		"a child dies with its parent", "pkg/internal/worker/process_linux.go",
+		"Setpgid: true, Pdeathsig: syscall.SIGKILL", "",
+		"kill-solver", 3, `the HiGHS child of a solver that has ended`,
+	},
+	{
+		"a hung child is killed", "pkg/internal/worker/child.go",
+		"_ = c.cmd.Process.Kill()", "",
+		"hang-highs", 1, `a hung HiGHS child`,
+	},
+	{
+		"a cached plan must be the day's", "services/internal/adapter/rediscache/cache.go",
+		" && plan.Key() == keys[i]", "",
+		"corrupt-redis", 3, `began from a Redis that had no good plan`,
+	},
+}
 
 // TestSafeguards builds labroute without each safeguard in turn, by an overlay
 // that leaves the source alone, and runs TestChaos on that build.

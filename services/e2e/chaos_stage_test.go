@@ -104,8 +104,15 @@ func (c *chaos) startStage() {
 			m.service, m.front = service, c.proxy(&m.address, nil)
 			m.links = c.linksFor(m)
 			m.env = []string{
-				"LABROUTE_LISTEN=127.0.0.1:0", "LABROUTE_ADMIN_TOKEN=" + adminToken, "LABROUTE_REDIS_URL=unix://" + socket,
-				"LABROUTE_NATS_URL=" + natsURL(m.links), "LABROUTE_NATS_REPLICAS=3", "LABROUTE_SOLVER_TIME_LIMIT=2s", "LABROUTE_SOLVER_THREADS=1",
+				"LABROUTE_LISTEN=127.0.0.1:0",
+				"LABROUTE_ADMIN_TOKEN=" + adminToken,
+				"LABROUTE_REDIS_URL=unix://" + socket,
+				"LABROUTE_NATS_URL=" + natsURL(
+					m.links,
+				),
+				"LABROUTE_NATS_REPLICAS=3",
+				"LABROUTE_SOLVER_TIME_LIMIT=2s",
+				"LABROUTE_SOLVER_THREADS=1",
 			}
 			c.services[service] = append(c.services[service], m)
 			c.startService(m)
@@ -128,7 +135,10 @@ func (c *chaos) startCluster() {
 	c.outside = c.linksFor(nil)
 	c.conn, c.js = c.connect(c.linksFor(nil))
 	c.until("the cluster to form", func() error {
-		_, err := c.js.CreateStream(c.ctx, jetstream.StreamConfig{Name: "FORMED", Replicas: 3, Storage: jetstream.MemoryStorage})
+		_, err := c.js.CreateStream(
+			c.ctx,
+			jetstream.StreamConfig{Name: "FORMED", Replicas: 3, Storage: jetstream.MemoryStorage},
+		)
 		return err
 	})
 	c.naks = map[queuedMessage]int{}
@@ -176,8 +186,13 @@ func natsURL(links []*chaosProxy) string {
 
 func (c *chaos) connect(links []*chaosProxy) (conn *nats.Conn, js jetstream.JetStream) {
 	c.until("a connection to NATS", func() (err error) {
-		conn, err = nats.Connect(natsURL(links), nats.MaxReconnects(-1), nats.ReconnectWait(100*time.Millisecond), nats.ReconnectBufSize(-1),
-			nats.ErrorHandler(func(*nats.Conn, *nats.Subscription, error) {}))
+		conn, err = nats.Connect(
+			natsURL(links),
+			nats.MaxReconnects(-1),
+			nats.ReconnectWait(100*time.Millisecond),
+			nats.ReconnectBufSize(-1),
+			nats.ErrorHandler(func(*nats.Conn, *nats.Subscription, error) {}),
+		)
 		return err
 	})
 	c.conns = append(c.conns, conn)

@@ -72,18 +72,22 @@ func (c *chaos) fillStream() {
 	name := c.either("receipts", "plans")
 	streamName := "LABROUTE_" + strings.ToUpper(name)
 	limit := func(full bool) {
-		c.withStream(streamName, "a stream's limit to change", func(ctx context.Context, stream jetstream.Stream) error {
-			info := stream.CachedInfo()
-			info.Config.MaxBytes = -1
-			info.Config.Discard = jetstream.DiscardOld
-			if full {
-				// A limit below its size would delete messages.
-				info.Config.MaxBytes = int64(info.State.Bytes) + room
-				info.Config.Discard = jetstream.DiscardNew
-			}
-			_, err := c.js.UpdateStream(ctx, info.Config)
-			return err
-		})
+		c.withStream(
+			streamName,
+			"a stream's limit to change",
+			func(ctx context.Context, stream jetstream.Stream) error {
+				info := stream.CachedInfo()
+				info.Config.MaxBytes = -1
+				info.Config.Discard = jetstream.DiscardOld
+				if full {
+					// A limit below its size would delete messages.
+					info.Config.MaxBytes = int64(info.State.Bytes) + room
+					info.Config.Discard = jetstream.DiscardNew
+				}
+				_, err := c.js.UpdateStream(ctx, info.Config)
+				return err
+			},
+		)
 	}
 	limit(true)
 	var fillers []string
@@ -149,7 +153,13 @@ func (c *chaos) redeliver() {
 // The operator then mends the day and replays its request.
 func (c *chaos) poison() {
 	key := c.nextKey("solo")
-	damaged := &chaosDay{chaos: c, key: key, path: "damaged-" + key.Date, wanted: map[string]bool{}, queued: map[string]bool{}}
+	damaged := &chaosDay{
+		chaos:  c,
+		key:    key,
+		path:   "damaged-" + key.Date,
+		wanted: map[string]bool{},
+		queued: map[string]bool{},
+	}
 	for _, subject := range []string{damaged.subject("log"), "labroute.instances.nobody." + key.Date} {
 		c.until("damage to be stored", func() error {
 			msg := &nats.Msg{Subject: subject, Data: []byte("{}"), Header: nats.Header{"Labroute-Format": {"999"}}}
@@ -206,7 +216,11 @@ func (c *chaos) awaitAcknowledged(p store.Parked) {
 func (c *chaos) operate(text string, args ...string) {
 	c.until(fmt.Sprint("labroute parked ", args), func() error {
 		cmd := exec.CommandContext(c.ctx, binary, append([]string{"parked"}, args...)...)
-		cmd.Env = append(ownEnvironment(), "LABROUTE_TOKEN="+adminToken, "LABROUTE_SERVER=http://"+c.services["ingest"][0].front.address())
+		cmd.Env = append(
+			ownEnvironment(),
+			"LABROUTE_TOKEN="+adminToken,
+			"LABROUTE_SERVER=http://"+c.services["ingest"][0].front.address(),
+		)
 		out, err := cmd.CombinedOutput()
 		if strings.Contains(string(out), "no message is parked as") && text == "" {
 			return nil // an earlier try did it, and lost its answer

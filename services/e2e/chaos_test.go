@@ -54,7 +54,11 @@ func TestChaos(t *testing.T) {
 		kinds = chosen
 	}
 	count := number("LABROUTE_CHAOS_FAULTS", len(kinds))
-	c := &chaos{t: t, seed: uint64(number("LABROUTE_CHAOS_SEED", 1)), patience: time.Duration(number("LABROUTE_CHAOS_PATIENCE", 240)) * time.Second}
+	c := &chaos{
+		t:        t,
+		seed:     uint64(number("LABROUTE_CHAOS_SEED", 1)),
+		patience: time.Duration(number("LABROUTE_CHAOS_PATIENCE", 240)) * time.Second,
+	}
 	c.ctx, c.end = context.WithCancel(context.Background())
 	c.dice = rand.New(rand.NewPCG(c.seed, 0))
 

@@ -22,7 +22,13 @@ import (
 )
 
 // hopeless must be at the lab a minute after it is ready.
-var hopeless = day.Request{ID: "hopeless", Site: "s0", Ready: day.Minutes(600), DeliverBy: day.Minutes(601), Priority: day.Stat}
+var hopeless = day.Request{
+	ID:        "hopeless",
+	Site:      "s0",
+	Ready:     day.Minutes(600),
+	DeliverBy: day.Minutes(601),
+	Priority:  day.Stat,
+}
 
 func TestConsoleRunsADay(t *testing.T) {
 	t.Parallel()
@@ -32,7 +38,10 @@ func TestConsoleRunsADay(t *testing.T) {
 	c.until(`!location.href.includes("token") && !document.querySelector(".now")`)
 	c.shows("#attention", "Unassigned", markup, "must be there by 10:01.")
 	// Whether a short solve ends with a proof depends on the machine.
-	c.shows("#proof", map[bool]string{true: "best possible", false: "with no proof"}[c.admin.FinalPlan(deskDay, 0).Gap != nil])
+	c.shows(
+		"#proof",
+		map[bool]string{true: "best possible", false: "with no proof"}[c.admin.FinalPlan(deskDay, 0).Gap != nil],
+	)
 
 	// By keyboard: a late request, previewed before it is stored.
 	c.until(`(document.querySelector("#add-request").focus(), true)`)
@@ -51,7 +60,8 @@ func TestConsoleRunsADay(t *testing.T) {
 	c.press(kb.Enter)
 	c.shows("#history", "1 added")
 	c.until(`document.activeElement.id === "add-request"`)
-	c.admin.Call("GET", deskDay+"/requests/rush", nil).Is(http.StatusOK, `"site":"s2","ready":"11:30","priority":"stat"`)
+	c.admin.Call("GET", deskDay+"/requests/rush", nil).
+		Is(http.StatusOK, `"site":"s2","ready":"11:30","priority":"stat"`)
 
 	c.click("#search")
 	c.press("rush" + kb.Enter)
@@ -97,18 +107,23 @@ func TestConsoleRunsADay(t *testing.T) {
 	c.admin.Call("GET", deskDay+"/drivers/d1/tour", nil).Is(http.StatusOK).Into(&tour)
 	c.admin.Call("POST", deskDay+"/drivers/d1/seen", map[string]uint64{"version": tour.Version}).Is(http.StatusOK)
 	c.shows("[data-driver=d1]", "Seen")
-	c.admin.Call("POST", deskDay+"/drivers/d1/events", `{"id": "e", "type": "picked_up", "requests": ["r0"], "at": "`+deskDate+`T08:20:00Z"}`).Is(http.StatusOK)
+	c.admin.Call("POST", deskDay+"/drivers/d1/events", `{"id": "e", "type": "picked_up", "requests": ["r0"], "at": "`+deskDate+`T08:20:00Z"}`).
+		Is(http.StatusOK)
 	c.shows(".now-label", "Now 09:20")
 
 	sheets := evaluate[string](c.browser, `document.querySelector("a[href^=sheets]").href`)
-	c.command("Page.addScriptToEvaluateOnNewDocument", map[string]any{"source": "window.print = () => window.printed = true"})
+	c.command(
+		"Page.addScriptToEvaluateOnNewDocument",
+		map[string]any{"source": "window.print = () => window.printed = true"},
+	)
 	c.visit(sheets)
 	c.until(`window.printed && getComputedStyle(document.querySelector(".sheet table")).borderCollapse === "collapse"`)
 	c.shows(".sheet", "Run sheet: d1")
 	c.screenshot("console-sheets")
 
 	c.enter(c.server.url, adminToken)
-	c.admin.Call("POST", deskDay+"/drivers/d1/events", `{"id": "f", "type": "breakdown", "at": "`+deskDate+`T08:25:00Z"}`).Is(http.StatusOK)
+	c.admin.Call("POST", deskDay+"/drivers/d1/events", `{"id": "f", "type": "breakdown", "at": "`+deskDate+`T08:25:00Z"}`).
+		Is(http.StatusOK)
 	c.shows("#attention", "Stranded", "Broken down")
 }
 
@@ -145,7 +160,8 @@ func TestConsoleShowsABusyDayAndAnEmptyOne(t *testing.T) {
 		_, _ = w.Write([]byte(`<svg xmlns="http://www.w3.org/2000/svg" width="256" height="256"/>`))
 	}))
 	t.Cleanup(tileServer.Close)
-	c := openConsole(t, "LABROUTE_MAP_TILE_URL="+tileServer.URL+"/{z}/{x}/{y}.png", "LABROUTE_MAP_ATTRIBUTION=Our tiles")
+	c := openConsole(t, "LABROUTE_MAP_TILE_URL="+tileServer.URL+"/{z}/{x}/{y}.png",
+		"LABROUTE_MAP_ATTRIBUTION=Our tiles")
 	c.planned(60, 20, append(rig.Requests("r", 299, 60), hopeless)...)
 	c.enter(c.server.url, adminToken)
 	c.shows("#requests", "All 300", "Show more (200 left)")
@@ -156,7 +172,9 @@ func TestConsoleShowsABusyDayAndAnEmptyOne(t *testing.T) {
 	c.inspect("console-busy")
 	c.until(`(document.querySelector(".trouble-mark").click(), true)`)
 	c.shows(".leaflet-popup", markup, "hopeless")
-	c.until(`([...document.querySelectorAll(".leaflet-popup button")].at(-1).focus(), true)`) // the map is still panning
+	c.until(
+		`([...document.querySelectorAll(".leaflet-popup button")].at(-1).focus(), true)`,
+	) // the map is still panning
 	c.press(kb.Enter)
 	c.shows(topDialog, "Cannot reach the lab in time")
 	c.press(kb.Escape)
@@ -212,7 +230,10 @@ func TestConsoleFallsBackOnTheReportsMapAndDownloads(t *testing.T) {
 	rig.Must(t, err)
 	mux := http.NewServeMux()
 	mux.Handle("/", httputil.NewSingleHostReverseProxy(target))
-	mux.HandleFunc("/console/config.json", func(w http.ResponseWriter, _ *http.Request) { _, _ = w.Write([]byte(`{"leaflet": false}`)) })
+	mux.HandleFunc(
+		"/console/config.json",
+		func(w http.ResponseWriter, _ *http.Request) { _, _ = w.Write([]byte(`{"leaflet": false}`)) },
+	)
 	plain := httptest.NewServer(mux)
 	t.Cleanup(func() {
 		plain.CloseClientConnections()
@@ -236,7 +257,9 @@ func TestConsoleKeepsTheNetworksClockAndNeverOverstatesAProof(t *testing.T) {
 	t.Parallel()
 	c := openConsole(t)
 	c.visit(c.server.url + "/console/")
-	got := evaluate[string](c.browser, `Promise.all(["state", "clock", "day/figures"].map(m => import("/console/" + m + ".js"))).then(([{state}, {hm, momentOf}, {proofWords}]) => {
+	got := evaluate[string](
+		c.browser,
+		`Promise.all(["state", "clock", "day/figures"].map(m => import("/console/" + m + ".js"))).then(([{state}, {hm, momentOf}, {proofWords}]) => {
 		const on = (timezone, date) => Object.assign(state, {date, network: {timezone}});
 		return [
 			on("Europe/London", "2026-03-29") && hm(480), hm(1410),
@@ -245,7 +268,8 @@ func TestConsoleKeepsTheNetworksClockAndNeverOverstatesAProof(t *testing.T) {
 			on("Asia/Kathmandu", "2026-12-21") && hm("2026-12-21T00:00:00Z"),
 			...[0.00001, 0.01201, null].map(gap => proofWords({status: "feasible", gap})[0].match(/[\d.]+%/)?.[0] ?? "none"),
 		].join(" ");
-	})`)
+	})`,
+	)
 	// London skips an hour on the first date and repeats one on the second. Santiago skips midnight itself.
 	if want := "09:00 00:30\u00a0+1 09:00 01:00 0 05:45 0.1% 1.3% none"; got != want {
 		t.Errorf("got %q, want %q", got, want)

@@ -22,8 +22,18 @@ func TestConsoleShowsLabsBreaksAndCosts(t *testing.T) {
 	n := rig.Network(6, 2)
 	n.Sites[2].Name, n.Sites[3].Name, n.DrivingPrice = "South lab", "Garage", 0.5
 	n.Labs = append(n.Labs, day.Lab{ID: "south", Site: "s1"})
-	n.Sites[1].Hours, n.Sites[1].Lockbox, n.Sites[4].Hours = day.ListOf(minutes(360, 420)), true, day.ListOf(minutes(360, 420))
-	n.Drivers[0] = day.Driver{ID: "d0", Start: "s2", End: "s2", FixedCostMinutes: 120, Break: day.Break{Minutes: 30, Window: minutes(660, 780)}}
+	n.Sites[1].Hours, n.Sites[1].Lockbox, n.Sites[4].Hours = day.ListOf(
+		minutes(360, 420),
+	), true, day.ListOf(
+		minutes(360, 420),
+	)
+	n.Drivers[0] = day.Driver{
+		ID:               "d0",
+		Start:            "s2",
+		End:              "s2",
+		FixedCostMinutes: 120,
+		Break:            day.Break{Minutes: 30, Window: minutes(660, 780)},
+	}
 	n.Drivers[1].Break = day.Break{Minutes: 30, Window: minutes(720, 750)}
 	c.admin.Call("PUT", deskNetwork, n).Is(http.StatusOK)
 	c.admin.Call("POST", deskDay+"/requests", api.Batch{Requests: []day.Request{
@@ -38,10 +48,14 @@ func TestConsoleShowsLabsBreaksAndCosts(t *testing.T) {
 
 	c.shows("#costs", "waiting + 120 for drivers + ", "driving")
 	// How much is proven depends on the machine's speed, so both wordings are asked for.
-	c.until(`await Promise.all([import("/console/day/figures.js"), import("/console/state.js")]).then(([{proofWords}, {state: {day: {plan}}}]) =>
-		/at less cost.*cut the total cost by more than 2%/.test([{status: "optimal"}, {status: "feasible", gap: 0.02}].flatMap(p => proofWords({...plan, ...p}))))`)
+	c.until(
+		`await Promise.all([import("/console/day/figures.js"), import("/console/state.js")]).then(([{proofWords}, {state: {day: {plan}}}]) =>
+		/at less cost.*cut the total cost by more than 2%/.test([{status: "optimal"}, {status: "feasible", gap: 0.02}].flatMap(p => proofWords({...plan, ...p}))))`,
+	)
 	c.shows("#attention", "No break", "no room for their break of 30 min")
-	c.until(`document.querySelector("[data-driver=d0] .rest").title.endsWith("at South lab") && document.querySelector("[data-driver=d0] .homeward")`)
+	c.until(
+		`document.querySelector("[data-driver=d0] .rest").title.endsWith("at South lab") && document.querySelector("[data-driver=d0] .homeward")`,
+	)
 	c.until(`document.querySelectorAll(".lab-mark").length === 2 && document.querySelector(".route.home")`)
 	if got := evaluate[string](c.browser, `import("/console/day/maplayers.js").then(m =>
 		m.tripLines("d0", new Map()).map(line => line.getLatLngs().map(p => p.lat.toFixed(3)).join(" ")).join("; "))`); got !=
@@ -84,7 +98,8 @@ func TestConsoleShowsLabsBreaksAndCosts(t *testing.T) {
 	c.shows("#what-if", "would pick it up at 15:30")
 	c.inspect("console-labs-request-phone")
 	c.confirm("Add request", "is added")
-	c.admin.Call("GET", deskDay+"/requests/late", nil).Is(http.StatusOK, `"labs":["south"],"size":2,"windows":[["15:30","16:00"],["17:00","18:00"]]`)
+	c.admin.Call("GET", deskDay+"/requests/late", nil).
+		Is(http.StatusOK, `"labs":["south"],"size":2,"windows":[["15:30","16:00"],["17:00","18:00"]]`)
 }
 
 func TestConsoleEditsLabsVehiclesAndHours(t *testing.T) {
@@ -92,7 +107,13 @@ func TestConsoleEditsLabsVehiclesAndHours(t *testing.T) {
 	c := openConsole(t)
 	n := rig.Network(3, 1)
 	n.Drivers[0].Lab = "main" // which a form does not show while there is one lab
-	rig.Must(t, json.Unmarshal([]byte(`{"standing_orders": [{"id": "o", "site": "s0", "ready": "09:00", "labs": ["main"]}]}`), &n.Schedule))
+	rig.Must(
+		t,
+		json.Unmarshal(
+			[]byte(`{"standing_orders": [{"id": "o", "site": "s0", "ready": "09:00", "labs": ["main"]}]}`),
+			&n.Schedule,
+		),
+	)
 	c.admin.Call("PUT", deskNetwork, n).Is(http.StatusOK)
 	holds := func(texts ...string) {
 		t.Helper()
@@ -113,7 +134,10 @@ func TestConsoleEditsLabsVehiclesAndHours(t *testing.T) {
 	c.choose("main", "Drivers")
 	c.choose("table", "d0")
 	c.choose(topDialog, "Start and end")
-	c.fill("start", "7", "start_site", "s2", "abilities", "frozen, dry ice", "capacity", "4", "fixed_cost_minutes", "90", "minutes", "45", "window", "12-12:30")
+	c.fill(
+		"start", "7", "start_site", "s2", "abilities", "frozen, dry ice", "capacity", "4", "fixed_cost_minutes",
+		"90", "minutes", "45", "window", "12-12:30",
+	)
 	c.choose(topDialog, "Save")
 	c.until(`document.activeElement.name === "window" && document.activeElement.ariaInvalid === "true"`)
 	c.fill("window", "5-6")
@@ -128,7 +152,9 @@ func TestConsoleEditsLabsVehiclesAndHours(t *testing.T) {
 	c.choose("table", "d0")
 	c.fill("name", "Van")
 	c.confirm("Save", "Van is saved")
-	holds(`"lab":"main","start":"s2","fixed_cost_minutes":90,"abilities":["frozen","dry ice"],"capacity":4,"break":{"minutes":45,"window":["12:00","14:00"]}`)
+	holds(
+		`"lab":"main","start":"s2","fixed_cost_minutes":90,"abilities":["frozen","dry ice"],"capacity":4,"break":{"minutes":45,"window":["12:00","14:00"]}`,
+	)
 
 	c.choose("main", "Standing orders")
 	c.choose("table", "s0")

@@ -63,9 +63,14 @@ func (c console) enter(server, token string) {
 // choose clicks the first control, within a selector, whose text starts so.
 func (c console) choose(within, text string) {
 	c.t.Helper()
-	c.until(fmt.Sprintf(`(e => e && (window.chosen = e))([...document.querySelectorAll(%s)].find(e => e.checkVisibility() && !e.disabled && e.innerText.trim().startsWith(%s)))`,
-		jsString(within+" :is(button, a, summary, label)"), jsString(text)))
-	c.until(`(chosen.scrollIntoView({block: "center"}), window.spot = (b => [b.x + b.width / 2, b.y + b.height / 2])(chosen.getBoundingClientRect()), chosen.contains(document.elementFromPoint(...spot)))`)
+	c.until(
+		fmt.Sprintf(
+			`(e => e && (window.chosen = e))([...document.querySelectorAll(%s)].find(e => e.checkVisibility() && !e.disabled && e.innerText.trim().startsWith(%s)))`,
+			jsString(within+" :is(button, a, summary, label)"), jsString(text)),
+	)
+	c.until(
+		`(chosen.scrollIntoView({block: "center"}), window.spot = (b => [b.x + b.width / 2, b.y + b.height / 2])(chosen.getBoundingClientRect()), chosen.contains(document.elementFromPoint(...spot)))`,
+	)
 	at := evaluate[[]float64](c.browser, "spot")
 	c.do(chromedp.MouseClickXY(at[0], at[1]))
 }
@@ -74,8 +79,11 @@ func (c console) choose(within, text string) {
 func (c console) fill(pairs ...string) {
 	c.t.Helper()
 	for i := 0; i < len(pairs); i += 2 {
-		c.until(fmt.Sprintf(`(e => e && (e.value = %s, ["input", "change"].map(type => e.dispatchEvent(new Event(type, {bubbles: true})))))(document.querySelector(%s))`,
-			jsString(pairs[i+1]), jsString(topDialog+" [name="+pairs[i]+"]")))
+		c.until(
+			fmt.Sprintf(
+				`(e => e && (e.value = %s, ["input", "change"].map(type => e.dispatchEvent(new Event(type, {bubbles: true})))))(document.querySelector(%s))`,
+				jsString(pairs[i+1]), jsString(topDialog+" [name="+pairs[i]+"]")),
+		)
 	}
 }
 

@@ -69,7 +69,8 @@ func TestADriverHasTwoLabsAndABreak(t *testing.T) {
 	r.screenshot("driver-labs-end")
 	r.radio.regain()
 	r.pocket()
-	r.reported("departed S-1", "picked_up S-1", "delivered S-1", "break", "departed S-2", "picked_up S-2", "delivered S-2")
+	r.reported("departed S-1", "picked_up S-1", "delivered S-1", "break", "departed S-2", "picked_up S-2",
+		"delivered S-2")
 	if lab := r.events()[6].Lab; lab != "main" {
 		t.Errorf("delivered instead to %q", lab)
 	}

@@ -44,16 +44,36 @@ func newRound(t *testing.T, hour int) *round {
 		Timezone: zone,
 		Sites: []day.Site{
 			{ID: "L", Name: "Central lab", Address: "Pathology, Oxford Road", Lat: new(53.462), Lon: new(-2.228)},
-			{ID: "A", Name: "Canal Street Surgery", Address: "14 Canal Street, Ancoats", Notes: "Side door. Ring twice for the nurse.", Lat: new(53.478), Lon: new(-2.236)},
+			{
+				ID:      "A",
+				Name:    "Canal Street Surgery",
+				Address: "14 Canal Street, Ancoats",
+				Notes:   "Side door. Ring twice for the nurse.",
+				Lat:     new(53.478),
+				Lon:     new(-2.236),
+			},
 			{ID: "B", Name: "Alder Wharf Clinic", Address: "2 Alder Wharf"},
 			{ID: "C", Name: "Mill Lane Practice", Address: "81 Mill Lane, Hulme"},
 			{ID: "D", Name: "Birch Park Hospice"},
 		},
 		Labs:    []day.Lab{{ID: "main", Site: "L"}},
 		Drivers: []day.Driver{{ID: courierID, Name: "North van"}},
-		Travel:  &day.Travel{Minutes: day.Matrix{{0, 10, 12, 14, 16}, {12, 0, 3, 6, 9}, {11, 9, 0, 3, 6}, {10, 12, 9, 0, 3}, {10, 15, 12, 9, 0}}},
+		Travel: &day.Travel{
+			Minutes: day.Matrix{
+				{0, 10, 12, 14, 16}, {12, 0, 3, 6, 9}, {11, 9, 0, 3, 6}, {10, 12, 9, 0, 3}, {10, 15, 12, 9, 0},
+			},
+		},
 	}
-	server := serve(t, []string{"LABROUTE_ADMIN_TOKEN=" + adminToken, "LABROUTE_SOLVER_ENGINE=search", "LABROUTE_SOLVER_TIME_LIMIT=150ms"}, "--data", t.TempDir())
+	server := serve(
+		t,
+		[]string{
+			"LABROUTE_ADMIN_TOKEN=" + adminToken,
+			"LABROUTE_SOLVER_ENGINE=search",
+			"LABROUTE_SOLVER_TIME_LIMIT=150ms",
+		},
+		"--data",
+		t.TempDir(),
+	)
 	r := &round{
 		radio: newRadio(t, server), browser: openBrowser(t, phone), admin: server.as(adminToken), network: network,
 		date: local.Format(time.DateOnly), now: float64(local.Hour()*60 + local.Minute()),
@@ -70,7 +90,11 @@ func (r *round) issueToken() {
 }
 
 func (r *round) link() string {
-	return r.radio.URL + "/driver/#network=city&driver=" + store.Encode(courierID) + "&token=" + url.QueryEscape(r.token)
+	return r.radio.URL + "/driver/#network=city&driver=" + store.Encode(
+		courierID,
+	) + "&token=" + url.QueryEscape(
+		r.token,
+	)
 }
 
 func (r *round) path() string       { return networkPath + "/days/" + r.date }
@@ -78,7 +102,13 @@ func (r *round) driverPath() string { return r.path() + "/drivers/" + store.Enco
 
 // request is ready this many minutes from now.
 func (r *round) request(id, site string, in float64, priority day.Priority) day.Request {
-	return day.Request{ID: id, Site: site, Ready: day.Minutes(r.now + in), Due: day.Minutes(r.now + in + 90), Priority: priority}
+	return day.Request{
+		ID:       id,
+		Site:     site,
+		Ready:    day.Minutes(r.now + in),
+		Due:      day.Minutes(r.now + in + 90),
+		Priority: priority,
+	}
 }
 
 func (r *round) plan(requests ...day.Request) {

@@ -24,7 +24,9 @@ func TestADriverWorksThroughALiveDay(t *testing.T) {
 	r.shows("#app", "North van", "Live", "Today")
 	r.shows("#next", "Canal Street Surgery", "14 Canal Street", "Ring twice", "Urgent", "Leave the lab at",
 		fmt.Sprintf("%02d:%02d–", int(r.now+15)/60, int(r.now+15)%60))
-	r.until(`document.querySelector("#navigate").href.endsWith("destination=53.478,-2.236") && !location.href.includes("token")`)
+	r.until(
+		`document.querySelector("#navigate").href.endsWith("destination=53.478,-2.236") && !location.href.includes("token")`,
+	)
 	rig.Eventually(t, "the tour to be seen", r.upToDate)
 	r.inspect("driver-depart")
 
@@ -68,7 +70,8 @@ func TestADriverWorksThroughALiveDay(t *testing.T) {
 	r.inspect("driver-lab")
 	r.tap("Delivered", "Central lab")
 	r.pocket()
-	r.reported("departed S-1041 S-1042", "picked_up S-1042", "not_ready S-1041", "picked_up S-1200", "delivered S-1042 S-1200")
+	r.reported("departed S-1041 S-1042", "picked_up S-1042", "not_ready S-1041", "picked_up S-1200",
+		"delivered S-1042 S-1200")
 	if e := r.events()[2]; e.Ready.Sub(e.At).Round(time.Minute) != time.Hour {
 		t.Errorf("ready in an hour was sent as %+v", e)
 	}
@@ -88,9 +91,17 @@ func TestADriverWorksThroughALiveDay(t *testing.T) {
 func TestADriverCarriesOnWithNoSignal(t *testing.T) {
 	t.Parallel()
 	r := newRound(t, 9)
-	r.plan(r.request("a", "A", 0, day.Routine), r.request("b", "B", 0, day.Routine), r.request("c", "C", 0, day.Routine), r.request("d", "D", 200, day.Routine))
+	r.plan(
+		r.request("a", "A", 0, day.Routine),
+		r.request("b", "B", 0, day.Routine),
+		r.request("c", "C", 0, day.Routine),
+		r.request("d", "D", 200, day.Routine),
+	)
 	// The phone's clock is three hours slow.
-	r.command("Page.addScriptToEvaluateOnNewDocument", map[string]any{"source": `{ const real = Date.now; Date.now = () => real() - 3 * 3600e3 }`})
+	r.command(
+		"Page.addScriptToEvaluateOnNewDocument",
+		map[string]any{"source": `{ const real = Date.now; Date.now = () => real() - 3 * 3600e3 }`},
+	)
 	began := time.Now()
 	r.visit(r.link())
 	r.shows("#next", "Canal Street")
@@ -118,7 +129,8 @@ func TestADriverCarriesOnWithNoSignal(t *testing.T) {
 	regained := time.Now()
 	r.radio.regain()
 	r.pocket()
-	r.shows("#changes", "New STAT pickup at Canal Street", "New pickup at Mill Lane", "Birch Park Hospice is off your tour")
+	r.shows("#changes", "New STAT pickup at Canal Street", "New pickup at Mill Lane",
+		"Birch Park Hospice is off your tour")
 	r.reported("departed a")
 	r.radio.deaf.Store(false)
 	r.pocket()
@@ -264,7 +276,9 @@ func TestADriverWithThreeHundredRequestsOnASimulatedDay(t *testing.T) {
 	r.plan(rig.Requests("r", 300, 40)...)
 	r.visit(r.link() + "&date=" + r.date)
 	r.shows("#days", "7 Jan")
-	r.until(`[...document.querySelectorAll("#rest small")].reduce((sum, e) => sum + parseInt(e.textContent), 0) === 300`)
+	r.until(
+		`[...document.querySelectorAll("#rest small")].reduce((sum, e) => sum + parseInt(e.textContent), 0) === 300`,
+	)
 	r.click("#rest summary")
 	r.shows("#rest .folded", "Navigate")
 	r.accessible()

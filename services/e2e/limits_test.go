@@ -33,7 +33,13 @@ type capped struct {
 }
 
 func startCapped(t *testing.T, settings ...string) capped {
-	settings = append(settings, "LABROUTE_LISTEN=127.0.0.1:0", "LABROUTE_ADMIN_TOKEN="+limitsAdmin, "LABROUTE_DATA="+t.TempDir(), "LABROUTE_SOLVER_ENGINE=search")
+	settings = append(
+		settings,
+		"LABROUTE_LISTEN=127.0.0.1:0",
+		"LABROUTE_ADMIN_TOKEN="+limitsAdmin,
+		"LABROUTE_DATA="+t.TempDir(),
+		"LABROUTE_SOLVER_ENGINE=search",
+	)
 	p := launch(t, append(settings, "GOMEMLIMIT=600MiB"), "sh", "-c", `ulimit -d 1048576 && exec "$0" serve`, binary)
 	c := capped{rig.Caller{T: t, URL: p.await(`Listening on (\S+)\n`), Token: limitsAdmin}, t}
 	c.Call("PUT", limitsNetwork, rig.Network(5, 2)).Is(http.StatusOK)
@@ -59,7 +65,9 @@ func (c capped) begin(token, method, path string, length int) (status int, detai
 	hangUp = func() { _ = conn.Close() }
 	c.t.Cleanup(hangUp)
 	rig.Must(c.t, conn.SetDeadline(time.Now().Add(rig.Patience)))
-	fmt.Fprintf(conn, "%s %s HTTP/1.1\r\nHost: test\r\nAuthorization: Bearer %s\r\nExpect: 100-continue\r\nContent-Length: %d\r\n\r\n", method, path, token, length)
+	fmt.Fprintf(conn,
+		"%s %s HTTP/1.1\r\nHost: test\r\nAuthorization: Bearer %s\r\nExpect: 100-continue\r\nContent-Length: %d\r\n\r\n",
+		method, path, token, length)
 	response, err := http.ReadResponse(bufio.NewReader(conn), nil) //nolint:bodyclose // hangUp closes its connection
 	rig.Must(c.t, err)
 	if response.StatusCode >= http.StatusBadRequest {
@@ -112,17 +120,24 @@ func TestLimitsOnBodies(t *testing.T) {
 	for _, body := range []string{list("{}", 20_000_000), list("0", 30_000_000), string(wide)} {
 		c.Call("POST", path, body).Is(http.StatusBadRequest, "200000 items in one list")
 	}
-	c.Call("POST", path, list("["+strings.Repeat("{},", 1000)+"{}]", 1000)).Is(http.StatusBadRequest, "1000000 objects and lists")
+	c.Call("POST", path, list("["+strings.Repeat("{},", 1000)+"{}]", 1000)).
+		Is(http.StatusBadRequest, "1000000 objects and lists")
 	for _, route := range [][2]string{{"POST", path}, {"PUT", limitsNetwork}, {"POST", limitsDay + "/drivers/d0/events"}} {
 		c.Call(route[0], route[1], strings.Repeat("[", 200_000)).Is(http.StatusBadRequest, "64 levels of nesting")
 	}
-	c.Call("POST", path+"?dry_run=true", api.Batch{Requests: []day.Request{{ID: `\"` + strings.Repeat("[", 100), Site: "s0", Ready: day.Minutes(1)}}}).Is(http.StatusOK)
+	c.Call("POST", path+"?dry_run=true", api.Batch{Requests: []day.Request{{ID: `\"` + strings.Repeat("[", 100), Site: "s0", Ready: day.Minutes(1)}}}).
+		Is(http.StatusOK)
 
 	// Small bodies that read into much, many at once.
 	var senders sync.WaitGroup
 	for range 100 {
 		senders.Go(func() {
-			if answer := c.Call("POST", path, list("0", 30_000)); answer.Status != http.StatusBadRequest && answer.Status != http.StatusTooManyRequests {
+			if answer := c.Call(
+				"POST",
+				path,
+				list("0", 30_000),
+			); answer.Status != http.StatusBadRequest &&
+				answer.Status != http.StatusTooManyRequests {
 				t.Errorf("status %d: %.200s", answer.Status, answer.Body)
 			}
 		})
@@ -148,7 +163,8 @@ func TestLimitsOnSitesRequestsAndEvents(t *testing.T) {
 	c.Call("PUT", limitsNetwork, rig.Network(10_000, 2)).Is(http.StatusBadRequest, "sites", "10000")
 	largest := rig.Network(9999, 2)
 	c.Call("PUT", limitsNetwork, largest).Is(http.StatusOK)
-	c.Call("POST", path, api.Batch{Requests: rig.Requests("r", 5001, 5001)}).Is(http.StatusBadRequest, "5001 sites", "limit is 5000")
+	c.Call("POST", path, api.Batch{Requests: rig.Requests("r", 5001, 5001)}).
+		Is(http.StatusBadRequest, "5001 sites", "limit is 5000")
 	largest.Schedule = &day.Schedule{}
 	for _, q := range rig.Requests("r", 5001, 5001) {
 		q.Ready, _ = day.ParseTime("09:00")
@@ -159,7 +175,8 @@ func TestLimitsOnSitesRequestsAndEvents(t *testing.T) {
 	full := limitsNetwork + "/days/2999-06-01"
 	requests := rig.Requests("r", 100_001, 5)
 	c.Call("POST", full+"/requests", api.Batch{Requests: requests[:100_000]}).Is(http.StatusOK)
-	c.Call("POST", full+"/requests", api.Batch{Requests: requests[100_000:]}).Is(http.StatusBadRequest, "the limit is 100000")
+	c.Call("POST", full+"/requests", api.Batch{Requests: requests[100_000:]}).
+		Is(http.StatusBadRequest, "the limit is 100000")
 
 	var ids []string
 	for _, q := range requests[:10_000] {
@@ -174,7 +191,8 @@ func TestLimitsOnSitesRequestsAndEvents(t *testing.T) {
 
 	// The estimate for all 10,000 sites would take 800 MB, twice over.
 	c.stillPlans()
-	c.Call("POST", limitsDay+"/what-if", api.Batch{Requests: []day.Request{{ID: "far", Site: "s9000", Ready: day.Minutes(600)}}}).Is(http.StatusOK, `"driver"`)
+	c.Call("POST", limitsDay+"/what-if", api.Batch{Requests: []day.Request{{ID: "far", Site: "s9000", Ready: day.Minutes(600)}}}).
+		Is(http.StatusOK, `"driver"`)
 }
 
 func TestLimitsOnWhatIsHeldOpen(t *testing.T) {
@@ -217,6 +235,10 @@ func TestLimitsOnRate(t *testing.T) {
 		t.Errorf("the refusal's headers are %v", refusal.Header)
 	}
 	calm.Call("GET", path, nil).Is(http.StatusOK)
-	rig.Eventually(t, "the token to be let in again", func() bool { return eager.Call("GET", path, nil).Status == http.StatusOK })
+	rig.Eventually(
+		t,
+		"the token to be let in again",
+		func() bool { return eager.Call("GET", path, nil).Status == http.StatusOK },
+	)
 	c.Call("GET", "/metrics", nil).Is(http.StatusOK, `operation="list-requests",status="429"`)
 }

@@ -48,7 +48,10 @@ func startCluster(t *testing.T) (nodes []*outsideNATS) {
 		}))
 	}
 	rig.Eventually(t, "a cluster of three", func() bool {
-		return slices.ContainsFunc(nodes, func(n *outsideNATS) bool { return len(n.server.JetStreamClusterPeers()) == len(nodes) })
+		return slices.ContainsFunc(
+			nodes,
+			func(n *outsideNATS) bool { return len(n.server.JetStreamClusterPeers()) == len(nodes) },
+		)
 	})
 	return nodes
 }

@@ -17,7 +17,11 @@ import (
 
 const opsDay = networkPath + "/days/2999-01-01"
 
-var opsSettings = []string{"LABROUTE_ADMIN_TOKEN=admin", "LABROUTE_SOLVER_ENGINE=search", "LABROUTE_SOLVER_TIME_LIMIT=100ms"}
+var opsSettings = []string{
+	"LABROUTE_ADMIN_TOKEN=admin",
+	"LABROUTE_SOLVER_ENGINE=search",
+	"LABROUTE_SOLVER_TIME_LIMIT=100ms",
+}
 
 func withOps(settings ...string) []string { return slices.Concat(opsSettings, settings) }
 
@@ -32,7 +36,8 @@ func TestABackupGoesFromABusyServerToAClusterAndBackToAFolder(t *testing.T) {
 	sent := 0
 	send := func() {
 		sent++
-		admin.Call("POST", opsDay+"/requests", api.Batch{Requests: rig.Requests(fmt.Sprint("r", sent, "-"), 1, 5)}).Is(http.StatusOK)
+		admin.Call("POST", opsDay+"/requests", api.Batch{Requests: rig.Requests(fmt.Sprint("r", sent, "-"), 1, 5)}).
+			Is(http.StatusOK)
 	}
 	for range 40 {
 		send()
@@ -74,19 +79,36 @@ func TestABackupGoesFromABusyServerToAClusterAndBackToAFolder(t *testing.T) {
 
 	launch(t, cluster, binary, "backup", at("cluster.zip")).exits(0)
 	launch(t, nil, binary, "restore", "--data", at("second"), at("cluster.zip")).exits(0)
-	launch(t, nil, "sh", "-c", `"$0" backup --data "$1" - | "$0" restore --data "$2" -`, binary, at("second"), at("third")).exits(0, "Restored")
+	launch(
+		t,
+		nil,
+		"sh",
+		"-c",
+		`"$0" backup --data "$1" - | "$0" restore --data "$2" -`,
+		binary,
+		at("second"),
+		at("third"),
+	).exits(0, "Restored")
 	admin = serve(t, opsSettings[1:], "--data", at("third")).as("admin") // the token comes from the backup
 	if got := everything(admin); got != want {
 		t.Errorf("got %.2000s\nwant %.2000s", got, want)
 	}
-	if later := admin.FinalPlan(opsDay, admin.Call("DELETE", opsDay+"/requests/r1-0", nil).Revision()); later.Revision <= plan.Revision || later.Version <= plan.Version {
-		t.Errorf("revision %d and version %d follow %d and %d", later.Revision, later.Version, plan.Revision, plan.Version)
+	if later := admin.FinalPlan(
+		opsDay,
+		admin.Call("DELETE", opsDay+"/requests/r1-0", nil).Revision(),
+	); later.Revision <= plan.Revision ||
+		later.Version <= plan.Version {
+		t.Errorf("revision %d and version %d follow %d and %d",
+			later.Revision, later.Version, plan.Revision, plan.Version)
 	}
 
 	launch(t, nil, binary, "backup", "--data", at("none"), at("none.zip")).exits(2, "no labroute data")
 	entries, err := os.ReadDir(folder)
 	rig.Must(t, err)
-	if slices.ContainsFunc(entries, func(e os.DirEntry) bool { return strings.HasPrefix(e.Name(), "none") || e.Name()[0] == '.' }) {
+	if slices.ContainsFunc(
+		entries,
+		func(e os.DirEntry) bool { return strings.HasPrefix(e.Name(), "none") || e.Name()[0] == '.' },
+	) {
 		t.Errorf("a failed backup left something: %v", entries)
 	}
 }

@@ -19,7 +19,11 @@ func TestADayThatEndsEverySolverIsParkedAndCanBeReplayed(t *testing.T) {
 	ingest := serve(t, settings, "ingest")
 	admin := ingest.as(adminToken)
 	parked := func(args ...string) *process {
-		return launch(t, append(settings, "LABROUTE_SERVER="+ingest.url), binary, append([]string{"parked"}, args...)...)
+		return launch(
+			t,
+			append(settings, "LABROUTE_SERVER="+ingest.url),
+			binary,
+			append([]string{"parked"}, args...)...)
 	}
 	conn, err := nats.Connect(broker.url)
 	rig.Must(t, err)

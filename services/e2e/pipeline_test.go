@@ -116,7 +116,8 @@ func TestTheSecondDayStartsFromTheFirst(t *testing.T) {
 	writer.Call("POST", networkPath+"/drivers/van-1/token", nil).Is(http.StatusOK).Into(&issued)
 	overSSE := publisher.as(issued.Token).Tours(dayPath(tuesday) + "/drivers/van-1/tour/stream")
 	second := checkedPlan(reader, tuesday, submit(writer, tuesday))
-	if got := *second.WarmStart; got.Source != "redis" || got.Date != monday.Date || got.Kept < len(tuesday.Requests)*9/10 {
+	if got := *second.WarmStart; got.Source != "redis" || got.Date != monday.Date ||
+		got.Kept < len(tuesday.Requests)*9/10 {
 		t.Errorf("the second day began from %+v, want nearly all of the first day's plan from Redis", got)
 	}
 	follow(t, overSSE, second)
@@ -128,13 +129,19 @@ func TestTheSecondDayStartsFromTheFirst(t *testing.T) {
 	rig.Must(t, err)
 	_, err = conn.Request("labroute.requests.city.2999-01-08", body, rig.Patience)
 	rig.Must(t, err)
-	if again := checkedPlan(writer, tuesday, second.Revision+1); again.Version <= second.Version || again.WarmStart.Date != tuesday.Date {
+	if again := checkedPlan(
+		writer,
+		tuesday,
+		second.Revision+1,
+	); again.Version <= second.Version ||
+		again.WarmStart.Date != tuesday.Date {
 		t.Errorf("planned again as version %d from %+v", again.Version, again.WarmStart)
 	}
 
 	redis.Stop()
 	wednesday := sample(t, "2999-01-09")
-	if got := *checkedPlan(reader, wednesday, submit(writer, wednesday)).WarmStart; got.Source != "stream" || got.Date != tuesday.Date {
+	if got := *checkedPlan(reader, wednesday, submit(writer, wednesday)).WarmStart; got.Source != "stream" ||
+		got.Date != tuesday.Date {
 		t.Errorf("with Redis down the third day began from %+v", got)
 	}
 	solver.as("").Call("GET", "/readyz", nil).Is(http.StatusOK, `"redis":"down"`)
@@ -184,7 +191,11 @@ func TestTheServicesOutliveARestartOfNATS(t *testing.T) {
 	d := sample(t, "2999-01-07")
 	checkedPlan(admin, d, submit(admin, d))
 	readiness := func(status int) {
-		rig.Eventually(t, http.StatusText(status), func() bool { return admin.Call("GET", "/readyz", nil).Status == status })
+		rig.Eventually(
+			t,
+			http.StatusText(status),
+			func() bool { return admin.Call("GET", "/readyz", nil).Status == status },
+		)
 	}
 
 	broker.stop()
@@ -220,7 +231,10 @@ func TestTwoOfEachOnAClusterThatLosesItsLeader(t *testing.T) {
 
 	for i, request := range d.Requests[35:] {
 		if i == 20 {
-			leader := slices.IndexFunc(nodes, func(n *outsideNATS) bool { return n.server.JetStreamIsStreamLeader("$G", "LABROUTE_LOG") })
+			leader := slices.IndexFunc(
+				nodes,
+				func(n *outsideNATS) bool { return n.server.JetStreamIsStreamLeader("$G", "LABROUTE_LOG") },
+			)
 			nodes[max(leader, 0)].stop()
 		}
 		rig.Eventually(t, "a request to be stored", func() bool {
@@ -244,7 +258,15 @@ func TestTwoOfEachOnAClusterThatLosesItsLeader(t *testing.T) {
 func TestAWrongNATSPasswordIsNamedAndNotShown(t *testing.T) {
 	t.Parallel()
 	url := strings.Replace(startNATS(t).url, "nats-password", "mistyped", 1)
-	p := launch(t, []string{"LABROUTE_NATS_URL=" + url}, binary, "serve", "solver", "--listen", "127.0.0.1:0").exits(1, "connect to NATS", "uthorization")
+	p := launch(
+		t,
+		[]string{"LABROUTE_NATS_URL=" + url},
+		binary,
+		"serve",
+		"solver",
+		"--listen",
+		"127.0.0.1:0",
+	).exits(1, "connect to NATS", "uthorization")
 	if strings.Contains(p.stderr.String(), "mistyped") {
 		t.Error("the password was written")
 	}

@@ -55,7 +55,9 @@ func buildAndRun(m *testing.M) error {
 }
 
 func build(program string, flags ...string) error {
-	cmd := exec.Command("go", slices.Concat([]string{"build", "-o", program}, flags, []string{"./services/labroute"})...)
+	cmd := exec.Command(
+		"go",
+		slices.Concat([]string{"build", "-o", program}, flags, []string{"./services/labroute"})...)
 	cmd.Dir, cmd.Env, cmd.Stderr = root, append(os.Environ(), "GOWORK=off", "CGO_ENABLED=0"), os.Stderr
 	return cmd.Run()
 }
@@ -97,7 +99,11 @@ func launch(t *testing.T, settings []string, program string, args ...string) *pr
 	t.Helper()
 	ctx, stop := context.WithCancel(context.Background())
 	p := &process{t: t, cmd: exec.CommandContext(ctx, program, args...), exited: make(chan struct{})}
-	p.cmd.Env = slices.Concat(ownEnvironment(), []string{"LABROUTE_SOLVER_TIME_LIMIT=500ms", "LABROUTE_SOLVER_THREADS=1"}, settings)
+	p.cmd.Env = slices.Concat(
+		ownEnvironment(),
+		[]string{"LABROUTE_SOLVER_TIME_LIMIT=500ms", "LABROUTE_SOLVER_THREADS=1"},
+		settings,
+	)
 	p.cmd.Stdout = &p.stdout
 	p.cmd.Stderr = &p.stderr
 	p.cmd.Cancel = func() error { return p.cmd.Process.Signal(syscall.SIGTERM) }
@@ -167,7 +173,11 @@ type service struct {
 // serve listens on a free port unless the settings name one.
 func serve(t *testing.T, settings []string, args ...string) service {
 	t.Helper()
-	p := launch(t, append([]string{"LABROUTE_LISTEN=127.0.0.1:0"}, settings...), binary, append([]string{"serve"}, args...)...)
+	p := launch(
+		t,
+		append([]string{"LABROUTE_LISTEN=127.0.0.1:0"}, settings...),
+		binary,
+		append([]string{"serve"}, args...)...)
 	return service{p, p.await(`Listening on (\S+)\n`)}
 }
 

@@ -24,7 +24,12 @@ func (s *Service) raiseAlerts(ctx context.Context, key store.Key) error {
 		if alerts == nil {
 			return nil, nil
 		}
-		return &ledger.Entry{Kind: ledger.KindAlerts, At: now.UTC(), NetworkRevision: d.NetworkRevision, Alerts: alerts}, nil
+		return &ledger.Entry{
+			Kind:            ledger.KindAlerts,
+			At:              now.UTC(),
+			NetworkRevision: d.NetworkRevision,
+			Alerts:          alerts,
+		}, nil
 	})
 	return err
 }

@@ -32,12 +32,15 @@ func (s *Service) change(ctx context.Context, key store.Key, decide decision) (u
 			return nil, err
 		}
 		now := s.now()
-		entry.At, entry.NetworkRevision, entry.Live = now.UTC(), network.Revision, !s.wallClock(d, network, key, now).IsZero()
+		entry.At, entry.NetworkRevision, entry.Live = now.UTC(), network.Revision, !s.wallClock(d, network, key, now).
+			IsZero()
 		if entry.By == "" {
 			entry.By = token.HolderOf(ctx).String()
 		}
 		// Standing orders enter a day with its first plan, and follow edits until it begins.
-		if first := entry.Kind == ledger.KindPlan && !d.Planned; first || d.Planned && s.ahead(d, key, network) && network.Revision != d.NetworkRevision {
+		if first := entry.Kind == ledger.KindPlan &&
+			!d.Planned; first ||
+			d.Planned && s.ahead(d, key, network) && network.Revision != d.NetworkRevision {
 			entry.Standing = d.Standing(network.Day, key.Date)
 		}
 		return entry, nil
@@ -59,7 +62,12 @@ func (s *Service) wallClock(d *ledger.Day, network *store.Network, key store.Key
 
 // networkFor returns the network that a day's next entry stands under. The
 // day's own may be newer than the one that was read before its turn came.
-func (s *Service) networkFor(ctx context.Context, d *ledger.Day, key store.Key, newest *store.Network) (*store.Network, error) {
+func (s *Service) networkFor(
+	ctx context.Context,
+	d *ledger.Day,
+	key store.Key,
+	newest *store.Network,
+) (*store.Network, error) {
 	if d.NetworkRevision == newest.Revision || d.NetworkRevision < newest.Revision && s.misfit(d, key, newest) == nil {
 		return newest, nil
 	}

@@ -25,7 +25,12 @@ func scheduled(t *testing.T) *day.Day {
 	network := rig.Network(5, 2)
 	weekdays := []string{"mon", "tue", "wed", "thu", "fri"}
 	network.Schedule = &day.Schedule{
-		Cutoff: at(t, "17:30"), Holidays: []string{"2099-03-30"}, Roster: []day.Duty{{Driver: "d1", Weekdays: weekdays}},
+		Cutoff: at(
+			t,
+			"17:30",
+		),
+		Holidays: []string{"2099-03-30"},
+		Roster:   []day.Duty{{Driver: "d1", Weekdays: weekdays}},
 		StandingOrders: []day.StandingOrder{
 			{Request: day.Request{ID: "daily", Site: "s0", Ready: at(t, "09:00")}, OnHolidays: true},
 			{Request: day.Request{ID: "weekday", Site: "s4", Ready: at(t, "10:00")}, Weekdays: weekdays},
@@ -51,15 +56,18 @@ func (f *fixture) tickAt(instant string) {
 // holds returns a day's requests as "id ready", or "unplanned".
 func (f *fixture) holds(date string) string {
 	list := []string{"unplanned"}
-	rig.Must(f.T, f.read(f.T.Context(), store.Key{Network: "n", Date: date}, func(d *ledger.Day, _ *store.Network) error {
-		if d.Planned {
-			list = nil
-		}
-		for _, q := range d.Requests() {
-			list = append(list, q.ID+" "+q.Ready.String())
-		}
-		return nil
-	}))
+	rig.Must(
+		f.T,
+		f.read(f.T.Context(), store.Key{Network: "n", Date: date}, func(d *ledger.Day, _ *store.Network) error {
+			if d.Planned {
+				list = nil
+			}
+			for _, q := range d.Requests() {
+				list = append(list, q.ID+" "+q.Ready.String())
+			}
+			return nil
+		}),
+	)
 	return strings.Join(list, ", ")
 }
 
@@ -88,7 +96,11 @@ func TestTomorrowIsPlannedAtTheCutoffOnceWhoeverRuns(t *testing.T) {
 	group.Wait()
 	f.expect("2099-03-29", "daily 09:00")
 	sunday := networkPath + "/days/2099-03-29"
-	if trail := f.Call("GET", sunday+"/requests/daily", nil).Is(http.StatusOK, `"ready_at":"2099-03-29T08:00:00Z"`, `"by":"schedule"`); strings.Count(trail.Body, `"step"`) != 1 {
+	if trail := f.Call("GET", sunday+"/requests/daily", nil).
+		Is(http.StatusOK, `"ready_at":"2099-03-29T08:00:00Z"`, `"by":"schedule"`); strings.Count(
+		trail.Body,
+		`"step"`,
+	) != 1 {
 		t.Errorf("received more than once: %s", trail.Body)
 	}
 	f.Call("GET", sunday+"/drivers", nil).Is(http.StatusOK, `{"id":"d1","off":true`)
@@ -132,7 +144,11 @@ func TestAnEditOfTheOrdersReachesOnlyTheDaysToCome(t *testing.T) {
 	// The order at s4 ends, and its site goes with it.
 	orders := network.Schedule.StandingOrders
 	orders[0].Ready, orders[2].Ready, orders[3].Ready = at(t, "08:30"), at(t, "11:30"), at(t, "12:30")
-	orders[1] = day.StandingOrder{Request: day.Request{ID: "new", Site: "s2", Ready: at(t, "14:00")}, FirstDate: "2099-04-01", LastDate: "2099-04-02"}
+	orders[1] = day.StandingOrder{
+		Request:   day.Request{ID: "new", Site: "s2", Ready: at(t, "14:00")},
+		FirstDate: "2099-04-01",
+		LastDate:  "2099-04-02",
+	}
 	network.Sites = network.Sites[:5]
 	f.Call("PUT", networkPath, network).Is(http.StatusOK)
 	rig.Must(t, f.dispatch(t.Context(), store.Change{Key: store.Key{Network: "n"}}))
@@ -149,7 +165,10 @@ func TestTheWallClockCountsOnlyWithinTheDay(t *testing.T) {
 	// It is noon on the 21st, and the night shift of the 20th ended an hour ago.
 	for date, want := range map[string]string{"2026-12-19": "", "2026-12-20": `"now":2160`, "2026-12-21": `"now":720`, "2026-12-22": ""} {
 		f.post(networkPath+"/days/"+date, rig.Requests("r", 1, 5)...).Is(http.StatusOK)
-		if body := f.Call("GET", networkPath+"/days/"+date, nil).Is(http.StatusOK, want).Body; want == "" && strings.Contains(body, "progress") {
+		if body := f.Call("GET", networkPath+"/days/"+date, nil).
+			Is(http.StatusOK, want).
+			Body; want == "" &&
+			strings.Contains(body, "progress") {
 			t.Errorf("%s is under way: %s", date, body)
 		}
 	}
@@ -162,10 +181,18 @@ func TestTimeAloneRaisesAlertsAndReplansASilentDriver(t *testing.T) {
 	f.Call("POST", dayPath+"/plan", nil).Is(http.StatusAccepted)
 	revision := f.Call("POST", eventsPath, `{"id": "1", "type": "departed"}`).Revision()
 	_, err := f.store.UpdateDay(t.Context(), monday, func(d *ledger.Day) (*ledger.Entry, error) {
-		trip := day.Trip{State: day.UnderWay, ArriveMin: 745, Stops: []day.Stop{{Site: "s0", ArriveMin: 730, LeaveMin: 732, Requests: []string{"r"}}}}
-		return &ledger.Entry{Kind: ledger.KindPublished, NetworkRevision: d.NetworkRevision, Published: &ledger.Published{
-			Version: 1, Revision: revision, Tours: []day.Tour{{Driver: "d0", Trips: []day.Trip{trip}}},
-		}}, nil
+		trip := day.Trip{
+			State:     day.UnderWay,
+			ArriveMin: 745,
+			Stops:     []day.Stop{{Site: "s0", ArriveMin: 730, LeaveMin: 732, Requests: []string{"r"}}},
+		}
+		return &ledger.Entry{
+			Kind:            ledger.KindPublished,
+			NetworkRevision: d.NetworkRevision,
+			Published: &ledger.Published{
+				Version: 1, Revision: revision, Tours: []day.Tour{{Driver: "d0", Trips: []day.Trip{trip}}},
+			},
+		}, nil
 	})
 	rig.Must(t, err)
 	f.tickAt("2026-12-21T12:14:00Z")

@@ -27,7 +27,11 @@ func (s *Service) getCustody(c *api.Call) (any, error) {
 
 func (s *Service) statuses(c *api.Call) (list api.Statuses, err error) {
 	err = s.read(c.Context(), c.Key, func(d *ledger.Day, network *store.Network) error {
-		list = api.Statuses{Revision: d.Revision, PlanVersion: d.Plan.Version, Requests: d.Custodies(network.Day, network.Clock(c.Key.Date))}
+		list = api.Statuses{
+			Revision:    d.Revision,
+			PlanVersion: d.Plan.Version,
+			Requests:    d.Custodies(network.Day, network.Clock(c.Key.Date)),
+		}
 		return nil
 	})
 	return list, err

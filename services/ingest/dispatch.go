@@ -87,7 +87,15 @@ func (s *Service) spread(ctx context.Context, id string, network *store.Network)
 		}
 		// Trying the edit again mends no day, which follows it at its next change.
 		if err := s.follow(ctx, key, network); errors.Is(err, store.ErrUnreadable) {
-			s.logger.Warn("a day that cannot be read does not follow its network's edit", "network", id, "date", date, "error", err)
+			s.logger.Warn(
+				"a day that cannot be read does not follow its network's edit",
+				"network",
+				id,
+				"date",
+				date,
+				"error",
+				err,
+			)
 		} else {
 			failures = append(failures, err)
 		}
@@ -102,8 +110,13 @@ func (s *Service) follow(ctx context.Context, key store.Key, newest *store.Netwo
 	_, err := s.change(ctx, key, func(d *ledger.Day, network *store.Network) (*ledger.Entry, error) {
 		if network.Revision < newest.Revision && !past {
 			// Only a request that raced the edit gets here: see refuseStranding.
-			s.logger.Warn("a day keeps its earlier network until the requests that do not fit the newest are cancelled or amended",
-				"network", key.Network, "date", key.Date)
+			s.logger.Warn(
+				"a day keeps its earlier network until the requests that do not fit the newest are cancelled or amended",
+				"network",
+				key.Network,
+				"date",
+				key.Date,
+			)
 		}
 		if network.Revision == d.NetworkRevision || past && s.now().Sub(d.Touched) > stillInUse {
 			return nil, nil

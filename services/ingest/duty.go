@@ -37,7 +37,10 @@ func (s *Service) putDuty(c *api.Call) (any, error) {
 	list := readObject(c.Body, `{"off": true}`,
 		key{"off", &body.Off, "true or false"}, key{"name", &body.Name, "a string"},
 		key{"available", &body.Available, hours}, key{"max_shift_minutes", &body.MaxShiftMinutes, "a number"})
-	duty := ledger.Duty{Off: body.Off, Driver: day.Driver{ID: c.ID, Name: body.Name, MaxShiftMinutes: body.MaxShiftMinutes}}
+	duty := ledger.Duty{
+		Off:    body.Off,
+		Driver: day.Driver{ID: c.ID, Name: body.Name, MaxShiftMinutes: body.MaxShiftMinutes},
+	}
 	if len(body.Available) == 2 {
 		duty.Available = day.Hours(body.Available[0], body.Available[1])
 	} else if body.Available != nil && list.faults == nil {

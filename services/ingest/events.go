@@ -59,7 +59,8 @@ func (s *Service) postEvent(c *api.Call) (any, error) {
 		if stored, again := d.Event(c.ID, sent.ID); again {
 			// The time is not compared: a phone may stamp each try anew.
 			if stored.Type != sent.Type || !sameSet(stored.Requests, sent.Requests) {
-				return nil, api.Refuse(http.StatusConflict, "this driver already sent a different event with the id %q", sent.ID)
+				return nil, api.Refuse(http.StatusConflict, "this driver already sent a different event with the id %q",
+					sent.ID)
 			}
 			event = stored
 			return nil, nil

@@ -21,12 +21,16 @@ func TestEventsAreStoredOnceAndADriverCannotDateAhead(t *testing.T) {
 
 	// It is noon.
 	driver.Call("POST", eventsPath, `{"id": "1", "type": "departed"}`).Is(http.StatusOK, `"at":"2026-12-21T12:00:00Z"`)
-	driver.Call("POST", eventsPath, `{"id": "2", "type": "picked_up", "requests": ["r0", "r1"], "at": "09:30"}`).Is(http.StatusOK, "T09:30:00Z")
-	driver.Call("POST", eventsPath, `{"id": "3", "type": "delivered", "at": "2026-12-21T15:00:00Z"}`).Is(http.StatusOK, "T12:00:00Z")
+	driver.Call("POST", eventsPath, `{"id": "2", "type": "picked_up", "requests": ["r0", "r1"], "at": "09:30"}`).
+		Is(http.StatusOK, "T09:30:00Z")
+	driver.Call("POST", eventsPath, `{"id": "3", "type": "delivered", "at": "2026-12-21T15:00:00Z"}`).
+		Is(http.StatusOK, "T12:00:00Z")
 	f.Call("POST", eventsPath, `{"id": "4", "type": "departed", "at": 900}`).Is(http.StatusOK, "T15:00:00Z")
 
-	driver.Call("POST", eventsPath, `{"id": "2", "type": "picked_up", "requests": ["r1", "r0"], "at": "09:31"}`).Is(http.StatusOK, "T09:30:00Z")
-	driver.Call("POST", eventsPath, `{"id": "2", "type": "not_ready", "requests": ["r0", "r1"]}`).Is(http.StatusConflict)
+	driver.Call("POST", eventsPath, `{"id": "2", "type": "picked_up", "requests": ["r1", "r0"], "at": "09:31"}`).
+		Is(http.StatusOK, "T09:30:00Z")
+	driver.Call("POST", eventsPath, `{"id": "2", "type": "not_ready", "requests": ["r0", "r1"]}`).
+		Is(http.StatusConflict)
 	f.Call("POST", dayPath+"/drivers/d1/events", `{"id": "2", "type": "departed"}`).Is(http.StatusOK)
 
 	var list eventList
@@ -57,7 +61,8 @@ func TestBadEventsAreRefused(t *testing.T) {
 	} {
 		f.Call("POST", eventsPath, body).Is(http.StatusBadRequest, `"place":"`+place+`"`)
 	}
-	f.Call("POST", eventsPath, strings.Repeat(" ", 300<<10), "Expect", "100-continue").Is(http.StatusRequestEntityTooLarge)
+	f.Call("POST", eventsPath, strings.Repeat(" ", 300<<10), "Expect", "100-continue").
+		Is(http.StatusRequestEntityTooLarge)
 	f.Call("POST", dayPath+"/drivers/nobody/events", `{"id": "e", "type": "departed"}`).Is(http.StatusNotFound)
 	f.Call("POST", networkPath+"/drivers/nobody/token", nil).Is(http.StatusNotFound)
 	f.Call("GET", eventsPath, nil).Is(http.StatusOK, `{"events":[]}`)

@@ -31,13 +31,43 @@ func (s *Service) fhirRoutes() []api.Route {
 	read := route(http.MethodGet, "/Task/{id}", "read-fhir-task", "Read a request's status as a FHIR Task", s.getTask)
 	read.Query = map[string]string{"date": "The request's day, if it is long past or its id is used on several days."}
 	return []api.Route{
-		route(http.MethodGet, "/metadata", "read-fhir-metadata", "Read the FHIR CapabilityStatement", s.getCapabilities),
-		route(http.MethodPost, "", "post-fhir-bundle", "Store a FHIR Bundle of Tasks and Locations", write(fhir.TypeBundle)),
+		route(
+			http.MethodGet,
+			"/metadata",
+			"read-fhir-metadata",
+			"Read the FHIR CapabilityStatement",
+			s.getCapabilities,
+		),
+		route(
+			http.MethodPost,
+			"",
+			"post-fhir-bundle",
+			"Store a FHIR Bundle of Tasks and Locations",
+			write(fhir.TypeBundle),
+		),
 		route(http.MethodPost, "/Task", "create-fhir-task", "Add a request from a FHIR Task", write(fhir.TypeTask)),
-		route(http.MethodPut, "/Task/{id}", "update-fhir-task", "Add, amend, move or cancel a request from a FHIR Task", write(fhir.TypeTask)),
+		route(
+			http.MethodPut,
+			"/Task/{id}",
+			"update-fhir-task",
+			"Add, amend, move or cancel a request from a FHIR Task",
+			write(fhir.TypeTask),
+		),
 		read,
-		route(http.MethodPost, "/Location", "create-fhir-location", "Add a site from a FHIR Location", write(fhir.TypeLocation)),
-		route(http.MethodPut, "/Location/{id}", "update-fhir-location", "Add or amend a site from a FHIR Location", write(fhir.TypeLocation)),
+		route(
+			http.MethodPost,
+			"/Location",
+			"create-fhir-location",
+			"Add a site from a FHIR Location",
+			write(fhir.TypeLocation),
+		),
+		route(
+			http.MethodPut,
+			"/Location/{id}",
+			"update-fhir-location",
+			"Add or amend a site from a FHIR Location",
+			write(fhir.TypeLocation),
+		),
 		route(http.MethodGet, "/Location/{id}", "read-fhir-location", "Read a site as a FHIR Location", s.getLocation),
 	}
 }
@@ -74,7 +104,8 @@ func (s *Service) postRequestsFHIR(c *api.Call) (any, error) {
 func (s *Service) writeFHIR(c *api.Call, types ...string) (any, error) {
 	ctx := c.Context()
 	if len(c.Body) > fhir.MaxBody {
-		return nil, api.Refuse(http.StatusRequestEntityTooLarge, "a FHIR body may have %d bytes; split the Bundle", fhir.MaxBody)
+		return nil, api.Refuse(http.StatusRequestEntityTooLarge, "a FHIR body may have %d bytes; split the Bundle",
+			fhir.MaxBody)
 	}
 	dryRun, err := fhirDryRun(c)
 	if err != nil {
@@ -84,7 +115,11 @@ func (s *Service) writeFHIR(c *api.Call, types ...string) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	message, err := fhir.Read(c.Body, network.Given, fhir.Target{Types: types, ID: c.ID, Date: c.Key.Date, IfAbsent: c.ID == "" && c.HasHeader("If-None-Exist")})
+	message, err := fhir.Read(
+		c.Body,
+		network.Given,
+		fhir.Target{Types: types, ID: c.ID, Date: c.Key.Date, IfAbsent: c.ID == "" && c.HasHeader("If-None-Exist")},
+	)
 	if err != nil {
 		return nil, err
 	}
@@ -119,7 +154,8 @@ func fhirDryRun(c *api.Call) (bool, error) {
 			dryRun, err = strconv.ParseBool(cmp.Or(query.Get(name), "true"))
 		}
 		if err != nil || name != "dry_run" && name != "_format" && name != "_pretty" {
-			return false, api.Refuse(http.StatusBadRequest, "the query may only have dry_run=true, dry_run=false, _format and _pretty")
+			return false, api.Refuse(http.StatusBadRequest,
+				"the query may only have dry_run=true, dry_run=false, _format and _pretty")
 		}
 	}
 	return dryRun, nil

@@ -34,7 +34,10 @@ func (s *Service) holdings(ctx context.Context, key store.Key, ids []string) (ma
 				continue
 			}
 			h := holding{date: key.Date, request: custody.Request}
-			h.collected = slices.Contains([]ledger.Status{ledger.StatusPickedUp, ledger.StatusStranded, ledger.StatusDelivered}, custody.Status)
+			h.collected = slices.Contains(
+				[]ledger.Status{ledger.StatusPickedUp, ledger.StatusStranded, ledger.StatusDelivered},
+				custody.Status,
+			)
 			_, h.cancelled = d.Lookup(id)
 			for _, step := range custody.Trail {
 				if h.cancelled && step.Step == string(ledger.StatusCancelled) {
@@ -50,7 +53,12 @@ func (s *Service) holdings(ctx context.Context, key store.Key, ids []string) (ma
 // searchDays finds ids on the recent and coming days. Each id's holdings are in
 // the order in which a read prefers them: those that stand, from today onwards
 // and then backwards; then the cancelled ones, the last cancelled first.
-func (s *Service) searchDays(ctx context.Context, id string, network *store.Network, ids []string) (map[string][]holding, error) {
+func (s *Service) searchDays(
+	ctx context.Context,
+	id string,
+	network *store.Network,
+	ids []string,
+) (map[string][]holding, error) {
 	if len(ids) == 0 {
 		return nil, nil
 	}

@@ -82,11 +82,21 @@ func TestNoPatientDataIsStoredLoggedOrAnswered(t *testing.T) {
 			"/Location": `{"resourceType": "Location", "id": "ZQXJ", ` + home + `: {"latitude": 53.4, "longitude": -2.2}}`,
 			"/Task":     strings.Replace(markedTask, `"position"`, home, 1),
 		} {
-			if a := call("POST", base+path, body); a.Status != http.StatusBadRequest || !strings.Contains(a.Body, "patient's home") {
+			if a := call(
+				"POST",
+				base+path,
+				body,
+			); a.Status != http.StatusBadRequest ||
+				!strings.Contains(a.Body, "patient's home") {
 				t.Errorf("a home in %s gave %d: %s", path, a.Status, a.Body)
 			}
 		}
-		call("POST", base, strings.NewReplacer("transaction", "batch", `"position": {"latitude": 53.44`, home+`: {"latitude": 53.44`).Replace(markedBundle)).Is(http.StatusOK, "patient's home")
+		call(
+			"POST",
+			base,
+			strings.NewReplacer("transaction", "batch", `"position": {"latitude": 53.44`, home+`: {"latitude": 53.44`).
+				Replace(markedBundle),
+		).Is(http.StatusOK, "patient's home")
 	}
 
 	// Spoil each value in turn with the marker: as text, as the wrong type, and as no JSON.

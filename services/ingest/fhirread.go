@@ -44,19 +44,24 @@ func (s *Service) getTask(c *api.Call) (any, error) {
 		return nil, err
 	}
 	if len(found[c.ID]) == 0 {
-		return nil, api.Refuse(http.StatusNotFound, "no recent or coming day has a request with this id; for an earlier one, add ?date=YYYY-MM-DD")
+		return nil, api.Refuse(http.StatusNotFound,
+			"no recent or coming day has a request with this id; for an earlier one, add ?date=YYYY-MM-DD")
 	}
 	return s.taskFile(c, found[c.ID][0].date, c.ID)
 }
 
 func (s *Service) taskFile(c *api.Call, date, id string) (file api.File, err error) {
-	err = s.read(c.Context(), store.Key{Network: c.Key.Network, Date: date}, func(d *ledger.Day, network *store.Network) error {
-		custody, known := d.Custody(network.Day, network.Clock(date), id)
-		if !known {
-			return api.Refuse(http.StatusNotFound, "%s has no request with this id", date)
-		}
-		file = fhirFile(fhir.WriteTask(custody, network.Clock(date)))
-		return nil
-	})
+	err = s.read(
+		c.Context(),
+		store.Key{Network: c.Key.Network, Date: date},
+		func(d *ledger.Day, network *store.Network) error {
+			custody, known := d.Custody(network.Day, network.Clock(date), id)
+			if !known {
+				return api.Refuse(http.StatusNotFound, "%s has no request with this id", date)
+			}
+			file = fhirFile(fhir.WriteTask(custody, network.Clock(date)))
+			return nil
+		},
+	)
 	return file, err
 }

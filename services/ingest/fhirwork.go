@@ -26,7 +26,12 @@ type fhirWork struct {
 
 // prepareFHIR works out the writes and tries each, without storing anything.
 // Key has a date if the body was sent to one day.
-func (s *Service) prepareFHIR(ctx context.Context, key store.Key, network *store.Network, m *fhir.Message) (*fhirWork, error) {
+func (s *Service) prepareFHIR(
+	ctx context.Context,
+	key store.Key,
+	network *store.Network,
+	m *fhir.Message,
+) (*fhirWork, error) {
 	found, err := s.findTasks(ctx, key, network, m.Tasks())
 	if err != nil {
 		return nil, err
@@ -79,7 +84,12 @@ func (s *Service) prepareFHIR(ctx context.Context, key store.Key, network *store
 
 // findTasks returns where each Task is stored. Other days are searched only for
 // a Task that does not stand on its own.
-func (s *Service) findTasks(ctx context.Context, key store.Key, network *store.Network, entries []*fhir.Entry) (map[string][]holding, error) {
+func (s *Service) findTasks(
+	ctx context.Context,
+	key store.Key,
+	network *store.Network,
+	entries []*fhir.Entry,
+) (map[string][]holding, error) {
 	byDate := map[string][]string{}
 	daily := map[string]bool{}
 	for _, e := range entries {
@@ -120,7 +130,9 @@ func standing(e *fhir.Entry, found []holding) *holding {
 		return nil
 	}
 	if len(found) > 1 && !found[1].cancelled {
-		e.Refuse(http.StatusConflict, ".id", "is the id of requests on both %s and %s; send the Task to POST DAY/requests of the day that is meant", found[0].date, found[1].date)
+		e.Refuse(http.StatusConflict, ".id",
+			"is the id of requests on both %s and %s; send the Task to POST DAY/requests of the day that is meant",
+			found[0].date, found[1].date)
 	}
 	return &found[0]
 }
@@ -153,7 +165,8 @@ func (w *fhirWork) put(e *fhir.Entry, found []holding, network *store.Network) {
 		task.Date = found[0].date
 		return
 	case old == nil && task.Begun:
-		e.Refuse(http.StatusConflict, ".status", "says that work has begun, but there is no such request; send requested to ask for a pickup")
+		e.Refuse(http.StatusConflict, ".status",
+			"says that work has begun, but there is no such request; send requested to ask for a pickup")
 	case old == nil:
 		e.Created = len(found) == 0
 	case old.date == task.Date && old.collected && old.request.Site != task.Request.Site:
@@ -164,9 +177,11 @@ func (w *fhirWork) put(e *fhir.Entry, found []holding, network *store.Network) {
 			task.Request.Driver = old.request.Driver
 		}
 	case old.collected:
-		e.Refuse(http.StatusConflict, ".id", "is the id of a request that was collected on %s; give each pickup its own id", old.date)
+		e.Refuse(http.StatusConflict, ".id",
+			"is the id of a request that was collected on %s; give each pickup its own id", old.date)
 	case e.Create:
-		e.Refuse(http.StatusConflict, ".id", "is the id of a request on %s; move that with PUT, or give each pickup its own id", old.date)
+		e.Refuse(http.StatusConflict, ".id",
+			"is the id of a request on %s; move that with PUT, or give each pickup its own id", old.date)
 	default:
 		w.cancels = append(w.cancels, *old)
 	}
@@ -226,7 +241,8 @@ func (s *Service) storeSites(ctx context.Context, id string, m *fhir.Message, dr
 func (s *Service) commitFHIR(ctx context.Context, id string, m *fhir.Message, work *fhirWork) (err error) {
 	defer func() {
 		if err != nil && api.ProblemFor(err).Status < http.StatusInternalServerError {
-			err = api.Refuse(http.StatusServiceUnavailable, "another change came between the check and the write, and part of the body may be stored; send it again")
+			err = api.Refuse(http.StatusServiceUnavailable,
+				"another change came between the check and the write, and part of the body may be stored; send it again")
 		}
 	}()
 	if work.editsSites {
@@ -240,7 +256,13 @@ func (s *Service) commitFHIR(ctx context.Context, id string, m *fhir.Message, wo
 		}
 	}
 	for _, date := range slices.Sorted(maps.Keys(work.requests)) {
-		if _, err := s.storeRequests(ctx, store.Key{Network: id, Date: date}, work.requests[date], "", false); err != nil {
+		if _, err := s.storeRequests(
+			ctx,
+			store.Key{Network: id, Date: date},
+			work.requests[date],
+			"",
+			false,
+		); err != nil {
 			return err
 		}
 	}

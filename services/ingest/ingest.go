@@ -49,8 +49,18 @@ type Service struct {
 func New(o Options) *Service {
 	metrics := promauto.With(o.Metrics)
 	return &Service{
-		store: o.Store, tokens: o.Tokens, logger: o.Logger, now: o.Now,
-		roads: &roadKeeper{atlas: o.Roads, store: o.Store, logger: o.Logger, now: o.Now, started: o.Now().UTC(), wake: make(chan struct{}, 1)},
+		store:  o.Store,
+		tokens: o.Tokens,
+		logger: o.Logger,
+		now:    o.Now,
+		roads: &roadKeeper{
+			atlas:   o.Roads,
+			store:   o.Store,
+			logger:  o.Logger,
+			now:     o.Now,
+			started: o.Now().UTC(),
+			wake:    make(chan struct{}, 1),
+		},
 		requests: metrics.NewCounterVec(prometheus.CounterOpts{
 			Name: "labroute_requests_total", Help: "Requests received, by outcome: added, amended or unchanged.",
 		}, []string{"outcome"}),
@@ -59,7 +69,8 @@ func New(o Options) *Service {
 		}, []string{"type"}),
 		whatIfs: make(chan struct{}, 2),
 		submissions: metrics.NewCounterVec(prometheus.CounterOpts{
-			Name: "labroute_nats_submissions_total", Help: "Messages taken from the request subjects, by outcome: accepted or refused.",
+			Name: "labroute_nats_submissions_total",
+			Help: "Messages taken from the request subjects, by outcome: accepted or refused.",
 		}, []string{"outcome"}),
 	}
 }

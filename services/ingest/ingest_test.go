@@ -38,7 +38,15 @@ func newFixture(t *testing.T, server *rig.NATS) *fixture {
 	f.clock.Store(new(time.Date(2026, 12, 21, 12, 0, 0, 0, time.UTC)))
 	tokens := token.NewKeeper(s, "admin")
 	metrics := prometheus.NewRegistry()
-	f.Service = New(Options{Store: s, Tokens: tokens, Metrics: metrics, Logger: rig.Logger(t), Now: func() time.Time { return *f.clock.Load() }})
+	f.Service = New(
+		Options{
+			Store:   s,
+			Tokens:  tokens,
+			Metrics: metrics,
+			Logger:  rig.Logger(t),
+			Now:     func() time.Time { return *f.clock.Load() },
+		},
+	)
 	web := httptest.NewServer(api.NewHandler(t.Context(), api.Options{
 		Routes: f.Routes(), Tokens: tokens, MaxBody: 1 << 20, Metrics: metrics, Logger: rig.Logger(t),
 	}))
@@ -66,10 +74,14 @@ func (f *fixture) state(key store.Key) (state ledger.Day) {
 func (f *fixture) instances() <-chan *store.Instance {
 	queued := make(chan *store.Instance, 1000)
 	rig.Run(f.T, func(ctx context.Context) error {
-		return f.store.ConsumeInstances(ctx, 1, func(_ context.Context, instance *store.Instance, _ <-chan struct{}) error {
-			queued <- instance
-			return nil
-		})
+		return f.store.ConsumeInstances(
+			ctx,
+			1,
+			func(_ context.Context, instance *store.Instance, _ <-chan struct{}) error {
+				queued <- instance
+				return nil
+			},
+		)
 	})
 	return queued
 }

@@ -37,7 +37,12 @@ func (s *Service) putNetwork(c *api.Call) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	revision, err := s.editNetwork(c.Context(), c.Key.Network, false, func(*day.Day) (*day.Day, error) { return network, s.refuseStale(c) })
+	revision, err := s.editNetwork(
+		c.Context(),
+		c.Key.Network,
+		false,
+		func(*day.Day) (*day.Day, error) { return network, s.refuseStale(c) },
+	)
 	if err != nil {
 		return nil, err
 	}
@@ -68,7 +73,8 @@ func (s *Service) refuseStale(c *api.Call) error {
 		newest, err = &store.Network{}, nil
 	}
 	if err == nil && newest.Revision != wanted {
-		return api.Refuse(http.StatusPreconditionFailed, "network %q is at revision %d, not %d; read it again", c.Key.Network, newest.Revision, wanted)
+		return api.Refuse(http.StatusPreconditionFailed, "network %q is at revision %d, not %d; read it again",
+			c.Key.Network, newest.Revision, wanted)
 	}
 	return err
 }
@@ -78,7 +84,12 @@ func (s *Service) refuseStale(c *api.Call) error {
 // run stores nothing, and is refused as a real one would be.
 //
 // Edit sees no road times. They are fetched for what it returns.
-func (s *Service) editNetwork(ctx context.Context, id string, dryRun bool, edit func(old *day.Day) (*day.Day, error)) (uint64, error) {
+func (s *Service) editNetwork(
+	ctx context.Context,
+	id string,
+	dryRun bool,
+	edit func(old *day.Day) (*day.Day, error),
+) (uint64, error) {
 	errDryRun := errors.New("dry run")
 	began := time.Now()
 	newest := func() (*store.Network, error) {

@@ -19,21 +19,41 @@ const (
 
 func (s *Service) parkedRoutes() []api.Route {
 	const one = api.ParkedPath + "/{id}"
-	return []api.Route{{
-		Method: http.MethodGet, Path: api.ParkedPath, Name: "list-parked", Summary: "List the messages that were parked because they always failed",
-		Query:     map[string]string{"limit": "From 1 to 1000; 100 by default.", "cursor": "As given in next."},
-		AdminOnly: true, Response: api.ParkedPage{}, Handle: s.listParked,
-	}, {
-		Method: http.MethodGet, Path: one, Name: "get-parked", Summary: "Read a parked message",
-		AdminOnly: true, Response: api.ParkedMessage{}, Handle: s.getParked,
-	}, {
-		Method: http.MethodPost, Path: one + "/replay", Name: "replay-parked", Summary: "Give a parked message back to its service",
-		AdminOnly: true, Status: http.StatusAccepted, Response: store.Parked{},
-		Handle: s.unpark("replayed a parked message", s.store.ReplayParked),
-	}, {
-		Method: http.MethodDelete, Path: one, Name: "discard-parked", Summary: "Delete a parked message",
-		AdminOnly: true, Response: store.Parked{}, Handle: s.unpark("discarded a parked message", s.store.DiscardParked),
-	}}
+	return []api.Route{
+		{
+			Method:    http.MethodGet,
+			Path:      api.ParkedPath,
+			Name:      "list-parked",
+			Summary:   "List the messages that were parked because they always failed",
+			Query:     map[string]string{"limit": "From 1 to 1000; 100 by default.", "cursor": "As given in next."},
+			AdminOnly: true,
+			Response:  api.ParkedPage{},
+			Handle:    s.listParked,
+		},
+		{
+			Method: http.MethodGet, Path: one, Name: "get-parked", Summary: "Read a parked message",
+			AdminOnly: true, Response: api.ParkedMessage{}, Handle: s.getParked,
+		},
+		{
+			Method:    http.MethodPost,
+			Path:      one + "/replay",
+			Name:      "replay-parked",
+			Summary:   "Give a parked message back to its service",
+			AdminOnly: true,
+			Status:    http.StatusAccepted,
+			Response:  store.Parked{},
+			Handle:    s.unpark("replayed a parked message", s.store.ReplayParked),
+		},
+		{
+			Method:    http.MethodDelete,
+			Path:      one,
+			Name:      "discard-parked",
+			Summary:   "Delete a parked message",
+			AdminOnly: true,
+			Response:  store.Parked{},
+			Handle:    s.unpark("discarded a parked message", s.store.DiscardParked),
+		},
+	}
 }
 
 func (s *Service) listParked(c *api.Call) (any, error) {
@@ -49,7 +69,10 @@ func (s *Service) listParked(c *api.Call) (any, error) {
 	if len(list) <= limit {
 		return api.ParkedPage{Parked: list}, err
 	}
-	return api.ParkedPage{Parked: list[:limit], Next: fmt.Sprintf("%s?cursor=%d&limit=%d", api.ParkedPath, list[limit-1].ID, limit)}, nil
+	return api.ParkedPage{
+		Parked: list[:limit],
+		Next:   fmt.Sprintf("%s?cursor=%d&limit=%d", api.ParkedPath, list[limit-1].ID, limit),
+	}, nil
 }
 
 func (s *Service) getParked(c *api.Call) (any, error) {
@@ -58,7 +81,10 @@ func (s *Service) getParked(c *api.Call) (any, error) {
 }
 
 // unpark returns the handler of a route that takes a message off the list.
-func (s *Service) unpark(done string, do func(context.Context, uint64) (store.Parked, error)) func(*api.Call) (any, error) {
+func (s *Service) unpark(
+	done string,
+	do func(context.Context, uint64) (store.Parked, error),
+) func(*api.Call) (any, error) {
 	return func(c *api.Call) (any, error) {
 		parked, err := do(c.Context(), parkedID(c))
 		if err == nil {

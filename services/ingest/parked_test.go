@@ -44,7 +44,11 @@ func TestRequestsForADamagedDayAreParkedUntilItIsMended(t *testing.T) {
 
 	rig.Must(t, log.Purge(t.Context(), jetstream.WithPurgeSubject("labroute.log.n.2026-12-21")))
 	f.Call("POST", paths["requests"]+"/replay", nil).Is(http.StatusAccepted)
-	rig.Eventually(t, "the request", func() bool { return f.Call("GET", dayPath+"/requests/r", nil).Status == http.StatusOK })
+	rig.Eventually(
+		t,
+		"the request",
+		func() bool { return f.Call("GET", dayPath+"/requests/r", nil).Status == http.StatusOK },
+	)
 	f.Call("DELETE", paths["log"], nil).Is(http.StatusOK)
 	f.Call("DELETE", paths["log"], nil).Is(http.StatusNotFound)
 	f.Call("DELETE", paths[""], nil).Is(http.StatusOK)

@@ -39,7 +39,10 @@ func (s *Service) pin(c *api.Call, driver string) (any, error) {
 		if driver == "" {
 			return entry, nil
 		}
-		if !slices.ContainsFunc(d.Staff(network.Day, c.Key.Date), func(duty ledger.Duty) bool { return duty.ID == driver && !duty.Off }) {
+		if !slices.ContainsFunc(
+			d.Staff(network.Day, c.Key.Date),
+			func(duty ledger.Duty) bool { return duty.ID == driver && !duty.Off },
+		) {
 			return nil, api.Refuse(http.StatusConflict, "no driver %.60q is on duty on %s", driver, c.Key.Date)
 		}
 		switch holder, collected := d.Holder(c.ID); {

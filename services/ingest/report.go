@@ -32,9 +32,20 @@ type report struct {
 
 // parseReport checks a report's form. The error is a [day.Faults].
 func parseReport(body []byte) (r report, err error) {
-	list := readObject(body, `{"id": "e1", "type": "departed"}`,
-		key{"id", &r.ID, "a string"}, key{"type", &r.Type, "a string"}, key{"requests", &r.Requests, "a list of request ids"},
-		key{"at", &r.At, aTime}, key{"ready", &r.Ready, aTime}, key{"lab", &r.Lab, "a lab's id"})
+	list := readObject(
+		body,
+		`{"id": "e1", "type": "departed"}`,
+		key{
+			"id",
+			&r.ID,
+			"a string",
+		},
+		key{"type", &r.Type, "a string"},
+		key{"requests", &r.Requests, "a list of request ids"},
+		key{"at", &r.At, aTime},
+		key{"ready", &r.Ready, aTime},
+		key{"lab", &r.Lab, "a lab's id"},
+	)
 	if list.faults != nil {
 		return r, list.faults
 	}
@@ -48,7 +59,8 @@ func parseReport(body []byte) (r report, err error) {
 			list.add("requests", "is required for %s", r.Type)
 		}
 	default:
-		list.add("type", "%.60q is not one of departed, picked_up, not_ready, delivered, breakdown, resumed, break", r.Type)
+		list.add("type", "%.60q is not one of departed, picked_up, not_ready, delivered, breakdown, resumed, break",
+			r.Type)
 	}
 	if !r.Ready.IsZero() && r.Type != ledger.NotReady {
 		list.add("ready", "is only for not_ready")
@@ -82,26 +94,49 @@ func resolve(clock day.Clock, place string, t day.Time, ifUnset time.Time) (time
 	}
 	minutes := clock.Minutes(t, 0)
 	if math.Abs(minutes) > farthestEvent {
-		return time.Time{}, day.Faults{{Place: place, Message: t.String() + " is more than a century from the day; a number counts minutes since its midnight"}}
+		return time.Time{}, day.Faults{
+			{
+				Place:   place,
+				Message: t.String() + " is more than a century from the day; a number counts minutes since its midnight",
+			},
+		}
 	}
 	return clock.At(minutes), nil
 }
 
 // event dates a report. Only the admin may date one ahead of now.
-func (r report) event(driver string, network *store.Network, date string, now time.Time, admin bool) (ledger.Event, error) {
+func (r report) event(
+	driver string,
+	network *store.Network,
+	date string,
+	now time.Time,
+	admin bool,
+) (ledger.Event, error) {
 	clock := network.Clock(date)
 	at, err := resolve(clock, "at", r.At, now)
 	if !admin && at.After(now) {
 		at = now
 	}
-	e := ledger.Event{ID: r.ID, Driver: driver, Type: r.Type, Requests: append([]string{}, r.Requests...), At: at.UTC(), Lab: r.Lab}
+	e := ledger.Event{
+		ID:       r.ID,
+		Driver:   driver,
+		Type:     r.Type,
+		Requests: append([]string{}, r.Requests...),
+		At:       at.UTC(),
+		Lab:      r.Lab,
+	}
 	if r.Lab != "" && !slices.ContainsFunc(network.Day.Labs, func(lab day.Lab) bool { return lab.ID == r.Lab }) {
 		return e, day.Faults{{Place: "lab", Message: fmt.Sprintf("no lab has the id %.60q", r.Lab)}}
 	}
 	if err != nil || r.Type != ledger.NotReady {
 		return e, err
 	}
-	ready, err := resolve(clock, "ready", r.Ready, at.Add(time.Duration(network.Day.Replanning.NotReady()*float64(time.Minute))))
+	ready, err := resolve(
+		clock,
+		"ready",
+		r.Ready,
+		at.Add(time.Duration(network.Day.Replanning.NotReady()*float64(time.Minute))),
+	)
 	e.Ready = ready.UTC()
 	if err == nil && ready.Before(at) {
 		err = day.Faults{{Place: "ready", Message: fmt.Sprintf("%s is before the event", r.Ready)}}

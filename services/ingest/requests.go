@@ -46,7 +46,13 @@ func (s *Service) submit(ctx context.Context, key store.Key, body []byte, origin
 
 // storeRequests stores a batch whole or not at all. Origin names the queued message
 // that carried it, if one did. A dry run stores nothing, and answers the same.
-func (s *Service) storeRequests(ctx context.Context, key store.Key, batch []day.Request, origin string, dryRun bool) (receipt api.RequestsReceipt, err error) {
+func (s *Service) storeRequests(
+	ctx context.Context,
+	key store.Key,
+	batch []day.Request,
+	origin string,
+	dryRun bool,
+) (receipt api.RequestsReceipt, err error) {
 	revision, err := s.change(ctx, key, func(d *ledger.Day, network *store.Network) (*ledger.Entry, error) {
 		if origin != "" && origin == d.Origin {
 			// Delivered again: storing it would undo what has changed since.
@@ -81,7 +87,12 @@ func (s *Service) storeRequests(ctx context.Context, key store.Key, batch []day.
 }
 
 // admit returns those of a batch that would change a day, and how many are new.
-func admit(d *ledger.Day, network *store.Network, key store.Key, batch []day.Request) (changes []day.Request, added int, err error) {
+func admit(
+	d *ledger.Day,
+	network *store.Network,
+	key store.Key,
+	batch []day.Request,
+) (changes []day.Request, added int, err error) {
 	// The batch alone, so that each fault's place is its place in the body.
 	alone := network.On(key.Date, batch)
 	alone.Schedule, alone.Drivers = nil, nil
@@ -93,7 +104,9 @@ func admit(d *ledger.Day, network *store.Network, key store.Key, batch []day.Req
 	}
 	changes, added = d.Changes(batch, network.Clock(key.Date))
 	if total := d.Len() + added; total > maxRequests {
-		return nil, 0, day.Faults{{Place: "requests", Message: fmt.Sprintf("the day would hold %d; the limit is %d", total, maxRequests)}}
+		return nil, 0, day.Faults{
+			{Place: "requests", Message: fmt.Sprintf("the day would hold %d; the limit is %d", total, maxRequests)},
+		}
 	}
 	if err := checkSitesInUse(network.Day, d, changes); err != nil {
 		return nil, 0, err
@@ -101,7 +114,8 @@ func admit(d *ledger.Day, network *store.Network, key store.Key, batch []day.Req
 	for _, q := range changes {
 		if old, known := d.Request(q.ID); known && old.Site != q.Site {
 			if driver, collected := d.Holder(q.ID); collected {
-				return nil, 0, api.Refuse(http.StatusConflict, "request %q cannot change its site: driver %q has collected it", q.ID, driver)
+				return nil, 0, api.Refuse(http.StatusConflict,
+					"request %q cannot change its site: driver %q has collected it", q.ID, driver)
 			}
 		}
 	}
@@ -143,7 +157,13 @@ func (s *Service) getRequests(c *api.Call) (any, error) {
 		page.Revision = d.Revision
 		var next int
 		if page.Requests, next = d.Page(cursor, limit); next > 0 {
-			page.Next = fmt.Sprintf("/v1/networks/%s/days/%s/requests?cursor=%d&limit=%d", store.Encode(c.Key.Network), c.Key.Date, next, limit)
+			page.Next = fmt.Sprintf(
+				"/v1/networks/%s/days/%s/requests?cursor=%d&limit=%d",
+				store.Encode(c.Key.Network),
+				c.Key.Date,
+				next,
+				limit,
+			)
 		}
 		return nil
 	})

@@ -16,7 +16,9 @@ func TestAnIDSentAgainChangesNothingOrAmends(t *testing.T) {
 	f := newFixture(t, rig.StartNATS(t))
 	requests := rig.Requests("r", 3, 5)
 	first := f.post(dayPath, requests...).Is(http.StatusOK, `"added":3`).Revision()
-	if again := f.post(dayPath, requests...).Is(http.StatusOK, `"added":0,"amended":0,"unchanged":3`).Revision(); again != first {
+	if again := f.post(dayPath, requests...).
+		Is(http.StatusOK, `"added":0,"amended":0,"unchanged":3`).
+		Revision(); again != first {
 		t.Errorf("the same batch moved the revision from %d to %d", first, again)
 	}
 	requests[1].Priority = day.Stat
@@ -54,11 +56,14 @@ func TestBadInputNamesItsPlaceAndChangesNothing(t *testing.T) {
 	batch := `{"requests": [` + good + `]}`
 	f.Call("POST", networkPath+"/days/2026-02-30/requests", batch).Is(http.StatusBadRequest, `"place":"date"`)
 	f.Call("POST", networkPath+"/days/network/requests", batch).Is(http.StatusBadRequest, `"place":"date"`)
-	f.Call("POST", "/v1/networks/other/days/2026-12-21/requests", batch).Is(http.StatusNotFound, "PUT /v1/networks/other")
-	f.Call("POST", dayPath+"/requests", "<requests/>", "Content-Type", "application/xml").Is(http.StatusUnsupportedMediaType)
+	f.Call("POST", "/v1/networks/other/days/2026-12-21/requests", batch).
+		Is(http.StatusNotFound, "PUT /v1/networks/other")
+	f.Call("POST", dayPath+"/requests", "<requests/>", "Content-Type", "application/xml").
+		Is(http.StatusUnsupportedMediaType)
 	f.Call("POST", dayPath+"/requests?dry_run=true", batch).Is(http.StatusOK, `"dry_run":true`)
 	f.Call("POST", dayPath+"/requests", batch, "Content-Encoding", "gzip").Is(http.StatusUnsupportedMediaType)
-	f.Call("POST", dayPath+"/requests", batch+strings.Repeat(" ", 1<<20), "Expect", "100-continue").Is(http.StatusRequestEntityTooLarge)
+	f.Call("POST", dayPath+"/requests", batch+strings.Repeat(" ", 1<<20), "Expect", "100-continue").
+		Is(http.StatusRequestEntityTooLarge)
 	f.Call("GET", dayPath+"/requests?limit=0", nil).Is(http.StatusBadRequest, `"place":"limit"`)
 	f.Call("PUT", networkPath, `{"date": "2026-12-21"}`).Is(http.StatusBadRequest, "date")
 	f.Call("PUT", "/v1/networks/"+strings.Repeat("n", 201), network).Is(http.StatusBadRequest, `"place":"network"`)

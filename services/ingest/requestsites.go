@@ -44,5 +44,6 @@ func checkSitesInUse(network *day.Day, d *ledger.Day, changes []day.Request) err
 		return nil
 	}
 	return day.Faults{{Place: "requests", Message: fmt.Sprintf(
-		"with the standing orders, a day would visit %d sites; without travel.minutes the limit is %d, so split the network", len(used), maxEstimatedSites)}}
+		"with the standing orders, a day would visit %d sites; without travel.minutes the limit is %d, so split the network",
+		len(used), maxEstimatedSites)}}
 }

@@ -12,14 +12,22 @@ import (
 )
 
 func (s *Service) roadRoutes() []api.Route {
-	return []api.Route{{
-		Method: http.MethodGet, Path: api.NetworkPath + "/travel", Name: "get-travel",
-		Summary: "See where a network's travel times come from", Response: travelState{}, Handle: s.getTravel,
-	}, {
-		Method: http.MethodGet, Path: api.NetworkPath + "/road", Name: "get-road", Summary: "Draw the road through sites",
-		Query:    map[string]string{"sites": "A site's id. Repeat it for each site, in order."},
-		Produces: geoJSONType, Response: roadLine{}, Handle: s.getRoad,
-	}}
+	return []api.Route{
+		{
+			Method: http.MethodGet, Path: api.NetworkPath + "/travel", Name: "get-travel",
+			Summary: "See where a network's travel times come from", Response: travelState{}, Handle: s.getTravel,
+		},
+		{
+			Method:   http.MethodGet,
+			Path:     api.NetworkPath + "/road",
+			Name:     "get-road",
+			Summary:  "Draw the road through sites",
+			Query:    map[string]string{"sites": "A site's id. Repeat it for each site, in order."},
+			Produces: geoJSONType,
+			Response: roadLine{},
+			Handle:   s.getRoad,
+		},
+	}
 }
 
 // travelState says where the times of one revision of a network come from.

@@ -55,11 +55,16 @@ func TestRoadTimesAreKeptWithTheRevisionAndOutOfSight(t *testing.T) {
 	network.Sites[2].Lat = new(53.5)
 	network.Travel = &day.Travel{SpeedKMH: 20}
 	server.Set(func(s *osrmtest.State) { s.Snaps[osrmtest.Point{-2.3, 53.5}] = 900 })
-	revision := f.Call("PUT", networkPath, network).Is(http.StatusOK, `"osrm+estimate"`, `{"site":"s1","metres":900`).Revision()
+	revision := f.Call("PUT", networkPath, network).
+		Is(http.StatusOK, `"osrm+estimate"`, `{"site":"s1","metres":900`).
+		Revision()
 	other.Call("GET", networkPath+"/travel", nil).Is(http.StatusOK, `"pending_pairs":0`, `"site":"s1"`)
 
 	// From the lab to s0 is 0.06° west and 0.04° south: 1,000 s.
-	if m, source := other.newestNetwork().On(monday.Date, nil).TravelMinutes(); source != day.TravelMixed || math.Abs(m[0][1]-1000.0/60) > 1e-5 {
+	if m, source := other.newestNetwork().
+		On(monday.Date, nil).
+		TravelMinutes(); source != day.TravelMixed ||
+		math.Abs(m[0][1]-1000.0/60) > 1e-5 {
 		t.Errorf("got %g from %s", m[0][1], source)
 	}
 	server.Usage()
@@ -96,7 +101,8 @@ func TestAnOutageDelaysRoadTimesAndNothingElse(t *testing.T) {
 
 	server.Set(func(s *osrmtest.State) { s.Hung = true })
 	f.roads.atlas.Wait = 50 * time.Millisecond
-	f.Call("PUT", networkPath, rig.Network(6, 2)).Is(http.StatusOK, `"osrm+estimate"`, `"pending_pairs":12`, "did not answer in time")
+	f.Call("PUT", networkPath, rig.Network(6, 2)).
+		Is(http.StatusOK, `"osrm+estimate"`, `"pending_pairs":12`, "did not answer in time")
 	f.post(dayPath, rig.Requests("r", 3, 3)...).Is(http.StatusOK)
 	before, err := f.store.Networks(t.Context())
 	rig.Must(t, err)
@@ -113,7 +119,12 @@ func TestAnOutageDelaysRoadTimesAndNothingElse(t *testing.T) {
 	if after, _ := f.store.Networks(t.Context()); after["n"] != before["n"]+1 || f.improves() || other.improves() {
 		t.Errorf("revisions went from %v to %v", before, after)
 	}
-	if body := f.Call("GET", networkPath+"/travel", nil).Is(http.StatusOK, `"osrm"`).Body; strings.Contains(body, "error") {
+	if body := f.Call("GET", networkPath+"/travel", nil).
+		Is(http.StatusOK, `"osrm"`).
+		Body; strings.Contains(
+		body,
+		"error",
+	) {
 		t.Errorf("got %s", body)
 	}
 }
@@ -152,7 +163,11 @@ func TestTheRoadThroughSites(t *testing.T) {
 	f := newFixture(t, rig.StartNATS(t))
 	server := osrmtest.Start(t)
 	network := rig.Network(0, 1)
-	network.Sites = append(network.Sites, day.Site{ID: "a,b", Lon: new(-2.0), Lat: new(53.0)}, day.Site{ID: "c", Lon: new(-3.0), Lat: new(54.0)})
+	network.Sites = append(
+		network.Sites,
+		day.Site{ID: "a,b", Lon: new(-2.0), Lat: new(53.0)},
+		day.Site{ID: "c", Lon: new(-3.0), Lat: new(54.0)},
+	)
 	f.Call("PUT", networkPath, network).Is(http.StatusOK)
 	road := func(query string) rig.Answer { return f.Call("GET", networkPath+"/road?"+query, nil) }
 	road("sites=L,c").Is(http.StatusOK, `[[-2.23,53.46],[-3,54]],"source":"straight"`, "no OSRM")
@@ -161,7 +176,9 @@ func TestTheRoadThroughSites(t *testing.T) {
 	road("sites=L&sites=x").Is(http.StatusBadRequest, `sites[1]`)
 
 	f.withOSRM(server)
-	road("sites=L&sites=a,b").Is(http.StatusOK, `{"type":"LineString","coordinates":[[-2.23,53.46],[-2,53.46],[-2,53]],"source":"osrm"}`)
+	road(
+		"sites=L&sites=a,b",
+	).Is(http.StatusOK, `{"type":"LineString","coordinates":[[-2.23,53.46],[-2,53.46],[-2,53]],"source":"osrm"}`)
 	server.Set(func(s *osrmtest.State) { s.Failures = []int{403} })
 	road("sites=L&sites=a,b&sites=c").Is(http.StatusOK, `"osrm+straight"`, "1 of 2 legs", "403")
 

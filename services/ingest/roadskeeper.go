@@ -37,7 +37,13 @@ type roadKeeper struct {
 
 // forEdit returns the times to store with network in place of old, waiting for
 // OSRM only briefly. The rest is left to [roadKeeper.run].
-func (k *roadKeeper) forEdit(ctx context.Context, id string, old *store.Network, network *day.Day, began time.Time) *store.Roads {
+func (k *roadKeeper) forEdit(
+	ctx context.Context,
+	id string,
+	old *store.Network,
+	network *day.Day,
+	began time.Time,
+) *store.Roads {
 	if k.atlas == nil || !roads.Applies(network) {
 		return nil
 	}
@@ -53,7 +59,13 @@ func (k *roadKeeper) forEdit(ctx context.Context, id string, old *store.Network,
 //
 // Copies that disagree on the settings must not take turns to write for ever,
 // so the one that started last wins.
-func (k *roadKeeper) choose(ctx context.Context, id string, kept *store.Roads, network *day.Day, recheck bool) (*store.Roads, error) {
+func (k *roadKeeper) choose(
+	ctx context.Context,
+	id string,
+	kept *store.Roads,
+	network *day.Day,
+	recheck bool,
+) (*store.Roads, error) {
 	basis := roads.Basis(network)
 	settings := k.atlas.Settings()
 	if kept != nil && kept.Basis != basis {
@@ -83,7 +95,8 @@ func (k *roadKeeper) choose(ctx context.Context, id string, kept *store.Roads, n
 }
 
 func sameTimes(a, b *store.Roads) bool {
-	return a.Source == b.Source && slices.Equal(a.OffRoad, b.OffRoad) && slices.EqualFunc(a.Minutes, b.Minutes, slices.Equal)
+	return a.Source == b.Source && slices.Equal(a.OffRoad, b.OffRoad) &&
+		slices.EqualFunc(a.Minutes, b.Minutes, slices.Equal)
 }
 
 // note records how a fetch ended, and logs the first failure of a run of them.
@@ -91,7 +104,13 @@ func (k *roadKeeper) note(id string, err error) {
 	if err == nil {
 		k.failures.Delete(id)
 	} else if _, failing := k.failures.Swap(id, err); !failing {
-		k.logger.Warn("road times could not be fetched; cached times and the estimate serve", "network", id, "error", err)
+		k.logger.Warn(
+			"road times could not be fetched; cached times and the estimate serve",
+			"network",
+			id,
+			"error",
+			err,
+		)
 	}
 }
 
@@ -118,7 +137,8 @@ func (k *roadKeeper) run(ctx context.Context) error {
 		networks, err := k.store.Networks(ctx)
 		for id, revisions := range networks {
 			last := settled[id]
-			if ctx.Err() != nil || last.revisions == revisions && k.now().Sub(last.at) < min(roadRecheck, k.atlas.MaxAge) {
+			if ctx.Err() != nil ||
+				last.revisions == revisions && k.now().Sub(last.at) < min(roadRecheck, k.atlas.MaxAge) {
 				continue
 			}
 			done, failure := k.improve(ctx, id)
@@ -165,7 +185,10 @@ func (k *roadKeeper) improve(ctx context.Context, id string) (done bool, err err
 		return false, nil
 	}
 	if err == nil && times != nil {
-		k.logger.Info("stored road times", "network", id, "travel_source", times.Source, "pending_pairs", times.Missing, "off_road", len(times.OffRoad))
+		k.logger.Info(
+			"stored road times", "network", id, "travel_source", times.Source, "pending_pairs", times.Missing,
+			"off_road", len(times.OffRoad),
+		)
 	}
 	return false, err
 }

@@ -47,7 +47,8 @@ func (s *Service) getRoad(c *api.Call) (any, error) {
 		if line.Err != nil {
 			why = line.Err.Error()
 		}
-		answer.Detail = fmt.Sprintf("%d of %d legs are straight lines: %s", line.Straight, line.Straight+line.Roads, why)
+		answer.Detail = fmt.Sprintf("%d of %d legs are straight lines: %s",
+			line.Straight, line.Straight+line.Roads, why)
 	}
 	data, err := json.Marshal(answer)
 	return api.File{ContentType: geoJSONType, Data: append(data, '\n')}, err
@@ -60,7 +61,9 @@ func sitePoints(network *day.Day, ids []string) (points [][2]float64, err error)
 		ids = strings.Split(ids[0], ",")
 	}
 	if len(ids) < 2 || len(ids) > maxLineSites {
-		return nil, day.Faults{{Place: "sites", Message: fmt.Sprintf("name 2 to %d sites in order, as in ?sites=L&sites=A", maxLineSites)}}
+		return nil, day.Faults{
+			{Place: "sites", Message: fmt.Sprintf("name 2 to %d sites in order, as in ?sites=L&sites=A", maxLineSites)},
+		}
 	}
 	var faults day.Faults
 	index := network.SiteIndex()

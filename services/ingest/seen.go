@@ -29,13 +29,26 @@ type seenList struct {
 }
 
 func (s *Service) seenRoutes() []api.Route {
-	return []api.Route{{
-		Method: http.MethodPost, Path: api.DayPath + "/drivers/{id}/seen", Name: "mark-seen", Summary: "Record that a driver has seen a tour",
-		ForDriver: true, Request: seenBody{}, Response: seenEntry{}, Handle: s.postSeen,
-	}, {
-		Method: http.MethodGet, Path: api.DayPath + "/seen", Name: "list-seen", Summary: "List which tours the drivers have seen",
-		Response: seenList{}, Handle: s.getSeen,
-	}}
+	return []api.Route{
+		{
+			Method:    http.MethodPost,
+			Path:      api.DayPath + "/drivers/{id}/seen",
+			Name:      "mark-seen",
+			Summary:   "Record that a driver has seen a tour",
+			ForDriver: true,
+			Request:   seenBody{},
+			Response:  seenEntry{},
+			Handle:    s.postSeen,
+		},
+		{
+			Method:   http.MethodGet,
+			Path:     api.DayPath + "/seen",
+			Name:     "list-seen",
+			Summary:  "List which tours the drivers have seen",
+			Response: seenList{},
+			Handle:   s.getSeen,
+		},
+	}
 }
 
 func newSeenEntry(tour *store.Tour, seen store.Seen) seenEntry {
@@ -48,7 +61,11 @@ func newSeenEntry(tour *store.Tour, seen store.Seen) seenEntry {
 
 func (s *Service) postSeen(c *api.Call) (any, error) {
 	var body seenBody
-	if list := readObject(c.Body, `{"version": 3}`, key{"version", &body.Version, "a whole number"}); list.faults != nil {
+	if list := readObject(
+		c.Body,
+		`{"version": 3}`,
+		key{"version", &body.Version, "a whole number"},
+	); list.faults != nil {
 		return nil, list.faults
 	}
 	tour, err := s.store.Tour(c.Context(), c.Key, c.ID)
@@ -59,7 +76,9 @@ func (s *Service) postSeen(c *api.Call) (any, error) {
 		return nil, err
 	}
 	if body.Version < 1 || body.Version > tour.Version {
-		return nil, day.Faults{{Place: "version", Message: fmt.Sprintf("is required, from 1 to the tour's version, %d", tour.Version)}}
+		return nil, day.Faults{
+			{Place: "version", Message: fmt.Sprintf("is required, from 1 to the tour's version, %d", tour.Version)},
+		}
 	}
 	seen, err := s.store.PutSeen(c.Context(), c.Key, c.ID, body.Version, s.now())
 	return newSeenEntry(tour, seen), err

@@ -33,7 +33,8 @@ func TestASeenMarkOnlyRisesAndLeavesTheLogAlone(t *testing.T) {
 	for _, body := range []string{`{}`, `{"version": 0}`, `{"version": 3}`, `{"version": -1}`, `{"version": "2"}`, `{"tour": 2}`} {
 		f.Call("POST", mark, body).Is(http.StatusBadRequest, "version")
 	}
-	f.Call("GET", dayPath+"/seen", nil).Is(http.StatusOK, `[{"driver":"d0","version":2,"seen_version":0,"seen_at":null}]`)
+	f.Call("GET", dayPath+"/seen", nil).
+		Is(http.StatusOK, `[{"driver":"d0","version":2,"seen_version":0,"seen_at":null}]`)
 
 	const seen = `{"driver":"d0","version":2,"seen_version":2,"seen_at":"2026-12-21T12:00:00Z"}`
 	f.Call("POST", mark, `{"version": 2}`).Is(http.StatusOK, seen)
@@ -42,7 +43,10 @@ func TestASeenMarkOnlyRisesAndLeavesTheLogAlone(t *testing.T) {
 	f.Call("POST", mark, `{"version": 1}`).Is(http.StatusOK, seen)
 	f.Call("GET", dayPath+"/seen", nil).Is(http.StatusOK, seen)
 
-	if msg, err := heard.NextMsg(rig.Patience); err != nil || !strings.Contains(string(msg.Data), `"driver":"d0","version":2`) {
+	if msg, err := heard.NextMsg(
+		rig.Patience,
+	); err != nil ||
+		!strings.Contains(string(msg.Data), `"driver":"d0","version":2`) {
 		t.Errorf("the subject carried %v, %v", msg, err)
 	}
 	if head := f.state(monday).Head; head != 0 {

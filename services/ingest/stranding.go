@@ -51,7 +51,8 @@ func stranded(date string, requests []day.Request, faults day.Faults) *api.Probl
 			faults[i].Place = fmt.Sprintf("days[%s].requests[%q]%s", date, requests[index].ID, field)
 		}
 	}
-	problem := api.Refuse(http.StatusConflict, "stored requests of %s do not fit this network; cancel or amend them first: %s", date, faults[:1].Error())
+	problem := api.Refuse(http.StatusConflict,
+		"stored requests of %s do not fit this network; cancel or amend them first: %s", date, faults[:1].Error())
 	problem.Errors = faults
 	return problem
 }

@@ -21,13 +21,22 @@ func (s *Service) judge(ctx context.Context, submission store.Submission) (store
 		return store.Verdict{}, err
 	}
 	s.submissions.WithLabelValues("refused").Inc()
-	s.logger.Warn("refused requests from NATS", "network", submission.Key.Network, "date", submission.Key.Date, "problem", problem.Detail)
+	s.logger.Warn(
+		"refused requests from NATS",
+		"network",
+		submission.Key.Network,
+		"date",
+		submission.Key.Date,
+		"problem",
+		problem.Detail,
+	)
 	return store.Verdict{Status: problem.Status, Body: problem}, nil
 }
 
 func (s *Service) accept(ctx context.Context, submission store.Submission) (api.RequestsReceipt, error) {
 	if submission.Key == (store.Key{}) {
-		return api.RequestsReceipt{}, api.Refuse(http.StatusBadRequest, "the subject must be labroute.requests.{network}.{date}")
+		return api.RequestsReceipt{}, api.Refuse(http.StatusBadRequest,
+			"the subject must be labroute.requests.{network}.{date}")
 	}
 	if err := api.CheckKey(submission.Key); err != nil {
 		return api.RequestsReceipt{}, err

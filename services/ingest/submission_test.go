@@ -41,7 +41,12 @@ func TestEveryMessageOnARequestSubjectGetsAReceiptInOrder(t *testing.T) {
 	}
 	// Ingest is not running yet: JetStream holds them.
 	for i, m := range messages {
-		_, err := js.Publish(t.Context(), "labroute.requests."+m.subject, []byte(m.body), jetstream.WithMsgID(fmt.Sprint("m", i)))
+		_, err := js.Publish(
+			t.Context(),
+			"labroute.requests."+m.subject,
+			[]byte(m.body),
+			jetstream.WithMsgID(fmt.Sprint("m", i)),
+		)
 		rig.Must(t, err)
 	}
 	rig.Run(t, f.Run)
@@ -60,7 +65,11 @@ func TestEveryMessageOnARequestSubjectGetsAReceiptInOrder(t *testing.T) {
 func TestAMessageDeliveredAgainDoesNotUndoACancel(t *testing.T) {
 	t.Parallel()
 	f := newFixture(t, rig.StartNATS(t))
-	submission := store.Submission{Key: monday, Origin: "one", Body: []byte(`{"requests": [{"id": "r", "site": "s0", "ready": 1}]}`)}
+	submission := store.Submission{
+		Key:    monday,
+		Origin: "one",
+		Body:   []byte(`{"requests": [{"id": "r", "site": "s0", "ready": 1}]}`),
+	}
 	for try := range 2 {
 		if verdict, err := f.judge(t.Context(), submission); err != nil || verdict.Status != http.StatusOK {
 			t.Fatalf("verdict %+v, %v", verdict, err)

@@ -35,9 +35,15 @@ type requestTableReceipt struct {
 func (s *Service) tableRoutes() []api.Route {
 	route := func(kind table.Kind, summary string, query map[string]string, body any) api.Route {
 		return api.Route{
-			Method: http.MethodPut, Path: api.NetworkPath + "/" + string(kind), Name: "put-" + string(kind), Summary: summary,
-			Accepts: tableMedia, Query: query, Request: body, Response: tableReceipt{},
-			Handle: func(c *api.Call) (any, error) { return s.putTable(c, kind, query) },
+			Method:   http.MethodPut,
+			Path:     api.NetworkPath + "/" + string(kind),
+			Name:     "put-" + string(kind),
+			Summary:  summary,
+			Accepts:  tableMedia,
+			Query:    query,
+			Request:  body,
+			Response: tableReceipt{},
+			Handle:   func(c *api.Call) (any, error) { return s.putTable(c, kind, query) },
 		}
 	}
 	return []api.Route{
@@ -74,7 +80,10 @@ func (s *Service) putTable(c *api.Call, kind table.Kind, known map[string]string
 			return nil, api.RefuseTable(receipt.Table)
 		}
 		if old == nil && q.timezone == "" {
-			receipt.Table.Warnings = append(receipt.Table.Warnings, table.Remark{Message: "no timezone was given, so the network's times are UTC", Option: "timezone"})
+			receipt.Table.Warnings = append(
+				receipt.Table.Warnings,
+				table.Remark{Message: "no timezone was given, so the network's times are UTC", Option: "timezone"},
+			)
 		}
 		return edited, nil
 	})

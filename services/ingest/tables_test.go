@@ -29,31 +29,49 @@ func TestTablesTakeAnEmptyServerToADay(t *testing.T) {
 	query := url.Values{"timezone": {"Europe/London"}, "dry_run": {"true"}}
 	for _, option := range []string{"map", "lab"} {
 		var problem api.Problem
-		f.sendTable("PUT", freshPath+"/sites?"+query.Encode(), sitesTable).Is(http.StatusBadRequest, "?"+option+"=").Into(&problem)
+		f.sendTable("PUT", freshPath+"/sites?"+query.Encode(), sitesTable).
+			Is(http.StatusBadRequest, "?"+option+"=").
+			Into(&problem)
 		query[problem.Table.Faults[0].Option] = problem.Table.Faults[0].Choices[0].Values
 	}
-	f.sendTable("PUT", freshPath+"/sites?"+query.Encode(), sitesTable).Is(http.StatusOK, `"dry_run":true`, `{"number":3,"header":"Y","field":"lat"}`)
+	f.sendTable("PUT", freshPath+"/sites?"+query.Encode(), sitesTable).
+		Is(http.StatusOK, `"dry_run":true`, `{"number":3,"header":"Y","field":"lat"}`)
 	f.Call("GET", freshPath, nil).Is(http.StatusNotFound)
 	query.Del("dry_run")
-	created := f.sendTable("PUT", freshPath+"/sites?"+query.Encode(), sitesTable).Is(http.StatusOK, `"created":true`).Revision()
-	if again := f.sendTable("PUT", freshPath+"/sites?"+query.Encode(), sitesTable).Is(http.StatusOK).Revision(); again != created {
+	created := f.sendTable("PUT", freshPath+"/sites?"+query.Encode(), sitesTable).
+		Is(http.StatusOK, `"created":true`).
+		Revision()
+	if again := f.sendTable("PUT", freshPath+"/sites?"+query.Encode(), sitesTable).
+		Is(http.StatusOK).
+		Revision(); again != created {
 		t.Errorf("the same table moved the revision from %d to %d", created, again)
 	}
 
-	f.Call("PUT", freshPath+"/drivers", "name,weekdays\nJos\xe9,Mon-Fri", "Content-Type", "text/csv; charset=windows-1252").Is(http.StatusOK, `"warnings":[]`)
+	f.Call("PUT", freshPath+"/drivers", "name,weekdays\nJos\xe9,Mon-Fri", "Content-Type", "text/csv; charset=windows-1252").
+		Is(http.StatusOK, `"warnings":[]`)
 	f.Call("PUT", freshPath+"/standing-orders", "id,site,ready,driver\ns1,oak,2 pm,josé").Is(http.StatusOK)
-	f.Call("GET", freshPath, nil).Is(http.StatusOK, `"Europe/London"`, `"lat":53.47`, `"ready":"14:00","driver":"José"`, `"roster":[{"driver":"José"`)
-	f.sendTable("PUT", freshPath+"/drivers", "id\nd1").Is(http.StatusBadRequest, `no driver has the id`, `"kind":"drivers"`)
+	f.Call("GET", freshPath, nil).
+		Is(http.StatusOK, `"Europe/London"`, `"lat":53.47`, `"ready":"14:00","driver":"José"`, `"roster":[{"driver":"José"`)
+	f.sendTable("PUT", freshPath+"/drivers", "id\nd1").
+		Is(http.StatusBadRequest, `no driver has the id`, `"kind":"drivers"`)
 
 	const pickups = "patient,site,ready\nZelda,Oak,9:00\n"
 	f.sendTable("POST", freshDay+"/requests?dry_run", pickups).Is(http.StatusOK, `"added":1`)
 	f.sendTable("POST", freshDay+"/requests?dryrun=true", pickups).Is(http.StatusBadRequest, "not a parameter")
 	f.sendTable("POST", freshDay+"/requests?dry_run=true;", pickups).Is(http.StatusBadRequest, "percent-encode")
-	f.sendTable("POST", freshDay+"/requests", pickups+"Zelda,Elm,9:00\n").Is(http.StatusBadRequest, `"row":3,"column":"site"`)
-	f.sendTable("POST", freshDay+"/requests", "site,ready\n"+strings.Repeat("Oak,9:00\n", 100_001)).Is(http.StatusRequestEntityTooLarge)
+	f.sendTable("POST", freshDay+"/requests", pickups+"Zelda,Elm,9:00\n").
+		Is(http.StatusBadRequest, `"row":3,"column":"site"`)
+	f.sendTable("POST", freshDay+"/requests", "site,ready\n"+strings.Repeat("Oak,9:00\n", 100_001)).
+		Is(http.StatusRequestEntityTooLarge)
 	first := f.sendTable("POST", freshDay+"/requests", pickups).Is(http.StatusOK, `"added":1`)
-	f.sendTable("POST", freshDay+"/requests", strings.Replace(pickups, "\n", "\nZelda,Oak,8:00\n", 1)).Is(http.StatusOK, `"added":1,"amended":0,"unchanged":1`)
-	if all := first.Body + f.Call("GET", freshDay+"/requests", nil).Is(http.StatusOK, "09:00").Body; strings.Contains(all, "Zelda") {
+	f.sendTable("POST", freshDay+"/requests", strings.Replace(pickups, "\n", "\nZelda,Oak,8:00\n", 1)).
+		Is(http.StatusOK, `"added":1,"amended":0,"unchanged":1`)
+	if all := first.Body + f.Call("GET", freshDay+"/requests", nil).
+		Is(http.StatusOK, "09:00").
+		Body; strings.Contains(
+		all,
+		"Zelda",
+	) {
 		t.Errorf("a patient's name is in %s", all)
 	}
 	f.Call("PUT", freshPath+"/standing-orders", `{"standing_orders": []}`).Is(http.StatusOK)
@@ -67,10 +85,13 @@ func TestListsOfANetworkTakeJSON(t *testing.T) {
 	f.Call("PUT", freshPath+"/sites?lab=L&timezone=Mars", sites).Is(http.StatusBadRequest, "not a time zone")
 	f.Call("PUT", freshPath+"/sites?lab=L", sites).Is(http.StatusOK)
 	f.Call("PUT", freshPath+"/drivers", sites).Is(http.StatusBadRequest, `{\"drivers\": [...]}`)
-	f.Call("PUT", freshPath+"/drivers", `{"drivers": [{"id": "d", "names": ""}]}`).Is(http.StatusBadRequest, "drivers[0]", "did you mean")
+	f.Call("PUT", freshPath+"/drivers", `{"drivers": [{"id": "d", "names": ""}]}`).
+		Is(http.StatusBadRequest, "drivers[0]", "did you mean")
 	f.Call("PUT", freshPath+"/drivers", `{"drivers": [{"id": "d", "available": ["22:00", "06:00"]}]}`).Is(http.StatusOK)
-	f.Call("PUT", freshPath+"/standing-orders", `{"standing_orders": [{"id": "s", "site": "L", "ready": "09:00"}]}`).Is(http.StatusOK)
-	f.Call("PUT", freshPath+"/sites", `{"type": "Feature", "id": "L", "geometry": {"type": "Point", "coordinates": [-2.5, 53.5]}}`).Is(http.StatusOK, "geojson")
+	f.Call("PUT", freshPath+"/standing-orders", `{"standing_orders": [{"id": "s", "site": "L", "ready": "09:00"}]}`).
+		Is(http.StatusOK)
+	f.Call("PUT", freshPath+"/sites", `{"type": "Feature", "id": "L", "geometry": {"type": "Point", "coordinates": [-2.5, 53.5]}}`).
+		Is(http.StatusOK, "geojson")
 	f.Call("GET", freshPath, nil).Is(http.StatusOK, `"lon":-2.5`, `"30:00"`, `"standing_orders":[{"id":"s"`)
 }
 
@@ -90,12 +111,18 @@ func TestTablesCarryLabsVehiclesAndCargo(t *testing.T) {
 	f.Call("GET", freshPath, nil).Is(http.StatusOK, `"driving_price":0.5,"waiting_price":0`, `{"id":"d1","lab":"S"}`,
 		`"labs":[{"id":"main","site":"N","closes":"20:00"},{"id":"S","site":"S","unload_minutes":5}]`)
 
-	f.sendTable("POST", freshDay+"/requests", "id,site,ready,allowed_labs,allowed_windows\nr,A,9:00,S,9-10").Is(http.StatusOK)
+	f.sendTable("POST", freshDay+"/requests", "id,site,ready,allowed_labs,allowed_windows\nr,A,9:00,S,9-10").
+		Is(http.StatusOK)
 	f.sendTable("POST", freshDay+"/requests", "id,site,ready\nr,A,9:00").Is(http.StatusOK, `"unchanged":1`)
 	// A Task cannot state them either. Its period outgrows the windows.
 	for _, c := range [][2]string{{"09:30", `"labs":["S"],"windows":[["09:00","10:00"]]}`}, {"11:00", `"labs":["S"]}`}} {
-		f.fhir("PUT", freshPath+"/fhir/Task/r", `{"resourceType": "Task", "status": "requested", "location": {"reference": "Location/A"},
-			"restriction": {"period": {"start": "2026-12-21T`+c[0]+`:00Z"}}}`, http.StatusOK)
+		f.fhir(
+			"PUT",
+			freshPath+"/fhir/Task/r",
+			`{"resourceType": "Task", "status": "requested", "location": {"reference": "Location/A"},
+			"restriction": {"period": {"start": "2026-12-21T`+c[0]+`:00Z"}}}`,
+			http.StatusOK,
+		)
 		f.Call("GET", freshDay+"/requests", nil).Is(http.StatusOK, c[0], c[1])
 	}
 }

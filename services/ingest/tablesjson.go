@@ -47,8 +47,14 @@ func isList(c *api.Call) bool {
 func replaceList(kind table.Kind, body []byte, network *day.Day, lab string) (*day.Day, error) {
 	key := strings.ReplaceAll(string(kind), "-", "_")
 	var lists map[string]json.RawMessage
-	if err := json.Unmarshal(withoutMark(body), &lists); err != nil || len(lists) != 1 || !bytes.HasPrefix(lists[key], []byte("[")) {
-		return nil, day.Faults{{Message: fmt.Sprintf(`the body is neither a table nor valid JSON of the form {%q: [...]}`, key)}}
+	if err := json.Unmarshal(
+		withoutMark(body),
+		&lists,
+	); err != nil || len(lists) != 1 ||
+		!bytes.HasPrefix(lists[key], []byte("[")) {
+		return nil, day.Faults{
+			{Message: fmt.Sprintf(`the body is neither a table nor valid JSON of the form {%q: [...]}`, key)},
+		}
 	}
 	var items []struct{ ID, Name string }
 	_ = json.Unmarshal(lists[key], &items) // the whole is read strictly below

@@ -32,7 +32,9 @@ var (
 		"lab":      "The id or name of the lab's site. Required for a new network.",
 		"timezone": "The network's IANA time zone. A new network has UTC without it.",
 	})
-	requestTableQuery = tableQueryAnd(map[string]string{"other_dates": "skip or keep, for a table's requests of other dates."})
+	requestTableQuery = tableQueryAnd(
+		map[string]string{"other_dates": "skip or keep, for a table's requests of other dates."},
+	)
 )
 
 func tableQueryAnd(more map[string]string) map[string]string {
@@ -56,7 +58,12 @@ func readTableQuery(c *api.Call, kind table.Kind, known map[string]string) (o ta
 	}
 	for _, name := range slices.Sorted(maps.Keys(q)) {
 		if known[name] == "" {
-			return o, day.Faults{{Message: fmt.Sprintf("%.60q is not a parameter; expected one of %s", name, strings.Join(slices.Sorted(maps.Keys(known)), ", "))}}
+			return o, day.Faults{
+				{
+					Message: fmt.Sprintf("%.60q is not a parameter; expected one of %s",
+						name, strings.Join(slices.Sorted(maps.Keys(known)), ", ")),
+				},
+			}
 		}
 	}
 	o.timezone, o.Options = q.Get("timezone"), table.Options{
@@ -74,7 +81,9 @@ func readTableQuery(c *api.Call, kind table.Kind, known map[string]string) (o ta
 	}
 	if q.Has("dry_run") {
 		if o.dryRun, err = strconv.ParseBool(cmp.Or(q.Get("dry_run"), "true")); err != nil {
-			return o, day.Faults{{Place: "dry_run", Message: fmt.Sprintf("%.60q is not true or false", q.Get("dry_run"))}}
+			return o, day.Faults{
+				{Place: "dry_run", Message: fmt.Sprintf("%.60q is not true or false", q.Get("dry_run"))},
+			}
 		}
 	}
 	_, err = day.NewClock("2001-01-15", o.timezone) // any date would do

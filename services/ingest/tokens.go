@@ -34,31 +34,61 @@ type listedNetwork struct {
 
 func (s *Service) tokenRoutes() []api.Route {
 	const tokens = api.NetworkPath + "/tokens"
-	return []api.Route{{
-		Method: http.MethodGet, Path: "/v1/whoami", Name: "whoami", Summary: "See whose a token is",
-		ForAnyone: true, Response: identity{}, Handle: whoAmI,
-	}, {
-		Method: http.MethodGet, Path: "/v1/networks", Name: "list-networks", Summary: "List the networks that a token may see",
-		ForAnyone: true, Response: networkList{}, Handle: s.getNetworks,
-	}, {
-		Method: http.MethodPost, Path: tokens, Name: "issue-token", Summary: "Make a token; a dispatcher makes only drivers'",
-		Request: api.TokenOrder{}, Response: api.IssuedToken{}, Handle: s.postToken,
-	}, {
-		Method: http.MethodGet, Path: tokens, Name: "list-tokens", Summary: "List a network's tokens",
-		Response: api.TokenList{}, Handle: s.getTokens,
-	}, {
-		Method: http.MethodDelete, Path: tokens + "/{id}", Name: "revoke-token", Summary: "Revoke a token; a dispatcher revokes only drivers'",
-		Response: api.Token{}, Handle: s.revokeToken,
-	}, {
-		Method: http.MethodPost, Path: api.NetworkPath + "/drivers/{id}/token", Name: "issue-driver-token",
-		Summary: "Make a token for one driver", Response: api.IssuedToken{},
-		Handle: func(c *api.Call) (any, error) { return s.issue(c, token.Holder{Role: token.Driver, Driver: c.ID}) },
-	}}
+	return []api.Route{
+		{
+			Method: http.MethodGet, Path: "/v1/whoami", Name: "whoami", Summary: "See whose a token is",
+			ForAnyone: true, Response: identity{}, Handle: whoAmI,
+		},
+		{
+			Method:    http.MethodGet,
+			Path:      "/v1/networks",
+			Name:      "list-networks",
+			Summary:   "List the networks that a token may see",
+			ForAnyone: true,
+			Response:  networkList{},
+			Handle:    s.getNetworks,
+		},
+		{
+			Method:   http.MethodPost,
+			Path:     tokens,
+			Name:     "issue-token",
+			Summary:  "Make a token; a dispatcher makes only drivers'",
+			Request:  api.TokenOrder{},
+			Response: api.IssuedToken{},
+			Handle:   s.postToken,
+		},
+		{
+			Method: http.MethodGet, Path: tokens, Name: "list-tokens", Summary: "List a network's tokens",
+			Response: api.TokenList{}, Handle: s.getTokens,
+		},
+		{
+			Method:   http.MethodDelete,
+			Path:     tokens + "/{id}",
+			Name:     "revoke-token",
+			Summary:  "Revoke a token; a dispatcher revokes only drivers'",
+			Response: api.Token{},
+			Handle:   s.revokeToken,
+		},
+		{
+			Method:   http.MethodPost,
+			Path:     api.NetworkPath + "/drivers/{id}/token",
+			Name:     "issue-driver-token",
+			Summary:  "Make a token for one driver",
+			Response: api.IssuedToken{},
+			Handle:   func(c *api.Call) (any, error) { return s.issue(c, token.Holder{Role: token.Driver, Driver: c.ID}) },
+		},
+	}
 }
 
 func whoAmI(c *api.Call) (any, error) {
 	h := c.Holder
-	return identity{Role: string(h.Role), Name: h.Name, Network: h.Network, Driver: h.Driver, ExpiresAt: timeOrNull(h.ExpiresAt)}, nil
+	return identity{
+		Role:      string(h.Role),
+		Name:      h.Name,
+		Network:   h.Network,
+		Driver:    h.Driver,
+		ExpiresAt: timeOrNull(h.ExpiresAt),
+	}, nil
 }
 
 func (s *Service) getNetworks(c *api.Call) (any, error) {
@@ -145,7 +175,8 @@ func (s *Service) revokeToken(c *api.Call) (any, error) {
 	record, err := s.tokens.Find(c.Context(), c.Key.Network, c.ID)
 	if errors.Is(err, store.ErrNotFound) {
 		// The id is not repeated, as it may be the token itself.
-		return nil, api.Refuse(http.StatusNotFound, "network %q has no token with that id; its list of tokens gives the ids", c.Key.Network)
+		return nil, api.Refuse(http.StatusNotFound,
+			"network %q has no token with that id; its list of tokens gives the ids", c.Key.Network)
 	}
 	if err == nil {
 		err = mayManage(c.Holder, record.Role)
@@ -156,7 +187,10 @@ func (s *Service) revokeToken(c *api.Call) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	s.logger.Info("revoked a token", "network", record.Network, "id", record.ID(), "role", record.Role, "by", c.Holder.String())
+	s.logger.Info(
+		"revoked a token", "network", record.Network, "id", record.ID(), "role", record.Role, "by",
+		c.Holder.String(),
+	)
 	return describeToken(record), nil
 }
 

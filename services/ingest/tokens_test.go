@@ -14,7 +14,9 @@ func TestWhoMayMakeAndRevokeWhichToken(t *testing.T) {
 	const tokens = networkPath + "/tokens"
 	f := newFixture(t, rig.StartNATS(t))
 	var desk, lab, phone, founder api.IssuedToken
-	f.Call("POST", tokens, `{"role": "dispatcher", "name": "Desk", "expires_at": "2999-01-01T01:00:00+01:00"}`).Is(http.StatusOK).Into(&desk)
+	f.Call("POST", tokens, `{"role": "dispatcher", "name": "Desk", "expires_at": "2999-01-01T01:00:00+01:00"}`).
+		Is(http.StatusOK).
+		Into(&desk)
 	f.Call("POST", tokens, `{"role": "submitter", "driver": null, "expires_at": null}`).Is(http.StatusOK).Into(&lab)
 	dispatcher := f.With(desk.Secret)
 	dispatcher.Call("GET", "/v1/whoami", nil).Is(http.StatusOK,
@@ -49,7 +51,8 @@ func TestWhoMayMakeAndRevokeWhichToken(t *testing.T) {
 	var list api.TokenList
 	answer := dispatcher.Call("GET", tokens, nil).Is(http.StatusOK)
 	answer.Into(&list)
-	if len(list.Tokens) != 3 || list.Tokens[0].ID != desk.ID || list.Tokens[2].RevokedAt == nil || strings.Contains(answer.Body, desk.Secret) {
+	if len(list.Tokens) != 3 || list.Tokens[0].ID != desk.ID || list.Tokens[2].RevokedAt == nil ||
+		strings.Contains(answer.Body, desk.Secret) {
 		t.Errorf("listed %s", answer.Body)
 	}
 }

@@ -24,7 +24,9 @@ func (s *Service) postOwnEvent(c *api.Call) (any, error) {
 				custody, _ := d.Custody(network.Day, clock, id)
 				own := slices.ContainsFunc(custody.Trail, func(step ledger.Step) bool { return step.Driver == c.ID })
 				if !own && custody.Driver != "" && custody.Driver != c.ID {
-					return api.Refuse(http.StatusForbidden, "request %q is in another driver's tour; a dispatcher can pin it to this driver, or report it for them", id)
+					return api.Refuse(http.StatusForbidden,
+						"request %q is in another driver's tour; a dispatcher can pin it to this driver, or report it for them",
+						id)
 				}
 			}
 			return nil

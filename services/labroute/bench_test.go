@@ -72,7 +72,9 @@ func TestBenchReportsAndWritesResults(t *testing.T) {
 		}
 	}
 	rows := must(csv.NewReader(must(os.Open(filepath.Join(out, "days.csv")))).ReadAll())
-	if got := strings.Join(rows[2][:8], " "); len(rows) != 3 || got != "R299-100 100 auto 60.0 optimal 500.0000 500.0000 0.0000000" {
+	if got := strings.Join(rows[2][:8],
+		" "); len(rows) != 3 ||
+		got != "R299-100 100 auto 60.0 optimal 500.0000 500.0000 0.0000000" {
 		t.Errorf("days.csv has %d rows, the last %q", len(rows), got)
 	}
 	if rows := must(csv.NewReader(must(os.Open(filepath.Join(out, "roads.csv")))).ReadAll()); rows[1][0] != "'=sum" {
@@ -81,17 +83,27 @@ func TestBenchReportsAndWritesResults(t *testing.T) {
 	var plot struct {
 		Ends []struct{} `xml:"circle"`
 	}
-	if err := xml.Unmarshal(must(os.ReadFile(filepath.Join(out, "days.svg"))), &plot); err != nil || len(plot.Ends) != 2 {
+	if err := xml.Unmarshal(
+		must(os.ReadFile(filepath.Join(out, "days.svg"))),
+		&plot,
+	); err != nil ||
+		len(plot.Ends) != 2 {
 		t.Errorf("the plot has %d days: %v", len(plot.Ends), err)
 	}
 }
 
 func TestBenchTellsAMissFromAFalseBound(t *testing.T) {
 	data := benchData(t, "R299,100,25,490\n")
-	if report, code := bench(t, data, "--suite", "search", "--time-limit", "200ms"); code != 0 || !strings.Contains(report, "MISSED  within 0.2 %") {
+	if report, code := bench(
+		t, data, "--suite", "search", "--time-limit", "200ms",
+	); code != 0 ||
+		!strings.Contains(report, "MISSED  within 0.2 %") {
 		t.Errorf("exit %d:\n%s", code, report)
 	}
-	if report, code := bench(t, data, "--suite", "days"); code != 1 || !strings.Contains(report, "R299-100 (auto): the bound is above") {
+	if report, code := bench(
+		t, data, "--suite", "days",
+	); code != 1 ||
+		!strings.Contains(report, "R299-100 (auto): the bound is above") {
 		t.Errorf("exit %d:\n%s", code, report)
 	}
 }

@@ -45,7 +45,10 @@ func hardDay() string {
 // endlessSolve returns a solve in a process group of its own, as a shell would run it.
 func endlessSolve(t *testing.T, engine string) *exec.Cmd {
 	t.Helper()
-	cmd := exec.CommandContext(t.Context(), os.Args[0], "solve", "-", "--time-limit=1h", "--threads=1", "--output=json", "--engine="+engine)
+	cmd := exec.CommandContext(
+		t.Context(), os.Args[0], "solve", "-", "--time-limit=1h", "--threads=1", "--output=json",
+		"--engine="+engine,
+	)
 	cmd.Env = append(os.Environ(), beMain+"=1", "TERM=xterm")
 	cmd.Stdin = strings.NewReader(hardDay())
 	cmd.SysProcAttr = &syscall.SysProcAttr{Setpgid: true}

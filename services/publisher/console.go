@@ -11,25 +11,58 @@ import (
 
 // consoleRoutes are those that the dispatcher's console needs beyond the rest.
 func (s *Service) consoleRoutes() []api.Route {
-	return []api.Route{{
-		Method: http.MethodGet, Path: api.DayPath + "/stream", Name: "stream-day", Summary: "Hear when anything about a day changes",
-		Stream: true, Response: dayNotice{}, Handle: s.streamDay,
-	}, {
-		Method: http.MethodGet, Path: api.DayPath + "/history", Name: "get-history", Summary: "Read what each of a day's plans changed",
-		Response: planHistory{}, Handle: s.getHistory,
-	}, {
-		Method: http.MethodGet, Path: api.DayPath + "/breakdowns", Name: "list-breakdowns", Summary: "List the drivers whose vehicles have broken down",
-		Response: breakdownList{}, Handle: s.getBreakdowns,
-	}, {
-		Method: http.MethodGet, Path: api.DayPath + "/breaks", Name: "list-breaks", Summary: "List the breaks that drivers have begun",
-		Response: breakList{}, Handle: s.getBreaks,
-	}, {
-		Method: http.MethodGet, Path: api.NetworkPath + "/newest", Name: "get-network-revision", Summary: "Read a network with its revision, to edit it",
-		Response: revisedNetwork{}, Handle: s.getRevisedNetwork,
-	}, {
-		Method: http.MethodPost, Path: api.NetworkPath + "/qr", Name: "draw-qr-code", Summary: "Draw a link as a QR code, and store nothing",
-		Request: qrText{}, Response: qrCode{}, Handle: drawQR,
-	}}
+	return []api.Route{
+		{
+			Method:   http.MethodGet,
+			Path:     api.DayPath + "/stream",
+			Name:     "stream-day",
+			Summary:  "Hear when anything about a day changes",
+			Stream:   true,
+			Response: dayNotice{},
+			Handle:   s.streamDay,
+		},
+		{
+			Method:   http.MethodGet,
+			Path:     api.DayPath + "/history",
+			Name:     "get-history",
+			Summary:  "Read what each of a day's plans changed",
+			Response: planHistory{},
+			Handle:   s.getHistory,
+		},
+		{
+			Method:   http.MethodGet,
+			Path:     api.DayPath + "/breakdowns",
+			Name:     "list-breakdowns",
+			Summary:  "List the drivers whose vehicles have broken down",
+			Response: breakdownList{},
+			Handle:   s.getBreakdowns,
+		},
+		{
+			Method:   http.MethodGet,
+			Path:     api.DayPath + "/breaks",
+			Name:     "list-breaks",
+			Summary:  "List the breaks that drivers have begun",
+			Response: breakList{},
+			Handle:   s.getBreaks,
+		},
+		{
+			Method:   http.MethodGet,
+			Path:     api.NetworkPath + "/newest",
+			Name:     "get-network-revision",
+			Summary:  "Read a network with its revision, to edit it",
+			Response: revisedNetwork{},
+			Handle:   s.getRevisedNetwork,
+		},
+		{
+			Method:   http.MethodPost,
+			Path:     api.NetworkPath + "/qr",
+			Name:     "draw-qr-code",
+			Summary:  "Draw a link as a QR code, and store nothing",
+			Request:  qrText{},
+			Response: qrCode{},
+			Handle:   drawQR,
+		},
+	}
 }
 
 type planHistory struct {

@@ -59,11 +59,15 @@ func TestDayStreamNamesWhatChanged(t *testing.T) {
 func TestQRCodeHasItsQuietZoneAndFinder(t *testing.T) {
 	answer, err := drawQR(&api.Call{Body: []byte(`{"text": "http://localhost/driver/#token=abc"}`)})
 	rig.Must(t, err)
-	if rows := answer.(qrCode).Rows; len(rows) != len(rows[0]) || strings.Contains(rows[3], "1") || !strings.HasPrefix(rows[4], "000011111110") {
+	if rows := answer.(qrCode).Rows; len(rows) != len(rows[0]) || strings.Contains(rows[3], "1") ||
+		!strings.HasPrefix(rows[4], "000011111110") {
 		t.Errorf("not a QR code:\n%s", strings.Join(rows, "\n"))
 	}
 	for _, body := range []string{``, `{}`, `{"text": 1}`, `{"text": "` + strings.Repeat("x", 2001) + `"}`} {
-		if _, err := drawQR(&api.Call{Body: []byte(body)}); err == nil || api.ProblemFor(err).Status != http.StatusBadRequest {
+		if _, err := drawQR(
+			&api.Call{Body: []byte(body)},
+		); err == nil ||
+			api.ProblemFor(err).Status != http.StatusBadRequest {
 			t.Errorf("%.20s gives %v", body, err)
 		}
 	}

@@ -12,7 +12,12 @@ import (
 )
 
 // detailsOf describes the labs, sites and requests of each driver's trips, and no others.
-func detailsOf(tripsOf map[string][]day.Trip, d *ledger.Day, network *store.Network, date string) map[string]*store.TourDetails {
+func detailsOf(
+	tripsOf map[string][]day.Trip,
+	d *ledger.Day,
+	network *store.Network,
+	date string,
+) map[string]*store.TourDetails {
 	w := describer{log: d, network: network.Day, clock: network.Clock(date), index: network.Day.SiteIndex()}
 	staff := map[string]ledger.Duty{}
 	for _, duty := range d.Staff(network.Day, date) {
@@ -60,7 +65,8 @@ func (w describer) tour(duty ledger.Duty, trips []day.Trip) *store.TourDetails {
 	}
 	listed[home.Site] = true
 	for _, lab := range w.network.Labs {
-		if len(w.network.Labs) > 1 && (lab.ID == home.ID || slices.ContainsFunc(trips, func(t day.Trip) bool { return t.Lab == lab.ID })) {
+		if len(w.network.Labs) > 1 &&
+			(lab.ID == home.ID || slices.ContainsFunc(trips, func(t day.Trip) bool { return t.Lab == lab.ID })) {
 			details.Labs = append(details.Labs, store.TourLab{ID: lab.ID, Site: w.site(lab.Site)})
 			listed[lab.Site] = true
 		}

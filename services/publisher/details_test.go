@@ -13,18 +13,31 @@ import (
 func TestATourDescribesItsOwnStopsAlone(t *testing.T) {
 	t.Parallel()
 	network := &day.Day{
-		Timezone: "Europe/Paris", Labs: []day.Lab{{ID: "main", Site: "L"}}, Drivers: []day.Driver{{ID: "d", Name: "North van"}},
+		Timezone:      "Europe/Paris",
+		Labs:          []day.Lab{{ID: "main", Site: "L"}},
+		Drivers:       []day.Driver{{ID: "d", Name: "North van"}},
 		Sites:         []day.Site{{ID: "B"}, {ID: "L", Name: "Lab"}, {ID: "A", Address: "1 Quay", Notes: "Ring"}},
 		SpecimenTypes: []day.SpecimenType{{ID: "gas", StabilityMinutes: 30}},
 	}
 	var log ledger.Day
 	rig.Must(t, log.Apply(1, &ledger.Entry{Kind: ledger.KindRequests, Requests: []day.Request{
-		{ID: "a", Site: "A", Ready: day.Minutes(540), Due: day.Minutes(550), DeliverBy: day.Minutes(600), Specimen: "gas", Priority: day.Stat},
+		{
+			ID:        "a",
+			Site:      "A",
+			Ready:     day.Minutes(540),
+			Due:       day.Minutes(550),
+			DeliverBy: day.Minutes(600),
+			Specimen:  "gas",
+			Priority:  day.Stat,
+		},
 		{ID: "again", Site: "A", Ready: day.Minutes(1500)},
 		{ID: "b", Site: "B", Ready: day.Minutes(540)},
 	}}))
 	all := detailsOf(map[string][]day.Trip{"gone": nil, "d": {
-		{Stops: []day.Stop{{Site: "A", Requests: []string{"a"}}}}, {Stops: []day.Stop{{Site: "A", Requests: []string{"again"}}}},
+		{
+			Stops: []day.Stop{{Site: "A", Requests: []string{"a"}}},
+		},
+		{Stops: []day.Stop{{Site: "A", Requests: []string{"again"}}}},
 	}}, &log, &store.Network{Day: network}, monday.Date)
 
 	// The gas keeps until 09:00 + 30 min, which is sooner than its deliver_by of 10:00.
@@ -50,11 +63,25 @@ func TestATourDescribesItsLabsAndEnds(t *testing.T) {
 	}
 	var log ledger.Day
 	rig.Must(t, log.Apply(1, &ledger.Entry{Kind: ledger.KindRequests, Requests: []day.Request{
-		{ID: "a", Site: "A", Ready: day.Minutes(540), Windows: morning, Needs: day.ListOf("frozen"), Size: 3, Labs: day.ListOf("west")},
+		{
+			ID:      "a",
+			Site:    "A",
+			Ready:   day.Minutes(540),
+			Windows: morning,
+			Needs:   day.ListOf("frozen"),
+			Size:    3,
+			Labs:    day.ListOf("west"),
+		},
 	}}))
-	all := detailsOf(map[string][]day.Trip{"d": {{
-		From: "G", Lab: "west", Stops: []day.Stop{{Site: "A", Requests: []string{"a"}}}, Break: &day.Rest{Site: "A"}, Then: &day.Leg{Site: "H"},
-	}}}, &log, &store.Network{Day: network}, monday.Date)
+	all := detailsOf(map[string][]day.Trip{"d": {
+		{
+			From:  "G",
+			Lab:   "west",
+			Stops: []day.Stop{{Site: "A", Requests: []string{"a"}}},
+			Break: &day.Rest{Site: "A"},
+			Then:  &day.Leg{Site: "H"},
+		},
+	}}, &log, &store.Network{Day: network}, monday.Date)
 
 	const window = `[{"from":"2026-12-21T08:00:00Z","until":"2026-12-21T12:00:00Z"}]`
 	want := `{"lab":{"id":"S"},"labs":[{"id":"south","site":{"id":"S"}},{"id":"west","site":{"id":"W"}}],` +

@@ -28,7 +28,11 @@ func TestExports(t *testing.T) {
 		f.With("").Call(http.MethodGet, path, nil).Is(http.StatusUnauthorized)
 	}
 
-	if sheet := f.Call(http.MethodGet, dayPath+"/plan.html?driver=d1", nil).Is(http.StatusOK, "<bdi>second<"); strings.Contains(sheet.Body, "<bdi>first<") {
+	if sheet := f.Call(http.MethodGet, dayPath+"/plan.html?driver=d1", nil).
+		Is(http.StatusOK, "<bdi>second<"); strings.Contains(
+		sheet.Body,
+		"<bdi>first<",
+	) {
 		t.Error("d1's run sheet has d0's request")
 	}
 	f.Call(http.MethodGet, dayPath+"/plan.html?driver=d2", nil).Is(http.StatusOK, "No trips")

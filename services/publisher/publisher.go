@@ -53,13 +53,21 @@ type Service struct {
 func New(o Options) *Service {
 	metrics := promauto.With(o.Metrics)
 	return &Service{
-		store: o.Store, heartbeat: o.Heartbeat, logger: o.Logger, webhookURL: o.WebhookURL, webhookSecret: o.WebhookSecret,
+		store:         o.Store,
+		heartbeat:     o.Heartbeat,
+		logger:        o.Logger,
+		webhookURL:    o.WebhookURL,
+		webhookSecret: o.WebhookSecret,
 		webhooks: metrics.NewCounterVec(prometheus.CounterOpts{
 			Name: "labroute_webhook_posts_total", Help: "Posts of alerts, by outcome: delivered, failed or given_up.",
 		}, []string{"outcome"}),
-		road:    o.Road,
-		tours:   metrics.NewCounter(prometheus.CounterOpts{Name: "labroute_tours_published_total", Help: "Tour versions published."}),
-		streams: metrics.NewGauge(prometheus.GaugeOpts{Name: "labroute_tour_streams", Help: "Open streams of Server-Sent Events."}),
+		road: o.Road,
+		tours: metrics.NewCounter(
+			prometheus.CounterOpts{Name: "labroute_tours_published_total", Help: "Tour versions published."},
+		),
+		streams: metrics.NewGauge(
+			prometheus.GaugeOpts{Name: "labroute_tour_streams", Help: "Open streams of Server-Sent Events."},
+		),
 	}
 }
 
@@ -77,16 +85,26 @@ func (s *Service) Run(ctx context.Context) error {
 // not this copy is running.
 func (s *Service) Routes() []api.Route {
 	const tour = api.DayPath + "/drivers/{id}/tour"
-	return slices.Concat([]api.Route{{
-		Method: http.MethodGet, Path: api.DayPath + "/plan", Name: "get-plan", Summary: "Read a day's newest plan",
-		Response: publishedPlan{}, Handle: s.getPlan,
-	}, {
-		Method: http.MethodGet, Path: tour, Name: "get-tour", Summary: "Read a driver's newest tour",
-		ForDriver: true, Response: publishedTour{}, Handle: s.getTour,
-	}, {
-		Method: http.MethodGet, Path: tour + "/stream", Name: "stream-tour", Summary: "Follow a driver's tour, the newest first",
-		ForDriver: true, Stream: true, Response: publishedTour{}, Handle: s.streamTour,
-	}}, s.exportRoutes(), s.consoleRoutes())
+	return slices.Concat([]api.Route{
+		{
+			Method: http.MethodGet, Path: api.DayPath + "/plan", Name: "get-plan", Summary: "Read a day's newest plan",
+			Response: publishedPlan{}, Handle: s.getPlan,
+		},
+		{
+			Method: http.MethodGet, Path: tour, Name: "get-tour", Summary: "Read a driver's newest tour",
+			ForDriver: true, Response: publishedTour{}, Handle: s.getTour,
+		},
+		{
+			Method:    http.MethodGet,
+			Path:      tour + "/stream",
+			Name:      "stream-tour",
+			Summary:   "Follow a driver's tour, the newest first",
+			ForDriver: true,
+			Stream:    true,
+			Response:  publishedTour{},
+			Handle:    s.streamTour,
+		},
+	}, s.exportRoutes(), s.consoleRoutes())
 }
 
 // These name the schemas, which would otherwise clash with package day's.

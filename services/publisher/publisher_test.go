@@ -55,7 +55,10 @@ func (f *fixture) publish(requests ...string) {
 	plan := &store.Plan{Network: "n", NetworkRevision: f.networkRevision, Plan: day.Plan{Date: monday.Date}}
 	for i, id := range requests {
 		if id != "" {
-			plan.Tours = append(plan.Tours, day.Tour{Driver: fmt.Sprint("d", i), Trips: []day.Trip{{Stops: []day.Stop{{Requests: []string{id}}}}}})
+			plan.Tours = append(
+				plan.Tours,
+				day.Tour{Driver: fmt.Sprint("d", i), Trips: []day.Trip{{Stops: []day.Stop{{Requests: []string{id}}}}}},
+			)
 		}
 	}
 	rig.Must(f.T, f.store.PutPlan(f.T.Context(), plan))
@@ -67,7 +70,8 @@ func (f *fixture) rawStream(driver string) net.Conn {
 	rig.Must(f.T, err)
 	f.T.Cleanup(func() { rig.Must(f.T, conn.Close()) })
 	rig.Must(f.T, conn.SetDeadline(time.Now().Add(rig.Patience)))
-	fmt.Fprintf(conn, "GET %s/drivers/%s/tour/stream HTTP/1.1\r\nHost: test\r\nAuthorization: Bearer admin\r\n\r\n", dayPath, driver)
+	fmt.Fprintf(conn, "GET %s/drivers/%s/tour/stream HTTP/1.1\r\nHost: test\r\nAuthorization: Bearer admin\r\n\r\n",
+		dayPath, driver)
 	return conn
 }
 

@@ -51,7 +51,8 @@ func (s *Service) getTour(c *api.Call) (any, error) {
 		case err != nil && !errors.Is(err, store.ErrNotFound):
 			return nil, err
 		case last:
-			return nil, api.Refuse(http.StatusNotFound, "driver %q has not been sent a tour for %s yet", c.ID, c.Key.Date)
+			return nil, api.Refuse(http.StatusNotFound, "driver %q has not been sent a tour for %s yet",
+				c.ID, c.Key.Date)
 		}
 		select {
 		case <-changed:

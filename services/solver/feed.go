@@ -37,11 +37,27 @@ type feed struct {
 	version uint64
 }
 
-func (s *Service) startFeed(ctx context.Context, shot *store.Snapshot, after uint64, logger *slog.Logger, outdated func()) *feed {
+func (s *Service) startFeed(
+	ctx context.Context,
+	shot *store.Snapshot,
+	after uint64,
+	logger *slog.Logger,
+	outdated func(),
+) *feed {
 	f := &feed{
 		// A solve that is stopped still hands over its plan.
-		service: s, ctx: context.WithoutCancel(ctx), shot: shot, after: after, logger: logger, outdated: outdated,
-		begun: make(chan struct{}), waiting: make(chan *day.Plan, 1), quit: make(chan struct{}), done: make(chan struct{}),
+		service:  s,
+		ctx:      context.WithoutCancel(ctx),
+		shot:     shot,
+		after:    after,
+		logger:   logger,
+		outdated: outdated,
+		begun: make(
+			chan struct{},
+		),
+		waiting: make(chan *day.Plan, 1),
+		quit:    make(chan struct{}),
+		done:    make(chan struct{}),
 	}
 	f.begin = sync.OnceFunc(func() { close(f.begun) })
 	go f.run()
@@ -88,7 +104,8 @@ func (f *feed) stop() {
 func (f *feed) finish(plan *day.Plan, outcome string) error {
 	f.stop()
 	final := outcome == outcomeFinal
-	if !final && reflect.DeepEqual(plan, f.published) || outcome == outcomeSuperseded && f.shot.Published != nil && f.published != nil {
+	if !final && reflect.DeepEqual(plan, f.published) ||
+		outcome == outcomeSuperseded && f.shot.Published != nil && f.published != nil {
 		return nil
 	}
 	return f.publish(plan, final)

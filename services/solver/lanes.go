@@ -73,7 +73,12 @@ func (s *Service) putOff(ctx context.Context, j *job, ticket *store.Ticket) erro
 	if err != nil {
 		return err
 	}
-	ticket.Begun = &store.Begun{Version: version, First: len(j.current.Tours) == 0, Steady: j.shot.Steady, Unchanged: j.shot.Unchanged}
+	ticket.Begun = &store.Begun{
+		Version:   version,
+		First:     len(j.current.Tours) == 0,
+		Steady:    j.shot.Steady,
+		Unchanged: j.shot.Unchanged,
+	}
 	return s.o.Store.PutTicket(ctx, store.Refinements, ticket)
 }
 

@@ -64,7 +64,14 @@ func TestFirstPlansComeBeforeAnyFinalOne(t *testing.T) {
 	f := newFixture(t)
 	for i := range days {
 		instance := f.queue(fmt.Sprint(2030+i, "-01-01"), 3)
-		rig.Must(t, f.store.PutTicket(t.Context(), store.Drafts, &store.Ticket{Network: "n", Date: instance.Date, Revision: instance.Revision}))
+		rig.Must(
+			t,
+			f.store.PutTicket(
+				t.Context(),
+				store.Drafts,
+				&store.Ticket{Network: "n", Date: instance.Date, Revision: instance.Revision},
+			),
+		)
 	}
 	conn := f.server.Conn()
 	plans, err := conn.SubscribeSync("labroute.plans.>")
@@ -85,20 +92,32 @@ func TestADayThatChangesKeepsItsPlaceInTheBacklog(t *testing.T) {
 	t.Parallel()
 	f := newFixture(t)
 	put := func(date string, revision uint64) {
-		rig.Must(t, f.store.PutTicket(t.Context(), store.Refinements, &store.Ticket{Network: "n", Date: date, Revision: revision}))
+		rig.Must(
+			t,
+			f.store.PutTicket(
+				t.Context(),
+				store.Refinements,
+				&store.Ticket{Network: "n", Date: date, Revision: revision},
+			),
+		)
 	}
 	put("busy", 1)
 	put("calm", 2)
 	put("busy", 3)
 	taken := make(chan string, 10)
 	rig.Run(t, func(ctx context.Context) error {
-		return f.store.ConsumeTickets(ctx, store.Refinements, 1, func(_ context.Context, ticket *store.Ticket, _ <-chan struct{}) error {
-			if ticket.Revision == 1 { // this solver has read the day, and cannot know of revision 4
-				put("busy", 4)
-			}
-			taken <- ticket.Date
-			return nil
-		})
+		return f.store.ConsumeTickets(
+			ctx,
+			store.Refinements,
+			1,
+			func(_ context.Context, ticket *store.Ticket, _ <-chan struct{}) error {
+				if ticket.Revision == 1 { // this solver has read the day, and cannot know of revision 4
+					put("busy", 4)
+				}
+				taken <- ticket.Date
+				return nil
+			},
+		)
 	})
 	for _, want := range []string{"busy", "calm", "busy"} {
 		if got := rig.Receive(t, "a ticket", taken); got != want {

@@ -53,7 +53,8 @@ func (f *feed) publish(plan *day.Plan, final bool) error {
 // commit returns a plan as it is to be stored, and the entry that logs it.
 func (f *feed) commit(d *ledger.Day, plan *day.Plan, final bool) (*store.Plan, *ledger.Entry, error) {
 	shot := f.shot
-	if d.Plan.Revision > shot.Revision || d.Plan.Revision == shot.Revision && d.Plan.Final && d.Plan.Version > shot.Version {
+	if d.Plan.Revision > shot.Revision ||
+		d.Plan.Revision == shot.Revision && d.Plan.Final && d.Plan.Version > shot.Version {
 		return nil, nil, store.ErrOutdated
 	}
 	if d.LastEvent > shot.Revision && d.Revision > shot.Revision {
@@ -68,17 +69,29 @@ func (f *feed) commit(d *ledger.Day, plan *day.Plan, final bool) (*store.Plan, *
 		final = false
 	}
 	record := &store.Plan{
-		Network: shot.Key.Network, Version: max(d.Plan.Version, f.after) + 1, Revision: shot.Revision, NetworkRevision: shot.NetworkRevision,
-		Final: final, PublishedAt: time.Now().UTC(), Plan: *plan,
+		Network:         shot.Key.Network,
+		Version:         max(d.Plan.Version, f.after) + 1,
+		Revision:        shot.Revision,
+		NetworkRevision: shot.NetworkRevision,
+		Final:           final,
+		PublishedAt:     time.Now().UTC(),
+		Plan:            *plan,
 	}
 	logged := d.Record(shot.Day, plan)
-	if !final && plan.Bound == nil && d.Plan.Revision == shot.Revision && d.Plan.Version == f.after && logged.Tours == nil && logged.Unassigned == nil {
+	if !final && plan.Bound == nil && d.Plan.Revision == shot.Revision && d.Plan.Version == f.after &&
+		logged.Tours == nil &&
+		logged.Unassigned == nil {
 		return nil, nil, errNoNews
 	}
 	logged.Version = record.Version
 	logged.Revision = record.Revision
 	logged.Final = final
-	return record, &ledger.Entry{Kind: ledger.KindPublished, At: record.PublishedAt, NetworkRevision: d.NetworkRevision, Published: logged}, nil
+	return record, &ledger.Entry{
+		Kind:            ledger.KindPublished,
+		At:              record.PublishedAt,
+		NetworkRevision: d.NetworkRevision,
+		Published:       logged,
+	}, nil
 }
 
 // catchUp fits a plan to the day as it now stands.

@@ -28,8 +28,19 @@ func TestAPlanNeverFollowsAnEventThatItDidNotKnow(t *testing.T) {
 	taken := rig.Served(stale.Tours[0])[0]
 	pickUp := func(id, driver string) uint64 {
 		revision, err := f.store.UpdateDay(t.Context(), key, func(d *ledger.Day) (*ledger.Entry, error) {
-			event := &ledger.Event{ID: id, Driver: driver, Type: ledger.PickedUp, Requests: []string{taken}, At: f.network.Clock(monday).At(600)}
-			return &ledger.Entry{Kind: ledger.KindEvent, Event: event, Replan: true, NetworkRevision: d.NetworkRevision}, nil
+			event := &ledger.Event{
+				ID:       id,
+				Driver:   driver,
+				Type:     ledger.PickedUp,
+				Requests: []string{taken},
+				At:       f.network.Clock(monday).At(600),
+			}
+			return &ledger.Entry{
+				Kind:            ledger.KindEvent,
+				Event:           event,
+				Replan:          true,
+				NetworkRevision: d.NetworkRevision,
+			}, nil
 		})
 		rig.Must(t, err)
 		return revision
@@ -43,7 +54,9 @@ func TestAPlanNeverFollowsAnEventThatItDidNotKnow(t *testing.T) {
 	first, err := f.store.Plan(t.Context(), key)
 	rig.Must(t, err)
 	last := first.Tours[len(first.Tours)-1]
-	if stop := last.Trips[0].Stops[0]; first.Revision != revision || first.Final || last.Driver != "d2" || stop.Requests[0] != taken || stop.State != day.Done {
+	if stop := last.Trips[0].Stops[0]; first.Revision != revision || first.Final || last.Driver != "d2" ||
+		stop.Requests[0] != taken ||
+		stop.State != day.Done {
 		t.Errorf("revision %d, final %v: %+v", first.Revision, first.Final, last)
 	}
 

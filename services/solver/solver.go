@@ -64,21 +64,30 @@ type Service struct {
 func New(o Options) *Service {
 	metrics := promauto.With(o.Metrics)
 	return &Service{
-		o: o, atOnce: make(chan struct{}, (o.Concurrency+1)/2),
+		o:      o,
+		atOnce: make(chan struct{}, (o.Concurrency+1)/2),
 		solves: metrics.NewCounterVec(prometheus.CounterOpts{
 			Name: "labroute_solves_total", Help: "Solves, by outcome: final, superseded, stopped or failed.",
 		}, []string{"outcome"}),
 		seconds: metrics.NewHistogram(prometheus.HistogramOpts{
-			Name: "labroute_solve_duration_seconds", Help: "Length of solves.", Buckets: prometheus.ExponentialBuckets(0.01, 3, 11),
+			Name:    "labroute_solve_duration_seconds",
+			Help:    "Length of solves.",
+			Buckets: prometheus.ExponentialBuckets(0.01, 3, 11),
 		}),
-		plans: metrics.NewCounter(prometheus.CounterOpts{Name: "labroute_plans_published_total", Help: "Plan versions published."}),
+		plans: metrics.NewCounter(
+			prometheus.CounterOpts{Name: "labroute_plans_published_total", Help: "Plan versions published."},
+		),
 		warmStarts: metrics.NewCounterVec(prometheus.CounterOpts{
-			Name: "labroute_warm_starts_total", Help: "Solves, by the source of their warm start: redis, stream or none.",
+			Name: "labroute_warm_starts_total",
+			Help: "Solves, by the source of their warm start: redis, stream or none.",
 		}, []string{"source"}),
 		shortened: metrics.NewCounter(prometheus.CounterOpts{
-			Name: "labroute_solves_shortened_total", Help: "Solves given less than the time limit, because many days waited.",
+			Name: "labroute_solves_shortened_total",
+			Help: "Solves given less than the time limit, because many days waited.",
 		}),
-		cacheErrors: metrics.NewCounter(prometheus.CounterOpts{Name: "labroute_redis_errors_total", Help: "Calls to Redis that failed."}),
+		cacheErrors: metrics.NewCounter(
+			prometheus.CounterOpts{Name: "labroute_redis_errors_total", Help: "Calls to Redis that failed."},
+		),
 	}
 }
 
@@ -107,9 +116,25 @@ func (s *Service) refine(ctx context.Context, j *job, limit time.Duration, super
 		return err
 	}
 	s.warmStarts.WithLabelValues(plan.WarmStart.Source).Inc()
-	j.options.Logger.Info("solved", "outcome", outcome, "status", plan.Status, "objective", plan.Objective, "requests", len(j.shot.Day.Requests),
-		"unassigned", len(plan.Unassigned), "warm_start", plan.WarmStart.Source,
-		"limit", limit.Round(time.Millisecond), "took", time.Since(began).Round(time.Millisecond))
+	j.options.Logger.Info(
+		"solved",
+		"outcome",
+		outcome,
+		"status",
+		plan.Status,
+		"objective",
+		plan.Objective,
+		"requests",
+		len(j.shot.Day.Requests),
+		"unassigned",
+		len(plan.Unassigned),
+		"warm_start",
+		plan.WarmStart.Source,
+		"limit",
+		limit.Round(time.Millisecond),
+		"took",
+		time.Since(began).Round(time.Millisecond),
+	)
 	if outcome == outcomeStopped {
 		return ctx.Err()
 	}
@@ -148,7 +173,12 @@ const (
 
 // solve plans a day and publishes as it goes. Whatever ends it, it publishes the
 // best plan that it has, unless a newer revision's is out.
-func (s *Service) solve(ctx context.Context, j *job, limit time.Duration, superseded <-chan struct{}) (outcome string, plan *day.Plan, err error) {
+func (s *Service) solve(
+	ctx context.Context,
+	j *job,
+	limit time.Duration,
+	superseded <-chan struct{},
+) (outcome string, plan *day.Plan, err error) {
 	shot, options := j.shot, j.options
 	turn, endTurn := context.WithCancel(ctx)
 	defer endTurn()

@@ -64,7 +64,12 @@ func (f *fixture) start(limit time.Duration, redisURL string, edit ...func(*Opti
 // queue makes an instance of n requests whose ids belong to their date alone.
 func (f *fixture) queue(date string, n int) *store.Instance {
 	f.t.Helper()
-	instance := &store.Instance{Network: "n", Date: date, NetworkRevision: f.network.Revision, Requests: rig.Requests(date+"/", n, clinics)}
+	instance := &store.Instance{
+		Network:         "n",
+		Date:            date,
+		NetworkRevision: f.network.Revision,
+		Requests:        rig.Requests(date+"/", n, clinics),
+	}
 	var err error
 	f.revision, err = f.store.UpdateDay(f.t.Context(), instance.Key(), func(d *ledger.Day) (*ledger.Entry, error) {
 		change := &ledger.Standing{Requests: instance.Requests}
@@ -94,7 +99,8 @@ func (f *fixture) await(instance *store.Instance, final bool) (plan *store.Plan)
 
 func (f *fixture) expectStart(date, source, from string) {
 	f.t.Helper()
-	if got := *f.await(f.queue(date, 20), true).WarmStart; got.Source != source || got.Date != from || from != "" && got.Kept == 0 {
+	if got := *f.await(f.queue(date, 20), true).WarmStart; got.Source != source || got.Date != from ||
+		from != "" && got.Kept == 0 {
 		f.t.Errorf("%s began from %+v, want %s of %s", date, got, source, from)
 	}
 }
@@ -125,7 +131,10 @@ func TestWhereAWarmStartComesFrom(t *testing.T) {
 
 	rig.Must(t, redis.Client.Set(t.Context(), cached("2026-12-10"), "junk", 0).Err())
 	f.expectStart("2026-12-11", "stream", "2026-12-10")
-	rig.Must(t, redis.Client.Copy(t.Context(), cached("2026-12-01"), cached("2026-12-11"), 0, true).Err()) // another day's plan
+	rig.Must(
+		t,
+		redis.Client.Copy(t.Context(), cached("2026-12-01"), cached("2026-12-11"), 0, true).Err(),
+	) // another day's plan
 	f.expectStart("2026-12-12", "stream", "2026-12-11")
 	cached("2026-12-12")
 	rig.Must(t, redis.Client.FlushAll(t.Context()).Err())
@@ -155,7 +164,8 @@ func TestASolveHandsOverWhenSupersededOrStopped(t *testing.T) {
 	first := f.await(f.queue(monday, 40), false)
 	instance := f.queue(monday, 41)
 	second := f.await(instance, false)
-	if first.Final || second.Version <= first.Version || *second.WarmStart != (day.WarmStart{Source: "stream", Date: monday, Kept: 40}) {
+	if first.Final || second.Version <= first.Version ||
+		*second.WarmStart != (day.WarmStart{Source: "stream", Date: monday, Kept: 40}) {
 		t.Errorf("versions %d, %d; the second began from %+v", first.Version, second.Version, second.WarmStart)
 	}
 	f.await(f.queue("2027-01-01", 5), false) // another day does not wait for this one
@@ -163,7 +173,8 @@ func TestASolveHandsOverWhenSupersededOrStopped(t *testing.T) {
 	stop()
 	handed := f.await(instance, false)
 	if handed.Final || handed.Objective > second.Objective {
-		t.Errorf("a stopped solve left final %v, objective %g after %g", handed.Final, handed.Objective, second.Objective)
+		t.Errorf("a stopped solve left final %v, objective %g after %g",
+			handed.Final, handed.Objective, second.Objective)
 	}
 	f.start(brief, "")
 	if final := f.await(instance, true); final.Objective > handed.Objective+1e-6 {
@@ -183,7 +194,8 @@ func TestASteadyFlowOfChangesStillGetsPlans(t *testing.T) {
 		instance = f.queue(monday, 20+int(f.revision%20))
 		if plan, err := f.store.Plan(t.Context(), instance.Key()); err == nil {
 			if plan.Version < last.Version || plan.Revision < last.Revision {
-				t.Fatalf("plan %d of revision %d followed %d of %d", plan.Version, plan.Revision, last.Version, last.Revision)
+				t.Fatalf("plan %d of revision %d followed %d of %d",
+					plan.Version, plan.Revision, last.Version, last.Revision)
 			}
 			if plan.Revision > last.Revision {
 				revisionsPlanned++

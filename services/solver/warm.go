@@ -43,7 +43,15 @@ func (s *Service) warmStartsFor(ctx context.Context, key store.Key, current *sto
 		} else if stored, err := s.o.Store.Plan(ctx, earlier); err == nil {
 			starts = append(starts, solve.WarmStart{Plan: &stored.Plan, Source: fromStream})
 		} else if !errors.Is(err, store.ErrNotFound) {
-			s.o.Logger.Warn("could not read a plan to start from", "network", earlier.Network, "date", earlier.Date, "error", err)
+			s.o.Logger.Warn(
+				"could not read a plan to start from",
+				"network",
+				earlier.Network,
+				"date",
+				earlier.Date,
+				"error",
+				err,
+			)
 		}
 	}
 	return starts

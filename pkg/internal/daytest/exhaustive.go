@@ -184,7 +184,8 @@ func (t *tourSearch) extend(served int, sofar span, deliveries []delivery) {
 			tour, ok := sofar.then(trip)
 			// Cost never falls with a later start, so take the first that fits the shift.
 			start := max(t.from, tour.earliest-t.shift)
-			if !ok || tour.busy > t.shift+rounding || start > tour.latest+rounding || tour.end(start) > t.until+rounding {
+			if !ok || tour.busy > t.shift+rounding || start > tour.latest+rounding ||
+				tour.end(start) > t.until+rounding {
 				continue
 			}
 			deliveries := append(deliveries, delivery{tour, t.groups[set].weight})

@@ -90,7 +90,10 @@ func tryEveryPlan(d *day.Day) (bestLeft int, best float64) {
 		for i, q := range d.Requests {
 			if !used[i] {
 				left += d.Weight(q.Priority)
-				plan.Unassigned = append(plan.Unassigned, day.Unassigned{Request: q.ID, Reason: day.NoRoom, Detail: "left out"})
+				plan.Unassigned = append(
+					plan.Unassigned,
+					day.Unassigned{Request: q.ID, Reason: day.NoRoom, Detail: "left out"},
+				)
 			}
 		}
 		for i, driver := range d.Drivers {
@@ -118,7 +121,10 @@ func tryEveryPlan(d *day.Day) (bestLeft int, best float64) {
 				}
 				try := func(trips []day.Trip, stops []day.Stop, with []string) {
 					stop := day.Stop{Site: q.Site, Requests: slices.Concat(with, []string{q.ID})}
-					plan.Tours[k].Trips = slices.Concat(trips, []day.Trip{{Stops: slices.Concat(stops, []day.Stop{stop})}})
+					plan.Tours[k].Trips = slices.Concat(
+						trips,
+						[]day.Trip{{Stops: slices.Concat(stops, []day.Stop{stop})}},
+					)
 					used[i] = true
 					grow(k)
 					plan.Tours[k].Trips = before

@@ -32,7 +32,14 @@ func OnTime(d *day.Day, plan *day.Plan, now float64) *day.Day {
 					p.Heading = stop.Requests
 					break
 				}
-				made.Stops = append(made.Stops, day.StopMade{At: day.Minutes(stop.ArriveMin), Last: day.Minutes(min(last, stop.LeaveMin, now)), Requests: stop.Requests})
+				made.Stops = append(
+					made.Stops,
+					day.StopMade{
+						At:       day.Minutes(stop.ArriveMin),
+						Last:     day.Minutes(min(last, stop.LeaveMin, now)),
+						Requests: stop.Requests,
+					},
+				)
 			}
 			p.ToLab = trip.ArriveMin > now && p.Heading == nil
 			if trip.ArriveMin <= now {

@@ -87,7 +87,10 @@ func (g *generator) addLabs() {
 	}
 	anyLab := func() string { return g.day.Labs[g.rng.IntN(len(g.day.Labs))].ID }
 	g.eachDriver(0.6, func(d *day.Driver) { d.Lab = anyLab() })
-	g.eachRequest(g.share(0.7), func(q *day.Request) { q.Labs = day.ListOf([]string{anyLab(), anyLab()}[:1+g.rng.IntN(2)]...) })
+	g.eachRequest(
+		g.share(0.7),
+		func(q *day.Request) { q.Labs = day.ListOf([]string{anyLab(), anyLab()}[:1+g.rng.IntN(2)]...) },
+	)
 }
 
 func (g *generator) addFixedCosts() {
@@ -119,7 +122,10 @@ func (g *generator) addEnds() {
 func (g *generator) windows(from, gap float64) day.List[[2]day.Time] {
 	closes := max(from, gap) + g.minutes(0, 30)
 	opens := closes + g.minutes(10, 60)
-	return day.ListOf([2]day.Time{day.Minutes(from), day.Minutes(closes)}, [2]day.Time{day.Minutes(opens), day.Minutes(opens + g.minutes(20, g.spread+150))})
+	return day.ListOf(
+		[2]day.Time{day.Minutes(from), day.Minutes(closes)},
+		[2]day.Time{day.Minutes(opens), day.Minutes(opens + g.minutes(20, g.spread+150))},
+	)
 }
 
 func (g *generator) addHours() {

@@ -39,14 +39,23 @@ func TestLocateBySetting(t *testing.T) {
 	}
 	for _, wrong := range []string{folderWith(t), plain + "/absent"} {
 		_, err := Locate(wrong)
-		if _, missing := errors.AsType[*NotFoundError](err); err == nil || missing || !strings.Contains(err.Error(), wrong) {
+		if _, missing := errors.AsType[*NotFoundError](
+			err,
+		); err == nil || missing ||
+			!strings.Contains(err.Error(), wrong) {
 			t.Errorf("Locate(%q) = %v; want an error that names it", wrong, err)
 		}
 	}
 	if _, err := Load(loaded); err == nil {
 		t.Error("loaded a library without its loader")
 	}
-	if got := loaded.Command("p", "a"); !slices.Equal(got, []string{loaded.Loader, "--library-path", private, "p", "a"}) {
+	if got := loaded.Command(
+		"p",
+		"a",
+	); !slices.Equal(
+		got,
+		[]string{loaded.Loader, "--library-path", private, "p", "a"},
+	) {
 		t.Errorf("Command = %q", got)
 	}
 }
@@ -75,7 +84,8 @@ func TestLocateWithoutSetting(t *testing.T) {
 	_, err = Locate("")
 	program, _ := Executable()
 	missing, ok := errors.AsType[*NotFoundError](err)
-	if !ok || missing.Searched[0] != filepath.Join(filepath.Dir(program), "highs") || !strings.Contains(err.Error(), "get-highs.sh") {
+	if !ok || missing.Searched[0] != filepath.Join(filepath.Dir(program), "highs") ||
+		!strings.Contains(err.Error(), "get-highs.sh") {
 		t.Errorf("nowhere: %v", err)
 	}
 }

@@ -161,5 +161,8 @@ func (s *Solver) Solution(colValues, reducedCosts, rowValues, rowDuals []float64
 		len(reducedCosts)+len(rowDuals) > 0 && s.info("dual_solution_status") == 0 {
 		return fmt.Errorf("HiGHS has no such solution: %v", s.Status())
 	}
-	return check("give the solution", s.lib.getSolution(s.h, first(colValues), first(reducedCosts), first(rowValues), first(rowDuals)))
+	return check(
+		"give the solution",
+		s.lib.getSolution(s.h, first(colValues), first(reducedCosts), first(rowValues), first(rowDuals)),
+	)
 }

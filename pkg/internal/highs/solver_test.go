@@ -58,9 +58,16 @@ func wantValues(t *testing.T, what string, got []float64, want ...float64) {
 // takes half of each for 3, with duals of 1. The MIP needs two pairs, for 4.
 func triangle() *highs.Model {
 	return &highs.Model{
-		Cost: []float64{2, 2, 2}, ColLower: []float64{0, 0, 0}, ColUpper: []float64{inf, inf, inf},
-		RowLower: []float64{1, 1, 1}, RowUpper: []float64{inf, inf, inf},
-		Rows: highs.Sparse{Start: []int32{0, 2, 4}, Index: []int32{0, 1, 1, 2, 0, 2}, Value: []float64{1, 1, 1, 1, 1, 1}},
+		Cost:     []float64{2, 2, 2},
+		ColLower: []float64{0, 0, 0},
+		ColUpper: []float64{inf, inf, inf},
+		RowLower: []float64{1, 1, 1},
+		RowUpper: []float64{inf, inf, inf},
+		Rows: highs.Sparse{
+			Start: []int32{0, 2, 4},
+			Index: []int32{0, 1, 1, 2, 0, 2},
+			Value: []float64{1, 1, 1, 1, 1, 1},
+		},
 	}
 }
 
@@ -135,7 +142,14 @@ func TestColumnGeneration(t *testing.T) {
 	wantStatus(t, s, highs.Infeasible)
 	must(t, s.DeleteRows([]int32{2})) // the row that column 0 misses
 	wantOptimum(t, s, 2)
-	must(t, s.AddRows([]float64{3}, []float64{inf}, highs.Sparse{Start: []int32{0}, Index: []int32{0}, Value: []float64{1}}))
+	must(
+		t,
+		s.AddRows(
+			[]float64{3},
+			[]float64{inf},
+			highs.Sparse{Start: []int32{0}, Index: []int32{0}, Value: []float64{1}},
+		),
+	)
 	wantOptimum(t, s, 6)
 }
 
@@ -187,7 +201,13 @@ func TestStartAndCallbacks(t *testing.T) {
 	start[7] = 1
 	must(t, s.SetStart(start))
 	wantStatus(t, s, highs.Optimal)
-	wantValues(t, "first and last solution", []float64{objectives[0], objectives[len(objectives)-1]}, m.Offset+m.Cost[7], s.Objective())
+	wantValues(
+		t,
+		"first and last solution",
+		[]float64{objectives[0], objectives[len(objectives)-1]},
+		m.Offset+m.Cost[7],
+		s.Objective(),
+	)
 	if best := slices.Max(bounds); best > s.Objective()+1e-6 || best < s.Objective()-20 {
 		t.Errorf("best bound %v for an optimum of %v", best, s.Objective())
 	}

@@ -14,7 +14,9 @@ func systemLibrary() (string, bool) {
 	if cache, err := os.ReadFile("/etc/ld.so.cache"); err == nil {
 		files = append(files, cachedLibraries(cache)...)
 	}
-	files = append(files, librariesIn("/usr/local/lib", "/usr/local/lib64", "/usr/lib64", "/usr/lib", "/opt/homebrew/lib")...)
+	files = append(
+		files,
+		librariesIn("/usr/local/lib", "/usr/local/lib64", "/usr/lib64", "/usr/lib", "/opt/homebrew/lib")...)
 	for _, file := range files {
 		if runtime.GOOS == "darwin" || usable(file) {
 			return file, true

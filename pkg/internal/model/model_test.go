@@ -112,7 +112,9 @@ func rank(unassigned float64, missedBreaks int, cost, driving float64) model.Ran
 }
 
 func TestRanksGoByWeightThenBreaksThenCostThenDriving(t *testing.T) {
-	bestFirst := []model.Rank{rank(0, 0, 50, 9), rank(0, 0, 50, 10), rank(0, 0, 1e9, 0), rank(0, 1, 0, 0), rank(1, 0, 0, 0)}
+	bestFirst := []model.Rank{
+		rank(0, 0, 50, 9), rank(0, 0, 50, 10), rank(0, 0, 1e9, 0), rank(0, 1, 0, 0), rank(1, 0, 0, 0),
+	}
 	for i, a := range bestFirst {
 		for j, b := range bestFirst {
 			if a.Beats(b) != (i < j) {

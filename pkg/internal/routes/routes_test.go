@@ -41,7 +41,10 @@ func (x *exchange) Found(_ string, s model.Solution) {
 func solve(t *testing.T, p *model.Problem, start model.Solution) *exchange {
 	t.Helper()
 	x := &exchange{best: start}
-	if err := Solve(t.Context(), highstest.Library(t), p, x, Options{Threads: 2}); err != nil || !x.proof.Closes(x.best.Rank) {
+	if err := Solve(
+		t.Context(), highstest.Library(t), p, x, Options{Threads: 2},
+	); err != nil ||
+		!x.proof.Closes(x.best.Rank) {
 		t.Fatalf("%v: %+v does not close %+v", err, x.proof, x.best.Rank)
 	}
 	return x
@@ -83,7 +86,10 @@ func searched(t *testing.T, p *model.Problem, iterations int64) model.Solution {
 	s := search.New(p, 1)
 	first, _ := s.Build(t.Context(), nil)
 	return s.Anneal(t.Context(), first, search.Run{
-		Threads: 1, Heat: 1, Stride: 100, Progress: func(done int64) float64 { return float64(done) / float64(iterations) },
+		Threads:  1,
+		Heat:     1,
+		Stride:   100,
+		Progress: func(done int64) float64 { return float64(done) / float64(iterations) },
 	})
 }
 
@@ -91,7 +97,10 @@ func TestAgreesWithTheCompactMIP(t *testing.T) {
 	seeds := modeltest.Seeds(30)
 	compared := uint64(0)
 	for seed := range seeds {
-		p := modeltest.Compile(t, daytest.Varied(seed, 9+int(seed%6), daytest.AloneOrMixed(seed)&^(daytest.Hours|daytest.Breaks)))
+		p := modeltest.Compile(
+			t,
+			daytest.Varied(seed, 9+int(seed%6), daytest.AloneOrMixed(seed)&^(daytest.Hours|daytest.Breaks)),
+		)
 		if len(p.Drivers) == 0 {
 			continue
 		}
@@ -106,10 +115,17 @@ func TestAgreesWithTheCompactMIP(t *testing.T) {
 			t.Fatalf("seed %d: %v", seed, err)
 		}
 		bound, _ := theirs.proof.BoundFor(own.best.Rank)
-		if dearer(theirs.best, 1e-6).Beats(own.best.Rank) || bound > own.best.Cost+1e-3 || theirs.proof.LeastUnassigned > own.best.Unassigned {
-			t.Fatalf("seed %d: routes proves %+v; the MIP has %+v and %+v", seed, own.best.Rank, theirs.best.Rank, theirs.proof)
+		if dearer(theirs.best, 1e-6).Beats(own.best.Rank) || bound > own.best.Cost+1e-3 ||
+			theirs.proof.LeastUnassigned > own.best.Unassigned {
+			t.Fatalf("seed %d: routes proves %+v; the MIP has %+v and %+v",
+				seed, own.best.Rank, theirs.best.Rank, theirs.proof)
 		}
-		if proof := deafProof(t, p, dearer(own.best, 0.01), master.Cost); !modeltest.Near(proof.Cost.Bound, own.best.Cost) {
+		if proof := deafProof(
+			t, p, dearer(own.best, 0.01), master.Cost,
+		); !modeltest.Near(
+			proof.Cost.Bound,
+			own.best.Cost,
+		) {
 			t.Fatalf("seed %d: the bound is %v, and the optimum %v", seed, proof.Cost.Bound, own.best.Cost)
 		}
 		if theirs.proof.Closes(theirs.best.Rank) {
@@ -162,7 +178,10 @@ func TestCancelClaimsNothing(t *testing.T) {
 	x := &exchange{best: searched(t, p, 100)}
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	if err := Solve(ctx, highstest.Library(t), p, x, Options{Threads: 1}); !errors.Is(err, context.Canceled) || x.proof.Closes(x.best.Rank) {
+	if err := Solve(
+		ctx, highstest.Library(t), p, x, Options{Threads: 1},
+	); !errors.Is(err, context.Canceled) ||
+		x.proof.Closes(x.best.Rank) {
 		t.Errorf("%v, with %+v for %+v", err, x.proof, x.best.Rank)
 	}
 }

@@ -115,7 +115,9 @@ func (c Caller) FinalPlan(dayPath string, revision uint64) (plan store.Plan) {
 func (c Caller) Tours(path string) <-chan store.Tour {
 	c.T.Helper()
 	ctx := c.T.Context()
-	response, err := http.DefaultClient.Do(c.request(ctx, http.MethodGet, path, nil)) //nolint:bodyclose // the reader below closes it
+	response, err := http.DefaultClient.Do(
+		c.request(ctx, http.MethodGet, path, nil),
+	) //nolint:bodyclose // the reader below closes it
 	Must(c.T, err)
 	if media := response.Header.Get("Content-Type"); media != "text/event-stream" {
 		c.T.Fatalf("the stream came as %s, %s", response.Status, media)

@@ -31,7 +31,11 @@ func Network(clinics, drivers int) *day.Day {
 func Requests(prefix string, n, clinics int) []day.Request {
 	requests := make([]day.Request, n)
 	for i := range requests {
-		requests[i] = day.Request{ID: fmt.Sprint(prefix, i), Site: fmt.Sprint("s", i%clinics), Ready: day.Minutes(float64(540 + i*47%360))}
+		requests[i] = day.Request{
+			ID:    fmt.Sprint(prefix, i),
+			Site:  fmt.Sprint("s", i%clinics),
+			Ready: day.Minutes(float64(540 + i*47%360)),
+		}
 	}
 	return requests
 }

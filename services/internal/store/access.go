@@ -31,7 +31,9 @@ func OptionsFor(c config.NATS, logger *slog.Logger) (Options, error) {
 			return o, fmt.Errorf("nats.creds_file: %w", err)
 		}
 		if _, err := nkeys.ParseDecoratedUserNKey(data); err != nil {
-			return o, errors.New(`nats.creds_file: it must hold a user's JWT and seed, as "nsc generate creds" writes them`)
+			return o, errors.New(
+				`nats.creds_file: it must hold a user's JWT and seed, as "nsc generate creds" writes them`,
+			)
 		}
 		o.Dial = append(o.Dial, nats.UserCredentials(c.CredsFile))
 	}

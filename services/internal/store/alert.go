@@ -19,7 +19,11 @@ type Alert struct {
 // PutAlert sends an alert that a day's log holds. Within two minutes, sending
 // it again does nothing.
 func (s *Store) PutAlert(ctx context.Context, key Key, alert ledger.Alert) error {
-	msg, err := s.encode(ctx, key.subject(alertsPrefix), Alert{Format: format, Network: key.Network, Date: key.Date, Alert: alert})
+	msg, err := s.encode(
+		ctx,
+		key.subject(alertsPrefix),
+		Alert{Format: format, Network: key.Network, Date: key.Date, Alert: alert},
+	)
 	if err != nil {
 		return err
 	}
@@ -29,7 +33,10 @@ func (s *Store) PutAlert(ctx context.Context, key Key, alert ledger.Alert) error
 
 // ConsumeAlerts calls handle with each alert that is sent, and its JSON. It is a
 // work queue, as the package describes.
-func (s *Store) ConsumeAlerts(ctx context.Context, handle func(ctx context.Context, alert *Alert, body []byte) error) error {
+func (s *Store) ConsumeAlerts(
+	ctx context.Context,
+	handle func(ctx context.Context, alert *Alert, body []byte) error,
+) error {
 	q := queue{stream: alertsStream, name: "webhook", workers: 4}
 	return s.consume(ctx, q, func(ctx context.Context, msg jetstream.Msg, _ *jetstream.MsgMetadata) error {
 		alert := &Alert{}

@@ -27,7 +27,10 @@ var (
 func init() {
 	for _, b := range backlogs {
 		streamConfigs = append(streamConfigs, jetstream.StreamConfig{
-			Name: b.stream, Subjects: []string{b.prefix + ">"}, Retention: jetstream.WorkQueuePolicy, MaxMsgsPerSubject: 1,
+			Name:              b.stream,
+			Subjects:          []string{b.prefix + ">"},
+			Retention:         jetstream.WorkQueuePolicy,
+			MaxMsgsPerSubject: 1,
 		})
 	}
 }
@@ -71,7 +74,12 @@ func (s *Store) PutTicket(ctx context.Context, b Backlog, ticket *Ticket) error 
 			return err
 		}
 		if old != nil {
-			if info, err := s.consumerInfo(ctx, b.stream, solverConsumer); err != nil || old.Sequence > info.Delivered.Stream {
+			if info, err := s.consumerInfo(
+				ctx,
+				b.stream,
+				solverConsumer,
+			); err != nil ||
+				old.Sequence > info.Delivered.Stream {
 				return err
 			}
 		}
@@ -119,7 +127,12 @@ func (s *Store) consumerInfo(ctx context.Context, stream, name string) (*jetstre
 }
 
 // ConsumeTickets is [Store.ConsumeInstances] for a backlog.
-func (s *Store) ConsumeTickets(ctx context.Context, b Backlog, workers int, handle func(ctx context.Context, ticket *Ticket, superseded <-chan struct{}) error) error {
+func (s *Store) ConsumeTickets(
+	ctx context.Context,
+	b Backlog,
+	workers int,
+	handle func(ctx context.Context, ticket *Ticket, superseded <-chan struct{}) error,
+) error {
 	q := queue{stream: b.stream, name: solverConsumer, workers: workers}
 	return s.consume(ctx, q, func(ctx context.Context, msg jetstream.Msg, meta *jetstream.MsgMetadata) error {
 		ticket := &Ticket{QueuedAt: meta.Timestamp}

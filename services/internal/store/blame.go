@@ -51,5 +51,6 @@ func outage(err error) bool {
 	}
 	// The client's errors have no type in common, only this prefix.
 	fromNATS := strings.HasPrefix(err.Error(), "nats: ")
-	return errors.Is(err, context.Canceled) || fromNATS && !slices.ContainsFunc(lasting, func(e error) bool { return errors.Is(err, e) })
+	return errors.Is(err, context.Canceled) ||
+		fromNATS && !slices.ContainsFunc(lasting, func(e error) bool { return errors.Is(err, e) })
 }

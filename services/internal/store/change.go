@@ -112,7 +112,8 @@ func regrouped(before, s seat, was, is map[string]seat) bool {
 			return kept && other.at() != twin && other.at().Site == twin.Site
 		})
 	}
-	return !slices.Equal(before.at().Requests, s.at().Requests) && (strays(before.at(), is, s.at()) || strays(s.at(), was, before.at()))
+	return !slices.Equal(before.at().Requests, s.at().Requests) &&
+		(strays(before.at(), is, s.at()) || strays(s.at(), was, before.at()))
 }
 
 // amendments returns a test of whether the details of a request, of its site or

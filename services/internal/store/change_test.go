@@ -14,7 +14,10 @@ func trip(stops string) []day.Trip {
 	var t day.Trip
 	for i, word := range strings.Fields(stops) {
 		t.ArriveMin = float64(10*i + 10)
-		t.Stops = append(t.Stops, day.Stop{Site: word[:1], Requests: strings.Split(word[1:], ""), LeaveMin: float64(10 * i)})
+		t.Stops = append(
+			t.Stops,
+			day.Stop{Site: word[:1], Requests: strings.Split(word[1:], ""), LeaveMin: float64(10 * i)},
+		)
 	}
 	return []day.Trip{t}
 }
@@ -48,7 +51,10 @@ func TestEveryDifferenceIsAChange(t *testing.T) {
 		trips := trip("A1 B23")
 		trips[0].Then = &day.Leg{Site: "G"}
 		return &store.Tour{Version: 1, Tour: day.Tour{Trips: trips}, Details: &store.TourDetails{
-			Sites: []store.TourSite{{Site: day.Site{ID: "B"}}}, Requests: []store.TourRequest{{ID: "1"}, {ID: "2"}, {ID: "3"}},
+			Sites: []store.TourSite{
+				{Site: day.Site{ID: "B"}},
+			},
+			Requests: []store.TourRequest{{ID: "1"}, {ID: "2"}, {ID: "3"}},
 		}}
 	}
 	for name, c := range map[string]struct {
@@ -75,7 +81,11 @@ func TestEveryDifferenceIsAChange(t *testing.T) {
 		if got.String() != c.want {
 			t.Errorf("%s: got %q, want %q", name, got.String(), c.want)
 		}
-		if back := after.ChangesTo(tour().Trips, tour().Details); len(back) == 0 || back[0].Kind != c.want[:len(back[0].Kind)] {
+		if back := after.ChangesTo(
+			tour().Trips,
+			tour().Details,
+		); len(back) == 0 ||
+			back[0].Kind != c.want[:len(back[0].Kind)] {
 			t.Errorf("%s, taken back: got %v", name, back)
 		}
 	}

@@ -73,7 +73,8 @@ func (s *Store) collectObjects(ctx context.Context, cutoff time.Time) (freed int
 // renameObject does nothing if from is gone or to is there.
 func (s *Store) renameObject(ctx context.Context, from, to string) error {
 	err := s.objects.UpdateMeta(ctx, from, jetstream.ObjectMeta{Name: to})
-	if err != nil && !errors.Is(err, jetstream.ErrUpdateMetaDeleted) && !errors.Is(err, jetstream.ErrObjectAlreadyExists) {
+	if err != nil && !errors.Is(err, jetstream.ErrUpdateMetaDeleted) &&
+		!errors.Is(err, jetstream.ErrObjectAlreadyExists) {
 		return fmt.Errorf("rename object %s: %w", from, err)
 	}
 	return nil

@@ -53,7 +53,11 @@ func (s *Store) consume(ctx context.Context, q queue, handle handler) error {
 // that it works on, so idle processes get the rest.
 func (s *Store) take(ctx context.Context, q queue, work func(jetstream.Msg)) error {
 	config := jetstream.ConsumerConfig{
-		Durable: q.name, FilterSubject: q.filter, AckPolicy: jetstream.AckExplicitPolicy, AckWait: ackWait, MaxAckPending: -1,
+		Durable:       q.name,
+		FilterSubject: q.filter,
+		AckPolicy:     jetstream.AckExplicitPolicy,
+		AckWait:       ackWait,
+		MaxAckPending: -1,
 	}
 	if q.inOrder {
 		config.MaxAckPending = 1
@@ -77,7 +81,8 @@ func (s *Store) take(ctx context.Context, q queue, work func(jetstream.Msg)) err
 				if msg, err := pull(ctx, consumer); msg != nil {
 					work(msg)
 				} else if err != nil && pause(ctx, firstRetry) && s.gone(ctx, q) {
-					return fmt.Errorf("NATS has lost the stream %s or its consumer; a restart creates them again", q.stream)
+					return fmt.Errorf("NATS has lost the stream %s or its consumer; a restart creates them again",
+						q.stream)
 				}
 			}
 			return nil

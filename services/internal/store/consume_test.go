@@ -21,23 +21,30 @@ type taken struct {
 // take runs a one-worker solver that holds each instance until told.
 func take(t *testing.T, s *store.Store, into chan<- taken) (stop func()) {
 	return rig.Run(t, func(ctx context.Context) error {
-		return s.ConsumeInstances(ctx, 1, func(ctx context.Context, instance *store.Instance, superseded <-chan struct{}) error {
-			finish := make(chan error, 1)
-			into <- taken{instance.Revision, superseded, finish}
-			select {
-			case err := <-finish:
-				return err
-			case <-ctx.Done():
-				return ctx.Err()
-			}
-		})
+		return s.ConsumeInstances(
+			ctx,
+			1,
+			func(ctx context.Context, instance *store.Instance, superseded <-chan struct{}) error {
+				finish := make(chan error, 1)
+				into <- taken{instance.Revision, superseded, finish}
+				select {
+				case err := <-finish:
+					return err
+				case <-ctx.Done():
+					return ctx.Err()
+				}
+			},
+		)
 	})
 }
 
 func queue(t *testing.T, s *store.Store, revisions ...uint64) {
 	t.Helper()
 	for _, revision := range revisions {
-		rig.Must(t, s.PutInstance(t.Context(), &store.Instance{Network: monday.Network, Date: monday.Date, Revision: revision}))
+		rig.Must(
+			t,
+			s.PutInstance(t.Context(), &store.Instance{Network: monday.Network, Date: monday.Date, Revision: revision}),
+		)
 	}
 }
 
@@ -107,7 +114,12 @@ func TestADeletedStreamStopsItsConsumerAndFailsReadiness(t *testing.T) {
 	}()
 	rig.Receive(t, "the consumer to start", handled)
 	rig.Must(t, openJetStream(t, server).DeleteStream(t.Context(), "LABROUTE_INSTANCES"))
-	if err := rig.Receive(t, "the consumer to end", ended); err == nil || !strings.Contains(err.Error(), "lost the stream") {
+	if err := rig.Receive(
+		t,
+		"the consumer to end",
+		ended,
+	); err == nil ||
+		!strings.Contains(err.Error(), "lost the stream") {
 		t.Errorf("got %v", err)
 	}
 	if s.Ready(t.Context()) == nil {

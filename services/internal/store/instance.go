@@ -58,7 +58,11 @@ func (s *Store) PutInstance(ctx context.Context, instance *Instance) error {
 // queued. That is a hint, which may be lost. A handler that gives way to another
 // of the same day returns [ErrOutdated]. It is a work queue, as the package
 // describes.
-func (s *Store) ConsumeInstances(ctx context.Context, workers int, handle func(ctx context.Context, instance *Instance, superseded <-chan struct{}) error) error {
+func (s *Store) ConsumeInstances(
+	ctx context.Context,
+	workers int,
+	handle func(ctx context.Context, instance *Instance, superseded <-chan struct{}) error,
+) error {
 	q := queue{stream: instancesStream, name: solverConsumer, workers: workers}
 	return s.consume(ctx, q, func(ctx context.Context, msg jetstream.Msg, _ *jetstream.MsgMetadata) error {
 		// This instance is solved even if it is superseded already: under a steady
@@ -80,7 +84,11 @@ func (s *Store) ConsumeInstances(ctx context.Context, workers int, handle func(c
 
 // watchInstances closes superseded once an instance newer than revision is
 // queued on subject, and before it returns if one is there now.
-func (s *Store) watchInstances(ctx context.Context, subject string, revision uint64) (superseded <-chan struct{}, stop func(), err error) {
+func (s *Store) watchInstances(
+	ctx context.Context,
+	subject string,
+	revision uint64,
+) (superseded <-chan struct{}, stop func(), err error) {
 	signal := make(chan struct{})
 	supersede := sync.OnceFunc(func() { close(signal) })
 	sub, err := s.conn.Subscribe(subject, func(m *nats.Msg) {

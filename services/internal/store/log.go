@@ -45,7 +45,11 @@ func (s *Store) ReadDay(ctx context.Context, key Key, read func(*ledger.Day) err
 // returns the day's revision. If another process wrote first, decide is called
 // again with the newer day. Its error is returned as it is. The rules of
 // [Store.ReadDay] apply to decide. An entry past a limit is a [FullError].
-func (s *Store) UpdateDay(ctx context.Context, key Key, decide func(*ledger.Day) (*ledger.Entry, error)) (uint64, error) {
+func (s *Store) UpdateDay(
+	ctx context.Context,
+	key Key,
+	decide func(*ledger.Day) (*ledger.Entry, error),
+) (uint64, error) {
 	cached := s.days.keep(key, &cachedDay{turn: make(chan struct{}, 1)}, emptyDayBytes)
 	select {
 	case cached.turn <- struct{}{}:

@@ -85,7 +85,8 @@ func (s *Store) publish(ctx context.Context, msg *nats.Msg, opts ...jetstream.Pu
 	ack, err := s.js.PublishMsg(ctx, msg, opts...)
 	if refusal, ok := errors.AsType[*jetstream.APIError](err); ok {
 		code := refusal.ErrorCode
-		if code == jetstream.JSErrCodeStreamWrongLastSequence || code == jetstream.JSErrCodeStreamWrongLastSequenceConstant {
+		if code == jetstream.JSErrCodeStreamWrongLastSequence ||
+			code == jetstream.JSErrCodeStreamWrongLastSequenceConstant {
 			return 0, errConflict
 		}
 	}

@@ -104,7 +104,14 @@ func (s *Store) readNetwork(ctx context.Context, msg *jetstream.RawStreamMsg) (*
 			return nil, err
 		}
 	}
-	n := &Network{Revision: msg.Sequence, StoredAt: msg.Time, Day: &record.Network, Given: &record.Network, Roads: record.Roads, fingerprint: fingerprint}
+	n := &Network{
+		Revision:    msg.Sequence,
+		StoredAt:    msg.Time,
+		Day:         &record.Network,
+		Given:       &record.Network,
+		Roads:       record.Roads,
+		fingerprint: fingerprint,
+	}
 	if record.RoadMatrix != "" && n.Roads != nil {
 		if n.Roads.Minutes, err = s.matrix(ctx, record.RoadMatrix); err != nil {
 			return nil, err
@@ -149,13 +156,24 @@ func (r *networkRecord) fingerprint() (string, error) {
 // PutNetwork stores a valid network as the newest revision, which it returns.
 // It writes nothing if the newest revision is the same already. Otherwise it
 // first calls allow, whose error it returns as it is.
-func (s *Store) PutNetwork(ctx context.Context, id string, network *day.Day, allow func() error) (revision uint64, err error) {
+func (s *Store) PutNetwork(
+	ctx context.Context,
+	id string,
+	network *day.Day,
+	allow func() error,
+) (revision uint64, err error) {
 	return s.PutNetworkWithRoads(ctx, id, network, nil, allow)
 }
 
 // PutNetworkWithRoads is [Store.PutNetwork] that keeps road times with the
 // revision. They may be nil, and must be if the network has its own matrix.
-func (s *Store) PutNetworkWithRoads(ctx context.Context, id string, network *day.Day, roads *Roads, allow func() error) (revision uint64, err error) {
+func (s *Store) PutNetworkWithRoads(
+	ctx context.Context,
+	id string,
+	network *day.Day,
+	roads *Roads,
+	allow func() error,
+) (revision uint64, err error) {
 	record := networkRecord{Format: format, Network: *network, Roads: roads}
 	var matrix []byte
 	if network.Travel != nil && network.Travel.Minutes != nil {

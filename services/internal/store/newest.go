@@ -55,7 +55,15 @@ func (s *Store) answerNewest(ctx context.Context, msg *nats.Msg) {
 		return
 	}
 	refuse := func(status int, detail string) {
-		_ = msg.Respond(fmt.Appendf(nil, `{"type":"about:blank","title":%q,"status":%d,"detail":%q}`, http.StatusText(status), status, detail))
+		_ = msg.Respond(
+			fmt.Appendf(
+				nil,
+				`{"type":"about:blank","title":%q,"status":%d,"detail":%q}`,
+				http.StatusText(status),
+				status,
+				detail,
+			),
+		)
 	}
 	tour, err := s.Tour(ctx, key, driver)
 	var data []byte

@@ -19,7 +19,8 @@ const (
 // PaceAsking waits, for a second at most, while changes or instances queue up.
 func (s *Store) PaceAsking(ctx context.Context) {
 	s.pace(ctx, func() bool {
-		return s.behind(ctx, logStream, ingestConsumer, shortQueue) || s.behind(ctx, instancesStream, solverConsumer, shortQueue)
+		return s.behind(ctx, logStream, ingestConsumer, shortQueue) ||
+			s.behind(ctx, instancesStream, solverConsumer, shortQueue)
 	})
 }
 
@@ -40,5 +41,6 @@ func (s *Store) pace(ctx context.Context, behind func() bool) {
 // work. It leaves a failure for the caller's next step to meet.
 func (s *Store) behind(ctx context.Context, stream, consumer string, most uint64) bool {
 	info, err := s.consumerInfo(ctx, stream, consumer)
-	return err == nil && info.NumPending > most && info.Delivered.Last != nil && info.TimeStamp.Sub(*info.Delivered.Last) < stopped
+	return err == nil && info.NumPending > most && info.Delivered.Last != nil &&
+		info.TimeStamp.Sub(*info.Delivered.Last) < stopped
 }

@@ -48,10 +48,21 @@ type parkedRecord struct {
 // park stores a copy of a message, once however often it is called for it.
 func (s *Store) park(ctx context.Context, q queue, d *delivery, cause, failure string) error {
 	subject := parkedPrefix + d.id
-	id, err := s.append(ctx, subject, 0, parkedRecord{Format: format, Header: d.Headers(), Data: d.Data(), Parked: Parked{
-		Stream: q.stream, Consumer: q.name, Subject: d.Subject(), Sequence: d.meta.Sequence.Stream, StoredAt: d.meta.Timestamp.UTC(),
-		ParkedAt: time.Now().UTC(), Cause: cause, Error: failure[:min(len(failure), longestError)],
-	}})
+	id, err := s.append(
+		ctx,
+		subject,
+		0,
+		parkedRecord{Format: format, Header: d.Headers(), Data: d.Data(), Parked: Parked{
+			Stream:   q.stream,
+			Consumer: q.name,
+			Subject:  d.Subject(),
+			Sequence: d.meta.Sequence.Stream,
+			StoredAt: d.meta.Timestamp.UTC(),
+			ParkedAt: time.Now().UTC(),
+			Cause:    cause,
+			Error:    failure[:min(len(failure), longestError)],
+		}},
+	)
 	if errors.Is(err, errConflict) {
 		var earlier *jetstream.RawStreamMsg
 		if earlier, err = s.last(ctx, parkedStream, subject); earlier != nil {
@@ -69,7 +80,17 @@ func (s *Store) park(ctx context.Context, q queue, d *delivery, cause, failure s
 	if err != nil {
 		return fmt.Errorf("park a message that %s (%s): %w", cause, failure, err)
 	}
-	s.logger.Error(`parked a message that always fails; see "labroute parked list"`, "id", id, "subject", d.Subject(), "cause", cause, "error", failure)
+	s.logger.Error(
+		`parked a message that always fails; see "labroute parked list"`,
+		"id",
+		id,
+		"subject",
+		d.Subject(),
+		"cause",
+		cause,
+		"error",
+		failure,
+	)
 	s.forgetTries(ctx, d.id)
 	return nil
 }
@@ -125,7 +146,11 @@ func (s *Store) DiscardParked(ctx context.Context, id uint64) (Parked, error) {
 
 // readParked describes a damaged record too, so that it can be discarded and
 // hides no other.
-func (s *Store) readParked(ctx context.Context, id uint64, opts ...jetstream.GetMsgOpt) (record parkedRecord, msg *jetstream.RawStreamMsg, err error) {
+func (s *Store) readParked(
+	ctx context.Context,
+	id uint64,
+	opts ...jetstream.GetMsgOpt,
+) (record parkedRecord, msg *jetstream.RawStreamMsg, err error) {
 	if id == 0 {
 		return record, nil, ErrNotFound
 	}
@@ -139,7 +164,10 @@ func (s *Store) readParked(ctx context.Context, id uint64, opts ...jetstream.Get
 		err = s.decode(ctx, msg.Header, msg.Data, &record)
 	}
 	if errors.Is(err, ErrUnreadable) {
-		record = parkedRecord{Data: msg.Data, Parked: Parked{Subject: msg.Subject, ParkedAt: msg.Time.UTC(), Cause: CauseUnreadable, Error: err.Error()}}
+		record = parkedRecord{
+			Data:   msg.Data,
+			Parked: Parked{Subject: msg.Subject, ParkedAt: msg.Time.UTC(), Cause: CauseUnreadable, Error: err.Error()},
+		}
 	} else if err != nil {
 		return record, nil, fmt.Errorf("read parked message %d: %w", id, err)
 	}
@@ -151,7 +179,11 @@ func (s *Store) readParked(ctx context.Context, id uint64, opts ...jetstream.Get
 func (s *Store) unpark(ctx context.Context, msg *jetstream.RawStreamMsg) error {
 	ctx, cancel := context.WithTimeout(ctx, callTimeout)
 	defer cancel()
-	err := s.streams[parkedStream].Purge(ctx, jetstream.WithPurgeSubject(msg.Subject), jetstream.WithPurgeSequence(msg.Sequence+1))
+	err := s.streams[parkedStream].Purge(
+		ctx,
+		jetstream.WithPurgeSubject(msg.Subject),
+		jetstream.WithPurgeSequence(msg.Sequence+1),
+	)
 	if err != nil {
 		return fmt.Errorf("delete parked message %d: %w", msg.Sequence, err)
 	}

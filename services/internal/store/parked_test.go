@@ -29,7 +29,11 @@ type workQueue struct {
 
 var workQueues = map[string]workQueue{
 	"log": {func(ctx context.Context, s *store.Store, _ jetstream.JetStream, key store.Key) error {
-		_, err := s.UpdateDay(ctx, key, func(*ledger.Day) (*ledger.Entry, error) { return &ledger.Entry{Kind: ledger.KindPlan}, nil })
+		_, err := s.UpdateDay(
+			ctx,
+			key,
+			func(*ledger.Day) (*ledger.Entry, error) { return &ledger.Entry{Kind: ledger.KindPlan}, nil },
+		)
 		return err
 	}, func(ctx context.Context, s *store.Store, handle func(string) error) error {
 		return s.ConsumeChanges(ctx, func(_ context.Context, c store.Change) error { return handle(c.Key.Network) })
@@ -45,7 +49,11 @@ var workQueues = map[string]workQueue{
 	"instances": {func(ctx context.Context, s *store.Store, _ jetstream.JetStream, key store.Key) error {
 		return s.PutInstance(ctx, &store.Instance{Network: key.Network, Date: key.Date, Revision: 1})
 	}, func(ctx context.Context, s *store.Store, handle func(string) error) error {
-		return s.ConsumeInstances(ctx, 2, func(_ context.Context, i *store.Instance, _ <-chan struct{}) error { return handle(i.Network) })
+		return s.ConsumeInstances(
+			ctx,
+			2,
+			func(_ context.Context, i *store.Instance, _ <-chan struct{}) error { return handle(i.Network) },
+		)
 	}},
 	"plans": {func(ctx context.Context, s *store.Store, _ jetstream.JetStream, key store.Key) error {
 		return s.PutPlan(ctx, &store.Plan{Network: key.Network, Revision: 1, Plan: day.Plan{Date: key.Date}})
@@ -55,14 +63,25 @@ var workQueues = map[string]workQueue{
 	"alerts": {func(ctx context.Context, s *store.Store, _ jetstream.JetStream, key store.Key) error {
 		return s.PutAlert(ctx, key, ledger.Alert{ID: key.Network})
 	}, func(ctx context.Context, s *store.Store, handle func(string) error) error {
-		return s.ConsumeAlerts(ctx, func(_ context.Context, a *store.Alert, _ []byte) error { return handle(a.Network) })
+		return s.ConsumeAlerts(
+			ctx,
+			func(_ context.Context, a *store.Alert, _ []byte) error { return handle(a.Network) },
+		)
 	}},
 }
 
 func (q workQueue) sendFor(t *testing.T, server *rig.NATS, networks ...string) {
 	t.Helper()
 	for _, network := range networks {
-		rig.Must(t, q.send(t.Context(), server.Store(), openJetStream(t, server), store.Key{Network: network, Date: monday.Date}))
+		rig.Must(
+			t,
+			q.send(
+				t.Context(),
+				server.Store(),
+				openJetStream(t, server),
+				store.Key{Network: network, Date: monday.Date},
+			),
+		)
 	}
 }
 
@@ -105,7 +124,8 @@ func TestEveryQueueParksWhatPanicsAndReplaysIt(t *testing.T) {
 		})
 		rig.Receive(t, "the message behind it", handled)
 		parked := awaitParked(t, s, 1)[0]
-		if parked.Queue() != name || parked.Cause != store.CausePanicked || parked.Error != "panic: a bug" || !strings.Contains(parked.Subject, ".bad.") {
+		if parked.Queue() != name || parked.Cause != store.CausePanicked || parked.Error != "panic: a bug" ||
+			!strings.Contains(parked.Subject, ".bad.") {
 			t.Errorf("parked %+v", parked)
 		}
 		mended.Store(true)
@@ -136,7 +156,10 @@ func TestAFullSizeSubmissionIsParkedAgainAndReplayedWhole(t *testing.T) {
 			return store.Verdict{Status: 200}, nil
 		})
 	})
-	_, err = openJetStream(t, server).Publish(t.Context(), "labroute.requests.n."+monday.Date, body, jetstream.WithMsgID("m"))
+	_, err = openJetStream(
+		t,
+		server,
+	).Publish(t.Context(), "labroute.requests.n."+monday.Date, body, jetstream.WithMsgID("m"))
 	rig.Must(t, err)
 	for i, want := range []string{"parked it as 1", "parked it as 2", `"status":200`} {
 		mended.Store(i == 2)
@@ -146,7 +169,10 @@ func TestAFullSizeSubmissionIsParkedAgainAndReplayedWhole(t *testing.T) {
 		}
 		receipt, err := receipts.NextMsg(rig.Patience)
 		rig.Must(t, err)
-		if text := string(receipt.Data); !strings.Contains(text, want) || !strings.Contains(text, `"sequence":1,"message_id":"m"`) {
+		if text := string(
+			receipt.Data,
+		); !strings.Contains(text, want) ||
+			!strings.Contains(text, `"sequence":1,"message_id":"m"`) {
 			t.Fatalf("receipt %s, want %s", text, want)
 		}
 	}
@@ -225,7 +251,12 @@ func TestWhatKillsItsProcessIsParkedAndWhatWasBesideItIsNot(t *testing.T) {
 			return died || count > 1 || count == 1 && done.Load()
 		})
 		if !died {
-			if list := awaitParked(t, observer, 1); deaths != 4 || list[0].Cause != store.CauseCrashed || !strings.Contains(list[0].Subject, ".bad.") {
+			if list := awaitParked(
+				t,
+				observer,
+				1,
+			); deaths != 4 || list[0].Cause != store.CauseCrashed ||
+				!strings.Contains(list[0].Subject, ".bad.") {
 				t.Errorf("after %d deaths, parked %+v", deaths, list)
 			}
 			return

@@ -97,7 +97,8 @@ func (s *Store) PutPlan(ctx context.Context, plan *Plan) error {
 		if err != nil {
 			return err
 		}
-		if (&Plan{Revision: stored.Revision, Final: stored.Final}).Settles(plan.Revision) || version != 0 && stored.Version >= version {
+		if (&Plan{Revision: stored.Revision, Final: stored.Final}).Settles(plan.Revision) ||
+			version != 0 && stored.Version >= version {
 			return ErrOutdated
 		}
 		plan.Version = max(version, stored.Version+1)

@@ -34,8 +34,13 @@ func SubmitterReach(network string) Reach {
 func DispatcherReach(network string) Reach {
 	n := Encode(network)
 	return Reach{
-		Publish:   []string{requestsPrefix + n + ".*", newestPrefix + n + ".*.*"},
-		Subscribe: []string{receiptsPrefix + n + ".>", toursPrefix + n + ".>", alertsPrefix + n + ".>", seenPrefix + n + ".>"},
-		Inbox:     inboxPrefix + "dispatcher." + n,
+		Publish: []string{requestsPrefix + n + ".*", newestPrefix + n + ".*.*"},
+		Subscribe: []string{
+			receiptsPrefix + n + ".>",
+			toursPrefix + n + ".>",
+			alertsPrefix + n + ".>",
+			seenPrefix + n + ".>",
+		},
+		Inbox: inboxPrefix + "dispatcher." + n,
 	}
 }

@@ -49,7 +49,12 @@ func (s *Store) Ready(ctx context.Context) error {
 	_, err := s.publish(ctx, msg, jetstream.WithRetryAttempts(0))
 	if errors.Is(err, jetstream.ErrNoStreamResponse) {
 		// Made here and not at the start, which a full store must not prevent.
-		config := jetstream.StreamConfig{Name: probeStream, Subjects: []string{probeSubject}, MaxMsgs: 1, Replicas: s.probe.replicas}
+		config := jetstream.StreamConfig{
+			Name:     probeStream,
+			Subjects: []string{probeSubject},
+			MaxMsgs:  1,
+			Replicas: s.probe.replicas,
+		}
 		if _, err = s.js.CreateStream(ctx, config); err == nil {
 			_, err = s.publish(ctx, msg)
 		}
@@ -64,7 +69,8 @@ func (s *Store) Ready(ctx context.Context) error {
 // Writable returns why a stream's own state and limits make it refuse writes, or nil.
 func Writable(info *jetstream.StreamInfo) error {
 	c, state := info.Config, info.State
-	full := c.MaxBytes > 0 && int64(state.Bytes)+probeSize > c.MaxBytes || c.MaxMsgs > 0 && int64(state.Msgs) >= c.MaxMsgs
+	full := c.MaxBytes > 0 && int64(state.Bytes)+probeSize > c.MaxBytes ||
+		c.MaxMsgs > 0 && int64(state.Msgs) >= c.MaxMsgs
 	switch {
 	case c.Sealed:
 		return errors.New("it is sealed")

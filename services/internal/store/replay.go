@@ -13,7 +13,13 @@ import (
 // They cannot go back on their own stream: a log entry would be stored twice, an
 // alert heard twice, and an old plan or instance would replace a newer one.
 func (q queue) replays() queue {
-	return queue{stream: replaysStream, name: q.stream + "-" + q.name, filter: replaysPrefix + Encode(q.stream) + "." + Encode(q.name), workers: 1, inOrder: q.inOrder}
+	return queue{
+		stream:  replaysStream,
+		name:    q.stream + "-" + q.name,
+		filter:  replaysPrefix + Encode(q.stream) + "." + Encode(q.name),
+		workers: 1,
+		inOrder: q.inOrder,
+	}
 }
 
 // ReplayParked queues a parked message for its handler, and takes it off the
@@ -27,7 +33,11 @@ func (s *Store) ReplayParked(ctx context.Context, id uint64) (Parked, error) {
 	if record.Cause == CauseUnreadable {
 		return Parked{}, fmt.Errorf("parked message %d: %w", id, ErrUnreadable)
 	}
-	replay := &nats.Msg{Subject: queue{stream: record.Stream, name: record.Consumer}.replays().filter, Data: msg.Data, Header: nats.Header{}}
+	replay := &nats.Msg{
+		Subject: queue{stream: record.Stream, name: record.Consumer}.replays().filter,
+		Data:    msg.Data,
+		Header:  nats.Header{},
+	}
 	for _, name := range []string{formatHeader, objectHeader} {
 		if value := msg.Header.Get(name); value != "" {
 			replay.Header.Set(name, value)
@@ -43,7 +53,10 @@ func (s *Store) ReplayParked(ctx context.Context, id uint64) (Parked, error) {
 func (s *Store) tryReplay(ctx context.Context, q queue, d *delivery, handle handler) error {
 	object := d.Headers().Get(objectHeader)
 	record := &parkedRecord{}
-	if err := s.decode(ctx, d.Headers(), d.Data(), record); errors.Is(err, errObjectGone) && d.meta.NumDelivered > failuresToPark {
+	if err := s.decode(
+		ctx, d.Headers(), d.Data(), record,
+	); errors.Is(err, errObjectGone) &&
+		d.meta.NumDelivered > failuresToPark {
 		return nil // it was discarded too, or this replay is done already
 	} else if err != nil {
 		return err

@@ -91,7 +91,10 @@ func (s *Store) removeDay(ctx context.Context, key Key, cutoff time.Time) (bool,
 		return false, err
 	}
 	for _, part := range dayParts {
-		if err := s.streams[part.stream].Purge(ctx, jetstream.WithPurgeSubject(key.subject(part.prefix)+part.suffix)); err != nil {
+		if err := s.streams[part.stream].Purge(
+			ctx,
+			jetstream.WithPurgeSubject(key.subject(part.prefix)+part.suffix),
+		); err != nil {
 			return false, fmt.Errorf("remove %s: %w", key.subject(part.prefix), err)
 		}
 	}

@@ -37,8 +37,15 @@ func fillDay(t *testing.T, s *store.Store, js jetstream.JetStream, date string, 
 		return &ledger.Entry{Kind: ledger.KindRequests, Requests: requests, NetworkRevision: network, By: date}, nil
 	})
 	plan := &store.Plan{Network: "n", Revision: revision, NetworkRevision: network, Plan: day.Plan{Date: date}}
-	rig.Must(t, errors.Join(err, s.PutPlan(ctx, plan), s.PutInstance(ctx, &store.Instance{Network: "n", Date: date, Revision: revision}),
-		s.PutAlert(ctx, key, ledger.Alert{ID: date})))
+	rig.Must(
+		t,
+		errors.Join(
+			err,
+			s.PutPlan(ctx, plan),
+			s.PutInstance(ctx, &store.Instance{Network: "n", Date: date, Revision: revision}),
+			s.PutAlert(ctx, key, ledger.Alert{ID: date}),
+		),
+	)
 	_, tourErr := s.PutDetailedTour(ctx, plan, "d0", nil, nil)
 	_, seenErr := s.PutSeen(ctx, key, "d0", 1, time.Now())
 	rig.Must(t, errors.Join(tourErr, seenErr))

@@ -23,7 +23,13 @@ func (s *Store) Seen(ctx context.Context, key Key, driver string) (seen Seen, er
 }
 
 // PutSeen moves a driver's mark up to version, never down, and returns the mark.
-func (s *Store) PutSeen(ctx context.Context, key Key, driver string, version uint64, at time.Time) (seen Seen, err error) {
+func (s *Store) PutSeen(
+	ctx context.Context,
+	key Key,
+	driver string,
+	version uint64,
+	at time.Time,
+) (seen Seen, err error) {
 	subject := tourSubject(storedSeenPrefix, key, driver)
 	err = retry(ctx, func() error {
 		seen = Seen{}
@@ -31,7 +37,14 @@ func (s *Store) PutSeen(ctx context.Context, key Key, driver string, version uin
 		if err != nil || seen.Version >= version {
 			return err
 		}
-		seen = Seen{Format: format, Network: key.Network, Date: key.Date, Driver: driver, Version: version, At: at.UTC()}
+		seen = Seen{
+			Format:  format,
+			Network: key.Network,
+			Date:    key.Date,
+			Driver:  driver,
+			Version: version,
+			At:      at.UTC(),
+		}
 		msg, err := s.encode(ctx, subject, seen)
 		if err != nil {
 			return err

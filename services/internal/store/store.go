@@ -99,9 +99,13 @@ func Connect(o Options) (*nats.Conn, error) {
 		nats.ReconnectBufSize(-1),
 		nats.PingInterval(10 * time.Second),
 		nats.NoCallbacksAfterClientClose(),
-		nats.DisconnectErrHandler(func(_ *nats.Conn, err error) { o.Logger.Warn("lost NATS; reconnecting", "error", err) }),
+		nats.DisconnectErrHandler(
+			func(_ *nats.Conn, err error) { o.Logger.Warn("lost NATS; reconnecting", "error", err) },
+		),
 		nats.ReconnectHandler(func(*nats.Conn) { o.Logger.Info("reconnected to NATS") }),
-		nats.ErrorHandler(func(_ *nats.Conn, _ *nats.Subscription, err error) { o.Logger.Warn("NATS error", "error", err) }),
+		nats.ErrorHandler(
+			func(_ *nats.Conn, _ *nats.Subscription, err error) { o.Logger.Warn("NATS error", "error", err) },
+		),
 	}, o.Dial...)...)
 	if err != nil {
 		return nil, fmt.Errorf("connect to NATS: %w", err)

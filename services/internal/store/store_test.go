@@ -82,7 +82,10 @@ func TestWritersInSeveralProcessesNeverActOnAStaleDay(t *testing.T) {
 		for range 15 {
 			group.Go(func() error {
 				_, err := s.UpdateDay(t.Context(), monday, func(d *ledger.Day) (*ledger.Entry, error) {
-					return &ledger.Entry{Kind: ledger.KindRequests, Requests: []day.Request{{ID: fmt.Sprint(d.Len())}}}, nil
+					return &ledger.Entry{
+						Kind:     ledger.KindRequests,
+						Requests: []day.Request{{ID: fmt.Sprint(d.Len())}},
+					}, nil
 				})
 				return err
 			})
@@ -121,10 +124,17 @@ func TestFormatOneIsReadAndANewerOneRefused(t *testing.T) {
 	s := server.Store()
 	js := openJetStream(t, server)
 	put := func(subject, format, body string) {
-		_, err := js.PublishMsg(t.Context(), &nats.Msg{Subject: subject, Header: nats.Header{"Labroute-Format": {format}}, Data: []byte(body)})
+		_, err := js.PublishMsg(
+			t.Context(),
+			&nats.Msg{Subject: subject, Header: nats.Header{"Labroute-Format": {format}}, Data: []byte(body)},
+		)
 		rig.Must(t, err)
 	}
-	put("labroute.log.n.network", "1", `{"format":1,"network":{"sites":[{"id":"L","lat":1,"lon":2}],"labs":[{"id":"l","site":"L"}],"drivers":[{"id":"d"}]}}`)
+	put(
+		"labroute.log.n.network",
+		"1",
+		`{"format":1,"network":{"sites":[{"id":"L","lat":1,"lon":2}],"labs":[{"id":"l","site":"L"}],"drivers":[{"id":"d"}]}}`,
+	)
 	for i, entry := range []string{
 		`"kind":"requests","previous":0,"requests":[{"id":"a","site":"L","ready":"09:00"},{"id":"b","site":"L","ready":5}],"origin":"o"`,
 		`"kind":"cancel","previous":2,"cancel":"a"`,
@@ -132,10 +142,22 @@ func TestFormatOneIsReadAndANewerOneRefused(t *testing.T) {
 		`"kind":"network","previous":4`,
 		`"kind":"event","previous":5,"event":{"id":"e","driver":"d","type":"picked_up","requests":["b"],"at":"2026-12-21T09:00:00Z"}`,
 	} {
-		put("labroute.log.n.2026-12-21", "1", fmt.Sprintf(`{"format":1,"at":"2026-12-20T10:00:0%dZ","network_revision":1,%s}`, i, entry))
+		put(
+			"labroute.log.n.2026-12-21",
+			"1",
+			fmt.Sprintf(`{"format":1,"at":"2026-12-20T10:00:0%dZ","network_revision":1,%s}`, i, entry),
+		)
 	}
-	put("labroute.plans.n.2026-12-21", "1", `{"format":1,"network":"n","version":3,"revision":5,"network_revision":1,"final":true,"date":"2026-12-21","tours":[]}`)
-	put("labroute.stored.tours.n.2026-12-21.d", "1", `{"format":1,"network":"n","date":"2026-12-21","version":2,"plan_version":3,"driver":"d","trips":[]}`)
+	put(
+		"labroute.plans.n.2026-12-21",
+		"1",
+		`{"format":1,"network":"n","version":3,"revision":5,"network_revision":1,"final":true,"date":"2026-12-21","tours":[]}`,
+	)
+	put(
+		"labroute.stored.tours.n.2026-12-21.d",
+		"1",
+		`{"format":1,"network":"n","date":"2026-12-21","version":2,"plan_version":3,"driver":"d","trips":[]}`,
+	)
 	put("labroute.tokens.ab", "1", `{"format":1,"sha256":"ab","role":"driver","network":"n","driver":"d"}`)
 
 	if network, err := s.Network(t.Context(), "n"); err != nil || !network.HasDriver("d") {
@@ -143,18 +165,27 @@ func TestFormatOneIsReadAndANewerOneRefused(t *testing.T) {
 	}
 	rig.Must(t, s.ReadDay(t.Context(), monday, func(d *ledger.Day) error {
 		event, _ := d.Event("d", "e")
-		if d.Len() != 1 || !d.Planned || d.Revision != 5 || d.NetworkRevision != 1 || d.Origin != "o" || event.Type != ledger.PickedUp || event.At.Hour() != 9 {
+		if d.Len() != 1 || !d.Planned || d.Revision != 5 || d.NetworkRevision != 1 || d.Origin != "o" ||
+			event.Type != ledger.PickedUp ||
+			event.At.Hour() != 9 {
 			t.Errorf("day %+v", d)
 		}
 		return nil
 	}))
-	if plan, err := s.Plan(t.Context(), monday); err != nil || plan.Version != 3 || plan.NetworkRevision != 1 || !plan.Settles(5) {
+	if plan, err := s.Plan(
+		t.Context(),
+		monday,
+	); err != nil || plan.Version != 3 || plan.NetworkRevision != 1 ||
+		!plan.Settles(5) {
 		t.Errorf("plan %+v, %v", plan, err)
 	}
 	if tour, err := s.Tour(t.Context(), monday, "d"); err != nil || tour.Version != 2 || tour.PlanVersion != 3 {
 		t.Errorf("tour %+v, %v", tour, err)
 	}
-	if grant, err := s.Grant(t.Context(), "ab"); grant != (store.Grant{Format: 1, Hash: "ab", Role: "driver", Network: "n", Driver: "d"}) {
+	if grant, err := s.Grant(
+		t.Context(),
+		"ab",
+	); grant != (store.Grant{Format: 1, Hash: "ab", Role: "driver", Network: "n", Driver: "d"}) {
 		t.Errorf("grant %+v, %v", grant, err)
 	}
 
@@ -215,7 +246,11 @@ func TestBigBatchesPlansAndToursPassTheMessageLimit(t *testing.T) {
 	_, err := s.PutDetailedTour(t.Context(), plan, "d", trips, nil)
 	rig.Must(t, err)
 	rig.Eventually(t, "replaced plans to be freed", func() bool { return countObjects(t, server) == 3 })
-	if got, err := s.Plan(t.Context(), monday); err != nil || got.Version != 3 || len(rig.Served(got.Tours...)) != 8000 {
+	if got, err := s.Plan(
+		t.Context(),
+		monday,
+	); err != nil || got.Version != 3 ||
+		len(rig.Served(got.Tours...)) != 8000 {
 		t.Errorf("plan not read back: %v", err)
 	}
 	if got, err := s.Tour(t.Context(), monday, "d"); err != nil || !got.Drives(trips) {

@@ -31,7 +31,12 @@ var streamConfigs = []jetstream.StreamConfig{
 	{Name: requestsStream, Subjects: []string{requestsPrefix + ">"}, Retention: jetstream.WorkQueuePolicy},
 	{Name: receiptsStream, Subjects: []string{receiptsPrefix + ">"}, MaxAge: 30 * 24 * time.Hour},
 	// One instance to a day: a newer one replaces one that waits, which merges bursts.
-	{Name: instancesStream, Subjects: []string{instancesPrefix + ">"}, Retention: jetstream.WorkQueuePolicy, MaxMsgsPerSubject: 1},
+	{
+		Name:              instancesStream,
+		Subjects:          []string{instancesPrefix + ">"},
+		Retention:         jetstream.WorkQueuePolicy,
+		MaxMsgsPerSubject: 1,
+	},
 	// Only a day's last plan is read. The others stay so that one whose
 	// publisher died halfway through is delivered again.
 	{Name: plansStream, Subjects: []string{plansPrefix + ">"}, MaxMsgsPerSubject: 8},
@@ -70,7 +75,10 @@ func (s *Store) provision(ctx context.Context, replicas int) (err error) {
 	}
 	s.objects, err = s.js.ObjectStore(ctx, objectsBucket)
 	if errors.Is(err, jetstream.ErrBucketNotFound) {
-		s.objects, err = s.js.CreateObjectStore(ctx, jetstream.ObjectStoreConfig{Bucket: objectsBucket, Replicas: replicas})
+		s.objects, err = s.js.CreateObjectStore(
+			ctx,
+			jetstream.ObjectStoreConfig{Bucket: objectsBucket, Replicas: replicas},
+		)
 	}
 	if err != nil {
 		return fmt.Errorf("open object store %s: %w", objectsBucket, err)

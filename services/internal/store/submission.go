@@ -38,7 +38,10 @@ type receiptRecord struct {
 // overtakes what it amends. The verdict is stored on the matching receipt
 // subject before the submission is deleted. Otherwise it is a work queue, as
 // the package describes.
-func (s *Store) ConsumeSubmissions(ctx context.Context, handle func(context.Context, Submission) (Verdict, error)) error {
+func (s *Store) ConsumeSubmissions(
+	ctx context.Context,
+	handle func(context.Context, Submission) (Verdict, error),
+) error {
 	q := queue{stream: requestsStream, name: "ingest", workers: 1, inOrder: true, onParked: s.answerParked}
 	return s.consume(ctx, q, func(ctx context.Context, msg jetstream.Msg, meta *jetstream.MsgMetadata) error {
 		submission := Submission{Body: msg.Data(), Origin: originOf(meta)}
@@ -61,16 +64,34 @@ func originOf(meta *jetstream.MsgMetadata) string {
 // succeeds gives it a second receipt.
 func (s *Store) answerParked(ctx context.Context, d *delivery, id uint64) error {
 	const status = http.StatusInternalServerError
-	return s.putReceipt(ctx, d, d.meta, fmt.Sprint(originOf(d.meta), "-parked-", id), Verdict{Status: status, Body: map[string]any{
-		"type": "about:blank", "title": http.StatusText(status), "status": status,
-		"detail": fmt.Sprintf("the server keeps failing on this message, and has parked it as %d for its operator to replay", id),
-	}})
+	return s.putReceipt(
+		ctx,
+		d,
+		d.meta,
+		fmt.Sprint(originOf(d.meta), "-parked-", id),
+		Verdict{Status: status, Body: map[string]any{
+			"type":   "about:blank",
+			"title":  http.StatusText(status),
+			"status": status,
+			"detail": fmt.Sprintf(
+				"the server keeps failing on this message, and has parked it as %d for its operator to replay", id),
+		}},
+	)
 }
 
 // putReceipt stores a verdict. JetStream drops a repeat of receiptID.
-func (s *Store) putReceipt(ctx context.Context, msg jetstream.Msg, meta *jetstream.MsgMetadata, receiptID string, verdict Verdict) error {
+func (s *Store) putReceipt(
+	ctx context.Context,
+	msg jetstream.Msg,
+	meta *jetstream.MsgMetadata,
+	receiptID string,
+	verdict Verdict,
+) error {
 	receipt, err := s.encode(ctx, receiptSubject(msg.Subject()), receiptRecord{
-		Format: format, Sequence: meta.Sequence.Stream, MessageID: msg.Headers().Get(jetstream.MsgIDHeader), Verdict: verdict,
+		Format:    format,
+		Sequence:  meta.Sequence.Stream,
+		MessageID: msg.Headers().Get(jetstream.MsgIDHeader),
+		Verdict:   verdict,
 	})
 	if err != nil {
 		return err

@@ -67,9 +67,15 @@ func (t *tally) admit(e *ledger.Entry, planned bool) error {
 	const named = "An event counts once for each request that it names"
 	switch edits, events := counts(e); {
 	case edits > 0 && t.edits+edits > maxEdits && (planned || e.Kind != ledger.KindPlan):
-		return &FullError{fmt.Sprintf("the day has had %d changes, and the limit is %d. Each request added or amended is one", t.edits, maxEdits)}
+		return &FullError{
+			fmt.Sprintf("the day has had %d changes, and the limit is %d. Each request added or amended is one",
+				t.edits, maxEdits),
+		}
 	case events > 0 && t.byDriver[e.Event.Driver]+events > maxDriverEvents:
-		return &FullError{fmt.Sprintf("driver %q has sent %d events for the day, and the limit is %d. %s", e.Event.Driver, t.byDriver[e.Event.Driver], maxDriverEvents, named)}
+		return &FullError{
+			fmt.Sprintf("driver %q has sent %d events for the day, and the limit is %d. %s",
+				e.Event.Driver, t.byDriver[e.Event.Driver], maxDriverEvents, named),
+		}
 	case events > 0 && t.events+events > maxEvents:
 		return &FullError{fmt.Sprintf("the day has had %d events, and the limit is %d. %s", t.events, maxEvents, named)}
 	}

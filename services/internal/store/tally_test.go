@@ -11,12 +11,19 @@ import (
 
 func TestEachLimitOnALogRefusesOnlyItsOwnKind(t *testing.T) {
 	event := func(driver string, requests int) *ledger.Entry {
-		return &ledger.Entry{Kind: ledger.KindEvent, Event: &ledger.Event{Driver: driver, Requests: make([]string, requests)}}
+		return &ledger.Entry{
+			Kind:  ledger.KindEvent,
+			Event: &ledger.Event{Driver: driver, Requests: make([]string, requests)},
+		}
 	}
 	var log tally
 	expect := func(e *ledger.Entry, planned bool, refusal string) {
 		t.Helper()
-		if err := log.admit(e, planned); (err == nil) != (refusal == "") || err != nil && !strings.Contains(err.Error(), refusal) {
+		if err := log.admit(
+			e,
+			planned,
+		); (err == nil) != (refusal == "") ||
+			err != nil && !strings.Contains(err.Error(), refusal) {
 			t.Fatalf("%s: got %v, want %q", e.Kind, err, refusal)
 		} else if err == nil {
 			log.add(e)

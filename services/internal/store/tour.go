@@ -64,7 +64,11 @@ func (s *Store) Tour(ctx context.Context, key Key, driver string) (*Tour, error)
 }
 
 // TourJSON is [Store.Tour] for a caller who only passes the tour on.
-func (s *Store) TourJSON(ctx context.Context, key Key, driver string) (tour json.RawMessage, version uint64, err error) {
+func (s *Store) TourJSON(
+	ctx context.Context,
+	key Key,
+	driver string,
+) (tour json.RawMessage, version uint64, err error) {
 	msg, err := s.newest(ctx, toursStream, tourSubject(storedToursPrefix, key, driver), &tour)
 	if msg == nil {
 		return nil, 0, cmp.Or(err, ErrNotFound)
@@ -84,7 +88,13 @@ func (s *Store) DriversWithTours(ctx context.Context, key Key) ([]string, error)
 // PutDetailedTour publishes the trips that plan gives to a driver, and reports
 // whether it did. It does not if the driver has the same trips and details
 // already, or a tour from a newer plan.
-func (s *Store) PutDetailedTour(ctx context.Context, plan *Plan, driver string, trips []day.Trip, details *TourDetails) (published bool, err error) {
+func (s *Store) PutDetailedTour(
+	ctx context.Context,
+	plan *Plan,
+	driver string,
+	trips []day.Trip,
+	details *TourDetails,
+) (published bool, err error) {
 	subject := tourSubject(storedToursPrefix, plan.Key(), driver)
 	content, err := json.Marshal([]any{trips, details})
 	if err != nil {
@@ -93,12 +103,19 @@ func (s *Store) PutDetailedTour(ctx context.Context, plan *Plan, driver string, 
 	digest := objectName(content)
 	err = retry(ctx, func() error {
 		// Most plans leave most tours alone.
-		if old, err := s.last(ctx, toursStream, subject); err != nil || old != nil && old.Header.Get(digestHeader) == digest {
+		if old, err := s.last(
+			ctx,
+			toursStream,
+			subject,
+		); err != nil ||
+			old != nil && old.Header.Get(digestHeader) == digest {
 			return err
 		}
 		var stored Tour
 		old, err := s.newest(ctx, toursStream, subject, &stored)
-		if err != nil || old != nil && (stored.PlanVersion >= plan.Version || stored.Drives(trips) && sameJSON(stored.Details, details)) {
+		if err != nil ||
+			old != nil &&
+				(stored.PlanVersion >= plan.Version || stored.Drives(trips) && sameJSON(stored.Details, details)) {
 			return err
 		}
 		msg, err := s.encode(ctx, subject, Tour{

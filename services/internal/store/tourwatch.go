@@ -49,7 +49,10 @@ func (s *Store) WatchTour(key Key, driver string) (changed <-chan struct{}, stop
 	return signal, func() {
 		w.mu.Lock()
 		defer w.mu.Unlock()
-		w.bySubject[subject] = slices.DeleteFunc(w.bySubject[subject], func(c chan struct{}) bool { return c == signal })
+		w.bySubject[subject] = slices.DeleteFunc(
+			w.bySubject[subject],
+			func(c chan struct{}) bool { return c == signal },
+		)
 		if len(w.bySubject[subject]) == 0 {
 			delete(w.bySubject, subject)
 		}

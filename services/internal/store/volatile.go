@@ -28,20 +28,36 @@ func (s *Store) warnIfVolatile(ctx context.Context) {
 		switch config := stream.CachedInfo().Config; {
 		case name == roadsStream: // a cache
 		case config.Storage == jetstream.MemoryStorage:
-			s.logger.Warn("a stream is kept in memory, so a restart of NATS can lose acknowledged writes", "stream", name)
+			s.logger.Warn(
+				"a stream is kept in memory, so a restart of NATS can lose acknowledged writes",
+				"stream",
+				name,
+			)
 		case config.PersistMode == jetstream.AsyncPersistMode:
-			s.logger.Warn("a stream has persist_mode async, so a crash of NATS can lose acknowledged writes", "stream", name)
+			s.logger.Warn(
+				"a stream has persist_mode async, so a crash of NATS can lose acknowledged writes",
+				"stream",
+				name,
+			)
 		}
 	}
 	lazy, known := s.lazyServers(ctx)
 	switch {
 	case len(lazy) > 0:
-		s.logger.Warn("NATS acknowledges writes before its disk has them, so a power cut can lose some; "+syncAdvice, "servers", lazy)
+		s.logger.Warn(
+			"NATS acknowledges writes before its disk has them, so a power cut can lose some; "+syncAdvice,
+			"servers",
+			lazy,
+		)
 	case known:
 	case s.streams[logStream].CachedInfo().Config.Replicas < 3:
-		s.logger.Warn("NATS may acknowledge writes before its disk has them, and does not say; " + syncAdvice + ", and see docs/operator/operate.md")
+		s.logger.Warn(
+			"NATS may acknowledge writes before its disk has them, and does not say; " + syncAdvice + ", and see docs/operator/operate.md",
+		)
 	default:
-		s.logger.Info("NATS does not say whether it syncs each write; to outlive a power cut of most of the cluster, " + syncAdvice)
+		s.logger.Info(
+			"NATS does not say whether it syncs each write; to outlive a power cut of most of the cluster, " + syncAdvice,
+		)
 	}
 }
 

@@ -30,7 +30,12 @@ func TestANATSThatMayLoseWritesIsWarnedOf(t *testing.T) {
 		"it does not": {sync: "2m", imports: imported, want: "NATS acknowledges writes before"},
 		"unknown":     {sync: "always", want: "may acknowledge"},
 		"in memory":   {"always", imported, jetstream.StreamConfig{Storage: jetstream.MemoryStorage}, "kept in memory"},
-		"async":       {"always", imported, jetstream.StreamConfig{PersistMode: jetstream.AsyncPersistMode}, "persist_mode async"},
+		"async": {
+			"always",
+			imported,
+			jetstream.StreamConfig{PersistMode: jetstream.AsyncPersistMode},
+			"persist_mode async",
+		},
 	}, func(t *testing.T, _ string, c setup) {
 		file := filepath.Join(t.TempDir(), "nats.conf")
 		rig.Must(t, os.WriteFile(file, fmt.Appendf(nil, `
@@ -65,11 +70,14 @@ func TestANATSThatMayLoseWritesIsWarnedOf(t *testing.T) {
 		rig.Eventually(t, fmt.Sprintf("the one warning %q", c.want), func() bool {
 			var log bytes.Buffer
 			s, err := store.Open(t.Context(), store.Options{
-				URL: outside.ClientURL(), Dial: []nats.Option{nats.UserInfo("u", "p")}, Logger: slog.New(slog.NewTextHandler(&log, nil)),
+				URL:    outside.ClientURL(),
+				Dial:   []nats.Option{nats.UserInfo("u", "p")},
+				Logger: slog.New(slog.NewTextHandler(&log, nil)),
 			})
 			rig.Must(t, err)
 			s.Close()
-			return strings.Contains(log.String(), c.want) && strings.Count(log.String(), "level=WARN") == min(1, len(c.want))
+			return strings.Contains(log.String(), c.want) &&
+				strings.Count(log.String(), "level=WARN") == min(1, len(c.want))
 		})
 	})
 }

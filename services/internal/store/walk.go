@@ -57,7 +57,13 @@ func Streams(ctx context.Context, js jetstream.JetStream) ([]*jetstream.StreamIn
 // Walk calls visit, in order, with each message of a stream beyond sequence
 // after. It covers at least those stored before the call. One that is replaced
 // on the way is seen as it was or as it is.
-func Walk(ctx context.Context, js jetstream.JetStream, name string, after uint64, visit func(*jetstream.RawStreamMsg) error) error {
+func Walk(
+	ctx context.Context,
+	js jetstream.JetStream,
+	name string,
+	after uint64,
+	visit func(*jetstream.RawStreamMsg) error,
+) error {
 	stream, err := js.Stream(ctx, name)
 	if err != nil {
 		return err
@@ -70,7 +76,13 @@ func Walk(ctx context.Context, js jetstream.JetStream, name string, after uint64
 	replaces := info.Config.MaxMsgsPerSubject > 0 || info.Config.AllowRollup
 	// A work queue allows no second consumer.
 	if few := min(info.State.Msgs, last-after) < 32; !queue && !few {
-		done, err := walkQuickly(ctx, stream, &after, visit, func(pending uint64) bool { return after >= last && (pending == 0 || !replaces) })
+		done, err := walkQuickly(
+			ctx,
+			stream,
+			&after,
+			visit,
+			func(pending uint64) bool { return after >= last && (pending == 0 || !replaces) },
+		)
 		if done || err != nil {
 			return err
 		}
@@ -90,9 +102,18 @@ func Walk(ctx context.Context, js jetstream.JetStream, name string, after uint64
 
 // walkQuickly reads through a consumer, moving *after on, until enough says so or
 // nothing more comes. It reports which.
-func walkQuickly(ctx context.Context, stream jetstream.Stream, after *uint64, visit func(*jetstream.RawStreamMsg) error, enough func(pending uint64) bool) (bool, error) {
+func walkQuickly(
+	ctx context.Context,
+	stream jetstream.Stream,
+	after *uint64,
+	visit func(*jetstream.RawStreamMsg) error,
+	enough func(pending uint64) bool,
+) (bool, error) {
 	consumer, err := stream.OrderedConsumer(ctx, jetstream.OrderedConsumerConfig{
-		DeliverPolicy: jetstream.DeliverByStartSequencePolicy, OptStartSeq: *after + 1, InactiveThreshold: 30 * time.Second, MaxResetAttempts: 3,
+		DeliverPolicy:     jetstream.DeliverByStartSequencePolicy,
+		OptStartSeq:       *after + 1,
+		InactiveThreshold: 30 * time.Second,
+		MaxResetAttempts:  3,
 	})
 	if err != nil {
 		return false, err
@@ -114,7 +135,15 @@ func walkQuickly(ctx context.Context, stream jetstream.Stream, after *uint64, vi
 			return false, err
 		}
 		*after = meta.Sequence.Stream
-		if err := visit(&jetstream.RawStreamMsg{Subject: msg.Subject(), Sequence: *after, Header: msg.Headers(), Data: msg.Data(), Time: meta.Timestamp}); err != nil {
+		if err := visit(
+			&jetstream.RawStreamMsg{
+				Subject:  msg.Subject(),
+				Sequence: *after,
+				Header:   msg.Headers(),
+				Data:     msg.Data(),
+				Time:     meta.Timestamp,
+			},
+		); err != nil {
 			return false, err
 		}
 		if done := enough(meta.NumPending); done || meta.NumPending == 0 {

@@ -27,7 +27,11 @@ func (s *Store) work(ctx context.Context, q queue, msg jetstream.Msg, handle han
 	if err != nil {
 		return
 	}
-	d := &delivery{Msg: msg, meta: meta, id: fmt.Sprintf("%s-%d-%d", meta.Stream, meta.Sequence.Stream, meta.Timestamp.UnixNano())}
+	d := &delivery{
+		Msg:  msg,
+		meta: meta,
+		id:   fmt.Sprintf("%s-%d-%d", meta.Stream, meta.Sequence.Stream, meta.Timestamp.UnixNano()),
+	}
 	stop := reportProgress(msg)
 	if meta.Stream == replaysStream {
 		err = s.tryReplay(ctx, q, d, handle)
@@ -45,7 +49,17 @@ func (s *Store) work(ctx context.Context, q queue, msg jetstream.Msg, handle han
 		_ = msg.NakWithDelay(ackWait)
 	default:
 		delay := q.retryDelay(meta.NumDelivered, err)
-		s.logger.Error("work failed and will be tried again", "subject", d.Subject(), "tries", meta.NumDelivered, "in", delay, "error", err)
+		s.logger.Error(
+			"work failed and will be tried again",
+			"subject",
+			d.Subject(),
+			"tries",
+			meta.NumDelivered,
+			"in",
+			delay,
+			"error",
+			err,
+		)
 		_ = msg.NakWithDelay(delay)
 	}
 }
@@ -85,7 +99,13 @@ func (s *Store) try(ctx context.Context, q queue, d *delivery, handle handler) e
 		crashes, end := s.beginTry(ctx, d.id)
 		defer end()
 		if crashes >= crashesToPark {
-			return s.park(ctx, q, d, CauseCrashed, fmt.Sprintf("%d processes in turn ended while they worked on it", crashes+1))
+			return s.park(
+				ctx,
+				q,
+				d,
+				CauseCrashed,
+				fmt.Sprintf("%d processes in turn ended while they worked on it", crashes+1),
+			)
 		}
 	}
 	err := s.call(ctx, d, handle)

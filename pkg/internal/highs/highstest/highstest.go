@@ -21,7 +21,11 @@ import (
 // the tests and exits. Without HiGHS it fails.
 func Main(m *testing.M) {
 	if err := prepare(); err != nil {
-		fmt.Fprintln(os.Stderr, "these tests need HiGHS; run deployments/get-highs.sh bin/highs at the repository's root:", err)
+		fmt.Fprintln(
+			os.Stderr,
+			"these tests need HiGHS; run deployments/get-highs.sh bin/highs at the repository's root:",
+			err,
+		)
 		os.Exit(1)
 	}
 	os.Exit(m.Run())

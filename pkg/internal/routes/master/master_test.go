@@ -119,7 +119,13 @@ func TestSmoothedGradientMatchesItsValue(t *testing.T) {
 func hasInstantTrip(p *model.Problem) bool {
 	for lab := range p.Labs {
 		for _, place := range p.StopPlaces() {
-			if p.Travel.Least(lab, place)+p.Places[place].Service+p.Travel.Least(place, lab)+p.Places[lab].Service == 0 {
+			if p.Travel.Least(
+				lab,
+				place,
+			)+p.Places[place].Service+p.Travel.Least(
+				place,
+				lab,
+			)+p.Places[lab].Service == 0 {
 				return true
 			}
 		}
@@ -140,7 +146,12 @@ func TestPartitionOfEveryTourFindsTheOptimum(t *testing.T) {
 		start := problem.Idle()
 		start.Shortfall = want.Shortfall
 		partition := &Partition{
-			Problem: p, Best: start, Tours: everyColumn(p), Pool: NewSmoothed(p, duals, 1), Duals: duals, MostPieces: 1e5,
+			Problem:    p,
+			Best:       start,
+			Tours:      everyColumn(p),
+			Pool:       NewSmoothed(p, duals, 1),
+			Duals:      duals,
+			MostPieces: 1e5,
 		}
 		got := inf
 		err := partition.Solve(t.Context(), highstest.Library(t), time.Minute, func(tours []Share) {

@@ -104,7 +104,8 @@ func wantExactPricing(t *testing.T, seed uint64, problem *model.Problem, mostBus
 		}
 		for k := range want {
 			if !tightened && (!r.Proven || r.Least[k] < want[k]-1e-3) {
-				t.Fatalf("seed %d, type %d: pricing ends at %v by %v, but the least is %v", seed, k, r.Least[k], cheats, want[k])
+				t.Fatalf("seed %d, type %d: pricing ends at %v by %v, but the least is %v",
+					seed, k, r.Least[k], cheats, want[k])
 			}
 		}
 	}
@@ -202,7 +203,13 @@ func TestFiltersAndBucketsChangeNoResult(t *testing.T) {
 		want := least(1e9)
 		for _, width := range []float64{0.5, 7, 60} {
 			p.bucketWidth = width
-			if got := least(inf); !slices.EqualFunc(got, want, func(a, b float64) bool { return a > b-1e-3 && a < b+1e-3 }) {
+			if got := least(
+				inf,
+			); !slices.EqualFunc(
+				got,
+				want,
+				func(a, b float64) bool { return a > b-1e-3 && a < b+1e-3 },
+			) {
 				t.Fatalf("seed %d, width %v: got %v, want %v", seed, width, got, want)
 			}
 		}
@@ -213,9 +220,15 @@ func TestOverflowProvesNothing(t *testing.T) {
 	p := New(modeltest.Plain(60, 4), 1)
 	d := &Duals{CostScale: 1, Request: slices.Repeat([]float64{150}, 60), MissedBreak: []float64{0}}
 	best := inf
-	r := p.Price(t.Context(), d, Effort{Exact: true, Detours: true, MostLabels: 100}, []Job{p.Spans(0, 1, 1)}, func(_ int, h *Harvest) {
-		best = h.Cost(0)
-	})
+	r := p.Price(
+		t.Context(),
+		d,
+		Effort{Exact: true, Detours: true, MostLabels: 100},
+		[]Job{p.Spans(0, 1, 1)},
+		func(_ int, h *Harvest) {
+			best = h.Cost(0)
+		},
+	)
 	if r.Proven || best >= 0 {
 		t.Errorf("proven: %v, with a tour of %v", r.Proven, best)
 	}

@@ -40,7 +40,8 @@ func OpenPair(prefix string, files config.TLS, logger *slog.Logger) (*Pair, erro
 		return nil, nil
 	}
 	if files.Cert == "" || files.Key == "" {
-		return nil, fmt.Errorf("%[1]scert_file and %[1]skey_file go together: set both, to the same file if it holds both", prefix)
+		return nil, fmt.Errorf(
+			"%[1]scert_file and %[1]skey_file go together: set both, to the same file if it holds both", prefix)
 	}
 	p := &Pair{prefix: prefix, files: files, logger: logger, looked: time.Now()}
 	var err error
@@ -61,7 +62,9 @@ func (p *Pair) read() (*tls.Certificate, error) {
 	}
 	pair, err := tls.X509KeyPair(certPEM, keyPEM)
 	if err != nil {
-		return nil, fmt.Errorf("%[1]scert_file and %[1]skey_file must be a certificate and its unencrypted key, in PEM: %w", p.prefix, err)
+		return nil, fmt.Errorf(
+			"%[1]scert_file and %[1]skey_file must be a certificate and its unencrypted key, in PEM: %w", p.prefix,
+			err)
 	}
 	return &pair, nil
 }

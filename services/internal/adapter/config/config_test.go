@@ -79,7 +79,10 @@ func TestTheManualListsEverySetting(t *testing.T) {
 }
 
 func TestAFlagBeatsAVariableBeatsTheFile(t *testing.T) {
-	t.Setenv("LABROUTE_CONFIG", file(t, "c.yaml", "listen: 127.0.0.1:1\ndata: file\nsolver:\n  threads: 3\n  memory_limit: 1.5 GiB\n"))
+	t.Setenv(
+		"LABROUTE_CONFIG",
+		file(t, "c.yaml", "listen: 127.0.0.1:1\ndata: file\nsolver:\n  threads: 3\n  memory_limit: 1.5 GiB\n"),
+	)
 	t.Setenv("LABROUTE_LISTEN", "127.0.0.1:2")
 	t.Setenv("LABROUTE_DATA", "variable")
 	t.Setenv("LABROUTE_SOLVER_THREADS", "")
@@ -89,13 +92,16 @@ func TestAFlagBeatsAVariableBeatsTheFile(t *testing.T) {
 		t.Fatal(err)
 	}
 	want := Solver{Engine: "auto", TimeLimit: 10 * time.Second, Threads: 3, MemoryLimit: 3 << 29, Concurrency: 4}
-	if c.Listen != "127.0.0.1:3" || c.Data != "variable" || c.Solver != want || c.NATS.URL != "nats://a:4222,tls://b:4222" {
+	if c.Listen != "127.0.0.1:3" || c.Data != "variable" || c.Solver != want ||
+		c.NATS.URL != "nats://a:4222,tls://b:4222" {
 		t.Errorf("got %+v", c)
 	}
 }
 
 func TestFilesAsPeopleSaveThem(t *testing.T) {
-	utf16, _ := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String("solver:\r\n  time_limit: 2s\r\n")
+	utf16, _ := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).
+		NewEncoder().
+		String("solver:\r\n  time_limit: 2s\r\n")
 	for name, text := range map[string]string{
 		"utf16.yaml":  utf16,
 		"bom.json":    "\ufeff" + `{"solver": {"time_limit": "2s", "memory_limit": 4294967296}}`,
@@ -128,14 +134,24 @@ func TestBadFilesAreRefusedByName(t *testing.T) {
 		"solver:\n\tthreads: 1":         "line 2",
 	} {
 		path := file(t, "c.yaml", text)
-		if _, err := load(t, "--config", path); err == nil || !strings.Contains(err.Error(), want) || !strings.HasPrefix(err.Error(), path) {
+		if _, err := load(
+			t,
+			"--config",
+			path,
+		); err == nil || !strings.Contains(err.Error(), want) ||
+			!strings.HasPrefix(err.Error(), path) {
 			t.Errorf("%q: got %v, want the path and %s", text, err, want)
 		}
 	}
 }
 
 func TestBrokenJSONNamesItsLine(t *testing.T) {
-	if _, err := load(t, "--config", file(t, "c.json", "{\n\"data\": \"a\",\n}")); err == nil || !strings.Contains(err.Error(), "line 3") {
+	if _, err := load(
+		t,
+		"--config",
+		file(t, "c.json", "{\n\"data\": \"a\",\n}"),
+	); err == nil ||
+		!strings.Contains(err.Error(), "line 3") {
 		t.Errorf("got %v", err)
 	}
 }

@@ -40,8 +40,11 @@ func osrmSettings(o *OSRM) []setting {
 			usage: "`name` of the OSRM profile",
 		},
 		{
-			key: "osrm.traffic_factor", flag: "osrm-traffic-factor", initial: "1", read: number(&o.TrafficFactor, 0.1, 10),
-			usage: "multiply road times by this `number`",
+			key:     "osrm.traffic_factor",
+			flag:    "osrm-traffic-factor",
+			initial: "1",
+			read:    number(&o.TrafficFactor, 0.1, 10),
+			usage:   "multiply road times by this `number`",
 		},
 		{
 			key: "osrm.snap_metres", flag: "osrm-snap-metres", initial: "500", read: number(&o.SnapMetres, 1, 100_000),

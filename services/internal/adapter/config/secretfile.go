@@ -71,7 +71,10 @@ func readSecret(path string) (string, error) {
 		return "", err
 	}
 	// An empty file must not turn a token, or an outside NATS, off.
-	if value := bytes.TrimSpace(data); len(value) == 0 || len(data) > longestSecret || bytes.ContainsAny(value, "\r\n") {
+	if value := bytes.TrimSpace(
+		data,
+	); len(value) == 0 || len(data) > longestSecret ||
+		bytes.ContainsAny(value, "\r\n") {
 		return "", fmt.Errorf("%s must hold the value alone, on one line", path)
 	}
 	return string(data), nil

@@ -7,10 +7,17 @@ import (
 )
 
 func TestSecretsComeFromFiles(t *testing.T) {
-	t.Setenv("LABROUTE_CONFIG", file(t, "c.yaml", "admin_token: loses\ntoken_file: missing\nnats:\n  url_file: "+file(t, "s", "\ufeffu:p@a:1\r\n")))
+	t.Setenv(
+		"LABROUTE_CONFIG",
+		file(t, "c.yaml",
+			"admin_token: loses\ntoken_file: missing\nnats:\n  url_file: "+file(t, "s", "\ufeffu:p@a:1\r\n")),
+	)
 	t.Setenv("LABROUTE_ADMIN_TOKEN_FILE", file(t, "s", "0123\n"))
 	t.Setenv("LABROUTE_TOKEN", "wins")
-	if c, err := load(t); err != nil || c.AdminToken != "0123" || c.Client.Token != "wins" || c.NATS.URL != "nats://u:p@a:1" {
+	if c, err := load(
+		t,
+	); err != nil || c.AdminToken != "0123" || c.Client.Token != "wins" ||
+		c.NATS.URL != "nats://u:p@a:1" {
 		t.Errorf("got %+v, %v", c, err)
 	}
 }
@@ -25,7 +32,8 @@ func TestBadSecretFilesAreRefusedAndNotShown(t *testing.T) {
 		"admin_token: a\nadmin_token_file: " + file(t, "s", "hunter2"): "keep one",
 	} {
 		_, err := load(t, "--config", file(t, "c.yaml", text))
-		if err == nil || !strings.Contains(err.Error(), want) || !strings.Contains(err.Error(), "admin_token_file") || strings.Contains(err.Error(), "hunter2") {
+		if err == nil || !strings.Contains(err.Error(), want) || !strings.Contains(err.Error(), "admin_token_file") ||
+			strings.Contains(err.Error(), "hunter2") {
 			t.Errorf("%q: got %v, want %s", text, err, want)
 		}
 	}

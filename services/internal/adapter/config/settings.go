@@ -63,7 +63,12 @@ func settings(c *Config) []setting {
 		{key: "map.attribution", read: anyText(&c.Map.Attribution), text: true},
 		{key: "alerts.webhook_url", read: oneURL(&c.Alerts.WebhookURL, "https", "http"), secret: true},
 		{key: "alerts.webhook_secret", read: secret(&c.Alerts.WebhookSecret), text: true, secret: true},
-		{key: "server", flag: "server", initial: "http://127.0.0.1:8080", read: oneURL(&c.Client.Server, "http", "https")},
+		{
+			key:     "server",
+			flag:    "server",
+			initial: "http://127.0.0.1:8080",
+			read:    oneURL(&c.Client.Server, "http", "https"),
+		},
 		{key: "token", flag: "token", read: secret(&c.Client.Token), text: true, secret: true},
 		{key: "ca_file", flag: "ca-file", read: anyText(&c.Client.CAFile), text: true},
 		{key: "network", flag: "network", initial: "default", read: required(&c.Client.Network), text: true},

@@ -49,7 +49,10 @@ func secret(into *string) func(string) error {
 func accountSeed(into *string) func(string) error {
 	return func(text string) error {
 		*into = text
-		if kind, _, err := nkeys.DecodeSeed([]byte(text)); text != "" && (err != nil || kind != nkeys.PrefixByteAccount) {
+		if kind, _, err := nkeys.DecodeSeed(
+			[]byte(text),
+		); text != "" &&
+			(err != nil || kind != nkeys.PrefixByteAccount) {
 			return errors.New(`is not the seed of a NATS account key, which starts with "SA"`)
 		}
 		return nil
@@ -114,7 +117,16 @@ func duration(into *time.Duration) func(string) error {
 var (
 	sizePattern = regexp.MustCompile(`^(\d{1,13}(?:\.\d+)?) ?([a-z]*)$`)
 	sizeUnits   = map[string]float64{
-		"": 1, "b": 1, "kb": 1e3, "mb": 1e6, "gb": 1e9, "tb": 1e12, "kib": 1 << 10, "mib": 1 << 20, "gib": 1 << 30, "tib": 1 << 40,
+		"":    1,
+		"b":   1,
+		"kb":  1e3,
+		"mb":  1e6,
+		"gb":  1e9,
+		"tb":  1e12,
+		"kib": 1 << 10,
+		"mib": 1 << 20,
+		"gib": 1 << 30,
+		"tib": 1 << 40,
 	}
 )
 
@@ -159,7 +171,8 @@ func oneURL(into *string, schemes ...string) func(string) error {
 		}
 		u, err := url.Parse(text)
 		if err != nil || !slices.Contains(schemes, u.Scheme) || u.Host == "" && u.Scheme != "unix" {
-			return fmt.Errorf("is not a URL of the form %s://HOST:PORT (schemes: %s); percent-encode any password in it",
+			return fmt.Errorf(
+				"is not a URL of the form %s://HOST:PORT (schemes: %s); percent-encode any password in it",
 				schemes[0], strings.Join(schemes, ", "))
 		}
 		return nil

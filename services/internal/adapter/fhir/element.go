@@ -47,7 +47,10 @@ func (e element) list() (items []element) {
 
 // coded reports whether a CodeableConcept has a code, in any system.
 func (e element) coded(code string) bool {
-	return slices.ContainsFunc(e.get("coding").list(), func(c element) bool { return strings.EqualFold(c.get("code").text(), code) })
+	return slices.ContainsFunc(
+		e.get("coding").list(),
+		func(c element) bool { return strings.EqualFold(c.get("code").text(), code) },
+	)
 }
 
 // refuseModifiers refuses what FHIR forbids a reader to pass over.

@@ -22,11 +22,14 @@ func (r *reader) fit(m *Message) {
 		_, known := stored[e.Site.ID]
 		switch first := stated[e.Site.ID]; {
 		case first != nil && *first.Site != *e.Site:
-			e.refuseAt(http.StatusBadRequest, e.sitePlace, "is the same site as "+first.sitePlace+", and differs from it")
+			e.refuseAt(http.StatusBadRequest, e.sitePlace,
+				"is the same site as "+first.sitePlace+", and differs from it")
 		case !known && hasMatrix:
-			e.refuseAt(http.StatusConflict, e.sitePlace, "is a new site, and the network's travel.minutes has no times for it; store the network again with the site and its times")
+			e.refuseAt(http.StatusConflict, e.sitePlace,
+				"is a new site, and the network's travel.minutes has no times for it; store the network again with the site and its times")
 		case !known && !e.Site.placed:
-			e.refuseAt(http.StatusBadRequest, e.sitePlace+".position", "is required for a new site: an address is not looked up")
+			e.refuseAt(http.StatusBadRequest, e.sitePlace+".position",
+				"is required for a new site: an address is not looked up")
 		default:
 			stated[e.Site.ID] = e
 			listed[e.Site.ID] = listed[e.Site.ID] || e.Task == nil
@@ -45,11 +48,13 @@ func (r *reader) fit(m *Message) {
 		}
 		switch first := asked[task.Request.ID]; {
 		case at < 0 && !task.Cancel:
-			e.Refuse(http.StatusBadRequest, ".location", "is no site of the network; send its Location first, or in the same Bundle")
+			e.Refuse(http.StatusBadRequest, ".location",
+				"is no site of the network; send its Location first, or in the same Bundle")
 		case first != nil && (first.Task.Request != task.Request || first.Task.Date != task.Date):
 			e.Refuse(http.StatusBadRequest, "", "has the same id as %s, and differs from it", first.Place)
 		case !dates[task.Date] && len(dates) == maxDays:
-			e.Refuse(http.StatusBadRequest, ".restriction.period.start", "one Bundle may cover at most %d days", maxDays)
+			e.Refuse(http.StatusBadRequest, ".restriction.period.start", "one Bundle may cover at most %d days",
+				maxDays)
 		default:
 			asked[task.Request.ID] = e
 			dates[task.Date] = true

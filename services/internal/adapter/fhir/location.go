@@ -28,10 +28,22 @@ func (r *reader) location(res resource) *Site {
 		return &Site{}
 	}
 	site := &Site{ID: res.ownID()}
-	site.name, site.address = short(res.get("name"), res.get("name").text()), short(res.get("address"), addressLine(res.get("address")))
+	site.name, site.address = short(
+		res.get("name"),
+		res.get("name").text(),
+	), short(
+		res.get("address"),
+		addressLine(res.get("address")),
+	)
 	if position := res.get("position"); position.present() {
 		position.refuseModifiers()
-		site.placed, site.lat, site.lon = true, degrees(position.get("latitude"), 90), degrees(position.get("longitude"), 180)
+		site.placed, site.lat, site.lon = true, degrees(
+			position.get("latitude"),
+			90,
+		), degrees(
+			position.get("longitude"),
+			180,
+		)
 		if site.lat == 0 && site.lon == 0 && res.entry.Faults == nil {
 			position.fault("is (0, 0), which stands for a missing position")
 		}

@@ -55,7 +55,9 @@ func Read(body []byte, network *day.Day, target Target) (*Message, error) {
 	}
 	kind, _ := value["resourceType"].(string)
 	if !slices.Contains(target.Types, kind) {
-		return nil, day.Faults{{Place: "resourceType", Message: "must be " + strings.Join(target.Types, " or ") + " at this URL"}}
+		return nil, day.Faults{
+			{Place: "resourceType", Message: "must be " + strings.Join(target.Types, " or ") + " at this URL"},
+		}
 	}
 	r := &reader{Target: target, network: network, zone: zone, aliases: map[string]string{}}
 	top := element{value, kind, &Entry{Place: kind, Create: target.ID == "", IfAbsent: target.IfAbsent}}
@@ -92,7 +94,9 @@ func decode(body []byte) (value map[string]any, err error) {
 	err = json.Unmarshal(body, &value)
 	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
 		line := 1 + bytes.Count(body[:syntax.Offset], []byte("\n"))
-		return nil, day.Faults{{Message: fmt.Sprintf("the body is not JSON: it goes wrong on line %d, at byte %d", line, syntax.Offset)}}
+		return nil, day.Faults{
+			{Message: fmt.Sprintf("the body is not JSON: it goes wrong on line %d, at byte %d", line, syntax.Offset)},
+		}
 	}
 	if err != nil || value == nil {
 		return nil, day.Faults{{Message: "the body must be one FHIR resource, as a JSON object"}}
@@ -172,7 +176,8 @@ func (res *resource) readRequest(request element) {
 		_, conditional := identifierQuery(url.text(), res.kind)
 		res.id = idIn(url.text(), res.kind)
 		if res.id == "" && (!conditional || len(res.identifiers()) == 0) {
-			url.fault("must be %[1]s/ID, or %[1]s?identifier=SYSTEM|VALUE for a resource that has that identifier", res.kind)
+			url.fault("must be %[1]s/ID, or %[1]s?identifier=SYSTEM|VALUE for a resource that has that identifier",
+				res.kind)
 		}
 	default:
 		method.fault("must be POST or PUT")

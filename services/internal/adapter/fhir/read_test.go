@@ -20,7 +20,15 @@ func network() *day.Day {
 		Sites: []day.Site{
 			{ID: "L", Lat: new(40.7), Lon: new(-74.0)},
 			{ID: "A b", Name: "Old", Lat: new(40.8), Lon: new(-74.0)},
-			{ID: "A", Name: "Old", Address: "Old Street", Notes: "Ring", ServiceMinutes: 4, Lat: new(40.8), Lon: new(-74.0)},
+			{
+				ID:             "A",
+				Name:           "Old",
+				Address:        "Old Street",
+				Notes:          "Ring",
+				ServiceMinutes: 4,
+				Lat:            new(40.8),
+				Lon:            new(-74.0),
+			},
 		},
 		SpecimenTypes: []day.SpecimenType{{ID: "blood", StabilityMinutes: 120}},
 	}
@@ -33,7 +41,8 @@ func task(elements string) string {
 }
 
 func collection(resources ...string) string {
-	return `{"resourceType": "Bundle", "type": "collection", "entry": [{"resource": ` + strings.Join(resources, `}, {"resource": `) + `}]}`
+	return `{"resourceType": "Bundle", "type": "collection", "entry": [{"resource": ` + strings.Join(resources,
+		`}, {"resource": `) + `}]}`
 }
 
 func read(body string, on *day.Day) (*Message, day.Faults) {
@@ -113,13 +122,23 @@ func TestAFaultNamesItsPlaceAndQuotesNothing(t *testing.T) {
 		collection(strings.Split(strings.Repeat("1", maxEntries+1), "")...):             "Bundle.entry",
 		`{"resourceType": "Bundle", "type": "transaction", "entry": [{"request": {"method": "PUT", "url": "Task/SECRET"}, "resource": ` + task(`"x": 1`) + `}]}`: "Bundle.entry[0].resource.id",
 	} {
-		if _, faults := read(body, network()); len(faults) != 1 || faults[0].Place != want || strings.Contains(faults.Error(), "SECRET") {
+		if _, faults := read(
+			body,
+			network(),
+		); len(faults) != 1 || faults[0].Place != want ||
+			strings.Contains(faults.Error(), "SECRET") {
 			t.Errorf("%.300s\ngave %q, want one fault at %q", body, faults, want)
 		}
 	}
 	withMatrix := network()
 	withMatrix.Travel = &day.Travel{Minutes: day.Matrix{{0, 1, 1}, {1, 0, 1}, {1, 1, 0}}}
-	if _, faults := read(place+`, "position": {"latitude": 1, "longitude": 1}}`, withMatrix); !strings.Contains(faults.Error(), "travel.minutes") {
+	if _, faults := read(
+		place+`, "position": {"latitude": 1, "longitude": 1}}`,
+		withMatrix,
+	); !strings.Contains(
+		faults.Error(),
+		"travel.minutes",
+	) {
 		t.Errorf("a new site beside a matrix gave %q", faults)
 	}
 }
@@ -129,10 +148,16 @@ func TestAMadeIDIsSteadyAndTellsPickupsApart(t *testing.T) {
 		return accepted(t, task(`"id": null, `+elements)).Entries[0].Task.Request.ID
 	}
 	const order = `"identifier": [{"system": "urn:x", "value": "4711"}]`
-	if first := id(order); first != id(order+`, "priority": "stat"`) || first == id(strings.Replace(order, "urn:x", "urn:y", 1)) {
+	if first := id(
+		order,
+	); first != id(order+`, "priority": "stat"`) ||
+		first == id(strings.Replace(order, "urn:x", "urn:y", 1)) {
 		t.Error("an identifier, with its system, must decide the id")
 	}
-	if first := id(`"for": {"reference": "Patient/1"}`); first != id(`"for":{ "reference":"Patient/1" }`) || first == id(`"for": {"reference": "Patient/2"}`) {
+	if first := id(
+		`"for": {"reference": "Patient/1"}`,
+	); first != id(`"for":{ "reference":"Patient/1" }`) ||
+		first == id(`"for": {"reference": "Patient/2"}`) {
 		t.Error("without an identifier, the content must decide the id")
 	}
 }
@@ -145,9 +170,14 @@ func TestALocationChangesOnlyWhatItStates(t *testing.T) {
 		before := network()
 		before.Sites[2].Hours = day.ListOf([2]day.Time{day.Minutes(480), day.Minutes(720)})
 		before.Sites[2].Lockbox = true
-		after, changed := accepted(t, `{"resourceType": "Location", "id": "A", "hoursOfOperation": [{"allDay": true}], `+elements+`}`).Apply(before)
+		after, changed := accepted(t,
+			`{"resourceType": "Location", "id": "A", "hoursOfOperation": [{"allDay": true}], `+elements+`}`).Apply(before)
 		site := after.Sites[2]
-		if !changed || site.Hours != before.Sites[2].Hours || !site.Lockbox || site.Name+"|"+site.Address != want || site.Notes != "Ring" || site.ServiceMinutes != 4 || *site.Lat != 40.8 || before.Sites[2].Name != "Old" {
+		if !changed || site.Hours != before.Sites[2].Hours || !site.Lockbox || site.Name+"|"+site.Address != want ||
+			site.Notes != "Ring" ||
+			site.ServiceMinutes != 4 ||
+			*site.Lat != 40.8 ||
+			before.Sites[2].Name != "Old" {
 			t.Errorf("%s gave %+v", elements, site)
 		}
 	}

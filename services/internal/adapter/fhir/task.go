@@ -33,7 +33,13 @@ type Task struct {
 	sites []string
 }
 
-var priorities = map[string]day.Priority{"": "", "routine": day.Routine, "urgent": day.Urgent, "asap": day.Urgent, "stat": day.Stat}
+var priorities = map[string]day.Priority{
+	"":        "",
+	"routine": day.Routine,
+	"urgent":  day.Urgent,
+	"asap":    day.Urgent,
+	"stat":    day.Stat,
+}
 
 func (r *reader) task(res resource) {
 	res.refuseModifiers()
@@ -46,7 +52,9 @@ func (r *reader) task(res resource) {
 	case "cancelled", "entered-in-error":
 		task.Cancel = true
 	default:
-		status.fault("must be requested, received, accepted or ready to ask for a pickup, or cancelled or entered-in-error to cancel one")
+		status.fault(
+			"must be requested, received, accepted or ready to ask for a pickup, or cancelled or entered-in-error to cancel one",
+		)
 	}
 	ready := res.get("restriction").get("period").get("start").dateTime(r.zone, false)
 	if !ready.IsZero() {
@@ -72,7 +80,12 @@ func (r *reader) task(res resource) {
 }
 
 func (r *reader) pickup(res resource, task *Task, ready time.Time) {
-	if intent := res.get("intent"); !slices.Contains([]string{"", "unknown", "order", "original-order", "reflex-order", "filler-order", "instance-order"}, intent.text()) {
+	if intent := res.get(
+		"intent",
+	); !slices.Contains(
+		[]string{"", "unknown", "order", "original-order", "reflex-order", "filler-order", "instance-order"},
+		intent.text(),
+	) {
 		intent.fault("must be order, or a kind of order: a proposal, plan or option sends no driver")
 	}
 	var known bool
@@ -132,7 +145,11 @@ func (r *reader) inputs(res resource, q *day.Request, w window) {
 		case is(inputSpecimen):
 			code := value("valueCode")
 			q.Specimen = code.text()
-			if code.present() && !slices.ContainsFunc(r.network.SpecimenTypes, func(s day.SpecimenType) bool { return s.ID == q.Specimen }) {
+			if code.present() &&
+				!slices.ContainsFunc(
+					r.network.SpecimenTypes,
+					func(s day.SpecimenType) bool { return s.ID == q.Specimen },
+				) {
 				code.fault("is not the id of one of the network's specimen_types")
 			}
 		}

@@ -75,7 +75,12 @@ func WriteTask(c ledger.Custody, clock day.Clock) Object {
 			outputs = append(outputs, parameter(planned, "valueDateTime", local(at)))
 		}
 	}
-	stage("start", "planned-pickup", c.PickupAt, taskStatuses[c.Status] == "in-progress" || c.Status == ledger.StatusDelivered)
+	stage(
+		"start",
+		"planned-pickup",
+		c.PickupAt,
+		taskStatuses[c.Status] == "in-progress" || c.Status == ledger.StatusDelivered,
+	)
 	stage("end", "planned-arrival", c.ArriveAt, c.Status == ledger.StatusDelivered)
 
 	task := Object{
@@ -112,12 +117,21 @@ func Capabilities(now time.Time) Object {
 		})
 	}
 	return Object{
-		"resourceType": "CapabilityStatement", "status": "active", "kind": "instance", "date": now.UTC().Format(time.DateOnly),
-		"fhirVersion": "4.0.1", "format": []string{"json", Media}, "software": Object{"name": "labroute"},
+		"resourceType":   "CapabilityStatement",
+		"status":         "active",
+		"kind":           "instance",
+		"date":           now.UTC().Format(time.DateOnly),
+		"fhirVersion":    "4.0.1",
+		"format":         []string{"json", Media},
+		"software":       Object{"name": "labroute"},
 		"implementation": Object{"description": "Specimen pickups as Tasks, and their sites as Locations."},
-		"rest": []Object{{
-			"mode": "server", "security": Object{"description": "Send a labroute token as Authorization: Bearer TOKEN."},
-			"resource": resources, "interaction": []Object{{"code": "transaction"}, {"code": "batch"}},
-		}},
+		"rest": []Object{
+			{
+				"mode":        "server",
+				"security":    Object{"description": "Send a labroute token as Authorization: Bearer TOKEN."},
+				"resource":    resources,
+				"interaction": []Object{{"code": "transaction"}, {"code": "batch"}},
+			},
+		},
 	}
 }

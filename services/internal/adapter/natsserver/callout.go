@@ -44,9 +44,14 @@ func (c Callout) Start() (stop func(), err error) {
 		return nil, fmt.Errorf("auth callout: %w", err)
 	}
 	conn, err := nats.Connect(c.URL, append([]nats.Option{
-		nats.Name("labroute callout"), nats.MaxReconnects(-1), nats.IgnoreAuthErrorAbort(),
-		nats.ReconnectWait(250 * time.Millisecond), nats.PingInterval(10 * time.Second),
-		nats.ErrorHandler(func(_ *nats.Conn, _ *nats.Subscription, err error) { c.Logger.Warn("NATS error", "error", err) }),
+		nats.Name("labroute callout"),
+		nats.MaxReconnects(-1),
+		nats.IgnoreAuthErrorAbort(),
+		nats.ReconnectWait(250 * time.Millisecond),
+		nats.PingInterval(10 * time.Second),
+		nats.ErrorHandler(
+			func(_ *nats.Conn, _ *nats.Subscription, err error) { c.Logger.Warn("NATS error", "error", err) },
+		),
 	}, c.Dial...)...)
 	if err != nil {
 		return nil, fmt.Errorf("auth callout: %w", err)
@@ -119,14 +124,20 @@ func (c Callout) user(nkey string, pass *Pass) *jwt.UserClaims {
 func kick(ctx context.Context, conn *nats.Conn, serverID string, client uint64) error {
 	for {
 		try, cancel := context.WithTimeout(ctx, 2*time.Second)
-		_, err := conn.RequestWithContext(try, "$SYS.REQ.SERVER."+serverID+".KICK", fmt.Appendf(nil, `{"cid":%d}`, client))
+		_, err := conn.RequestWithContext(
+			try,
+			"$SYS.REQ.SERVER."+serverID+".KICK",
+			fmt.Appendf(nil, `{"cid":%d}`, client),
+		)
 		if err != nil && !errors.Is(err, nats.ErrNoResponders) {
 			<-try.Done()
 		}
 		cancel()
 		switch {
 		case errors.Is(err, nats.ErrNoResponders):
-			return errors.New("a client's token has ended and its server cannot be told; unless that has restarted, import $SYS.REQ.SERVER.*.KICK")
+			return errors.New(
+				"a client's token has ended and its server cannot be told; unless that has restarted, import $SYS.REQ.SERVER.*.KICK",
+			)
 		case err == nil || ctx.Err() != nil:
 			return nil
 		}

@@ -101,7 +101,10 @@ func Fill(folder string, logger *slog.Logger, fill func(*Server) error) error {
 	if err != nil {
 		return err
 	}
-	err = filepath.WalkDir(work, func(path string, _ fs.DirEntry, err error) error { return errors.Join(err, syncFile(path)) })
+	err = filepath.WalkDir(
+		work,
+		func(path string, _ fs.DirEntry, err error) error { return errors.Join(err, syncFile(path)) },
+	)
 	if err == nil {
 		err = os.Rename(filepath.Join(work, server.JetStreamStoreDir), filepath.Join(folder, server.JetStreamStoreDir))
 	}

@@ -63,7 +63,9 @@ func TestATakenPortIsReported(t *testing.T) {
 	taken, err := net.Listen("tcp", "127.0.0.1:0")
 	rig.Must(t, err)
 	defer func() { rig.Must(t, taken.Close()) }()
-	_, err = natsserver.Start(natsserver.Options{Folder: t.TempDir(), Listen: taken.Addr().String(), Logger: rig.Logger(t)})
+	_, err = natsserver.Start(
+		natsserver.Options{Folder: t.TempDir(), Listen: taken.Addr().String(), Logger: rig.Logger(t)},
+	)
 	if err == nil || !strings.Contains(err.Error(), "in use") {
 		t.Errorf("got %v", err)
 	}

@@ -95,7 +95,13 @@ func (c *Client) address(service string, points []Point, query string) string {
 	for i, p := range points {
 		coordinates[i] = p.String()
 	}
-	address := fmt.Sprintf("%s/%s/v1/%s/%s", strings.TrimRight(root.String(), "/"), service, url.PathEscape(c.options.Profile), strings.Join(coordinates, ";"))
+	address := fmt.Sprintf(
+		"%s/%s/v1/%s/%s",
+		strings.TrimRight(root.String(), "/"),
+		service,
+		url.PathEscape(c.options.Profile),
+		strings.Join(coordinates, ";"),
+	)
 	query = strings.Trim(query+"&"+c.options.URL.RawQuery, "&")
 	if query != "" {
 		address += "?" + query

@@ -104,7 +104,11 @@ func TestBadPointsFailNoOthers(t *testing.T) {
 	p := farPoints(120)
 	server.Set(func(s *osrmtest.State) {
 		s.Islands = []osrmtest.Point{p[3].Degrees()}
-		s.Snaps = map[osrmtest.Point]float64{p[0].Degrees(): math.Inf(1), p[110].Degrees(): math.Inf(1), p[5].Degrees(): 900}
+		s.Snaps = map[osrmtest.Point]float64{
+			p[0].Degrees():   math.Inf(1),
+			p[110].Degrees(): math.Inf(1),
+			p[5].Degrees():   900,
+		}
 	})
 	snaps := wantGrid(t, client(server.URL), Area{p, p}, p[0], p[3], p[110])
 	if !math.IsInf(snaps[p[0]], 1) || !math.IsInf(snaps[p[110]], 1) || snaps[p[5]] != 900 || snaps[p[3]] != 0 {
@@ -143,7 +147,12 @@ func TestAHungServerIsLeftAndItsSecretsAreKept(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 	server.Set(func(s *osrmtest.State) { s.Hung, s.Down = false, true })
-	if _, err := c.Route(t.Context(), Point{}, Point{1, 1}); err == nil || strings.Contains(err.Error()+c.Map(), "hunter2") {
+	if _, err := c.Route(
+		t.Context(),
+		Point{},
+		Point{1, 1},
+	); err == nil ||
+		strings.Contains(err.Error()+c.Map(), "hunter2") {
 		t.Errorf("got %v from %s", err, c.Map())
 	}
 }
@@ -168,7 +177,11 @@ func TestThePathCredentialsAndQueryGoWithACallAndARedirectDoesNot(t *testing.T) 
 		calls <- password + " " + r.RequestURI
 		http.Redirect(w, r, "/elsewhere", http.StatusFound)
 	})
-	_, _, err := whole(t, client(strings.Replace(address, "//", "//me:pw@", 1)+"/osrm/?key=k"), Area{[]Point{At(-2.5, 53)}, []Point{{1, 2}, {3, 4}}})
+	_, _, err := whole(
+		t,
+		client(strings.Replace(address, "//", "//me:pw@", 1)+"/osrm/?key=k"),
+		Area{[]Point{At(-2.5, 53)}, []Point{{1, 2}, {3, 4}}},
+	)
 	const want = "pw /osrm/table/v1/driving/-2.5,53;0.000001,0.000002;0.000003,0.000004?sources=0&destinations=1;2&key=k"
 	if got := <-calls; got != want || len(calls) > 0 || !strings.Contains(fmt.Sprint(err), "302") {
 		t.Errorf("called %s, and %d more: %v", got, len(calls), err)
@@ -185,7 +198,12 @@ func TestMalformedAnswersAreErrors(t *testing.T) {
 		`{"durations":[[0,-1],[1,0]],` + ends + `}`:  "negative",
 		`{"durations":[[0,"1"],[1,0]],` + ends + `}`: "cannot be read",
 	} {
-		if got, _, err := whole(t, replying(t, 200, body), Area{farPoints(2), farPoints(2)}); len(got) > 0 || !strings.Contains(fmt.Sprint(err), says) {
+		if got, _, err := whole(
+			t,
+			replying(t, 200, body),
+			Area{farPoints(2), farPoints(2)},
+		); len(got) > 0 ||
+			!strings.Contains(fmt.Sprint(err), says) {
 			t.Errorf("%s: %v, %v", body, got, err)
 		}
 	}
@@ -206,25 +224,40 @@ func TestRecordedReplies(t *testing.T) {
 	// The reply states no distances. The last point is 0.01° south of its road: 1,113 m.
 	p := []Point{At(-73.990195, 40.714703), At(-73.991817, 40.717536), At(-73.985746, 40.705655)}
 	seconds, snaps, err := whole(t, recorded(200, "table_response_full.json"), Area{p, p})
-	if err != nil || seconds[[2]Point{p[0], p[1]}] != 39 || seconds[[2]Point{p[1], p[0]}] != 39.5 || snaps[p[0]] > 0.01 || math.Abs(snaps[p[2]]-1113) > 2 {
+	if err != nil || seconds[[2]Point{p[0], p[1]}] != 39 || seconds[[2]Point{p[1], p[0]}] != 39.5 ||
+		snaps[p[0]] > 0.01 ||
+		math.Abs(snaps[p[2]]-1113) > 2 {
 		t.Errorf("got %v, %v, %v", seconds, snaps, err)
 	}
-	if _, _, err := whole(t, recorded(400, "invalid_query_response.json"), Area{p, p}); codeOf(err) != "InvalidQuery" || !strings.Contains(err.Error(), "position 28") {
+	if _, _, err := whole(
+		t,
+		recorded(400, "invalid_query_response.json"),
+		Area{p, p},
+	); codeOf(err) != "InvalidQuery" ||
+		!strings.Contains(err.Error(), "position 28") {
 		t.Errorf("got %v", err)
 	}
 	// It has steps and no overview, which must not pass for "no road".
-	if _, err := recorded(200, "route_response_full.json").Route(t.Context(), p[0], p[1]); !strings.Contains(fmt.Sprint(err), "no line") {
+	if _, err := recorded(
+		200,
+		"route_response_full.json",
+	).Route(t.Context(), p[0], p[1]); !strings.Contains(fmt.Sprint(err),
+		"no line") {
 		t.Errorf("got %v", err)
 	}
 }
 
 func FuzzAnswer(f *testing.F) {
-	f.Add(`{"code":"Ok","durations":[[0,null],[1,0]],"sources":[{"distance":1},{"location":[1,2]}],"destinations":[{},{}]}`)
+	f.Add(
+		`{"code":"Ok","durations":[[0,null],[1,0]],"sources":[{"distance":1},{"location":[1,2]}],"destinations":[{},{}]}`,
+	)
 	f.Add(`{"code":"Ok","routes":[{"geometry":{"coordinates":[[1,2],[3,4]]}}],"waypoints":[{},{}]}`)
 	f.Add(`{"code":"NoSegment"}`)
 	f.Add(`{"code":"TooBig"}`)
 	var body atomic.Value
-	web := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) { fmt.Fprint(w, body.Load()) }))
+	web := httptest.NewServer(
+		http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) { fmt.Fprint(w, body.Load()) }),
+	)
 	f.Cleanup(web.Close)
 	f.Fuzz(func(t *testing.T, text string) {
 		body.Store(text)

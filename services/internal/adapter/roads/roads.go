@@ -37,7 +37,10 @@ func New(o Options) *Atlas {
 	if err != nil || root.Host == "" { // package config lets no other than "" through
 		return nil
 	}
-	return &Atlas{Options: o, client: osrm.New(osrm.Options{URL: root, Profile: o.Profile, TableSize: o.TableSize, Timeout: o.Timeout})}
+	return &Atlas{
+		Options: o,
+		client:  osrm.New(osrm.Options{URL: root, Profile: o.Profile, TableSize: o.TableSize, Timeout: o.Timeout}),
+	}
 }
 
 // Settings is a digest of each setting that can change a travel time.

@@ -107,7 +107,11 @@ func TestNoPairIsFetchedTwice(t *testing.T) {
 func TestInAnOutageTheCacheServesAndTheEstimateFills(t *testing.T) {
 	f, d := newFixture(t), rig.Network(4, 1)
 	f.refuse(1)
-	if got := f.Times(t.Context(), d); got.Source != day.TravelEstimate || got.Minutes != nil || got.Missing != 20 || got.Err == nil {
+	if got := f.Times(
+		t.Context(),
+		d,
+	); got.Source != day.TravelEstimate || got.Minutes != nil || got.Missing != 20 ||
+		got.Err == nil {
 		t.Errorf("with nothing cached: %+v", got)
 	}
 	f.Times(t.Context(), rig.Network(3, 1))
@@ -142,11 +146,19 @@ func TestAFetchThatBreaksOffKeepsItsPages(t *testing.T) {
 func TestSitesOffTheRoadAreReportedAndEstimated(t *testing.T) {
 	f, d := newFixture(t), rig.Network(5, 1)
 	f.Set(func(s *osrmtest.State) {
-		s.Snaps = map[osrmtest.Point]float64{point(d.Sites[1]): 500, point(d.Sites[2]): 2000, point(d.Sites[3]): math.Inf(1)}
+		s.Snaps = map[osrmtest.Point]float64{
+			point(d.Sites[1]): 500,
+			point(d.Sites[2]): 2000,
+			point(d.Sites[3]): math.Inf(1),
+		}
 	})
 	got := f.Times(t.Context(), d)
 	f.wantTimes(t, d, got, 2, 3)
-	if want := []OffRoad{offRoad("s1", 2000), offRoad("s2", math.Inf(1))}; !slices.Equal(got.OffRoad, want) || got.Missing > 0 || got.Err != nil {
+	if want := []OffRoad{
+		offRoad("s1", 2000),
+		offRoad("s2", math.Inf(1)),
+	}; !slices.Equal(got.OffRoad, want) || got.Missing > 0 ||
+		got.Err != nil {
 		t.Errorf("got %+v", got)
 	}
 	f.Usage()
@@ -182,7 +194,11 @@ func TestADayOfManySitesFetchesThoseThatItVisits(t *testing.T) {
 	d.Sites = d.Sites[:fewSites+1]
 	d.Requests = []day.Request{{Site: "s200"}}
 	got := f.ForSolve(t.Context(), d)
-	if want := osrmtest.Seconds(point(d.Sites[0]), point(d.Sites[201])) / 60; math.Abs(got.Minutes[0][201]-want) > 1e-6 || f.Usage().Cells != 4 {
+	if want := osrmtest.Seconds(
+		point(d.Sites[0]),
+		point(d.Sites[201]),
+	) / 60; math.Abs(got.Minutes[0][201]-want) > 1e-6 ||
+		f.Usage().Cells != 4 {
 		t.Errorf("got %g, want %g", got.Minutes[0][201], want)
 	}
 }

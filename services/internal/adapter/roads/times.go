@@ -146,5 +146,9 @@ func offRoad(site string, metres float64) OffRoad {
 		return OffRoad{Site: site, Detail: fmt.Sprintf("site %q is near no road, %s", site, advice)}
 	}
 	metres = math.Ceil(metres)
-	return OffRoad{Site: site, Metres: metres, Detail: fmt.Sprintf("site %q is %.0f m from the nearest road, %s", site, metres, advice)}
+	return OffRoad{
+		Site:   site,
+		Metres: metres,
+		Detail: fmt.Sprintf("site %q is %.0f m from the nearest road, %s", site, metres, advice),
+	}
 }

@@ -23,13 +23,19 @@ func (r *reader) bindAxes(s sheet, h heading, titles []title) {
 			continue
 		}
 		pairs++
-		if p, ok := firstPoint(s, h, r.Columns[y].Number-1, r.Columns[x].Number-1); ok && (p.onEarth() || p.swapped().onEarth()) {
+		if p, ok := firstPoint(
+			s, h, r.Columns[y].Number-1, r.Columns[x].Number-1,
+		); ok &&
+			(p.onEarth() || p.swapped().onEarth()) {
 			r.offerAxes(y, x, p)
 			return
 		}
 	}
 	if pairs > 0 || slices.ContainsFunc(titles, func(t title) bool { return strings.HasPrefix(t.key, "easting") }) {
-		r.add(r.remark(0, "lat", "the coordinates are not degrees; export latitude and longitude (WGS 84, EPSG:4326), or name their columns").settledBy("map"))
+		r.add(
+			r.remark(0, "lat", "the coordinates are not degrees; export latitude and longitude (WGS 84, EPSG:4326), or name their columns").
+				settledBy("map"),
+		)
 	}
 }
 
@@ -37,7 +43,8 @@ func (r *reader) bindAxes(s sheet, h heading, titles []title) {
 func (r *reader) offerAxes(lat, lon int, p point) {
 	temperate := func(p point) bool { return math.Abs(p.lat) > 23 && math.Abs(p.lat) < 66 }
 	zone := r.day.Timezone
-	if q := p.swapped(); !p.onEarth() || p.looksSwapped(zone) || q.onEarth() && !q.looksSwapped(zone) && temperate(q) && !temperate(p) {
+	if q := p.swapped(); !p.onEarth() || p.looksSwapped(zone) ||
+		q.onEarth() && !q.looksSwapped(zone) && temperate(q) && !temperate(p) {
 		lat, lon, p = lon, lat, q
 	}
 	a := r.Columns[lat].Header

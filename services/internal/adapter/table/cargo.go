@@ -26,7 +26,11 @@ func (p *pickups) readCargo(w row, q *day.Request, rowDate string) {
 	needs := p.names(w, "needs")
 	for i, name := range needs {
 		if _, known := p.abilities[fold(name)]; !known && !w.overlong && !slices.Contains(p.options.Refused, Drivers) {
-			p.warn(p.remark(w.number, "needs", "no driver has the ability %s, so requests that need it stay unassigned until one has", quote(name)))
+			p.warn(
+				p.remark(w.number, "needs",
+					"no driver has the ability %s, so requests that need it stay unassigned until one has",
+					quote(name)),
+			)
 		}
 		needs[i] = p.abilities.spell(name)
 	}

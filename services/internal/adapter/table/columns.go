@@ -11,7 +11,13 @@ func (r *reader) bind(s sheet, h heading) bool {
 	var titles []title
 	for i, header := range h.cells {
 		if header != "" {
-			r.Columns, titles = append(r.Columns, Column{Number: i + 1, Header: header}), append(titles, newTitle(header))
+			r.Columns, titles = append(
+				r.Columns,
+				Column{Number: i + 1, Header: header},
+			), append(
+				titles,
+				newTitle(header),
+			)
 		}
 	}
 	var open []field // those that the options leave to the headers
@@ -25,9 +31,15 @@ func (r *reader) bind(s sheet, h heading) bool {
 	for _, f := range open {
 		r.bindByTitle(f, titles)
 	}
-	if _, told := r.mapped("id"); r.Kind == Sites && !told && !r.has("id") && r.Columns[0].Field == "" && titles[0].last() == "id" {
+	if _, told := r.mapped(
+		"id",
+	); r.Kind == Sites && !told && !r.has("id") && r.Columns[0].Field == "" &&
+		titles[0].last() == "id" {
 		r.bindTo("id", 0)
-		r.warn(r.remark(0, "id", "is taken for the sites' ids").settledBy("map", choice("if it is not", r.mapTo("id", ""))))
+		r.warn(
+			r.remark(0, "id", "is taken for the sites' ids").
+				settledBy("map", choice("if it is not", r.mapTo("id", ""))),
+		)
 	}
 	if _, told := r.mapped("specimen"); r.has("specimen") && !told && len(r.day.SpecimenTypes) == 0 {
 		r.warn(r.remark(0, "specimen", "is ignored, since the network has no specimen_types"))
@@ -61,7 +73,10 @@ func (r *reader) bindMapped(field, column string) {
 		at = slices.IndexFunc(r.Columns, func(c Column) bool { return "#"+strconv.Itoa(c.Number) == column })
 	}
 	if at < 0 {
-		r.add(r.remark(0, field, "there is no column %s to read %s from; the columns are %s", quote(column), field, r.headers()).settledBy("map"))
+		r.add(
+			r.remark(0, field, "there is no column %s to read %s from; the columns are %s", quote(column), field, r.headers()).
+				settledBy("map"),
+		)
 		return
 	}
 	r.bindTo(field, at)
@@ -90,10 +105,15 @@ func (r *reader) bindByTitle(f field, titles []title) {
 			number := strconv.Itoa(r.Columns[i].Number)
 			choices = append(choices, choice("column "+number, r.mapTo(f.name, "#"+number)))
 		}
-		r.add(r.remark(0, f.name, "both this and %s could be %s", quote(next.Header), f.name).settledBy("map", choices...))
+		r.add(
+			r.remark(0, f.name, "both this and %s could be %s", quote(next.Header), f.name).
+				settledBy("map", choices...),
+		)
 	} else if rank > 0 {
-		r.warn(r.remark(0, f.name, "%s is read from %s, and not from %s", f.name, quote(best.Header), quote(next.Header)).
-			settledBy("map", choice("for the other", r.mapTo(f.name, next.Header))))
+		r.warn(
+			r.remark(0, f.name, "%s is read from %s, and not from %s", f.name, quote(best.Header), quote(next.Header)).
+				settledBy("map", choice("for the other", r.mapTo(f.name, next.Header))),
+		)
 	}
 }
 
@@ -120,7 +140,8 @@ func (r *reader) reportUnbound(open []field, titles []title) {
 	}
 	for _, f := range open {
 		if header := alike[f.name]; header != "" {
-			m := r.remark(0, f.name, "is ignored, but looks like %s", f.name).settledBy("map", choice("to read it", r.mapTo(f.name, header)))
+			m := r.remark(0, f.name, "is ignored, but looks like %s", f.name).
+				settledBy("map", choice("to read it", r.mapTo(f.name, header)))
 			m.Column, m.Place = header, "column "+quote(header)
 			r.warn(m)
 		}

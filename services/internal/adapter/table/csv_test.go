@@ -42,7 +42,8 @@ func TestFilesAsPeopleSaveThemReadAsTheCleanOne(t *testing.T) {
 }
 
 func TestCodePagesAreShownOrAskedFor(t *testing.T) {
-	accepted(t, Sites, encoded(charmap.Windows1252, cleanSites), Options{}, `row 3, column "name"`, `"Café surgery"`, "encoding windows-1250")
+	accepted(t, Sites, encoded(charmap.Windows1252, cleanSites), Options{}, `row 3, column "name"`, `"Café surgery"`,
+		"encoding windows-1250")
 	for page, e := range map[string]encoding.Encoding{"cp1251": charmap.Windows1251, "cp932": japanese.ShiftJIS} {
 		name := map[string]string{"cp1251": "Клиника", "cp932": "クリニック"}[page]
 		text := encoded(e, strings.Replace(cleanSites, "Café surgery", name, 1))
@@ -64,12 +65,19 @@ func TestWhatIsNotATableIsNamed(t *testing.T) {
 }
 
 func TestColumnsThatAreUnclear(t *testing.T) {
-	accepted(t, Requests, "site,ready,priorty,deu\nA,9:00,stat,10:00", Options{}, `"priorty": is ignored, but looks like priority`, "map requests.due=deu")
+	accepted(
+		t, Requests, "site,ready,priorty,deu\nA,9:00,stat,10:00", Options{},
+		`"priorty": is ignored, but looks like priority`, "map requests.due=deu")
 	refused(t, Requests, "site,raedy\nA,9:00", Options{}, "map requests.ready=raedy")
 	refused(t, Requests, "site,ready (UTC)\nA,9:00", Options{}, "no column holds ready")
 	refused(t, Requests, "site,ready,ready\nA,9:00,9:30", Options{}, "requests.ready=#3")
 	refused(t, Requests, cleanRequests, Options{Map: []string{"due=By"}}, `no column "By"`)
-	d := accepted(t, Requests, "Wo,Wann,ready,priority\nA,9:00,x,x", Options{Map: []string{"site=wo", "requests.ready=#2", "priority=", "sites.id=z"}})
+	d := accepted(
+		t,
+		Requests,
+		"Wo,Wann,ready,priority\nA,9:00,x,x",
+		Options{Map: []string{"site=wo", "requests.ready=#2", "priority=", "sites.id=z"}},
+	)
 	same(t, "mapped", []any{d.Requests[0].Site, d.Requests[0].Ready}, `["A","09:00"]`)
 }
 
@@ -83,7 +91,11 @@ func TestScanCSVReadsWhatTheStandardLibraryWrites(t *testing.T) {
 			t.Fatal(err)
 		}
 		var got [][]string
-		if err := scanCSV(text.String(), ',', func(_ int, cells []string) bool { got = append(got, slices.Clone(cells)); return true }); err != nil {
+		if err := scanCSV(
+			text.String(),
+			',',
+			func(_ int, cells []string) bool { got = append(got, slices.Clone(cells)); return true },
+		); err != nil {
 			t.Fatal(err)
 		}
 		same(t, text.String(), got, want)

@@ -8,7 +8,9 @@ import (
 )
 
 var (
-	numericDate = pattern(`^(\d{1,4})([-/.])(\d{1,2})[-/.](\d{4}|\d{1,2})\.?(?:[ ,t]+|$)|^(\d{1,2})/(\d{1,2})(?:[ ,]+|$)`)
+	numericDate = pattern(
+		`^(\d{1,4})([-/.])(\d{1,2})[-/.](\d{4}|\d{1,2})\.?(?:[ ,t]+|$)|^(\d{1,2})/(\d{1,2})(?:[ ,]+|$)`,
+	)
 	dayFirst    = pattern(`^(\d{1,2})(?:st|nd|rd|th|\.)?[ -]?([a-z]{3,9})\.?[ ,-]*(\d{4}|\d{2})(?:[ ,]+|$)`)
 	monthFirst  = pattern(`^([a-z]{3,9})\.? (\d{1,2})(?:st|nd|rd|th)?,? (\d{4})(?:[ ,]+|$)`)
 	weekdayLead = pattern(`^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? `)
@@ -79,8 +81,11 @@ func (r *reader) resolveDate(w row, field string, d writtenDate) string {
 		dmy := d.in("dmy", whole(year))
 		mdy := d.in("mdy", whole(year))
 		if dmy != "" && mdy != "" {
-			r.ask("date_order", r.remark(w.number, field, "in %s, and others like it, the day or the month may come first", quote(r.cell(w, field))).
-				settledBy("date_order", choice("for "+dmy, "dmy"), choice("for "+mdy, "mdy")))
+			r.ask(
+				"date_order",
+				r.remark(w.number, field, "in %s, and others like it, the day or the month may come first", quote(r.cell(w, field))).
+					settledBy("date_order", choice("for "+dmy, "dmy"), choice("for "+mdy, "mdy")),
+			)
 			return ""
 		}
 		order = "dmy"
@@ -141,7 +146,10 @@ func (r *reader) dateList(w row, field string) (dates []string) {
 	for _, ends := range splitDates(r.value(w, field)) {
 		first, err := time.Parse(time.DateOnly, r.dateIn(w, field, ends[0]))
 		last, err2 := time.Parse(time.DateOnly, r.dateIn(w, field, ends[len(ends)-1]))
-		if days := int(last.Sub(first).Hours()/24) + 1; err != nil || err2 != nil || days < 1 || len(dates)+days > most {
+		if days := int(
+			last.Sub(first).Hours()/24,
+		) + 1; err != nil || err2 != nil || days < 1 ||
+			len(dates)+days > most {
 			r.unreadable(w, field, `at most 366 dates, such as "2026-12-24; 2026-12-28 to 2026-12-31"`)
 			return nil
 		}

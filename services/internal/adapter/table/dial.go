@@ -9,7 +9,9 @@ import (
 
 const secondsADay = 24 * 60 * 60
 
-var dialPattern = pattern(`^(\d{1,2})(?:[:.h] ?([0-5]\d)(?:[:.]([0-5]\d)(?:[.,]\d+)?)?)? ?(?:([ap])\.? ?m?\.?|(h|hrs|uhr))?$`)
+var dialPattern = pattern(
+	`^(\d{1,2})(?:[:.h] ?([0-5]\d)(?:[:.]([0-5]\d)(?:[.,]\d+)?)?)? ?(?:([ap])\.? ?m?\.?|(h|hrs|uhr))?$`,
+)
 
 // parseDial reads a folded time of day, such as 8:05, 08.05, 8h05 or 8 am, as
 // seconds on the dial. Hours 24 to 47 are on the next date.

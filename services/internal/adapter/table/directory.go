@@ -59,12 +59,16 @@ func (d *directory) find(text string) (id string, err error) {
 		for _, id := range ids[:min(5, len(ids))] {
 			shown = append(shown, quote(id))
 		}
-		return "", fmt.Errorf("%d %ss are called %s; write the id, such as %s", len(ids), d.noun, quote(text), strings.Join(shown, " or "))
+		return "", fmt.Errorf("%d %ss are called %s; write the id, such as %s",
+			len(ids), d.noun, quote(text), strings.Join(shown, " or "))
 	}
 	hint := ""
 	d.hints++
 	if d.hints <= 20 { // each costs a pass over the directory
-		if i := slices.IndexFunc(d.keys, func(k string) bool { return resembles(key, k) || strings.TrimLeft(k, "0") == key }); i >= 0 {
+		if i := slices.IndexFunc(
+			d.keys,
+			func(k string) bool { return resembles(key, k) || strings.TrimLeft(k, "0") == key },
+		); i >= 0 {
 			hint = fmt.Sprintf("; did you mean %s?", quote(d.matches(d.keys[i])[0]))
 		}
 	}

@@ -22,9 +22,19 @@ func (r *reader) readDrivers() {
 	var duties [][]day.Duty
 	var rows []row
 	for _, w := range r.rows {
-		d := day.Driver{ID: r.text(w, key), Name: r.text(w, "name"), Available: day.Hours(r.span(w, "start", "end", "available", "")), MaxShiftMinutes: shift(w)}
+		d := day.Driver{
+			ID:              r.text(w, key),
+			Name:            r.text(w, "name"),
+			Available:       day.Hours(r.span(w, "start", "end", "available", "")),
+			MaxShiftMinutes: shift(w),
+		}
 		vehicles.read(w, &d)
-		duty := day.Duty{Driver: d.ID, Weekdays: r.weekdays(w), Available: d.Available, DaysOff: r.dateList(w, "days_off")}
+		duty := day.Duty{
+			Driver:    d.ID,
+			Weekdays:  r.weekdays(w),
+			Available: d.Available,
+			DaysOff:   r.dateList(w, "days_off"),
+		}
 		at, repeated := index[d.ID]
 		if !repeated || d.ID == "" {
 			index[d.ID] = len(drivers)
@@ -47,7 +57,13 @@ func (r *reader) readDrivers() {
 		case d.MaxShiftMinutes != nil && first.MaxShiftMinutes != nil && *d.MaxShiftMinutes != *first.MaxShiftMinutes:
 			r.fault(w, "max_shift_minutes", "differs from %s; a driver has one limit for all days", other)
 		default:
-			first.Name, first.MaxShiftMinutes = cmp.Or(first.Name, d.Name), cmp.Or(first.MaxShiftMinutes, d.MaxShiftMinutes)
+			first.Name, first.MaxShiftMinutes = cmp.Or(
+				first.Name,
+				d.Name,
+			), cmp.Or(
+				first.MaxShiftMinutes,
+				d.MaxShiftMinutes,
+			)
 			vehicles.merge(w, rows[at], first, d)
 			duties[at] = append(duties[at], duty)
 			r.validateDrivers([]day.Driver{d}, []row{w})

@@ -20,14 +20,19 @@ var encodingChoices = []Choice{
 }
 
 // windowsNames holds the code pages that the web's list of encodings lacks.
-var windowsNames = map[string]encoding.Encoding{"cp437": charmap.CodePage437, "cp850": charmap.CodePage850, "cp852": charmap.CodePage852}
+var windowsNames = map[string]encoding.Encoding{
+	"cp437": charmap.CodePage437,
+	"cp850": charmap.CodePage850,
+	"cp852": charmap.CodePage852,
+}
 
 func encodingNamed(name string) encoding.Encoding {
 	name = strings.ToLower(name)
 	if e := windowsNames[name]; e != nil {
 		return e
 	}
-	name = strings.NewReplacer("cp932", "shift_jis", "cp936", "gbk", "cp949", "euc-kr", "cp950", "big5", "cp874", "windows-874").Replace(name)
+	name = strings.NewReplacer("cp932", "shift_jis", "cp936", "gbk", "cp949", "euc-kr", "cp950", "big5", "cp874", "windows-874").
+		Replace(name)
 	e, _ := htmlindex.Get(name) // nil for an unknown name
 	return e
 }
@@ -95,7 +100,10 @@ func (r *reader) decodeWestern(data []byte) (string, bool) {
 			}
 			if !western {
 				line := bytes.Count(data[:start], []byte("\n")) + 1
-				r.add(r.remark(0, "", "line %d is not UTF-8, and the file does not say which encoding it has", line).settledBy("encoding", encodingChoices...))
+				r.add(
+					r.remark(0, "", "line %d is not UTF-8, and the file does not say which encoding it has", line).
+						settledBy("encoding", encodingChoices...),
+				)
 				return "", false
 			}
 		}

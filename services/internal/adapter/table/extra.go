@@ -9,7 +9,12 @@ import (
 // have a "size" or a "lab" that means something else, and such files must keep
 // their meaning. So only the field's own header is read unasked.
 func extraField(name, own, everyday string) field {
-	return field{name: name, headers: []string{strings.ReplaceAll(own, "_", "")}, everyday: newField(name, everyday).headers, own: own}
+	return field{
+		name:     name,
+		headers:  []string{strings.ReplaceAll(own, "_", "")},
+		everyday: newField(name, everyday).headers,
+		own:      own,
+	}
 }
 
 // fields returns a table's fields, with the headers that the options let count.
@@ -34,8 +39,10 @@ func (r *reader) offerExtras(open []field, titles []title) {
 		}
 	}
 	if found != nil && r.options.ExtraColumns == "" {
-		r.warn(r.remark(0, "", "ignored, since such a header may mean something else: %s (always read: %s)", shorten(strings.Join(found, ", "), 500), shorten(strings.Join(own, ", "), 500)).
-			settledBy("extra_columns", choice("to read them", "read"), choice("to leave them out", "ignore")))
+		r.warn(
+			r.remark(0, "", "ignored, since such a header may mean something else: %s (always read: %s)", shorten(strings.Join(found, ", "), 500), shorten(strings.Join(own, ", "), 500)).
+				settledBy("extra_columns", choice("to read them", "read"), choice("to leave them out", "ignore")),
+		)
 	}
 }
 
@@ -61,7 +68,8 @@ func agree[T comparable](r *reader, w, first row, field string, key *T, again T)
 	case *key == empty:
 		*key = again
 	case again != empty && again != *key:
-		r.fault(w, r.source(w, field), "differs from %s, which has the same id; they can have only one", r.rowName(first.number))
+		r.fault(w, r.source(w, field), "differs from %s, which has the same id; they can have only one",
+			r.rowName(first.number))
 	}
 }
 

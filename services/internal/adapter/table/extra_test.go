@@ -36,11 +36,23 @@ func TestEverydayHeadersChangeNothingUnasked(t *testing.T) {
 			t.Errorf("%s were not read when asked", c.extras)
 		}
 	}
-	if _, reading := Read(Requests, []byte("id,site,ready,size\nr,A,9:00,2"), network(), Options{ExtraColumns: "ignore"}); len(reading.Warnings) > 0 {
+	if _, reading := Read(
+		Requests,
+		[]byte("id,site,ready,size\nr,A,9:00,2"),
+		network(),
+		Options{ExtraColumns: "ignore"},
+	); len(
+		reading.Warnings,
+	) > 0 {
 		t.Error(lines(reading.Warnings))
 	}
 	sized := accepted(t, Requests, "site,ready,size\nA,9:00,2", Options{Map: []string{"size=size"}}).Requests[0]
-	same(t, "a made id", []any{sized.ID, sized.Size}, []any{accepted(t, Requests, "site,ready\nA,9:00", Options{}).Requests[0].ID, 2})
+	same(
+		t,
+		"a made id",
+		[]any{sized.ID, sized.Size},
+		[]any{accepted(t, Requests, "site,ready\nA,9:00", Options{}).Requests[0].ID, 2},
+	)
 }
 
 func TestSiteHours(t *testing.T) {
@@ -60,8 +72,18 @@ func TestSiteHours(t *testing.T) {
 	}
 	refused(t, Sites, head+"8-12\nL,53.46,-2.22,14-17", Options{}, "differs from row 2")
 	refused(t, Sites, "id,lat,lon,opens,closes\nL,53.46,-2.22,9:00,5:00", readExtras, `column "closes"`)
-	d := accepted(t, Sites, "id,lat,lon,Opens,Closes,Lockbox\nL,53.46,-2.22,8:00,,\nA,53.47,-2.22,8:00,5 pm,yes", readExtras)
-	same(t, "opens and closes", []any{d.Sites[0].Hours, d.Sites[1].Hours, d.Sites[1].Lockbox}, `[[["08:00","24:00"]],[["08:00","17:00"]],true]`)
+	d := accepted(
+		t,
+		Sites,
+		"id,lat,lon,Opens,Closes,Lockbox\nL,53.46,-2.22,8:00,,\nA,53.47,-2.22,8:00,5 pm,yes",
+		readExtras,
+	)
+	same(
+		t,
+		"opens and closes",
+		[]any{d.Sites[0].Hours, d.Sites[1].Hours, d.Sites[1].Lockbox},
+		`[[["08:00","24:00"]],[["08:00","17:00"]],true]`,
+	)
 	d = accepted(t, Sites, `{"type": "Feature", "id": "L", "geometry": {"type": "Point", "coordinates": [-2.22, 53.46]},
 		"properties": {"hours": `+split+`, "lockbox": true}}`, readExtras)
 	same(t, "GeoJSON", []any{d.Sites[0].Hours, d.Sites[0].Lockbox}, "["+split+",true]")
@@ -88,14 +110,31 @@ func TestBreaks(t *testing.T) {
 
 func TestEveryKeyIsReadAndOutlastsATableWithoutIt(t *testing.T) {
 	const cargo, cells = "id,site,ready,labs,needs,size,windows,no_lockbox\n", `,A,9:00,"mill lane, north",FROZEN,"2,5",9:00-10:00; 11:00-12:00,yes`
-	d := apply(t, network(), Sites, "id,name,lat,lon,hours,lockbox\nL,Lab,53.46,-2.22,,\nA,,53.47,-2.23,8-12,x\nB,Mill Lane,53.48,-2.24,,")
+	d := apply(t, network(), Sites,
+		"id,name,lat,lon,hours,lockbox\nL,Lab,53.46,-2.22,,\nA,,53.47,-2.23,8-12,x\nB,Mill Lane,53.48,-2.24,,")
 	d = apply(t, d, Labs, "id,site,hours,unload\nnorth,L,,\nsouth,Mill Lane,09:00-18:00,5 min")
-	d = apply(t, d, Drivers, "id,lab,start site,end site,fixed cost,abilities,capacity,break\nd1,B,a,Lab,2 h,frozen; bulky,4,30 min 12-14")
+	d = apply(t, d, Drivers,
+		"id,lab,start site,end site,fixed cost,abilities,capacity,break\nd1,B,a,Lab,2 h,frozen; bulky,4,30 min 12-14")
 	d = apply(t, d, StandingOrders, cargo+"s"+cells)
 	d = apply(t, d, Requests, cargo+"r"+cells)
-	same(t, "labs", d.Labs, `[{"id":"north","site":"L"},{"id":"south","site":"B","opens":"09:00","closes":"18:00","unload_minutes":5}]`)
-	same(t, "drivers", d.Drivers, `[{"id":"d1","lab":"south","start":"A","end":"L","fixed_cost_minutes":120,"abilities":["frozen","bulky"],"capacity":4,"break":{"minutes":30,"window":["12:00","14:00"]}}]`)
-	same(t, "requests", d.Requests, `[{"id":"r","site":"A","ready":"09:00","labs":["south","north"],"needs":["frozen"],"size":2.5,"windows":[["09:00","10:00"],["11:00","12:00"]],"no_lockbox":true}]`)
+	same(
+		t,
+		"labs",
+		d.Labs,
+		`[{"id":"north","site":"L"},{"id":"south","site":"B","opens":"09:00","closes":"18:00","unload_minutes":5}]`,
+	)
+	same(
+		t,
+		"drivers",
+		d.Drivers,
+		`[{"id":"d1","lab":"south","start":"A","end":"L","fixed_cost_minutes":120,"abilities":["frozen","bulky"],"capacity":4,"break":{"minutes":30,"window":["12:00","14:00"]}}]`,
+	)
+	same(
+		t,
+		"requests",
+		d.Requests,
+		`[{"id":"r","site":"A","ready":"09:00","labs":["south","north"],"needs":["frozen"],"size":2.5,"windows":[["09:00","10:00"],["11:00","12:00"]],"no_lockbox":true}]`,
+	)
 	if cargoOf(d.Schedule.StandingOrders[0].Request) != cargoOf(d.Requests[0]) {
 		t.Errorf("standing orders: %s", asJSON(d.Schedule))
 	}
@@ -107,7 +146,12 @@ func TestEveryKeyIsReadAndOutlastsATableWithoutIt(t *testing.T) {
 		same(t, string(kind), apply(t, d, kind, text), d)
 	}
 	emptied := apply(t, d, Drivers, "id,capacity,break\nd1,,45").Drivers[0]
-	same(t, "an empty cell clears, and half a break keeps the other", []any{emptied.Capacity, emptied.Break}, `[null,{"minutes":45,"window":["12:00","14:00"]}]`)
+	same(
+		t,
+		"an empty cell clears, and half a break keeps the other",
+		[]any{emptied.Capacity, emptied.Break},
+		`[null,{"minutes":45,"window":["12:00","14:00"]}]`,
+	)
 
 	_, reading := Read(Requests, []byte("id,site,ready\nr,A,13:00"), d, Options{})
 	contains(t, lines(reading.Faults), "its windows, kept")
@@ -124,10 +168,17 @@ func TestEveryKeyIsReadAndOutlastsATableWithoutIt(t *testing.T) {
 
 func TestExtraFaultsNameTheirCells(t *testing.T) {
 	refused(t, Labs, "id,site\n", Options{}, "there are 0 labs")
-	refused(t, Labs, "id,site,hours\na,L,8-12 14-18\na,A,\nb,Z,\nc,B,9:00-5:00", Options{}, "once a day", "also the lab in row 2", `row 4, column "site"`, `row 5, column "hours"`)
-	refused(t, Drivers, "id,home_lab,tour_end_site,trip_capacity\na,mian,,\nb,,Z,\nc,,,-1\nd,,,1.200", Options{}, `did you mean "main"`, "no site", "-1 is not", "plain number")
-	refused(t, Drivers, "id,weekdays,trip_capacity\na,Mon,4\na,Tue,4\na,Wed,\na,Thu,5", Options{}, `row 5, column "trip_capacity": differs`)
-	refused(t, Requests, "id,site,ready,load_size,allowed_labs\nr,A,9:00,1,\nr,A,9:00,2,\nq,A,9:00,,west", Options{}, "says something else", "no lab")
+	refused(
+		t, Labs, "id,site,hours\na,L,8-12 14-18\na,A,\nb,Z,\nc,B,9:00-5:00", Options{}, "once a day",
+		"also the lab in row 2", `row 4, column "site"`, `row 5, column "hours"`)
+	refused(
+		t, Drivers, "id,home_lab,tour_end_site,trip_capacity\na,mian,,\nb,,Z,\nc,,,-1\nd,,,1.200", Options{},
+		`did you mean "main"`, "no site", "-1 is not", "plain number")
+	refused(t, Drivers, "id,weekdays,trip_capacity\na,Mon,4\na,Tue,4\na,Wed,\na,Thu,5", Options{},
+		`row 5, column "trip_capacity": differs`)
+	refused(
+		t, Requests, "id,site,ready,load_size,allowed_labs\nr,A,9:00,1,\nr,A,9:00,2,\nq,A,9:00,,west", Options{},
+		"says something else", "no lab")
 	accepted(t, Requests, "site,ready,vehicle_needs\nA,9:00,frozen", Options{}, `no driver has the ability "frozen"`)
 }
 

@@ -27,10 +27,14 @@ var (
 	// Nothing that may identify a patient, such as a name, a sample's number or a
 	// comment, is a synonym here.
 	pickupFields = []field{
-		newField("id", "requestid pickupid orderid jobid request requestno requestnumber orderno ordernumber order job reference ref"),
-		newField("site", "siteid sitecode clinicid cliniccode locationid locationcode practiceid practicecode sitename clinic clinicname practice practicename surgery facility location locationname pickupsite pickuplocation"),
-		newField("ready", "readyat readytime readyfrom timeready earliest earliestpickup earliesttime pickupfrom windowstart availablefrom pickuptime pickupat start starttime from time collectiontime"),
-		newField("due", "dueby dueat duetime latest latestpickup latesttime pickupby pickupuntil collectby windowend end endtime until to"),
+		newField("id",
+			"requestid pickupid orderid jobid request requestno requestnumber orderno ordernumber order job reference ref"),
+		newField("site",
+			"siteid sitecode clinicid cliniccode locationid locationcode practiceid practicecode sitename clinic clinicname practice practicename surgery facility location locationname pickupsite pickuplocation"),
+		newField("ready",
+			"readyat readytime readyfrom timeready earliest earliestpickup earliesttime pickupfrom windowstart availablefrom pickuptime pickupat start starttime from time collectiontime"),
+		newField("due",
+			"dueby dueat duetime latest latestpickup latesttime pickupby pickupuntil collectby windowend end endtime until to"),
 		newField("window", "timewindow pickupwindow"),
 		newField("deliver_by", "deliveryby deliverydeadline labdeadline atlabby labby deadline"),
 		newField("priority", "urgency prio"),
@@ -49,10 +53,14 @@ var (
 
 	fieldsOf = map[Kind][]field{
 		Sites: {
-			newField("id", "siteid sitecode clinicid cliniccode locationid locationcode practiceid practicecode facilityid code reference ref identifier"),
-			newField("name", "sitename clinicname practicename locationname facilityname site clinic practice surgery facility location title nombre nom nome naam"),
-			latField, lonField,
-			newField("service_minutes", "service servicemin servicemins servicetime serviceduration stopminutes stoptime dwell dwelltime dwellminutes duration"),
+			newField("id",
+				"siteid sitecode clinicid cliniccode locationid locationcode practiceid practicecode facilityid code reference ref identifier"),
+			newField("name",
+				"sitename clinicname practicename locationname facilityname site clinic practice surgery facility location title nombre nom nome naam"),
+			latField,
+			lonField,
+			newField("service_minutes",
+				"service servicemin servicemins servicetime serviceduration stopminutes stoptime dwell dwelltime dwellminutes duration"),
 			newField("address", "fulladdress streetaddress address1 addressline1 street addr adresse direccion"),
 			newField("notes", "note drivernotes instructions directions"),
 			extraField("hours", "pickup_hours", "openinghours openhours openingtimes businesshours sitehours"),
@@ -74,7 +82,8 @@ var (
 			newField("start", "availablefrom availablestart shiftstart starttime starts from earliest"),
 			newField("end", "availableuntil availableto availableend shiftend endtime ends until to finish latest"),
 			newField("available", "availability workinghours hours shift"),
-			newField("max_shift_minutes", "maxshift maxshiftmin maxshiftmins maxminutes shiftlimit shiftminutes maxshifthours maxhours"),
+			newField("max_shift_minutes",
+				"maxshift maxshiftmin maxshiftmins maxminutes shiftlimit shiftminutes maxshifthours maxhours"),
 			weekdaysField,
 			newField("days_off", "dayoff datesoff leave holidays vacation"),
 			extraField("lab", "home_lab", "labid"),
@@ -92,7 +101,11 @@ var (
 			newField("first_date", "startdate fromdate validfrom"),
 			newField("last_date", "enddate untildate todate validuntil validto"),
 			newField("on_holidays", "holidays runsonholidays")}, cargoFields),
-		Requests: slices.Concat(pickupFields, []field{newField("date", "pickupdate readydate servicedate collectiondate")}, cargoFields),
+		Requests: slices.Concat(
+			pickupFields,
+			[]field{newField("date", "pickupdate readydate servicedate collectiondate")},
+			cargoFields,
+		),
 	}
 
 	// needs lists the fields of which a table must have one, the usual one first.
@@ -157,8 +170,13 @@ func (t title) rank(f field) int {
 
 // resembles reports whether the title could be a slip for the field's.
 func (t title) resembles(f field) bool {
-	if telling := f.everyday == nil && !slices.Contains([]string{"id", "name", "date"}, f.name); telling && len(t.words) <= 2 && t.has(f.name) {
+	if telling := f.everyday == nil &&
+		!slices.Contains([]string{"id", "name", "date"}, f.name); telling && len(t.words) <= 2 &&
+		t.has(f.name) {
 		return true
 	}
-	return slices.ContainsFunc(f.headers, func(h string) bool { return (h == f.headers[0] || len(h) > 5) && resembles(t.key, h) })
+	return slices.ContainsFunc(
+		f.headers,
+		func(h string) bool { return (h == f.headers[0] || len(h) > 5) && resembles(t.key, h) },
+	)
 }

@@ -58,6 +58,11 @@ func FuzzSheet(f *testing.F) {
 
 func FuzzWorkbook(f *testing.F) {
 	f.Add(zipped(f, bareSheet))
-	f.Add(excel(f, func(_ *excelize.File, put func(string, ...[]any)) { put("S", []any{"site", "ready"}, []any{"A", 0.5}) }))
+	f.Add(
+		excel(
+			f,
+			func(_ *excelize.File, put func(string, ...[]any)) { put("S", []any{"site", "ready"}, []any{"A", 0.5}) },
+		),
+	)
 	f.Fuzz(func(t *testing.T, data string) { holds(t, Requests, data, Options{}) })
 }

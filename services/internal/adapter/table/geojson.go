@@ -91,7 +91,8 @@ func (r *reader) openGeoJSON(text string) []sheet {
 
 func (f feature) fill(header []string, rich []bool, cells []string) {
 	var point []json.Number
-	if g := f.Geometry; g == nil || g.Type != "Point" || json.Unmarshal(g.Coordinates, &point) != nil || len(point) < 2 {
+	if g := f.Geometry; g == nil || g.Type != "Point" || json.Unmarshal(g.Coordinates, &point) != nil ||
+		len(point) < 2 {
 		point = []json.Number{notPoint, notPoint}
 	}
 	cells[0], cells[1] = point[0].String(), point[1].String()

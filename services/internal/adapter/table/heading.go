@@ -90,7 +90,10 @@ func (r *reader) pick(sheets []sheet) (sheet, bool) {
 		}
 		return unsure(sheets, "there is no sheet %s", quote(name))
 	}
-	if i := slices.IndexFunc(sheets, func(s sheet) bool { return newTitle(s.name).key == newTitle(string(r.Kind)).key }); i >= 0 {
+	if i := slices.IndexFunc(
+		sheets,
+		func(s sheet) bool { return newTitle(s.name).key == newTitle(string(r.Kind)).key },
+	); i >= 0 {
 		return sheets[i], true
 	}
 	var suited []sheet

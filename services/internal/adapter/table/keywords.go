@@ -36,8 +36,10 @@ func (r *reader) yes(w row, field string) bool {
 var (
 	week       = strings.Fields("monday tuesday wednesday thursday friday saturday sunday")
 	dayRange   = pattern(` ?- ?| (?:to|through|thru) `)
-	weekGroups = strings.NewReplacer("every day", "mon-sun", "everyday", "mon-sun", "daily", "mon-sun", "all", "mon-sun",
-		"weekdays", "mon-fri", "weekday", "mon-fri", "weekends", "sat-sun", "weekend", "sat-sun", "m-f", "mon-fri", " and ", " ", ".", "")
+	weekGroups = strings.NewReplacer(
+		"every day", "mon-sun", "everyday", "mon-sun", "daily", "mon-sun", "all", "mon-sun", "weekdays", "mon-fri",
+		"weekday", "mon-fri", "weekends", "sat-sun", "weekend", "sat-sun", "m-f", "mon-fri", " and ", " ", ".", "",
+	)
 )
 
 // weekdays reads days and ranges, such as "Mon-Wed, Sat". Every day is nil.

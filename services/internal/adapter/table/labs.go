@@ -108,7 +108,8 @@ func (r *reader) placeLabs() {
 		if i == 0 {
 			err = fmt.Errorf("the lab's site, %s, is not in the table", quote(l.Site))
 		} else {
-			r.refuse("the site of the lab %s, %s, is not in the table; add it, or replace the labs first", quote(l.ID), quote(l.Site))
+			r.refuse("the site of the lab %s, %s, is not in the table; add it, or replace the labs first",
+				quote(l.ID), quote(l.Site))
 		}
 	}
 	if err != nil {

@@ -95,7 +95,12 @@ func (r *reader) moment(w row, field, text string) (m moment, ok bool) {
 	return m, ok
 }
 
-var instantLayouts = []string{"2006-01-02T15:04:05Z07:00", "2006-01-02T15:04Z07:00", "2006-01-02T15:04:05Z0700", "2006-01-02T15:04:05Z07"}
+var instantLayouts = []string{
+	"2006-01-02T15:04:05Z07:00",
+	"2006-01-02T15:04Z07:00",
+	"2006-01-02T15:04:05Z0700",
+	"2006-01-02T15:04:05Z07",
+}
 
 func (r *reader) datedMoment(w row, field, text string) (m moment, ok bool) {
 	d, rest, dated := cutDate(text)
@@ -135,7 +140,10 @@ func (r *reader) bareMoment(w row, field string, n bareNumber) (moment, bool) {
 	// Among clock times, 1275 is more likely a slip than minutes.
 	if sense.single() && (sense != asMinutes || r.senses&asClock == 0) {
 		if sense == asMinutes && r.once("minutes") {
-			r.warn(r.remark(w.number, field, "times that are numbers are read as minutes since midnight, since some cannot be clock times"))
+			r.warn(
+				r.remark(w.number, field,
+					"times that are numbers are read as minutes since midnight, since some cannot be clock times"),
+			)
 		}
 		return n.read(sense)
 	}
@@ -148,7 +156,11 @@ func (r *reader) bareMoment(w row, field string, n bareNumber) (moment, bool) {
 			choices = append(choices, choice("for "+dialText(m.seconds), name))
 		}
 	}
-	r.ask("number_times", r.remark(w.number, field, "the time %s, and others like it, can be read in more than one way", quote(r.cell(w, field))).settledBy("number_times", choices...))
+	r.ask(
+		"number_times",
+		r.remark(w.number, field, "the time %s, and others like it, can be read in more than one way", quote(r.cell(w, field))).
+			settledBy("number_times", choices...),
+	)
 	return moment{}, false
 }
 

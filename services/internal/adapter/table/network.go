@@ -21,7 +21,9 @@ func ReplaceSites(d *day.Day, sites []day.Site) error {
 	for i, s := range sites {
 		at, ok := index[s.ID]
 		if !ok {
-			return fmt.Errorf("the network has its own travel.minutes, with no times for the site %s; store the whole network, with a new matrix or none", quote(s.ID))
+			return fmt.Errorf(
+				"the network has its own travel.minutes, with no times for the site %s; store the whole network, with a new matrix or none",
+				quote(s.ID))
 		}
 		order[i] = at
 	}

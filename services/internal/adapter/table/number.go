@@ -20,7 +20,9 @@ func parseNumber(text string) (float64, bool) {
 	return x, err == nil
 }
 
-var sexagesimal = pattern(`^([nsew]?) ?(-?)([\d.,]+) ?(?:[°o] ?(?:([\d.,]+) ?['′] ?(?:([\d.,]+) ?(?:"|′′|''))?)?)? ?([nsew]?)$`)
+var sexagesimal = pattern(
+	`^([nsew]?) ?(-?)([\d.,]+) ?(?:[°o] ?(?:([\d.,]+) ?['′] ?(?:([\d.,]+) ?(?:"|′′|''))?)?)? ?([nsew]?)$`,
+)
 
 // degrees reads lat or lon: a number, or the likes of 2.23 W and 53°28'12"N.
 func (r *reader) degrees(w row, field string) (float64, bool) {
@@ -50,7 +52,11 @@ func (r *reader) degrees(w row, field string) (float64, bool) {
 	case r.cell(w, field) == notPoint:
 		r.fault(w, "", "its geometry is not a Point")
 	default:
-		r.unreadable(w, field, map[string]string{"lat": "a latitude in degrees, such as 53.478", "lon": "a longitude in degrees, such as -2.236"}[field])
+		r.unreadable(
+			w,
+			field,
+			map[string]string{"lat": "a latitude in degrees, such as 53.478", "lon": "a longitude in degrees, such as -2.236"}[field],
+		)
 	}
 	return 0, false
 }

@@ -56,7 +56,8 @@ func (o Options) Check(kinds ...Kind) error {
 	oneOf("other_dates", o.OtherDates, "skip", "keep")
 	oneOf("extra_columns", o.ExtraColumns, "read", "ignore")
 	if o.Encoding != "" && encodingNamed(o.Encoding) == nil {
-		fault("encoding", "%s is not an encoding; write a name such as windows-1252, windows-1251 or shift_jis", quote(o.Encoding))
+		fault("encoding", "%s is not an encoding; write a name such as windows-1252, windows-1251 or shift_jis",
+			quote(o.Encoding))
 	}
 	for _, entry := range o.Map {
 		var meant, known []string

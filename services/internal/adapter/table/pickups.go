@@ -34,10 +34,18 @@ type firstUse struct {
 func (r *reader) pickups(date, timezone string) *pickups {
 	clock, _ := day.NewClock(date, timezone) // both are valid
 	return &pickups{
-		reader: r, clock: clock, seen: make(map[string]firstUse, len(r.rows)), sites: siteDirectory(r.day.Sites),
-		labs: labDirectory(r.day), abilities: abilitiesOf(r.day.Drivers),
+		reader:    r,
+		clock:     clock,
+		seen:      make(map[string]firstUse, len(r.rows)),
+		sites:     siteDirectory(r.day.Sites),
+		labs:      labDirectory(r.day),
+		abilities: abilitiesOf(r.day.Drivers),
 		drivers:   newDirectory("driver", r.day.Drivers, func(d day.Driver) (string, string) { return d.ID, d.Name }),
-		specimens: newDirectory("specimen type", r.day.SpecimenTypes, func(s day.SpecimenType) (string, string) { return s.ID, "" }),
+		specimens: newDirectory(
+			"specimen type",
+			r.day.SpecimenTypes,
+			func(s day.SpecimenType) (string, string) { return s.ID, "" },
+		),
 	}
 }
 
@@ -58,7 +66,9 @@ func (p *pickups) read(w row, rowDate string) day.Request {
 // in any file, and no row can take another's. Rows that say the same are counted.
 // The extra fields are left out, or reading them would make every row a new request.
 func (p *pickups) admit(w row, q *day.Request, prefix string, more ...string) bool {
-	said := append(make([]byte, 0, 128), strings.Join(append(more, q.Site, string(cmp.Or(q.Priority, day.Routine)), q.Specimen, q.Driver), "\x00")...)
+	said := append(
+		make([]byte, 0, 128),
+		strings.Join(append(more, q.Site, string(cmp.Or(q.Priority, day.Routine)), q.Specimen, q.Driver), "\x00")...)
 	for _, t := range []day.Time{q.Ready, q.Due, q.DeliverBy, q.CollectedAt} {
 		said = strconv.AppendFloat(append(said, 0), p.clock.Minutes(t, math.Inf(1)), 'g', -1, 64)
 	}
@@ -108,7 +118,15 @@ func (r *reader) readOrders() {
 			Request: p.read(w, ""), Weekdays: r.weekdays(w),
 			FirstDate: r.date(w, "first_date"), LastDate: r.date(w, "last_date"), OnHolidays: r.yes(w, "on_holidays"),
 		}
-		if p.admit(w, &o.Request, "s-", strings.Join(o.Weekdays, " "), o.FirstDate, o.LastDate, strconv.FormatBool(o.OnHolidays)) {
+		if p.admit(
+			w,
+			&o.Request,
+			"s-",
+			strings.Join(o.Weekdays, " "),
+			o.FirstDate,
+			o.LastDate,
+			strconv.FormatBool(o.OnHolidays),
+		) {
 			orders = append(orders, o)
 		}
 	}

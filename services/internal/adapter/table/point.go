@@ -92,18 +92,31 @@ func (r *reader) checkSpread(points []point, rows []row) {
 		switch km := distances[i]; {
 		case km <= limit:
 		case among(p.swapped()) && km > surelyKM:
-			r.fault(rows[i], "lat", "latitude and longitude are swapped: %s is %.0f km from the other sites, and %s is among them", p, km, p.swapped())
+			r.fault(rows[i], "lat",
+				"latitude and longitude are swapped: %s is %.0f km from the other sites, and %s is among them", p,
+				km, p.swapped())
 		case among(point{p.lat, -p.lon}), among(point{-p.lat, p.lon}):
-			r.warn(r.remark(rows[i].number, "", "%s is far from the other sites, %.0f km; is a minus sign wrong?", p, km))
+			r.warn(
+				r.remark(rows[i].number, "", "%s is far from the other sites, %.0f km; is a minus sign wrong?", p, km),
+			)
 		default:
-			r.warn(r.remark(rows[i].number, "", "%s is far from the other sites, %.0f km; check its coordinates", p, km))
+			r.warn(
+				r.remark(rows[i].number, "", "%s is far from the other sites, %.0f km; check its coordinates", p, km),
+			)
 		}
 	}
 	if centre.looksSwapped(r.day.Timezone) {
-		r.warn(r.remark(0, "", "latitude and longitude may be swapped: the sites are near %s, where %s is likelier", centre, centre.swapped()).settledBy("map", r.swapChoice()))
+		r.warn(
+			r.remark(0, "", "latitude and longitude may be swapped: the sites are near %s, where %s is likelier", centre, centre.swapped()).
+				settledBy("map", r.swapChoice()),
+		)
 	}
 }
 
 func (r *reader) swapChoice() Choice {
-	return choice("to swap the columns", r.mapTo("lat", r.Columns[r.bound["lon"]].Header), r.mapTo("lon", r.Columns[r.bound["lat"]].Header))
+	return choice(
+		"to swap the columns",
+		r.mapTo("lat", r.Columns[r.bound["lon"]].Header),
+		r.mapTo("lon", r.Columns[r.bound["lat"]].Header),
+	)
 }

@@ -42,10 +42,16 @@ func (r *reader) readRequests() {
 	}
 	r.Items = len(requests)
 	if !r.has("id") && r.Items > 0 {
-		r.warn(r.remark(0, "id", "there is no id column, so ids are made from what each row says: a row that is changed and sent again is a new request"))
+		r.warn(
+			r.remark(0, "id",
+				"there is no id column, so ids are made from what each row says: a row that is changed and sent again is a new request"),
+		)
 	}
 	if len(r.day.Requests) > 0 {
-		others := slices.DeleteFunc(slices.Clone(r.day.Requests), func(q day.Request) bool { return p.seen[q.ID].count > 0 })
+		others := slices.DeleteFunc(
+			slices.Clone(r.day.Requests),
+			func(q day.Request) bool { return p.seen[q.ID].count > 0 },
+		)
 		requests = append(others, requests...)
 	}
 	r.day.Requests = requests
@@ -65,7 +71,10 @@ func (r *reader) settleDate(dates []string, counts map[string]int) bool {
 			for _, date := range all {
 				choices = append(choices, choice("for that day", date))
 			}
-			r.add(r.remark(0, "", "the rows are for %d dates, and a plan is for one", len(all)).settledBy("date", choices...))
+			r.add(
+				r.remark(0, "", "the rows are for %d dates, and a plan is for one", len(all)).
+					settledBy("date", choices...),
+			)
 			return false
 		}
 	}
@@ -81,10 +90,17 @@ func (r *reader) settleDate(dates []string, counts map[string]int) bool {
 	if !r.has(field) {
 		field = "ready"
 	}
-	m := r.remark(r.rows[first].number, field, "is not on %s (rows on other dates: %d, on %s)", r.day.Date, others, shorten(strings.Join(all, ", "), 60))
+	m := r.remark(r.rows[first].number, field, "is not on %s (rows on other dates: %d, on %s)",
+		r.day.Date, others, shorten(strings.Join(all, ", "), 60))
 	switch r.options.OtherDates {
 	case "":
-		r.add(m.settledBy("other_dates", choice("to leave them out", "skip"), choice("to plan them with this day", "keep")))
+		r.add(
+			m.settledBy(
+				"other_dates",
+				choice("to leave them out", "skip"),
+				choice("to plan them with this day", "keep"),
+			),
+		)
 		return false
 	case "skip":
 		m.Message += "; they are skipped"

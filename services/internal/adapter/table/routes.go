@@ -18,9 +18,11 @@ func init() {
 	fieldsOf[Routes] = []field{
 		newField("driver", "driverid courier courierid drivername couriername van vehicle"),
 		newField("route", "routeid routename routeno routenumber run runid round tour trip"),
-		newField("site", "siteid sitecode clinicid cliniccode locationid locationcode practiceid practicecode sitename clinic clinicname practice practicename surgery facility location locationname stopname stop"),
+		newField("site",
+			"siteid sitecode clinicid cliniccode locationid locationcode practiceid practicecode sitename clinic clinicname practice practicename surgery facility location locationname stopname stop"),
 		newField("order", "sequence seq stoporder stopno stopnumber stopsequence position step stop"),
-		newField("time", "scheduledtime scheduled stoptime pickuptime collectiontime arrivaltime arrival arrive arrives eta at departuretime departure depart departs"),
+		newField("time",
+			"scheduledtime scheduled stoptime pickuptime collectiontime arrivaltime arrival arrive arrives eta at departuretime departure depart departs"),
 		newField("weekdays", "weekday days day daysofweek dayofweek"),
 	}
 	needs[Routes] = [][]string{{"site"}}
@@ -94,7 +96,9 @@ func (r *reader) runs() (runs []*run) {
 		route = cmp.Or(r.text(w, "route"), route)
 		if !overlap(r.weekdays(w), today) {
 			if r.once("other weekdays") {
-				r.warn(r.remark(w.number, "weekdays", "is skipped, as is every row that is not for a %s", date.Weekday()))
+				r.warn(
+					r.remark(w.number, "weekdays", "is skipped, as is every row that is not for a %s", date.Weekday()),
+				)
 			}
 			continue
 		}
@@ -103,7 +107,10 @@ func (r *reader) runs() (runs []*run) {
 			index[key] = &run{driver: driver, route: route, first: w}
 			runs = append(runs, index[key])
 		}
-		stop := runStop{RouteStop: RouteStop{r.routeSite(w, sites), r.time(w, "time", r.value(w, "time"), ""), w.number}, order: float64(w.number)}
+		stop := runStop{
+			RouteStop: RouteStop{r.routeSite(w, sites), r.time(w, "time", r.value(w, "time"), ""), w.number},
+			order:     float64(w.number),
+		}
 		if r.has("order") {
 			var ok bool
 			if stop.order, ok = parseNumber(r.value(w, "order")); !ok {
@@ -137,7 +144,10 @@ func (r *reader) sortRun(u *run) {
 	slices.SortStableFunc(u.stops, func(a, b runStop) int { return cmp.Compare(a.order, b.order) })
 	for i, stop := range u.stops {
 		if i > 0 && stop.order == u.stops[i-1].order {
-			r.add(r.remark(stop.Row, "order", "%g is also the place of %s in this route", stop.order, r.rowName(u.stops[i-1].Row)))
+			r.add(
+				r.remark(stop.Row, "order", "%g is also the place of %s in this route",
+					stop.order, r.rowName(u.stops[i-1].Row)),
+			)
 		}
 	}
 }
@@ -145,7 +155,11 @@ func (r *reader) sortRun(u *run) {
 // crew gives each run the id of its driver. Without a driver column, routes that
 // are not named for drivers go to the day's drivers in order.
 func (r *reader) crew(runs []*run) {
-	drivers := newDirectory("working driver", r.day.Drivers, func(d day.Driver) (string, string) { return d.ID, d.Name })
+	drivers := newDirectory(
+		"working driver",
+		r.day.Drivers,
+		func(d day.Driver) (string, string) { return d.ID, d.Name },
+	)
 	field := "driver"
 	if !r.has(field) {
 		field = "route"
@@ -153,7 +167,8 @@ func (r *reader) crew(runs []*run) {
 			u.driver = u.route
 		}
 	}
-	if field == "driver" || slices.ContainsFunc(runs, func(u *run) bool { return drivers.matches(fold(u.driver)) != nil }) {
+	if field == "driver" ||
+		slices.ContainsFunc(runs, func(u *run) bool { return drivers.matches(fold(u.driver)) != nil }) {
 		for _, u := range runs {
 			id, err := drivers.find(u.driver)
 			if u.driver == "" {
@@ -166,12 +181,16 @@ func (r *reader) crew(runs []*run) {
 		return
 	}
 	if len(runs) > len(r.day.Drivers) {
-		r.refuse("there are more routes (%d) than drivers on duty (%d); add a driver column that says who drives each", len(runs), len(r.day.Drivers))
+		r.refuse("there are more routes (%d) than drivers on duty (%d); add a driver column that says who drives each",
+			len(runs), len(r.day.Drivers))
 		return
 	}
 	for i, u := range runs {
 		u.driver = r.day.Drivers[i].ID
-		r.warn(r.remark(u.first.number, "", "the route that starts here names no driver, and is given to %s", quote(u.driver)))
+		r.warn(
+			r.remark(u.first.number, "", "the route that starts here names no driver, and is given to %s",
+				quote(u.driver)),
+		)
 	}
 }
 
@@ -194,8 +213,11 @@ func (r *reader) join(driver day.Driver, runs []*run, clock day.Clock) Route {
 		for _, stop := range u.stops {
 			if !stop.Time.IsZero() {
 				if clock.Minutes(stop.Time, 0) < clock.Minutes(timed.Time, math.Inf(-1)) {
-					r.add(r.remark(stop.Row, "time", "%s is before %s in %s, an earlier stop of this driver; write 1 PM as 13:00, and 1 AM of the next date as 25:00",
-						stop.Time, timed.Time, r.rowName(timed.Row)))
+					r.add(
+						r.remark(stop.Row, "time",
+							"%s is before %s in %s, an earlier stop of this driver; write 1 PM as 13:00, and 1 AM of the next date as 25:00",
+							stop.Time, timed.Time, r.rowName(timed.Row)),
+					)
 				}
 				timed = stop.RouteStop
 			}
@@ -204,7 +226,10 @@ func (r *reader) join(driver day.Driver, runs []*run, clock day.Clock) Route {
 			route.Stops = append(route.Stops, stop.RouteStop)
 		}
 		if loaded {
-			route.Stops = append(route.Stops, RouteStop{Site: r.day.Labs[r.day.Home(driver)].Site, Row: u.stops[len(u.stops)-1].Row})
+			route.Stops = append(
+				route.Stops,
+				RouteStop{Site: r.day.Labs[r.day.Home(driver)].Site, Row: u.stops[len(u.stops)-1].Row},
+			)
 		}
 	}
 	return route

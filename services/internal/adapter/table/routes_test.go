@@ -44,11 +44,16 @@ func TestRoutesAreReadAsPeopleWriteThem(t *testing.T) {
 }
 
 func TestFaultsOfRoutesNameTheirCells(t *testing.T) {
-	refused(t, Routes, "driver,site,time\nd1,Z,\nd1,A,soon\nd3,A,\nd1,,9:00", Options{},
-		`row 2, column "site": no site`, `row 3, column "time"`, `row 4, column "driver": no working driver`, `row 5, column "site": is required`)
+	refused(
+		t, Routes, "driver,site,time\nd1,Z,\nd1,A,soon\nd3,A,\nd1,,9:00", Options{},
+		`row 2, column "site": no site`, `row 3, column "time"`, `row 4, column "driver": no working driver`,
+		`row 5, column "site": is required`)
 	refused(t, Routes, "driver,site\n,A", Options{}, `row 2, column "driver": is required`)
-	refused(t, Routes, "driver,site,order\nd1,A,1\nd1,B,1\nd1,L,last", Options{}, `row 3, column "order": 1 is also the place of row 2`, "not a number")
-	refused(t, Routes, "driver,site,time\nd1,A,11:00\nd1,B,1:30", Options{}, `row 3, column "time": 01:30 is before 11:00 in row 2`)
+	refused(
+		t, Routes, "driver,site,order\nd1,A,1\nd1,B,1\nd1,L,last", Options{},
+		`row 3, column "order": 1 is also the place of row 2`, "not a number")
+	refused(t, Routes, "driver,site,time\nd1,A,11:00\nd1,B,1:30", Options{},
+		`row 3, column "time": 01:30 is before 11:00 in row 2`)
 	refused(t, Routes, "route,site\nx,A\ny,A\nz,A", Options{}, "more routes (3) than drivers on duty (2)")
 	refused(t, Routes, "route,site\nAsha,A\nSouth,A", Options{}, `row 3, column "route"`)
 	refused(t, Routes, "driver,site,days\nd1,A,Sun", Options{}, "no stops for 2026-12-21")

@@ -110,7 +110,10 @@ func (r *reader) showGuess() {
 		}
 		for _, f := range r.fields {
 			if text := r.cell(w, f.name); !plain(text) && !w.overlong {
-				r.warn(r.remark(w.number, f.name, "the file is not UTF-8, and as Windows-1252 this reads %s, which may be wrong", quote(text)).settledBy("encoding", encodingChoices[:3]...))
+				r.warn(
+					r.remark(w.number, f.name, "the file is not UTF-8, and as Windows-1252 this reads %s, which may be wrong", quote(text)).
+						settledBy("encoding", encodingChoices[:3]...),
+				)
 				return
 			}
 		}
@@ -124,7 +127,9 @@ func (r *reader) cell(w row, field string) string {
 	return ""
 }
 
-var spreadsheetErrors = []string{"#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!", "#SPILL!", uncomputed}
+var spreadsheetErrors = []string{
+	"#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!", "#SPILL!", uncomputed,
+}
 
 // text returns a cell as it is written, or "" for a spreadsheet's error.
 func (r *reader) text(w row, field string) string {

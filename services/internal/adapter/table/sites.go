@@ -61,7 +61,14 @@ func (r *reader) mergeSites() (list []listedSite) {
 	merged := 0
 	for _, w := range r.rows {
 		p, placed := r.point(w)
-		s := day.Site{ID: r.text(w, "id"), Name: r.text(w, "name"), Lat: &p.lat, Lon: &p.lon, Address: r.text(w, "address"), Notes: r.text(w, "notes")}
+		s := day.Site{
+			ID:      r.text(w, "id"),
+			Name:    r.text(w, "name"),
+			Lat:     &p.lat,
+			Lon:     &p.lon,
+			Address: r.text(w, "address"),
+			Notes:   r.text(w, "notes"),
+		}
 		s.Hours, s.Lockbox = r.siteHours(w), r.yes(w, "lockbox")
 		if minutes := service(w); minutes != nil {
 			s.ServiceMinutes = *minutes
@@ -84,20 +91,37 @@ func (r *reader) mergeSites() (list []listedSite) {
 		}
 		first := &list[at]
 		if km := p.km(pointOf(first.Site)); placed && first.placed && km > samePlaceKM {
-			r.fault(w, "id", "%s is also the id in %s, which is %s away", quote(s.ID), r.rowName(first.row.number), distanceText(km))
+			r.fault(w, "id", "%s is also the id in %s, which is %s away",
+				quote(s.ID), r.rowName(first.row.number), distanceText(km))
 			continue
 		}
 		if s.ServiceMinutes != 0 && first.ServiceMinutes != 0 && s.ServiceMinutes != first.ServiceMinutes {
-			r.warn(r.remark(w.number, "service_minutes", "the same site has %g in %s, which is kept", first.ServiceMinutes, r.rowName(first.row.number)))
+			r.warn(
+				r.remark(w.number, "service_minutes", "the same site has %g in %s, which is kept",
+					first.ServiceMinutes, r.rowName(first.row.number)),
+			)
 		}
-		first.Name, first.Address, first.Notes = cmp.Or(first.Name, s.Name), cmp.Or(first.Address, s.Address), cmp.Or(first.Notes, s.Notes)
+		first.Name, first.Address, first.Notes = cmp.Or(
+			first.Name,
+			s.Name,
+		), cmp.Or(
+			first.Address,
+			s.Address,
+		), cmp.Or(
+			first.Notes,
+			s.Notes,
+		)
 		first.ServiceMinutes = cmp.Or(first.ServiceMinutes, s.ServiceMinutes)
 		agree(r, w, first.row, "hours", &first.Hours, s.Hours)
 		first.Lockbox = first.Lockbox || s.Lockbox
 		merged++
 		if merged == 1 {
 			defer func() {
-				r.warn(r.remark(w.number, "", "repeats the site in %s, at the same place, and is merged with it (rows merged: %d)", r.rowName(list[at].row.number), merged))
+				r.warn(
+					r.remark(w.number, "",
+						"repeats the site in %s, at the same place, and is merged with it (rows merged: %d)",
+						r.rowName(list[at].row.number), merged),
+				)
 			}()
 		}
 	}
@@ -122,7 +146,10 @@ func (r *reader) point(w row) (point, bool) {
 	case p.onEarth():
 		return p, true
 	case p.swapped().onEarth():
-		r.add(r.remark(w.number, "lat", "%g is not from -90 to 90: latitude and longitude look swapped", lat).settledBy("map", r.swapChoice()))
+		r.add(
+			r.remark(w.number, "lat", "%g is not from -90 to 90: latitude and longitude look swapped", lat).
+				settledBy("map", r.swapChoice()),
+		)
 	case math.Abs(lat) > 90:
 		r.fault(w, "lat", "%g is not from -90 to 90; coordinates are degrees (WGS 84)", lat)
 	default:
@@ -167,8 +194,20 @@ func (r *reader) nameSites(list []listedSite) {
 			taken[s.ID] = true
 		}
 		if first := list[namesakes[0]]; i != namesakes[0] && s.Name != "" && s.placed && first.placed {
-			r.warn(r.remark(s.row.number, "name", "%s is also the name in %s, which is %s away; they are two sites, with the ids %s and %s",
-				quote(s.Name), r.rowName(first.row.number), distanceText(pointOf(s.Site).km(pointOf(first.Site))), quote(first.ID), quote(s.ID)))
+			r.warn(
+				r.remark(
+					s.row.number,
+					"name",
+					"%s is also the name in %s, which is %s away; they are two sites, with the ids %s and %s",
+					quote(
+						s.Name,
+					),
+					r.rowName(first.row.number),
+					distanceText(pointOf(s.Site).km(pointOf(first.Site))),
+					quote(first.ID),
+					quote(s.ID),
+				),
+			)
 		}
 	}
 }

@@ -10,15 +10,21 @@ import (
 )
 
 func TestFaultsOfSitesComeAtOnce(t *testing.T) {
-	refused(t, Sites, cleanSites+"C,,0,0,\nD,,-2.2,53.4,\nE,,153,-2,\nF,,,x,-1\nA,,53.5,-2.23,\n,,53.4,-2.2,\"1,200\"\nG,,#N/A,-2,", Options{},
-		`row 5, column "lat": the site is at (0, 0)`, `row 6, column "lat": latitude and longitude are swapped`, "look swapped",
+	refused(
+		t, Sites,
+		cleanSites+"C,,0,0,\nD,,-2.2,53.4,\nE,,153,-2,\nF,,,x,-1\nA,,53.5,-2.23,\n,,53.4,-2.2,\"1,200\"\nG,,#N/A,-2,",
+		Options{}, `row 5, column "lat": the site is at (0, 0)`,
+		`row 6, column "lat": latitude and longitude are swapped`, "look swapped",
 		`row 8, column "lat": is required`, `"x" is not a longitude`, `column "service_minutes": -1 is not from 0`,
-		`"A" is also the id in row 3, which is 3.3 km away`, `"1,200" is not a plain number`, `row 10, column "id": is required`, "spreadsheet error #N/A")
+		`"A" is also the id in row 3, which is 3.3 km away`, `"1,200" is not a plain number`,
+		`row 10, column "id": is required`, "spreadsheet error #N/A")
 }
 
 func TestOddPlacesDrawWarnings(t *testing.T) {
-	accepted(t, Sites, cleanSites+"C,,53.4,2.2,\nD,,48,11,", Options{}, "row 5: 53.40°N 2.20°E is far", "minus sign", "row 6: 48.00°N 11.00°E is far")
-	accepted(t, Sites, strings.Replace(cleanSites, "lat,lon", "lon,lat", 1), Options{}, "may be swapped", "map sites.lat=lon sites.lon=lat")
+	accepted(t, Sites, cleanSites+"C,,53.4,2.2,\nD,,48,11,", Options{}, "row 5: 53.40°N 2.20°E is far", "minus sign",
+		"row 6: 48.00°N 11.00°E is far")
+	accepted(t, Sites, strings.Replace(cleanSites, "lat,lon", "lon,lat", 1), Options{}, "may be swapped",
+		"map sites.lat=lon sites.lon=lat")
 	for zone, p := range map[string]point{"": {53.5, -2.2}, "Europe/Madrid": {42.9, -8.5}, "Asia/Shanghai": {39.5, 76}, "Africa/Nairobi": {-1.3, 36.8}, "Pacific/Auckland": {-41, 175}} {
 		if p.looksSwapped(zone) || zone == "Europe/Madrid" && !p.swapped().looksSwapped(zone) {
 			t.Errorf("%s in %q is misjudged", p, zone)
@@ -28,7 +34,8 @@ func TestOddPlacesDrawWarnings(t *testing.T) {
 
 func TestXAndYAreAskedAbout(t *testing.T) {
 	const text = "id,x,y\nL,-2.22,53.46"
-	reading := refused(t, Sites, text, Options{}, "map sites.lat=y sites.lon=x (if the first site is at 53.46°N 2.22°W)")
+	reading := refused(t, Sites, text, Options{},
+		"map sites.lat=y sites.lon=x (if the first site is at 53.46°N 2.22°W)")
 	same(t, "lat", accepted(t, Sites, text, Options{Map: reading.Faults[0].Choices[0].Values}).Sites[0].Lat, "53.46")
 	same(t, "lat", accepted(t, Sites, "id,x,y\nL,-33.9,151.2", Options{}, "beyond 90").Sites[0].Lat, "-33.9")
 	refused(t, Sites, "id,x,y\nL,383000,398000", Options{}, "not degrees")
@@ -68,9 +75,14 @@ const geoJSON = `{"type": "FeatureCollection", "features": [
  {"type": "Feature", "geometry": {"type": "Point", "coordinates": [-2.23, 53.47]}, "properties": {"id": 12345678901234567891, "service_minutes": 4}}]}`
 
 func TestGeoJSON(t *testing.T) {
-	same(t, "sites", accepted(t, Sites, geoJSON, Options{}).Sites,
-		`[{"id":"L","name":"Lab","lat":53.46,"lon":-2.22},{"id":"12345678901234567891","lat":53.47,"lon":-2.23,"service_minutes":4}]`)
-	refused(t, Sites, strings.Replace(geoJSON, "Point", "Polygon", 1), Options{}, "feature 1: its geometry is not a Point")
+	same(
+		t,
+		"sites",
+		accepted(t, Sites, geoJSON, Options{}).Sites,
+		`[{"id":"L","name":"Lab","lat":53.46,"lon":-2.22},{"id":"12345678901234567891","lat":53.47,"lon":-2.23,"service_minutes":4}]`,
+	)
+	refused(t, Sites, strings.Replace(geoJSON, "Point", "Polygon", 1), Options{},
+		"feature 1: its geometry is not a Point")
 	refused(t, Sites, strings.Replace(geoJSON, `"Lab",`, `"Lab"`, 1), Options{}, "line 2 is not valid JSON")
 	refused(t, Sites, `{"sites": []}`, Options{}, "FeatureCollection")
 }

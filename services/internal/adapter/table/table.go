@@ -111,7 +111,9 @@ func (r *reader) open(data []byte) []sheet {
 		r.Format = "xlsx"
 		return r.openWorkbook(data)
 	case bytes.HasPrefix(data, []byte("\xd0\xcf\x11\xe0")):
-		r.refuse("this is an old Excel file (.xls), or one with a password; save it as .xlsx with no password, or as CSV")
+		r.refuse(
+			"this is an old Excel file (.xls), or one with a password; save it as .xlsx with no password, or as CSV",
+		)
 		return nil
 	case bytes.HasPrefix(data, []byte("%PDF")), bytes.HasPrefix(data, []byte("\x1f\x8b")):
 		r.refuse("this is a PDF or a compressed file; send CSV, TSV or XLSX")

@@ -29,7 +29,11 @@ func asJSON(v any) string {
 func lines(remarks []Remark) string {
 	var out strings.Builder
 	for _, m := range remarks {
-		fmt.Fprintln(&out, m.Place+":", m.Advice(func(option string, values []string) string { return option + " " + strings.Join(values, " ") }))
+		fmt.Fprintln(
+			&out,
+			m.Place+":",
+			m.Advice(func(option string, values []string) string { return option + " " + strings.Join(values, " ") }),
+		)
 	}
 	return out.String()
 }
@@ -59,7 +63,8 @@ func refused(t *testing.T, kind Kind, text string, o Options, faults ...string) 
 	t.Helper()
 	_, reading := Read(kind, []byte(text), network(), o)
 	if len(reading.Faults) != len(faults) {
-		t.Fatalf("%q has %d faults, want %d:\n%s", shorten(text, 300), len(reading.Faults), len(faults), lines(reading.Faults))
+		t.Fatalf("%q has %d faults, want %d:\n%s",
+			shorten(text, 300), len(reading.Faults), len(faults), lines(reading.Faults))
 	}
 	for i, part := range faults {
 		contains(t, lines(reading.Faults[i:i+1]), part)
@@ -120,7 +125,10 @@ func TestOptionsAreChecked(t *testing.T) {
 func TestReadLeavesItsBaseAlone(t *testing.T) {
 	base := network()
 	base.Schedule = &day.Schedule{Roster: []day.Duty{{Driver: "d1"}, {Driver: "d2"}}}
-	base.Requests = []day.Request{{ID: "r1", Site: "A", Ready: day.Minutes(1)}, {ID: "r0", Site: "A", Ready: day.Minutes(1)}}
+	base.Requests = []day.Request{
+		{ID: "r1", Site: "A", Ready: day.Minutes(1)},
+		{ID: "r0", Site: "A", Ready: day.Minutes(1)},
+	}
 	base.Travel = &day.Travel{Minutes: day.Matrix{{0, 1, 2}, {3, 0, 4}, {5, 6, 0}}}
 	before := asJSON(base)
 	d, _ := Read(Sites, []byte("id,lat,lon\nB,53.48,-2.24\nL,53.46,-2.22"), base, Options{Lab: "B"})

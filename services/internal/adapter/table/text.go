@@ -37,7 +37,8 @@ func clean(text string) string {
 		text = norm.NFC.String(text)
 	}
 	text = strings.TrimSpace(text)
-	if len(text) > 2 && strings.HasPrefix(text, `="`) && strings.HasSuffix(text, `"`) { // how exports keep leading zeros from Excel
+	if len(text) > 2 && strings.HasPrefix(text, `="`) &&
+		strings.HasSuffix(text, `"`) { // how exports keep leading zeros from Excel
 		return text[2 : len(text)-1]
 	}
 	return text
@@ -74,7 +75,9 @@ func resembles(a, b string) bool {
 		return false
 	}
 	distance := levenshtein.ComputeDistance(a, b)
-	return distance <= 1 || distance == 2 && (n > 6 || slices.Equal(slices.Sorted(slices.Values([]rune(a))), slices.Sorted(slices.Values([]rune(b)))))
+	return distance <= 1 ||
+		distance == 2 &&
+			(n > 6 || slices.Equal(slices.Sorted(slices.Values([]rune(a))), slices.Sorted(slices.Values([]rune(b)))))
 }
 
 // firstByte returns the first byte that is not a space, or 0.

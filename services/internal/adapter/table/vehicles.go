@@ -34,7 +34,19 @@ func (r *reader) vehicles() *vehicles {
 }
 
 func (v *vehicles) read(w row, d *day.Driver) {
-	d.Lab, d.Start, d.End = v.refer(w, "lab", v.labs), v.refer(w, "start_site", v.sites), v.refer(w, "end_site", v.sites)
+	d.Lab, d.Start, d.End = v.refer(
+		w,
+		"lab",
+		v.labs,
+	), v.refer(
+		w,
+		"start_site",
+		v.sites,
+	), v.refer(
+		w,
+		"end_site",
+		v.sites,
+	)
 	d.FixedCostMinutes, d.Capacity = *cmp.Or(v.fixedCost(w), new(0.0)), v.amount(w, "capacity")
 	abilities := v.names(w, "abilities")
 	for i, name := range abilities {

@@ -36,7 +36,8 @@ func (r *reader) openWorkbook(data []byte) []sheet {
 		// Package zip refuses to unpack more than the size that is stated.
 		size += min(f.UncompressedSize64, maxUnzipped+1)
 		if size > maxUnzipped {
-			r.tooLarge("unzipped, the workbook is over the limit of %d MiB; split it, or save the sheet as CSV", maxUnzipped>>20)
+			r.tooLarge("unzipped, the workbook is over the limit of %d MiB; split it, or save the sheet as CSV",
+				maxUnzipped>>20)
 			return nil
 		}
 		b.parts[strings.ToLower(strings.ReplaceAll(f.Name, `\`, "/"))] = f
@@ -71,7 +72,10 @@ func (b *workbook) open(wanted string) (sheets []sheet, err error) {
 			Target string `xml:"Target,attr"`
 		} `xml:"Relationship"`
 	}
-	if err := errors.Join(b.unmarshal("xl/workbook.xml", &book), b.unmarshal("xl/_rels/workbook.xml.rels", &links)); err != nil {
+	if err := errors.Join(
+		b.unmarshal("xl/workbook.xml", &book),
+		b.unmarshal("xl/_rels/workbook.xml.rels", &links),
+	); err != nil {
 		return nil, err
 	}
 	b.from1904 = book.Properties.From1904

@@ -60,10 +60,29 @@ func TestWorkbooksReadAsTheCleanFile(t *testing.T) {
 	for _, from1904 := range []bool{false, true} {
 		book := excel(t, func(f *excelize.File, put func(string, ...[]any)) {
 			must(t, f.SetWorkbookProps(&excelize.WorkbookPropsOptions{Date1904: &from1904}))
-			put("Clinics", []any{"Our clinics"}, nil, []any{"ID", "Name", "Lat", "Lon", "Service"},
-				[]any{"L", "Lab", 53.46, -2.22, 0}, []any{"A", "Café surgery", 53.470000000000006, -2.23, 4.5}, []any{"B", "Mill Lane", "53,48", -2.24, 4 * time.Minute})
-			put("Pickups", []any{"id", "site", "ready", "due", "priority"},
-				[]any{"r1", "A", 8*time.Hour + 5*time.Minute, time.Date(2026, 12, 21, 10, 30, 0, 0, time.UTC), "Routine"}, []any{"r2", "B", 13.3, 14.0 / 24, "STAT"})
+			put(
+				"Clinics",
+				[]any{"Our clinics"},
+				nil,
+				[]any{"ID", "Name", "Lat", "Lon", "Service"},
+				[]any{
+					"L", "Lab", 53.46, -2.22, 0,
+				},
+				[]any{"A", "Café surgery", 53.470000000000006, -2.23, 4.5},
+				[]any{"B", "Mill Lane", "53,48", -2.24, 4 * time.Minute},
+			)
+			put(
+				"Pickups",
+				[]any{"id", "site", "ready", "due", "priority"},
+				[]any{
+					"r1",
+					"A",
+					8*time.Hour + 5*time.Minute,
+					time.Date(2026, 12, 21, 10, 30, 0, 0, time.UTC),
+					"Routine",
+				},
+				[]any{"r2", "B", 13.3, 14.0 / 24, "STAT"},
+			)
 			style, err := f.NewStyle(&excelize.Style{CustomNumFmt: new("00.00")})
 			must(t, err, f.SetCellStyle("Pickups", "C3", "C3", style))
 		})
@@ -78,11 +97,17 @@ func TestSheetsMergesAndFormulas(t *testing.T) {
 		put("North", header, []any{"A", "9:00", "11:00"}, []any{"B", "9:30"}, []any{"B", "12:00"})
 		put("South", header, []any{"A", "9:00"})
 		put("Old", header)
-		must(t, f.MergeCell("North", "C2", "C3"), f.SetCellFormula("South", "C2", "B2+1/24"), f.SetSheetVisible("Old", false))
+		must(
+			t,
+			f.MergeCell("North", "C2", "C3"),
+			f.SetCellFormula("South", "C2", "B2+1/24"),
+			f.SetSheetVisible("Old", false),
+		)
 	})
 	refused(t, Requests, book, Options{}, `2 sheets could hold the requests; use sheet requests=North`)
 	refused(t, Requests, book, Options{Sheet: []string{"East"}}, `no sheet "East"`)
-	refused(t, Requests, book, Options{Sheet: []string{"south"}}, `row 2, column "due": holds the spreadsheet error #FORMULA`)
+	refused(t, Requests, book, Options{Sheet: []string{"south"}},
+		`row 2, column "due": holds the spreadsheet error #FORMULA`)
 	q := accepted(t, Requests, book, Options{Sheet: []string{"sites=South", "requests=North"}}).Requests
 	same(t, "due", []any{q[0].Due, q[1].Due, q[2].Due}, `["11:00","11:00",null]`)
 }
@@ -96,5 +121,6 @@ func TestOtherWritersAndDamage(t *testing.T) {
 	same(t, "request", []any{q.Site, q.Ready}, `["A","09:00"]`)
 	refused(t, Requests, zipped(t, strings.TrimSuffix(bareSheet, "</x:sheetData></x:worksheet>")), Options{}, "damaged")
 	refused(t, Requests, strings.Replace(zipped(t, bareSheet), "3.75", "3.85", 1), Options{}, "damaged")
-	refused(t, Requests, zipped(t, bareSheet, zip.FileHeader{Name: "big", UncompressedSize64: maxUnzipped}), Options{}, "limit of 256 MiB")
+	refused(t, Requests, zipped(t, bareSheet, zip.FileHeader{Name: "big", UncompressedSize64: maxUnzipped}), Options{},
+		"limit of 256 MiB")
 }

@@ -151,7 +151,8 @@ func TestWorkDoneDuringABackupIsDoneAgainAndNoOther(t *testing.T) {
 	settle := func() {
 		rig.Eventually(t, "the log to be worked through", func() bool {
 			loads, err := s.Loads(t.Context())
-			return err == nil && slices.ContainsFunc(loads, func(l store.StreamLoad) bool { return l.Name == "log" && l.Undone == 0 })
+			return err == nil &&
+				slices.ContainsFunc(loads, func(l store.StreamLoad) bool { return l.Name == "log" && l.Undone == 0 })
 		})
 	}
 	change(t, s, nil)

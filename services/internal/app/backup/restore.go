@@ -46,12 +46,18 @@ func (a *Archive) Restore(ctx context.Context, conn *nats.Conn, replicas int) er
 			err = a.upload(up, s)
 		}
 		if err != nil {
-			return errors.Join(fmt.Errorf("restore %s: %w", s.Config.Name, err), undo(context.WithoutCancel(ctx), js, made))
+			return errors.Join(
+				fmt.Errorf("restore %s: %w", s.Config.Name, err),
+				undo(context.WithoutCancel(ctx), js, made),
+			)
 		}
 	}
 	for _, s := range a.Streams {
 		if err := awaitCopies(ctx, js, s); err != nil {
-			return errors.Join(fmt.Errorf("restore %s: %w", s.Config.Name, err), undo(context.WithoutCancel(ctx), js, made))
+			return errors.Join(
+				fmt.Errorf("restore %s: %w", s.Config.Name, err),
+				undo(context.WithoutCancel(ctx), js, made),
+			)
 		}
 	}
 	return nil
@@ -69,7 +75,8 @@ func awaitCopies(ctx context.Context, js jetstream.JetStream, s *stream) error {
 		stop()
 		if err == nil {
 			info := handle.CachedInfo()
-			if info.State.LastSeq >= s.Last && (info.Cluster == nil || !slices.ContainsFunc(info.Cluster.Replicas, behind)) {
+			if info.State.LastSeq >= s.Last &&
+				(info.Cluster == nil || !slices.ContainsFunc(info.Cluster.Replicas, behind)) {
 				return nil
 			}
 		}

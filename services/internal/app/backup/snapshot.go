@@ -46,12 +46,19 @@ func (a *Archive) writeSnapshot(w io.Writer, s *stream) error {
 	for _, c := range s.Consumers {
 		done := server.SequencePair{Consumer: c.Done.Consumer, Stream: min(c.Done.Stream, s.Last)}
 		c.Config.Replicas = 0 // as many as the stream
-		if err := putJSON("consumers/"+c.Config.Durable, map[string]any{"config": c.Config, "state": server.ConsumerState{Delivered: done, AckFloor: done}}); err != nil {
+		if err := putJSON(
+			"consumers/"+c.Config.Durable,
+			map[string]any{"config": c.Config, "state": server.ConsumerState{Delivered: done, AckFloor: done}},
+		); err != nil {
 			return err
 		}
 	}
 	err := a.each(s, func(m *message) error {
-		return put(archive.Header{Name: m.Subject, Timestamp: m.Time.UnixNano(), Sequence: m.Sequence}, wireHeader(m.Header), m.Data)
+		return put(
+			archive.Header{Name: m.Subject, Timestamp: m.Time.UnixNano(), Sequence: m.Sequence},
+			wireHeader(m.Header),
+			m.Data,
+		)
 	})
 	if err != nil {
 		return err

@@ -43,7 +43,10 @@ func write(ctx context.Context, conn *nats.Conn, w io.Writer, release string, qu
 		return err
 	}
 	c := &copier{js: js, files: zip.NewWriter(w), streams: map[string]*stream{}}
-	c.files.RegisterCompressor(zip.Deflate, func(w io.Writer) (io.WriteCloser, error) { return flate.NewWriter(w, flate.BestSpeed) })
+	c.files.RegisterCompressor(
+		zip.Deflate,
+		func(w io.Writer) (io.WriteCloser, error) { return flate.NewWriter(w, flate.BestSpeed) },
+	)
 	for round := 1; round <= mostRounds; round++ {
 		began := time.Now()
 		streams, err := c.round(ctx, round)
@@ -133,6 +136,8 @@ func (c *copier) copy(ctx context.Context, s *stream, part string) error {
 		s.First = cmp.Or(s.First, m.Sequence)
 		s.Last = m.Sequence
 		s.Messages = s.Messages + 1
-		return out.Encode(message{Sequence: m.Sequence, Time: m.Time.UTC(), Subject: m.Subject, Header: m.Header, Data: m.Data})
+		return out.Encode(
+			message{Sequence: m.Sequence, Time: m.Time.UTC(), Subject: m.Subject, Header: m.Header, Data: m.Data},
+		)
 	})
 }

@@ -134,7 +134,11 @@ func backUp(cmd *cobra.Command, c *config.Config, w io.Writer) error {
 		}
 		return nil
 	case errors.Is(err, natsserver.ErrNoData):
-		return badInput(fmt.Errorf("%w\nName the folder with --data, a running server with --server, or an outside NATS with LABROUTE_NATS_URL", err))
+		return badInput(
+			fmt.Errorf(
+				"%w\nName the folder with --data, a running server with --server, or an outside NATS with LABROUTE_NATS_URL",
+				err),
+		)
 	case err != nil:
 		return err
 	}
@@ -176,5 +180,6 @@ func openBackup(file *os.File) (*backup.Archive, error) {
 }
 
 func describeBackup(a *backup.Archive) string {
-	return fmt.Sprintf("%d messages in %d streams, with all that was stored by %s", a.Messages(), len(a.Streams), a.At.Local().Format(time.RFC3339))
+	return fmt.Sprintf("%d messages in %d streams, with all that was stored by %s",
+		a.Messages(), len(a.Streams), a.At.Local().Format(time.RFC3339))
 }

@@ -68,7 +68,8 @@ bound above a best-known objective.`,
 	}
 	flags := cmd.Flags()
 	flags.SortFlags = false
-	flags.StringSliceVar(&o.Suites, "suite", []string{"days", "search"}, "any of "+strings.Join(bench.Suites(), ", ")+", services, or all")
+	flags.StringSliceVar(&o.Suites, "suite", []string{"days", "search"},
+		"any of "+strings.Join(bench.Suites(), ", ")+", services, or all")
 	flags.Float64Var(&o.Size, "size", 1, "multiply the load of the services' suites by this `factor`")
 	flags.StringVar(&match, "match", "", "run only the days whose names match this `pattern`")
 	flags.Var(&limit, "time-limit", "limit on each run (default: the suite's own)")

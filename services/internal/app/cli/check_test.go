@@ -45,5 +45,11 @@ func TestADayWithNoDateTakesThePlans(t *testing.T) {
 	for _, keys := range []string{``, `"date": "2020-01-06",`, `"date": "2020-01-06", "timezone": "Pacific/Auckland",`} {
 		runLine(t, "{"+keys+timed[1:], "check", undated, "-").want(t, 0)
 	}
-	runLine(t, `{"date": "2020-01-06",`+foreignPlan[1:], "check", tempFile(t, twoTripDay), "-").want(t, 1, "[wrong_day]")
+	runLine(
+		t,
+		`{"date": "2020-01-06",`+foreignPlan[1:],
+		"check",
+		tempFile(t, twoTripDay),
+		"-",
+	).want(t, 1, "[wrong_day]")
 }

@@ -62,7 +62,12 @@ func (f *compareFlags) run(cmd *cobra.Command, args []string) error {
 	if err := f.prepareFolder(); err != nil {
 		return err
 	}
-	report, err := compare.Run(cmd.Context(), d, routes, compare.Options{AllDrivers: f.allDrivers, Solve: f.planner(cmd)})
+	report, err := compare.Run(
+		cmd.Context(),
+		d,
+		routes,
+		compare.Options{AllDrivers: f.allDrivers, Solve: f.planner(cmd)},
+	)
 	if faults, ok := errors.AsType[day.Faults](err); ok && strings.HasPrefix(faults[0].Place, "row ") {
 		return input{name: f.read[len(f.read)-1].Name}.blame(err)
 	} else if err != nil {

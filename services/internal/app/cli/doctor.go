@@ -33,7 +33,8 @@ The exit code is 1 if a check fails; a warning does not count.`,
 			} else {
 				_, err = fmt.Fprint(cmd.OutOrStdout(), findingsText(findings))
 			}
-			if err == nil && slices.ContainsFunc(findings, func(f doctor.Finding) bool { return f.Status == doctor.Failed }) {
+			if err == nil &&
+				slices.ContainsFunc(findings, func(f doctor.Finding) bool { return f.Status == doctor.Failed }) {
 				return errReported
 			}
 			return err
@@ -48,7 +49,8 @@ The exit code is 1 if a check fails; a warning does not count.`,
 func findingsText(findings []doctor.Finding) string {
 	var text strings.Builder
 	for _, f := range findings {
-		fmt.Fprintf(&text, "%-8s  %-7s  %s\n", f.Part, f.Status, timetable.Escape(strings.ReplaceAll(f.Detail, "\n", "; ")))
+		fmt.Fprintf(&text, "%-8s  %-7s  %s\n",
+			f.Part, f.Status, timetable.Escape(strings.ReplaceAll(f.Detail, "\n", "; ")))
 		if f.Remedy != "" {
 			fmt.Fprintf(&text, "%19s%s\n", "", timetable.Escape(f.Remedy))
 		}

@@ -62,7 +62,10 @@ func (f *exportFlags) run(cmd *cobra.Command, args []string) error {
 	}
 
 	places := timetable.Count(len(violations), "place")
-	say(fmt.Sprintf("warning: the plan breaks this day's rules in %s, which \"labroute check\" lists. The first:\n  %s", places, violations[0]))
+	say(
+		fmt.Sprintf("warning: the plan breaks this day's rules in %s, which \"labroute check\" lists. The first:\n  %s",
+			places, violations[0]),
+	)
 	unproven := *plan
 	unproven.Status = ""
 	unproven.Bound = nil

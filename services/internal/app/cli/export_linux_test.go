@@ -14,6 +14,12 @@ func TestAWorkbookIsNotWrittenToATerminal(t *testing.T) {
 	t.Cleanup(func() { _ = terminal.Close() })
 	var stderr strings.Builder
 	// The day is not even read.
-	code := Run(t.Context(), []string{"solve", "no-such-day", "--output", "xlsx"}, strings.NewReader(""), terminal, &stderr)
+	code := Run(
+		t.Context(),
+		[]string{"solve", "no-such-day", "--output", "xlsx"},
+		strings.NewReader(""),
+		terminal,
+		&stderr,
+	)
 	outcome{code: code, stderr: stderr.String()}.want(t, 2, "add --out plan.xlsx")
 }

@@ -67,7 +67,10 @@ func TestABadOutputIsRefusedAndChangesNothing(t *testing.T) {
 
 func TestExportRepeatsAProofOnlyForAPlanThatPasses(t *testing.T) {
 	planFile := tempFile(t, exportedPlan)
-	if o := runLine(t, exportedDay, "export", "-", planFile, "-o", "html").want(t, 0, "Proven optimal", "Canal Street"); o.stderr != "" {
+	if o := runLine(
+		t, exportedDay, "export", "-", planFile,
+		"-o", "html",
+	).want(t, 0, "Proven optimal", "Canal Street"); o.stderr != "" {
 		t.Errorf("a valid plan drew %q", o.stderr)
 	}
 	changed := strings.Replace(exportedDay, `"r1"`, `"r2"`, 1)
@@ -77,7 +80,13 @@ func TestExportRepeatsAProofOnlyForAPlanThatPasses(t *testing.T) {
 			t.Errorf("%s repeats the proof", format)
 		}
 	}
-	runLine(t, strings.Replace(exportedDay, "12-21", "12-22", 1), "export", "-", planFile).want(t, 2, "the day is 2026-12-22")
+	runLine(
+		t,
+		strings.Replace(exportedDay, "12-21", "12-22", 1),
+		"export",
+		"-",
+		planFile,
+	).want(t, 2, "the day is 2026-12-22")
 }
 
 func TestDatesInWordsAreInTheNetworksZone(t *testing.T) {

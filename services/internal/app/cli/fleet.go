@@ -60,11 +60,14 @@ instead, and shows turnaround against driving, so that you can pick a price.
 	f.wantDay(cmd, "one day file")
 	flags := cmd.Flags()
 	flags.SortFlags = false
-	flags.StringVar(&f.target, "target", "", "turnaround to meet, as `[MEASURE=]MINUTES`: weighted-mean (the default), mean, p90 or worst")
+	flags.StringVar(&f.target, "target", "",
+		"turnaround to meet, as `[MEASURE=]MINUTES`: weighted-mean (the default), mean, p90 or worst")
 	flags.Var(&f.least, "min-drivers", "the first size (default: 1)")
 	flags.Var(&f.most, "max-drivers", "the last size")
-	flags.StringVar(&f.copied, "copy", "", "beyond the day's drivers, add copies of the one with this `id` (default: the last)")
-	flags.StringVar(&f.priceList, "prices", "", "try this `list` of driving prices, not sizes: auto, or such as 0,0.5,3")
+	flags.StringVar(&f.copied, "copy", "",
+		"beyond the day's drivers, add copies of the one with this `id` (default: the last)")
+	flags.StringVar(&f.priceList, "prices", "",
+		"try this `list` of driving prices, not sizes: auto, or such as 0,0.5,3")
 	flags.StringVarP(&f.output, "output", "o", "text", "`format`: text, json or csv")
 	flags.StringVar(&f.plot, "plot", "", "also draw the result in this .svg `file`")
 	f.addTo(cmd)

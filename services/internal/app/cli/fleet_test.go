@@ -20,12 +20,24 @@ func TestFleetWritesEachForm(t *testing.T) {
 	plot := filepath.Join(t.TempDir(), "fleet.svg")
 	text := runLine(t, twoClinics, "fleet", "-", "--target=15", "--save", folder, "--plot", plot).
 		want(t, 0, "2 drivers meet the target, and it is proven that fewer cannot.", `v\x1b+1`)
-	if svg, err := os.ReadFile(plot); err != nil || !strings.Contains(string(svg), "2 drivers: worst 10.0") || strings.Contains(text.stdout, "\x1b") {
+	if svg, err := os.ReadFile(
+		plot,
+	); err != nil || !strings.Contains(string(svg), "2 drivers: worst 10.0") ||
+		strings.Contains(text.stdout, "\x1b") {
 		t.Errorf("%v:\n%s%s", err, svg, text.stdout)
 	}
-	runLine(t, "", "check", filepath.Join(folder, "day-2.json"), filepath.Join(folder, "plan-2.json")).want(t, 0, "objective 20.0")
+	runLine(
+		t,
+		"",
+		"check",
+		filepath.Join(folder, "day-2.json"),
+		filepath.Join(folder, "plan-2.json"),
+	).want(t, 0, "objective 20.0")
 	runLine(t, twoClinics, "fleet", "-", "--save", folder).want(t, 2, "is not empty")
-	runLine(t, twoClinics, "fleet", "-", "--target=15", "-o", "csv").want(t, 0, "\n1,1,0,0,0,20,20,28,30,40,40,40,20,0,optimal,too_small\n")
+	runLine(
+		t, twoClinics, "fleet", "-",
+		"--target=15", "-o", "csv",
+	).want(t, 0, "\n1,1,0,0,0,20,20,28,30,40,40,40,20,0,optimal,too_small\n")
 
 	var report struct {
 		Target struct {
@@ -104,5 +116,8 @@ func TestTheDocumentedRoutesGiveTheDocumentedComparison(t *testing.T) {
 	shown := codeBlocks(page, "text")[2]
 	line := append([]string{"compare", "-", "--date=2026-12-21"}, inStarterFolder(t)...)
 	runLine(t, routes, line...).want(t, 0, shown)
-	runLine(t, strings.Replace(routes, "time", "when", 1), append(line, "--map=time=when", "--dry-run")...).want(t, 0, `from "when"`)
+	runLine(
+		t,
+		strings.Replace(routes, "time", "when", 1),
+		append(line, "--map=time=when", "--dry-run")...).want(t, 0, `from "when"`)
 }

@@ -44,6 +44,8 @@ func writeStarter(cmd *cobra.Command, folder string) error {
 	if err := errors.Join(err, os.CopyFS(folder, files)); err != nil {
 		return err
 	}
-	_, err = fmt.Fprintf(cmd.OutOrStdout(), "Wrote five tables. Put your own rows in them, and plan a day with:\n\n  %s --timezone Europe/London\n", timetable.Escape(line))
+	_, err = fmt.Fprintf(cmd.OutOrStdout(),
+		"Wrote five tables. Put your own rows in them, and plan a day with:\n\n  %s --timezone Europe/London\n",
+		timetable.Escape(line))
 	return err
 }

@@ -84,7 +84,9 @@ func (in input) blame(err error) error {
 		return nil
 	}
 	if faults, ok := errors.AsType[day.Faults](err); ok && len(faults) > 1 {
-		return badInput(fmt.Errorf("%s has these faults:\n  %s", in.name, strings.ReplaceAll(faults.Error(), "\n", "\n  ")))
+		return badInput(
+			fmt.Errorf("%s has these faults:\n  %s", in.name, strings.ReplaceAll(faults.Error(), "\n", "\n  ")),
+		)
 	}
 	return fmt.Errorf("%s: %w", in.name, err)
 }
@@ -133,15 +135,28 @@ func (f *dayFlags) parse(in input, now time.Time) (*day.Day, error) {
 			return nil, badInput(fmt.Errorf("--drivers is a number for %s, a Solomon or VRPLIB file", in.name))
 		}
 		d, err := vrpfile.Read(in.data, vrpfile.Options{
-			Requests: int(f.first), Drivers: int(f.drivers.count), MaxShiftMinutes: float64(f.maxShift), ServiceTimes: f.serviceTimes,
+			Requests: int(
+				f.first,
+			),
+			Drivers:         int(f.drivers.count),
+			MaxShiftMinutes: float64(f.maxShift),
+			ServiceTimes:    f.serviceTimes,
 		})
 		return d, in.blame(err)
 	}
 	if len(bytes.TrimSpace(in.data)) > 0 && !bytes.ContainsRune(in.data, '{') {
-		return nil, badInput(fmt.Errorf("%s is not a day file (a JSON object), a Solomon file or a VRPLIB file; a table goes after --sites or --requests", in.name))
+		return nil, badInput(
+			fmt.Errorf(
+				"%s is not a day file (a JSON object), a Solomon file or a VRPLIB file; a table goes after --sites or --requests",
+				in.name),
+		)
 	}
 	if *f != (dayFlags{}) {
-		return nil, badInput(fmt.Errorf("--first, --drivers, --max-shift and --service-times are for Solomon and VRPLIB files, and %s is neither", in.name))
+		return nil, badInput(
+			fmt.Errorf(
+				"--first, --drivers, --max-shift and --service-times are for Solomon and VRPLIB files, and %s is neither",
+				in.name),
+		)
 	}
 	d, err := day.Parse(in.data, now)
 	if err != nil {

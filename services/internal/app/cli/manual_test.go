@@ -37,7 +37,8 @@ func TestTheDocumentedDayGivesTheDocumentedPlan(t *testing.T) {
 	got := searchLine(t, exampleDay, "--output=json").plan(t)
 	want := outcome{stdout: examplePlan}.plan(t)
 	slices.Sort(got.Tours[0].Trips[0].Stops[0].Requests) // their order within a stop is free
-	if got.Objective != want.Objective || !reflect.DeepEqual(got.Tours, want.Tours) || !reflect.DeepEqual(got.Unassigned, want.Unassigned) {
+	if got.Objective != want.Objective || !reflect.DeepEqual(got.Tours, want.Tours) ||
+		!reflect.DeepEqual(got.Unassigned, want.Unassigned) {
 		t.Errorf("got %+v\nthe manual has %+v", got, want)
 	}
 

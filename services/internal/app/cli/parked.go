@@ -25,11 +25,15 @@ because they always failed. This takes the admin token, and covers every network
 		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error { return cmd.Help() },
 	}
-	cmd.AddCommand(newParkedListCommand(), newParkedShowCommand(),
-		newUnparkCommand("replay", "Replayed", "Give parked messages back to their services", (*client.Client).ReplayParked,
+	cmd.AddCommand(
+		newParkedListCommand(),
+		newParkedShowCommand(),
+		newUnparkCommand(
+			"replay", "Replayed", "Give parked messages back to their services", (*client.Client).ReplayParked,
 			"One that still fails is parked again, under a new id. Replayed requests are\nstored as if they were sent now, over any later amendment or cancellation."),
 		newUnparkCommand("discard", "Discarded", "Delete parked messages", (*client.Client).DiscardParked,
-			"Requests in a discarded message are never stored, unless they are sent again."))
+			"Requests in a discarded message are never stored, unless they are sent again."),
+	)
 	return []*cobra.Command{cmd}
 }
 
@@ -66,8 +70,18 @@ func newParkedListCommand() *cobra.Command {
 			table := tabwriter.NewWriter(cmd.OutOrStdout(), 0, 0, 2, ' ', 0)
 			fmt.Fprintln(table, "ID\tQUEUE\tSUBJECT\tPARKED\tCAUSE\tERROR")
 			for _, p := range list {
-				fmt.Fprintf(table, "%d\t%s\t%.100s\t%s\t%s\t%.200s\n", p.ID, timetable.Escape(cmp.Or(p.Queue(), "-")),
-					timetable.Escape(p.Subject), tokenTime(p.ParkedAt), timetable.Escape(p.Cause), timetable.Escape(p.Error))
+				fmt.Fprintf(
+					table,
+					"%d\t%s\t%.100s\t%s\t%s\t%.200s\n",
+					p.ID,
+					timetable.Escape(cmp.Or(p.Queue(), "-")),
+					timetable.Escape(
+						p.Subject,
+					),
+					tokenTime(p.ParkedAt),
+					timetable.Escape(p.Cause),
+					timetable.Escape(p.Error),
+				)
 			}
 			return table.Flush()
 		},
@@ -99,8 +113,10 @@ func newParkedShowCommand() *cobra.Command {
 			if f.output == jsonOutput {
 				return writeJSON(cmd.OutOrStdout(), m)
 			}
-			_, err = fmt.Fprintf(cmd.OutOrStdout(), "Subject  %s\nSequence %d\nParked   %s\nCause    %s\nError    %s\n\n%s\n", timetable.Escape(m.Subject),
-				m.Sequence, tokenTime(m.ParkedAt), timetable.Escape(m.Cause), timetable.Escape(m.Error), timetable.Escape(m.Body))
+			_, err = fmt.Fprintf(cmd.OutOrStdout(),
+				"Subject  %s\nSequence %d\nParked   %s\nCause    %s\nError    %s\n\n%s\n",
+				timetable.Escape(m.Subject), m.Sequence, tokenTime(m.ParkedAt), timetable.Escape(m.Cause),
+				timetable.Escape(m.Error), timetable.Escape(m.Body))
 			return err
 		},
 	})
@@ -108,7 +124,11 @@ func newParkedShowCommand() *cobra.Command {
 
 // newUnparkCommand returns a command that takes messages off the list. One that
 // it fails on does not stop the rest.
-func newUnparkCommand(verb, done, short string, do func(*client.Client, context.Context, uint64) (store.Parked, error), note string) *cobra.Command {
+func newUnparkCommand(
+	verb, done, short string,
+	do func(*client.Client, context.Context, uint64) (store.Parked, error),
+	note string,
+) *cobra.Command {
 	f := &remoteFlags{}
 	var all bool
 	var ids []uint64

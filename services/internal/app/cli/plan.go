@@ -64,7 +64,8 @@ func (f *planFlags) run(cmd *cobra.Command) error {
 		return err
 	}
 	if plan.Revision < revision {
-		fmt.Fprintln(cmd.ErrOrStderr(), "labroute: note: the day has changed since this plan; --wait waits for the next")
+		fmt.Fprintln(cmd.ErrOrStderr(),
+			"labroute: note: the day has changed since this plan; --wait waits for the next")
 	}
 	if f.format.outputFormat != jsonOutput {
 		if d.Requests, err = server.Requests(ctx, d.Date); err != nil {

@@ -154,7 +154,11 @@ func (f *planFormat) render(cmd *cobra.Command, d *day.Day, plan *day.Plan, form
 		return format.Render(cmd.Context(), d, plan, export.Options{
 			Heading: forms.heading, Driver: f.driver, Road: f.road,
 			RoadFailed: func(err error) {
-				fmt.Fprintln(cmd.ErrOrStderr(), "labroute: warning: some trips are drawn as straight lines:", timetable.Escape(err.Error()))
+				fmt.Fprintln(
+					cmd.ErrOrStderr(),
+					"labroute: warning: some trips are drawn as straight lines:",
+					timetable.Escape(err.Error()),
+				)
 			},
 		})
 	}

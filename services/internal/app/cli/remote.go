@@ -36,7 +36,8 @@ func (f *remoteFlags) addTo(cmd *cobra.Command, defaultDate string) {
 func (f *remoteFlags) addWithOutput(cmd *cobra.Command, defaultDate string, addOutput func(*cobra.Command)) {
 	flags := cmd.Flags()
 	flags.SortFlags = false
-	flags.StringVar(&f.date, "date", "", "the `day`: YYYY-MM-DD, today, tomorrow or yesterday (default: "+defaultDate+")")
+	flags.StringVar(&f.date, "date", "",
+		"the `day`: YYYY-MM-DD, today, tomorrow or yesterday (default: "+defaultDate+")")
 	offer(cmd, "date", "today", "tomorrow", "yesterday")
 	addOutput(cmd)
 	flags.String("network", "default", "the network's `id` [$LABROUTE_NETWORK]")
@@ -61,7 +62,9 @@ func (f *remoteFlags) client(cmd *cobra.Command) (*client.Client, error) {
 		return nil, badInput(err)
 	}
 	if _, err := day.NewClock(f.dateIn(nil), ""); err != nil {
-		return nil, badInput(fmt.Errorf("--date: %.60q is not a date: write YYYY-MM-DD, today, tomorrow or yesterday", f.date))
+		return nil, badInput(
+			fmt.Errorf("--date: %.60q is not a date: write YYYY-MM-DD, today, tomorrow or yesterday", f.date),
+		)
 	}
 	return clientFor(c)
 }
@@ -72,7 +75,11 @@ func clientFor(c *config.Config) (*client.Client, error) {
 		return nil, badInput(err)
 	}
 	if server.Token == "" {
-		return nil, badInput(errors.New(`no token: set LABROUTE_TOKEN to the admin token that "labroute serve" printed on its first start, or to one from "labroute token create"`))
+		return nil, badInput(
+			errors.New(
+				`no token: set LABROUTE_TOKEN to the admin token that "labroute serve" printed on its first start, or to one from "labroute token create"`,
+			),
+		)
 	}
 	return server, nil
 }
@@ -110,7 +117,8 @@ func awaitPlan(cmd *cobra.Command, server *client.Client, date string, revision 
 	defer cancel()
 	plan, err := server.FinalPlan(soon, date, revision)
 	if err != nil && soon.Err() != nil && cmd.Context().Err() == nil {
-		fmt.Fprintln(cmd.ErrOrStderr(), "labroute: still waiting for a final plan; it needs a running solver, and a day that was submitted for planning")
+		fmt.Fprintln(cmd.ErrOrStderr(),
+			"labroute: still waiting for a final plan; it needs a running solver, and a day that was submitted for planning")
 		plan, err = server.FinalPlan(cmd.Context(), date, revision)
 	}
 	if err != nil && cmd.Context().Err() != nil {

@@ -85,18 +85,29 @@ func seekable(cmd *cobra.Command, path string) (file *os.File, done func(), err 
 
 func restore(cmd *cobra.Command, c *config.Config, archive *backup.Archive) (err error) {
 	if c.NATS.URL != "" {
-		err = withOutsideNATS(cmd, c, func(conn *nats.Conn) error { return archive.Restore(cmd.Context(), conn, c.NATS.Replicas) })
+		err = withOutsideNATS(
+			cmd,
+			c,
+			func(conn *nats.Conn) error { return archive.Restore(cmd.Context(), conn, c.NATS.Replicas) },
+		)
 	} else {
 		logger := warningLogger(cmd, c)
 		err = natsserver.Fill(c.Data, logger, func(server *natsserver.Server) error {
-			return withNATS(store.Options{Dial: server.Dial(), Logger: logger}, func(conn *nats.Conn) error { return archive.Restore(cmd.Context(), conn, 1) })
+			return withNATS(
+				store.Options{Dial: server.Dial(), Logger: logger},
+				func(conn *nats.Conn) error { return archive.Restore(cmd.Context(), conn, 1) },
+			)
 		})
 	}
 	switch {
 	case errors.Is(err, natsserver.ErrNotEmpty):
 		return badInput(fmt.Errorf("%w\nName a new folder with --data, or stop the server and move this one away", err))
 	case errors.Is(err, backup.ErrNotEmpty):
-		return badInput(fmt.Errorf("%w\nUse a new server or account, or stop the services and delete the streams with LABROUTE_ in their names", err))
+		return badInput(
+			fmt.Errorf(
+				"%w\nUse a new server or account, or stop the services and delete the streams with LABROUTE_ in their names",
+				err),
+		)
 	}
 	return err
 }

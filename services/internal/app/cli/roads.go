@@ -30,7 +30,8 @@ var roadVariables = []variable{{"osrm-cache", "LABROUTE_OSRM_CACHE"}}
 func (f *roadFlags) addTo(cmd *cobra.Command) {
 	f.cmd = cmd
 	config.AddOSRMFlags(cmd.Flags())
-	cmd.Flags().StringVar(&f.cache, "osrm-cache", "", "`folder` that keeps road times, or none (default: in the user's cache folder)")
+	cmd.Flags().
+		StringVar(&f.cache, "osrm-cache", "", "`folder` that keeps road times, or none (default: in the user's cache folder)")
 	describeVariables(cmd, roadVariables)
 	cobra.CheckErr(cmd.MarkFlagDirname("osrm-cache"))
 }
@@ -43,7 +44,9 @@ func (f *roadFlags) open(say func(string)) (*roads.Atlas, error) {
 	}
 	if settings.URL == "" {
 		if f.cmd.Flags().Changed("osrm-traffic-factor") {
-			say("warning: --osrm-traffic-factor does nothing without --osrm-url; travel.speed_kmh sets the speed of the estimate")
+			say(
+				"warning: --osrm-traffic-factor does nothing without --osrm-url; travel.speed_kmh sets the speed of the estimate",
+			)
 		}
 		return nil, nil
 	}
@@ -61,7 +64,9 @@ func (f *roadFlags) open(say func(string)) (*roads.Atlas, error) {
 			folder = filepath.Join(home, "labroute", "roads")
 		}
 	}
-	return roads.New(roads.Options{OSRM: settings, Cache: roads.Folder(folder), Logger: slog.New(warnings{say: say}), Now: time.Now}), nil
+	return roads.New(
+		roads.Options{OSRM: settings, Cache: roads.Folder(folder), Logger: slog.New(warnings{say: say}), Now: time.Now},
+	), nil
 }
 
 // resolve gives d its travel times. With a deadline they are for a solve, and
@@ -78,7 +83,9 @@ func (f *roadFlags) resolve(cmd *cobra.Command, d *day.Day, deadline time.Time, 
 	}
 	if atlas == nil {
 		if source == day.TravelOSRM || source == day.TravelMixed {
-			say("warning: the plan was made with road times, and is checked against the estimate; give the --osrm flags that solve had")
+			say(
+				"warning: the plan was made with road times, and is checked against the estimate; give the --osrm flags that solve had",
+			)
 		}
 		return nil
 	}

@@ -50,12 +50,18 @@ func TestSolveAndCheckShareRoadTimes(t *testing.T) {
 func TestSolveReportsSitesThatRoadsDoNotReach(t *testing.T) {
 	server := useOSRM(t)
 	server.Set(func(s *osrmtest.State) { s.Snaps[roadSiteB] = 800 })
-	searchLine(t, roadDay).want(t, 0, `site "B" is 800 m from the nearest road`, "Served 2 of 2", "Some travel times are estimates")
+	searchLine(
+		t,
+		roadDay,
+	).want(t, 0, `site "B" is 800 m from the nearest road`, "Served 2 of 2", "Some travel times are estimates")
 	server.Set(func(s *osrmtest.State) {
 		s.Snaps = nil
 		s.Islands = []osrmtest.Point{roadSiteB}
 	})
-	if p := searchLine(t, roadDay, "--osrm-cache=none", "--output=json").plan(t); len(p.Unassigned) != 1 || p.Unassigned[0].Reason != day.NoRoad {
+	if p := searchLine(
+		t, roadDay, "--osrm-cache=none", "--output=json",
+	).plan(t); len(p.Unassigned) != 1 ||
+		p.Unassigned[0].Reason != day.NoRoad {
 		t.Errorf("got %+v", p)
 	}
 }
@@ -70,7 +76,8 @@ func TestCheckPassesAPlanMadeInAnOutage(t *testing.T) {
 			s.Hung = source != day.TravelOSRM
 		})
 		// A hung server would outlast the test if the limit did not hold.
-		solved := searchLine(t, roadDay, "--output=json", "--time-limit="+map[bool]string{true: "1m", false: "600ms"}[source == day.TravelOSRM])
+		solved := searchLine(t, roadDay, "--output=json",
+			"--time-limit="+map[bool]string{true: "1m", false: "600ms"}[source == day.TravelOSRM])
 		plans = append(plans, solved.plan(t))
 		if plans[len(plans)-1].TravelSource != source {
 			t.Fatalf("want %s, got %s", source, solved.stdout)
@@ -92,7 +99,9 @@ func TestCheckPassesAPlanMadeInAnOutage(t *testing.T) {
 			t.Errorf("the earlier %s plan: %v, %v", plan.TravelSource, err, check.Plan(d, plan))
 		}
 		written, _ := json.Marshal(d)
-		if again := searchLine(t, string(written), "--output=json", "--osrm-url=").plan(t); again.TravelSource != plan.TravelSource {
+		if again := searchLine(
+			t, string(written), "--output=json", "--osrm-url=",
+		).plan(t); again.TravelSource != plan.TravelSource {
 			t.Errorf("the day file of the %s plan gives %s", plan.TravelSource, again.TravelSource)
 		}
 	}
@@ -112,7 +121,11 @@ func TestShapesFollowTheSettings(t *testing.T) {
 		t.Error("there are shapes with no OSRM")
 	}
 	useOSRM(t)
-	if got, err := f.shapes()(t.Context(), [][2]float64{{1, 2}, {3, 4}}); err != nil || !slices.Equal(got, [][2]float64{{1, 2}, {3, 2}, {3, 4}}) {
+	if got, err := f.shapes()(
+		t.Context(),
+		[][2]float64{{1, 2}, {3, 4}},
+	); err != nil ||
+		!slices.Equal(got, [][2]float64{{1, 2}, {3, 2}, {3, 4}}) {
 		t.Errorf("got %v, %v", got, err)
 	}
 }

@@ -28,7 +28,8 @@ is a key in the config file and a LABROUTE_ variable.`
   LABROUTE_NATS_URL=nats://127.0.0.1:4222 labroute serve solver`
 
 	flags := cmd.PersistentFlags()
-	flags.String("listen", "", "HTTP `address` (default 127.0.0.1:8080; alone, publisher 8081, solver 8082) [$LABROUTE_LISTEN]")
+	flags.String("listen", "",
+		"HTTP `address` (default 127.0.0.1:8080; alone, publisher 8081, solver 8082) [$LABROUTE_LISTEN]")
 	flags.String("data", "./labroute-data", "`folder` of the embedded NATS server [$LABROUTE_DATA]")
 	flags.String("config", "", "settings `file`: YAML, JSON or TOML [$LABROUTE_CONFIG]")
 	offer(cmd, "listen", "127.0.0.1:8080\tthis machine only", "0.0.0.0:8080\tevery interface")
@@ -76,7 +77,8 @@ func serviceLogger(w io.Writer, c config.Log) *slog.Logger {
 // wait for its last line.
 func announce(w io.Writer, started daemon.Started) {
 	if started.NewAdminToken != "" {
-		fmt.Fprintf(w, "Admin token: %s\nIt is shown only this once. Clients read it from LABROUTE_TOKEN.\n", started.NewAdminToken)
+		fmt.Fprintf(w, "Admin token: %s\nIt is shown only this once. Clients read it from LABROUTE_TOKEN.\n",
+			started.NewAdminToken)
 	}
 	if started.NATSURL != "" {
 		fmt.Fprintln(w, "NATS is on", started.NATSURL)

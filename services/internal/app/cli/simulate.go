@@ -182,7 +182,14 @@ func printLinks(cmd *cobra.Command, out io.Writer, server *client.Client, d *day
 	link := func(page string, values url.Values) string {
 		values.Set("network", server.Network)
 		values.Set("date", d.Date)
-		return strings.TrimRight(server.Server, "/") + "/" + page + "/#" + strings.ReplaceAll(values.Encode(), "+", "%20")
+		return strings.TrimRight(
+			server.Server,
+			"/",
+		) + "/" + page + "/#" + strings.ReplaceAll(
+			values.Encode(),
+			"+",
+			"%20",
+		)
 	}
 	console := url.Values{}
 	if own {
@@ -229,15 +236,26 @@ func writeFindings(out io.Writer, result *simulate.Result) {
 		for _, stops := range result.Moved {
 			moved += stops
 		}
-		fmt.Fprintf(out, "%s reached a driver in a median %.0f ms (at most %.0f ms), and moved %.1f other stops each.\n",
-			timetable.Count(n, "late request"), turnaround.Quantile(sorted, 0.5), sorted[n-1], float64(moved)/float64(n))
+		fmt.Fprintf(
+			out,
+			"%s reached a driver in a median %.0f ms (at most %.0f ms), and moved %.1f other stops each.\n",
+			timetable.Count(n,
+				"late request"),
+			turnaround.Quantile(sorted, 0.5),
+			sorted[n-1],
+			float64(moved)/float64(n),
+		)
 	}
 	switch {
 	case len(result.Faults) > 0:
 		fmt.Fprintf(out, "The day went wrong:\n  %s\n", strings.Join(result.Faults, "\n  "))
 	case result.Disturbed:
-		fmt.Fprintf(out, "Somebody else changed the day. The %d plans before that were valid; the rest could not be checked here.\n", result.Plans)
+		fmt.Fprintf(out,
+			"Somebody else changed the day. The %d plans before that were valid; the rest could not be checked here.\n",
+			result.Plans)
 	default:
-		fmt.Fprintf(out, "All %d plans and %d tours that were checked agree with the drivers' %d events, and no request was lost.\n", result.Plans, result.Tours, result.Events)
+		fmt.Fprintf(out,
+			"All %d plans and %d tours that were checked agree with the drivers' %d events, and no request was lost.\n",
+			result.Plans, result.Tours, result.Events)
 	}
 }

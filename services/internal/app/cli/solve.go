@@ -176,7 +176,12 @@ func (f *solveFlags) run(cmd *cobra.Command, args []string) error {
 }
 
 // solveTraced solves the day, and writes the trace if one is wanted.
-func (f *solveFlags) solveTraced(ctx context.Context, d *day.Day, options solve.Options, started time.Time) (*day.Plan, error) {
+func (f *solveFlags) solveTraced(
+	ctx context.Context,
+	d *day.Day,
+	options solve.Options,
+	started time.Time,
+) (*day.Plan, error) {
 	if f.trace == "" {
 		return solve.Day(ctx, d, options)
 	}

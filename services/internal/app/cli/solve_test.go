@@ -37,7 +37,10 @@ CUST NO. XCOORD. YCOORD. DEMAND READY TIME DUE DATE SERVICE TIME
 // searchLine runs a short search on the day in stdin.
 func searchLine(t *testing.T, stdin string, flags ...string) outcome {
 	t.Helper()
-	return runLine(t, stdin, append([]string{"solve", "-", "--engine=search", "--iterations=300", "--threads=1"}, flags...)...)
+	return runLine(
+		t,
+		stdin,
+		append([]string{"solve", "-", "--engine=search", "--iterations=300", "--threads=1"}, flags...)...)
 }
 
 func (o outcome) plan(t *testing.T) *day.Plan {
@@ -104,11 +107,17 @@ func TestSolveReadsSolomonFiles(t *testing.T) {
 		"--max-shift=15":   {5, 1},
 		"--max-shift=none": {5 + 10, 0},
 	} {
-		o := searchLine(t, twoCustomers, append(strings.Fields(flags), "--output=json")...).want(t, 0, "loads are ignored")
+		o := searchLine(
+			t,
+			twoCustomers,
+			append(strings.Fields(flags), "--output=json")...).want(t, 0, "loads are ignored")
 		if p := o.plan(t); p.Objective != want.objective || len(p.Unassigned) != want.unassigned {
 			t.Errorf("%q: objective %g with %d unassigned, want %v", flags, p.Objective, len(p.Unassigned), want)
 		}
-		runLine(t, o.stdout, append([]string{"check", tempFile(t, twoCustomers), "-"}, strings.Fields(flags)...)...).want(t, 0)
+		runLine(
+			t,
+			o.stdout,
+			append([]string{"check", tempFile(t, twoCustomers), "-"}, strings.Fields(flags)...)...).want(t, 0)
 	}
 }
 
@@ -176,7 +185,12 @@ func TestCancellingEndsAWaitForInput(t *testing.T) {
 	silent, w := io.Pipe()
 	defer w.CloseWithError(io.EOF)
 	var out strings.Builder
-	outcome{Run(ctx, []string{"solve", "-"}, silent, &out, &out), out.String(), ""}.want(t, 1, "interrupted while reading")
+	outcome{
+		Run(ctx, []string{"solve", "-"}, silent, &out, &out),
+		out.String(),
+		"",
+	}.want(t, 1,
+		"interrupted while reading")
 }
 
 func TestAPlanThatCannotBeWrittenIsAFailure(t *testing.T) {
@@ -185,7 +199,12 @@ func TestAPlanThatCannotBeWrittenIsAFailure(t *testing.T) {
 	for _, format := range []string{"text", "json"} {
 		var stderr strings.Builder
 		args := []string{"solve", "-", "--engine=search", "--iterations=1", "--output", format}
-		outcome{Run(t.Context(), args, strings.NewReader(twoTripDay), broken, &stderr), "", stderr.String()}.want(t, 1, "short write")
+		outcome{
+			Run(t.Context(), args, strings.NewReader(twoTripDay), broken, &stderr),
+			"",
+			stderr.String(),
+		}.want(t, 1,
+			"short write")
 	}
 }
 

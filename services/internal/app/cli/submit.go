@@ -86,7 +86,8 @@ func (f *submitFlags) run(cmd *cobra.Command, args []string) error {
 		return err
 	}
 	if others := len(d.Requests) - sent; others > 0 {
-		fmt.Fprintf(cmd.ErrOrStderr(), "labroute: note: the day holds %d requests, and this file %d of them\n", len(d.Requests), sent)
+		fmt.Fprintf(cmd.ErrOrStderr(), "labroute: note: the day holds %d requests, and this file %d of them\n",
+			len(d.Requests), sent)
 	}
 
 	out := cmd.OutOrStdout()
@@ -158,8 +159,17 @@ func (f *submitFlags) load(cmd *cobra.Command, server *client.Client, args []str
 func (f *submitFlags) writeStored(cmd *cobra.Command, network string, d *day.Day) error {
 	orders := len(cmp.Or(d.Schedule, &day.Schedule{}).StandingOrders)
 	if f.output == jsonOutput {
-		return writeJSON(cmd.OutOrStdout(), map[string]any{"network": network, "sites": len(d.Sites), "drivers": len(d.Drivers), "standing_orders": orders})
+		return writeJSON(
+			cmd.OutOrStdout(),
+			map[string]any{
+				"network":         network,
+				"sites":           len(d.Sites),
+				"drivers":         len(d.Drivers),
+				"standing_orders": orders,
+			},
+		)
 	}
-	_, err := fmt.Fprintf(cmd.OutOrStdout(), "Stored network %s. Sites: %d. Drivers: %d. Standing orders: %d.\n", timetable.Escape(network), len(d.Sites), len(d.Drivers), orders)
+	_, err := fmt.Fprintf(cmd.OutOrStdout(), "Stored network %s. Sites: %d. Drivers: %d. Standing orders: %d.\n",
+		timetable.Escape(network), len(d.Sites), len(d.Drivers), orders)
 	return err
 }

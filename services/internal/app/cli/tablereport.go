@@ -94,7 +94,8 @@ func (f *tableFlags) writeDryRun(cmd *cobra.Command, d *day.Day, failure error) 
 	}
 	if d != nil {
 		today := d.Scheduled()
-		fmt.Fprintf(&out, "No faults. The day is %s. Sites: %d. Drivers: %d. Requests: %d. This was a dry run.\n", d.Date, len(d.Sites), len(today.Drivers), len(today.Requests))
+		fmt.Fprintf(&out, "No faults. The day is %s. Sites: %d. Drivers: %d. Requests: %d. This was a dry run.\n",
+			d.Date, len(d.Sites), len(today.Drivers), len(today.Requests))
 	}
 	_, err := io.WriteString(cmd.OutOrStdout(), out.String())
 	return errors.Join(failure, err)
@@ -114,7 +115,8 @@ func (t tableFile) describe(out io.Writer) {
 	if t.HeaderRow > 0 {
 		form = append(form, fmt.Sprintf("header in row %d", t.HeaderRow))
 	}
-	fmt.Fprintf(out, "%s (%s)\n  rows: %d, %s: %d\n", timetable.Escape(t.Name), strings.Join(form, ", "), t.Rows, t.kind, t.Items)
+	fmt.Fprintf(out, "%s (%s)\n  rows: %d, %s: %d\n",
+		timetable.Escape(t.Name), strings.Join(form, ", "), t.Rows, t.kind, t.Items)
 	var ignored []string
 	for _, c := range t.Columns {
 		if c.Field == "" {

@@ -58,14 +58,16 @@ func (f *tableFlags) addTables(cmd *cobra.Command) {
 		setPrice(&f.prices.Driving))
 	flags.Func("waiting-price", "multiply the waiting part of the objective by this `factor`, which may be 0",
 		setPrice(&f.prices.Waiting))
-	flags.StringVar(&f.timezone, "timezone", "", "IANA time `zone`, such as Europe/London (default: the day's, or else UTC)")
+	flags.StringVar(&f.timezone, "timezone", "",
+		"IANA time `zone`, such as Europe/London (default: the day's, or else UTC)")
 	flags.StringArrayVar(&o.Map, "map", nil, "read a field from a column, as `[TABLE.]FIELD=COLUMN`; may be repeated")
 	flags.StringArrayVar(&o.Sheet, "sheet", nil, "read this sheet of a workbook, as `[TABLE=]NAME`; may be repeated")
 	flags.StringVar(&o.Encoding, "encoding", "", "code `page` of tables that are not Unicode, such as windows-1251")
 	flags.StringVar(&o.DateOrder, "date-order", "", "`order` of a date such as 03/04: dmy, mdy or ymd")
 	flags.StringVar(&o.NumberTimes, "number-times", "", "`unit` of a time such as 830: clock, hours, minutes or excel")
 	flags.StringVar(&o.OtherDates, "other-dates", "", "`action` for requests of other dates: skip or keep")
-	flags.StringVar(&o.ExtraColumns, "extra-columns", "", "`action` for everyday headers such as hours, size and lab: read or ignore")
+	flags.StringVar(&o.ExtraColumns, "extra-columns", "",
+		"`action` for everyday headers such as hours, size and lab: read or ignore")
 	offer(cmd, "extra-columns", "read", "ignore")
 	offer(cmd, "encoding", "windows-1252", "windows-1250", "windows-1251", "gbk", "shift_jis", "euc-kr")
 	offer(cmd, "date-order", "dmy", "mdy", "ymd")
@@ -125,8 +127,13 @@ func (f *tableFlags) check(others ...string) error {
 		}
 		stdin = stdin || path == "-"
 	}
-	if o := f.options; kinds == nil && (o.Map != nil || o.Sheet != nil || o.Encoding+o.DateOrder+o.NumberTimes+o.OtherDates+o.ExtraColumns != "") {
-		return badInput(errors.New("--map, --sheet, --encoding, --date-order, --number-times, --other-dates and --extra-columns are for tables, and none was given"))
+	if o := f.options; kinds == nil &&
+		(o.Map != nil || o.Sheet != nil || o.Encoding+o.DateOrder+o.NumberTimes+o.OtherDates+o.ExtraColumns != "") {
+		return badInput(
+			errors.New(
+				"--map, --sheet, --encoding, --date-order, --number-times, --other-dates and --extra-columns are for tables, and none was given",
+			),
+		)
 	}
 	if f.labs != "" && f.options.Lab != "" {
 		return badInput(errors.New("give --lab for one lab or --labs for a table of them, and not both"))
@@ -153,7 +160,9 @@ func (f *tableFlags) load(cmd *cobra.Command, in *input, now time.Time, say func
 		return f.build(cmd, &day.Day{Drivers: []day.Driver{}}, now, say)
 	}
 	if tables && vrpfile.Detect(in.data) {
-		return nil, badInput(fmt.Errorf("%s is a Solomon or VRPLIB file, which takes no tables; --drivers is then a number", in.name))
+		return nil, badInput(
+			fmt.Errorf("%s is a Solomon or VRPLIB file, which takes no tables; --drivers is then a number", in.name),
+		)
 	}
 	flags := f.dayFlags
 	if tables {
@@ -180,7 +189,11 @@ func (f *tableFlags) load(cmd *cobra.Command, in *input, now time.Time, say func
 // the tables at once.
 func (f *tableFlags) build(cmd *cobra.Command, d *day.Day, now time.Time, say func(string)) (*day.Day, error) {
 	if f.first > 0 || f.serviceTimes || f.maxShift > 0 && f.drivers.count == 0 {
-		return nil, badInput(errors.New("--first and --service-times are for Solomon and VRPLIB files, and with tables --max-shift goes with --drivers N"))
+		return nil, badInput(
+			errors.New(
+				"--first and --service-times are for Solomon and VRPLIB files, and with tables --max-shift goes with --drivers N",
+			),
+		)
 	}
 	d.Date, d.Timezone = cmp.Or(f.date, d.Date), cmp.Or(f.timezone, d.Timezone)
 	if f.dateIn != nil {

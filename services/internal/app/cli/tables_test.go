@@ -28,12 +28,18 @@ func inStarterFolder(t *testing.T) []string {
 
 func TestTheStarterTablesArePlannedAndChecked(t *testing.T) {
 	flags := inStarterFolder(t)
-	plan := runLine(t, "", slices.Concat([]string{"solve", "--date=2026-12-21", "-o", "json"}, flags, quickSearch)...).want(t, 0)
+	plan := runLine(
+		t,
+		"",
+		slices.Concat([]string{"solve", "--date=2026-12-21", "-o", "json"}, flags, quickSearch)...).want(t, 0)
 	if plan.stderr != "" {
 		t.Errorf("the starter tables drew: %s", plan.stderr)
 	}
 	runLine(t, plan.stdout, append([]string{"check", "-"}, flags...)...).want(t, 0, "6 of 6 requests served")
-	runLine(t, plan.stdout, append([]string{"export", "-", "-o", "csv"}, flags...)...).want(t, 0, "a-afternoon,assigned")
+	runLine(
+		t,
+		plan.stdout,
+		append([]string{"export", "-", "-o", "csv"}, flags...)...).want(t, 0, "a-afternoon,assigned")
 
 	rig.Must(t, os.Remove("sites.csv"))
 	runLine(t, "", "init").want(t, 2, "labs.csv exists")
@@ -78,7 +84,10 @@ func TestSolveTakesTables(t *testing.T) {
 		{"sites.csv", "", 2, "a table goes after --sites"},
 	} {
 		t.Run(c.says, func(t *testing.T) {
-			runLine(t, c.stdin, slices.Concat([]string{"solve"}, strings.Fields(c.flags), quickSearch)...).want(t, c.code, c.says)
+			runLine(
+				t,
+				c.stdin,
+				slices.Concat([]string{"solve"}, strings.Fields(c.flags), quickSearch)...).want(t, c.code, c.says)
 		})
 	}
 }
@@ -87,12 +96,30 @@ func TestSubmitTakesTables(t *testing.T) {
 	s := rig.StartNATS(t).Store()
 	metrics := prometheus.NewRegistry()
 	tokens := token.NewKeeper(s, "admin")
-	service := ingest.New(ingest.Options{Store: s, Tokens: tokens, Metrics: metrics, Logger: rig.Logger(t), Now: time.Now})
-	web := httptest.NewServer(api.NewHandler(t.Context(), api.Options{Routes: service.Routes(), Tokens: tokens, MaxBody: 1 << 20, Metrics: metrics, Logger: rig.Logger(t)}))
+	service := ingest.New(
+		ingest.Options{Store: s, Tokens: tokens, Metrics: metrics, Logger: rig.Logger(t), Now: time.Now},
+	)
+	web := httptest.NewServer(
+		api.NewHandler(
+			t.Context(),
+			api.Options{
+				Routes:  service.Routes(),
+				Tokens:  tokens,
+				MaxBody: 1 << 20,
+				Metrics: metrics,
+				Logger:  rig.Logger(t),
+			},
+		),
+	)
 	defer web.Close()
 	inStarterFolder(t)
 	submit := func(stdin, flags string) outcome {
-		return runLine(t, stdin, append([]string{"submit", "--server", web.URL, "--token=admin", "--date=2026-12-21"}, strings.Fields(flags)...)...)
+		return runLine(
+			t,
+			stdin,
+			append(
+				[]string{"submit", "--server", web.URL, "--token=admin", "--date=2026-12-21"},
+				strings.Fields(flags)...)...)
 	}
 	submit("", "--sites sites.csv --lab LAB --dry-run").want(t, 0, "dry run")
 	submit("site,ready\nZ,9:00", "--sites sites.csv --lab LAB --requests -").want(t, 2, "row 2")

@@ -19,23 +19,53 @@ func TestATokenFromCreateToRevoke(t *testing.T) {
 	s := rig.StartNATS(t).Store()
 	metrics := prometheus.NewRegistry()
 	tokens := token.NewKeeper(s, "admin")
-	service := ingest.New(ingest.Options{Store: s, Tokens: tokens, Metrics: metrics, Logger: rig.Logger(t), Now: time.Now})
-	web := httptest.NewServer(api.NewHandler(t.Context(), api.Options{Routes: service.Routes(), Tokens: tokens, MaxBody: 1 << 20, Metrics: metrics, Logger: rig.Logger(t)}))
+	service := ingest.New(
+		ingest.Options{Store: s, Tokens: tokens, Metrics: metrics, Logger: rig.Logger(t), Now: time.Now},
+	)
+	web := httptest.NewServer(
+		api.NewHandler(
+			t.Context(),
+			api.Options{
+				Routes:  service.Routes(),
+				Tokens:  tokens,
+				MaxBody: 1 << 20,
+				Metrics: metrics,
+				Logger:  rig.Logger(t),
+			},
+		),
+	)
 	defer web.Close()
 	admin := rig.Caller{T: t, URL: web.URL, Token: "admin"}
 	network := rig.Network(1, 1)
 	network.Drivers[0].ID = "van 1+é&"
 	admin.Call("PUT", "/v1/networks/a%23b", network).Is(http.StatusOK)
 	run := func(args ...string) outcome {
-		return runLine(t, "", append(append([]string{"token"}, args...), "--server", web.URL, "--token", "admin", "--network", "a#b")...)
+		return runLine(
+			t,
+			"",
+			append(append([]string{"token"}, args...), "--server", web.URL, "--token", "admin", "--network", "a#b")...)
 	}
 
 	run("list").want(t, 0, "has no tokens")
-	made, link, _ := strings.Cut(run("create", "driver", "van 1+é&", "--expires", "30d", "--public-url", "https://example.org/vans/").want(t, 0).stdout, "\n")
+	made, link, _ := strings.Cut(
+		run(
+			"create",
+			"driver",
+			"van 1+é&",
+			"--expires",
+			"30d",
+			"--public-url",
+			"https://example.org/vans/",
+		).want(t, 0).
+			stdout,
+		"\n",
+	)
 	if want := "https://example.org/vans/driver/#network=a%23b&driver=van%201%2B%C3%A9%26&token=" + made + "\n"; link != want {
 		t.Errorf("the link is %q, want %q", link, want)
 	}
-	admin.With(made).Call("GET", "/v1/whoami", nil).Is(http.StatusOK, `"expires_at":"`+time.Now().UTC().AddDate(0, 0, 30).Format("2006"))
+	admin.With(made).
+		Call("GET", "/v1/whoami", nil).
+		Is(http.StatusOK, `"expires_at":"`+time.Now().UTC().AddDate(0, 0, 30).Format("2006"))
 	run("create", "submitter", "--name", "LIS", "-o", "json").want(t, 0, `"token": "lrs_`)
 	run("revoke", made).want(t, 0, "Revoked token "+token.ID(made))
 	admin.With(made).Call("GET", "/v1/whoami", nil).Is(http.StatusUnauthorized)

@@ -55,9 +55,11 @@ that opens their app. In a terminal that link is also drawn as a QR code.`,
 		ValidArgs: []string{string(token.Dispatcher), string(token.Submitter), string(token.Driver)},
 		RunE:      func(cmd *cobra.Command, args []string) error { return refused(f.run(cmd, args)) },
 	}
-	cmd.Flags().StringVar(&f.name, "name", "", "a `label`, which also names a dispatcher or submitter in custody trails")
+	cmd.Flags().
+		StringVar(&f.name, "name", "", "a `label`, which also names a dispatcher or submitter in custody trails")
 	cmd.Flags().StringVar(&f.expires, "expires", "", "`when` it ends: 12h, 30d or an RFC 3339 instant (default: never)")
-	cmd.Flags().StringVar(&f.publicURL, "public-url", "", "the server's `URL` as a phone reaches it, for the link (default: --server)")
+	cmd.Flags().
+		StringVar(&f.publicURL, "public-url", "", "the server's `URL` as a phone reaches it, for the link (default: --server)")
 	offer(cmd, "name")
 	offer(cmd, "expires", "12h", "30d", "365d")
 	offer(cmd, "public-url")
@@ -96,7 +98,8 @@ func (f *tokenCreateFlags) run(cmd *cobra.Command, args []string) error {
 		return err
 	}
 	if host := base.Hostname(); host == "localhost" || net.ParseIP(host).IsLoopback() {
-		fmt.Fprintln(cmd.ErrOrStderr(), "labroute: note: this link opens only on this machine; --public-url makes one for a phone")
+		fmt.Fprintln(cmd.ErrOrStderr(),
+			"labroute: note: this link opens only on this machine; --public-url makes one for a phone")
 	}
 	if file, ok := out.(*os.File); ok && term.IsTerminal(int(file.Fd())) {
 		return writeQRCode(out, link)

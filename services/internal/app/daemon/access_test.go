@@ -55,7 +55,11 @@ func TestEveryRouteWithEveryRole(t *testing.T) {
 	admin.Call("PUT", networkPath, rig.Network(3, 2)).Is(http.StatusOK)
 	admin.Call("PUT", "/v1/networks/m", rig.Network(3, 2)).Is(http.StatusOK)
 	planDay(admin, dayPath, rig.Requests("d", 3, 3)) // a request has the driver's id, d0
-	expired := issue(admin, "n", api.TokenOrder{Role: "dispatcher", ExpiresAt: time.Now().Add(2 * time.Second).Format(time.RFC3339Nano)})
+	expired := issue(
+		admin,
+		"n",
+		api.TokenOrder{Role: "dispatcher", ExpiresAt: time.Now().Add(2 * time.Second).Format(time.RFC3339Nano)},
+	)
 	revoked := issue(admin, "n", api.TokenOrder{Role: "dispatcher"})
 	admin.Call("DELETE", networkPath+"/tokens/"+revoked.ID, nil).Is(http.StatusOK)
 	time.Sleep(time.Until(*expired.ExpiresAt))
@@ -85,9 +89,11 @@ func TestEveryRouteWithEveryRole(t *testing.T) {
 			}
 		}
 		for who, token := range good {
-			admitted := who == "admin" || rules[at].admits == "everyone" || slices.Contains(strings.Fields(rules[at].admits), who)
+			admitted := who == "admin" || rules[at].admits == "everyone" ||
+				slices.Contains(strings.Fields(rules[at].admits), who)
 			got := status(admin.With(token), route[0], path)
-			if admitted == (got == http.StatusForbidden) || got == http.StatusUnauthorized || got >= http.StatusInternalServerError {
+			if admitted == (got == http.StatusForbidden) || got == http.StatusUnauthorized ||
+				got >= http.StatusInternalServerError {
 				t.Errorf("%s as %s: %d, though the rule admits the admin and %s", name, who, got, rules[at].admits)
 			}
 		}
@@ -104,7 +110,12 @@ func TestEveryRouteIsInTheManual(t *testing.T) {
 		manual += readFile(t, page)
 	}
 	for _, route := range operations(admin) {
-		if row := "| `" + route[0] + " " + strings.Replace(route[1], api.DayPath, "DAY", 1) + "` |"; !strings.Contains(manual, row) {
+		if row := "| `" + route[0] + " " + strings.Replace(
+			route[1], api.DayPath, "DAY", 1,
+		) + "` |"; !strings.Contains(
+			manual,
+			row,
+		) {
 			t.Errorf("the manual has no row %s", row)
 		}
 	}
@@ -125,7 +136,11 @@ func TestWhatNeedsNoToken(t *testing.T) {
 	nobody := admin.With("")
 	nobody.Call("GET", dayPath+"/plan", nil).Is(http.StatusUnauthorized)
 	nobody.Call("GET", "/v1/nothing", nil).Is(http.StatusNotFound)
-	if allow := nobody.Call("PATCH", dayPath+"/plan", nil).Is(http.StatusMethodNotAllowed).Header.Get("Allow"); allow != "GET, POST" {
+	if allow := nobody.Call("PATCH", dayPath+"/plan", nil).
+		Is(http.StatusMethodNotAllowed).
+		Header.Get(
+		"Allow",
+	); allow != "GET, POST" {
 		t.Errorf("Allow: %s", allow)
 	}
 	nobody.Call("GET", "/healthz", nil).Is(http.StatusOK)
@@ -145,7 +160,8 @@ func TestADriverReportsOnlyOnWhatWasEverTheirs(t *testing.T) {
 	planDay(admin, dayPath, requests)
 	const events = dayPath + "/drivers/d0/events"
 	driver := admin.With(driverToken(admin, networkPath+"/drivers/d0"))
-	driver.Call("POST", events, `{"id": "1", "type": "picked_up", "requests": ["r1"]}`).Is(http.StatusForbidden, "another driver's tour")
+	driver.Call("POST", events, `{"id": "1", "type": "picked_up", "requests": ["r1"]}`).
+		Is(http.StatusForbidden, "another driver's tour")
 	driver.Call("POST", events, `{"id": "2", "type": "picked_up", "requests": ["r0"]}`).Is(http.StatusOK)
 	admin.With(issue(admin, "n", api.TokenOrder{Role: "dispatcher"}).Secret).
 		Call("POST", events, `{"id": "3", "type": "picked_up", "requests": ["r1"]}`).Is(http.StatusOK)
@@ -158,7 +174,12 @@ func TestNoTokenReachesTheLogOrTheDisk(t *testing.T) {
 	c.NATS.Listen = "127.0.0.1:0"
 	file, err := os.Create(filepath.Join(t.TempDir(), "log"))
 	rig.Must(t, err)
-	admin, started, stop := startAs(t, All, c, slog.New(slog.NewTextHandler(file, &slog.HandlerOptions{Level: slog.LevelDebug})))
+	admin, started, stop := startAs(
+		t,
+		All,
+		c,
+		slog.New(slog.NewTextHandler(file, &slog.HandlerOptions{Level: slog.LevelDebug})),
+	)
 	admin.Call("PUT", networkPath, rig.Network(3, 2)).Is(http.StatusOK)
 	tokens := []string{admin.Token}
 	for _, order := range []api.TokenOrder{{Role: "dispatcher"}, {Role: "submitter"}, {Role: "driver", Driver: "d0"}} {
@@ -166,14 +187,23 @@ func TestNoTokenReachesTheLogOrTheDisk(t *testing.T) {
 	}
 	for _, token := range tokens {
 		for _, route := range operations(admin) {
-			status(admin.With(token), route[0], strings.NewReplacer("{network}", "n", "{date}", "2999-01-01", "{id}", "d0").Replace(route[1]))
+			status(
+				admin.With(token),
+				route[0],
+				strings.NewReplacer("{network}", "n", "{date}", "2999-01-01", "{id}", "d0").Replace(route[1]),
+			)
 		}
 		// The slips of a user who has put the token in the wrong place.
 		status(admin, "GET", "/v1/networks/"+token+"?token="+token)
 		if _, err := nats.Connect(started.NATSURL, nats.UserInfo(token, "x")); err == nil {
 			t.Error("a user name opened NATS")
 		}
-		conn, err := nats.Connect(started.NATSURL, nats.Token(token), nats.Name(token), nats.ErrorHandler(func(*nats.Conn, *nats.Subscription, error) {}))
+		conn, err := nats.Connect(
+			started.NATSURL,
+			nats.Token(token),
+			nats.Name(token),
+			nats.ErrorHandler(func(*nats.Conn, *nats.Subscription, error) {}),
+		)
 		rig.Must(t, err)
 		rig.Must(t, conn.Publish("labroute.tours."+token, nil))
 		rig.Must(t, conn.Flush())

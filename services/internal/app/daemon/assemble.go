@@ -38,7 +38,16 @@ func (p *process) assemble(ctx context.Context) (handler http.Handler, workers [
 	}
 
 	atlas := roads.New(roads.Options{OSRM: c.OSRM, Cache: p.store, Logger: p.Logger, Now: time.Now})
-	ingester := ingest.New(ingest.Options{Store: p.store, Tokens: p.tokens, Metrics: metrics, Logger: p.Logger, Now: time.Now, Roads: atlas})
+	ingester := ingest.New(
+		ingest.Options{
+			Store:   p.store,
+			Tokens:  p.tokens,
+			Metrics: metrics,
+			Logger:  p.Logger,
+			Now:     time.Now,
+			Roads:   atlas,
+		},
+	)
 	var road export.RoadLine
 	if atlas != nil { // a nil atlas would pass straight lines off as roads
 		road = atlas.Shape

@@ -66,7 +66,9 @@ type Started struct {
 func Check(role Role, c *config.Config) error {
 	switch embedded := c.NATS.URL == ""; {
 	case embedded && role != All:
-		return fmt.Errorf(`%s on its own needs a NATS server to share with the other services: set LABROUTE_NATS_URL, or run all three with "labroute serve"`, role)
+		return fmt.Errorf(
+			`%s on its own needs a NATS server to share with the other services: set LABROUTE_NATS_URL, or run all three with "labroute serve"`,
+			role)
 	case embedded && c.NATS.Replicas > 1:
 		return errors.New("nats.replicas needs a cluster, and the embedded server is one node: set nats.url")
 	case !embedded && c.NATS.Listen != "":
@@ -74,11 +76,15 @@ func Check(role Role, c *config.Config) error {
 	case !embedded && c.NATS.WebSocket != "":
 		return errors.New("nats.websocket is for the embedded server, and nats.url turns that off: unset one")
 	case embedded && c.NATS.CalloutSeed != "":
-		return errors.New("nats.callout_seed is for an outside server: set nats.url, or unset it, as the embedded server checks tokens itself")
+		return errors.New(
+			"nats.callout_seed is for an outside server: set nats.url, or unset it, as the embedded server checks tokens itself",
+		)
 	case c.Alerts.WebhookURL != "" && c.Alerts.WebhookSecret == "":
 		return errors.New("alerts.webhook_url needs alerts.webhook_secret, with which each call is signed")
 	case embedded && (c.NATS.CredsFile != "" || c.NATS.TLS != config.TLS{}):
-		return errors.New("nats.creds_file, ca_file, cert_file and key_file are for an outside server: set nats.url. The embedded server's ports use tls.cert_file")
+		return errors.New(
+			"nats.creds_file, ca_file, cert_file and key_file are for an outside server: set nats.url. The embedded server's ports use tls.cert_file",
+		)
 	}
 	_, err := openSecurity(role, c, slog.New(slog.DiscardHandler))
 	return err
@@ -113,7 +119,13 @@ func Run(ctx context.Context, o Options) error {
 	}
 	var embedded *natsserver.Server
 	if c.NATS.URL == "" {
-		options := natsserver.Options{Folder: c.Data, Listen: c.NATS.Listen, WebSocket: c.NATS.WebSocket, TLS: secure.ports.ForServer(), Logger: o.Logger}
+		options := natsserver.Options{
+			Folder:    c.Data,
+			Listen:    c.NATS.Listen,
+			WebSocket: c.NATS.WebSocket,
+			TLS:       secure.ports.ForServer(),
+			Logger:    o.Logger,
+		}
 		if embedded, err = natsserver.Start(options); err != nil {
 			return err
 		}
@@ -136,7 +148,14 @@ func Run(ctx context.Context, o Options) error {
 	if embedded != nil {
 		embedded.Admit(p.judge(ctx))
 	} else if c.NATS.CalloutSeed != "" && o.Role != Solver { // a solver's cores are busy
-		callout := natsserver.Callout{URL: c.NATS.URL, Dial: p.access.Dial, Seed: c.NATS.CalloutSeed, Account: c.NATS.CalloutAccount, Judge: p.judge(ctx), Logger: o.Logger}
+		callout := natsserver.Callout{
+			URL:     c.NATS.URL,
+			Dial:    p.access.Dial,
+			Seed:    c.NATS.CalloutSeed,
+			Account: c.NATS.CalloutAccount,
+			Judge:   p.judge(ctx),
+			Logger:  o.Logger,
+		}
 		stop, err := callout.Start()
 		if err != nil {
 			return err

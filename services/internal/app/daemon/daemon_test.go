@@ -36,13 +36,21 @@ func start(t *testing.T, c *config.Config) (admin rig.Caller, started Started, s
 	return startAs(t, All, c, rig.Logger(t))
 }
 
-func startAs(t *testing.T, role Role, c *config.Config, logger *slog.Logger) (admin rig.Caller, started Started, stop func()) {
+func startAs(
+	t *testing.T,
+	role Role,
+	c *config.Config,
+	logger *slog.Logger,
+) (admin rig.Caller, started Started, stop func()) {
 	t.Helper()
 	rig.Must(t, Check(role, c))
 	ready := make(chan Started, 1)
 	stop = rig.Run(t, func(ctx context.Context) error {
 		defer close(ready)
-		return Run(ctx, Options{Role: role, Config: c, Logger: logger, Version: "test", OnStart: func(s Started) { ready <- s }})
+		return Run(
+			ctx,
+			Options{Role: role, Config: c, Logger: logger, Version: "test", OnStart: func(s Started) { ready <- s }},
+		)
 	})
 	started = rig.Receive(t, "the start", ready)
 	if started.URL == "" {
@@ -106,7 +114,14 @@ func TestAnswersFitTheirPublishedSchemas(t *testing.T) {
 		var value any
 		admin.Call("GET", path, nil).Into(&value)
 		result := &huma.ValidateResult{}
-		huma.Validate(registry, registry.Map()[name], huma.NewPathBuffer(nil, 0), huma.ModeReadFromServer, value, result)
+		huma.Validate(
+			registry,
+			registry.Map()[name],
+			huma.NewPathBuffer(nil, 0),
+			huma.ModeReadFromServer,
+			value,
+			result,
+		)
 		if len(result.Errors) > 0 {
 			t.Errorf("%s as %s: %v", path, name, result.Errors)
 		}

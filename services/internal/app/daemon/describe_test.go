@@ -28,14 +28,21 @@ func TestOpenAPIFileIsInStep(t *testing.T) {
 	const path = "../../../../docs/openapi.json"
 	admin, _, _ := start(t, settings(t))
 	// The file has the routes' version, where a server gives its release.
-	served := strings.Replace(admin.Call("GET", "/openapi.json", nil).Is(http.StatusOK).Body, `"version":"test"`, `"version":"1"`, 1)
+	served := strings.Replace(
+		admin.Call("GET", "/openapi.json", nil).Is(http.StatusOK).Body,
+		`"version":"test"`,
+		`"version":"1"`,
+		1,
+	)
 	var want bytes.Buffer
 	rig.Must(t, json.Indent(&want, []byte(served), "", "  "))
 	if *update {
 		rig.Must(t, os.WriteFile(path, want.Bytes(), 0o644))
 	}
 	if readFile(t, path) != want.String() {
-		t.Error("docs/openapi.json is out of date; run: go test ./services/internal/app/daemon -run OpenAPIFile -update")
+		t.Error(
+			"docs/openapi.json is out of date; run: go test ./services/internal/app/daemon -run OpenAPIFile -update",
+		)
 	}
 }
 
@@ -99,13 +106,17 @@ func TestAsyncAPIFileIsInStep(t *testing.T) {
 	subjects := map[string]string{}
 	for channel := range d.at(d.async, "channels") {
 		if address, ok := d.at(d.async, "channels", channel)["address"].(string); ok {
-			subjects[channel] = strings.NewReplacer("{network}", "n", "{date}", "2999-01-01", "{driver}", "d0").Replace(address)
+			subjects[channel] = strings.NewReplacer("{network}", "n", "{date}", "2999-01-01", "{driver}", "d0").
+				Replace(address)
 		}
 	}
 	reach := store.DispatcherReach("n")
 	for _, pattern := range slices.Concat(reach.Publish, reach.Subscribe) {
-		if prefix := regexp.MustCompile(`[*>].*`).ReplaceAllString(pattern, ""); !slices.ContainsFunc(slices.Collect(maps.Values(subjects)),
-			func(subject string) bool { return strings.HasPrefix(subject, prefix) }) {
+		if prefix := regexp.MustCompile(`[*>].*`).
+			ReplaceAllString(pattern, ""); !slices.ContainsFunc(
+			slices.Collect(maps.Values(subjects)),
+			func(subject string) bool { return strings.HasPrefix(subject, prefix) },
+		) {
 			t.Errorf("no channel describes %s", pattern)
 		}
 	}

@@ -95,8 +95,10 @@ func carryOnFrom(t *testing.T, fixture, data string) {
 		d, err := day.Parse([]byte(admin.Call("GET", path, nil).Is(http.StatusOK).Body), time.Time{})
 		rig.Must(t, err)
 		served := rig.Served(plan.Tours...)
-		if plan.Version <= before.Version || len(served)+len(plan.Unassigned) != len(d.Requests) || len(d.Requests) < 2 {
-			t.Errorf("%s: version %d after %d serves %q of %d requests", path, plan.Version, before.Version, served, len(d.Requests))
+		if plan.Version <= before.Version || len(served)+len(plan.Unassigned) != len(d.Requests) ||
+			len(d.Requests) < 2 {
+			t.Errorf("%s: version %d after %d serves %q of %d requests",
+				path, plan.Version, before.Version, served, len(d.Requests))
 		}
 		if followsTheClock(path) {
 			continue // it may have moved on since the plan

@@ -83,17 +83,28 @@ func TestALateRequestIsForetoldAndTellsOnlyItsDriver(t *testing.T) {
 	var outlook replan.Outlook
 	l.Call("POST", dayPath+"/what-if", stat).Is(http.StatusOK).Into(&outlook)
 	if s := outlook.Requests[0]; s.Driver != "east" || s.PickupAt.Format("15:04") != "01:50" || s.ArriveAt.Format("15:04") != "02:10" ||
-		outlook.Cost != 20 || len(outlook.Others) != 1 || outlook.Moved != 0 || outlook.Revision != before.Revision {
+		outlook.Cost != 20 || len(outlook.Others) != 1 || outlook.Moved != 0 ||
+		outlook.Revision != before.Revision {
 		t.Errorf("%+v", outlook)
 	}
 	l.Call("GET", dayPath+"/requests/s", nil).Is(http.StatusNotFound)
-	l.Call("POST", dayPath+"/what-if", `{"requests": [{"id": "x", "site": "Z", "ready": 1}]}`).Is(http.StatusBadRequest, "requests[0].site")
+	l.Call("POST", dayPath+"/what-if", `{"requests": [{"id": "x", "site": "Z", "ready": 1}]}`).
+		Is(http.StatusBadRequest, "requests[0].site")
 
 	after := l.do("POST", "/requests", stat)
 	want := []store.TourChange{
-		{Kind: "retimed", Site: "A", Requests: []string{"a"}, ArrivalMinutes: 20}, {Kind: "added", Site: "B", Requests: []string{"s"}},
+		{
+			Kind:           "retimed",
+			Site:           "A",
+			Requests:       []string{"a"},
+			ArrivalMinutes: 20,
+		},
+		{Kind: "added", Site: "B", Requests: []string{"s"}},
 	}
-	if got := l.tour("east").Changes; !reflect.DeepEqual(got, want) || math.Abs(after.Objective-before.Objective-outlook.Cost-10*40) > 1e-6 {
+	if got := l.tour(
+		"east",
+	).Changes; !reflect.DeepEqual(got, want) ||
+		math.Abs(after.Objective-before.Objective-outlook.Cost-10*40) > 1e-6 {
 		t.Errorf("changes %+v, and the objective went from %g to %g", got, before.Objective, after.Objective)
 	}
 	east := l.tour("east")
@@ -116,14 +127,16 @@ func TestPinsAndDuties(t *testing.T) {
 	l.Call("PUT", dayPath+"/requests/a/pin", `{"driver": "west"}`).Is(http.StatusConflict, "heading for")
 	l.Call("PUT", dayPath+"/requests/w/pin", `{"driver": "nobody"}`).Is(http.StatusConflict, "on duty")
 	l.do("POST", "/drivers/east/events", `{"id": "2", "type": "picked_up", "requests": ["a"], "at": 100}`)
-	l.Call("POST", dayPath+"/requests", `{"requests": [{"id": "a", "site": "B", "ready": 100}]}`).Is(http.StatusConflict, "collected")
+	l.Call("POST", dayPath+"/requests", `{"requests": [{"id": "a", "site": "B", "ready": 100}]}`).
+		Is(http.StatusConflict, "collected")
 
 	l.do("PUT", "/drivers/east", `{"off": true}`)
 	if plan := l.do("PUT", "/drivers/west", `{"off": true}`); len(plan.Unassigned) != 1 {
 		t.Errorf("%+v", plan.Unassigned)
 	}
 	l.expectServes("east", "a")
-	l.Call("PUT", dayPath+"/drivers/spare", `{"available": ["9:00", "8:00"]}`).Is(http.StatusBadRequest, `"place":"available"`)
+	l.Call("PUT", dayPath+"/drivers/spare", `{"available": ["9:00", "8:00"]}`).
+		Is(http.StatusBadRequest, `"place":"available"`)
 	l.Call("PUT", dayPath+"/drivers/spare", `{"off": true}`).Is(http.StatusNotFound)
 	l.do("PUT", "/drivers/spare", `{"name": "Agency"}`)
 	spare := liveDay{l.With(driverToken(admin, networkPath+"/drivers/spare"))}
@@ -174,7 +187,8 @@ func TestAnAlertGoesOutOnNATSAndIsPostedUntilTaken(t *testing.T) {
 	for _, body := range [][]byte{rig.Receive(t, "an alert", heard).Data, rig.Receive(t, "a post", posted)} {
 		var alert store.Alert
 		rig.Must(t, json.Unmarshal(body, &alert))
-		if alert.Type != "stranded" || alert.Request != "a" || alert.Driver != "east" || alert.Network != "n" || alert.ID == "" {
+		if alert.Type != "stranded" || alert.Request != "a" || alert.Driver != "east" || alert.Network != "n" ||
+			alert.ID == "" {
 			t.Errorf("%s", body)
 		}
 	}

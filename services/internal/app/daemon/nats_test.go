@@ -29,7 +29,15 @@ func outsideNATS(t *testing.T) (c *config.Config, s *server.Server) {
 	seed, _ := key.Seed()
 	issuer, _ := key.PublicKey()
 	options := &server.Options{}
-	rig.Must(t, options.ProcessConfigString("NATS_PASSWORD: secret\nNATS_ISSUER: "+issuer+"\n"+readFile(t, "../../../../docs/examples/nats-server.conf")))
+	rig.Must(
+		t,
+		options.ProcessConfigString(
+			"NATS_PASSWORD: secret\nNATS_ISSUER: "+issuer+"\n"+readFile(
+				t,
+				"../../../../docs/examples/nats-server.conf",
+			),
+		),
+	)
 	options.StoreDir = t.TempDir()
 	options.Port, options.Websocket.Port, options.NoSigs = server.RANDOM_PORT, server.RANDOM_PORT, true
 	s, err = server.NewServer(options)
@@ -40,7 +48,11 @@ func outsideNATS(t *testing.T) (c *config.Config, s *server.Server) {
 		t.Fatal("NATS did not start")
 	}
 	c = settings(t)
-	c.NATS = config.NATS{URL: "nats://labroute:secret@" + s.Addr().String(), CalloutSeed: string(seed), CalloutAccount: "LABROUTE"}
+	c.NATS = config.NATS{
+		URL:            "nats://labroute:secret@" + s.Addr().String(),
+		CalloutSeed:    string(seed),
+		CalloutAccount: "LABROUTE",
+	}
 	return c, s
 }
 
@@ -117,7 +129,11 @@ func trySubjects(t *testing.T, admin rig.Caller, url string) {
 			t.Fatalf("token %q: %v", token, err)
 		}
 	}
-	inboxes := map[string]string{"driver": "_INBOX.driver.n.d0", "submitter": "_INBOX.submitter.n", "dispatcher": "_INBOX.dispatcher.n"}
+	inboxes := map[string]string{
+		"driver":     "_INBOX.driver.n.d0",
+		"submitter":  "_INBOX.submitter.n",
+		"dispatcher": "_INBOX.dispatcher.n",
+	}
 	tokens := map[string]api.IssuedToken{}
 	conns := map[string]*nats.Conn{}
 	for role, inbox := range inboxes {
@@ -171,14 +187,22 @@ func trySubjects(t *testing.T, admin rig.Caller, url string) {
 		holds(t, ask(t, conn, "labroute.newest.tours."+today+".d0", ""), `"driver":"d0"`)
 	}
 	rig.Must(t, submitter.PublishRequest("labroute.requests.n.2999-01-02", "labroute.log.m.network", nil))
-	holds(t, ask(t, submitter, "labroute.requests."+today, strings.Replace(request, "SITE", requests[0].Site, 1)), "LABROUTE_REQUESTS")
+	holds(
+		t,
+		ask(t, submitter, "labroute.requests."+today, strings.Replace(request, "SITE", requests[0].Site, 1)),
+		"LABROUTE_REQUESTS",
+	)
 	holds(t, rig.Receive(t, "a receipt", receipts), `"added":1`)
 	admin.Call("GET", "/v1/networks/m", nil).Is(http.StatusNotFound)
 	if len(strays) > 0 {
 		t.Errorf("a reply reached another network's log: %s", (<-strays).Data)
 	}
 
-	brief := issue(admin, "n", api.TokenOrder{Role: "submitter", ExpiresAt: time.Now().Add(3 * time.Second).Format(time.RFC3339Nano)})
+	brief := issue(
+		admin,
+		"n",
+		api.TokenOrder{Role: "submitter", ExpiresAt: time.Now().Add(3 * time.Second).Format(time.RFC3339Nano)},
+	)
 	expiring := dial(t, url, brief.Secret, inboxes["submitter"])
 	for _, role := range []string{"driver", "dispatcher"} {
 		admin.Call("DELETE", networkPath+"/tokens/"+tokens[role].ID, nil).Is(http.StatusOK)
@@ -229,7 +253,8 @@ func TestAnEndedTokenLosesItsStreamsInEveryProcess(t *testing.T) {
 func TestTheDocumentedSubscriberFollowsATour(t *testing.T) {
 	t.Parallel()
 	program := filepath.Join(t.TempDir(), "subscriber.exe")
-	if out, err := exec.CommandContext(t.Context(), "go", "build", "-o", program, "../../../../docs/examples/subscriber").CombinedOutput(); err != nil {
+	if out, err := exec.CommandContext(t.Context(), "go", "build", "-o", program, "../../../../docs/examples/subscriber").
+		CombinedOutput(); err != nil {
 		t.Fatalf("%v: %s", err, out)
 	}
 	c := settings(t)
@@ -241,7 +266,8 @@ func TestTheDocumentedSubscriberFollowsATour(t *testing.T) {
 	admin.Call("GET", dayPath+"/drivers/d0/tour", nil).Is(http.StatusOK)
 
 	subscriber := exec.CommandContext(t.Context(), program, started.NATSURL, "n", "2999-01-01", "d0")
-	subscriber.Env, subscriber.Stderr = append(os.Environ(), "LABROUTE_TOKEN="+driverToken(admin, networkPath+"/drivers/d0")), t.Output()
+	subscriber.Env, subscriber.Stderr = append(os.Environ(),
+		"LABROUTE_TOKEN="+driverToken(admin, networkPath+"/drivers/d0")), t.Output()
 	out, err := subscriber.StdoutPipe()
 	rig.Must(t, errors.Join(err, subscriber.Start()))
 	t.Cleanup(func() { _ = subscriber.Wait() })

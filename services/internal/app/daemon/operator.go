@@ -39,7 +39,9 @@ func (p *process) metrics(services http.Handler) http.HandlerFunc {
 	registry := prometheus.NewRegistry()
 	wanted := p.Config.MetricsToken
 	if p.Role.runs(Ingest) {
-		registry.MustRegister(&monitor.Collector{Store: p.store, Logger: p.Logger, Now: time.Now, ByNetwork: wanted != ""})
+		registry.MustRegister(
+			&monitor.Collector{Store: p.store, Logger: p.Logger, Now: time.Now, ByNetwork: wanted != ""},
+		)
 	}
 	if p.certificate != nil {
 		registry.MustRegister(prometheus.NewGaugeFunc(prometheus.GaugeOpts{
@@ -49,7 +51,10 @@ func (p *process) metrics(services http.Handler) http.HandlerFunc {
 	own := promhttp.HandlerFor(registry, promhttp.HandlerOpts{})
 	return func(w http.ResponseWriter, r *http.Request) {
 		if wanted != "" && subtle.ConstantTimeCompare([]byte(bearer(r)), []byte(wanted)) != 1 {
-			refuse(w, api.Refuse(http.StatusUnauthorized, `send metrics.token in the header "Authorization: Bearer TOKEN"`))
+			refuse(
+				w,
+				api.Refuse(http.StatusUnauthorized, `send metrics.token in the header "Authorization: Bearer TOKEN"`),
+			)
 			return
 		}
 		// With nothing to negotiate, both answer in the plain text format, which can be joined.
@@ -70,7 +75,8 @@ func (p *process) serveBackup(running context.Context, w http.ResponseWriter, r 
 	case !holder.Admin:
 		err = api.Refuse(http.StatusForbidden, "this takes the admin token")
 	case folder != "" && (p.Config.NATS.URL != "" || folder != natsserver.FolderID(p.Config.Data)):
-		err = api.Refuse(http.StatusConflict, "that is not the server which has this data folder: name the right one with --server")
+		err = api.Refuse(http.StatusConflict,
+			"that is not the server which has this data folder: name the right one with --server")
 	}
 	if err != nil {
 		refuse(w, api.ProblemFor(err))

@@ -26,7 +26,8 @@ func TestEveryMetricOfTheExampleAlertsExists(t *testing.T) {
 	c := settings(t)
 	admin, _, _ := start(t, c)
 	page := admin.Call("GET", "/metrics", nil).Is(http.StatusOK).Body
-	selectors := regexp.MustCompile(`(labroute_\w+)(?:\{(\w+="\w+")\})?`).FindAllStringSubmatch(readFile(t, "../../../../deployments/prometheus/alerts.yml"), -1)
+	selectors := regexp.MustCompile(`(labroute_\w+)(?:\{(\w+="\w+")\})?`).
+		FindAllStringSubmatch(readFile(t, "../../../../deployments/prometheus/alerts.yml"), -1)
 	if len(selectors) < 10 {
 		t.Fatalf("only %d selectors", len(selectors))
 	}
@@ -49,7 +50,9 @@ func TestOnlyTheMetricsTokenLearnsNetworksIDs(t *testing.T) {
 		c.MetricsToken = token
 		admin, _, _ := start(t, c)
 		admin.Call("PUT", "/v1/networks/private", rig.Network(1, 1)).Is(http.StatusOK)
-		page := admin.With(token).Call("GET", "/metrics", nil, "Accept", "application/vnd.google.protobuf").Is(http.StatusOK, "labroute_networks 1", "go_goroutines")
+		page := admin.With(token).
+			Call("GET", "/metrics", nil, "Accept", "application/vnd.google.protobuf").
+			Is(http.StatusOK, "labroute_networks 1", "go_goroutines")
 		if strings.Contains(page.Body, `network="private"`) != (token != "") {
 			t.Errorf("with metrics.token %q:\n%s", token, page.Body)
 		}
@@ -63,14 +66,24 @@ func TestOnlyTheAdminGetsABackup(t *testing.T) {
 	t.Parallel()
 	admin, _, _ := start(t, settings(t))
 	admin.With("").Call("GET", "/backup", nil).Is(http.StatusUnauthorized)
-	admin.With(issue(admin, "n", api.TokenOrder{Role: "dispatcher"}).Secret).Call("GET", "/backup", nil).Is(http.StatusForbidden)
+	admin.With(issue(admin, "n", api.TokenOrder{Role: "dispatcher"}).Secret).
+		Call("GET", "/backup", nil).
+		Is(http.StatusForbidden)
 	admin.Call("GET", "/backup?folder=another", nil).Is(http.StatusConflict)
 	admin.Call("GET", "/backup", nil).Is(http.StatusOK, "manifest.json")
 }
 
 func TestAStoreThatTakesNoWritesIsNotReady(t *testing.T) {
 	t.Parallel()
-	outside, err := server.NewServer(&server.Options{Host: "127.0.0.1", Port: server.RANDOM_PORT, JetStream: true, StoreDir: t.TempDir(), NoSigs: true})
+	outside, err := server.NewServer(
+		&server.Options{
+			Host:      "127.0.0.1",
+			Port:      server.RANDOM_PORT,
+			JetStream: true,
+			StoreDir:  t.TempDir(),
+			NoSigs:    true,
+		},
+	)
 	rig.Must(t, err)
 	outside.Start()
 	t.Cleanup(outside.Shutdown)
@@ -80,7 +93,11 @@ func TestAStoreThatTakesNoWritesIsNotReady(t *testing.T) {
 	admin, _, _ := start(t, c)
 	becomes := func(want int) {
 		t.Helper()
-		rig.Eventually(t, http.StatusText(want), func() bool { return admin.Call("GET", "/readyz", nil).Status == want })
+		rig.Eventually(
+			t,
+			http.StatusText(want),
+			func() bool { return admin.Call("GET", "/readyz", nil).Status == want },
+		)
 	}
 	allow := func(bytes int64) {
 		rig.Must(t, outside.GlobalAccount().UpdateJetStreamLimits(map[string]server.JetStreamAccountLimits{
@@ -156,7 +173,10 @@ func TestEveryPortHasTLS(t *testing.T) {
 	if got := presented(); got != "first first first" {
 		t.Errorf("got %s", got)
 	}
-	if conn, err := nats.Connect(strings.Replace(started.WebSocketURL, "wss", "ws", 1), nats.Token(c.AdminToken)); err == nil {
+	if conn, err := nats.Connect(
+		strings.Replace(started.WebSocketURL, "wss", "ws", 1),
+		nats.Token(c.AdminToken),
+	); err == nil {
 		conn.Close()
 		t.Error("WebSocket works in the clear")
 	}

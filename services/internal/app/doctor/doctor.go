@@ -96,7 +96,8 @@ func checkTLS(_ context.Context, c *config.Config) Finding {
 	case left < 0:
 		return found(Failed, "the certificate expired on %s", end).mend(renew)
 	case time.Now().Before(leaf.NotBefore):
-		return found(Failed, "the certificate is not good before %s", leaf.NotBefore.Format(time.RFC3339)).mend("Check this machine's clock.")
+		return found(Failed, "the certificate is not good before %s",
+			leaf.NotBefore.Format(time.RFC3339)).mend("Check this machine's clock.")
 	case left < notice:
 		return found(Warning, "the certificate expires on %s", end).mend(renew)
 	default:
@@ -120,10 +121,13 @@ func hosts(urls string) string {
 // reachRemedy says what to do about a failure to reach the server whose settings start with prefix.
 func reachRemedy(prefix string, err error) string {
 	if _, untrusted := errors.AsType[*tls.CertificateVerificationError](err); untrusted {
-		return fmt.Sprintf("Name its authority in %[1]sca_file, and use a host name from its certificate in %[1]surl.", prefix)
+		return fmt.Sprintf("Name its authority in %[1]sca_file, and use a host name from its certificate in %[1]surl.",
+			prefix)
 	}
 	if strings.Contains(err.Error(), "remote error: tls") {
 		return fmt.Sprintf("Set %[1]scert_file and %[1]skey_file to a client certificate that it trusts.", prefix)
 	}
-	return fmt.Sprintf("Check that it runs and can be reached, and the scheme, host and port in %[1]surl. If it asks for a client certificate, set %[1]scert_file.", prefix)
+	return fmt.Sprintf(
+		"Check that it runs and can be reached, and the scheme, host and port in %[1]surl. If it asks for a client certificate, set %[1]scert_file.",
+		prefix)
 }

@@ -21,18 +21,31 @@ func checkHiGHS(ctx context.Context, c *config.Config) Finding {
 		return found(Unused, "solver.engine is search, so nothing is proven")
 	}
 	var warnings strings.Builder
-	logger := slog.New(slog.NewTextHandler(&warnings, &slog.HandlerOptions{Level: slog.LevelWarn, ReplaceAttr: onlyErrors}))
+	logger := slog.New(
+		slog.NewTextHandler(&warnings, &slog.HandlerOptions{Level: slog.LevelWarn, ReplaceAttr: onlyErrors}),
+	)
 	d, err := day.Parse([]byte(trialDay), time.Time{})
 	var plan *day.Plan
 	if err == nil {
-		plan, err = solve.Day(ctx, d, solve.Options{Engine: solve.MIP, Threads: 1, HiGHSPath: c.HiGHSPath, MemoryLimit: c.Solver.MemoryLimit, Logger: logger})
+		plan, err = solve.Day(
+			ctx,
+			d,
+			solve.Options{
+				Engine:      solve.MIP,
+				Threads:     1,
+				HiGHSPath:   c.HiGHSPath,
+				MemoryLimit: c.Solver.MemoryLimit,
+				Logger:      logger,
+			},
+		)
 	}
 	const remedy = "Install HiGHS 1.10 or later (Debian 13: apt-get install libhighs1), or set highs.path to it. Until then plans are made, but not proven."
 	switch {
 	case err != nil:
 		return found(Failed, "%v", err).mend(remedy)
 	case plan.Status != day.Optimal:
-		return found(Failed, "a small day was not proven optimal: %s", strings.TrimSpace(warnings.String())).mend(remedy)
+		return found(Failed, "a small day was not proven optimal: %s",
+			strings.TrimSpace(warnings.String())).mend(remedy)
 	}
 	return found(OK, "it proved a small day optimal")
 }

@@ -27,7 +27,8 @@ func checkNATS(ctx context.Context, c *config.Config) Finding {
 	where := hosts(c.NATS.URL)
 	conn, err := store.Connect(access)
 	if err != nil && strings.Contains(strings.ToLower(err.Error()), "authorization violation") {
-		return found(Failed, "%s refuses the credentials", where).mend("Put a user and password, or a token, in nats.url, or set nats.creds_file.")
+		return found(Failed, "%s refuses the credentials",
+			where).mend("Put a user and password, or a token, in nats.url, or set nats.creds_file.")
 	} else if err != nil {
 		return found(Failed, "%s: %v", where, err).mend(reachRemedy("nats.", err))
 	}
@@ -49,19 +50,24 @@ func checkJetStream(ctx context.Context, conn *nats.Conn, replicas int) Finding 
 	}
 	switch {
 	case errors.Is(err, jetstream.ErrJetStreamNotEnabled) || errors.Is(err, jetstream.ErrJetStreamNotEnabledForAccount):
-		return found(Failed, "it has no JetStream").mend("Start it with --jetstream, and enable JetStream for this account.")
+		return found(Failed,
+			"it has no JetStream").mend("Start it with --jetstream, and enable JetStream for this account.")
 	case err != nil:
-		return found(Failed, "JetStream does not answer: %v", err).mend("Start most of the cluster's nodes, and let this user publish on $JS.API.> and labroute.>.")
+		return found(Failed, "JetStream does not answer: %v",
+			err).mend("Start most of the cluster's nodes, and let this user publish on $JS.API.> and labroute.>.")
 	case replicas > 1 && conn.ConnectedClusterName() == "":
-		return found(Failed, "it is one node, and nats.replicas is %d", replicas).mend("Set nats.replicas to 1, or use a cluster.")
+		return found(Failed, "it is one node, and nats.replicas is %d",
+			replicas).mend("Set nats.replicas to 1, or use a cluster.")
 	}
 	for _, info := range streams {
 		if err := store.Writable(info); err != nil {
-			return found(Failed, "stream %s takes no writes: %v", info.Config.Name, err).mend("Raise the stream's limits, or start the nodes that hold it.")
+			return found(Failed, "stream %s takes no writes: %v",
+				info.Config.Name, err).mend("Raise the stream's limits, or start the nodes that hold it.")
 		}
 	}
 	if limit := account.Limits.MaxStore; limit > 0 && float64(account.Store) > 0.9*float64(limit) {
-		return found(Warning, "the account has used %d of its %d bytes", account.Store, limit).mend("Raise its max_file, or set retention.days.")
+		return found(Warning, "the account has used %d of its %d bytes",
+			account.Store, limit).mend("Raise its max_file, or set retention.days.")
 	}
 	for _, info := range streams {
 		if info.Config.Replicas < replicas {
@@ -88,10 +94,15 @@ func checkFolder(folder string) Finding {
 	case errors.Is(err, fs.ErrPermission):
 		return found(Failed, "%v", err).mend(other)
 	case err != nil:
-		return found(Failed, "%v", err).mend("Use the release that wrote the folder, or restore a backup into a new one.")
+		return found(
+			Failed,
+			"%v",
+			err,
+		).mend("Use the release that wrote the folder, or restore a backup into a new one.")
 	}
 	if err := tryWriting(folder); err != nil {
-		return found(Failed, "data folder %s cannot be written: %v", folder, err).mend("Free space on its disk. " + other)
+		return found(Failed, "data folder %s cannot be written: %v",
+			folder, err).mend("Free space on its disk. " + other)
 	}
 	return found(OK, "embedded; the folder %s %s", folder, state)
 }

@@ -15,7 +15,9 @@ func checkOSRM(ctx context.Context, c *config.Config) Finding {
 	if err != nil || root.Host == "" {
 		return found(Unused, "osrm.url is not set, so travel times without a matrix are estimated")
 	}
-	client := osrm.New(osrm.Options{URL: root, Profile: c.OSRM.Profile, TableSize: c.OSRM.TableSize, Timeout: c.OSRM.Timeout})
+	client := osrm.New(
+		osrm.Options{URL: root, Profile: c.OSRM.Profile, TableSize: c.OSRM.TableSize, Timeout: c.OSRM.Timeout},
+	)
 	points := []osrm.Point{osrm.At(0, 0), osrm.At(0.01, 0)}
 	if err := client.Table(ctx, []osrm.Area{{From: points, To: points}}, func(osrm.Page) {}); err != nil {
 		return found(Failed, "%s: %v", root.Host, err).

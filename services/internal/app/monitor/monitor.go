@@ -26,12 +26,37 @@ var (
 	surveyOK      = prometheus.NewDesc("labroute_survey_ok", "1 if the store's state could be read whole.", nil, nil)
 	ready         = prometheus.NewDesc("labroute_store_ready", "1 if the store answers and takes writes.", nil, nil)
 	streamBytes   = prometheus.NewDesc("labroute_stream_bytes", "Size of each stream.", []string{"stream"}, nil)
-	queueMessages = prometheus.NewDesc("labroute_queue_messages", "Messages that wait or are in hand.", []string{"queue"}, nil)
-	queueAge      = prometheus.NewDesc("labroute_queue_age_seconds", "Age of the oldest message that waits or is in hand.", []string{"queue"}, nil)
-	parked        = prometheus.NewDesc("labroute_parked_messages", "Messages that always failed, and wait for an operator.", nil, nil)
-	networks      = prometheus.NewDesc("labroute_networks", "Networks stored.", nil, nil)
-	unassigned    = prometheus.NewDesc("labroute_unassigned_requests", "Requests that a day's newest plan leaves out.", []string{"network", "day"}, nil)
-	overdue       = prometheus.NewDesc("labroute_plan_overdue_seconds", "Time since the cut-off of a day that should have a plan and has none, or 0.", []string{"network", "day"}, nil)
+	queueMessages = prometheus.NewDesc(
+		"labroute_queue_messages",
+		"Messages that wait or are in hand.",
+		[]string{"queue"},
+		nil,
+	)
+	queueAge = prometheus.NewDesc(
+		"labroute_queue_age_seconds",
+		"Age of the oldest message that waits or is in hand.",
+		[]string{"queue"},
+		nil,
+	)
+	parked = prometheus.NewDesc(
+		"labroute_parked_messages",
+		"Messages that always failed, and wait for an operator.",
+		nil,
+		nil,
+	)
+	networks   = prometheus.NewDesc("labroute_networks", "Networks stored.", nil, nil)
+	unassigned = prometheus.NewDesc(
+		"labroute_unassigned_requests",
+		"Requests that a day's newest plan leaves out.",
+		[]string{"network", "day"},
+		nil,
+	)
+	overdue = prometheus.NewDesc(
+		"labroute_plan_overdue_seconds",
+		"Time since the cut-off of a day that should have a plan and has none, or 0.",
+		[]string{"network", "day"},
+		nil,
+	)
 )
 
 // Collector is a [prometheus.Collector]. Every exported field is required.

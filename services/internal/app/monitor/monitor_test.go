@@ -19,7 +19,9 @@ import (
 // scrape returns each series by its name and its labels' values.
 func scrape(t testing.TB, s *store.Store, now time.Time, byNetwork bool) map[string]float64 {
 	registry := prometheus.NewPedanticRegistry()
-	registry.MustRegister(&monitor.Collector{Store: s, Logger: rig.Logger(t), Now: func() time.Time { return now }, ByNetwork: byNetwork})
+	registry.MustRegister(
+		&monitor.Collector{Store: s, Logger: rig.Logger(t), Now: func() time.Time { return now }, ByNetwork: byNetwork},
+	)
 	families, err := registry.Gather()
 	rig.Must(t, err)
 	series := map[string]float64{}
@@ -60,21 +62,43 @@ func TestDaysThatLackAPlanOrLeaveRequestsOut(t *testing.T) {
 		}
 		put(t, s, id, network)
 	}
-	_, err := s.UpdateDay(t.Context(), store.Key{Network: "waiting", Date: "2027-03-02"}, func(*ledger.Day) (*ledger.Entry, error) {
-		return &ledger.Entry{Kind: ledger.KindPlan}, nil
-	})
+	_, err := s.UpdateDay(
+		t.Context(),
+		store.Key{Network: "waiting", Date: "2027-03-02"},
+		func(*ledger.Day) (*ledger.Entry, error) {
+			return &ledger.Entry{Kind: ledger.KindPlan}, nil
+		},
+	)
 	rig.Must(t, err)
-	rig.Must(t, s.PutPlan(t.Context(), &store.Plan{Network: "planned", Plan: day.Plan{Date: "2027-03-02", Unassigned: make([]day.Unassigned, 2)}}))
+	rig.Must(
+		t,
+		s.PutPlan(
+			t.Context(),
+			&store.Plan{Network: "planned", Plan: day.Plan{Date: "2027-03-02", Unassigned: make([]day.Unassigned, 2)}},
+		),
+	)
 
 	evening := time.Date(2027, 3, 1, 10, 0, 0, 0, time.UTC) // 19:00 in Tokyo
 	expect(t, scrape(t, s, evening, true), map[string]float64{
-		"plan_overdue_seconds tomorrow idle": 0, "plan_overdue_seconds tomorrow waiting": 3600,
-		"plan_overdue_seconds tomorrow nightly": 7200, "plan_overdue_seconds tomorrow planned": 0,
-		"unassigned_requests tomorrow planned": 2, "unassigned_requests today planned": 0, "networks": 4, "survey_ok": 1, "store_ready": 1,
+		"plan_overdue_seconds tomorrow idle":    0,
+		"plan_overdue_seconds tomorrow waiting": 3600,
+		"plan_overdue_seconds tomorrow nightly": 7200,
+		"plan_overdue_seconds tomorrow planned": 0,
+		"unassigned_requests tomorrow planned":  2,
+		"unassigned_requests today planned":     0,
+		"networks":                              4,
+		"survey_ok":                             1,
+		"store_ready":                           1,
 	})
-	expect(t, scrape(t, s, evening, false), map[string]float64{"plan_overdue_seconds tomorrow ": 7200, "unassigned_requests tomorrow ": 2})
+	expect(
+		t,
+		scrape(t, s, evening, false),
+		map[string]float64{"plan_overdue_seconds tomorrow ": 7200, "unassigned_requests tomorrow ": 2},
+	)
 	expect(t, scrape(t, s, evening.Add(6*time.Hour), true), map[string]float64{
-		"plan_overdue_seconds tomorrow nightly": 0, "plan_overdue_seconds today waiting": 7 * 3600, "unassigned_requests today planned": 2,
+		"plan_overdue_seconds tomorrow nightly": 0,
+		"plan_overdue_seconds today waiting":    7 * 3600,
+		"unassigned_requests today planned":     2,
 	})
 }
 
@@ -84,7 +108,16 @@ func TestQueuesAgeUntilTheyAreWorked(t *testing.T) {
 	rig.Must(t, s.PutInstance(t.Context(), &store.Instance{Network: "n", Date: "2027-03-02", Revision: 1}))
 	later := time.Now().Add(time.Hour)
 	got := scrape(t, s, later, false)
-	expect(t, got, map[string]float64{"queue_messages log": 1, "queue_messages instances": 1, "queue_age_seconds plans": 0, "parked_messages": 0})
+	expect(
+		t,
+		got,
+		map[string]float64{
+			"queue_messages log":       1,
+			"queue_messages instances": 1,
+			"queue_age_seconds plans":  0,
+			"parked_messages":          0,
+		},
+	)
 	if got["queue_age_seconds log"] < 3600 || got["queue_age_seconds instances"] < 3600 {
 		t.Errorf("got %v", got)
 	}
@@ -113,7 +146,13 @@ func BenchmarkSurvey(b *testing.B) {
 	for i := range 200 {
 		put(b, s, fmt.Sprint("n", i), rig.Network(100, 20))
 		for _, date := range []string{"2027-03-01", "2027-03-02"} {
-			rig.Must(b, s.PutPlan(b.Context(), &store.Plan{Network: fmt.Sprint("n", i), Plan: day.Plan{Date: date, Tours: tours}}))
+			rig.Must(
+				b,
+				s.PutPlan(
+					b.Context(),
+					&store.Plan{Network: fmt.Sprint("n", i), Plan: day.Plan{Date: date, Tours: tours}},
+				),
+			)
 		}
 	}
 	for b.Loop() {

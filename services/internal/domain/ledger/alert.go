@@ -71,7 +71,10 @@ func (d *Day) rearm(id string) {
 // Alerts returns the alerts raised by the entry at a position, or all if that
 // is 0, the oldest first. It is never nil.
 func (d *Day) Alerts(position uint64) []Alert {
-	return slices.DeleteFunc(append([]Alert{}, d.alerts...), func(a Alert) bool { return position != 0 && a.position != position })
+	return slices.DeleteFunc(
+		append([]Alert{}, d.alerts...),
+		func(a Alert) bool { return position != 0 && a.position != position },
+	)
 }
 
 // Due returns the alerts that are called for and have not been raised. The
@@ -102,7 +105,13 @@ func (d *Day) concerns(s *slot, c *Custody, clock day.Clock, now time.Time, marg
 	case c.Status == StatusCancelled:
 		return nil
 	case c.Status == StatusStranded:
-		alerts = append(alerts, Alert{Type: AlertStranded, Detail: fmt.Sprintf("It is aboard the vehicle of driver %q, which has broken down.", c.Driver)})
+		alerts = append(
+			alerts,
+			Alert{
+				Type:   AlertStranded,
+				Detail: fmt.Sprintf("It is aboard the vehicle of driver %q, which has broken down.", c.Driver),
+			},
+		)
 	// A night's first plans may leave out what its last one serves.
 	case c.Status == StatusUnassigned && s.changed <= d.Plan.Revision && (d.Plan.Final || !now.IsZero() || c.Reason != day.NoRoom):
 		alerts = append(alerts, Alert{Type: AlertUnassigned, Reason: c.Reason, Detail: c.Detail})
@@ -130,8 +139,13 @@ func (d *Day) concerns(s *slot, c *Custody, clock day.Clock, now time.Time, marg
 				Detail: fmt.Sprintf("It was to be %s by %s, and is not at %s.", l.what, format(l.by), format(now))})
 		case l.at.IsZero() || s.changed > d.Plan.Revision:
 		case l.at.Sub(l.by) > grace || delayed && l.by.Sub(l.at).Minutes() < margin:
-			alerts = append(alerts, Alert{Type: AlertAtRisk, Limit: l.limit, Minutes: minutes(l.at),
-				Detail: fmt.Sprintf("It is to be %s by %s, and is expected at %s.", l.what, format(l.by), format(l.at))})
+			alerts = append(alerts, Alert{
+				Type:    AlertAtRisk,
+				Limit:   l.limit,
+				Minutes: minutes(l.at),
+				Detail: fmt.Sprintf("It is to be %s by %s, and is expected at %s.",
+					l.what, format(l.by), format(l.at)),
+			})
 		}
 	}
 	return alerts

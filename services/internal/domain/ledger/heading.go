@@ -62,7 +62,8 @@ func (d *Day) onward(driver string, c *courier, planned bool) (ids []string, toL
 func (d *Day) waiting(requests []string) (ids []string) {
 	for _, id := range requests {
 		s := d.slot(id)
-		if s != nil && !s.cancelled && d.replay().parcel(id).driver == "" && (ids == nil || s.request.Site == d.slot(ids[0]).request.Site) {
+		if s != nil && !s.cancelled && d.replay().parcel(id).driver == "" &&
+			(ids == nil || s.request.Site == d.slot(ids[0]).request.Site) {
 			ids = append(ids, id)
 		}
 	}

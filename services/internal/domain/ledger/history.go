@@ -68,7 +68,10 @@ func (h *history) remember(d *Day, e *Entry) {
 		v.Counts[c.Kind]++
 	}
 	slices.SortStableFunc(changes, func(a, b PlanChange) int {
-		return cmp.Or(slices.Index(byConsequence, a.Kind)-slices.Index(byConsequence, b.Kind), cmp.Compare(math.Abs(b.Delay), math.Abs(a.Delay)))
+		return cmp.Or(
+			slices.Index(byConsequence, a.Kind)-slices.Index(byConsequence, b.Kind),
+			cmp.Compare(math.Abs(b.Delay), math.Abs(a.Delay)),
+		)
 	})
 	v.Changes = slices.Clone(changes[:min(len(changes), changesPerVersion)])
 	h.versions = append(slices.Delete(h.versions, 0, max(0, len(h.versions)+1-keptVersions)), v)
@@ -93,7 +96,12 @@ func (d *Day) changesBy(p *Published) (changes []PlanChange) {
 					continue
 				}
 				was := s.placement
-				c := PlanChange{Request: id, Driver: tour.Driver, Arrive: trip.ArriveMin, Delay: math.Round((trip.ArriveMin-was.arrive)*100) / 100}
+				c := PlanChange{
+					Request: id,
+					Driver:  tour.Driver,
+					Arrive:  trip.ArriveMin,
+					Delay:   math.Round((trip.ArriveMin-was.arrive)*100) / 100,
+				}
 				switch {
 				case was.driver == "":
 					c.Kind, c.Delay = ChangeAdded, 0
@@ -112,7 +120,10 @@ func (d *Day) changesBy(p *Published) (changes []PlanChange) {
 	for _, u := range p.Unassigned {
 		if s := d.slot(u.Request); s != nil && s.placement.unassigned.Reason == "" {
 			placed[u.Request] = true
-			changes = append(changes, PlanChange{Request: u.Request, Kind: ChangeUnassigned, WasDriver: s.placement.driver, Reason: u.Reason})
+			changes = append(
+				changes,
+				PlanChange{Request: u.Request, Kind: ChangeUnassigned, WasDriver: s.placement.driver, Reason: u.Reason},
+			)
 		}
 	}
 	for _, tour := range p.Tours {

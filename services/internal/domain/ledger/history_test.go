@@ -25,7 +25,13 @@ func dayWith(t *testing.T, ids ...string) *Day {
 func TestHistoryNamesWhatEachPlanChanged(t *testing.T) {
 	d := dayWith(t, "a", "b", "c", "d", "e")
 	publish := func(p Published) { apply(t, d, Entry{Kind: KindPublished, Published: &p}) }
-	publish(Published{Version: 1, Tours: []day.Tour{oneTrip("x", 600, "a", "b", "c", "d")}, Unassigned: []day.Unassigned{{Request: "e", Reason: day.NoRoom}}})
+	publish(
+		Published{
+			Version:    1,
+			Tours:      []day.Tour{oneTrip("x", 600, "a", "b", "c", "d")},
+			Unassigned: []day.Unassigned{{Request: "e", Reason: day.NoRoom}},
+		},
+	)
 	publish(Published{Version: 2, Tours: []day.Tour{oneTrip("x", 600.5, "a", "b", "c", "d")}})
 	apply(t, d, Entry{Kind: KindCancel, Cancel: "c"})
 	publish(Published{
@@ -56,7 +62,14 @@ func TestHistoryIsBoundedAndStillCounts(t *testing.T) {
 	}
 	d := dayWith(t, ids...)
 	for v := range uint64(keptVersions + 20) {
-		apply(t, d, Entry{Kind: KindPublished, Published: &Published{Version: v + 1, Tours: []day.Tour{oneTrip("x", float64(2*v), ids...)}}})
+		apply(
+			t,
+			d,
+			Entry{
+				Kind:      KindPublished,
+				Published: &Published{Version: v + 1, Tours: []day.Tour{oneTrip("x", float64(2*v), ids...)}},
+			},
+		)
 	}
 	got, listed := d.History(), 0
 	for _, v := range got {

@@ -76,7 +76,10 @@ func (s *story) plan() *day.Plan {
 	s.t.Helper()
 	d := s.On(s.network, date, time.Time{})
 	plan, err := solve.Day(s.t.Context(), d, solve.Options{
-		Engine: solve.Search, Iterations: 300, Threads: 1, Published: solve.WarmStart{Plan: &day.Plan{Tours: s.Plan.Tours()}},
+		Engine:     solve.Search,
+		Iterations: 300,
+		Threads:    1,
+		Published:  solve.WarmStart{Plan: &day.Plan{Tours: s.Plan.Tours()}},
 	})
 	if err != nil {
 		text, _ := json.Marshal(d.Progress)
@@ -141,7 +144,12 @@ func TestADriverIsTakenToFollowTheirTour(t *testing.T) {
 	s.report("d1", Delivered, 123)
 	s.expectProgress("{at:112,requests:[a]}],arrived:123}]}")
 	s.expectTrailOfB(StatusDelivered, "received planned:d1 picked_up:d1 delivered:d1")
-	if c, _ := s.Custody(s.network, s.clock, "b"); !c.PromisedAt.Equal(s.clock.At(120)) || !c.ArriveAt.Equal(s.clock.At(123)) || c.Trail[0].By != "lis" {
+	if c, _ := s.Custody(
+		s.network,
+		s.clock,
+		"b",
+	); !c.PromisedAt.Equal(s.clock.At(120)) || !c.ArriveAt.Equal(s.clock.At(123)) ||
+		c.Trail[0].By != "lis" {
 		t.Errorf("%+v", c)
 	}
 }
@@ -201,7 +209,8 @@ func TestStrandedCargoIsHandedOver(t *testing.T) {
 }
 
 func TestEachAlertIsRaisedOnceAndInItsTime(t *testing.T) {
-	s := newStory(t, 1, `{"id": "b", "site": "B", "ready": 100, "specimen": "blood", "collected_at": 70}, {"id": "c", "site": "C", "ready": 0, "due": 5}`)
+	s := newStory(t, 1,
+		`{"id": "b", "site": "B", "ready": 100, "specimen": "blood", "collected_at": 70}, {"id": "c", "site": "C", "ready": 0, "due": 5}`)
 	s.plan()
 	s.expectAlerts(0, "c unassigned")
 	s.add(Entry{Kind: KindCancel, Cancel: "c"})
@@ -231,10 +240,15 @@ func TestOnlyARequestThatTheNightLeftOutIsFirm(t *testing.T) {
 }
 
 func TestAPlanIsOvertakenByTheEventsAfterIt(t *testing.T) {
-	s := newStory(t, 3, `{"id": "a", "site": "A", "ready": 100, "driver": "d1"}, {"id": "c", "site": "C", "ready": 100, "driver": "d3"}`)
+	s := newStory(t, 3,
+		`{"id": "a", "site": "A", "ready": 100, "driver": "d1"}, {"id": "c", "site": "C", "ready": 100, "driver": "d3"}`)
 	plan, revision := s.plan(), s.Revision
 	s.report("d2", PickedUp, 100, "a")
-	if got := s.Overtaken(revision, plan.Tours); !got["d1"] || !got["d2"] || got["d3"] || s.Overtaken(s.Revision, plan.Tours) != nil {
+	if got := s.Overtaken(
+		revision,
+		plan.Tours,
+	); !got["d1"] || !got["d2"] || got["d3"] ||
+		s.Overtaken(s.Revision, plan.Tours) != nil {
 		t.Errorf("%v", got)
 	}
 }
@@ -247,13 +261,20 @@ func TestAnyReportsGiveADayThatCanBePlanned(t *testing.T) {
 	for seed := range uint64(240) {
 		rng := rand.New(rand.NewPCG(seed, 0))
 		request := func(id string) string {
-			return fmt.Sprintf(`{"id": %q, "site": %q, "ready": %d, "due": 190}`, id, sites[rng.IntN(4)], 60+rng.IntN(120))
+			return fmt.Sprintf(`{"id": %q, "site": %q, "ready": %d, "due": 190}`,
+				id, sites[rng.IntN(4)], 60+rng.IntN(120))
 		}
 		s := newStory(t, 2, request("p"))
 		s.network.Sites[2].ServiceMinutes = float64(seed % 2 * 5)
 		if seed%3 == 0 {
-			s.network.Labs = append(s.network.Labs, day.Lab{ID: "far", Site: "C", UnloadMinutes: 3, Closes: day.Minutes(220)})
-			s.network.DrivingPrice, s.network.Sites[1].Hours = 0.5, day.ListOf([2]day.Time{day.Minutes(0), day.Minutes(120)}, [2]day.Time{day.Minutes(150), day.Minutes(240)})
+			s.network.Labs = append(
+				s.network.Labs,
+				day.Lab{ID: "far", Site: "C", UnloadMinutes: 3, Closes: day.Minutes(220)},
+			)
+			s.network.DrivingPrice, s.network.Sites[1].Hours = 0.5, day.ListOf(
+				[2]day.Time{day.Minutes(0), day.Minutes(120)},
+				[2]day.Time{day.Minutes(150), day.Minutes(240)},
+			)
 			s.network.Drivers[0].Start = "B"
 			s.network.Drivers[1].Lab = "far"
 			s.network.Drivers[1].Capacity = new(2.0)
@@ -265,7 +286,10 @@ func TestAnyReportsGiveADayThatCanBePlanned(t *testing.T) {
 		for now := 50.0; now < 260; now += float64(rng.IntN(15)) {
 			driver := fmt.Sprint("d", 1+rng.IntN(3))
 			id := ids[rng.IntN(5)]
-			kinds := []EventType{Departed, Departed, PickedUp, PickedUp, PickedUp, NotReady, Delivered, Delivered, Breakdown, Resumed, OnBreak}
+			kinds := []EventType{
+				Departed, Departed, PickedUp, PickedUp, PickedUp, NotReady, Delivered, Delivered, Breakdown,
+				Resumed, OnBreak,
+			}
 			switch draw := rng.IntN(15); {
 			case draw < len(kinds):
 				named := []string{id, ids[rng.IntN(5)]}[:rng.IntN(3)]
@@ -290,7 +314,18 @@ func TestAnyReportsGiveADayThatCanBePlanned(t *testing.T) {
 				t.Fatal(seed, err)
 			}
 		}
-		if got, want := again.On(s.network, date, time.Time{}), s.On(s.network, date, time.Time{}); !reflect.DeepEqual(got, want) {
+		if got, want := again.On(
+			s.network,
+			date,
+			time.Time{},
+		), s.On(
+			s.network,
+			date,
+			time.Time{},
+		); !reflect.DeepEqual(
+			got,
+			want,
+		) {
 			t.Errorf("seed %d: read afresh, the day is %+v, not %+v", seed, got.Progress, want.Progress)
 		}
 	}

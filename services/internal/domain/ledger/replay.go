@@ -219,7 +219,10 @@ func (c *courier) handOver(id string) {
 	first := trip.stops[0]
 	last := trip.stops[len(trip.stops)-1]
 	for i := range trip.stops {
-		trip.stops[i].requests = slices.DeleteFunc(trip.stops[i].requests, func(other string) bool { return other == id })
+		trip.stops[i].requests = slices.DeleteFunc(
+			trip.stops[i].requests,
+			func(other string) bool { return other == id },
+		)
 	}
 	trip.stops = slices.DeleteFunc(trip.stops, func(s madeStop) bool { return len(s.requests) == 0 })
 	if trip.departed.IsZero() {

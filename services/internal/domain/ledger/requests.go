@@ -181,7 +181,12 @@ func (d *Day) CheckNeeds(batch []day.Request) error {
 		}
 	}
 	if len(needs) > mostNeeds {
-		return day.Faults{{Place: "requests", Message: fmt.Sprintf("the day would have %d different needs; the limit is %d", len(needs), mostNeeds)}}
+		return day.Faults{
+			{
+				Place:   "requests",
+				Message: fmt.Sprintf("the day would have %d different needs; the limit is %d", len(needs), mostNeeds),
+			},
+		}
 	}
 	return nil
 }

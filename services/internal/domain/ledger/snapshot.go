@@ -130,7 +130,13 @@ func (w *writer) progress(staff []Duty, now time.Time) *day.Progress {
 }
 
 func (w *writer) driver(duty Duty, c *courier, headings map[string]string, now time.Time) day.DriverProgress {
-	p := day.DriverProgress{Driver: duty.ID, Off: duty.Off, BrokenDown: c.brokenDown, Since: w.time(c.since), Rested: w.time(c.rested)}
+	p := day.DriverProgress{
+		Driver:     duty.ID,
+		Off:        duty.Off,
+		BrokenDown: c.brokenDown,
+		Since:      w.time(c.since),
+		Rested:     w.time(c.rested),
+	}
 	for _, trip := range c.trips {
 		p.Trips = append(p.Trips, w.trip(trip))
 	}

@@ -94,8 +94,14 @@ func (d *Day) custody(network *day.Day, clock day.Clock, s *slot) Custody {
 	q := s.request
 	p := d.replay().parcel(s.request.ID)
 	c := Custody{
-		Request: q, Status: StatusReceived, Pinned: cmp.Or(s.pin, q.Driver),
-		ReadyAt: at(clock.Minutes(q.Ready, 0)), DueAt: at(q.LatestPickup(clock)), DeliverBy: at(network.Deadline(clock, q)),
+		Request: q,
+		Status:  StatusReceived,
+		Pinned:  cmp.Or(s.pin, q.Driver),
+		ReadyAt: at(
+			clock.Minutes(q.Ready, 0),
+		),
+		DueAt:     at(q.LatestPickup(clock)),
+		DeliverBy: at(network.Deadline(clock, q)),
 	}
 	if p.putOff > s.moved {
 		c.NotBefore = p.notBefore
@@ -105,7 +111,10 @@ func (d *Day) custody(network *day.Day, clock day.Clock, s *slot) Custody {
 	}
 	if s.placement.driver != "" && (p.driver != "" || !s.cancelled) {
 		c.Status, c.Driver, c.ArriveAt = StatusPlanned, s.placement.driver, at(s.placement.arrive)
-		c.Lab, c.PickupAt = s.placement.lab, slices.MaxFunc([]time.Time{at(s.placement.pickup), c.ReadyAt, c.NotBefore}, time.Time.Compare)
+		c.Lab, c.PickupAt = s.placement.lab, slices.MaxFunc(
+			[]time.Time{at(s.placement.pickup), c.ReadyAt, c.NotBefore},
+			time.Time.Compare,
+		)
 		c.PickupAt = cmp.Or(at(opening(network, clock, q, c.PickupAt)), c.PickupAt)
 	}
 	switch u := s.placement.unassigned; {
@@ -152,6 +161,9 @@ const grace = 30 * time.Millisecond
 
 func (c *Custody) miss(limit string, at, by time.Time) {
 	if !by.IsZero() && at.Sub(by) > grace {
-		c.Late = append(c.Late, day.Miss{Request: c.Request.ID, Limit: limit, Minutes: math.Round(at.Sub(by).Minutes()*1e4) / 1e4})
+		c.Late = append(
+			c.Late,
+			day.Miss{Request: c.Request.ID, Limit: limit, Minutes: math.Round(at.Sub(by).Minutes()*1e4) / 1e4},
+		)
 	}
 }

@@ -131,8 +131,14 @@ func outcomes(d *day.Day, plan *day.Plan) map[string]Outcome {
 			for _, stop := range trip.Stops {
 				for _, id := range stop.Requests {
 					all[id] = Outcome{
-						Request: id, Driver: tour.Driver, PickupAt: stop.LeaveAt.Add(-service[stop.Site]), ArriveAt: trip.ArriveAt,
-						Late: slices.DeleteFunc(slices.Concat(stop.Late, trip.Late), func(m day.Miss) bool { return m.Request != id && m.Request != "" }),
+						Request:  id,
+						Driver:   tour.Driver,
+						PickupAt: stop.LeaveAt.Add(-service[stop.Site]),
+						ArriveAt: trip.ArriveAt,
+						Late: slices.DeleteFunc(
+							slices.Concat(stop.Late, trip.Late),
+							func(m day.Miss) bool { return m.Request != id && m.Request != "" },
+						),
 					}
 				}
 			}

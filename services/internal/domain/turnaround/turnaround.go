@@ -43,7 +43,13 @@ type Spread struct {
 
 // Of reports on a day's requests.
 func Of(network, date string, requests []ledger.Custody) *DayReport {
-	report := &DayReport{Network: network, Date: date, Statuses: map[ledger.Status]int{}, ByPriority: []Group{}, BySite: []Group{}}
+	report := &DayReport{
+		Network:    network,
+		Date:       date,
+		Statuses:   map[ledger.Status]int{},
+		ByPriority: []Group{},
+		BySite:     []Group{},
+	}
 	var all []ledger.Custody
 	priorities := map[day.Priority][]ledger.Custody{}
 	sites := map[string][]ledger.Custody{}
@@ -97,7 +103,12 @@ func SpreadOf(minutes []float64) *Spread {
 		sum += m
 	}
 	round := func(x float64) float64 { return math.Round(x*100) / 100 }
-	return &Spread{Count: len(minutes), Mean: round(sum / float64(len(minutes))), Median: round(Quantile(minutes, 0.5)), P90: round(Quantile(minutes, 0.9))}
+	return &Spread{
+		Count:  len(minutes),
+		Mean:   round(sum / float64(len(minutes))),
+		Median: round(Quantile(minutes, 0.5)),
+		P90:    round(Quantile(minutes, 0.9)),
+	}
 }
 
 // Quantile interpolates between the two nearest of some sorted values, as a

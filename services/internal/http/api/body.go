@@ -20,13 +20,15 @@ func (c *Call) readBody(limit int64, accepts []string) error {
 	case "", "text/plain", "application/x-www-form-urlencoded": // what clients send when told nothing
 	default:
 		if !slices.Contains(accepts, media) {
-			return Refuse(http.StatusUnsupportedMediaType, "%.60q cannot be read; send %s", media, strings.Join(append([]string{"application/json"}, accepts...), ", "))
+			return Refuse(http.StatusUnsupportedMediaType, "%.60q cannot be read; send %s",
+				media, strings.Join(append([]string{"application/json"}, accepts...), ", "))
 		}
 		c.Media = media
 		c.Charset = parameters["charset"]
 	}
 	if encoding := header.Get("Content-Encoding"); encoding != "" && encoding != "identity" {
-		return Refuse(http.StatusUnsupportedMediaType, "the content encoding %.60q cannot be read; send the body as it is", encoding)
+		return Refuse(http.StatusUnsupportedMediaType,
+			"the content encoding %.60q cannot be read; send the body as it is", encoding)
 	}
 	tooLarge := Refuse(http.StatusRequestEntityTooLarge, "the body is over this route's limit of %d bytes", limit)
 	if c.request.ContentLength > limit {

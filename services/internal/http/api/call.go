@@ -62,7 +62,9 @@ func (c *Call) Number(name string, ifAbsent, least, most int) (int, error) {
 	}
 	n, err := strconv.Atoi(text)
 	if err != nil || n < least || n > most {
-		return 0, day.Faults{{Place: name, Message: fmt.Sprintf("%.60q is not a whole number from %d to %d", text, least, most)}}
+		return 0, day.Faults{
+			{Place: name, Message: fmt.Sprintf("%.60q is not a whole number from %d to %d", text, least, most)},
+		}
 	}
 	return n, nil
 }

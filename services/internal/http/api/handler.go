@@ -74,19 +74,32 @@ func NewHandler(ctx context.Context, o Options) http.Handler {
 		}, []string{"operation"}),
 	}
 	for _, route := range o.Routes {
-		h.mux.HandleFunc(route.Method+" "+route.Path, func(w http.ResponseWriter, r *http.Request) { h.serve(route, w, r) })
+		h.mux.HandleFunc(
+			route.Method+" "+route.Path,
+			func(w http.ResponseWriter, r *http.Request) { h.serve(route, w, r) },
+		)
 	}
 	for _, route := range o.Elsewhere {
 		h.mux.HandleFunc(route.Method+" "+route.Path, func(w http.ResponseWriter, _ *http.Request) {
-			writeProblem(w, Refuse(http.StatusNotFound, "this process does not serve %s %s; send it to the ingest service", route.Method, route.Path))
+			writeProblem(
+				w,
+				Refuse(http.StatusNotFound, "this process does not serve %s %s; send it to the ingest service",
+					route.Method, route.Path),
+			)
 		})
 	}
 	for pattern, page := range o.Pages {
 		h.mux.Handle(pattern, page)
 	}
 	description := describe(o.Version, o.Routes)
-	h.mux.HandleFunc("GET /openapi.json", func(w http.ResponseWriter, _ *http.Request) { writeJSON(w, http.StatusOK, description) })
-	h.mux.HandleFunc("GET /healthz", func(w http.ResponseWriter, _ *http.Request) { writeJSON(w, http.StatusOK, health{Status: "ok"}) })
+	h.mux.HandleFunc(
+		"GET /openapi.json",
+		func(w http.ResponseWriter, _ *http.Request) { writeJSON(w, http.StatusOK, description) },
+	)
+	h.mux.HandleFunc(
+		"GET /healthz",
+		func(w http.ResponseWriter, _ *http.Request) { writeJSON(w, http.StatusOK, health{Status: "ok"}) },
+	)
 	h.mux.HandleFunc("GET /readyz", h.serveReadiness)
 	h.mux.Handle("GET /metrics", promhttp.HandlerFor(o.Metrics, promhttp.HandlerOpts{}))
 	h.mux.HandleFunc("/", h.serveUnknown)
@@ -115,7 +128,10 @@ func (h *handler) serve(route Route, w http.ResponseWriter, r *http.Request) {
 		problem := ProblemFor(err)
 		status = problem.Status
 		if status >= http.StatusInternalServerError && !problem.busy {
-			h.Logger.Error("call failed", "operation", route.Name, "network", call.Key.Network, "date", call.Key.Date, "error", err)
+			h.Logger.Error(
+				"call failed", "operation", route.Name, "network", call.Key.Network, "date", call.Key.Date, "error",
+				err,
+			)
 		}
 		if route.Refusal != nil {
 			advise(w, status)
@@ -128,7 +144,10 @@ func (h *handler) serve(route Route, w http.ResponseWriter, r *http.Request) {
 	if !route.Stream {
 		h.seconds.WithLabelValues(route.Name).Observe(time.Since(began).Seconds())
 	}
-	h.Logger.Debug("call", "operation", route.Name, "network", call.Key.Network, "date", call.Key.Date, "status", status, "took", time.Since(began))
+	h.Logger.Debug(
+		"call", "operation", route.Name, "network", call.Key.Network, "date", call.Key.Date, "status", status,
+		"took", time.Since(began),
+	)
 }
 
 // admit lets a call through to its route, with its body read.

@@ -15,8 +15,12 @@ import (
 
 func serve(t *testing.T, handle func(*api.Call) (any, error)) rig.Caller {
 	web := httptest.NewServer(api.NewHandler(t.Context(), api.Options{
-		Routes: []api.Route{{Method: http.MethodGet, Path: "/v1/thing", Name: "thing", Response: api.Receipt{}, Handle: handle}},
-		Tokens: token.NewKeeper(nil, "admin"), Metrics: prometheus.NewRegistry(), Logger: rig.Logger(t),
+		Routes: []api.Route{
+			{Method: http.MethodGet, Path: "/v1/thing", Name: "thing", Response: api.Receipt{}, Handle: handle},
+		},
+		Tokens:  token.NewKeeper(nil, "admin"),
+		Metrics: prometheus.NewRegistry(),
+		Logger:  rig.Logger(t),
 	}))
 	t.Cleanup(web.Close)
 	return rig.Caller{T: t, URL: web.URL, Token: "admin"}
@@ -43,5 +47,9 @@ func TestALargeAnswerThatIsNotReadHoldsItsTokensShare(t *testing.T) {
 	rig.Must(t, err)
 	c.Call("GET", "/v1/thing", nil).Is(http.StatusTooManyRequests, "64 MiB")
 	rig.Must(t, unread.Body.Close())
-	rig.Eventually(t, "the share to be free", func() bool { return c.Call("GET", "/v1/thing", nil).Status == http.StatusOK })
+	rig.Eventually(
+		t,
+		"the share to be free",
+		func() bool { return c.Call("GET", "/v1/thing", nil).Status == http.StatusOK },
+	)
 }

@@ -70,7 +70,12 @@ type claim struct {
 }
 
 func newLimits(o Options) *limits {
-	l := &limits{rate: o.Rate, mostStreams: o.Streams, share: max(o.MaxBody, leastShare), accounts: map[string]*account{}}
+	l := &limits{
+		rate:        o.Rate,
+		mostStreams: o.Streams,
+		share:       max(o.MaxBody, leastShare),
+		accounts:    map[string]*account{},
+	}
 	if l.mostStreams > 0 {
 		l.mostStreams = min(l.mostStreams, MostConnections())
 	}
@@ -96,9 +101,11 @@ func (l *limits) admit(holder token.Holder, stream bool) (*claim, error) {
 	a := l.account(holder.ID())
 	switch {
 	case l.rate > 0 && !a.pace.Allow():
-		return nil, Refuse(http.StatusTooManyRequests, "this token is over its limit of %d calls a second; slow down, or send requests in batches", l.rate)
+		return nil, Refuse(http.StatusTooManyRequests,
+			"this token is over its limit of %d calls a second; slow down, or send requests in batches", l.rate)
 	case stream && !holder.Admin && a.streams >= streams:
-		return nil, Refuse(http.StatusTooManyRequests, "this token has its limit of %d streams open; close one first", streams)
+		return nil, Refuse(http.StatusTooManyRequests, "this token has its limit of %d streams open; close one first",
+			streams)
 	case stream && l.mostStreams > 0 && l.streams >= l.mostStreams:
 		return nil, busy("this process has its limit of %d streams open; try again, or use another", l.mostStreams)
 	case stream:
@@ -108,7 +115,8 @@ func (l *limits) admit(holder token.Holder, stream bool) (*claim, error) {
 			collectSooner()
 		}
 	case a.calls >= calls:
-		return nil, Refuse(http.StatusTooManyRequests, "this token has its limit of %d calls in hand; wait for their answers", calls)
+		return nil, Refuse(http.StatusTooManyRequests,
+			"this token has its limit of %d calls in hand; wait for their answers", calls)
 	default:
 		a.calls++
 	}
@@ -124,7 +132,10 @@ func (l *limits) account(id string) *account {
 		})
 	}
 	if l.accounts[id] == nil {
-		l.accounts[id] = &account{pace: rate.NewLimiter(rate.Limit(l.rate), l.rate), reading: make(chan struct{}, readsAtOnce)}
+		l.accounts[id] = &account{
+			pace:    rate.NewLimiter(rate.Limit(l.rate), l.rate),
+			reading: make(chan struct{}, readsAtOnce),
+		}
 	}
 	return l.accounts[id]
 }
@@ -141,9 +152,12 @@ func (c *claim) hold(bytes int64) error {
 	defer l.mu.Unlock()
 	switch {
 	case c.account.bytes+more > l.share:
-		return Refuse(http.StatusTooManyRequests, "this token's large bodies and answers would pass its limit of %d MiB in hand; send fewer at once", l.share>>20)
+		return Refuse(http.StatusTooManyRequests,
+			"this token's large bodies and answers would pass its limit of %d MiB in hand; send fewer at once",
+			l.share>>20)
 	case l.bytes+more > shares*l.share:
-		return busy("this process has its limit of %d MiB of large bodies and answers in hand; try again", shares*l.share>>20)
+		return busy("this process has its limit of %d MiB of large bodies and answers in hand; try again",
+			shares*l.share>>20)
 	}
 	c.bytes, c.account.bytes, l.bytes = c.bytes+more, c.account.bytes+more, l.bytes+more
 	return nil

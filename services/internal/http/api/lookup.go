@@ -15,7 +15,8 @@ import (
 func FindNetwork(ctx context.Context, s *store.Store, id string) (*store.Network, error) {
 	network, err := s.Network(ctx, id)
 	if errors.Is(err, store.ErrNotFound) {
-		return nil, Refuse(http.StatusNotFound, "there is no network %q; store it first with PUT /v1/networks/%s", id, store.Encode(id))
+		return nil, Refuse(http.StatusNotFound, "there is no network %q; store it first with PUT /v1/networks/%s",
+			id, store.Encode(id))
 	}
 	return network, err
 }

@@ -16,7 +16,11 @@ import (
 
 var pathParameters = []*huma.Param{
 	{Name: "network", Description: "The network's id.", Schema: &huma.Schema{Type: huma.TypeString}},
-	{Name: "date", Description: "The day, in the network's time zone.", Schema: &huma.Schema{Type: huma.TypeString, Format: "date"}},
+	{
+		Name:        "date",
+		Description: "The day, in the network's time zone.",
+		Schema:      &huma.Schema{Type: huma.TypeString, Format: "date"},
+	},
 	{Name: "id", Description: "The id of the driver, request or token.", Schema: &huma.Schema{Type: huma.TypeString}},
 }
 
@@ -44,7 +48,11 @@ func describe(version string, routes []Route) *huma.OpenAPI {
 	}
 	doc := &huma.OpenAPI{
 		OpenAPI: "3.1.0",
-		Info:    &huma.Info{Title: "labroute", Version: version, Description: "Plans the couriers who collect specimens from clinics."},
+		Info: &huma.Info{
+			Title:       "labroute",
+			Version:     version,
+			Description: "Plans the couriers who collect specimens from clinics.",
+		},
 		Components: &huma.Components{
 			Schemas:         schemas,
 			SecuritySchemes: map[string]*huma.SecurityScheme{"token": {Type: "http", Scheme: "bearer"}},
@@ -119,7 +127,10 @@ func schemaName(t reflect.Type, hint string) string {
 func parameters(route Route) (list []*huma.Param) {
 	for _, p := range pathParameters {
 		if strings.Contains(route.Path, "{"+p.Name+"}") {
-			list = append(list, &huma.Param{Name: p.Name, In: "path", Required: true, Description: p.Description, Schema: p.Schema})
+			list = append(
+				list,
+				&huma.Param{Name: p.Name, In: "path", Required: true, Description: p.Description, Schema: p.Schema},
+			)
 		}
 	}
 	for _, name := range slices.Sorted(maps.Keys(route.Query)) {

@@ -34,7 +34,12 @@ func (p *Problem) Error() string { return p.Detail }
 
 // Refuse returns a problem with the given status and detail.
 func Refuse(status int, format string, args ...any) *Problem {
-	return &Problem{Type: "about:blank", Title: http.StatusText(status), Status: status, Detail: fmt.Sprintf(format, args...)}
+	return &Problem{
+		Type:   "about:blank",
+		Title:  http.StatusText(status),
+		Status: status,
+		Detail: fmt.Sprintf(format, args...),
+	}
 }
 
 // RefuseTable returns the problem of a table that has faults. Errors has the

@@ -76,7 +76,11 @@ func (c *Client) GetNetwork(ctx context.Context) (*day.Day, error) {
 }
 
 // Submit adds or amends requests, all or none.
-func (c *Client) Submit(ctx context.Context, date string, requests []day.Request) (receipt api.RequestsReceipt, err error) {
+func (c *Client) Submit(
+	ctx context.Context,
+	date string,
+	requests []day.Request,
+) (receipt api.RequestsReceipt, err error) {
 	batch := api.Batch{Requests: append([]day.Request{}, requests...)}
 	err = c.call(ctx, http.MethodPost, c.dayPath(date)+"/requests", batch, &receipt)
 	return receipt, err
@@ -160,7 +164,12 @@ func (c *Client) send(ctx context.Context, method, path string, body any) (*http
 			return nil, err
 		}
 	}
-	request, err := http.NewRequestWithContext(ctx, method, strings.TrimRight(c.Server, "/")+path, bytes.NewReader(data))
+	request, err := http.NewRequestWithContext(
+		ctx,
+		method,
+		strings.TrimRight(c.Server, "/")+path,
+		bytes.NewReader(data),
+	)
 	if err != nil {
 		return nil, err
 	}
@@ -175,22 +184,29 @@ func (c *Client) send(ctx context.Context, method, path string, body any) (*http
 		err = failure.Err
 	}
 	if _, untrusted := errors.AsType[*tls.CertificateVerificationError](err); untrusted {
-		return nil, fmt.Errorf("%s is not trusted: %w\nCall it by a name in its certificate, and name a private authority with --ca-file or LABROUTE_CA_FILE", c.shown(), err)
+		return nil, fmt.Errorf(
+			"%s is not trusted: %w\nCall it by a name in its certificate, and name a private authority with --ca-file or LABROUTE_CA_FILE",
+			c.shown(), err)
 	}
 	if err != nil {
-		return nil, fmt.Errorf("no answer from %s: %w\nIs \"labroute serve\" running? Name another server with --server or LABROUTE_SERVER", c.shown(), err)
+		return nil, fmt.Errorf(
+			"no answer from %s: %w\nIs \"labroute serve\" running? Name another server with --server or LABROUTE_SERVER",
+			c.shown(), err)
 	}
 	if response.StatusCode < http.StatusMultipleChoices {
 		return response, nil
 	}
 	defer response.Body.Close()
 	problem := &api.Problem{}
-	if json.NewDecoder(io.LimitReader(response.Body, 1<<20)).Decode(problem) != nil || problem.Status != response.StatusCode {
+	if json.NewDecoder(io.LimitReader(response.Body, 1<<20)).Decode(problem) != nil ||
+		problem.Status != response.StatusCode {
 		return nil, c.stranger(response)
 	}
 	switch {
 	case problem.Status == http.StatusUnauthorized:
-		return nil, fmt.Errorf("%w\nSet LABROUTE_TOKEN to the admin token that the server printed on its first start, or to a dispatcher's, submitter's or driver's from \"labroute token create\"", problem)
+		return nil, fmt.Errorf(
+			"%w\nSet LABROUTE_TOKEN to the admin token that the server printed on its first start, or to a dispatcher's, submitter's or driver's from \"labroute token create\"",
+			problem)
 	case len(problem.Errors) > 1:
 		return nil, fmt.Errorf("%w\n%s", problem, day.Faults(problem.Errors[1:]).Error())
 	}

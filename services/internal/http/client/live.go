@@ -35,7 +35,12 @@ func (c *Client) Report(ctx context.Context, date, driver string, e Event) (uint
 
 // MarkSeen says that a driver has seen a version of their tour.
 func (c *Client) MarkSeen(ctx context.Context, date, driver string, version uint64) error {
-	_, err := c.write(ctx, http.MethodPost, c.dayPath(date)+"/drivers/"+store.Encode(driver)+"/seen", map[string]uint64{"version": version})
+	_, err := c.write(
+		ctx,
+		http.MethodPost,
+		c.dayPath(date)+"/drivers/"+store.Encode(driver)+"/seen",
+		map[string]uint64{"version": version},
+	)
 	return err
 }
 

@@ -41,7 +41,14 @@ type Holder struct {
 }
 
 func holderOf(g store.Grant) Holder {
-	return Holder{Role: Role(g.Role), Network: g.Network, Driver: g.Driver, Name: g.Name, ExpiresAt: g.ExpiresAt, hash: g.Hash}
+	return Holder{
+		Role:      Role(g.Role),
+		Network:   g.Network,
+		Driver:    g.Driver,
+		Name:      g.Name,
+		ExpiresAt: g.ExpiresAt,
+		hash:      g.Hash,
+	}
 }
 
 // ID names the token in lists, and does not give it away: it is the start of its hash.

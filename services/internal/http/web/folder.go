@@ -38,12 +38,16 @@ type folder map[string]file
 // load reads a directory, which may be absent, to serve it under prefix.
 func load(source fs.FS, directory, prefix string) folder {
 	f := folder{}
-	_ = fs.WalkDir(source, directory, func(name string, _ fs.DirEntry, _ error) error { // it returns only the errors returned here
-		if data, err := fs.ReadFile(source, name); err == nil {
-			f.add(prefix+strings.TrimPrefix(name, directory+"/"), data)
-		}
-		return nil
-	})
+	_ = fs.WalkDir(
+		source,
+		directory,
+		func(name string, _ fs.DirEntry, _ error) error { // it returns only the errors returned here
+			if data, err := fs.ReadFile(source, name); err == nil {
+				f.add(prefix+strings.TrimPrefix(name, directory+"/"), data)
+			}
+			return nil
+		},
+	)
 	return f
 }
 

@@ -36,7 +36,9 @@ func TestFilesAreServedWithTheirTypesAndTags(t *testing.T) {
 			!strings.HasPrefix(header.Get("Content-Security-Policy"), "default-src 'none'") {
 			t.Errorf("%s: %d %v", path, answer.Code, header)
 		}
-		if again := get(static, Options{}, path, "If-None-Match", header.Get("ETag")); again.Code != http.StatusNotModified {
+		if again := get(
+			static, Options{}, path, "If-None-Match", header.Get("ETag"),
+		); again.Code != http.StatusNotModified {
 			t.Errorf("%s with its tag: %d", path, again.Code)
 		}
 		packed := get(static, Options{}, path, "Accept-Encoding", "gzip, br")
@@ -44,7 +46,10 @@ func TestFilesAreServedWithTheirTypesAndTags(t *testing.T) {
 		if err != nil {
 			t.Fatalf("%s: %v", path, err)
 		}
-		if text, _ := io.ReadAll(reader); string(text) != answer.Body.String() || packed.Header().Get("ETag") == header.Get("ETag") {
+		if text, _ := io.ReadAll(
+			reader,
+		); string(text) != answer.Body.String() ||
+			packed.Header().Get("ETag") == header.Get("ETag") {
 			t.Errorf("%s: the gzipped copy differs, or shares the tag", path)
 		}
 	}
@@ -69,7 +74,13 @@ func TestOnlyTheConsoleMayLoadTiles(t *testing.T) {
 		"https://a.example;script-src */{z}":     "",
 	} {
 		o := Options{TileURL: address}
-		if got := get(static, o, "/console/config.json").Header().Get("Content-Security-Policy"); !strings.HasSuffix(got, "img-src 'self' blob: data:"+source) {
+		if got := get(
+			static,
+			o,
+			"/console/config.json",
+		).Header().
+			Get("Content-Security-Policy"); !strings.HasSuffix(got,
+			"img-src 'self' blob: data:"+source) {
 			t.Errorf("%q: %s", address, got)
 		}
 		if got := get(static, o, "/driver/").Header().Get("Content-Security-Policy"); strings.Contains(got, "example") {
@@ -81,11 +92,16 @@ func TestOnlyTheConsoleMayLoadTiles(t *testing.T) {
 func TestTheConsoleIsToldWhetherLeafletWasBuiltIn(t *testing.T) {
 	files := fstest.MapFS{}
 	o := Options{TileURL: "https://t.example/{z}", TileAttribution: "Maps"}
-	if got, want := get(files, o, "/console/config.json").Body.String(), `{"attribution":"Maps","leaflet":false,"tile_url":"https://t.example/{z}"}`; got != want {
+	if got, want := get(
+		files,
+		o,
+		"/console/config.json",
+	).Body.String(), `{"attribution":"Maps","leaflet":false,"tile_url":"https://t.example/{z}"}`; got != want {
 		t.Errorf("got %s, want %s", got, want)
 	}
 	files["static/leaflet/leaflet.js"] = &fstest.MapFile{Data: []byte("L")}
-	if !strings.Contains(get(files, o, "/console/config.json").Body.String(), `"leaflet":true`) || get(files, o, "/vendor/leaflet.js").Body.String() != "L" {
+	if !strings.Contains(get(files, o, "/console/config.json").Body.String(), `"leaflet":true`) ||
+		get(files, o, "/vendor/leaflet.js").Body.String() != "L" {
 		t.Error("Leaflet is there, and is not offered")
 	}
 }
@@ -93,7 +109,9 @@ func TestTheConsoleIsToldWhetherLeafletWasBuiltIn(t *testing.T) {
 func TestTheServiceWorkerChangesWithAnyFile(t *testing.T) {
 	worker := func(script string) string {
 		return get(fstest.MapFS{
-			"static/driver/index.html": {}, "static/driver/worker.js": {}, "static/shared/dom.js": {Data: []byte(script)},
+			"static/driver/index.html": {},
+			"static/driver/worker.js":  {},
+			"static/shared/dom.js":     {Data: []byte(script)},
 		}, Options{}, workerPath).Body.String()
 	}
 	if one := worker("1"); one == worker("2") || !strings.Contains(one, `"paths":["/driver/","/shared/dom.js"]`) {

@@ -65,9 +65,29 @@ var Formats = []Format{
 		Name: "xlsx", About: "a workbook with a sheet for each driver", Binary: true, write: writeXLSX,
 		MediaType: "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
 	},
-	{Name: "geojson", About: "sites, trips and stops for a GIS", MediaType: "application/geo+json", drawsLines: true, write: writeGeoJSON},
-	{Name: "html", About: "a report with a map and run sheets", MediaType: "text/html", Page: true, drawsLines: true, write: report.WriteHTML},
-	{Name: "svg", About: "the map alone", MediaType: "image/svg+xml", Page: true, drawsLines: true, write: report.WriteMap},
+	{
+		Name:       "geojson",
+		About:      "sites, trips and stops for a GIS",
+		MediaType:  "application/geo+json",
+		drawsLines: true,
+		write:      writeGeoJSON,
+	},
+	{
+		Name:       "html",
+		About:      "a report with a map and run sheets",
+		MediaType:  "text/html",
+		Page:       true,
+		drawsLines: true,
+		write:      report.WriteHTML,
+	},
+	{
+		Name:       "svg",
+		About:      "the map alone",
+		MediaType:  "image/svg+xml",
+		Page:       true,
+		drawsLines: true,
+		write:      report.WriteMap,
+	},
 }
 
 // Find returns the format with the given name.

@@ -78,7 +78,11 @@ func hostile(t testing.TB, text string) (*day.Day, *day.Plan) {
 	d.Requests[0].Needs = day.ListOf(text)
 	p.Tours[0].Driver = text
 	trip := &p.Tours[0].Trips[1]
-	trip.Stops[0].Site, trip.Stops[0].Requests[0], trip.Stops[0].State, trip.State = text, text, day.State(text), day.State(text)
+	trip.Stops[0].Site, trip.Stops[0].Requests[0], trip.Stops[0].State, trip.State = text, text, day.State(
+		text,
+	), day.State(
+		text,
+	)
 	trip.Stops[0].Late[0].Request = text
 	trip.Late[0].Limit = text
 	trip.From, trip.Lab = text, text
@@ -133,7 +137,8 @@ func TestGeoJSON(t *testing.T) {
 	if len(all) != 10 { // 3 sites, 3 trips, 3 stops and r4
 		t.Errorf("%d features", len(all))
 	}
-	wantParts(t, strings.Join(all, "\n"),
+	wantParts(
+		t, strings.Join(all, "\n"),
 		`{"geometry":{"coordinates":[-139.7,35.6],"type":"Point"},"properties":{"kind":"lab","labs":["main"],"name":"Lab","site":"L"},"type":"Feature"}`,
 		`[[-139.7,35.6],[-139.6,35.5],[-139.7,35.6]],"type":"LineString"},"properties":{"arrive_at":"2026-07-07T00:10:00+09:00"`,
 		`"kind":"trip","lab":"main","late":[{"late_minutes":10,"limit":"closes"}],"late_minutes":10,"on_roads":false,"requests":["r3"],"sites":["B"],"state":"under_way"`,
@@ -163,7 +168,9 @@ func TestTripsFollowRoads(t *testing.T) {
 	}
 	text := render(t, "geojson", d, p, o)
 	wantParts(t, text, "[[-139.7,35.6],[-139.8,35.7],[-139.7,35.6]]")
-	if strings.Count(text, "[-139.61,35.59]") != 2 || strings.Count(text, `"on_roads":true`) != 2 || calls.Load() != 2 || failure == nil {
+	if strings.Count(text, "[-139.61,35.59]") != 2 || strings.Count(text, `"on_roads":true`) != 2 ||
+		calls.Load() != 2 ||
+		failure == nil {
 		t.Errorf("after %d calls and the failure %v: %s", calls.Load(), failure, text)
 	}
 	render(t, "csv", d, p, o)
@@ -182,7 +189,11 @@ func TestTripsFollowRoads(t *testing.T) {
 
 // manyTrips returns a plan with a trip to a site of its own for each request.
 func manyTrips(n int) (*day.Day, *day.Plan) {
-	d := &day.Day{Date: "2026-07-06", Sites: []day.Site{{ID: "L", Lat: new(53.5), Lon: new(-2.2)}}, Labs: []day.Lab{{Site: "L"}}}
+	d := &day.Day{
+		Date:  "2026-07-06",
+		Sites: []day.Site{{ID: "L", Lat: new(53.5), Lon: new(-2.2)}},
+		Labs:  []day.Lab{{Site: "L"}},
+	}
 	p := day.NewPlan(d)
 	for i := range n {
 		id := fmt.Sprint("n", i)
@@ -191,11 +202,16 @@ func manyTrips(n int) (*day.Day, *day.Plan) {
 			d.Drivers = append(d.Drivers, day.Driver{ID: id})
 			p.Tours = append(p.Tours, day.Tour{Driver: id})
 		}
-		d.Sites = append(d.Sites, day.Site{ID: id, Lat: new(53.4 + float64(i*37%199)/1000), Lon: new(-2.3 + float64(i*53%211)/1000)})
+		d.Sites = append(
+			d.Sites,
+			day.Site{ID: id, Lat: new(53.4 + float64(i*37%199)/1000), Lon: new(-2.3 + float64(i*53%211)/1000)},
+		)
 		d.Requests = append(d.Requests, day.Request{ID: id, Site: id, Ready: day.Minutes(at)})
 		tour := &p.Tours[i/20]
 		tour.Trips = append(tour.Trips, day.Trip{
-			DepartMin: at - 10, ArriveMin: at + 10, Stops: []day.Stop{{Site: id, ArriveMin: at, LeaveMin: at, Requests: []string{id}}},
+			DepartMin: at - 10,
+			ArriveMin: at + 10,
+			Stops:     []day.Stop{{Site: id, ArriveMin: at, LeaveMin: at, Requests: []string{id}}},
 		})
 	}
 	return d, p
@@ -225,7 +241,9 @@ func TestEveryFormat(t *testing.T) {
 				render(t, format.Name, &day.Day{}, p, Options{}),
 				render(t, format.Name, &day.Day{Date: d.Date, Sites: d.Sites, Labs: d.Labs}, day.NewPlan(d), Options{}),
 			} {
-				if text == "" || !format.Binary && (strings.Contains(text, "NaN") || strings.Contains(text, "Inf") || strings.Contains(text, "ZgotmplZ")) {
+				if text == "" ||
+					!format.Binary &&
+						(strings.Contains(text, "NaN") || strings.Contains(text, "Inf") || strings.Contains(text, "ZgotmplZ")) {
 					t.Errorf("got %s", text)
 				}
 			}

@@ -35,7 +35,18 @@ func writeGeoJSON(w io.Writer, p *itinerary.Plan, h Heading) error {
 		if s.Labs != nil {
 			kind = "lab"
 		}
-		add(pointOf(s), properties{"kind": kind, "site": s.ID, "name": s.Label, "address": s.Address, "notes": s.Notes, "labs": s.Labs, "hours": s.Hours})
+		add(
+			pointOf(s),
+			properties{
+				"kind":    kind,
+				"site":    s.ID,
+				"name":    s.Label,
+				"address": s.Address,
+				"notes":   s.Notes,
+				"labs":    s.Labs,
+				"hours":   s.Hours,
+			},
+		)
 	}
 	for _, tour := range p.Tours {
 		for _, trip := range tour.Trips {
@@ -48,8 +59,15 @@ func writeGeoJSON(w io.Writer, p *itinerary.Plan, h Heading) error {
 				sites = append(sites, stop.Site.ID)
 				aboard = append(aboard, ids...)
 				values := properties{
-					"kind": "stop", "driver": tour.Driver, "trip": trip.Number, "stop": stop.Number, "site": stop.Site.ID,
-					"name": stop.Site.Label, "arrive_at": stop.Arrive, "leave_at": stop.Leave, "requests": ids,
+					"kind":      "stop",
+					"driver":    tour.Driver,
+					"trip":      trip.Number,
+					"stop":      stop.Number,
+					"site":      stop.Site.ID,
+					"name":      stop.Site.Label,
+					"arrive_at": stop.Arrive,
+					"leave_at":  stop.Leave,
+					"requests":  ids,
 				}.withProgress(stop.State, stop.Late)
 				if stop.Lockbox {
 					values["lockbox"] = true
@@ -67,20 +85,42 @@ func writeGeoJSON(w io.Writer, p *itinerary.Plan, h Heading) error {
 			add(lineOf(trip.Way), values)
 			if b := trip.Break; b != nil {
 				add(pointOf(b.Site), properties{
-					"kind": "break", "driver": tour.Driver, "trip": trip.Number, "site": b.Site.ID, "name": b.Site.Label, "start_at": b.Start, "end_at": b.End,
+					"kind":     "break",
+					"driver":   tour.Driver,
+					"trip":     trip.Number,
+					"site":     b.Site.ID,
+					"name":     b.Site.Label,
+					"start_at": b.Start,
+					"end_at":   b.End,
 				})
 			}
 			if leg := trip.Then; leg != nil {
 				add(lineOf(leg.Way), properties{
-					"kind": "then", "driver": tour.Driver, "driver_name": tour.Name, "trip": trip.Number, "from": trip.Lab.ID, "site": leg.Site.ID,
-					"name": leg.Site.Label, "depart_at": leg.Depart, "arrive_at": leg.Arrive, "on_roads": leg.OnRoads, "stroke": report.Colour(tour),
+					"kind":        "then",
+					"driver":      tour.Driver,
+					"driver_name": tour.Name,
+					"trip":        trip.Number,
+					"from":        trip.Lab.ID,
+					"site":        leg.Site.ID,
+					"name":        leg.Site.Label,
+					"depart_at":   leg.Depart,
+					"arrive_at":   leg.Arrive,
+					"on_roads":    leg.OnRoads,
+					"stroke":      report.Colour(tour),
 				})
 			}
 		}
 	}
 	for _, q := range p.Unserved {
 		values := properties{
-			"kind": string(q.Status), "request": q.ID, "priority": string(q.Priority), "ready_at": q.Ready, "reason": q.Reason, "detail": q.Detail,
+			"kind": string(
+				q.Status,
+			),
+			"request":  q.ID,
+			"priority": string(q.Priority),
+			"ready_at": q.Ready,
+			"reason":   q.Reason,
+			"detail":   q.Detail,
 		}
 		if q.Site != nil {
 			values["site"] = q.Site.ID

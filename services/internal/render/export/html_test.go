@@ -36,11 +36,21 @@ func TestReport(t *testing.T) {
 	p.TravelSource = day.TravelMixed
 	text := pageText(t, d, p, Options{Heading: Published("north", 3, false, true)})
 	top, _, _ := strings.Cut(text, "Drivers’ timelines")
-	wantParts(t, top, "Monday 6 July 2026", "plan version 3 (a better one may follow) under way, as of 23:35", "The day has changed", "Some travel times are estimates",
-		"4 of 5 1 without a driver", "At the lab by 23:35 2 of 4 2 limits missed",
+	wantParts(
+		t,
+		top,
+		"Monday 6 July 2026",
+		"plan version 3 (a better one may follow) under way, as of 23:35",
+		"The day has changed",
+		"Some travel times are estimates",
+		"4 of 5 1 without a driver",
+		"At the lab by 23:35 2 of 4 2 limits missed",
 		"Mean turnaround 43 min Longest 1 h 10 min", // (10 + 70 + 70 + 20) / 4
-		"no plan that serves as much is more than 5.00% lower", "r4 Urgent B Ready 10:00 No driver had room. no_room",
-		"r3 B 12 min late for pickup , on trip 2 of Asha (d1)", "10 min after the lab closes")
+		"no plan that serves as much is more than 5.00% lower",
+		"r4 Urgent B Ready 10:00 No driver had room. no_room",
+		"r3 B 12 min late for pickup , on trip 2 of Asha (d1)",
+		"10 min after the lab closes",
+	)
 	wantParts(t, text, "No trips: d3", "half are there by 09:10, and all by 00:15+1",
 		"Run sheet: Asha (d1) 08:50 to 00:10+1, 2 trips, 3 requests",
 		"09:00 09:02 中央病院 done 1 Canal St, Ota Side bell. Ask for Mo. r1 STAT gas from 09:00, lab by 09:30 r2",
@@ -48,7 +58,8 @@ func TestReport(t *testing.T) {
 
 	// The axis runs from 08:00 to 02:00+1, and the counts up to 4. Two requests
 	// arrive 70 of its 1,080 minutes in, one at 970 and one at 975.
-	wantParts(t, render(t, "html", d, p, Options{}), `class="arrived" d="M0 100H6.48V50H89.81V25H90.28V0H100"`, `<rect x="4.63%" y="11" width="1.85%"`)
+	wantParts(t, render(t, "html", d, p, Options{}), `class="arrived" d="M0 100H6.48V50H89.81V25H90.28V0H100"`,
+		`<rect x="4.63%" y="11" width="1.85%"`)
 }
 
 func TestARunSheetShowsNoOtherDriver(t *testing.T) {
@@ -103,8 +114,12 @@ func TestThePolicyAdmitsOnlyThePagesOwnStyle(t *testing.T) {
 		t.Fatalf("%d style sheets", len(sheets))
 	}
 	hash := sha256.Sum256([]byte(sheets[0][1]))
-	wantParts(t, html.UnescapeString(page), `<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'sha256-`+
-		base64.StdEncoding.EncodeToString(hash[:])+`'; base-uri 'none'; form-action 'none'">`)
+	wantParts(
+		t,
+		html.UnescapeString(page),
+		`<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'sha256-`+
+			base64.StdEncoding.EncodeToString(hash[:])+`'; base-uri 'none'; form-action 'none'">`,
+	)
 }
 
 func TestABrowserPrintsOneDriverToAPage(t *testing.T) {
@@ -118,8 +133,16 @@ func TestABrowserPrintsOneDriverToAPage(t *testing.T) {
 	printed := filepath.Join(folder, "report.pdf")
 	must(t, os.WriteFile(page, []byte(render(t, "html", d, p, Options{})), 0o600))
 	args := []string{
-		"--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update",
-		"--disable-sync", "--user-data-dir=" + filepath.Join(folder, "profile"), "--print-to-pdf=" + printed, page,
+		"--headless",
+		"--disable-gpu",
+		"--disable-quic",
+		"--no-first-run",
+		"--disable-background-networking",
+		"--disable-component-update",
+		"--disable-sync",
+		"--user-data-dir=" + filepath.Join(folder, "profile"),
+		"--print-to-pdf=" + printed,
+		page,
 	}
 	if os.Geteuid() == 0 {
 		args = append(args, "--no-sandbox") // or Chromium does not start

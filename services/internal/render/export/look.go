@@ -50,9 +50,17 @@ func writeStyles(out *bufio.Writer) {
 <cellStyleXfs count="1"><xf numFmtId="0" fontId="0" fillId="0" borderId="0"/></cellStyleXfs><cellXfs count="%d">`, mainSpace, len(looks)*len(formatIDs))
 	for _, l := range looks {
 		for _, id := range formatIDs {
-			fmt.Fprintf(out, `<xf numFmtId="%d" fontId="%d" fillId="%d" borderId="0" xfId="0" applyNumberFormat="1" applyFont="1" applyFill="1" applyAlignment="1">`+
-				`<alignment horizontal="left" vertical="top" wrapText="%t"/></xf>`, id, l.font, l.fill, l.wrap)
+			fmt.Fprintf(
+				out,
+				`<xf numFmtId="%d" fontId="%d" fillId="%d" borderId="0" xfId="0" applyNumberFormat="1" applyFont="1" applyFill="1" applyAlignment="1">`+
+					`<alignment horizontal="left" vertical="top" wrapText="%t"/></xf>`,
+				id,
+				l.font,
+				l.fill,
+				l.wrap,
+			)
 		}
 	}
-	fmt.Fprint(out, `</cellXfs><cellStyles count="1"><cellStyle name="Normal" xfId="0" builtinId="0"/></cellStyles></styleSheet>`)
+	fmt.Fprint(out,
+		`</cellXfs><cellStyles count="1"><cellStyle name="Normal" xfId="0" builtinId="0"/></cellStyles></styleSheet>`)
 }

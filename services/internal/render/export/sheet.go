@@ -56,7 +56,9 @@ func (s *sheet) write(out *bufio.Writer, date string) {
 		fmt.Fprint(out, `<sheetPr><pageSetUpPr fitToPage="1"/></sheetPr>`)
 	}
 	if s.frozen > 0 {
-		fmt.Fprintf(out, `<sheetViews><sheetView workbookViewId="0"><pane ySplit="%d" topLeftCell="A%d" activePane="bottomLeft" state="frozen"/></sheetView></sheetViews>`, s.frozen, s.frozen+1)
+		fmt.Fprintf(out,
+			`<sheetViews><sheetView workbookViewId="0"><pane ySplit="%d" topLeftCell="A%d" activePane="bottomLeft" state="frozen"/></sheetView></sheetViews>`,
+			s.frozen, s.frozen+1)
 	}
 	fmt.Fprint(out, `<cols>`)
 	for i, width := range s.widths {

@@ -30,7 +30,11 @@ func requestRows(p *itinerary.Plan) (rows [][]any) {
 		cells["date"] = date
 		cells["timezone"] = zone
 		cells["now"] = p.Now
-		cells["request"], cells["status"], cells["priority"], cells["specimen"] = q.ID, string(q.Status), string(q.Priority), q.Specimen
+		cells["request"], cells["status"], cells["priority"], cells["specimen"] = q.ID, string(
+			q.Status,
+		), string(
+			q.Priority,
+		), q.Specimen
 		cells["ready"] = q.Ready
 		cells["due"] = q.Due
 		cells["deadline"] = q.Deadline
@@ -57,9 +61,16 @@ func requestRows(p *itinerary.Plan) (rows [][]any) {
 	}
 	for _, v := range p.Visits() {
 		cells := map[string]any{
-			"driver": v.Tour.Driver, "driver_name": v.Tour.Name, "trip": v.Trip.Number, "stop": v.Stop.Number,
-			"depart_lab": v.Trip.Depart, "arrive_site": v.Stop.Arrive, "leave_site": v.Stop.Leave, "arrive_lab": v.Trip.Arrive,
-			"trip_state": string(v.Trip.State), "stop_state": string(v.Stop.State),
+			"driver":      v.Tour.Driver,
+			"driver_name": v.Tour.Name,
+			"trip":        v.Trip.Number,
+			"stop":        v.Stop.Number,
+			"depart_lab":  v.Trip.Depart,
+			"arrive_site": v.Stop.Arrive,
+			"leave_site":  v.Stop.Leave,
+			"arrive_lab":  v.Trip.Arrive,
+			"trip_state":  string(v.Trip.State),
+			"stop_state":  string(v.Stop.State),
 		}
 		if minutes, known := v.Turnaround(); known {
 			cells["turnaround_minutes"] = hundredths(minutes)

@@ -38,20 +38,32 @@ func writeWorkbook(w io.Writer, sheets []*sheet, date string) (err error) {
 	}
 	part("[Content_Types].xml", func(out *bufio.Writer) { writeTypes(out, len(sheets)) })
 	part("_rels/.rels", func(out *bufio.Writer) {
-		fmt.Fprintf(out, `<Relationships xmlns="%[1]spackage/2006/relationships"><Relationship Id="rId1" Type="%s/officeDocument" Target="xl/workbook.xml"/>`+
-			`<Relationship Id="rId2" Type="%[1]spackage/2006/relationships/metadata/core-properties" Target="docProps/core.xml"/></Relationships>`, schemas, relations)
+		fmt.Fprintf(
+			out,
+			`<Relationships xmlns="%[1]spackage/2006/relationships"><Relationship Id="rId1" Type="%s/officeDocument" Target="xl/workbook.xml"/>`+
+				`<Relationship Id="rId2" Type="%[1]spackage/2006/relationships/metadata/core-properties" Target="docProps/core.xml"/></Relationships>`,
+			schemas,
+			relations,
+		)
 	})
 	part("docProps/core.xml", func(out *bufio.Writer) {
-		fmt.Fprintf(out, `<cp:coreProperties xmlns:cp="%spackage/2006/metadata/core-properties" xmlns:dc="http://purl.org/dc/elements/1.1/">`+
-			`<dc:title>Plan for %s</dc:title><dc:creator>labroute</dc:creator></cp:coreProperties>`, schemas, date)
+		fmt.Fprintf(
+			out,
+			`<cp:coreProperties xmlns:cp="%spackage/2006/metadata/core-properties" xmlns:dc="http://purl.org/dc/elements/1.1/">`+
+				`<dc:title>Plan for %s</dc:title><dc:creator>labroute</dc:creator></cp:coreProperties>`,
+			schemas,
+			date,
+		)
 	})
 	part("xl/workbook.xml", func(out *bufio.Writer) { writeIndex(out, sheets) })
 	part("xl/_rels/workbook.xml.rels", func(out *bufio.Writer) {
 		fmt.Fprintf(out, `<Relationships xmlns="%spackage/2006/relationships">`, schemas)
 		for i := range sheets {
-			fmt.Fprintf(out, `<Relationship Id="rId%d" Type="%s/worksheet" Target="worksheets/sheet%[1]d.xml"/>`, i+1, relations)
+			fmt.Fprintf(out, `<Relationship Id="rId%d" Type="%s/worksheet" Target="worksheets/sheet%[1]d.xml"/>`,
+				i+1, relations)
 		}
-		fmt.Fprintf(out, `<Relationship Id="rId%d" Type="%s/styles" Target="styles.xml"/></Relationships>`, len(sheets)+1, relations)
+		fmt.Fprintf(out, `<Relationship Id="rId%d" Type="%s/styles" Target="styles.xml"/></Relationships>`,
+			len(sheets)+1, relations)
 	})
 	part("xl/styles.xml", writeStyles)
 	for i, s := range sheets {
@@ -61,12 +73,18 @@ func writeWorkbook(w io.Writer, sheets []*sheet, date string) (err error) {
 }
 
 func writeTypes(out *bufio.Writer, sheets int) {
-	fmt.Fprintf(out, `<Types xmlns="%spackage/2006/content-types"><Default Extension="xml" ContentType="application/xml"/>
+	fmt.Fprintf(
+		out,
+		`<Types xmlns="%spackage/2006/content-types"><Default Extension="xml" ContentType="application/xml"/>
 <Default Extension="rels" ContentType="application/vnd.openxmlformats-package.relationships+xml"/>
 <Override PartName="/docProps/core.xml" ContentType="application/vnd.openxmlformats-package.core-properties+xml"/>
-<Override PartName="/xl/workbook.xml" ContentType="%[2]ssheet.main+xml"/><Override PartName="/xl/styles.xml" ContentType="%[2]sstyles+xml"/>`, schemas, partType)
+<Override PartName="/xl/workbook.xml" ContentType="%[2]ssheet.main+xml"/><Override PartName="/xl/styles.xml" ContentType="%[2]sstyles+xml"/>`,
+		schemas,
+		partType,
+	)
 	for i := range sheets {
-		fmt.Fprintf(out, `<Override PartName="/xl/worksheets/sheet%d.xml" ContentType="%sworksheet+xml"/>`, i+1, partType)
+		fmt.Fprintf(out, `<Override PartName="/xl/worksheets/sheet%d.xml" ContentType="%sworksheet+xml"/>`,
+			i+1, partType)
 	}
 	fmt.Fprint(out, `</Types>`)
 }
@@ -74,13 +92,17 @@ func writeTypes(out *bufio.Writer, sheets int) {
 // writeIndex lists the sheets, with the range that each filters or repeats in print.
 func writeIndex(out *bufio.Writer, sheets []*sheet) {
 	var ranges strings.Builder
-	fmt.Fprintf(out, `<workbook xmlns="%s" xmlns:r="%s"><bookViews><workbookView/></bookViews><sheets>`, mainSpace, relations)
+	fmt.Fprintf(out, `<workbook xmlns="%s" xmlns:r="%s"><bookViews><workbookView/></bookViews><sheets>`,
+		mainSpace, relations)
 	for i, s := range sheets {
 		fmt.Fprintf(out, `<sheet name="%s" sheetId="%d" r:id="rId%[2]d"/>`, escaped(s.name), i+1)
 		if name := escaped("'" + strings.ReplaceAll(s.name, "'", "''") + "'"); s.data {
-			fmt.Fprintf(&ranges, `<definedName name="_xlnm._FilterDatabase" localSheetId="%d" hidden="1">%s!$A$1:$%s$%d</definedName>`, i, name, columnName(len(s.widths)-1), len(s.rows))
+			fmt.Fprintf(&ranges,
+				`<definedName name="_xlnm._FilterDatabase" localSheetId="%d" hidden="1">%s!$A$1:$%s$%d</definedName>`,
+				i, name, columnName(len(s.widths)-1), len(s.rows))
 		} else if s.frozen > 0 {
-			fmt.Fprintf(&ranges, `<definedName name="_xlnm.Print_Titles" localSheetId="%d">%s!$1:$%d</definedName>`, i, name, s.frozen)
+			fmt.Fprintf(&ranges, `<definedName name="_xlnm.Print_Titles" localSheetId="%d">%s!$1:$%d</definedName>`,
+				i, name, s.frozen)
 		}
 	}
 	fmt.Fprint(out, `</sheets>`)

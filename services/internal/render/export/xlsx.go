@@ -68,7 +68,13 @@ func summarySheet(p *itinerary.Plan, h Heading, drivers []*sheet) *sheet {
 		s.add(lineLook)
 		s.add(headLook, "From ready to the lab", "Requests", "Mean minutes", "Longest minutes")
 		for _, t := range turnarounds {
-			s.add(bodyLook, cmp.Or(itinerary.PriorityName(t.Priority), "All"), t.Requests, math.Round(t.Mean), math.Round(t.Longest))
+			s.add(
+				bodyLook,
+				cmp.Or(itinerary.PriorityName(t.Priority), "All"),
+				t.Requests,
+				math.Round(t.Mean),
+				math.Round(t.Longest),
+			)
 		}
 	}
 	s.add(lineLook)
@@ -87,7 +93,17 @@ func unassignedSheet(p *itinerary.Plan) *sheet {
 	s.add(headLook, "Request", "Priority", "Site", "Ready", "Due", "Deadline", "Reason", "Detail")
 	for _, q := range p.Unserved {
 		site := cmp.Or(q.Site, &itinerary.Site{})
-		s.add(bodyLook, q.ID, itinerary.PriorityName(q.Priority), site.Label, q.Ready, q.Due, q.Deadline, cmp.Or(q.Reason, string(q.Status)), q.Detail)
+		s.add(
+			bodyLook,
+			q.ID,
+			itinerary.PriorityName(q.Priority),
+			site.Label,
+			q.Ready,
+			q.Due,
+			q.Deadline,
+			cmp.Or(q.Reason, string(q.Status)),
+			q.Detail,
+		)
 	}
 	return s
 }
@@ -109,7 +125,10 @@ func requestsSheet(p *itinerary.Plan) *sheet {
 func driverSheet(name string, p *itinerary.Plan, tour *itinerary.Tour, h Heading) *sheet {
 	s := &sheet{name: name, widths: []float64{5, 10, 10, 28, 24, 14, 10, 10, 10, 10, 22, 20}}
 	addHeading(s, tour.Label+": "+tour.Summary(), p, h)
-	s.add(headLook, "Trip", "Arrive", "Leave", "Site", "Address", "Request", "Priority", "Ready", "Due", "Deadline", "Notes", "Status")
+	s.add(
+		headLook, "Trip", "Arrive", "Leave", "Site", "Address", "Request", "Priority", "Ready", "Due", "Deadline",
+		"Notes", "Status",
+	)
 	s.frozen = len(s.rows)
 	for _, trip := range tour.Trips {
 		// aside is a row with no request.
@@ -122,11 +141,27 @@ func driverSheet(name string, p *itinerary.Plan, tour *itinerary.Tour, h Heading
 			}
 		}
 		rest(trip.BreakAfter(0))
-		s.add(labLook, trip.Number, nil, trip.Depart, trip.From.Label, trip.From.Address, nil, nil, nil, nil, nil, nil, status(trip.State, nil))
+		s.add(
+			labLook, trip.Number, nil, trip.Depart, trip.From.Label, trip.From.Address, nil, nil, nil, nil, nil,
+			nil, status(trip.State, nil),
+		)
 		for _, stop := range trip.Stops {
 			for _, q := range stop.Requests {
-				s.add(alertIf(q.Late, bodyLook), trip.Number, stop.Arrive, stop.Leave, stop.Site.Label, stop.Site.Address,
-					q.ID, itinerary.PriorityName(q.Priority), q.Ready, q.Due, q.Deadline, notes(stop, q), status(stop.State, q.Late))
+				s.add(
+					alertIf(q.Late, bodyLook),
+					trip.Number,
+					stop.Arrive,
+					stop.Leave,
+					stop.Site.Label,
+					stop.Site.Address,
+					q.ID,
+					itinerary.PriorityName(q.Priority),
+					q.Ready,
+					q.Due,
+					q.Deadline,
+					notes(stop, q),
+					status(stop.State, q.Late),
+				)
 			}
 			rest(trip.BreakAfter(stop.Number))
 		}

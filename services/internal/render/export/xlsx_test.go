@@ -42,7 +42,8 @@ func TestXLSX(t *testing.T) {
 	d, p := sample(t)
 	book := openBook(t, render(t, "xlsx", d, p, Options{Heading: Published("north", 3, true, false)}))
 	wantSheets(t, book, "Summary", "Unassigned", "Requests", "d1", "d2")
-	wantParts(t, sheetText(t, book, "Summary"), "Served 4 of 5 requests.", "more than 5.00% lower", "Routine|3|53|70\n", "Asha (d1)|08:50|Tue 00:10|2|3|d1\n", "d3|||0|0")
+	wantParts(t, sheetText(t, book, "Summary"), "Served 4 of 5 requests.", "more than 5.00% lower",
+		"Routine|3|53|70\n", "Asha (d1)|08:50|Tue 00:10|2|3|d1\n", "d3|||0|0")
 	wantParts(t, sheetText(t, book, "Unassigned"), "r4|Urgent|B|10:00|||no_room|No driver had room.")
 	wantParts(t, sheetText(t, book, "Requests"), "|2026-07-07 00:10|70|under_way|under_way|12|due:12 closes:10|")
 	wantParts(t, sheetText(t, book, "d1"), "Network north, plan version 3. Under way, as of 23:35.",
@@ -107,7 +108,11 @@ func TestAnyDriverIDMakesASheet(t *testing.T) {
 func TestTextThatLooksLikeAnEscapeIsReadBackAsItWas(t *testing.T) {
 	const name = "_x0041_ & <b>"
 	d, p := hostile(t, name)
-	if got, err := openBook(t, render(t, "xlsx", d, p, Options{})).GetCellValue(requestsName, "K2"); got != name || err != nil {
+	if got, err := openBook(
+		t,
+		render(t, "xlsx", d, p, Options{}),
+	).GetCellValue(requestsName, "K2"); got != name ||
+		err != nil {
 		t.Errorf("%q, %v", got, err)
 	}
 }

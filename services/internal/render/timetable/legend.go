@@ -24,7 +24,13 @@ func newLegend(d *day.Day, date, timezone string) *legend {
 	if d == nil {
 		d = &day.Day{}
 	}
-	l := &legend{sites: map[string]string{}, drivers: map[string]string{}, requests: map[string]day.Request{}, labs: map[string]string{"": "Lab"}, labsAt: map[string]string{}}
+	l := &legend{
+		sites:    map[string]string{},
+		drivers:  map[string]string{},
+		requests: map[string]day.Request{},
+		labs:     map[string]string{"": "Lab"},
+		labsAt:   map[string]string{},
+	}
 	if clock, err := day.NewClock(cmp.Or(date, d.Date), cmp.Or(timezone, d.Timezone)); err == nil {
 		l.clock = &clock
 	}

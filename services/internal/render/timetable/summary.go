@@ -25,7 +25,10 @@ func (l *legend) writeSummary(out *strings.Builder, p *day.Plan) {
 					complete = complete && known
 					if complete {
 						priority := cmp.Or(q.Priority, day.Routine)
-						turnarounds[priority] = append(turnarounds[priority], trip.ArriveMin-l.clock.Minutes(q.Ready, 0))
+						turnarounds[priority] = append(
+							turnarounds[priority],
+							trip.ArriveMin-l.clock.Minutes(q.Ready, 0),
+						)
 					}
 				}
 			}
@@ -46,13 +49,16 @@ func (l *legend) writeSummary(out *strings.Builder, p *day.Plan) {
 		if warm.Date != "" {
 			from = "the plan for " + Escape(warm.Date)
 		}
-		fmt.Fprintf(out, "Warm start: %s took a place in %s (%s).\n", count(warm.Kept, "request"), from, Escape(warm.Source))
+		fmt.Fprintf(out, "Warm start: %s took a place in %s (%s).\n",
+			count(warm.Kept, "request"), from, Escape(warm.Source))
 	}
 	switch p.TravelSource {
 	case day.TravelEstimate:
 		out.WriteString("Travel times are estimates from straight-line distance, not road times.\n")
 	case day.TravelMixed:
-		out.WriteString("Some travel times are estimates from straight-line distance. The rest are road times from OSRM.\n")
+		out.WriteString(
+			"Some travel times are estimates from straight-line distance. The rest are road times from OSRM.\n",
+		)
 	case day.TravelOSRM:
 		out.WriteString("Travel times are road times from OSRM.\n")
 	}
@@ -74,7 +80,10 @@ func turnaroundRows(turnarounds map[day.Priority][]float64) [][]string {
 		if priority == day.Stat {
 			name = "STAT"
 		}
-		rows = append(rows, []string{name, strconv.Itoa(len(all)), duration(sum / float64(len(all))), duration(longest)})
+		rows = append(
+			rows,
+			[]string{name, strconv.Itoa(len(all)), duration(sum / float64(len(all))), duration(longest)},
+		)
 	}
 	return rows
 }

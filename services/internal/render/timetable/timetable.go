@@ -69,11 +69,25 @@ func (l *legend) writeTour(out *strings.Builder, tour day.Tour) {
 	for i, trip := range tour.Trips {
 		rest := func(after int) {
 			if b := trip.Break; b != nil && BreakAfter(trip) == after {
-				add("", l.time(b.StartMin, b.StartAt), l.time(b.EndMin, b.EndAt), l.place(b.Site), []string{"break, " + duration(b.EndMin-b.StartMin)}, nil)
+				add(
+					"",
+					l.time(b.StartMin, b.StartAt),
+					l.time(b.EndMin, b.EndAt),
+					l.place(b.Site),
+					[]string{"break, " + duration(b.EndMin-b.StartMin)},
+					nil,
+				)
 			}
 		}
 		rest(0)
-		add(strconv.Itoa(i+1), "", l.time(trip.DepartMin, trip.DepartAt), l.origin(trip), nil, statusLines(trip.State, nil))
+		add(
+			strconv.Itoa(i+1),
+			"",
+			l.time(trip.DepartMin, trip.DepartAt),
+			l.origin(trip),
+			nil,
+			statusLines(trip.State, nil),
+		)
 		aboard := 0
 		for k, stop := range trip.Stops {
 			site := l.site(stop.Site)
@@ -89,7 +103,14 @@ func (l *legend) writeTour(out *strings.Builder, tour day.Tour) {
 		if trip.State == day.Done {
 			back = day.Done
 		}
-		add("", l.time(trip.ArriveMin, trip.ArriveAt), "", l.lab(trip.Lab), []string{fmt.Sprintf("deliver %d", aboard)}, statusLines(back, trip.Late))
+		add(
+			"",
+			l.time(trip.ArriveMin, trip.ArriveAt),
+			"",
+			l.lab(trip.Lab),
+			[]string{fmt.Sprintf("deliver %d", aboard)},
+			statusLines(back, trip.Late),
+		)
 		rest(len(trip.Stops) + 1)
 		if leg := trip.Then; leg != nil {
 			add("", "", l.time(leg.DepartMin, leg.DepartAt), l.lab(trip.Lab), nil, nil)
@@ -169,7 +190,8 @@ func (l *legend) writeUnassigned(out *strings.Builder, entries []day.Unassigned)
 				out.WriteString(", ready " + l.time(l.clock.Minutes(q.Ready, 0), time.Time{}))
 			}
 		}
-		fmt.Fprintf(out, " [%s]\n    %s\n", Escape(string(entry.Reason)), Escape(cmp.Or(entry.Detail, "No detail was given.")))
+		fmt.Fprintf(out, " [%s]\n    %s\n",
+			Escape(string(entry.Reason)), Escape(cmp.Or(entry.Detail, "No detail was given.")))
 	}
 	out.WriteString("\n")
 }

@@ -28,7 +28,8 @@ func WriteTurnaround(w io.Writer, d *day.Day, report *turnaround.DayReport, bySi
 		_, err := fmt.Fprintf(w, "%s has no requests.\n", report.Date)
 		return err
 	}
-	fmt.Fprintf(&out, "Requests of %s: %s\n\nMinutes from ready to the lab, as planned → as it happened\n", report.Date, strings.Join(statuses, ", "))
+	fmt.Fprintf(&out, "Requests of %s: %s\n\nMinutes from ready to the lab, as planned → as it happened\n",
+		report.Date, strings.Join(statuses, ", "))
 
 	rows := [][]string{{"", "Requests", "Mean", "Median", "90th percentile", "Late"}}
 	row := func(name string, g turnaround.Group) {
@@ -42,8 +43,14 @@ func WriteTurnaround(w io.Writer, d *day.Day, report *turnaround.DayReport, bySi
 			return strings.Join(cells, " → ")
 		}
 		rows = append(rows, []string{
-			name, strconv.Itoa(g.Requests), pair(func(s *turnaround.Spread) float64 { return s.Mean }),
-			pair(func(s *turnaround.Spread) float64 { return s.Median }), pair(func(s *turnaround.Spread) float64 { return s.P90 }), strconv.Itoa(g.Late),
+			name,
+			strconv.Itoa(g.Requests),
+			pair(func(s *turnaround.Spread) float64 { return s.Mean }),
+			pair(
+				func(s *turnaround.Spread) float64 { return s.Median },
+			),
+			pair(func(s *turnaround.Spread) float64 { return s.P90 }),
+			strconv.Itoa(g.Late),
 		})
 	}
 	row("All", report.All)

@@ -14,7 +14,10 @@ func TestADayUnderWay(t *testing.T) {
 	second := &p.Tours[0].Trips[1]
 	first.State, first.Stops[0].State = day.Done, day.Done
 	second.State, second.Stops[0].State = day.UnderWay, day.UnderWay
-	second.Stops[0].Late = []day.Miss{{Request: "r3", Limit: "due", Minutes: 0.2}, {Request: "r3", Limit: "deliver_by", Minutes: 12}}
+	second.Stops[0].Late = []day.Miss{
+		{Request: "r3", Limit: "due", Minutes: 0.2},
+		{Request: "r3", Limit: "deliver_by", Minutes: 12},
+	}
 	second.Late = []day.Miss{{Limit: "closes", Minutes: 70}}
 	const tour = `
   Trip  Arrive   Leave  Site      Requests       Status

@@ -27,7 +27,8 @@ func Costs(p *day.Plan) string {
 	if p.Costs == (day.Costs{}) {
 		return ""
 	}
-	return fmt.Sprintf("Of the objective, %.1f is waiting, %.1f is drivers' fixed costs and %.1f is driving.", p.Costs.Waiting, p.Costs.Fixed, p.Costs.Driving)
+	return fmt.Sprintf("Of the objective, %.1f is waiting, %.1f is drivers' fixed costs and %.1f is driving.",
+		p.Costs.Waiting, p.Costs.Fixed, p.Costs.Driving)
 }
 
 // BreakLimit is the limit of a miss that is a break given up, and no lateness.

@@ -42,7 +42,10 @@ func Create(path string, started time.Time) (*Writer, error) {
 // Add writes a plan's standing. Close reports a failure.
 func (w *Writer) Add(p *day.Plan) {
 	seconds := time.Since(w.started).Round(time.Millisecond).Seconds()
-	w.err = cmp.Or(w.err, json.NewEncoder(w.file).Encode(Point{seconds, p.Objective, p.Bound, p.Gap, len(p.Unassigned)}))
+	w.err = cmp.Or(
+		w.err,
+		json.NewEncoder(w.file).Encode(Point{seconds, p.Objective, p.Bound, p.Gap, len(p.Unassigned)}),
+	)
 }
 
 // Close ends the trace.

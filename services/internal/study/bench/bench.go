@@ -58,7 +58,11 @@ var suites = []suite{
 	{"clinic", "Clinic days: few vans, two rounds, wide windows", (*session).clinic},
 	{"clinic-warm", "The next clinic day, with 10 % of its requests changed", (*session).clinicWarm},
 	{"tiny", "Tiny days that mix every rule, against exhaustive search", (*session).tiny},
-	{"multitrip", "Multi-trip instances with release dates, against their best published driving", (*session).multitrip},
+	{
+		"multitrip",
+		"Multi-trip instances with release dates, against their best published driving",
+		(*session).multitrip,
+	},
 	{"idle", "Options that do not bind", (*session).idle},
 	{"roads", "Real road times", (*session).roads},
 	{"homberger", "Gehring and Homberger: a driver for every 4 requests, no shift limit", (*session).homberger},
@@ -108,7 +112,8 @@ func (o Options) check() error {
 	}
 	for _, name := range Suites() {
 		if o.wants(name) && !slices.Contains(serviceSuites, name) && !slices.Contains(madeUp, name) {
-			return fmt.Errorf("the suite %s needs DIR, the folder of benchmark files; these need none: %s, services", name, strings.Join(madeUp, ", "))
+			return fmt.Errorf("the suite %s needs DIR, the folder of benchmark files; these need none: %s, services",
+				name, strings.Join(madeUp, ", "))
 		}
 	}
 	return nil

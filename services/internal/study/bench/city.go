@@ -34,12 +34,22 @@ func city(requests, sites, drivers int) *day.Day {
 	for k := range drivers {
 		from := float64(7*60 + k%3*120)
 		d.Drivers = append(d.Drivers, day.Driver{
-			ID: fmt.Sprintf("d%d", k), Available: [2]day.Time{day.Minutes(from), day.Minutes(from + 600)}, MaxShiftMinutes: new(480.0),
+			ID: fmt.Sprintf(
+				"d%d",
+				k,
+			),
+			Available:       [2]day.Time{day.Minutes(from), day.Minutes(from + 600)},
+			MaxShiftMinutes: new(480.0),
 		})
 	}
 	for j := range requests {
 		ready := float64(8*60 + 5*rng.IntN(9*12))
-		r := day.Request{ID: fmt.Sprintf("r%d", j), Site: d.Sites[1+j%(sites-1)].ID, Ready: day.Minutes(ready), Due: day.Minutes(ready + 120)}
+		r := day.Request{
+			ID:    fmt.Sprintf("r%d", j),
+			Site:  d.Sites[1+j%(sites-1)].ID,
+			Ready: day.Minutes(ready),
+			Due:   day.Minutes(ready + 120),
+		}
 		switch draw := rng.IntN(20); {
 		case draw == 0:
 			r.Priority, r.DeliverBy = day.Stat, day.Minutes(ready+120)

@@ -15,7 +15,12 @@ func (s *session) long() error {
 	paths, err := s.files("solomon", ".txt")
 	var problems []*problem
 	for _, path := range paths {
-		if p := solomonProblem(path, stem(path), 100, 8, math.Inf(1)); slices.Contains([]string{"C2", "R2", "RC2"}, p.class) {
+		if p := solomonProblem(
+			path, stem(path), 100, 8, math.Inf(1),
+		); slices.Contains(
+			[]string{"C2", "R2", "RC2"},
+			p.class,
+		) {
 			problems = append(problems, p)
 		}
 	}
@@ -79,14 +84,19 @@ func (s *session) gapTable(results []*result, key func(*result) group) {
 	withinOne := func(r *result) float64 {
 		return r.when(func(p trace.Point) bool { return p.Gap != nil && *p.Gap <= 0.01 })
 	}
-	rows := []string{"requests\tclass\tdays\tobjective\tproven\tmean gap, %\tworst gap, %\tall within 1 % by, s\tmedian s\tmost MB"}
+	rows := []string{
+		"requests\tclass\tdays\tobjective\tproven\tmean gap, %\tworst gap, %\tall within 1 % by, s\tmedian s\tmost MB",
+	}
 	groups, members := grouped(results, key)
 	for _, g := range groups {
 		own := members[g]
 		gaps := figures(own, (*result).gap)
-		rows = append(rows, fmt.Sprintf("%d\t%s\t%d\t%.1f\t%d\t%.3f\t%.3f\t%.1f\t%.1f\t%.0f", g.requests, g.class, len(own),
-			figures(own, objective).mean(), proven(own), gaps.mean(), gaps.most(), figures(own, withinOne).most(),
-			figures(own, seconds).median(), figures(own, megabytes).most()))
+		rows = append(
+			rows,
+			fmt.Sprintf("%d\t%s\t%d\t%.1f\t%d\t%.3f\t%.3f\t%.1f\t%.1f\t%.0f", g.requests, g.class, len(own),
+				figures(own, objective).mean(), proven(own), gaps.mean(), gaps.most(), figures(own, withinOne).most(),
+				figures(own, seconds).median(), figures(own, megabytes).most()),
+		)
 	}
 	s.table(rows)
 }
@@ -94,8 +104,9 @@ func (s *session) gapTable(results []*result, key func(*result) group) {
 func (s *session) gapTarget(results []*result, name string, percent float64) {
 	worst := figures(results, (*result).gap).most()
 	left := figures(results, unserved).sum()
-	s.target(worst <= percent && left == 0, "%s: all served, proven gap within %g %% in %v: %.0f unassigned, worst gap %.3f %%",
-		name, percent, results[0].limit, left, worst)
+	s.target(worst <= percent && left == 0,
+		"%s: all served, proven gap within %g %% in %v: %.0f unassigned, worst gap %.3f %%", name, percent,
+		results[0].limit, left, worst)
 }
 
 func (s *session) memoryTarget(results []*result, name string, most float64) {

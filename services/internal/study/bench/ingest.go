@@ -25,7 +25,11 @@ func (s *session) ingest() error {
 	defer v.stop()
 	town := simulate.Scattered(ahead(0), 100, 7, 0)
 	networks := max(senders, s.sized(200))
-	if _, err := s.each(networks, senders, func(ctx context.Context, i int) error { return v.putNetwork(ctx, networkName(i), town) }); err != nil {
+	if _, err := s.each(
+		networks,
+		senders,
+		func(ctx context.Context, i int) error { return v.putNetwork(ctx, networkName(i), town) },
+	); err != nil {
 		return err
 	}
 	batch := func(number, size int) []day.Request {
@@ -48,7 +52,13 @@ func (s *session) ingest() error {
 		calls, size, senders, days int
 		rate                       float64
 	}{
-		{name: "batches, a day for each network", calls: s.sized(200) * perDay / 100, size: 100, senders: senders, days: networks},
+		{
+			name:    "batches, a day for each network",
+			calls:   s.sized(200) * perDay / 100,
+			size:    100,
+			senders: senders,
+			days:    networks,
+		},
 		{name: "batches, all for one day", calls: min(1000, s.sized(100)), size: 100, senders: 1, days: 1},
 		{name: "single requests, all for one day", calls: single, size: 1, senders: 1, days: 1},
 		{name: "bare JetStream publish", calls: single, size: 1, senders: 1},
@@ -73,7 +83,17 @@ func (s *session) ingest() error {
 		}
 		count := float64(r.calls * r.size)
 		r.rate = count / took.Seconds()
-		rows = append(rows, fmt.Sprintf("%s\t%d\t%.0f\t%.0f\t%.0f", r.name, r.senders, count, r.rate, (v.busy()-busy).Seconds()*1e6/count))
+		rows = append(
+			rows,
+			fmt.Sprintf(
+				"%s\t%d\t%.0f\t%.0f\t%.0f",
+				r.name,
+				r.senders,
+				count,
+				r.rate,
+				(v.busy()-busy).Seconds()*1e6/count,
+			),
+		)
 		fmt.Fprintln(s.Progress, rows[len(rows)-1])
 		s.awaitQuiet(v, stall)
 	}
@@ -85,14 +105,20 @@ func (s *session) ingest() error {
 		return err
 	}
 	s.table(rows)
-	s.target(min(runs[0].rate, runs[1].rate) >= 5000, "batches are acknowledged at %.0f requests a second, and for one day at %.0f (5,000)", runs[0].rate, runs[1].rate)
-	s.note("single requests run at %.2f of a bare publish from one sender, and %.2f from %d", runs[2].rate/runs[3].rate, runs[4].rate/runs[5].rate, senders)
-	s.note("the server peaks at %.0f MB; after a restart it first reads a day of %d entries in %.0f ms", peak, single, milliseconds(fold))
+	s.target(min(runs[0].rate, runs[1].rate) >= 5000,
+		"batches are acknowledged at %.0f requests a second, and for one day at %.0f (5,000)", runs[0].rate,
+		runs[1].rate)
+	s.note("single requests run at %.2f of a bare publish from one sender, and %.2f from %d",
+		runs[2].rate/runs[3].rate, runs[4].rate/runs[5].rate, senders)
+	s.note("the server peaks at %.0f MB; after a restart it first reads a day of %d entries in %.0f ms",
+		peak, single, milliseconds(fold))
 	return nil
 }
 
 // bareStream makes a stream that nothing consumes.
-func (v *server) bareStream(ctx context.Context) (publish func(context.Context, any) error, closeConn func(), err error) {
+func (v *server) bareStream(
+	ctx context.Context,
+) (publish func(context.Context, any) error, closeConn func(), err error) {
 	conn, err := v.dial()
 	if err != nil {
 		return nil, nil, err

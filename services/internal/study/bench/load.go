@@ -65,7 +65,11 @@ func (v *server) putNetwork(ctx context.Context, name string, d *day.Day) error 
 	return v.call(ctx, http.MethodPut, networkPath(name), network, nil)
 }
 
-func (v *server) submit(ctx context.Context, network, date string, requests ...day.Request) (receipt api.RequestsReceipt, err error) {
+func (v *server) submit(
+	ctx context.Context,
+	network, date string,
+	requests ...day.Request,
+) (receipt api.RequestsReceipt, err error) {
 	err = v.call(ctx, http.MethodPost, dayPath(network, date)+"/requests", api.Batch{Requests: requests}, &receipt)
 	return receipt, err
 }

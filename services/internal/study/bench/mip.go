@@ -17,7 +17,13 @@ func (s *session) mip() error {
 }
 
 func (s *session) baseline() error {
-	speedup, err := s.race(trial{variant: "published", flags: []string{"--engine", "mip", "--form", "published", "--no-mip-start"}, limit: time.Minute})
+	speedup, err := s.race(
+		trial{
+			variant: "published",
+			flags:   []string{"--engine", "mip", "--form", "published", "--no-mip-start"},
+			limit:   time.Minute,
+		},
+	)
 	if err == nil && len(s.results) > 0 {
 		s.target(speedup >= 50, "auto is 50 times faster, geometric mean: %.1f", speedup)
 	}
@@ -35,7 +41,9 @@ func (s *session) race(rivals ...trial) (speedup float64, err error) {
 	if err != nil {
 		return 0, err
 	}
-	rows := []string{"form\tlimit\tproven\tequal to best known\tmedian s when proven\tauto is faster by\tdays on which the MIP is faster"}
+	rows := []string{
+		"form\tlimit\tproven\tequal to best known\tmedian s when proven\tauto is faster by\tdays on which the MIP is faster",
+	}
 	differ := 0
 	for _, rival := range rivals {
 		results, err := s.solveAll(problems, rival.variant, rival.limit, rival.flags...)

@@ -32,7 +32,11 @@ func (s *session) night() error {
 		return err
 	}
 	defer v.stop()
-	if _, err := s.each(networks, 8, func(ctx context.Context, i int) error { return v.putDay(ctx, networkName(i), nightTown(i)) }); err != nil {
+	if _, err := s.each(
+		networks,
+		8,
+		func(ctx context.Context, i int) error { return v.putDay(ctx, networkName(i), nightTown(i)) },
+	); err != nil {
 		return err
 	}
 	late, err := s.openLateDay(v)
@@ -59,7 +63,11 @@ func (s *session) night() error {
 	group, ctx := errgroup.WithContext(s.ctx)
 	group.Go(func() (err error) {
 		defer close(over)
-		if _, err := s.each(networks, 8, func(ctx context.Context, i int) error { return v.askForPlan(ctx, networkName(i), ahead(0)) }); err != nil {
+		if _, err := s.each(
+			networks,
+			8,
+			func(ctx context.Context, i int) error { return v.askForPlan(ctx, networkName(i), ahead(0)) },
+		); err != nil {
 			return err
 		}
 		if first, err = plans.await(ctx, networks, false); err == nil {
@@ -74,7 +82,8 @@ func (s *session) night() error {
 			if err := late.send(ctx, &loaded); err != nil {
 				return err
 			}
-			fmt.Fprintf(s.Progress, "%.1f s: a STAT request took %.0f ms\n", time.Since(began).Seconds(), loaded[len(loaded)-1])
+			fmt.Fprintf(s.Progress, "%.1f s: a STAT request took %.0f ms\n",
+				time.Since(began).Seconds(), loaded[len(loaded)-1])
 			select {
 			case <-over:
 				return nil
@@ -101,13 +110,16 @@ func (s *session) night() error {
 		}
 	}
 	allowed := time.Duration(max(1, s.Size) * float64(5*time.Minute))
-	s.target(final.Sub(began) <= allowed, "%d networks of 100 requests have final plans in %.0f s (%.0f s)", networks, final.Sub(began).Seconds(), allowed.Seconds())
-	s.note("all have a first plan in %.1f s; the server peaks at %.0f MB, without HiGHS", first.Sub(began).Seconds(), v.peak())
+	s.target(final.Sub(began) <= allowed, "%d networks of 100 requests have final plans in %.0f s (%.0f s)",
+		networks, final.Sub(began).Seconds(), allowed.Seconds())
+	s.note("all have a first plan in %.1f s; the server peaks at %.0f MB, without HiGHS",
+		first.Sub(began).Seconds(), v.peak())
 	s.note("%d are proven optimal, and %d have a bound", proven, len(gaps))
 	if len(gaps) > 0 {
 		s.note("their gap is %.2f %% on average, and %.2f %% at most", gaps.mean(), gaps.most())
 	}
-	s.target(loaded.most() <= 1000, "meanwhile a late STAT request reaches its driver in a median %.0f ms, and at worst %.0f ms, of %d (1,000 ms)",
+	s.target(loaded.most() <= 1000,
+		"meanwhile a late STAT request reaches its driver in a median %.0f ms, and at worst %.0f ms, of %d (1,000 ms)",
 		loaded.median(), loaded.most(), len(loaded))
 	s.note("that median is %.1f times the %.0f ms on the idle server", loaded.median()/idle.median(), idle.median())
 	return nil

@@ -33,7 +33,8 @@ func (v *server) connect(ctx context.Context, path, token string, smallBuffer bo
 		err = tcp.SetReadBuffer(1)
 	}
 	if err == nil {
-		_, err = fmt.Fprintf(conn, "GET %s/tour/stream HTTP/1.1\r\nHost: bench\r\nAuthorization: Bearer %s\r\n\r\n", path, token)
+		_, err = fmt.Fprintf(conn, "GET %s/tour/stream HTTP/1.1\r\nHost: bench\r\nAuthorization: Bearer %s\r\n\r\n",
+			path, token)
 	}
 	if err != nil {
 		p.close()

@@ -32,9 +32,12 @@ func plot(title string, results []*result) []byte {
 
 	var svg bytes.Buffer
 	text := func(x, y float64, anchor, colour, words string) {
-		fmt.Fprintf(&svg, `<text x="%.0f" y="%.0f" text-anchor="%s" fill="%s">%s</text>`+"\n", x, y, anchor, colour, html.EscapeString(words))
+		fmt.Fprintf(&svg, `<text x="%.0f" y="%.0f" text-anchor="%s" fill="%s">%s</text>`+"\n",
+			x, y, anchor, colour, html.EscapeString(words))
 	}
-	svg.WriteString(`<svg xmlns="http://www.w3.org/2000/svg" width="720" height="380" font-family="sans-serif" font-size="13">` + "\n")
+	svg.WriteString(
+		`<svg xmlns="http://www.w3.org/2000/svg" width="720" height="380" font-family="sans-serif" font-size="13">` + "\n",
+	)
 	svg.WriteString(`<rect width="720" height="380" fill="white"/>` + "\n")
 	text(plotLeft, 22, "start", "black", title)
 	text(6, 46, "start", "#444", "proven gap")
@@ -70,7 +73,8 @@ func plot(title string, results []*result) []byte {
 			}
 			endX := x(r.trace[len(r.trace)-1].Seconds)
 			endY := y(r.gap())
-			fmt.Fprintf(&svg, `<path d="%sL%.0f %.0f" fill="none" stroke="%s" opacity=".5"/><circle cx="%.0f" cy="%.0f" r="2.5" fill="%s"/>`+"\n",
+			fmt.Fprintf(&svg,
+				`<path d="%sL%.0f %.0f" fill="none" stroke="%s" opacity=".5"/><circle cx="%.0f" cy="%.0f" r="2.5" fill="%s"/>`+"\n",
 				path, endX, endY, colour, endX, endY, colour)
 		}
 	}

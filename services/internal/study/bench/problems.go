@@ -37,8 +37,13 @@ func solomonProblem(path, name string, requests, drivers int, shift float64) *pr
 		limit = fmt.Sprint(shift)
 	}
 	return &problem{
-		name: name, class: strings.ToUpper(classPattern.FindString(name)), requests: requests,
-		args: []string{"--first", strconv.Itoa(requests), "--drivers", strconv.Itoa(drivers), "--max-shift", limit, "--", path},
+		name:     name,
+		class:    strings.ToUpper(classPattern.FindString(name)),
+		requests: requests,
+		args: []string{
+			"--first", strconv.Itoa(requests), "--drivers", strconv.Itoa(drivers), "--max-shift", limit, "--",
+			path,
+		},
 		load: func() (*day.Day, error) {
 			return readSolomon(path, vrpfile.Options{Requests: requests, Drivers: drivers, MaxShiftMinutes: shift})
 		},
@@ -93,7 +98,10 @@ func (s *session) listed(requests int) ([]*problem, error) {
 	if err != nil {
 		return nil, err
 	}
-	if header := []string{"instance", "requests", "drivers", "objective"}; len(rows) == 0 || !slices.Equal(rows[0], header) {
+	if header := []string{
+		"instance", "requests", "drivers", "objective",
+	}; len(rows) == 0 ||
+		!slices.Equal(rows[0], header) {
 		return nil, InputError{fmt.Errorf("%s: the header must be %s", path, strings.Join(header, ","))}
 	}
 	var problems []*problem
@@ -102,7 +110,10 @@ func (s *session) listed(requests int) ([]*problem, error) {
 		var objective float64
 		_, err := fmt.Sscanln(strings.Join(row[1:], " "), &count, &drivers, &objective)
 		if usable := err == nil && count > 0 && drivers > 0 && objective > 0 && !math.IsInf(objective, 1); !usable {
-			return nil, InputError{fmt.Errorf("%s: row %d: expected two whole numbers and a positive objective, found %q", path, at+2, row[1:])}
+			return nil, InputError{
+				fmt.Errorf("%s: row %d: expected two whole numbers and a positive objective, found %q",
+					path, at+2, row[1:]),
+			}
 		}
 		name := fmt.Sprintf("%s-%d", row[0], count)
 		if (requests == 0 || count == requests) && s.wanted(name) {
@@ -169,7 +180,10 @@ func (s *session) largeProblems() ([]*problem, error) {
 		if err != nil {
 			return nil, err
 		}
-		problems = append(problems, solomonProblem(path, stem(path), len(d.Requests), max(1, len(d.Requests)/4), math.Inf(1)))
+		problems = append(
+			problems,
+			solomonProblem(path, stem(path), len(d.Requests), max(1, len(d.Requests)/4), math.Inf(1)),
+		)
 	}
 	slices.SortStableFunc(problems, bySizeOfProblem)
 	return problems, err

@@ -33,9 +33,24 @@ func (s *session) save(of suite) error {
 			name = "'" + name // a file's name must not become a formula
 		}
 		rows = append(rows, []string{
-			name, strconv.Itoa(r.requests), r.variant, number(new(r.limit.Seconds()), 1), string(r.plan.Status),
-			number(&r.plan.Objective, 4), number(r.plan.Bound, 4), number(r.plan.Gap, 7), strconv.Itoa(len(r.plan.Unassigned)),
-			known, r.plan.FoundBy, r.plan.ProvedBy, number(&r.seconds, 3), number(&r.trace[0].Seconds, 3), number(new(megabytes(r)), 0),
+			name,
+			strconv.Itoa(r.requests),
+			r.variant,
+			number(new(r.limit.Seconds()), 1),
+			string(r.plan.Status),
+			number(
+				&r.plan.Objective,
+				4,
+			),
+			number(r.plan.Bound, 4),
+			number(r.plan.Gap, 7),
+			strconv.Itoa(len(r.plan.Unassigned)),
+			known,
+			r.plan.FoundBy,
+			r.plan.ProvedBy,
+			number(&r.seconds, 3),
+			number(&r.trace[0].Seconds, 3),
+			number(new(megabytes(r)), 0),
 		})
 	}
 	var table bytes.Buffer

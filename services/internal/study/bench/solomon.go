@@ -28,7 +28,8 @@ func (s *session) days() error {
 			figures(own, bestKnown).mean(), theirs))
 	}
 	s.table(rows)
-	fmt.Fprint(s.Report, "The days are a reconstruction of the paper's. Its times are from other hardware: Gurobi on 16 threads.\n\n")
+	fmt.Fprint(s.Report,
+		"The days are a reconstruction of the paper's. Its times are from other hardware: Gurobi on 16 threads.\n\n")
 	times := figures(results, seconds)
 	s.target(proven(results) == len(results), "all proven optimal: %d of %d", proven(results), len(results))
 	s.target(times.median() <= 1, "median within 1 s: %.3f s", times.median())

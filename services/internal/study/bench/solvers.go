@@ -41,7 +41,12 @@ func (s *session) solvers() error {
 // own, and returns how long they take over some of those days.
 func (s *session) drain(solvers, queued, timed int) (took time.Duration, proven int, err error) {
 	broker, err := natsserver.Start(natsserver.Options{
-		Folder: filepath.Join(s.scratch, fmt.Sprint("solvers-", solvers)), Listen: "127.0.0.1:0", Logger: slog.New(slog.DiscardHandler),
+		Folder: filepath.Join(
+			s.scratch,
+			fmt.Sprint("solvers-", solvers),
+		),
+		Listen: "127.0.0.1:0",
+		Logger: slog.New(slog.DiscardHandler),
 	})
 	if err != nil {
 		return 0, 0, err
@@ -51,7 +56,11 @@ func (s *session) drain(solvers, queued, timed int) (took time.Duration, proven 
 		if token != s.token {
 			return nil
 		}
-		return &natsserver.Pass{Name: "bench", Unlimited: true, Watch: func(ctx context.Context) bool { <-ctx.Done(); return false }}
+		return &natsserver.Pass{
+			Name:      "bench",
+			Unlimited: true,
+			Watch:     func(ctx context.Context) bool { <-ctx.Done(); return false },
+		}
 	})
 	var running []*server
 	defer func() {
@@ -60,7 +69,10 @@ func (s *session) drain(solvers, queued, timed int) (took time.Duration, proven 
 		}
 	}()
 	start := func(service string, settings ...string) error {
-		v, err := s.start([]string{service}, append(settings, "LOG_LEVEL=error", "NATS_URL="+strings.Replace(broker.URL(), "//", "//"+s.token+"@", 1))...)
+		v, err := s.start(
+			[]string{service},
+			append(settings, "LOG_LEVEL=error",
+				"NATS_URL="+strings.Replace(broker.URL(), "//", "//"+s.token+"@", 1))...)
 		if err == nil {
 			v.natsURL = broker.URL()
 			running = append(running, v)
@@ -91,7 +103,10 @@ func (s *session) drain(solvers, queued, timed int) (took time.Duration, proven 
 
 	began := time.Now()
 	for range solvers {
-		if err := start("solver", "GOMAXPROCS=1", "SOLVER_THREADS=1", "SOLVER_CONCURRENCY=1", "SOLVER_TIME_LIMIT=1m"); err != nil {
+		if err := start(
+			"solver", "GOMAXPROCS=1", "SOLVER_THREADS=1", "SOLVER_CONCURRENCY=1",
+			"SOLVER_TIME_LIMIT=1m",
+		); err != nil {
 			return 0, 0, err
 		}
 	}

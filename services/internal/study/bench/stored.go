@@ -48,11 +48,21 @@ func (s *session) stored() error {
 			}
 		}
 		restart[stage], memory[stage] = restarts.median(), memories.median()
-		rows = append(rows, fmt.Sprintf("%d\t%.1f\t%.0f\t%.0f", days, megabytesIn(filepath.Join(s.scratch, "stored")), restart[stage], memory[stage]))
+		rows = append(
+			rows,
+			fmt.Sprintf(
+				"%d\t%.1f\t%.0f\t%.0f",
+				days,
+				megabytesIn(filepath.Join(s.scratch, "stored")),
+				restart[stage],
+				memory[stage],
+			),
+		)
 		fmt.Fprintln(s.Progress, rows[len(rows)-1])
 	}
 	s.table(rows)
-	s.target(restart[1] <= 1.5*restart[0], "with ten times the days, a restart takes %.2f times as long (1.5)", restart[1]/restart[0])
+	s.target(restart[1] <= 1.5*restart[0], "with ten times the days, a restart takes %.2f times as long (1.5)",
+		restart[1]/restart[0])
 	s.target(memory[1] <= 1.5*memory[0], "and the server then has %.2f times the memory (1.5)", memory[1]/memory[0])
 	return nil
 }
@@ -75,7 +85,10 @@ func (s *session) storeDays(from, to int) error {
 	defer plans.conn.Close()
 	if _, err := s.each(to-from, 8, func(ctx context.Context, i int) error {
 		network, date := storedDay(from + i)
-		return errors.Join(v.putDay(ctx, network, simulate.Scattered(date, 100, 7, 0)), v.askForPlan(ctx, network, date))
+		return errors.Join(
+			v.putDay(ctx, network, simulate.Scattered(date, 100, 7, 0)),
+			v.askForPlan(ctx, network, date),
+		)
 	}); err != nil {
 		return err
 	}

@@ -38,7 +38,8 @@ func (s *session) streams() error {
 	wanted := s.sized(5000 / fleetSize)
 	networks := min(wanted, min(api.MostConnections(), 20_000)/fleetSize-stalled/fleetSize-2)
 	if networks < wanted {
-		s.note("%d streams, not %d, are all that the limits on one process's streams and open files allow", networks*fleetSize, wanted*fleetSize)
+		s.note("%d streams, not %d, are all that the limits on one process's streams and open files allow",
+			networks*fleetSize, wanted*fleetSize)
 	}
 	// The solver is given little to do, since delivery is what is measured.
 	v, err := s.startAll("streams", "SOLVER_ENGINE=search", "SOLVER_TIME_LIMIT=10ms", "SOLVER_THREADS=1")
@@ -71,10 +72,13 @@ func (s *session) streams() error {
 		return err
 	}
 	peak := v.peak()
-	s.target(peak <= 500*max(1, float64(len(f.phones))/5000), "with %d streams open the server peaks at %.0f MB (500 MB for 5,000)", len(f.phones), peak)
-	s.note("it has %.0f MB before they open and %.0f MB after; idle, they take %.0f %% of a core", before, open, idleShare)
-	s.target(usual.tail() <= 250, "99 %% of %d updates arrive within %.0f ms of their call, and half within %.0f ms (250 ms)",
-		len(usual), usual.tail(), usual.median())
+	s.target(peak <= 500*max(1, float64(len(f.phones))/5000),
+		"with %d streams open the server peaks at %.0f MB (500 MB for 5,000)", len(f.phones), peak)
+	s.note("it has %.0f MB before they open and %.0f MB after; idle, they take %.0f %% of a core",
+		before, open, idleShare)
+	s.target(usual.tail() <= 250,
+		"99 %% of %d updates arrive within %.0f ms of their call, and half within %.0f ms (250 ms)", len(usual),
+		usual.tail(), usual.median())
 	s.note("each takes %.1f ms of the server's CPU, planning included", milliseconds(v.busy()-busy)/float64(len(usual)))
 	dropped, err := s.stall(f, s.sampled(stalled))
 	if err != nil {
@@ -85,7 +89,8 @@ func (s *session) streams() error {
 	if err != nil {
 		return err
 	}
-	s.target(beside.tail() <= 250, "beside %d phones that read nothing, within %.0f ms and %.0f ms: the median is %.2f times as long",
+	s.target(beside.tail() <= 250,
+		"beside %d phones that read nothing, within %.0f ms and %.0f ms: the median is %.2f times as long",
 		s.sampled(stalled), beside.tail(), beside.median(), beside.median()/usual.median())
 	return nil
 }
@@ -108,7 +113,13 @@ func (s *session) connectFleets(f *fleets) (before float64, err error) {
 	if _, err := s.each(networks, 8, func(ctx context.Context, n int) error {
 		err := errors.Join(v.putDay(ctx, networkName(n), f.town), v.askForPlan(ctx, networkName(n), f.town.Date))
 		for k := 0; k < fleetSize && err == nil; k++ {
-			err = v.call(ctx, http.MethodPost, networkPath(networkName(n))+"/drivers/"+f.town.Drivers[k].ID+"/token", nil, &tokens[n*fleetSize+k])
+			err = v.call(
+				ctx,
+				http.MethodPost,
+				networkPath(networkName(n))+"/drivers/"+f.town.Drivers[k].ID+"/token",
+				nil,
+				&tokens[n*fleetSize+k],
+			)
 		}
 		return err
 	}); err != nil {
@@ -142,7 +153,12 @@ func (s *session) update(f *fleets, changes int) (delays sample, err error) {
 		var batch []day.Request
 		for j := range perChange {
 			k := (f.changes*perChange + j) % fleetSize
-			q := day.Request{ID: fmt.Sprint("late-", f.changes, "-", j), Site: f.town.Sites[1+j].ID, Ready: day.Minutes(12 * 60), Driver: f.town.Drivers[k].ID}
+			q := day.Request{
+				ID:     fmt.Sprint("late-", f.changes, "-", j),
+				Site:   f.town.Sites[1+j].ID,
+				Ready:  day.Minutes(12 * 60),
+				Driver: f.town.Drivers[k].ID,
+			}
 			arrived := f.phones[n*fleetSize+k].expect(q.ID)
 			batch = append(batch, q)
 			group.Go(func() error {

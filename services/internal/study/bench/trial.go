@@ -61,7 +61,12 @@ func (r *result) when(good func(trace.Point) bool) float64 {
 }
 
 // solveAll runs one variant on each problem.
-func (s *session) solveAll(problems []*problem, variant string, limit time.Duration, flags ...string) ([]*result, error) {
+func (s *session) solveAll(
+	problems []*problem,
+	variant string,
+	limit time.Duration,
+	flags ...string,
+) ([]*result, error) {
 	var results []*result
 	for _, p := range problems {
 		r, err := s.solve(trial{p, variant, flags, limit})
@@ -111,7 +116,9 @@ func (s *session) run(program string, t trial) (*result, error) {
 
 func (s *session) measure(program string, t trial) (*result, error) {
 	tracePath := filepath.Join(s.scratch, "trace")
-	args := append([]string{"solve", "--output", "json", "--time-limit", t.limit.String(), "--trace", tracePath}, t.flags...)
+	args := append(
+		[]string{"solve", "--output", "json", "--time-limit", t.limit.String(), "--trace", tracePath},
+		t.flags...)
 	cmd := exec.CommandContext(s.ctx, program, append(args, t.args...)...)
 	var stdout, stderr bytes.Buffer
 	cmd.Stdout = &stdout

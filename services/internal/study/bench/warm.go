@@ -34,8 +34,11 @@ func (s *session) warm() error {
 		againstCold = append(againstCold, cold.when(reached)/warm.when(reached))
 	}
 	s.table(rows)
-	s.target(againstLimit.median() >= 10, "warm reaches the cold run's objective 10 times sooner than that run's limit, median: %.1f", againstLimit.median())
-	s.target(againstCold.median() >= 10, "and 10 times sooner than the cold run itself reached it, median: %.1f", againstCold.median())
+	s.target(againstLimit.median() >= 10,
+		"warm reaches the cold run's objective 10 times sooner than that run's limit, median: %.1f",
+		againstLimit.median())
+	s.target(againstCold.median() >= 10, "and 10 times sooner than the cold run itself reached it, median: %.1f",
+		againstCold.median())
 	return nil
 }
 

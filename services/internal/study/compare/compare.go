@@ -124,7 +124,11 @@ func (r *Report) keepDrivers(routes []table.Route) {
 	}
 	d.Drivers = slices.DeleteFunc(slices.Clone(d.Drivers), func(driver day.Driver) bool { return !driving[driver.ID] })
 	if spare := len(r.Day.Drivers) - len(d.Drivers); spare > 0 {
-		r.Notes = append(r.Notes, fmt.Sprintf("The plan does without the %s with no fixed route; --all-drivers changes that.", timetable.Count(spare, "driver")))
+		r.Notes = append(
+			r.Notes,
+			fmt.Sprintf("The plan does without the %s with no fixed route; --all-drivers changes that.",
+				timetable.Count(spare, "driver")),
+		)
 	}
 	lapsed := 0
 	d.Requests = slices.Clone(d.Requests)
@@ -135,7 +139,10 @@ func (r *Report) keepDrivers(routes []table.Route) {
 		}
 	}
 	if lapsed > 0 {
-		r.Notes = append(r.Notes, fmt.Sprintf("Both sides ignore %s to drivers with no fixed route.", timetable.Count(lapsed, "pin")))
+		r.Notes = append(
+			r.Notes,
+			fmt.Sprintf("Both sides ignore %s to drivers with no fixed route.", timetable.Count(lapsed, "pin")),
+		)
 	}
 	r.Day = &d
 }
@@ -161,7 +168,11 @@ func (r *Report) matchLateness(ctx context.Context, fixed *drive, o Options) err
 	plan, err := o.Solve(ctx, &d, r.Plan)
 	if err == nil && len(plan.Unassigned) < len(r.Plan.Unassigned) {
 		r.Day, r.Plan = &d, plan
-		r.Notes = append(r.Notes, fmt.Sprintf("The plan may be as late as the fixed routes with %s that it would otherwise leave out.", timetable.Count(eased, "request")))
+		r.Notes = append(
+			r.Notes,
+			fmt.Sprintf("The plan may be as late as the fixed routes with %s that it would otherwise leave out.",
+				timetable.Count(eased, "request")),
+		)
 	}
 	return err
 }
@@ -178,7 +189,8 @@ func (r *Report) tallyDrivers(fixed *drive) {
 		}
 	}
 	if slices.ContainsFunc(fixed.vans, func(v *van) bool { return v.guessed }) {
-		r.Notes = append(r.Notes, "Where a trip has no time, its driver is taken to wait at each stop for the next request. Give times for a truer score.")
+		r.Notes = append(r.Notes,
+			"Where a trip has no time, its driver is taken to wait at each stop for the next request. Give times for a truer score.")
 	}
 	r.Planned = Side{Drivers: len(r.Plan.Tours), Driving: score.Driving(r.Day, r.Plan), Breaches: []Breach{}}
 	tired := score.MissedBreaks(r.Plan)

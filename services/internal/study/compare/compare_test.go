@@ -31,12 +31,21 @@ func street(t *testing.T) *day.Day {
 }
 
 func searching(ctx context.Context, d *day.Day, warm *day.Plan) (*day.Plan, error) {
-	return solve.Day(ctx, d, solve.Options{Engine: solve.Search, Iterations: 200, Threads: 1, WarmStarts: []solve.WarmStart{{Plan: warm}}})
+	return solve.Day(
+		ctx,
+		d,
+		solve.Options{Engine: solve.Search, Iterations: 200, Threads: 1, WarmStarts: []solve.WarmStart{{Plan: warm}}},
+	)
 }
 
 func run(t *testing.T, d *day.Day, rows string, allDrivers bool) *Report {
 	t.Helper()
-	_, reading := table.Read(table.Routes, []byte("driver,site,time\n"+strings.ReplaceAll(rows, " ", "\n")), d, table.Options{})
+	_, reading := table.Read(
+		table.Routes,
+		[]byte("driver,site,time\n"+strings.ReplaceAll(rows, " ", "\n")),
+		d,
+		table.Options{},
+	)
 	if err := d.Validate(); err != nil || reading.Refused() {
 		t.Fatal(err, reading.Faults)
 	}
@@ -136,7 +145,8 @@ func TestLikeIsComparedWithLike(t *testing.T) {
 	}
 	// One driver does best by B and then A, for 27 and 22. Two give 12 and 20.
 	d := street(t)
-	says(run(t, d, "v,A,09:00 v,B,", false), "29.5 → 24.5", "5.0 min shorter", "driving is the same", "does without the 1 driver")
+	says(run(t, d, "v,A,09:00 v,B,", false), "29.5 → 24.5", "5.0 min shorter", "driving is the same",
+		"does without the 1 driver")
 	says(run(t, d, "v,A,09:00 v,B,", true), "29.5 → 16.0", "driving is 20.0 min more")
 	says(run(t, d, "v,A,09:00", false), "the 1 request that both deliver", "12.0 → 27.0", "also delivers 1 request")
 	says(run(t, d, "v,M,09:00", false), "cannot be compared")
@@ -149,7 +159,8 @@ func TestLikeIsComparedWithLike(t *testing.T) {
 	d.Requests[1].DeliverBy = day.Minutes(555)
 	says(run(t, d, "v,A,09:00 v,B,", false), "29.5 → 24.5", "17 min late at the lab", "12 min late at the lab")
 	d.Drivers[0].MaxShiftMinutes = new(30.0)
-	says(run(t, d, "v,A,09:00 v,B,", false), "the 1 request that both deliver", "over the shift limit", "flatter the plan")
+	says(run(t, d, "v,A,09:00 v,B,", false), "the 1 request that both deliver", "over the shift limit",
+		"flatter the plan")
 }
 
 // A checked plan that is written out as a timetable, and driven, breaks no limit,
@@ -169,7 +180,12 @@ func TestAPlanAsFixedRoutesScoresAsThePlan(t *testing.T) {
 		d.Sites[2].Hours = day.ListOf(span(480, 600), span(660, 900))
 		for i := range 12 {
 			ready := float64(540 + rng.IntN(180))
-			q := day.Request{ID: fmt.Sprint("r", i), Site: d.Sites[1+rng.IntN(3)].ID, Ready: day.Minutes(ready), DeliverBy: day.Minutes(ready + 240)}
+			q := day.Request{
+				ID:        fmt.Sprint("r", i),
+				Site:      d.Sites[1+rng.IntN(3)].ID,
+				Ready:     day.Minutes(ready),
+				DeliverBy: day.Minutes(ready + 240),
+			}
 			if q.Site == "M" && seed%2 == 0 {
 				q.Needs = day.ListOf("frozen")
 			}
@@ -184,7 +200,12 @@ func TestAPlanAsFixedRoutesScoresAsThePlan(t *testing.T) {
 		for _, tour := range plan.Tours {
 			for _, trip := range tour.Trips {
 				for _, stop := range trip.Stops {
-					rows = append(rows, tour.Driver+","+stop.Site+","+clock.Format(stop.LeaveMin-d.Sites[d.SiteIndex()[stop.Site]].ServiceMinutes))
+					rows = append(
+						rows,
+						tour.Driver+","+stop.Site+","+clock.Format(
+							stop.LeaveMin-d.Sites[d.SiteIndex()[stop.Site]].ServiceMinutes,
+						),
+					)
 				}
 				rows = append(rows, tour.Driver+",L,")
 			}
@@ -198,7 +219,8 @@ func TestAPlanAsFixedRoutesScoresAsThePlan(t *testing.T) {
 			total += *q.Fixed.Turnaround
 		}
 		if math.Abs(total-plan.Objective) > 1e-6 || r.Plan.Objective > total+1e-6 {
-			t.Errorf("seed %d: the plan has %g, its routes %g, and the plan made from those %g", seed, plan.Objective, total, r.Plan.Objective)
+			t.Errorf("seed %d: the plan has %g, its routes %g, and the plan made from those %g",
+				seed, plan.Objective, total, r.Plan.Objective)
 		}
 	}
 }

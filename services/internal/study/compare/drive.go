@@ -70,7 +70,10 @@ func driveRoutes(d *day.Day, routes []table.Route) (*drive, error) {
 		r.waiting[q.Site] = append(r.waiting[q.Site], p)
 	}
 	for _, queue := range r.waiting {
-		slices.SortStableFunc(queue, func(a, b *parcel) int { return cmp.Or(cmp.Compare(b.weight, a.weight), cmp.Compare(a.ready, b.ready)) })
+		slices.SortStableFunc(
+			queue,
+			func(a, b *parcel) int { return cmp.Or(cmp.Compare(b.weight, a.weight), cmp.Compare(a.ready, b.ready)) },
+		)
 	}
 	for _, route := range routes {
 		v, err := r.newVan(route)
@@ -101,7 +104,12 @@ func (r *drive) newVan(route table.Route) (*van, error) {
 	v.site, v.free = start, r.clock.Minutes(v.Available[0], 0)
 	for _, stop := range append(slices.Clone(v.stops), table.RouteStop{Site: end, Row: v.stops[len(v.stops)-1].Row}) {
 		if math.IsInf(r.road(start, stop.Site), 1) {
-			return nil, day.Faults{{Place: fmt.Sprint("row ", stop.Row), Message: fmt.Sprintf("there is no road from %q to %q", start, stop.Site)}}
+			return nil, day.Faults{
+				{
+					Place:   fmt.Sprint("row ", stop.Row),
+					Message: fmt.Sprintf("there is no road from %q to %q", start, stop.Site),
+				},
+			}
 		}
 		start = stop.Site
 	}
@@ -182,7 +190,8 @@ func (v *van) refusal(p *parcel) Reason {
 		return pinned
 	case slices.ContainsFunc(p.Needs.Items(), func(need string) bool { return !slices.Contains(v.Abilities.Items(), need) }):
 		return noAbility
-	case labs == nil && len(v.labsAhead) == 0, labs != nil && !slices.ContainsFunc(labs, func(id string) bool { return v.labsAhead[id] > 0 }):
+	case labs == nil && len(v.labsAhead) == 0,
+		labs != nil && !slices.ContainsFunc(labs, func(id string) bool { return v.labsAhead[id] > 0 }):
 		return noLab
 	case v.Capacity != nil && v.load+p.size > *v.Capacity+slack:
 		return full
@@ -305,7 +314,13 @@ func (r *drive) breaches(v *van) []day.Miss {
 	if v.MaxShiftMinutes != nil {
 		shift = *v.MaxShiftMinutes
 	}
-	outside := max(0, r.clock.Minutes(v.Available[0], 0)-v.start) + max(0, v.next-r.clock.Minutes(v.Available[1], v.next))
+	outside := max(
+		0,
+		r.clock.Minutes(v.Available[0], 0)-v.start,
+	) + max(
+		0,
+		v.next-r.clock.Minutes(v.Available[1], v.next),
+	)
 	return misses(
 		day.Miss{Limit: "available", Minutes: outside},
 		day.Miss{Limit: "max_shift_minutes", Minutes: v.next - v.start - shift},

@@ -52,8 +52,17 @@ type parcel struct {
 
 func newParcel(d *day.Day, clock day.Clock, site day.Site, q day.Request) *parcel {
 	return &parcel{
-		Request: q, ready: clock.Minutes(q.Ready, 0), due: q.LatestPickup(clock), deadline: d.Deadline(clock, q),
-		size: cmp.Or(q.Size, 1), weight: float64(d.Weight(q.Priority)), closed: site.Closed(clock, q), reason: notVisited,
+		Request:  q,
+		ready:    clock.Minutes(q.Ready, 0),
+		due:      q.LatestPickup(clock),
+		deadline: d.Deadline(clock, q),
+		size: cmp.Or(
+			q.Size,
+			1,
+		),
+		weight: float64(d.Weight(q.Priority)),
+		closed: site.Closed(clock, q),
+		reason: notVisited,
 	}
 }
 
@@ -88,7 +97,10 @@ func (p *parcel) onFixedRoutes(clock day.Clock) Outcome {
 	case p.reason == notVisited:
 		return Outcome{Reason: p.reason, Detail: "No route calls at its site."}
 	default:
-		return Outcome{Reason: p.reason, Detail: fmt.Sprintf("At the last call, at %s, %s.", clock.Format(p.passed), reasonWords[p.reason])}
+		return Outcome{
+			Reason: p.reason,
+			Detail: fmt.Sprintf("At the last call, at %s, %s.", clock.Format(p.passed), reasonWords[p.reason]),
+		}
 	}
 }
 

@@ -28,12 +28,27 @@ func (r *Report) Text() string {
 	var out strings.Builder
 	fmt.Fprintf(&out, "Fixed routes against the plan for %s, %s\n\n", r.Date, requests(len(r.Requests)))
 	row := func(name string, s Side) []string {
-		return []string{name, strconv.Itoa(s.Drivers), strconv.Itoa(s.OnTime), strconv.Itoa(s.Late), strconv.Itoa(s.Missed), score.Text(s.Driving) + " min"}
+		return []string{
+			name,
+			strconv.Itoa(s.Drivers),
+			strconv.Itoa(s.OnTime),
+			strconv.Itoa(s.Late),
+			strconv.Itoa(s.Missed),
+			score.Text(s.Driving) + " min",
+		}
 	}
-	score.WriteTable(&out, [][]string{{"", "Drivers", "On time", "Late", "Missed", "Driving"}, row("Fixed routes", r.Fixed), row("Plan", r.Planned)})
+	score.WriteTable(
+		&out,
+		[][]string{
+			{"", "Drivers", "On time", "Late", "Missed", "Driving"},
+			row("Fixed routes", r.Fixed),
+			row("Plan", r.Planned),
+		},
+	)
 
 	if len(r.Both) > 0 {
-		fmt.Fprintf(&out, "\nMinutes from ready to the lab, fixed routes → plan, for the %s that both deliver\n", requests(r.Both[0].Requests))
+		fmt.Fprintf(&out, "\nMinutes from ready to the lab, fixed routes → plan, for the %s that both deliver\n",
+			requests(r.Both[0].Requests))
 		rows := [][]string{{"", "Requests", "Mean", "Weighted", "90th", "Worst"}}
 		for _, g := range r.Both {
 			cells := []string{groupNames[g.Priority], strconv.Itoa(g.Requests)}
@@ -60,7 +75,8 @@ func (r *Report) writeFailings(out *strings.Builder, title string, s Side, side 
 	const most = 20
 	var lines []string
 	for _, b := range s.Breaches {
-		lines = append(lines, "Driver "+b.Driver+" "+fmt.Sprintf(breachWords[b.Limit], timetable.Duration(math.Ceil(b.Minutes)))+".")
+		lines = append(lines,
+			"Driver "+b.Driver+" "+fmt.Sprintf(breachWords[b.Limit], timetable.Duration(math.Ceil(b.Minutes)))+".")
 	}
 	for _, q := range r.Requests {
 		o := side(q)
@@ -101,13 +117,22 @@ func (r *Report) verdict() string {
 		return "No request is delivered by both, so turnaround cannot be compared.\n"
 	}
 	all := r.Both[0]
-	text := fmt.Sprintf("With the plan, mean turnaround is %s (weighted: %s), and driving is %s.\n", change(all.Fixed.Mean, all.Planned.Mean, "shorter", "longer"),
-		change(all.Fixed.WeightedMean, all.Planned.WeightedMean, "shorter", "longer"), change(r.Fixed.Driving, r.Planned.Driving, "less", "more"))
+	text := fmt.Sprintf(
+		"With the plan, mean turnaround is %s (weighted: %s), and driving is %s.\n",
+		change(all.Fixed.Mean, all.Planned.Mean, "shorter", "longer"),
+		change(
+			all.Fixed.WeightedMean, all.Planned.WeightedMean, "shorter", "longer",
+		),
+		change(r.Fixed.Driving, r.Planned.Driving, "less", "more"),
+	)
 	if r.OnlyPlan > 0 {
-		text += fmt.Sprintf("The plan also delivers %s that the fixed routes miss. That work is in its driving.\n", requests(r.OnlyPlan))
+		text += fmt.Sprintf("The plan also delivers %s that the fixed routes miss. That work is in its driving.\n",
+			requests(r.OnlyPlan))
 	}
 	if r.OnlyFixed > 0 {
-		text += fmt.Sprintf("The plan leaves out %s that the fixed routes deliver, so these figures flatter the plan.\n", requests(r.OnlyFixed))
+		text += fmt.Sprintf(
+			"The plan leaves out %s that the fixed routes deliver, so these figures flatter the plan.\n",
+			requests(r.OnlyFixed))
 	}
 	return text
 }

@@ -119,7 +119,8 @@ func (a *audit) tour(tour *store.Tour) {
 	})
 	if old := a.tours[tour.Driver]; old != nil {
 		if tour.PlanVersion <= old.PlanVersion || len(tour.Changes) == 0 {
-			a.note("tour %d of driver %q, from plan %d with %d changes, follows one from plan %d", tour.Version, tour.Driver, tour.PlanVersion, len(tour.Changes), old.PlanVersion)
+			a.note("tour %d of driver %q, from plan %d with %d changes, follows one from plan %d",
+				tour.Version, tour.Driver, tour.PlanVersion, len(tour.Changes), old.PlanVersion)
 		}
 		eachStop([]day.Tour{old.Tour}, func(_ string, trip *day.Trip, stop *day.Stop) {
 			if trip.State == day.Done && slices.ContainsFunc(stop.Requests, func(id string) bool { return !done[id] }) {
@@ -184,7 +185,11 @@ func (a *audit) report(r *Result) {
 func (r *remote) settleAccounts(ctx context.Context, w *world) error {
 	a := r.audit
 	if !a.until(ctx, planPatience, func() bool {
-		return a.disturbed || !slices.ContainsFunc(r.last.Tours, func(t day.Tour) bool { return a.tours[t.Driver] == nil || !a.tours[t.Driver].Drives(t.Trips) })
+		return a.disturbed ||
+			!slices.ContainsFunc(
+				r.last.Tours,
+				func(t day.Tour) bool { return a.tours[t.Driver] == nil || !a.tours[t.Driver].Drives(t.Trips) },
+			)
 	}) {
 		a.fault("some driver's stream never brought their tour of plan %d", r.last.Version)
 	}

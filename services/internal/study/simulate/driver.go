@@ -210,7 +210,10 @@ func (w *world) drive(d *driver, target string) {
 
 // collect takes what is ready at a stop, and reports the rest.
 func (w *world) collect(d *driver, stop *day.Stop) (reports []event) {
-	taken := slices.DeleteFunc(slices.Clone(stop.Requests), func(id string) bool { return w.ready[id] > w.now || math.IsInf(w.opening(id, w.now), 1) })
+	taken := slices.DeleteFunc(
+		slices.Clone(stop.Requests),
+		func(id string) bool { return w.ready[id] > w.now || math.IsInf(w.opening(id, w.now), 1) },
+	)
 	d.doing = serving
 	d.site = stop.Site
 	d.until = w.now
@@ -220,7 +223,15 @@ func (w *world) collect(d *driver, stop *day.Stop) (reports []event) {
 	}
 	for _, id := range stop.Requests {
 		if !slices.Contains(taken, id) {
-			reports = append(reports, event{driver: d.record.Driver, kind: ledger.NotReady, requests: []string{id}, ready: max(w.ready[id], w.now+1)})
+			reports = append(
+				reports,
+				event{
+					driver:   d.record.Driver,
+					kind:     ledger.NotReady,
+					requests: []string{id},
+					ready:    max(w.ready[id], w.now+1),
+				},
+			)
 		}
 	}
 	return reports
@@ -236,7 +247,10 @@ func (w *world) note(d *driver, e event) {
 		d.record.Since = now
 	case ledger.PickedUp:
 		trip := d.trip()
-		if n := len(trip.Stops); n > 0 && w.requests[trip.Stops[n-1].Requests[0]].Site == d.site && (d.record.Site == "" || d.record.Site == d.site) {
+		if n := len(
+			trip.Stops,
+		); n > 0 && w.requests[trip.Stops[n-1].Requests[0]].Site == d.site &&
+			(d.record.Site == "" || d.record.Site == d.site) {
 			trip.Stops[n-1].Last, trip.Stops[n-1].Requests = now, slices.Concat(trip.Stops[n-1].Requests, e.requests)
 		} else {
 			trip.Stops = append(trip.Stops, day.StopMade{At: now, Requests: e.requests})
@@ -263,7 +277,10 @@ func (w *world) progress(d *driver) day.DriverProgress {
 	}
 	p.ToLab = d.target == ""
 	if stop != nil && d.target != d.site {
-		p.Heading = slices.DeleteFunc(slices.Clone(stop.Requests), func(id string) bool { return w.requests[id] == nil })
+		p.Heading = slices.DeleteFunc(
+			slices.Clone(stop.Requests),
+			func(id string) bool { return w.requests[id] == nil },
+		)
 	}
 	if p.ToLab && len(w.Day.Labs) > 1 && len(d.trip().Stops) > 0 {
 		p.Lab = d.lab.ID

@@ -25,7 +25,10 @@ func (p *inserter) tell(ctx context.Context, s step, truth *day.Day) (plan *day.
 		for _, tour := range p.last.Tours {
 			for _, trip := range tour.Trips {
 				for i := range trip.Stops {
-					trip.Stops[i].Requests = slices.DeleteFunc(slices.Clone(trip.Stops[i].Requests), func(id string) bool { return id == s.event.requests[0] })
+					trip.Stops[i].Requests = slices.DeleteFunc(
+						slices.Clone(trip.Stops[i].Requests),
+						func(id string) bool { return id == s.event.requests[0] },
+					)
 				}
 			}
 		}

@@ -24,7 +24,10 @@ func Scattered(date string, requests, drivers int, seed uint64) *day.Day {
 		Labs:          []day.Lab{{ID: "main", Site: "lab", Closes: at(21 * 60), UnloadMinutes: 4}},
 		SpecimenTypes: []day.SpecimenType{{ID: "blood", StabilityMinutes: 240}},
 	}
-	first := []string{"Mill", "Canal", "Station", "Park", "Church", "Moor", "Bridge", "Oak", "Market", "Meadow", "Quarry", "Orchard"}
+	first := []string{
+		"Mill", "Canal", "Station", "Park", "Church", "Moor", "Bridge", "Oak", "Market", "Meadow", "Quarry",
+		"Orchard",
+	}
 	kinds := []string{"Lane", "Street", "Road", "View", "Green", "Hill", "Gate"}
 	for i := range max(1, requests/3) {
 		street := first[i%len(first)] + " " + kinds[i%len(kinds)]
@@ -42,11 +45,23 @@ func Scattered(date string, requests, drivers int, seed uint64) *day.Day {
 	}
 	for k := range drivers {
 		from := 7*60 + 30 + k%2*120
-		d.Drivers = append(d.Drivers, day.Driver{ID: fmt.Sprint("van-", k+1), Name: fmt.Sprint("Van ", k+1), Available: [2]day.Time{at(from), at(from + 600)}})
+		d.Drivers = append(
+			d.Drivers,
+			day.Driver{
+				ID:        fmt.Sprint("van-", k+1),
+				Name:      fmt.Sprint("Van ", k+1),
+				Available: [2]day.Time{at(from), at(from + 600)},
+			},
+		)
 	}
 	for j := range requests {
 		ready := 8*60 + 30 + rng.IntN(8*60)
-		q := day.Request{ID: fmt.Sprintf("r%03d", j+1), Site: d.Sites[1+rng.IntN(len(d.Sites)-1)].ID, Ready: at(ready), Due: at(ready + 120)}
+		q := day.Request{
+			ID:    fmt.Sprintf("r%03d", j+1),
+			Site:  d.Sites[1+rng.IntN(len(d.Sites)-1)].ID,
+			Ready: at(ready),
+			Due:   at(ready + 120),
+		}
 		switch draw := rng.IntN(20); {
 		case draw < 2:
 			q.Priority, q.Due, q.DeliverBy = day.Stat, day.Time{}, at(ready+75)

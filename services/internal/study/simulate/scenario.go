@@ -77,8 +77,14 @@ func NewScenario(d *day.Day, t Troubles, seed uint64) *Scenario {
 			s.script = append(s.script, step{at: notice, cancel: q.ID})
 		}
 	}
-	if during := func() float64 { return math.Round(first + (last-first)*(0.2+0.6*rng.Float64())) }; t.Upsets && len(d.Drivers) > 1 && len(d.Requests) > 0 {
-		s.script = append(s.script, step{at: during(), breakdown: true}, step{at: during(), sick: d.Drivers[rng.IntN(len(d.Drivers))].ID})
+	if during := func() float64 { return math.Round(first + (last-first)*(0.2+0.6*rng.Float64())) }; t.Upsets &&
+		len(d.Drivers) > 1 &&
+		len(d.Requests) > 0 {
+		s.script = append(
+			s.script,
+			step{at: during(), breakdown: true},
+			step{at: during(), sick: d.Drivers[rng.IntN(len(d.Drivers))].ID},
+		)
 	}
 	slices.SortStableFunc(s.script, func(a, b step) int { return cmp.Compare(a.at, b.at) })
 	return s

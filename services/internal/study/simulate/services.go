@@ -158,7 +158,10 @@ func (r *remote) pacer(ctx context.Context) func(step) error {
 			began, first = time.Now(), s.at
 		}
 		if r.Speed > 0 {
-			if err := wait(ctx, time.Until(began.Add(time.Duration((s.at-first)/r.Speed*float64(time.Minute))))); err != nil {
+			if err := wait(
+				ctx,
+				time.Until(began.Add(time.Duration((s.at-first)/r.Speed*float64(time.Minute)))),
+			); err != nil {
 				return err
 			}
 		}
@@ -225,7 +228,13 @@ func (r *remote) send(ctx context.Context, s step) (uint64, error) {
 		return r.Server.SetClock(ctx, r.date, at)
 	default:
 		r.events++
-		e := client.Event{ID: fmt.Sprint("sim-", r.events), Type: s.event.kind, Requests: s.event.requests, At: at, Lab: s.event.lab}
+		e := client.Event{
+			ID:       fmt.Sprint("sim-", r.events),
+			Type:     s.event.kind,
+			Requests: s.event.requests,
+			At:       at,
+			Lab:      s.event.lab,
+		}
 		if s.event.ready > 0 {
 			e.Ready = day.Minutes(s.event.ready)
 		}

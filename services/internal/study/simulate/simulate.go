@@ -169,9 +169,15 @@ func (w *world) follow(plan *day.Plan) {
 	for _, d := range w.drivers {
 		d.trips = nil
 		if at := slices.IndexFunc(plan.Tours, func(t day.Tour) bool { return t.Driver == d.record.Driver }); at >= 0 {
-			d.trips = slices.DeleteFunc(slices.Clone(plan.Tours[at].Trips), func(t day.Trip) bool { return t.State == day.Done })
+			d.trips = slices.DeleteFunc(
+				slices.Clone(plan.Tours[at].Trips),
+				func(t day.Trip) bool { return t.State == day.Done },
+			)
 		}
-		if target := siteOf(d.next()); d.doing == driving && (target != d.target || target == "" && w.labFor(d) != d.lab) {
+		if target := siteOf(
+			d.next(),
+		); d.doing == driving &&
+			(target != d.target || target == "" && w.labFor(d) != d.lab) {
 			w.drive(d, target)
 		}
 	}

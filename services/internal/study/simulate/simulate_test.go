@@ -19,11 +19,23 @@ const date = "2999-03-01"
 func play(t *testing.T, s *Scenario, edit ...func(*Options)) *Result {
 	t.Helper()
 	local, err := StartLocal(t.Context(), &config.Config{
-		Listen: "127.0.0.1:0", MaxBody: 64 << 20, Solver: config.Solver{Engine: "auto", TimeLimit: 300 * time.Millisecond, Threads: 2, Concurrency: 2, MemoryLimit: 1 << 30},
+		Listen:  "127.0.0.1:0",
+		MaxBody: 64 << 20,
+		Solver: config.Solver{
+			Engine:      "auto",
+			TimeLimit:   300 * time.Millisecond,
+			Threads:     2,
+			Concurrency: 2,
+			MemoryLimit: 1 << 30,
+		},
 	}, rig.QuietLogger(t), "test")
 	rig.Must(t, err)
 	defer func() { rig.Must(t, local.Stop()) }()
-	o := Options{Server: &client.Client{Server: local.URL, Token: local.Token, Network: "n"}, Plans: local.Plans, Settle: 50 * time.Millisecond}
+	o := Options{
+		Server: &client.Client{Server: local.URL, Token: local.Token, Network: "n"},
+		Plans:  local.Plans,
+		Settle: 50 * time.Millisecond,
+	}
 	for _, e := range edit {
 		e(&o)
 	}
@@ -48,7 +60,8 @@ func TestSeededDaysEndWithEveryRequestAccountedFor(t *testing.T) {
 			if len(r.Faults) > 0 || r.Disturbed {
 				t.Errorf("disturbed: %v\n%s", r.Disturbed, strings.Join(r.Faults, "\n"))
 			}
-			if r.Delivered+r.Cancelled+r.Unassigned != 36 || r.Delivered < 20 || r.Plans < r.Events || r.Tours == 0 || len(r.Moved) == 0 {
+			if r.Delivered+r.Cancelled+r.Unassigned != 36 || r.Delivered < 20 || r.Plans < r.Events || r.Tours == 0 ||
+				len(r.Moved) == 0 {
 				t.Errorf("%+v", r)
 			}
 		})

@@ -70,7 +70,9 @@ func newFleet(d *day.Day, copyID string) (*fleet, error) {
 	case len(f.day.Requests) == 0:
 		return nil, day.Faults{{Place: "requests", Message: "there are none on " + d.Date + ", so no driver is needed"}}
 	case len(f.day.Drivers) == 0:
-		return nil, day.Faults{{Place: "drivers", Message: "none is on duty on " + d.Date + "; give at least one, to be copied"}}
+		return nil, day.Faults{
+			{Place: "drivers", Message: "none is on duty on " + d.Date + "; give at least one, to be copied"},
+		}
 	case at < 0:
 		return nil, day.Faults{{Place: "--copy", Message: fmt.Sprintf("no driver on duty has the id %q", copyID)}}
 	}

@@ -42,7 +42,8 @@ func (p *plot) turnarounds() {
 			most = max(most, s.Turnaround.Worst)
 		}
 		if p.Answer != nil && p.Answer.Smallest != nil && *p.Answer.Smallest == s.Drivers {
-			fmt.Fprintf(p, `<rect x="%.1f" y="%g" width="%.1f" height="%g" fill="#fff3c4"/>`+"\n", p.x(i)-p.slot()/2, top, p.slot(), bottom-top)
+			fmt.Fprintf(p, `<rect x="%.1f" y="%g" width="%.1f" height="%g" fill="#fff3c4"/>`+"\n",
+				p.x(i)-p.slot()/2, top, p.slot(), bottom-top)
 		}
 	}
 	if p.Answer != nil {
@@ -84,7 +85,8 @@ func (p *plot) bars(title string, top, bottom float64, colour string, value func
 	width := min(28, p.slot()*0.6)
 	for i, s := range p.Sizes {
 		if v := value(s); v > 0 {
-			fmt.Fprintf(p, `<rect x="%.1f" y="%.1f" width="%.1f" height="%.1f" fill="%s"><title>%s: %.0f</title></rect>`+"\n",
+			fmt.Fprintf(p,
+				`<rect x="%.1f" y="%.1f" width="%.1f" height="%.1f" fill="%s"><title>%s: %.0f</title></rect>`+"\n",
 				p.x(i)-width/2, y(v), width, bottom-y(v), colour, drivers(s.Drivers), v)
 		}
 	}

@@ -83,7 +83,8 @@ func (p *pricePlot) turnarounds(title string, top, bottom float64, styles []curv
 		var dots []dot
 		for _, row := range p.rows {
 			value := style.measure.of(row.Turnaround)
-			hint := fmt.Sprintf("price %s: %s %.1f, driving %.0f", priceText(row.DrivingPrice), name, value, row.Driving)
+			hint := fmt.Sprintf("price %s: %s %.1f, driving %.0f",
+				priceText(row.DrivingPrice), name, value, row.Driving)
 			dots = append(dots, dot{x: p.x(row.Driving), y: y(value), hollow: row.Unserved > 0, hint: hint})
 		}
 		p.curve(style, dots)

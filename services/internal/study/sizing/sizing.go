@@ -68,7 +68,12 @@ func Sweep(ctx context.Context, d *day.Day, o Options) (*Report, error) {
 	first := cmp.Or(o.Min, 1)
 	last := cmp.Or(o.Max, MaxDrivers)
 	if first > last || last > MaxDrivers {
-		return nil, day.Faults{{Place: "--min-drivers, --max-drivers", Message: fmt.Sprintf("%d to %d is not a range within 1 to %d", first, last, MaxDrivers)}}
+		return nil, day.Faults{
+			{
+				Place:   "--min-drivers, --max-drivers",
+				Message: fmt.Sprintf("%d to %d is not a range within 1 to %d", first, last, MaxDrivers),
+			},
+		}
 	}
 	f, err := newFleet(d, o.Copy)
 	if err != nil {
@@ -125,7 +130,12 @@ func (r *Report) lookAhead(ctx context.Context, f *fleet, o Options) error {
 	r.Unservable = append(r.Unservable, unservable(plan)...)
 	if len(r.Unservable) == r.Requests {
 		u := r.Unservable[0]
-		return day.Faults{{Place: "requests", Message: fmt.Sprintf("no number of drivers can serve any of them; of %q: %s", u.Request, u.Detail)}}
+		return day.Faults{
+			{
+				Place:   "requests",
+				Message: fmt.Sprintf("no number of drivers can serve any of them; of %q: %s", u.Request, u.Detail),
+			},
+		}
 	}
 	if len(d.Drivers) == f.unlimited() {
 		r.Unlimited = measure(d, plan)

@@ -35,7 +35,11 @@ func proving(ctx context.Context, d *day.Day, warm *day.Plan) (*day.Plan, error)
 }
 
 func searching(ctx context.Context, d *day.Day, warm *day.Plan) (*day.Plan, error) {
-	return solve.Day(ctx, d, solve.Options{Engine: solve.Search, Iterations: 100, Threads: 1, WarmStarts: []solve.WarmStart{{Plan: warm}}})
+	return solve.Day(
+		ctx,
+		d,
+		solve.Options{Engine: solve.Search, Iterations: 100, Threads: 1, WarmStarts: []solve.WarmStart{{Plan: warm}}},
+	)
 }
 
 // sweep also requires what holds of every report.
@@ -52,7 +56,8 @@ func sweep(t *testing.T, d *day.Day, o Options) *Report {
 		if violations := check.Plan(s.Day, s.Plan); violations != nil {
 			t.Errorf("size %d: %v", s.Drivers, violations)
 		}
-		if before := r.Sizes[max(0, i-1)]; s.UnservedWeight > before.UnservedWeight || s.UnservedWeight == before.UnservedWeight && s.Objective > before.Objective+0.01 {
+		if before := r.Sizes[max(0, i-1)]; s.UnservedWeight > before.UnservedWeight ||
+			s.UnservedWeight == before.UnservedWeight && s.Objective > before.Objective+0.01 {
 			t.Errorf("size %d is worse than the one before:\n%s", s.Drivers, r.Text())
 		}
 	}
@@ -75,12 +80,17 @@ func TestEachSizeIsMeasured(t *testing.T) {
 	// None of these may change a figure.
 	d.DrivingPrice, d.Drivers[0].FixedCostMinutes, d.Requests[0].Driver, d.Requests[1].Driver = 3, 500, "v", "v"
 	r := sweep(t, d, Options{})
-	want := []score.Turnaround{{Mean: 30, WeightedMean: 30, P90: 46, Worst: 50}, {Mean: 16.6667, WeightedMean: 16.6667, P90: 26, Worst: 30}, {Mean: 10, WeightedMean: 10, P90: 10, Worst: 10}}
+	want := []score.Turnaround{
+		{Mean: 30, WeightedMean: 30, P90: 46, Worst: 50},
+		{Mean: 16.6667, WeightedMean: 16.6667, P90: 26, Worst: 30},
+		{Mean: 10, WeightedMean: 10, P90: 10, Worst: 10},
+	}
 	if len(r.Sizes) != 3 || r.Ending != AtBest || len(r.Notes) != 2 {
 		t.Fatal(r.Text())
 	}
 	for i, s := range r.Sizes {
-		if *s.Turnaround != want[i] || s.Driving != 60 || s.Status != day.Optimal || *s.MeanBound != want[i].Mean || s.Added != []string{"v", "v+1", "v+2"}[i] {
+		if *s.Turnaround != want[i] || s.Driving != 60 || s.Status != day.Optimal || *s.MeanBound != want[i].Mean ||
+			s.Added != []string{"v", "v+1", "v+2"}[i] {
 			t.Errorf("size %d is wrong:\n%s", i+1, r.Text())
 		}
 	}
@@ -134,7 +144,9 @@ func TestASizeIsTooSmallOnlyWithAProof(t *testing.T) {
 func TestAFleetIsTheFirstDriversAndThenCopies(t *testing.T) {
 	d := star(t)
 	d.Drivers = []day.Driver{{ID: "v", Capacity: new(2.0)}, {ID: "off"}, {ID: "v+1"}}
-	d.Requests[0].Driver, d.Schedule = "off", &day.Schedule{Roster: []day.Duty{{Driver: "off", Weekdays: []string{"sun"}}}}
+	d.Requests[0].Driver, d.Schedule = "off", &day.Schedule{
+		Roster: []day.Duty{{Driver: "off", Weekdays: []string{"sun"}}},
+	}
 	f, err := newFleet(d, "v")
 	if err != nil {
 		t.Fatal(err)
@@ -194,7 +206,13 @@ func TestNoPlanMeetsATargetThatIsRuledOut(t *testing.T) {
 		d.Weights = map[day.Priority]int{day.Urgent: 2}
 		for i := range 6 {
 			d.Requests = append(d.Requests, day.Request{
-				ID: fmt.Sprint("r", i), Site: d.Sites[1+rng.IntN(3)].ID, Ready: day.Minutes(float64(540 + rng.IntN(30))), Priority: []day.Priority{day.Routine, day.Urgent}[rng.IntN(2)],
+				ID: fmt.Sprint(
+					"r",
+					i,
+				),
+				Site:     d.Sites[1+rng.IntN(3)].ID,
+				Ready:    day.Minutes(float64(540 + rng.IntN(30))),
+				Priority: []day.Priority{day.Routine, day.Urgent}[rng.IntN(2)],
 			})
 		}
 		target := &Target{[]Measure{Mean, Worst}[seed%2], float64(12 + rng.IntN(12))}
@@ -212,7 +230,12 @@ func TestNoPlanMeetsATargetThatIsRuledOut(t *testing.T) {
 					aimed.Requests[i].DeliverBy = day.Minutes(clock.Minutes(q.Ready, 0) + target.Minutes)
 				}
 			}
-			if plan, err := searching(t.Context(), &aimed, nil); err != nil || len(plan.Unassigned) == 0 && plan.Objective/6 <= target.Minutes {
+			if plan, err := searching(
+				t.Context(),
+				&aimed,
+				nil,
+			); err != nil ||
+				len(plan.Unassigned) == 0 && plan.Objective/6 <= target.Minutes {
 				t.Errorf("seed %d: %d drivers meet %s (%v)", seed, s.Drivers, target, err)
 			}
 		}

@@ -24,7 +24,12 @@ const (
 	Worst        Measure = "worst"
 )
 
-var measureNames = map[Measure]string{WeightedMean: "weighted mean", Mean: "mean", P90: "90th percentile", Worst: "worst"}
+var measureNames = map[Measure]string{
+	WeightedMean: "weighted mean",
+	Mean:         "mean",
+	P90:          "90th percentile",
+	Worst:        "worst",
+}
 
 func (m Measure) of(t *score.Turnaround) float64 {
 	return map[Measure]float64{WeightedMean: t.WeightedMean, Mean: t.Mean, P90: t.P90, Worst: t.Worst}[m]
@@ -51,7 +56,9 @@ func ParseTarget(text string) (*Target, error) {
 		t.Minutes = span.Minutes()
 	}
 	if sensible := t.Minutes > 0 && t.Minutes <= longest; !sensible || measureNames[t.Measure] == "" {
-		return nil, errors.New("expected minutes, such as 45 or 1h30m, which may follow weighted-mean=, mean=, p90= or worst=")
+		return nil, errors.New(
+			"expected minutes, such as 45 or 1h30m, which may follow weighted-mean=, mean=, p90= or worst=",
+		)
 	}
 	return t, nil
 }
@@ -99,7 +106,8 @@ func newJudge(t *Target, d *day.Day, unservable []day.Unassigned) *judge {
 }
 
 func (j *judge) met(s *Figures) bool {
-	return s.Unserved == len(j.unservable) && s.MissedBreaks == 0 && s.Turnaround != nil && j.Measure.of(s.Turnaround) <= score.Round(j.Minutes)
+	return s.Unserved == len(j.unservable) && s.MissedBreaks == 0 && s.Turnaround != nil &&
+		j.Measure.of(s.Turnaround) <= score.Round(j.Minutes)
 }
 
 // ruledOut reports whether it is proven that no plan of this size meets the target.

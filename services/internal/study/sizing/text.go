@@ -13,8 +13,13 @@ import (
 )
 
 var (
-	verdictWords = map[Verdict]string{Met: "met", MetByFewer: "met by fewer", TooSmall: "proven too small", NotFound: "not found"}
-	endingWords  = map[Ending]string{
+	verdictWords = map[Verdict]string{
+		Met:        "met",
+		MetByFewer: "met by fewer",
+		TooSmall:   "proven too small",
+		NotFound:   "not found",
+	}
+	endingWords = map[Ending]string{
 		AtBest:      "It is proven that more drivers cannot do better.",
 		NoGain:      "The last driver gained nothing, so no more were tried. It is not proven that more cannot help.",
 		TargetMet:   "For larger fleets too, give --max-drivers.",
@@ -41,7 +46,9 @@ func (r *Report) Text() string {
 	}
 	score.WriteTable(&out, rows)
 
-	out.WriteString("\nTurnaround is from ready to the lab, over the requests served. Bound and gap are on the weighted mean.\n")
+	out.WriteString(
+		"\nTurnaround is from ready to the lab, over the requests served. Bound and gap are on the weighted mean.\n",
+	)
 	fmt.Fprintf(&out, "The day has %s. Any more are copies of %s.\n", drivers(r.OwnDrivers), timetable.Escape(r.Copied))
 	for _, note := range r.Notes {
 		fmt.Fprintln(&out, note)
@@ -49,7 +56,8 @@ func (r *Report) Text() string {
 	out.WriteString(score.TravelNote(r.TravelSource))
 	for _, s := range r.Sizes {
 		if s.MissedBreaks > 0 {
-			fmt.Fprintf(&out, "The plan for %s gives up %s.\n", drivers(s.Drivers), timetable.Count(s.MissedBreaks, "break"))
+			fmt.Fprintf(&out, "The plan for %s gives up %s.\n",
+				drivers(s.Drivers), timetable.Count(s.MissedBreaks, "break"))
 		}
 	}
 	r.writeUnservable(&out)
@@ -86,7 +94,11 @@ func (s *Size) cells(name string) []string {
 		bound = score.Text(*s.MeanBound)
 	}
 	gap := s.gapText()
-	cells := slices.Concat([]string{name, timetable.Escape(s.Added), strconv.Itoa(s.Unserved)}, s.Turnaround.Cells(), []string{score.Text(s.Driving), bound, gap})
+	cells := slices.Concat(
+		[]string{name, timetable.Escape(s.Added), strconv.Itoa(s.Unserved)},
+		s.Turnaround.Cells(),
+		[]string{score.Text(s.Driving), bound, gap},
+	)
 	if s.Verdict != "" {
 		cells = append(cells, verdictWords[s.Verdict])
 	}

@@ -90,7 +90,12 @@ func (s *Server) table(points []Point, query map[string]string) object {
 			}
 		}
 	}
-	return object{"code": "Ok", "durations": durations, "sources": s.waypoints(sources), "destinations": s.waypoints(destinations)}
+	return object{
+		"code":         "Ok",
+		"durations":    durations,
+		"sources":      s.waypoints(sources),
+		"destinations": s.waypoints(destinations),
+	}
 }
 
 // pick returns the points that a list of indices names, or nil if one is out of range.

@@ -160,7 +160,10 @@ func (j *joiner) site(id string) *Site {
 func (j *joiner) spans(list day.List[[2]day.Time]) string {
 	var spans []string
 	for _, span := range list.Items() {
-		spans = append(spans, j.Clock.Format(j.Clock.Minutes(span[0], 0))+"–"+j.Clock.Format(j.Clock.Minutes(span[1], 0)))
+		spans = append(
+			spans,
+			j.Clock.Format(j.Clock.Minutes(span[0], 0))+"–"+j.Clock.Format(j.Clock.Minutes(span[1], 0)),
+		)
 	}
 	return strings.Join(spans, ", ")
 }

@@ -27,7 +27,11 @@ func (p *Plan) Cautions(h Heading) (cautions []string) {
 		}
 	}
 	if gone > 0 {
-		cautions = append(cautions, fmt.Sprintf("The tours collect %s that the day no longer has, shown by id alone.", timetable.Count(gone, "request")))
+		cautions = append(
+			cautions,
+			fmt.Sprintf("The tours collect %s that the day no longer has, shown by id alone.",
+				timetable.Count(gone, "request")),
+		)
 	}
 	return cautions
 }
@@ -83,7 +87,8 @@ func (t *Tour) Summary() string {
 	if len(t.Trips) == 0 {
 		return "No trips"
 	}
-	return fmt.Sprintf("%s to %s, %s, %s", t.Start().Text, t.End().Text, timetable.Count(len(t.Trips), "trip"), timetable.Count(t.Load(), "request"))
+	return fmt.Sprintf("%s to %s, %s, %s",
+		t.Start().Text, t.End().Text, timetable.Count(len(t.Trips), "trip"), timetable.Count(t.Load(), "request"))
 }
 
 // BreaksGivenUp has a sentence for each driver who goes without their break.
@@ -91,7 +96,11 @@ func (p *Plan) BreaksGivenUp() (sentences []string) {
 	for _, tour := range p.Tours {
 		for _, trip := range tour.Trips {
 			if miss := trip.BreakGivenUp; miss != nil {
-				sentences = append(sentences, fmt.Sprintf("%s has no break: %s of rest is given up to serve the requests in time.", tour.Label, timetable.Duration(miss.Minutes)))
+				sentences = append(
+					sentences,
+					fmt.Sprintf("%s has no break: %s of rest is given up to serve the requests in time.",
+						tour.Label, timetable.Duration(miss.Minutes)),
+				)
 			}
 		}
 	}

@@ -10,7 +10,12 @@ import (
 )
 
 func (j *joiner) trip(number int, source day.Trip) *Trip {
-	trip := &Trip{Number: number, Depart: j.time(source.DepartMin), Arrive: j.time(source.ArriveMin), State: source.State}
+	trip := &Trip{
+		Number: number,
+		Depart: j.time(source.DepartMin),
+		Arrive: j.time(source.ArriveMin),
+		State:  source.State,
+	}
 	trip.LabID, trip.Lab = j.lab(source.Lab)
 	trip.From = trip.Lab
 	if source.From != "" {
@@ -49,7 +54,15 @@ func (j *joiner) lab(id string) (string, *Site) {
 }
 
 func (j *joiner) stop(number int, s day.Stop) *Stop {
-	stop := &Stop{Number: number, Site: j.site(s.Site), Arrive: j.time(s.ArriveMin), Leave: j.time(s.LeaveMin), State: s.State, Late: s.Late, Lockbox: s.Lockbox}
+	stop := &Stop{
+		Number:  number,
+		Site:    j.site(s.Site),
+		Arrive:  j.time(s.ArriveMin),
+		Leave:   j.time(s.LeaveMin),
+		State:   s.State,
+		Late:    s.Late,
+		Lockbox: s.Lockbox,
+	}
 	for _, id := range s.Requests {
 		q := j.request(id, Assigned)
 		q.Site = stop.Site

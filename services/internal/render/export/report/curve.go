@@ -72,6 +72,7 @@ func describeArrivals(p *itinerary.Plan, arrived []float64) string {
 			most, from = end-i, m
 		}
 	}
-	return fmt.Sprintf("The first reach the lab at %s, half are there by %s, and all by %s. The busiest hour starts at %s and brings %s.",
+	return fmt.Sprintf(
+		"The first reach the lab at %s, half are there by %s, and all by %s. The busiest hour starts at %s and brings %s.",
 		at(arrived[0]), at(arrived[(n-1)/2]), at(arrived[n-1]), at(from), timetable.Count(most, "request"))
 }

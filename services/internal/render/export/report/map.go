@@ -160,7 +160,10 @@ func (m *mapView) addMarks(p *itinerary.Plan, view projection) {
 				}
 			}
 			for _, miss := range trip.Late {
-				trouble[trip.Lab] = append(trouble[trip.Lab], fmt.Sprintf("%s, trip %d, %s", tour.Label, trip.Number, timetable.Late(miss)))
+				trouble[trip.Lab] = append(
+					trouble[trip.Lab],
+					fmt.Sprintf("%s, trip %d, %s", tour.Label, trip.Number, timetable.Late(miss)),
+				)
 			}
 		}
 	}
@@ -172,7 +175,13 @@ func (m *mapView) addMarks(p *itinerary.Plan, view projection) {
 		if site.Point == nil {
 			continue
 		}
-		k := &mark{Site: site, IsLab: site.Labs != nil, IsEnd: ends[site], Trouble: trouble[site], Tours: slices.Compact(tours[site])}
+		k := &mark{
+			Site:    site,
+			IsLab:   site.Labs != nil,
+			IsEnd:   ends[site],
+			Trouble: trouble[site],
+			Tours:   slices.Compact(tours[site]),
+		}
 		rank := 0
 		k.X, k.Y = view.place(*site.Point)
 		if k.IsLab {
@@ -205,7 +214,10 @@ func (m *mapView) addKey(p *itinerary.Plan, h itinerary.Heading) {
 		if i%columns == 0 {
 			y += lineHeight
 		}
-		m.Key = append(m.Key, keyEntry{left + float64(i%columns)*(mapWidth-2*left)/columns, y, shorten(tour.Label), tour.Tour})
+		m.Key = append(
+			m.Key,
+			keyEntry{left + float64(i%columns)*(mapWidth-2*left)/columns, y, shorten(tour.Label), tour.Tour},
+		)
 	}
 	lines := append(p.Cautions(h), m.Notes...)
 	if more := len(m.Tours) - mostDrivers; more > 0 {

@@ -35,7 +35,12 @@ func placeNames(marks []*mark, height float64) {
 		if k.IsLab {
 			wide, gap = wide*1.25, 15
 		}
-		places := []label{{gap, 0, text, "start"}, {-gap, 0, text, "end"}, {0, -gap - 6, text, "middle"}, {0, gap + 6, text, "middle"}}
+		places := []label{
+			{gap, 0, text, "start"},
+			{-gap, 0, text, "end"},
+			{0, -gap - 6, text, "middle"},
+			{0, gap + 6, text, "middle"},
+		}
 		if k.X < hub.X { // outwards, away from most lines
 			places[0], places[1] = places[1], places[0]
 		}

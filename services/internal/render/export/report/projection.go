@@ -40,7 +40,10 @@ func fit(points []itinerary.Point) projection {
 	}
 	p.centreX = (left + right) / 2
 	p.centreY = (top + bottom) / 2
-	p.scale = min((mapWidth-2*mapMargin)/max(right-left, leastSpan), (mostMapHeight-2*mapMargin)/max(bottom-top, leastSpan))
+	p.scale = min(
+		(mapWidth-2*mapMargin)/max(right-left, leastSpan),
+		(mostMapHeight-2*mapMargin)/max(bottom-top, leastSpan),
+	)
 	p.height = max(leastMapHeight, math.Round((bottom-top)*p.scale+2*mapMargin))
 	return p
 }

@@ -68,8 +68,17 @@ type miss struct {
 // to one driver.
 func WriteHTML(w io.Writer, p *itinerary.Plan, h itinerary.Heading) error {
 	v := &page{
-		Plan: p, Date: longDate(p), Zone: p.Noon().Location().String(), Caption: itinerary.Plain(h.Caption),
-		Cautions: p.Cautions(h), Proof: timetable.Proof(p.Source), Costs: timetable.Costs(p.Source), Turnarounds: p.Turnarounds(), Map: drawMap(p),
+		Plan:    p,
+		Date:    longDate(p),
+		Zone:    p.Noon().Location().String(),
+		Caption: itinerary.Plain(h.Caption),
+		Cautions: p.Cautions(
+			h,
+		),
+		Proof:       timetable.Proof(p.Source),
+		Costs:       timetable.Costs(p.Source),
+		Turnarounds: p.Turnarounds(),
+		Map:         drawMap(p),
 	}
 	if n := len(v.Turnarounds); n > 0 {
 		v.Overall = &v.Turnarounds[n-1]
@@ -90,7 +99,9 @@ func WriteHTML(w io.Writer, p *itinerary.Plan, h itinerary.Heading) error {
 	style := pageCSS + mapCSS + paletteCSS() + pickerCSS(v.Map)
 	hash := sha256.Sum256([]byte(style))
 	v.Style = template.CSS(style)
-	v.Policy = "default-src 'none'; style-src 'sha256-" + base64.StdEncoding.EncodeToString(hash[:]) + "'; base-uri 'none'; form-action 'none'"
+	v.Policy = "default-src 'none'; style-src 'sha256-" + base64.StdEncoding.EncodeToString(
+		hash[:],
+	) + "'; base-uri 'none'; form-action 'none'"
 	return templates().ExecuteTemplate(w, "page", v)
 }
 

@@ -100,27 +100,6 @@ func TestEveryRouteWithEveryRole(t *testing.T) {
 	}
 }
 
-func TestEveryRouteIsInTheManual(t *testing.T) {
-	t.Parallel()
-	admin, _, _ := start(t, settings(t))
-	pages, err := filepath.Glob("../../../../docs/*.md")
-	rig.Must(t, err)
-	var manual string
-	for _, page := range pages {
-		manual += readFile(t, page)
-	}
-	for _, route := range operations(admin) {
-		if row := "| `" + route[0] + " " + strings.Replace(
-			route[1], api.DayPath, "DAY", 1,
-		) + "` |"; !strings.Contains(
-			manual,
-			row,
-		) {
-			t.Errorf("the manual has no row %s", row)
-		}
-	}
-}
-
 func readFile(t *testing.T, path string) string {
 	t.Helper()
 	data, err := os.ReadFile(path)

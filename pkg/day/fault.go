@@ -11,11 +11,15 @@ import (
 // Fault is one thing wrong with an input.
 type Fault struct {
 	// Place is the path to the value, such as "requests[3].ready". It is empty
-	// for a fault of the whole input.
+	// for a fault of the whole input. Use [Fault.Path] to take it apart.
 	Place string `json:"place"`
 	// Message says what is wrong. Text from the input is quoted in it.
 	Message string `json:"message"`
 }
+
+// Path returns the fault's Place as keys and indexes. A place that is not a
+// path, such as "line 12", is a single key.
+func (f Fault) Path() Path { return parsePath(f.Place) }
 
 // Faults is the error returned for bad input. It lists the first 50 faults
 // found.
@@ -35,9 +39,9 @@ func (f Faults) Error() string {
 	return strings.Join(lines, "\n")
 }
 
-func (f *Faults) add(place, format string, args ...any) {
+func (f *Faults) add(place Path, format string, args ...any) {
 	if len(*f) < maxFaults {
-		*f = append(*f, Fault{Place: place, Message: fmt.Sprintf(format, args...)})
+		*f = append(*f, Fault{Place: place.String(), Message: fmt.Sprintf(format, args...)})
 	}
 }
 

@@ -2,7 +2,6 @@ package day
 
 import (
 	"cmp"
-	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -66,57 +65,57 @@ func (r *reader) driverBreak() (b Break) {
 func (r *reader) names() List[string] { return ListOf(list(r, r.text)...) }
 
 // checkVehicle checks what a driver has beside their hours.
-func (v *validator) checkVehicle(at string, d Driver) {
+func (v *validator) checkVehicle(at Path, d Driver) {
 	if d.Lab != "" {
-		v.lab(at+".lab", d.Lab)
+		v.lab(at.key("lab"), d.Lab)
 	}
 	if d.Start != "" {
-		v.site(at+".start", d.Start)
+		v.site(at.key("start"), d.Start)
 	}
 	if d.End != "" {
-		v.site(at+".end", d.End)
+		v.site(at.key("end"), d.End)
 	}
-	v.between(at+".fixed_cost_minutes", d.FixedCostMinutes, 0, maxFixedCost)
+	v.between(at.key("fixed_cost_minutes"), d.FixedCostMinutes, 0, maxFixedCost)
 	if d.Capacity != nil {
-		v.between(at+".capacity", *d.Capacity, 0, maxSize)
+		v.between(at.key("capacity"), *d.Capacity, 0, maxSize)
 	}
-	v.names(at+".abilities", d.Abilities)
+	v.names(at.key("abilities"), d.Abilities)
 	if d.Break == (Break{}) {
 		return
 	}
 	b, before := d.Break, len(v.faults)
-	v.duration(at+".break.minutes", b.Minutes)
+	v.duration(at.key("break").key("minutes"), b.Minutes)
 	if b.Minutes == 0 {
-		v.faults.add(at+".break.minutes", "is required, and more than 0")
+		v.faults.add(at.key("break").key("minutes"), "is required, and more than 0")
 	}
 	if b.Window[0].IsZero() || b.Window[1].IsZero() {
-		v.faults.add(at+".break.window", `needs a start and an end, such as ["11:30", "14:00"]`)
+		v.faults.add(at.key("break").key("window"), `needs a start and an end, such as ["11:30", "14:00"]`)
 	}
-	v.hours(at+".break.window", b.Window)
+	v.hours(at.key("break").key("window"), b.Window)
 	if len(v.faults) == before && v.timed {
 		if room := v.clock.Minutes(b.Window[1], 0) - v.clock.Minutes(b.Window[0], 0); room < b.Minutes {
-			v.faults.add(at+".break.window", "is %g minutes long, too short for a break of %g", room, b.Minutes)
+			v.faults.add(at.key("break").key("window"), "is %g minutes long, too short for a break of %g", room, b.Minutes)
 		}
 	}
 }
 
 // checkCargo checks what a request asks of a vehicle and of a lab.
-func (v *validator) checkCargo(at string, q Request, ready float64) {
+func (v *validator) checkCargo(at Path, q Request, ready float64) {
 	for i, id := range q.Labs.Items() {
-		v.lab(fmt.Sprintf("%s.labs[%d]", at, i), id)
+		v.lab(at.key("labs").index(i), id)
 	}
 	if math.IsNaN(q.Size) || q.Size < 0 || q.Size > maxSize {
-		v.between(at+".size", q.Size, 0, maxSize)
+		v.between(at.key("size"), q.Size, 0, maxSize)
 	}
-	if !q.Windows.IsZero() && v.windows(at+".windows", q.Windows) < ready {
-		v.faults.add(at+".windows", "all end before ready, %s", q.Ready)
+	if !q.Windows.IsZero() && v.windows(at.key("windows"), q.Windows) < ready {
+		v.faults.add(at.key("windows"), "all end before ready, %s", q.Ready)
 	}
 	if q.Needs.IsZero() {
 		return
 	}
-	for _, name := range v.names(at+".needs", q.Needs) {
+	for _, name := range v.names(at.key("needs"), q.Needs) {
 		if !v.needed[name] && len(v.needed) == maxAbilities {
-			v.faults.add(at+".needs", "%s would make more than %d different needs in the day",
+			v.faults.add(at.key("needs"), "%s would make more than %d different needs in the day",
 				quote(name), maxAbilities)
 		} else {
 			v.needed[name] = true
@@ -124,11 +123,11 @@ func (v *validator) checkCargo(at string, q Request, ready float64) {
 	}
 }
 
-func (v *validator) names(place string, l List[string]) []string {
+func (v *validator) names(place Path, l List[string]) []string {
 	names := l.Items()
 	v.count(place, len(names), maxAbilities)
 	for i, name := range names {
-		at := fmt.Sprintf("%s[%d]", place, i)
+		at := place.index(i)
 		v.text(at, name, maxIDBytes)
 		if strings.TrimSpace(name) == "" {
 			v.faults.add(at, "is empty")
@@ -137,7 +136,7 @@ func (v *validator) names(place string, l List[string]) []string {
 	return names
 }
 
-func (v *validator) lab(place, id string) {
+func (v *validator) lab(place Path, id string) {
 	if _, ok := v.labs[id]; !ok {
 		v.faults.add(place, "no lab has the id %s", quote(id))
 	}

@@ -2,7 +2,6 @@ package day
 
 import (
 	"cmp"
-	"fmt"
 	"math"
 	"slices"
 )
@@ -121,11 +120,11 @@ func union(windows [][2]float64) (merged [][2]float64) {
 func (r *reader) windows() List[[2]Time] { return ListOf(list(r, r.hours)...) }
 
 // windows checks times that must be in order and apart, and returns the last.
-func (v *validator) windows(place string, l List[[2]Time]) (last float64) {
+func (v *validator) windows(place Path, l List[[2]Time]) (last float64) {
 	windows, last := l.Items(), math.NaN()
 	v.count(place, len(windows), maxWindows)
 	for i, w := range windows {
-		at := fmt.Sprintf("%s[%d]", place, i)
+		at := place.index(i)
 		if w[0].IsZero() || w[1].IsZero() {
 			v.faults.add(at, `needs a start and an end, such as ["08:00", "12:30"]`)
 			continue

@@ -52,7 +52,7 @@ func ParseRequests(data []byte) ([]Request, error) {
 	err := decode(data, func(r *reader) {
 		r.object(field{"requests", func() { requests = list(r, r.request) }})
 		if requests == nil && r.faults == nil {
-			r.faults.add("requests", "is required")
+			r.faults.add(pathOf("requests"), "is required")
 		}
 	})
 	if err != nil {

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"reflect"
 	"strconv"
-	"strings"
 	"time"
 
 	"github.com/go-json-experiment/json"
@@ -51,15 +50,15 @@ func mismatch(err error) Fault {
 	if !ok || e.GoType == nil {
 		return Fault{Message: err.Error()}
 	}
-	place := ""
+	var place Path
 	for token := range e.JSONPointer.Tokens() {
-		if _, err := strconv.Atoi(token); err == nil {
-			place += "[" + token + "]"
+		if index, err := strconv.Atoi(token); err == nil {
+			place = place.index(index)
 		} else {
-			place += "." + token
+			place = place.key(token)
 		}
 	}
-	fault := Fault{Place: strings.TrimPrefix(place, ".")}
+	fault := Fault{Place: place.String()}
 	want := map[reflect.Kind]string{
 		reflect.String: "a string", reflect.Float64: "a number", reflect.Int: "a whole number",
 		reflect.Slice: "a list", reflect.Struct: "an object",

@@ -1,7 +1,6 @@
 package day
 
 import (
-	"fmt"
 	"maps"
 	"math"
 	"slices"
@@ -133,40 +132,40 @@ func (v *validator) checkProgress(d *Day) {
 		return
 	}
 	if p.Now.IsZero() {
-		v.faults.add("progress.now", "is required")
+		v.faults.add(pathOf("progress", "now"), "is required")
 	}
 	c := &progressCheck{
 		validator: v,
 		siteOf:    map[string]string{},
 		taken:     map[string]bool{},
-		now:       v.time("progress.now", p.Now),
+		now:       v.time(pathOf("progress", "now"), p.Now),
 	}
 	for _, q := range d.Requests {
 		c.siteOf[q.ID] = q.Site
 	}
 	seen := map[string]bool{}
 	for i := range p.Drivers {
-		at := fmt.Sprintf("progress.drivers[%d]", i)
+		at := pathOf("progress", "drivers").index(i)
 		driver := &p.Drivers[i]
-		v.driver(at+".driver", driver.Driver)
+		v.driver(at.key("driver"), driver.Driver)
 		if seen[driver.Driver] {
-			v.faults.add(at+".driver", "%s is listed twice", quote(driver.Driver))
+			v.faults.add(at.key("driver"), "%s is listed twice", quote(driver.Driver))
 		}
 		seen[driver.Driver] = true
 		c.checkDriver(at, driver)
 	}
 	for _, id := range slices.Sorted(maps.Keys(p.NotBefore)) {
-		c.request("progress.not_before", id)
-		v.time("progress.not_before["+quote(id)+"]", p.NotBefore[id])
+		c.request(pathOf("progress", "not_before"), id)
+		v.time(pathOf("progress", "not_before").entry(id), p.NotBefore[id])
 	}
 	for i, id := range p.Firm {
-		c.request(fmt.Sprintf("progress.firm[%d]", i), id)
+		c.request(pathOf("progress", "firm").index(i), id)
 	}
 }
 
-func (c *progressCheck) checkDriver(at string, p *DriverProgress) {
+func (c *progressCheck) checkDriver(at Path, p *DriverProgress) {
 	last := 0.0
-	happened := func(place string, t Time) {
+	happened := func(place Path, t Time) {
 		switch m := c.time(place, t); {
 		case m > c.now:
 			c.faults.add(place, "%s is after progress.now", t)
@@ -177,54 +176,54 @@ func (c *progressCheck) checkDriver(at string, p *DriverProgress) {
 		}
 	}
 	for i, trip := range p.Trips {
-		at := fmt.Sprintf("%s.trips[%d]", at, i)
+		at := at.key("trips").index(i)
 		if trip.Arrived.IsZero() && i < len(p.Trips)-1 {
-			c.faults.add(at+".arrived", "is required of every trip but the last")
+			c.faults.add(at.key("arrived"), "is required of every trip but the last")
 		}
 		if trip.Departed.IsZero() && len(trip.Stops) == 0 {
-			c.faults.add(at+".departed", "is required of a trip with no stops")
+			c.faults.add(at.key("departed"), "is required of a trip with no stops")
 		}
-		happened(at+".departed", trip.Departed)
+		happened(at.key("departed"), trip.Departed)
 		for k, stop := range trip.Stops {
-			at := fmt.Sprintf("%s.stops[%d]", at, k)
+			at := at.key("stops").index(k)
 			if stop.At.IsZero() && (trip.Arrived.IsZero() || !stop.Last.IsZero()) {
-				c.faults.add(at+".at", "is required")
+				c.faults.add(at.key("at"), "is required")
 			}
 			if len(stop.Requests) == 0 {
-				c.faults.add(at+".requests", "is required")
+				c.faults.add(at.key("requests"), "is required")
 			}
-			happened(at+".at", stop.At)
-			happened(at+".last", stop.Last)
-			c.oneStop(at+".requests", stop.Requests)
+			happened(at.key("at"), stop.At)
+			happened(at.key("last"), stop.Last)
+			c.oneStop(at.key("requests"), stop.Requests)
 		}
-		happened(at+".arrived", trip.Arrived)
+		happened(at.key("arrived"), trip.Arrived)
 		if trip.Lab != "" {
-			c.lab(at+".lab", trip.Lab)
+			c.lab(at.key("lab"), trip.Lab)
 		}
 	}
-	happened(at+".since", p.Since)
-	if c.time(at+".rested", p.Rested) > c.now {
-		c.faults.add(at+".rested", "%s is after progress.now", p.Rested)
+	happened(at.key("since"), p.Since)
+	if c.time(at.key("rested"), p.Rested) > c.now {
+		c.faults.add(at.key("rested"), "%s is after progress.now", p.Rested)
 	}
 	if p.Lab != "" {
-		c.lab(at+".lab", p.Lab)
+		c.lab(at.key("lab"), p.Lab)
 	}
 	if p.Site != "" {
-		c.site(at+".site", p.Site)
+		c.site(at.key("site"), p.Site)
 	}
-	c.oneStop(at+".heading", p.Heading)
+	c.oneStop(at.key("heading"), p.Heading)
 	switch heading := len(p.Heading) > 0; {
 	case !p.OnRoad() && (heading || p.ToLab || p.Site != ""):
 		c.faults.add(at, "site, heading and to_lab need a last trip that has not arrived")
 	case heading && (p.ToLab || p.Off || p.BrokenDown):
-		c.faults.add(at+".heading", "cannot go with to_lab, off or broken_down")
+		c.faults.add(at.key("heading"), "cannot go with to_lab, off or broken_down")
 	}
 }
 
 // oneStop checks requests that must share a site and appear nowhere else.
-func (c *progressCheck) oneStop(place string, ids []string) {
+func (c *progressCheck) oneStop(place Path, ids []string) {
 	for i, id := range ids {
-		at := fmt.Sprintf("%s[%d]", place, i)
+		at := place.index(i)
 		switch {
 		case !c.request(at, id):
 		case c.taken[id]:
@@ -236,7 +235,7 @@ func (c *progressCheck) oneStop(place string, ids []string) {
 	}
 }
 
-func (c *progressCheck) request(place, id string) bool {
+func (c *progressCheck) request(place Path, id string) bool {
 	_, known := c.siteOf[id]
 	if !known {
 		c.faults.add(place, "no request has the id %s", quote(id))

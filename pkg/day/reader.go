@@ -20,15 +20,9 @@ import (
 type reader struct {
 	data   []byte
 	in     *jsontext.Decoder
-	path   []step
+	path   []step // to the value being read
 	faults Faults
 	broken bool
-}
-
-// step is a key, or else an index.
-type step struct {
-	key   string
-	index int
 }
 
 // field binds a key to the function that reads its value.
@@ -59,21 +53,7 @@ func decode(data []byte, read func(*reader)) error {
 }
 
 func (r *reader) fault(format string, args ...any) {
-	if len(r.faults) >= maxFaults {
-		return
-	}
-	var place strings.Builder
-	for i, s := range r.path {
-		switch {
-		case s.key == "":
-			fmt.Fprintf(&place, "[%d]", s.index)
-		case i > 0:
-			place.WriteString("." + s.key)
-		default:
-			place.WriteString(s.key)
-		}
-	}
-	r.faults.add(place.String(), format, args...)
+	r.faults.add(Path{r.path}, format, args...)
 }
 
 func (r *reader) position(offset int64) string {
@@ -149,7 +129,7 @@ func (r *reader) object(fields ...field) {
 		}
 		key := token.String()
 		if i := slices.IndexFunc(fields, func(f field) bool { return f.key == key }); i >= 0 {
-			r.within(step{key: key}, fields[i].read)
+			r.within(step{kind: keyStep, key: key}, fields[i].read)
 			continue
 		}
 		known := make([]string, len(fields))
@@ -170,7 +150,7 @@ func list[T any](r *reader, read func() T) []T {
 	r.token()
 	items := []T{}
 	for !r.broken && r.in.PeekKind() != ']' {
-		r.within(step{index: len(items)}, func() { items = append(items, read()) })
+		r.within(step{kind: indexStep, index: len(items)}, func() { items = append(items, read()) })
 	}
 	r.token()
 	return items
@@ -186,7 +166,7 @@ func entries[T any](r *reader, read func() T) map[string]T {
 	for !r.broken && r.in.PeekKind() != '}' {
 		if token, ok := r.token(); ok {
 			key := token.String()
-			r.within(step{key: quote(key)}, func() { items[key] = read() })
+			r.within(step{kind: keyStep, key: quote(key)}, func() { items[key] = read() })
 		}
 	}
 	r.token()

@@ -39,7 +39,7 @@ func (r *reader) replanning() (p Replanning) {
 }
 
 func (v *validator) checkReplanning(p Replanning) {
-	v.duration("replanning.move_price_minutes", p.MovePrice())
-	v.duration("replanning.not_ready_minutes", p.NotReady())
-	v.duration("replanning.at_risk_minutes", p.AtRisk())
+	v.duration(pathOf("replanning", "move_price_minutes"), p.MovePrice())
+	v.duration(pathOf("replanning", "not_ready_minutes"), p.NotReady())
+	v.duration(pathOf("replanning", "at_risk_minutes"), p.AtRisk())
 }

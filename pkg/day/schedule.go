@@ -1,7 +1,6 @@
 package day
 
 import (
-	"fmt"
 	"slices"
 	"time"
 )
@@ -152,62 +151,62 @@ func (v *validator) checkSchedule(s *Schedule) {
 	every.timed, every.dated = true, false
 	defer func() { v.faults = every.faults }()
 
-	if every.time("schedule.cutoff", s.Cutoff) >= 24*60 {
-		every.faults.add("schedule.cutoff", "%s is not before 24:00", s.Cutoff)
+	if every.time(pathOf("schedule", "cutoff"), s.Cutoff) >= 24*60 {
+		every.faults.add(pathOf("schedule", "cutoff"), "%s is not before 24:00", s.Cutoff)
 	}
-	every.dates("schedule.holidays", s.Holidays)
-	every.count("schedule.standing_orders", len(s.StandingOrders), maxRequests)
+	every.dates(pathOf("schedule", "holidays"), s.Holidays)
+	every.count(pathOf("schedule", "standing_orders"), len(s.StandingOrders), maxRequests)
 	seen := map[string]int{}
 	for i, o := range s.StandingOrders {
-		at := every.item("schedule.standing_orders", i, o.ID, seen)
+		at := every.item(pathOf("schedule", "standing_orders"), i, o.ID, seen)
 		every.checkRequest(at, o.Request)
 		every.onDial(at, o.Ready, o.Due, o.DeliverBy, o.CollectedAt)
 		for _, w := range o.Windows.Items() {
-			every.onDial(at+".windows", w[:]...)
+			every.onDial(at.key("windows"), w[:]...)
 		}
-		every.weekdays(at+".weekdays", o.Weekdays)
+		every.weekdays(at.key("weekdays"), o.Weekdays)
 		if o.FirstDate != "" {
-			every.date(at+".first_date", o.FirstDate)
+			every.date(at.key("first_date"), o.FirstDate)
 		}
-		if o.LastDate != "" && every.date(at+".last_date", o.LastDate) && o.LastDate < o.FirstDate {
-			every.faults.add(at+".last_date", "%s is before first_date, %s", o.LastDate, quote(o.FirstDate))
+		if o.LastDate != "" && every.date(at.key("last_date"), o.LastDate) && o.LastDate < o.FirstDate {
+			every.faults.add(at.key("last_date"), "%s is before first_date, %s", o.LastDate, quote(o.FirstDate))
 		}
 	}
 	for i, duty := range s.Roster {
-		at := fmt.Sprintf("schedule.roster[%d]", i)
-		every.driver(at+".driver", duty.Driver)
-		every.weekdays(at+".weekdays", duty.Weekdays)
-		every.hours(at+".available", duty.Available)
-		every.onDial(at+".available", duty.Available[:]...)
-		every.dates(at+".days_off", duty.DaysOff)
+		at := pathOf("schedule", "roster").index(i)
+		every.driver(at.key("driver"), duty.Driver)
+		every.weekdays(at.key("weekdays"), duty.Weekdays)
+		every.hours(at.key("available"), duty.Available)
+		every.onDial(at.key("available"), duty.Available[:]...)
+		every.dates(at.key("days_off"), duty.DaysOff)
 	}
 }
 
 // onDial refuses elapsed minutes, which move against the wall clock when the
 // clocks change.
-func (v *validator) onDial(place string, times ...Time) {
+func (v *validator) onDial(place Path, times ...Time) {
 	if i := slices.IndexFunc(times, func(t Time) bool { return t.form == elapsed }); i >= 0 {
 		v.faults.add(place, `a schedule's times hold on every date: write a wall-clock time such as "09:00", not %s`,
 			times[i])
 	}
 }
 
-func (v *validator) weekdays(place string, days []string) {
+func (v *validator) weekdays(place Path, days []string) {
 	for i, name := range days {
 		if !slices.Contains(weekdays, name) {
-			v.faults.add(fmt.Sprintf("%s[%d]", place, i),
+			v.faults.add(place.index(i),
 				"%s is not a weekday; expected one of mon, tue, wed, thu, fri, sat, sun", quote(name))
 		}
 	}
 }
 
-func (v *validator) dates(place string, dates []string) {
+func (v *validator) dates(place Path, dates []string) {
 	for i, date := range dates {
-		v.date(fmt.Sprintf("%s[%d]", place, i), date)
+		v.date(place.index(i), date)
 	}
 }
 
-func (v *validator) date(place, date string) bool {
+func (v *validator) date(place Path, date string) bool {
 	_, err := NewClock(date, "")
 	if err != nil {
 		v.faults.add(place, "%s is not a date: write YYYY-MM-DD", quote(date))

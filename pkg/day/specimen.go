@@ -38,21 +38,21 @@ func (r *reader) specimenType() (s SpecimenType) {
 }
 
 func (v *validator) checkSpecimenTypes(types []SpecimenType) {
-	v.count("specimen_types", len(types), maxSpecimenTypes)
+	v.count(pathOf("specimen_types"), len(types), maxSpecimenTypes)
 	v.specimens = map[string]int{}
 	for i, s := range types {
-		at := v.item("specimen_types", i, s.ID, v.specimens)
-		v.duration(at+".stability_minutes", s.StabilityMinutes)
+		at := v.item(pathOf("specimen_types"), i, s.ID, v.specimens)
+		v.duration(at.key("stability_minutes"), s.StabilityMinutes)
 		if s.StabilityMinutes == 0 {
-			v.faults.add(at+".stability_minutes", "is required, and more than 0")
+			v.faults.add(at.key("stability_minutes"), "is required, and more than 0")
 		}
 	}
 }
 
 // checkSpecimen allows a collection before the day began.
-func (v *validator) checkSpecimen(at string, q Request, ready float64) {
+func (v *validator) checkSpecimen(at Path, q Request, ready float64) {
 	if _, known := v.specimens[q.Specimen]; q.Specimen != "" && !known {
-		v.faults.add(at+".specimen", "no entry of specimen_types has the id %s", quote(q.Specimen))
+		v.faults.add(at.key("specimen"), "no entry of specimen_types has the id %s", quote(q.Specimen))
 	}
 	collected := math.NaN()
 	if v.timed {
@@ -60,11 +60,11 @@ func (v *validator) checkSpecimen(at string, q Request, ready float64) {
 	}
 	switch {
 	case !v.dated || collected >= 0 || math.IsNaN(collected):
-		if v.time(at+".collected_at", q.CollectedAt) > ready {
-			v.faults.add(at+".collected_at", "%s is after ready, %s", q.CollectedAt, q.Ready)
+		if v.time(at.key("collected_at"), q.CollectedAt) > ready {
+			v.faults.add(at.key("collected_at"), "%s is after ready, %s", q.CollectedAt, q.Ready)
 		}
 	case collected < -maxMinutes:
-		v.faults.add(at+".collected_at", "%s is more than %d minutes (14 days) before the day",
+		v.faults.add(at.key("collected_at"), "%s is more than %d minutes (14 days) before the day",
 			q.CollectedAt, maxMinutes)
 	}
 }

@@ -142,11 +142,11 @@ func NewClock(date, timezone string) (Clock, error) {
 	var faults Faults
 	dial, err := time.Parse(time.DateOnly, date)
 	if err != nil || dial.Year() < 1970 || dial.Year() > 9000 {
-		faults.add("date", "%s is not a date: write YYYY-MM-DD", quote(date))
+		faults.add(pathOf("date"), "%s is not a date: write YYYY-MM-DD", quote(date))
 	}
 	zone, err := time.LoadLocation(timezone)
 	if err != nil || timezone == "Local" || timezone == "localtime" { // these differ from machine to machine
-		faults.add("timezone", `%s is not a time zone: write an IANA name such as "Europe/London"`, quote(timezone))
+		faults.add(pathOf("timezone"), `%s is not a time zone: write an IANA name such as "Europe/London"`, quote(timezone))
 	}
 	if faults != nil {
 		return Clock{}, faults

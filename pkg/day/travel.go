@@ -2,7 +2,6 @@ package day
 
 import (
 	"cmp"
-	"fmt"
 	"math"
 	"strconv"
 )
@@ -139,11 +138,11 @@ func (r *reader) travel() *Travel {
 
 func (v *validator) checkTravel(d *Day) {
 	if d.Travel != nil && d.Travel.SpeedKMH != 0 {
-		v.between("travel.speed_kmh", d.Travel.SpeedKMH, 1, maxSpeedKMH)
+		v.between(pathOf("travel", "speed_kmh"), d.Travel.SpeedKMH, 1, maxSpeedKMH)
 	}
 	if !d.hasMatrix() {
 		if d.Travel != nil && d.Travel.Source != "" {
-			v.faults.add("travel.source",
+			v.faults.add(pathOf("travel", "source"),
 				"labels travel.minutes, and there are none; road times are turned on by the osrm.url setting")
 		}
 		return
@@ -151,19 +150,19 @@ func (v *validator) checkTravel(d *Day) {
 	switch d.Travel.Source {
 	case "", TravelMatrix, TravelOSRM, TravelMixed, TravelEstimate:
 	default:
-		v.faults.add("travel.source", "%.60q is not matrix, osrm, osrm+estimate or estimate", d.Travel.Source)
+		v.faults.add(pathOf("travel", "source"), "%.60q is not matrix, osrm, osrm+estimate or estimate", d.Travel.Source)
 	}
 	n := len(d.Sites)
 	if rows := len(d.Travel.Minutes); rows != n {
-		v.faults.add("travel.minutes", "has %d rows for %d sites", rows, n)
+		v.faults.add(pathOf("travel", "minutes"), "has %d rows for %d sites", rows, n)
 	}
 	for i, row := range d.Travel.Minutes {
 		if len(row) != n {
-			v.faults.add(fmt.Sprintf("travel.minutes[%d]", i), "has %d entries for %d sites", len(row), n)
+			v.faults.add(pathOf("travel", "minutes").index(i), "has %d entries for %d sites", len(row), n)
 		}
 		for j, m := range row {
 			if fine := m >= 0 && m <= maxMinutes || math.IsInf(m, 1); !fine && len(v.faults) < maxFaults {
-				v.faults.add(fmt.Sprintf("travel.minutes[%d][%d]", i, j),
+				v.faults.add(pathOf("travel", "minutes").index(i).index(j),
 					"%g is not from 0 to %d minutes; for no road, write null", m, maxMinutes)
 			}
 		}

@@ -2,7 +2,6 @@ package day
 
 import (
 	"errors"
-	"fmt"
 	"maps"
 	"math"
 	"slices"
@@ -67,34 +66,34 @@ func (d *Day) validate(date string, dated bool) error {
 	v.checkReplanning(d.Replanning)
 	v.checkProgress(d)
 	v.checkTravel(d)
-	v.between("driving_price", d.DrivingPrice, 0, maxPrice)
-	v.between("waiting_price", valueOr(d.WaitingPrice, 1), 0, maxPrice)
+	v.between(pathOf("driving_price"), d.DrivingPrice, 0, maxPrice)
+	v.between(pathOf("waiting_price"), valueOr(d.WaitingPrice, 1), 0, maxPrice)
 	for _, p := range slices.Sorted(maps.Keys(d.Weights)) {
-		v.priority("weights", p)
+		v.priority(pathOf("weights"), p)
 		if w := d.Weights[p]; w < 1 || w > maxWeight {
-			v.faults.add("weights", "%s: %d is not from 1 to %d", quote(string(p)), w, maxWeight)
+			v.faults.add(pathOf("weights"), "%s: %d is not from 1 to %d", quote(string(p)), w, maxWeight)
 		}
 	}
 	return v.faults.err()
 }
 
 func (v *validator) checkSites(d *Day) {
-	v.count("sites", len(d.Sites), maxSites)
+	v.count(pathOf("sites"), len(d.Sites), maxSites)
 	if len(d.Sites) == 0 {
-		v.faults.add("sites", "at least the lab's site is required")
+		v.faults.add(pathOf("sites"), "at least the lab's site is required")
 	}
 	v.sites = map[string]int{}
 	for i, s := range d.Sites {
-		at := v.item("sites", i, s.ID, v.sites)
-		v.text(at+".name", s.Name, maxNameBytes)
-		v.text(at+".address", s.Address, maxNameBytes)
-		v.text(at+".notes", s.Notes, maxNameBytes)
-		v.windows(at+".hours", s.Hours)
-		v.duration(at+".service_minutes", s.ServiceMinutes)
+		at := v.item(pathOf("sites"), i, s.ID, v.sites)
+		v.text(at.key("name"), s.Name, maxNameBytes)
+		v.text(at.key("address"), s.Address, maxNameBytes)
+		v.text(at.key("notes"), s.Notes, maxNameBytes)
+		v.windows(at.key("hours"), s.Hours)
+		v.duration(at.key("service_minutes"), s.ServiceMinutes)
 		switch {
 		case s.Lat != nil && s.Lon != nil:
-			v.between(at+".lat", *s.Lat, -90, 90)
-			v.between(at+".lon", *s.Lon, -180, 180)
+			v.between(at.key("lat"), *s.Lat, -90, 90)
+			v.between(at.key("lon"), *s.Lon, -180, 180)
 		case s.Lat != nil || s.Lon != nil:
 			v.faults.add(at, "lat and lon go together, and one is missing")
 		case !d.hasMatrix():
@@ -104,95 +103,95 @@ func (v *validator) checkSites(d *Day) {
 }
 
 func (v *validator) checkLabs(labs []Lab) {
-	v.count("labs", len(labs), maxLabs)
+	v.count(pathOf("labs"), len(labs), maxLabs)
 	if len(labs) == 0 {
-		v.faults.add("labs", "at least one lab is required")
+		v.faults.add(pathOf("labs"), "at least one lab is required")
 	}
 	v.labs = map[string]int{}
 	for i, l := range labs {
-		at := v.item("labs", i, l.ID, v.labs)
-		v.site(at+".site", l.Site)
-		if v.time(at+".opens", l.Opens) > v.time(at+".closes", l.Closes) {
-			v.faults.add(at+".closes", `%s is before opens, %s; past midnight, count on from "24:00"`,
+		at := v.item(pathOf("labs"), i, l.ID, v.labs)
+		v.site(at.key("site"), l.Site)
+		if v.time(at.key("opens"), l.Opens) > v.time(at.key("closes"), l.Closes) {
+			v.faults.add(at.key("closes"), `%s is before opens, %s; past midnight, count on from "24:00"`,
 				l.Closes, l.Opens)
 		}
-		v.duration(at+".unload_minutes", l.UnloadMinutes)
+		v.duration(at.key("unload_minutes"), l.UnloadMinutes)
 	}
 }
 
 func (v *validator) checkDrivers(drivers []Driver) {
-	v.count("drivers", len(drivers), maxDrivers)
+	v.count(pathOf("drivers"), len(drivers), maxDrivers)
 	v.drivers = map[string]int{}
 	for i, d := range drivers {
-		at := v.item("drivers", i, d.ID, v.drivers)
-		v.text(at+".name", d.Name, maxNameBytes)
-		v.hours(at+".available", d.Available)
+		at := v.item(pathOf("drivers"), i, d.ID, v.drivers)
+		v.text(at.key("name"), d.Name, maxNameBytes)
+		v.hours(at.key("available"), d.Available)
 		v.checkVehicle(at, d)
 		if d.MaxShiftMinutes != nil {
-			v.duration(at+".max_shift_minutes", *d.MaxShiftMinutes)
+			v.duration(at.key("max_shift_minutes"), *d.MaxShiftMinutes)
 		}
 	}
 }
 
 func (v *validator) checkRequests(requests []Request) {
-	v.count("requests", len(requests), maxRequests)
+	v.count(pathOf("requests"), len(requests), maxRequests)
 	seen := make(map[string]int, len(requests))
 	for i, q := range requests {
-		v.checkRequest(v.item("requests", i, q.ID, seen), q)
+		v.checkRequest(v.item(pathOf("requests"), i, q.ID, seen), q)
 	}
 }
 
-func (v *validator) checkRequest(at string, q Request) {
-	v.site(at+".site", q.Site)
+func (v *validator) checkRequest(at Path, q Request) {
+	v.site(at.key("site"), q.Site)
 	if q.Ready.IsZero() {
-		v.faults.add(at+".ready", "is required")
+		v.faults.add(at.key("ready"), "is required")
 	}
-	ready := v.time(at+".ready", q.Ready)
-	if v.time(at+".due", q.Due) < ready {
-		v.faults.add(at+".due", "%s is before ready, %s", q.Due, q.Ready)
+	ready := v.time(at.key("ready"), q.Ready)
+	if v.time(at.key("due"), q.Due) < ready {
+		v.faults.add(at.key("due"), "%s is before ready, %s", q.Due, q.Ready)
 	}
-	if v.time(at+".deliver_by", q.DeliverBy) < ready {
-		v.faults.add(at+".deliver_by", "%s is before ready, %s", q.DeliverBy, q.Ready)
+	if v.time(at.key("deliver_by"), q.DeliverBy) < ready {
+		v.faults.add(at.key("deliver_by"), "%s is before ready, %s", q.DeliverBy, q.Ready)
 	}
 	if q.Priority != "" {
-		v.priority(at+".priority", q.Priority)
+		v.priority(at.key("priority"), q.Priority)
 	}
 	if q.Specimen != "" || !q.CollectedAt.IsZero() {
 		v.checkSpecimen(at, q, ready)
 	}
 	v.checkCargo(at, q, ready)
 	if q.Driver != "" {
-		v.driver(at+".driver", q.Driver)
+		v.driver(at.key("driver"), q.Driver)
 	}
 }
 
-func (v *validator) hours(place string, h [2]Time) {
-	if v.time(place+"[0]", h[0]) > v.time(place+"[1]", h[1]) {
+func (v *validator) hours(place Path, h [2]Time) {
+	if v.time(place.index(0), h[0]) > v.time(place.index(1), h[1]) {
 		v.faults.add(place, `ends at %s, before it starts at %s; past midnight, count on from "24:00"`, h[1], h[0])
 	}
 }
 
-func (v *validator) driver(place, id string) {
+func (v *validator) driver(place Path, id string) {
 	if _, ok := v.drivers[id]; !ok {
 		v.faults.add(place, "no driver has the id %s", quote(id))
 	}
 }
 
 // item checks the id of a list's i-th item and returns the item's place.
-func (v *validator) item(list string, i int, id string, seen map[string]int) string {
-	at := fmt.Sprintf("%s[%d]", list, i)
+func (v *validator) item(list Path, i int, id string, seen map[string]int) Path {
+	at := list.index(i)
 	if first, twice := seen[id]; twice {
-		v.faults.add(at+".id", "%s is already the id of %s[%d]", quote(id), list, first)
+		v.faults.add(at.key("id"), "%s is already the id of %s", quote(id), list.index(first))
 	} else if strings.TrimSpace(id) == "" {
-		v.faults.add(at+".id", "is required")
+		v.faults.add(at.key("id"), "is required")
 	} else {
-		v.text(at+".id", id, maxIDBytes)
+		v.text(at.key("id"), id, maxIDBytes)
 		seen[id] = i
 	}
 	return at
 }
 
-func (v *validator) text(place, text string, most int) {
+func (v *validator) text(place Path, text string, most int) {
 	if len(text) > most {
 		v.faults.add(place, "is %d bytes long; the limit is %d", len(text), most)
 	} else if !utf8.ValidString(text) {
@@ -200,13 +199,13 @@ func (v *validator) text(place, text string, most int) {
 	}
 }
 
-func (v *validator) count(place string, n, most int) {
+func (v *validator) count(place Path, n, most int) {
 	if n > most {
 		v.faults.add(place, "there are %d; the limit is %d", n, most)
 	}
 }
 
-func (v *validator) site(place, id string) {
+func (v *validator) site(place Path, id string) {
 	if id == "" {
 		v.faults.add(place, "is required")
 	} else if _, ok := v.sites[id]; !ok {
@@ -214,19 +213,19 @@ func (v *validator) site(place, id string) {
 	}
 }
 
-func (v *validator) priority(place string, p Priority) {
+func (v *validator) priority(place Path, p Priority) {
 	if _, ok := defaultWeights[p]; !ok {
 		v.faults.add(place, "%s is not a priority; %s", quote(string(p)), suggest(string(p), priorities))
 	}
 }
 
-func (v *validator) between(place string, x, least, most float64) {
+func (v *validator) between(place Path, x, least, most float64) {
 	if math.IsNaN(x) || x < least || x > most {
 		v.faults.add(place, "%g is not from %g to %g", x, least, most)
 	}
 }
 
-func (v *validator) duration(place string, minutes float64) {
+func (v *validator) duration(place Path, minutes float64) {
 	if math.IsNaN(minutes) || minutes < 0 || minutes > maxMinutes {
 		v.faults.add(place, "%g is not from 0 to %d minutes", minutes, maxMinutes)
 	}
@@ -234,7 +233,7 @@ func (v *validator) duration(place string, minutes float64) {
 
 // time checks t and resolves it. An unset or bad time gives NaN, which is
 // neither before nor after anything.
-func (v *validator) time(place string, t Time) float64 {
+func (v *validator) time(place Path, t Time) float64 {
 	if t.IsZero() || !v.timed {
 		return math.NaN()
 	}

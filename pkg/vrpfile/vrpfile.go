@@ -11,7 +11,6 @@ package vrpfile
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"math"
 	"strconv"
 	"strings"
@@ -142,23 +141,22 @@ func (f *file) day(o Options) (*day.Day, error) {
 
 // locate restates a fault of the day in terms of the file that it came from.
 func locate(f day.Fault, nodes []node) error {
-	scan := func(format string, indexes ...any) bool {
-		_, err := fmt.Sscanf(f.Place, format, indexes...)
-		return err == nil
-	}
 	message, _, _ := strings.Cut(f.Message, "; ") // what follows is advice on JSON
-	var i, j int
-	switch {
-	case scan("requests[%d]", &i):
-		return fault(nodes[i+1].windowLine, "the window of node %d: %s", nodes[i+1].number, message)
-	case scan("sites[%d]", &i):
-		return fault(nodes[i].serviceLine, "the service time of node %d: %s", nodes[i].number, message)
-	case scan("travel.minutes[%d][%d]", &i, &j):
-		return fault(nodes[j].atLine, "the distance from node %d to node %d: %s",
-			nodes[i].number, nodes[j].number, message)
-	case strings.HasSuffix(f.Place, "max_shift_minutes"):
-		return fault(0, "the shift limit: %s", message)
-	default:
-		return fault(nodes[0].windowLine, "the window of the depot: %s", message)
+	path := f.Path()
+	if i, _, ok := path.Item("requests"); ok {
+		customer := nodes[i+1]
+		return fault(customer.windowLine, "the window of node %d: %s", customer.number, message)
 	}
+	if i, _, ok := path.Item("sites"); ok {
+		return fault(nodes[i].serviceLine, "the service time of node %d: %s", nodes[i].number, message)
+	}
+	if i, inRow, ok := path.Item("travel", "minutes"); ok {
+		j, _, _ := inRow.Item() // the matrix is square, so the fault is in a cell
+		from, to := nodes[i], nodes[j]
+		return fault(to.atLine, "the distance from node %d to node %d: %s", from.number, to.number, message)
+	}
+	if _, inDriver, ok := path.Item("drivers"); ok && inDriver.Field() == "max_shift_minutes" {
+		return fault(0, "the shift limit: %s", message)
+	}
+	return fault(nodes[0].windowLine, "the window of the depot: %s", message)
 }

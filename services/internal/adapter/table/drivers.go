@@ -88,7 +88,7 @@ func (r *reader) readDrivers() {
 }
 
 func (r *reader) validateDrivers(drivers []day.Driver, rows []row) {
-	validate(r, "drivers", drivers, rows, func(part []day.Driver) *day.Day {
+	validate(r, []string{"drivers"}, drivers, rows, func(part []day.Driver) *day.Day {
 		sites := map[string]bool{}
 		for _, driver := range part {
 			sites[driver.Start] = true

@@ -50,7 +50,7 @@ func (r *reader) readLabs() {
 		keep(r.Reading, &l.UnloadMinutes, old[l.ID].UnloadMinutes, "unload_minutes")
 		labs = append(labs, l)
 	}
-	validate(r, "labs", labs, r.rows, func(part []day.Lab) *day.Day {
+	validate(r, []string{"labs"}, labs, r.rows, func(part []day.Lab) *day.Day {
 		d := r.frame(used, nil)
 		d.Labs = part
 		return d

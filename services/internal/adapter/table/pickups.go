@@ -136,7 +136,7 @@ func (r *reader) readOrders() {
 			r.keepCargo(&orders[i].Request, old[orders[i].ID].Request)
 		}
 	}
-	validate(r, "standing_orders", orders, p.kept, func(part []day.StandingOrder) *day.Day {
+	validate(r, []string{"schedule", "standing_orders"}, orders, p.kept, func(part []day.StandingOrder) *day.Day {
 		d := p.frameFor(len(part), func(i int) day.Request { return part[i].Request })
 		d.Schedule = &day.Schedule{StandingOrders: part}
 		return d

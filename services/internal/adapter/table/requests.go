@@ -34,7 +34,7 @@ func (r *reader) readRequests() {
 	}
 	r.Keep(requests, r.day.Requests)
 	if !r.said["date_order"] { // or times would be judged on the wrong date
-		validate(r, "requests", requests, p.kept, func(part []day.Request) *day.Day {
+		validate(r, []string{"requests"}, requests, p.kept, func(part []day.Request) *day.Day {
 			d := p.frameFor(len(part), func(i int) day.Request { return part[i] })
 			d.Date, d.Requests = r.day.Date, part
 			return d

@@ -44,7 +44,7 @@ func (r *reader) readSites() {
 		}
 	}
 	r.checkSpread(points, placedRows)
-	validate(r, "sites", sites, rows, func(part []day.Site) *day.Day { return &day.Day{Sites: part} })
+	validate(r, []string{"sites"}, sites, rows, func(part []day.Site) *day.Day { return &day.Day{Sites: part} })
 	r.Items = len(sites)
 	if err := ReplaceSites(r.day, sites); err != nil && !r.Refused() {
 		r.refuse("%v", err)

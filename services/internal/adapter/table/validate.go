@@ -7,11 +7,10 @@ import (
 	"github.com/labroute/labroute/pkg/day"
 )
 
-var faultPlace = pattern(`^(?:schedule\.)?(\w+)\[(\d+)\]\.?(\w*)`)
-
 // validate has package day judge the items of one list, so that its rules are
-// stated once. Rows holds each item's row, and part makes a day of some items.
-func validate[T any](r *reader, list string, items []T, rows []row, part func([]T) *day.Day) {
+// stated once. List is the keys of that list in a day file. Rows holds each
+// item's row, and part makes a day of some items.
+func validate[T any](r *reader, list []string, items []T, rows []row, part func([]T) *day.Day) {
 	const reported, batch = 50, 2000 // package day reports 50 faults
 	if len(items) == 0 || r.Unlisted > 0 {
 		return
@@ -32,9 +31,9 @@ func validate[T any](r *reader, list string, items []T, rows []row, part func([]
 		return
 	}
 	for _, f := range faults {
-		if m := faultPlace().FindStringSubmatch(f.Place); m != nil && m[1] == list {
-			w := rows[whole(m[2])]
-			if field := r.source(w, m[3]); r.has(field) || !r.isExtra(field) {
+		if i, inItem, ok := f.Path().Item(list...); ok {
+			w := rows[i]
+			if field := r.source(w, inItem.Field()); r.has(field) || !r.isExtra(field) {
 				r.fault(w, field, "%s", f.Message)
 			} else {
 				r.fault(w, field, "its %s, kept since the table has no such column: %s", field, f.Message)

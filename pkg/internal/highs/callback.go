@@ -35,26 +35,28 @@ const (
 )
 
 var (
-	// listening maps a handle to its *Solver, since C may hold no Go pointer.
-	listening sync.Map
-	// entry is made once, since purego never frees a callback.
-	entry = sync.OnceValue(func() uintptr { return purego.NewCallback(dispatch) })
+	// solversByHandle maps a handle to its *Solver, since C may hold no Go pointer.
+	solversByHandle sync.Map
+	// dispatchAddress is the C function pointer of dispatch. It is made once, since
+	// purego never frees a callback.
+	dispatchAddress = sync.OnceValue(func() uintptr { return purego.NewCallback(dispatch) })
 )
 
 // SetCallbacks replaces the solver's callbacks.
 func (s *Solver) SetCallbacks(c Callbacks) error {
 	s.callbacks = c
-	listening.Store(s.h, s)
-	if err := check("set the callback", s.lib.setCallback(s.h, entry(), s.h)); err != nil {
+	solversByHandle.Store(s.h, s)
+	if err := check("set the callback", s.lib.setCallback(s.h, dispatchAddress(), s.h)); err != nil {
 		return err
 	}
-	for kind, wanted := range map[int32]bool{
+	wantedKinds := map[int32]bool{
 		onLog:              c.Log != nil,
 		onSimplexInterrupt: c.Interrupt != nil,
 		onIPMInterrupt:     c.Interrupt != nil,
 		onImproved:         c.Improved != nil,
 		onMIPInterrupt:     true, // to stop after a panic
-	} {
+	}
+	for kind, wanted := range wantedKinds {
 		toggle := s.lib.stopCallback
 		if wanted {
 			toggle = s.lib.startCallback
@@ -63,13 +65,14 @@ func (s *Solver) SetCallbacks(c Callbacks) error {
 			return err
 		}
 	}
-	return s.SetOption("output_flag", c.Log != nil)
+	return s.setOption("output_flag", c.Log != nil)
 }
 
 // dispatch is the C callback. The layout of out differs between versions, so it
-// is read by name. In all of them, in starts with the flag that interrupts.
+// is read by name. In every version, the struct that in points to starts with the
+// flag that interrupts the run.
 func dispatch(kind int32, message *byte, out unsafe.Pointer, in *int32, h handle) {
-	found, _ := listening.Load(h)
+	found, _ := solversByHandle.Load(h)
 	s, ok := found.(*Solver)
 	if !ok {
 		return

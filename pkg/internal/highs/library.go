@@ -18,9 +18,9 @@ const newestCall = "Highs_getCallbackDataOutItem"
 // handle is a Highs object, in C's memory.
 type handle uintptr
 
-// Library is a loaded HiGHS. It stays loaded until the process ends.
+// Library is a loaded HiGHS. It stays loaded until the process ends. Each field
+// is a function of the C API.
 type Library struct {
-	version   func() string
 	create    func() handle
 	destroy   func(handle)
 	sizeofInt func(handle) int32
@@ -31,33 +31,38 @@ type Library struct {
 	setString func(h handle, name, value string) int32
 
 	passMip func(h handle, cols, rows, entries, format, sense int32, offset float64,
-		cost, colLower, colUpper, rowLower, rowUpper *float64, start, index *int32, value *float64, kinds *VarType) int32
-	passColName, passRowName func(h handle, at int32, name string) int32
-	readModel, writeModel    func(h handle, path string) int32
-	numCol, numRow           func(handle) int32
+		cost, colLower, colUpper, rowLower, rowUpper *float64,
+		start, index *int32, value *float64, types *VarType) int32
+	numCol func(handle) int32
+	numRow func(handle) int32
 
-	addCols func(h handle, n int32, cost, lower, upper *float64, entries int32, start, index *int32, value *float64) int32
-	addRows func(h handle, n int32, lower, upper *float64, entries int32, start, index *int32, value *float64) int32
+	addCols func(h handle, n int32, cost, lower, upper *float64,
+		entries int32, start, index *int32, value *float64) int32
+	addRows func(h handle, n int32, lower, upper *float64,
+		entries int32, start, index *int32, value *float64) int32
+	deleteCols       func(h handle, n int32, set *int32) int32
+	deleteRows       func(h handle, n int32, set *int32) int32
+	colBoundsByRange func(h handle, first, last int32, lower, upper *float64) int32
+	colBoundsBySet   func(h handle, n int32, set *int32, lower, upper *float64) int32
+	costsByRange     func(h handle, first, last int32, cost *float64) int32
 
-	deleteCols, deleteRows         func(h handle, n int32, set *int32) int32
-	colBoundsByRange               func(h handle, first, last int32, lower, upper *float64) int32
-	colBoundsBySet, rowBoundsBySet func(h handle, n int32, set *int32, lower, upper *float64) int32
-	costsByRange                   func(h handle, first, last int32, cost *float64) int32
-	costsBySet                     func(h handle, n int32, set *int32, cost *float64) int32
-	integralityByRange             func(h handle, first, last int32, kinds *VarType) int32
-	integralityBySet               func(h handle, n int32, set *int32, kinds *VarType) int32
+	run         func(handle) int32
+	clearSolver func(handle) int32
+	zeroClocks  func(handle) int32
+	modelStatus func(handle) int32
 
-	run, clearSolver, zeroClocks, modelStatus func(handle) int32
+	objective   func(handle) float64
+	intInfo     func(h handle, name string, value *int32) int32
+	doubleInfo  func(h handle, name string, value *float64) int32
+	getSolution func(h handle, colValues, colDuals, rowValues, rowDuals *float64) int32
+	setSolution func(h handle, colValues, rowValues, colDuals, rowDuals *float64) int32
+	getBasis    func(h handle, cols, rows *BasisStatus) int32
+	setBasis    func(h handle, cols, rows *BasisStatus) int32
 
-	objective                func(handle) float64
-	intInfo                  func(h handle, name string, value *int32) int32
-	doubleInfo               func(h handle, name string, value *float64) int32
-	getSolution, setSolution func(h handle, a, b, c, d *float64) int32
-	getBasis, setBasis       func(h handle, cols, rows *BasisStatus) int32
-
-	setCallback                 func(h handle, callback uintptr, data handle) int32
-	startCallback, stopCallback func(h handle, kind int32) int32
-	callbackItem                func(out unsafe.Pointer, name string) unsafe.Pointer
+	setCallback   func(h handle, callback uintptr, data handle) int32
+	startCallback func(h handle, kind int32) int32
+	stopCallback  func(h handle, kind int32) int32
+	callbackItem  func(out unsafe.Pointer, name string) unsafe.Pointer
 }
 
 // Load loads the library. If at.NeedsLoader, it fails: the process must be
@@ -86,51 +91,40 @@ func Load(at Location) (*Library, error) {
 	return l, nil
 }
 
-// Version returns the library's version, such as "1.10.0".
-func (l *Library) Version() string { return l.version() }
-
+// calls maps the name of each C function to the field that is bound to it.
 func (l *Library) calls() map[string]any {
 	return map[string]any{
-		"Highs_version":                      &l.version,
-		"Highs_create":                       &l.create,
-		"Highs_destroy":                      &l.destroy,
-		"Highs_getSizeofHighsInt":            &l.sizeofInt,
-		"Highs_setBoolOptionValue":           &l.setBool,
-		"Highs_setIntOptionValue":            &l.setInt,
-		"Highs_setDoubleOptionValue":         &l.setDouble,
-		"Highs_setStringOptionValue":         &l.setString,
-		"Highs_passMip":                      &l.passMip,
-		"Highs_passColName":                  &l.passColName,
-		"Highs_passRowName":                  &l.passRowName,
-		"Highs_readModel":                    &l.readModel,
-		"Highs_writeModel":                   &l.writeModel,
-		"Highs_getNumCol":                    &l.numCol,
-		"Highs_getNumRow":                    &l.numRow,
-		"Highs_addCols":                      &l.addCols,
-		"Highs_addRows":                      &l.addRows,
-		"Highs_deleteColsBySet":              &l.deleteCols,
-		"Highs_deleteRowsBySet":              &l.deleteRows,
-		"Highs_changeColsBoundsByRange":      &l.colBoundsByRange,
-		"Highs_changeColsBoundsBySet":        &l.colBoundsBySet,
-		"Highs_changeRowsBoundsBySet":        &l.rowBoundsBySet,
-		"Highs_changeColsCostByRange":        &l.costsByRange,
-		"Highs_changeColsCostBySet":          &l.costsBySet,
-		"Highs_changeColsIntegralityByRange": &l.integralityByRange,
-		"Highs_changeColsIntegralityBySet":   &l.integralityBySet,
-		"Highs_run":                          &l.run,
-		"Highs_clearSolver":                  &l.clearSolver,
-		"Highs_zeroAllClocks":                &l.zeroClocks,
-		"Highs_getModelStatus":               &l.modelStatus,
-		"Highs_getObjectiveValue":            &l.objective,
-		"Highs_getIntInfoValue":              &l.intInfo,
-		"Highs_getDoubleInfoValue":           &l.doubleInfo,
-		"Highs_getSolution":                  &l.getSolution,
-		"Highs_setSolution":                  &l.setSolution,
-		"Highs_getBasis":                     &l.getBasis,
-		"Highs_setBasis":                     &l.setBasis,
-		"Highs_setCallback":                  &l.setCallback,
-		"Highs_startCallback":                &l.startCallback,
-		"Highs_stopCallback":                 &l.stopCallback,
-		newestCall:                           &l.callbackItem,
+		"Highs_create":                  &l.create,
+		"Highs_destroy":                 &l.destroy,
+		"Highs_getSizeofHighsInt":       &l.sizeofInt,
+		"Highs_setBoolOptionValue":      &l.setBool,
+		"Highs_setIntOptionValue":       &l.setInt,
+		"Highs_setDoubleOptionValue":    &l.setDouble,
+		"Highs_setStringOptionValue":    &l.setString,
+		"Highs_passMip":                 &l.passMip,
+		"Highs_getNumCol":               &l.numCol,
+		"Highs_getNumRow":               &l.numRow,
+		"Highs_addCols":                 &l.addCols,
+		"Highs_addRows":                 &l.addRows,
+		"Highs_deleteColsBySet":         &l.deleteCols,
+		"Highs_deleteRowsBySet":         &l.deleteRows,
+		"Highs_changeColsBoundsByRange": &l.colBoundsByRange,
+		"Highs_changeColsBoundsBySet":   &l.colBoundsBySet,
+		"Highs_changeColsCostByRange":   &l.costsByRange,
+		"Highs_run":                     &l.run,
+		"Highs_clearSolver":             &l.clearSolver,
+		"Highs_zeroAllClocks":           &l.zeroClocks,
+		"Highs_getModelStatus":          &l.modelStatus,
+		"Highs_getObjectiveValue":       &l.objective,
+		"Highs_getIntInfoValue":         &l.intInfo,
+		"Highs_getDoubleInfoValue":      &l.doubleInfo,
+		"Highs_getSolution":             &l.getSolution,
+		"Highs_setSolution":             &l.setSolution,
+		"Highs_getBasis":                &l.getBasis,
+		"Highs_setBasis":                &l.setBasis,
+		"Highs_setCallback":             &l.setCallback,
+		"Highs_startCallback":           &l.startCallback,
+		"Highs_stopCallback":            &l.stopCallback,
+		newestCall:                      &l.callbackItem,
 	}
 }

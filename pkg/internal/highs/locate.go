@@ -30,8 +30,9 @@ type NotFoundError struct {
 
 func (e *NotFoundError) Error() string {
 	return "HiGHS is not installed (searched the system's libraries, " + strings.Join(e.Searched, ", ") +
-		"): install the package libhighs1, or run deployments/get-highs.sh from the labroute source with one of those folders, or set " +
-		PathVariable + " to the library"
+		"): install the package libhighs1, " +
+		"or run deployments/get-highs.sh from the labroute source with one of those folders, " +
+		"or set " + PathVariable + " to the library"
 }
 
 // Locate finds HiGHS without loading it. It takes the first of:
@@ -48,22 +49,22 @@ func Locate(path string) (Location, error) {
 		path = os.Getenv(PathVariable)
 	}
 	if path != "" {
-		return named(path)
+		return locateAt(path)
 	}
 	if file, ok := systemLibrary(); ok {
 		return Location{Library: file}, nil
 	}
 	folders := privateFolders()
 	for _, folder := range folders {
-		if at, err := named(folder); err == nil {
+		if at, err := locateAt(folder); err == nil {
 			return at, nil
 		}
 	}
 	return Location{}, &NotFoundError{Searched: folders}
 }
 
-// named finds the library that is at path or in it.
-func named(path string) (Location, error) {
+// locateAt finds the library that is at path or in it.
+func locateAt(path string) (Location, error) {
 	file, err := filepath.Abs(path)
 	if err == nil {
 		file, err = filepath.EvalSymlinks(file)
@@ -85,6 +86,7 @@ func named(path string) (Location, error) {
 	return at, nil
 }
 
+// privateFolders lists the folders in which labroute's own copy of HiGHS may be.
 func privateFolders() []string {
 	var folders []string
 	if program, err := Executable(); err == nil {
@@ -100,7 +102,7 @@ func privateFolders() []string {
 }
 
 // librariesIn lists the files in the folders that have a library's name. It
-// passes over relative folders, which would load code from wherever we stand.
+// passes over relative folders, which would load code from the working folder.
 func librariesIn(folders ...string) []string {
 	var files []string
 	for _, folder := range folders {

@@ -32,30 +32,24 @@ func TestLocateBySetting(t *testing.T) {
 	}
 	t.Setenv(PathVariable, private)
 	loaded := Location{Library: private + "/libhighs.so.1", Loader: private + "/ld.so"}
-	for path, want := range map[string]Location{"": loaded, link: loaded, plain: {Library: plain + "/lib/libhighs.so"}} {
+	locations := map[string]Location{"": loaded, link: loaded, plain: {Library: plain + "/lib/libhighs.so"}}
+	for path, want := range locations {
 		if got, err := Locate(path); err != nil || got != want || got.NeedsLoader() != (want == loaded) {
 			t.Errorf("Locate(%q) = %v, %v; want %v", path, got, err, want)
 		}
 	}
 	for _, wrong := range []string{folderWith(t), plain + "/absent"} {
 		_, err := Locate(wrong)
-		if _, missing := errors.AsType[*NotFoundError](
-			err,
-		); err == nil || missing ||
-			!strings.Contains(err.Error(), wrong) {
+		_, missing := errors.AsType[*NotFoundError](err)
+		if err == nil || missing || !strings.Contains(err.Error(), wrong) {
 			t.Errorf("Locate(%q) = %v; want an error that names it", wrong, err)
 		}
 	}
 	if _, err := Load(loaded); err == nil {
 		t.Error("loaded a library without its loader")
 	}
-	if got := loaded.Command(
-		"p",
-		"a",
-	); !slices.Equal(
-		got,
-		[]string{loaded.Loader, "--library-path", private, "p", "a"},
-	) {
+	want := []string{loaded.Loader, "--library-path", private, "p", "a"}
+	if got := loaded.Command("p", "a"); !slices.Equal(got, want) {
 		t.Errorf("Command = %q", got)
 	}
 }

@@ -43,16 +43,9 @@ func (m *Sparse) Vector(k int) ([]int32, []float64) {
 	return m.Index[m.Start[k]:end], m.Value[m.Start[k]:end]
 }
 
-// Reset empties the list and keeps its memory.
-func (m *Sparse) Reset() {
-	m.Start = m.Start[:0]
-	m.Index = m.Index[:0]
-	m.Value = m.Value[:0]
-}
-
-// holds reports whether m is n well-formed vectors. With no entries, Start may
+// hasVectors reports whether m is n well-formed vectors. With no entries, Start may
 // be left empty.
-func (m *Sparse) holds(n int) bool {
+func (m *Sparse) hasVectors(n int) bool {
 	if len(m.Index) != len(m.Value) || len(m.Index) > math.MaxInt32 {
 		return false
 	}
@@ -78,7 +71,8 @@ type Model struct {
 	Types              []VarType
 	RowLower, RowUpper []float64
 	Rows               Sparse
-	// ColNames and RowNames may be empty.
+	// ColNames and RowNames are for writing the model to a file. They may be
+	// empty, and HiGHS is not given them.
 	ColNames, RowNames []string
 }
 
@@ -89,35 +83,20 @@ var errShape = errors.New("the slices do not fit each other or the model")
 func (s *Solver) Pass(m *Model) error {
 	cols := len(m.Cost)
 	rows := len(m.RowLower)
-	if len(m.ColLower) != cols || len(m.ColUpper) != cols || len(m.RowUpper) != rows || !m.Rows.holds(rows) ||
-		!noneOr(m.Types, cols) || !noneOr(m.ColNames, cols) || !noneOr(m.RowNames, rows) {
-		return misshapen("pass the model")
+	colsFit := len(m.ColLower) == cols && len(m.ColUpper) == cols && emptyOrOfLength(m.Types, cols)
+	rowsFit := len(m.RowUpper) == rows && m.Rows.hasVectors(rows)
+	if !colsFit || !rowsFit {
+		return shapeError("pass the model")
 	}
-	const rowwise, minimise = 2, 1
+	const (
+		rowwise  = 2
+		minimise = 1
+	)
 	status := s.lib.passMip(s.h, int32(cols), int32(rows), int32(len(m.Rows.Index)), rowwise, minimise, m.Offset,
-		first(m.Cost), first(m.ColLower), first(m.ColUpper), first(m.RowLower), first(m.RowUpper),
-		first(m.Rows.Start), first(m.Rows.Index), first(m.Rows.Value), first(m.Types))
-	if err := check("pass the model", status); err != nil {
-		return err
-	}
-	for at, name := range m.ColNames {
-		if err := check("name a column", s.lib.passColName(s.h, int32(at), name)); err != nil {
-			return err
-		}
-	}
-	for at, name := range m.RowNames {
-		if err := check("name a row", s.lib.passRowName(s.h, int32(at), name)); err != nil {
-			return err
-		}
-	}
-	return nil
+		cArray(m.Cost), cArray(m.ColLower), cArray(m.ColUpper), cArray(m.RowLower), cArray(m.RowUpper),
+		cArray(m.Rows.Start), cArray(m.Rows.Index), cArray(m.Rows.Value), cArray(m.Types))
+	return check("pass the model", status)
 }
-
-// Read replaces the solver's model with that of an .lp or .mps file.
-func (s *Solver) Read(path string) error { return check("read "+path, s.lib.readModel(s.h, path)) }
-
-// Write writes the model to a file, as .lp or .mps by its extension.
-func (s *Solver) Write(path string) error { return check("write "+path, s.lib.writeModel(s.h, path)) }
 
 // NumCols returns the number of columns in the model.
 func (s *Solver) NumCols() int { return int(s.lib.numCol(s.h)) }
@@ -125,17 +104,21 @@ func (s *Solver) NumCols() int { return int(s.lib.numCol(s.h)) }
 // NumRows returns the number of rows in the model.
 func (s *Solver) NumRows() int { return int(s.lib.numRow(s.h)) }
 
-// first returns a slice as C takes it: NULL if it is empty.
-func first[T any](values []T) *T {
+// cArray returns a slice as C takes it: a pointer to its first element, or NULL
+// if it is empty.
+func cArray[T any](values []T) *T {
 	if len(values) == 0 {
 		return nil
 	}
 	return unsafe.SliceData(values)
 }
 
-func noneOr[T any](values []T, n int) bool { return len(values) == 0 || len(values) == n }
+func emptyOrOfLength[T any](values []T, n int) bool { return len(values) == 0 || len(values) == n }
 
-func misshapen(action string) error { return fmt.Errorf("HiGHS could not %s: %w", action, errShape) }
+func shapeError(action string) error { return fmt.Errorf("HiGHS could not %s: %w", action, errShape) }
+
+// callFailed is the status of a call that failed. A warning is positive.
+const callFailed int32 = -1
 
 // check turns a call's status into an error. A warning is not one.
 func check(action string, status int32) error {

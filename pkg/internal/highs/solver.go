@@ -12,9 +12,10 @@ type Solver struct {
 	lib       *Library
 	h         handle
 	callbacks Callbacks
-	cols      int     // during a run
-	panicked  any     // what a callback panicked with, during a run
-	set       []int32 // scratch
+	// cols is the number of columns, kept for callbacks, which may not call HiGHS.
+	cols int
+	// panicked is what a callback panicked with during the current run.
+	panicked any
 }
 
 // NewSolver returns a solver with an empty model. It is silent and uses one
@@ -32,7 +33,7 @@ func (l *Library) NewSolver() *Solver {
 // Close frees the solver, which must not be used again. It may be called twice.
 func (s *Solver) Close() {
 	if s.h != 0 {
-		listening.Delete(s.h)
+		solversByHandle.Delete(s.h)
 		s.lib.destroy(s.h)
 		s.h = 0
 	}
@@ -45,16 +46,15 @@ type Options map[string]any
 // SetOptions sets options. An unknown name or a bad value is an error.
 func (s *Solver) SetOptions(options Options) error {
 	for name, value := range options {
-		if err := s.SetOption(name, value); err != nil {
+		if err := s.setOption(name, value); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-// SetOption sets one option. See Options.
-func (s *Solver) SetOption(name string, value any) error {
-	status := int32(-1)
+func (s *Solver) setOption(name string, value any) error {
+	status := callFailed
 	switch v := value.(type) {
 	case bool:
 		flag := int32(0)
@@ -88,22 +88,22 @@ func (s *Solver) SetTimeLimit(limit time.Duration) {
 // an error; one that it takes reaches Callbacks.Improved before any other.
 func (s *Solver) SetStart(values []float64) error {
 	if len(values) != s.NumCols() {
-		return misshapen("take the start")
+		return shapeError("take the start")
 	}
-	return check("take the start", s.lib.setSolution(s.h, first(values), nil, nil, nil))
+	return check("take the start", s.lib.setSolution(s.h, cArray(values), nil, nil, nil))
 }
 
 // Run solves the model. Infeasibility, a limit and an interrupt are statuses,
 // not errors.
 func (s *Solver) Run() (Status, error) {
 	s.cols = s.NumCols()
-	s.lib.zeroClocks(s.h) // or the time limit would count earlier runs
+	s.lib.zeroClocks(s.h) // Otherwise the time limit would count earlier runs.
 	result := s.lib.run(s.h)
 	if p := s.panicked; p != nil {
 		s.panicked = nil
 		panic(p)
 	}
-	status := s.Status()
+	status := s.status()
 	if result < 0 || status == MemoryLimit {
 		return status, fmt.Errorf("HiGHS could not solve the model: %v", status)
 	}
@@ -114,8 +114,8 @@ func (s *Solver) Run() (Status, error) {
 // options.
 func (s *Solver) ClearSolver() error { return check("clear the solver", s.lib.clearSolver(s.h)) }
 
-// Status returns how the latest Run ended.
-func (s *Solver) Status() Status { return Status(s.lib.modelStatus(s.h)) }
+// status returns how the latest Run ended.
+func (s *Solver) status() Status { return Status(s.lib.modelStatus(s.h)) }
 
 // Objective returns the objective of the latest solution, offset included.
 func (s *Solver) Objective() float64 { return s.lib.objective(s.h) }
@@ -130,13 +130,15 @@ func (s *Solver) DualBound() float64 {
 	return bound
 }
 
-// SimplexIterations returns the number of iterations in the latest Run.
-func (s *Solver) SimplexIterations() int { return s.info("simplex_iteration_count") }
+// These are values of primal_solution_status and dual_solution_status.
+const (
+	noSolution       = 0
+	feasibleSolution = 2
+)
 
 // HasSolution reports whether the latest Run left a feasible solution.
 func (s *Solver) HasSolution() bool {
-	const feasible = 2
-	return s.info("primal_solution_status") == feasible
+	return s.info("primal_solution_status") == feasibleSolution
 }
 
 // info returns an integer fact about the latest Run, or 0 if there is none.
@@ -154,15 +156,16 @@ func (s *Solver) info(name string) int {
 // did not leave, such as duals of a MIP, or to ask after an edit.
 func (s *Solver) Solution(colValues, reducedCosts, rowValues, rowDuals []float64) error {
 	cols, rows := s.NumCols(), s.NumRows()
-	if !noneOr(colValues, cols) || !noneOr(reducedCosts, cols) || !noneOr(rowValues, rows) || !noneOr(rowDuals, rows) {
-		return misshapen("give the solution")
+	colsFit := emptyOrOfLength(colValues, cols) && emptyOrOfLength(reducedCosts, cols)
+	rowsFit := emptyOrOfLength(rowValues, rows) && emptyOrOfLength(rowDuals, rows)
+	if !colsFit || !rowsFit {
+		return shapeError("give the solution")
 	}
-	if len(colValues)+len(rowValues) > 0 && s.info("primal_solution_status") == 0 ||
-		len(reducedCosts)+len(rowDuals) > 0 && s.info("dual_solution_status") == 0 {
-		return fmt.Errorf("HiGHS has no such solution: %v", s.Status())
+	lacksPrimal := len(colValues)+len(rowValues) > 0 && s.info("primal_solution_status") == noSolution
+	lacksDual := len(reducedCosts)+len(rowDuals) > 0 && s.info("dual_solution_status") == noSolution
+	if lacksPrimal || lacksDual {
+		return fmt.Errorf("HiGHS has no such solution: %v", s.status())
 	}
-	return check(
-		"give the solution",
-		s.lib.getSolution(s.h, first(colValues), first(reducedCosts), first(rowValues), first(rowDuals)),
-	)
+	status := s.lib.getSolution(s.h, cArray(colValues), cArray(reducedCosts), cArray(rowValues), cArray(rowDuals))
+	return check("give the solution", status)
 }

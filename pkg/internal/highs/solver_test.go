@@ -3,7 +3,7 @@ package highs_test
 import (
 	"math"
 	"math/rand/v2"
-	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -109,9 +109,8 @@ func TestColumnGeneration(t *testing.T) {
 	if s.Solution(values, nil, nil, nil) == nil {
 		t.Error("a solution outlived an edit")
 	}
-	wantOptimum(t, s, 3)
-	if n := s.SimplexIterations(); n != 0 {
-		t.Errorf("%d iterations from an optimal basis", n)
+	if iterates(t, s, 3) {
+		t.Error("the simplex method iterated from an optimal basis")
 	}
 	must(t, s.Solution(values, reduced, activity, duals))
 	wantValues(t, "values", values, .5, .5, .5, 0)
@@ -119,38 +118,43 @@ func TestColumnGeneration(t *testing.T) {
 	wantValues(t, "row values", activity, 1, 1, 1)
 	wantValues(t, "duals", duals, 1, 1, 1)
 
-	must(t, s.SetCosts([]int32{3}, []float64{2.5}))
+	must(t, s.SetCostsFrom(3, []float64{2.5}))
 	wantOptimum(t, s, 2.5)
 	must(t, s.SetColBounds([]int32{3}, []float64{0}, []float64{.5}))
 	wantOptimum(t, s, 1.25+1.5)
 	must(t, s.DeleteCols([]int32{3}))
 	wantOptimum(t, s, 3)
-	must(t, s.SetRowBoundsFrom(1, []float64{2, 2}, []float64{inf, inf}))
-	wantOptimum(t, s, 5) // each unit of cover costs 1
-	must(t, s.SetRowBounds([]int32{1, 2}, []float64{1, 1}, []float64{inf, inf}))
 	must(t, s.SetCostsFrom(1, []float64{3, 3}))
-	wantOptimum(t, s, 4)
-	must(t, s.SetTypesFrom(0, []highs.VarType{highs.Integer, highs.Integer, highs.Integer}))
-	wantOptimum(t, s, 5)
-	wantValues(t, "dual bound", []float64{s.DualBound()}, 5)
-	if s.Solution(nil, nil, nil, duals) == nil {
-		t.Error("a MIP gave duals")
-	}
-	must(t, s.SetTypes([]int32{0, 1, 2}, make([]highs.VarType, 3)))
 	wantOptimum(t, s, 4)
 	must(t, s.SetColBoundsFrom(1, []float64{0, 0}, []float64{0, 0}))
 	wantStatus(t, s, highs.Infeasible)
 	must(t, s.DeleteRows([]int32{2})) // the row that column 0 misses
 	wantOptimum(t, s, 2)
-	must(
-		t,
-		s.AddRows(
-			[]float64{3},
-			[]float64{inf},
-			highs.Sparse{Start: []int32{0}, Index: []int32{0}, Value: []float64{1}},
-		),
-	)
+	firstColumn := highs.Sparse{Start: []int32{0}, Index: []int32{0}, Value: []float64{1}}
+	must(t, s.AddRows([]float64{3}, []float64{inf}, firstColumn))
 	wantOptimum(t, s, 6)
+}
+
+func TestAMIPHasABoundAndNoDuals(t *testing.T) {
+	m := triangle()
+	m.Types = []highs.VarType{highs.Integer, highs.Integer, highs.Integer}
+	s := newSolver(t, m)
+	wantOptimum(t, s, 4)
+	wantValues(t, "dual bound", []float64{s.DualBound()}, 4)
+	if s.Solution(nil, nil, nil, make([]float64, 3)) == nil {
+		t.Error("a MIP gave duals")
+	}
+}
+
+// iterates solves an LP to its optimum, and reports whether HiGHS's log counts any
+// simplex iterations.
+func iterates(t *testing.T, s *highs.Solver, optimum float64) bool {
+	t.Helper()
+	var log strings.Builder
+	must(t, s.SetCallbacks(highs.Callbacks{Log: func(text string) { log.WriteString(text) }}))
+	wantOptimum(t, s, optimum)
+	must(t, s.SetCallbacks(highs.Callbacks{}))
+	return regexp.MustCompile(`Simplex +iterations: [1-9]`).MatchString(log.String())
 }
 
 func TestBasisMovesBetweenSolvers(t *testing.T) {
@@ -166,14 +170,14 @@ func TestBasisMovesBetweenSolvers(t *testing.T) {
 	if slices.Contains(rows, highs.Basic) || slices.Contains(cols, highs.AtLower) {
 		t.Fatalf("basis %v %v, want every column basic", cols, rows)
 	}
-	must(t, b.SetOption("presolve", "off"))
+	must(t, b.SetOptions(highs.Options{"presolve": "off"}))
 	must(t, b.SetBasis(cols, rows))
-	wantOptimum(t, b, 3)
-	warm := b.SimplexIterations()
+	if iterates(t, b, 3) {
+		t.Error("the simplex method iterated from the basis that it was given")
+	}
 	must(t, b.ClearSolver())
-	wantOptimum(t, b, 3)
-	if cold := b.SimplexIterations(); warm != 0 || cold == 0 {
-		t.Errorf("%d iterations warm and %d cold", warm, cold)
+	if !iterates(t, b, 3) {
+		t.Error("the basis outlived ClearSolver")
 	}
 }
 
@@ -201,13 +205,8 @@ func TestStartAndCallbacks(t *testing.T) {
 	start[7] = 1
 	must(t, s.SetStart(start))
 	wantStatus(t, s, highs.Optimal)
-	wantValues(
-		t,
-		"first and last solution",
-		[]float64{objectives[0], objectives[len(objectives)-1]},
-		m.Offset+m.Cost[7],
-		s.Objective(),
-	)
+	wantValues(t, "first solution", objectives[:1], m.Offset+m.Cost[7])
+	wantValues(t, "last solution", objectives[len(objectives)-1:], s.Objective())
 	if best := slices.Max(bounds); best > s.Objective()+1e-6 || best < s.Objective()-20 {
 		t.Errorf("best bound %v for an optimum of %v", best, s.Objective())
 	}
@@ -220,7 +219,8 @@ func TestInterruptAndTimeLimit(t *testing.T) {
 	lp := knapsack()
 	lp.Types = nil
 	for _, m := range []*highs.Model{knapsack(), lp} {
-		s, stop := newSolver(t, m), true
+		s := newSolver(t, m)
+		stop := true
 		must(t, s.SetCallbacks(highs.Callbacks{Interrupt: func() bool { return stop }}))
 		wantStatus(t, s, highs.Interrupted)
 		stop = false
@@ -242,39 +242,27 @@ func TestPanicInCallbackReachesCaller(t *testing.T) {
 	_, _ = s.Run()
 }
 
-func TestWriteAndRead(t *testing.T) {
-	m := triangle()
-	m.Types = []highs.VarType{highs.Integer, highs.Integer, highs.Integer}
-	m.ColNames = []string{"ac", "ab", "bc"}
-	m.RowNames = []string{"a", "b", "c"}
-	for _, name := range []string{"m.lp", "m.mps"} {
-		path := filepath.Join(t.TempDir(), name)
-		must(t, newSolver(t, m).Write(path))
-		s := newSolver(t, nil)
-		must(t, s.Read(path))
-		wantOptimum(t, s, 4)
-	}
-}
-
 func TestBadCallsAreErrors(t *testing.T) {
 	s := newSolver(t, triangle())
 	wantOptimum(t, s, 3)
-	one, short := []float64{1}, triangle()
+	one := []float64{1}
+	short := triangle()
 	short.ColUpper = one
+	inRowNine := highs.Sparse{Start: []int32{0}, Index: []int32{9}, Value: one}
 	for name, err := range map[string]error{
-		"short bounds":   s.Pass(short),
-		"short start":    s.SetStart(one),
-		"short result":   s.Solution(one, nil, nil, nil),
-		"short basis":    s.SetBasis(nil, nil),
-		"short costs":    s.SetCosts([]int32{0, 1}, one),
-		"start past end": s.AddCols(one, one, one, highs.Sparse{Start: []int32{4}}),
-		"no such row":    s.AddCols(one, one, one, highs.Sparse{Start: []int32{0}, Index: []int32{9}, Value: one}),
-		"no such column": s.DeleteCols([]int32{7}),
-		"unsorted set":   s.DeleteCols([]int32{1, 0}),
-		"range past end": s.SetCostsFrom(3, one),
-		"unknown option": s.SetOption("no_such_option", 1),
-		"wrong type":     s.SetOption("presolve", 1.5),
-		"missing file":   s.Read(filepath.Join(t.TempDir(), "none.lp")),
+		"short bounds":       s.Pass(short),
+		"short start":        s.SetStart(one),
+		"short result":       s.Solution(one, nil, nil, nil),
+		"short basis":        s.SetBasis(nil, nil),
+		"short set bounds":   s.SetColBounds([]int32{0, 1}, one, one),
+		"short range bounds": s.SetColBoundsFrom(0, one, nil),
+		"start past end":     s.AddCols(one, one, one, highs.Sparse{Start: []int32{4}}),
+		"no such row":        s.AddCols(one, one, one, inRowNine),
+		"no such column":     s.DeleteCols([]int32{7}),
+		"unsorted set":       s.DeleteCols([]int32{1, 0}),
+		"range past end":     s.SetCostsFrom(3, one),
+		"unknown option":     s.SetOptions(highs.Options{"no_such_option": 1}),
+		"wrong type":         s.SetOptions(highs.Options{"presolve": 1.5}),
 	} {
 		if err == nil {
 			t.Errorf("%s: no error", name)

@@ -8,22 +8,14 @@ type Status int32
 // The statuses that callers tell apart. Optimal, for a MIP, means only that the
 // gap is within the options mip_rel_gap and mip_abs_gap.
 const (
-	NotSet                Status = 0
-	Empty                 Status = 6
-	Optimal               Status = 7
-	Infeasible            Status = 8
-	UnboundedOrInfeasible Status = 9
-	Unbounded             Status = 10
-	ObjectiveBound        Status = 11
-	ObjectiveTarget       Status = 12
-	TimeLimit             Status = 13
-	IterationLimit        Status = 14
-	Unknown               Status = 15
-	SolutionLimit         Status = 16
-	Interrupted           Status = 17
-	MemoryLimit           Status = 18
+	Optimal     Status = 7
+	Infeasible  Status = 8
+	TimeLimit   Status = 13
+	Interrupted Status = 17
+	MemoryLimit Status = 18
 )
 
+// statusNames has the name of every status, in the order of the C API.
 var statusNames = [...]string{
 	"not solved", "load error", "model error", "presolve error", "solve error", "postsolve error", "empty model",
 	"optimal", "infeasible", "unbounded or infeasible", "unbounded", "objective bound reached",

@@ -8,15 +8,16 @@ import (
 	"runtime"
 )
 
+// systemFolders are searched after LD_LIBRARY_PATH and the loader's cache.
+var systemFolders = []string{"/usr/local/lib", "/usr/local/lib64", "/usr/lib64", "/usr/lib", "/opt/homebrew/lib"}
+
 // systemLibrary finds a usable library where the system's loader would look.
 func systemLibrary() (string, bool) {
 	files := librariesIn(filepath.SplitList(os.Getenv("LD_LIBRARY_PATH"))...)
 	if cache, err := os.ReadFile("/etc/ld.so.cache"); err == nil {
 		files = append(files, cachedLibraries(cache)...)
 	}
-	files = append(
-		files,
-		librariesIn("/usr/local/lib", "/usr/local/lib64", "/usr/lib64", "/usr/lib", "/opt/homebrew/lib")...)
+	files = append(files, librariesIn(systemFolders...)...)
 	for _, file := range files {
 		if runtime.GOOS == "darwin" || usable(file) {
 			return file, true
@@ -41,7 +42,8 @@ func cachedLibraries(cache []byte) []string {
 }
 
 // usable reports whether the file is a HiGHS that is new enough and is built
-// for this processor, so that one which is not hides no private copy.
+// for this processor. An unusable system library must be passed over, or it would
+// hide labroute's own copy.
 func usable(path string) bool {
 	library, err := elf.Open(path)
 	if err != nil {

@@ -39,7 +39,14 @@ func TestRowsAloneGiveTheOptimum(t *testing.T) {
 		if err := s.Pass(export(t, p, Working, optimum).model); err != nil {
 			t.Fatal(err)
 		}
-		wantObjective(t, s, optimum.Cost)
+		if err := s.SetOptions(options); err != nil {
+			t.Fatal(err)
+		}
+		status, err := s.Run()
+		if err != nil {
+			t.Fatal(err)
+		}
+		wantOptimum(t, status, s.Objective(), optimum.Cost)
 	})
 }
 
@@ -53,15 +60,12 @@ func export(t *testing.T, p *model.Problem, form Form, optimum model.Rank) *File
 	return file
 }
 
-func wantObjective(t *testing.T, s *highs.Solver, want float64) {
+// wantOptimum lets HiGHS's tolerances make an optimum look a little cheaper than
+// it is.
+func wantOptimum(t *testing.T, status highs.Status, objective, want float64) {
 	t.Helper()
-	if err := s.SetOptions(options); err != nil {
-		t.Fatal(err)
-	}
-	status, err := s.Run()
-	off := s.Objective() - want
-	if err != nil || status != highs.Optimal || off > 1e-4 || off < -0.01 {
-		t.Errorf("%v, %v, objective %v; want %v", status, err, s.Objective(), want)
+	if status != highs.Optimal || objective > want+1e-4 || objective < want-0.01 {
+		t.Errorf("%v with the objective %v, want %v", status, objective, want)
 	}
 }
 
@@ -76,15 +80,17 @@ func wantReadBack(t *testing.T, p *model.Problem, form Form) {
 	for name, write := range map[string]func(io.Writer) error{"m.lp": file.WriteLP, "m.mps": file.WriteMPS} {
 		var text bytes.Buffer
 		path := filepath.Join(t.TempDir(), name)
-		s := highstest.Library(t).NewSolver()
-		if err := errors.Join(write(&text), os.WriteFile(path, text.Bytes(), 0o600), s.Read(path)); err != nil {
+		if err := errors.Join(write(&text), os.WriteFile(path, text.Bytes(), 0o600)); err != nil {
+			t.Fatal(err)
+		}
+		read, err := highstest.SolveFile(t, path, options)
+		if err != nil {
 			t.Fatalf("%v in\n%s", err, &text)
 		}
-		wantObjective(t, s, optimum.Cost)
-		if s.NumRows() != len(file.model.RowLower) || s.NumCols() != len(file.model.Cost) {
-			t.Errorf("%s, %s: read %d rows and %d columns", form, name, s.NumRows(), s.NumCols())
+		wantOptimum(t, read.Status, read.Objective, optimum.Cost)
+		if read.Rows != len(file.model.RowLower) || read.Cols != len(file.model.Cost) {
+			t.Errorf("%s, %s: read %d rows and %d columns", form, name, read.Rows, read.Cols)
 		}
-		s.Close()
 	}
 }
 

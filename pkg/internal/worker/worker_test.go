@@ -100,7 +100,9 @@ var engines = map[string]worker.Engine{
 				ColLower: []float64{0}, ColUpper: []float64{2.5},
 			}),
 			s.SetCallbacks(highs.Callbacks{Improved: func(float64, []float64) { asked = true }}),
-			s.SetOption("output_flag", true), s.SetStart([]float64{1}))
+			s.SetOptions(highs.Options{"output_flag": true}),
+			s.SetStart([]float64{1}),
+		)
 		if _, failed := s.Run(); err != nil || failed != nil || s.Objective() != -2 || !asked {
 			return fmt.Errorf("objective %v, called back %v: %w", s.Objective(), asked, errors.Join(err, failed))
 		}

@@ -21,11 +21,8 @@ import (
 // the tests and exits. Without HiGHS it fails.
 func Main(m *testing.M) {
 	if err := prepare(); err != nil {
-		fmt.Fprintln(
-			os.Stderr,
-			"these tests need HiGHS; run deployments/get-highs.sh bin/highs at the repository's root:",
-			err,
-		)
+		const advice = "these tests need HiGHS; run deployments/get-highs.sh bin/highs at the repository's root:"
+		fmt.Fprintln(os.Stderr, advice, err)
 		os.Exit(1)
 	}
 	os.Exit(m.Run())
@@ -68,11 +65,19 @@ func prepare() error {
 	if !at.NeedsLoader() {
 		return nil
 	}
+	return restartThroughLoader(at)
+}
+
+// restartThroughLoader replaces this process with the same test binary, started
+// through the library's private loader. It returns only if that fails.
+func restartThroughLoader(at highs.Location) error {
+	// The process keeps its id, so this mark stops it from restarting for ever.
 	const restarted = "LABROUTE_TEST_LOADER"
-	if os.Getenv(restarted) == at.Loader+fmt.Sprint(os.Getpid()) {
+	mark := at.Loader + fmt.Sprint(os.Getpid())
+	if os.Getenv(restarted) == mark {
 		return fmt.Errorf("starting through %s had no effect", at.Loader)
 	}
-	if err := os.Setenv(restarted, at.Loader+fmt.Sprint(os.Getpid())); err != nil {
+	if err := os.Setenv(restarted, mark); err != nil {
 		return err
 	}
 	program, err := highs.Executable()

@@ -11,7 +11,7 @@ export CGO_ENABLED := 0
 # bin/highs is not made where the system has HiGHS.
 TEST_ENV := if [ -d bin/highs ]; then export LABROUTE_HIGHS_PATH="$${LABROUTE_HIGHS_PATH:-$$PWD/bin/highs}"; fi;
 
-.PHONY: build highs npm test chaos lint run bench dist dist-check clean help
+.PHONY: build highs npm test test-short chaos lint run bench dist dist-check clean help
 
 # The product is built outside the workspace, with the versions that
 # "go install" would use. Without HiGHS it still plans, and without Leaflet it
@@ -32,16 +32,20 @@ npm:
 	deployments/get-npm.sh
 
 test: highs npm build ## Install what the tests need, and run those of both modules
-	deployments/get-redis.sh
-	deployments/get-chromium.sh
+	deployments/apt-install.sh chromium curl redis-server
 	$(TEST_ENV) GOWORK=off $(GO) test $(TESTFLAGS) ./...
 	$(TEST_ENV) $(GO) -C services/e2e test -count=1 $(TESTFLAGS) ./...
 
+test-short: highs ## Run the product's quick tests, with no browser and no end-to-end tests
+	deployments/apt-install.sh curl redis-server
+	$(TEST_ENV) GOWORK=off $(GO) test -short $(TESTFLAGS) ./...
+
 chaos: highs build ## Run the services through 200 seeded faults
-	deployments/get-redis.sh
+	deployments/apt-install.sh redis-server
 	$(TEST_ENV) LABROUTE_CHAOS_FAULTS=200 $(GO) -C services/e2e test -count=1 -run '^TestChaos$$' -timeout 60m -v .
 
-lint: bin/golangci-lint npm ## Run ESLint and tsc on the pages, and golangci-lint and go vet on both modules
+lint: npm bin/golangci-lint ## Run ESLint and tsc on the pages, and golangci-lint and go vet on both modules
+	deployments/apt-install.sh npm
 	npm --prefix $(WEB) run --silent lint
 	bin/golangci-lint run ./... ./services/e2e/...
 	$(GO) vet ./... ./services/e2e/...

@@ -1,7 +1,8 @@
 # From the repository's root: docker build -f deployments/Dockerfile -t labroute .
 
 FROM golang:1.26-bookworm AS build
-RUN apt-get update && apt-get install -y --no-install-recommends npm
+COPY deployments/apt-install.sh /usr/local/bin/
+RUN apt-install.sh npm
 WORKDIR /src
 COPY go.mod go.sum ./
 RUN go mod download

@@ -47,7 +47,8 @@ for file in $(ldconfig -p 2>/dev/null | awk -v name=$library '$1 == name { print
 done
 
 if ! command -v apt-get >/dev/null || [ ! -r $keyring ]; then
-	fail "this needs apt and $keyring. Install HiGHS 1.10 or later yourself, and set LABROUTE_HIGHS_PATH to its library."
+	fail "this needs apt and $keyring." \
+		"Install HiGHS 1.10 or later yourself, and set LABROUTE_HIGHS_PATH to its library."
 fi
 if [ -e "$dest" ] && [ -n "$(ls -A "$dest")" ]; then
 	fail "$dest is not empty and holds no HiGHS. Name another folder."
@@ -110,7 +111,8 @@ mirrors=$(apt-get indextargets --no-release-info --format '$(REPO_URI) $(RELEASE
 echo "get-highs: fetching HiGHS from Debian $suite into $dest" >&2
 found=
 for mirror in $mirrors; do
-	echo "deb [arch=$(dpkg --print-architecture) target=Packages signed-by=$keyring] $mirror $suite main" >"$work/sources.list"
+	echo "deb [arch=$(dpkg --print-architecture) target=Packages signed-by=$keyring] $mirror $suite main" \
+		>"$work/sources.list"
 	if apt-get -c "$work/apt.conf" -qq update >"$work/log" 2>&1 && download libhighs1; then
 		found=yes
 		break

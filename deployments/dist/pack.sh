@@ -2,7 +2,9 @@
 # Packs TREE, which tree.sh laid out, as an archive and a .deb in the folder OUT.
 set -eu
 [ $# -eq 3 ] || { echo "usage: $0 TREE VERSION OUT" >&2; exit 2; }
-tree=$1 version=${2#v} out=$3
+tree=$1
+version=${2#v}
+out=$3
 here=$(dirname "$0")
 umask 022
 

@@ -14,7 +14,8 @@ fail() {
 }
 
 [ ! -e "$tree" ] || [ -d "$tree/share/doc/labroute" ] || fail "$tree is not an earlier tree. Name another folder."
-[ -z "$($go env GOOS GOARCH GOHOSTOS GOHOSTARCH | sort | uniq -u)" ] || fail "HiGHS is fetched for this machine, so build on one like the target."
+[ -z "$($go env GOOS GOARCH GOHOSTOS GOHOSTARCH | sort | uniq -u)" ] ||
+	fail "HiGHS is fetched for this machine, so build on one like the target."
 deployments/get-highs.sh --bundle bin/highs-bundle
 
 doc=$tree/share/doc/labroute
@@ -34,12 +35,15 @@ done
 cp services/internal/http/web/static/leaflet/LICENSE "$notices/leaflet/"
 cp "$($go env GOROOT)/LICENSE" "$notices/go/" 2>/dev/null || cp /usr/share/doc/golang-*-go/copyright "$notices/go/"
 
-modules=$(GOWORK=off CGO_ENABLED=0 $go list -deps -f '{{with .Module}}{{if not .Main}}{{.Path}}@{{.Version}} {{.Dir}}{{end}}{{end}}' ./services/labroute)
+modules=$(GOWORK=off CGO_ENABLED=0 $go list -deps \
+	-f '{{with .Module}}{{if not .Main}}{{.Path}}@{{.Version}} {{.Dir}}{{end}}{{end}}' ./services/labroute)
 echo "$modules" | sort -u | while read -r module folder; do
 	into=$notices/modules/$module
 	mkdir -p "$into"
 	# At any depth, since a module may carry parts under other licences.
-	(cd "$folder" && find . -type f ! -name '*.go' \( -iname 'licen[cs]e*' -o -iname '*_licen[cs]e*' -o -iname 'copying*' -o -iname 'notice*' -o -iname 'patents*' \) \
+	(cd "$folder" && find . -type f ! -name '*.go' \
+		\( -iname 'licen[cs]e*' -o -iname '*_licen[cs]e*' \
+		-o -iname 'copying*' -o -iname 'notice*' -o -iname 'patents*' \) \
 		-exec cp --parents --no-preserve=mode -t "$into" {} +)
 	[ -n "$(ls -A "$into")" ] || fail "$module has no licence file."
 done

@@ -14,7 +14,8 @@ tar -xzf "$(awk '/\.tar\.gz$/ { print $2 }' SHA256SUMS)" -C "$work/the archive" 
 dpkg-deb -x "$(awk '/\.deb$/ { print $2 }' SHA256SUMS)" "$work/deb"
 
 for prefix in "$work/the archive" "$work/deb/usr"; do
-	for file in lib/labroute/highs/ld.so share/doc/labroute/licenses/highs/libhighs1 share/doc/labroute/licenses/leaflet/LICENSE; do
+	for file in lib/labroute/highs/ld.so share/doc/labroute/licenses/highs/libhighs1 \
+		share/doc/labroute/licenses/leaflet/LICENSE; do
 		[ -s "$prefix/$file" ] || { echo "$prefix lacks $file" >&2; exit 1; }
 	done
 	"$here/try-program.sh" "$prefix/bin/labroute" "$(mktemp -d "$work/home.XXXXXX")"

@@ -3,7 +3,8 @@
 # runs with no settings, in HOME, and as nobody if this is root.
 set -eu
 [ $# -eq 2 ] || { echo "usage: $0 PROGRAM HOME" >&2; exit 2; }
-program=$1 home=$2
+program=$1
+home=$2
 mkdir -p "$home"
 cp "$(dirname "$0")/../../services/e2e/testdata/short-trips.json" "$home/day.json"
 cd "$home"
@@ -23,10 +24,12 @@ proven alone.json
 "$@" "$program" check day.json alone.json >/dev/null
 
 mkfifo said
-"$@" LABROUTE_ADMIN_TOKEN=trial LABROUTE_SOLVER_TIME_LIMIT=2m LABROUTE_LOG_LEVEL=warn "$program" serve --listen 127.0.0.1:0 >said &
+"$@" LABROUTE_ADMIN_TOKEN=trial LABROUTE_SOLVER_TIME_LIMIT=2m LABROUTE_LOG_LEVEL=warn \
+	"$program" serve --listen 127.0.0.1:0 >said &
 server=$!
 trap 'kill $server; wait $server' EXIT
 read -r _ _ url <said
-"$@" LABROUTE_TOKEN=trial "$program" submit day.json --server "$url" --date 2999-01-01 --wait --output json >served.json
+"$@" LABROUTE_TOKEN=trial \
+	"$program" submit day.json --server "$url" --date 2999-01-01 --wait --output json >served.json
 proven served.json
 echo "$("$program" --version) proved a day optimal, alone and as a server, as user $("$@" id -u)"

@@ -16,13 +16,12 @@ func TestTheSharedScriptsKeepTextAsText(t *testing.T) {
 	server := serve(t, []string{"LABROUTE_ADMIN_TOKEN=" + adminToken}, "--data", t.TempDir())
 	b := openBrowser(t, desk)
 	b.visit(server.url + "/console/config.json")
-	got := evaluate[string](
-		b,
-		`Promise.all([import("/shared/dom.js"), import("/shared/api.js")]).then(async ([{h}, {call, path}]) => {
+	got := evaluate[string](b, `(async () => {
+		const {h} = await import("/shared/dom.js");
+		const {call, path} = await import("/shared/api.js");
 		const refusal = await call("wrong", "GET", path`+"`/v1/networks/${'a/b'}`"+`).catch(e => e);
 		return h("p", {"aria-busy": false, hidden: false}, "<b>", [0, null, refusal.status]).outerHTML;
-	})`,
-	)
+	})()`)
 	if want := `<p aria-busy="false">&lt;b&gt;0401</p>`; got != want {
 		t.Errorf("got %s, want %s", got, want)
 	}
@@ -54,10 +53,17 @@ func TestAStreamThatFallsSilentIsOpenedAgain(t *testing.T) {
 	b.visit(server.URL + "/console/config.json")
 	got := evaluate[string](b, `import("/shared/stream.js").then(({follow}) => new Promise(resolve => {
 		const log = [];
-		const stream = follow("token", "/v1/stream", {staleAfter: 2000, onState: state => log.push(state), onEvent(data, type) {
-			log.push(type + ":" + data);
-			if (type === "plan") { stream.close(); resolve(log.join(" ")); }
-		}});
+		const stream = follow("token", "/v1/stream", {
+			staleAfter: 2000,
+			onState: state => log.push(state),
+			onEvent(data, type) {
+				log.push(type + ":" + data);
+				if (type === "plan") {
+					stream.close();
+					resolve(log.join(" "));
+				}
+			},
+		});
 	}))`)
 	if want := "live message:1 offline live plan:é"; !strings.HasSuffix(got, want) {
 		t.Errorf("got %q, want it to end in %q", got, want)

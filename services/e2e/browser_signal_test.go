@@ -12,52 +12,52 @@ import (
 	"github.com/labroute/labroute/services/internal/rig"
 )
 
-// radio stands between a browser and a service, as a signal that can be lost.
+// signalProxy stands between a browser and a service, as a signal that can be lost.
 // Unlike the browser's own offline mode, it also cuts open streams and the
 // service worker, and the page is not told.
-type radio struct {
+type signalProxy struct {
 	*httptest.Server
 	target atomic.Pointer[url.URL]
 	lost   atomic.Bool
-	// deaf lets events reach the service, and loses the answers.
-	deaf atomic.Bool
+	// dropAnswers lets events reach the service, and loses the answers.
+	dropAnswers atomic.Bool
 }
 
-func newRadio(t *testing.T, to service) *radio {
+func newSignalProxy(t *testing.T, to service) *signalProxy {
 	t.Helper()
-	r := &radio{}
-	r.tuneTo(t, to)
+	p := &signalProxy{}
+	p.pointAt(t, to)
 	proxy := &httputil.ReverseProxy{
-		Rewrite:      func(call *httputil.ProxyRequest) { call.SetURL(r.target.Load()) },
+		Rewrite:      func(call *httputil.ProxyRequest) { call.SetURL(p.target.Load()) },
 		ErrorHandler: func(http.ResponseWriter, *http.Request, error) { panic(http.ErrAbortHandler) },
 	}
-	r.Server = httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, call *http.Request) {
-		if r.lost.Load() {
+	p.Server = httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, call *http.Request) {
+		if p.lost.Load() {
 			panic(http.ErrAbortHandler)
 		}
-		if r.deaf.Load() && call.Method == http.MethodPost && strings.HasSuffix(call.URL.Path, "/events") {
+		if p.dropAnswers.Load() && call.Method == http.MethodPost && strings.HasSuffix(call.URL.Path, "/events") {
 			proxy.ServeHTTP(httptest.NewRecorder(), call)
 			panic(http.ErrAbortHandler)
 		}
 		proxy.ServeHTTP(w, call)
 	}))
 	t.Cleanup(func() {
-		r.lose()
-		r.Close()
+		p.lose()
+		p.Close()
 	})
-	return r
+	return p
 }
 
-func (r *radio) tuneTo(t *testing.T, to service) {
+func (p *signalProxy) pointAt(t *testing.T, to service) {
 	t.Helper()
 	target, err := url.Parse(to.url)
 	rig.Must(t, err)
-	r.target.Store(target)
+	p.target.Store(target)
 }
 
-func (r *radio) lose() {
-	r.lost.Store(true)
-	r.CloseClientConnections()
+func (p *signalProxy) lose() {
+	p.lost.Store(true)
+	p.CloseClientConnections()
 }
 
-func (r *radio) regain() { r.lost.Store(false) }
+func (p *signalProxy) regain() { p.lost.Store(false) }

@@ -40,12 +40,15 @@ type browser struct {
 // that does not load. A failed call under /v1 is the page's own to handle.
 func openBrowser(t *testing.T, size screen) *browser {
 	t.Helper()
-	allocator, release := chromedp.NewExecAllocator(
-		context.Background(),
-		append(chromedp.DefaultExecAllocatorOptions[:],
-			chromedp.DisableGPU, chromedp.Flag("disable-quic", true), chromedp.Flag("disable-component-update", true),
-			chromedp.Flag("hide-scrollbars", true), chromedp.Flag("no-proxy-server", true),
-			chromedp.Flag("host-resolver-rules", "MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"))...)
+	options := append(chromedp.DefaultExecAllocatorOptions[:],
+		chromedp.DisableGPU,
+		chromedp.Flag("disable-quic", true),
+		chromedp.Flag("disable-component-update", true),
+		chromedp.Flag("hide-scrollbars", true),
+		chromedp.Flag("no-proxy-server", true),
+		chromedp.Flag("host-resolver-rules", "MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"),
+	)
+	allocator, release := chromedp.NewExecAllocator(context.Background(), options...)
 	ctx, stop := chromedp.NewContext(allocator)
 	var reading sync.WaitGroup
 	t.Cleanup(func() {
@@ -65,7 +68,8 @@ func openBrowser(t *testing.T, size screen) *browser {
 			apiCall := m.Source == "network" && strings.Contains(m.URL, "/v1/")
 			// The browser fetches icons when it likes, which may be after a test has cut the signal.
 			iconCut := strings.Contains(m.URL, "/icon") && strings.Contains(m.String(), "net::ERR_")
-			if m.IsException() || m.Source == "security" || m.Type == chromedp.ConsoleError && !apiCall && !iconCut {
+			pageError := m.Type == chromedp.ConsoleError && !apiCall && !iconCut
+			if m.IsException() || m.Source == "security" || pageError {
 				t.Errorf("the browser's console: %s (%s:%d)", m, m.URL, m.Line+1)
 			}
 		}
@@ -92,11 +96,15 @@ func (b *browser) do(steps ...chromedp.Action[chromedp.Void]) {
 // command sends a command of the DevTools protocol.
 func (b *browser) command(method string, params map[string]any) {
 	b.t.Helper()
-	b.do(
-		chromedp.Func(
-			func(ctx context.Context, tab *chromedp.Target) error { return tab.Call(ctx, method, params, nil) },
-		),
-	)
+	b.do(chromedp.Func(func(ctx context.Context, tab *chromedp.Target) error {
+		return tab.Call(ctx, method, params, nil)
+	}))
+}
+
+// beforeEachPage runs a script at the start of every page that is loaded from now on.
+func (b *browser) beforeEachPage(script string) {
+	b.t.Helper()
+	b.command("Page.addScriptToEvaluateOnNewDocument", map[string]any{"source": script})
 }
 
 // visit loads a page afresh, even if only its fragment differs from the last.
@@ -139,7 +147,8 @@ func jsString(text string) string {
 // until waits for a JavaScript expression to be truthy.
 func (b *browser) until(expression string) {
 	b.t.Helper()
-	for giveUp := time.Now().Add(rig.Patience); ; time.Sleep(25 * time.Millisecond) {
+	giveUp := time.Now().Add(rig.Patience)
+	for {
 		holds, err := runIn(b, chromedp.Evaluate[bool]("(async () => !!("+expression+"))()", chromedp.EvalAwaitPromise))
 		if holds {
 			return
@@ -147,13 +156,16 @@ func (b *browser) until(expression string) {
 		if time.Now().After(giveUp) {
 			b.t.Fatalf("never true: %s (%v). The page says:\n%.2000s", expression, err, b.text("body"))
 		}
+		time.Sleep(25 * time.Millisecond)
 	}
 }
 
+// textOf returns a JavaScript expression for the visible text of all that a selector matches.
 func textOf(selector string) string {
-	return fmt.Sprintf(
-		`[...document.querySelectorAll(%s)].filter(e => e.checkVisibility()).map(e => e.innerText ?? e.textContent).join("\n")`,
-		jsString(selector))
+	return fmt.Sprintf(`[...document.querySelectorAll(%s)]
+		.filter(e => e.checkVisibility())
+		.map(e => e.innerText ?? e.textContent)
+		.join("\n")`, jsString(selector))
 }
 
 // text returns the visible text of everything that a CSS selector matches.
@@ -220,13 +232,20 @@ func (b *browser) accessible() {
 		}
 		evaluate[bool](b, string(source)+";true")
 	}
-	for _, fault := range evaluate[[]string](b, `axe.run({
-		runOnly: ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"], resultTypes: ["violations"], preload: false,
-	}).then(r => r.violations.flatMap(v => v.nodes.slice(0, 3).map(n => v.id + " at " + n.target + ": " + n.failureSummary)))`) {
+	faults := evaluate[[]string](b, `(async () => {
+		const {violations} = await axe.run({
+			runOnly: ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"],
+			resultTypes: ["violations"],
+			preload: false,
+		});
+		return violations.flatMap(rule =>
+			rule.nodes.slice(0, 3).map(node => rule.id + " at " + node.target + ": " + node.failureSummary));
+	})()`)
+	for _, fault := range faults {
 		b.t.Errorf("accessibility: %s", fault)
 	}
-	if over := evaluate[int](b,
-		"document.documentElement.scrollWidth - document.documentElement.clientWidth"); over > 0 {
+	over := evaluate[int](b, "document.documentElement.scrollWidth - document.documentElement.clientWidth")
+	if over > 0 {
 		b.t.Errorf("the page is %d pixels wider than the screen", over)
 	}
 }

@@ -19,8 +19,8 @@ import (
 	"github.com/labroute/labroute/services/internal/store"
 )
 
-// audit waits for a day to settle, and holds it against what was acknowledged.
-// What time could still mend is waited for, and the rest fails at once.
+// audit waits for a day to settle, and compares it with what was acknowledged.
+// It waits out a difference that can still go away, and fails at once on any other.
 func (d *chaosDay) audit() {
 	d.until(d.path+" to settle", func() error {
 		plan, err := d.auditPlan()
@@ -45,8 +45,9 @@ func (d *chaosDay) readPlan() error {
 	if err != nil && !errors.Is(err, store.ErrNotFound) {
 		return err
 	}
-	if plan.Version < d.plan.Version || plan.Revision < d.plan.Revision ||
-		plan.Version == d.plan.Version && !plan.PublishedAt.Equal(d.plan.PublishedAt) {
+	older := plan.Version < d.plan.Version || plan.Revision < d.plan.Revision
+	replaced := plan.Version == d.plan.Version && !plan.PublishedAt.Equal(d.plan.PublishedAt)
+	if older || replaced {
 		d.fail("%s: the plan went back, from version %d of revision %d to %d of %d",
 			d.path, d.plan.Version, d.plan.Revision, plan.Version, plan.Revision)
 	}
@@ -67,7 +68,8 @@ func (d *chaosDay) auditRequests() (uint64, error) {
 		return 0, err
 	}
 	for id, wanted := range d.wanted {
-		switch held := slices.ContainsFunc(page.Requests, func(r day.Request) bool { return r.ID == id }); {
+		held := slices.ContainsFunc(page.Requests, func(r day.Request) bool { return r.ID == id })
+		switch {
 		case held && !wanted:
 			d.fail("%s: the cancelled request %s is back", d.path, id)
 		case wanted && !held && d.queued[id]:
@@ -86,10 +88,9 @@ func (d *chaosDay) auditPlan() (store.Plan, error) {
 	}
 	plan := d.lastPlan()
 	if err != nil || !plan.Final || plan.Revision < revision {
-		return plan, errors.Join(
-			err,
-			fmt.Errorf("no final plan of revision %d: version %d is of %d", revision, plan.Version, plan.Revision),
-		)
+		notFinal := fmt.Errorf("no final plan of revision %d: version %d is of %d",
+			revision, plan.Version, plan.Revision)
+		return plan, errors.Join(err, notFinal)
 	}
 	var wanted []string
 	for id := range d.wanted {
@@ -123,13 +124,13 @@ func (d *chaosDay) auditTours(plan store.Plan) error {
 		if err := d.call("publisher", "GET", d.path+"/drivers/"+v.id+"/tour", nil, &stored); err != nil {
 			return err
 		}
-		v.hear(stored, 0, &store.Tour{})
+		v.hear(stored, unknownSequence, &store.Tour{})
 		if !stored.Drives(tripsOf(plan, v.id)) {
 			return fmt.Errorf("%s has a tour of plan %d, not of the final plan %d",
 				v.id, stored.PlanVersion, plan.Version)
 		}
-		overSSE, byBus := v.newest()
-		for way, tour := range map[string]store.Tour{"by its stream": overSSE, "on NATS": byBus} {
+		overSSE, overNATS := v.newest()
+		for way, tour := range map[string]store.Tour{"by its stream": overSSE, "on NATS": overNATS} {
 			if tour.Version != stored.Version || !tour.Drives(stored.Trips) {
 				return fmt.Errorf("%s is not on the newest tour %s: it has version %d of %d",
 					v.id, way, tour.Version, stored.Version)
@@ -149,8 +150,9 @@ func (d *chaosDay) auditStoredPlans() error {
 	for next := uint64(1); ; {
 		msg, err := stream.GetMsg(d.ctx, next, jetstream.WithGetMsgSubject(d.subject("plans")))
 		if errors.Is(err, jetstream.ErrMsgNotFound) {
-			return unless(last.Version > 0, "no plan is stored")
-		} else if err != nil {
+			return errorUnless(last.Version > 0, "no plan is stored")
+		}
+		if err != nil {
 			return err
 		}
 		var plan store.Plan
@@ -159,17 +161,17 @@ func (d *chaosDay) auditStoredPlans() error {
 			d.fail("%s: the plan went back, from version %d of revision %d to %d of %d",
 				d.path, last.Version, last.Revision, plan.Version, plan.Revision)
 		}
-		last, next = plan, msg.Sequence+1
+		last = plan
+		next = msg.Sequence + 1
 	}
 }
 
 func (d *chaosDay) auditTrail(event ledger.Event) {
 	var custody ledger.Custody
 	d.send("GET", d.path+"/requests/"+event.Requests[0], nil, &custody)
-	steps := slices.DeleteFunc(
-		slices.Clone(custody.Trail),
-		func(s ledger.Step) bool { return s.Step != string(event.Type) },
-	)
+	steps := slices.DeleteFunc(slices.Clone(custody.Trail), func(s ledger.Step) bool {
+		return s.Step != string(event.Type)
+	})
 	if len(steps) != 1 || steps[0].Driver != event.Driver || !steps[0].At.Equal(event.At) {
 		d.fail("%s: the acknowledged event %s is not once in the custody trail %+v", d.path, event.ID, custody.Trail)
 	}

@@ -24,14 +24,17 @@ type chaosDriver struct {
 	day *chaosDay
 	id  string
 
-	mu             sync.Mutex
-	overSSE, byBus store.Tour
-	heard          []heardTour
+	mu                sync.Mutex
+	overSSE, overNATS store.Tour
+	heard             []heardTour
 }
+
+// unknownSequence stands for the sequence of a tour that came without one. Real ones start at 1.
+const unknownSequence = 0
 
 type heardTour struct {
 	version, planVersion uint64
-	// sequence is its place in the stream of tours, or 0 if that is not known.
+	// sequence is its place in the stream of tours, or unknownSequence.
 	sequence uint64
 }
 
@@ -40,14 +43,14 @@ func (d *chaosDay) subscribe(ctx context.Context, id string) *chaosDriver {
 	d.spawn(func() {
 		for ctx.Err() == nil {
 			v.stream(ctx)
-			d.rest(200 * time.Millisecond)
+			d.pause(200 * time.Millisecond)
 		}
 	})
 	d.spawn(func() { v.listen(ctx) })
 	return v
 }
 
-// hear holds a tour against all that came before it, by whichever way.
+// hear compares a tour with all that came before it, by whichever way.
 func (v *chaosDriver) hear(tour store.Tour, sequence uint64, newest *store.Tour) {
 	v.mu.Lock()
 	defer v.mu.Unlock()
@@ -55,8 +58,9 @@ func (v *chaosDriver) hear(tour store.Tour, sequence uint64, newest *store.Tour)
 	for _, other := range v.heard {
 		for _, pair := range [][2]heardTour{{now, other}, {other, now}} {
 			a, b := pair[0], pair[1]
-			if a.version <= b.version && a.planVersion > b.planVersion ||
-				0 < a.sequence && a.sequence < b.sequence && a.version >= b.version {
+			planWentBack := a.version <= b.version && a.planVersion > b.planVersion
+			storedEarlier := a.sequence != unknownSequence && a.sequence < b.sequence
+			if planWentBack || (storedEarlier && a.version >= b.version) {
 				v.day.report("%s: a tour of %s went back: %+v and %+v", v.day.path, v.id, a, b)
 			}
 		}
@@ -67,19 +71,18 @@ func (v *chaosDriver) hear(tour store.Tour, sequence uint64, newest *store.Tour)
 	}
 }
 
-func (v *chaosDriver) newest() (overSSE, byBus store.Tour) {
+func (v *chaosDriver) newest() (overSSE, overNATS store.Tour) {
 	v.mu.Lock()
 	defer v.mu.Unlock()
-	return v.overSSE, v.byBus
+	return v.overSSE, v.overNATS
 }
 
 // stream reads one connection to its end.
 func (v *chaosDriver) stream(ctx context.Context) {
 	d := v.day
 	token := d.tokens[[2]string{d.key.Network, v.id}]
-	response, err := http.DefaultClient.Do(
-		d.request(ctx, "publisher", token, "GET", d.path+"/drivers/"+v.id+"/tour/stream", nil),
-	)
+	request := d.request(ctx, "publisher", token, "GET", d.path+"/drivers/"+v.id+"/tour/stream", nil)
+	response, err := http.DefaultClient.Do(request)
 	if err != nil {
 		return
 	}
@@ -90,9 +93,11 @@ func (v *chaosDriver) stream(ctx context.Context) {
 	last, _ := v.newest()
 	lines := bufio.NewScanner(response.Body)
 	lines.Buffer(nil, 16<<20)
-	for least := last.Version; lines.Scan(); { // a new stream begins with the newest, which may be known
+	least := last.Version // a new stream begins with the newest, which may be known
+	for lines.Scan() {
 		var tour store.Tour
-		if data, ok := bytes.CutPrefix(lines.Bytes(), []byte("data: ")); !ok || json.Unmarshal(data, &tour) != nil {
+		data, ok := bytes.CutPrefix(lines.Bytes(), []byte("data: "))
+		if !ok || json.Unmarshal(data, &tour) != nil {
 			continue
 		}
 		if tour.Version < least {
@@ -100,29 +105,31 @@ func (v *chaosDriver) stream(ctx context.Context) {
 				d.path, v.id, tour.Version, least)
 		}
 		least = tour.Version + 1
-		v.hear(tour, 0, &v.overSSE)
+		v.hear(tour, unknownSequence, &v.overSSE)
 	}
 }
 
 // listen does as docs/integrator/integration.md advises: it subscribes, and asks for the newest
 // after each reconnect and now and then.
 func (v *chaosDriver) listen(ctx context.Context) {
-	d, conn := v.day, v.day.outsideConn
+	d := v.day
+	conn := d.outsideConn
 	take := func(msg *nats.Msg) {
 		var tour store.Tour
 		if json.Unmarshal(msg.Data, &tour) == nil && tour.Version > 0 {
 			sequence, _ := strconv.ParseUint(msg.Header.Get(jetstream.SequenceHeader), 10, 64)
-			v.hear(tour, sequence, &v.byBus)
+			v.hear(tour, sequence, &v.overNATS)
 		}
 	}
 	sub, err := conn.Subscribe(d.subject("tours")+"."+v.id, take)
 	d.must(err)
 	defer func() { _ = sub.Unsubscribe() }()
 	var asked time.Time
-	for reconnects := uint64(0); ctx.Err() == nil; d.rest(200 * time.Millisecond) {
+	for reconnects := uint64(0); ctx.Err() == nil; d.pause(200 * time.Millisecond) {
 		if now := conn.Stats().Reconnects; now != reconnects || time.Since(asked) > 10*time.Second {
 			if answer, err := conn.Request(d.subject("newest.tours")+"."+v.id, nil, 2*time.Second); err == nil {
-				reconnects, asked = now, time.Now()
+				reconnects = now
+				asked = time.Now()
 				take(answer)
 			}
 		}

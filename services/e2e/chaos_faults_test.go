@@ -20,7 +20,7 @@ import (
 // chaosFaults holds every kind of fault. Each returns once its cause is removed.
 var chaosFaults = map[string]func(*chaos){
 	"kill-ingest": func(c *chaos) {
-		c.interrupt("ingest", c.either("labroute.log.", "labroute.instances.", "labroute.receipts."), syscall.SIGKILL)
+		c.interrupt("ingest", c.oneOf("labroute.log.", "labroute.instances.", "labroute.receipts."), syscall.SIGKILL)
 	},
 	"stop-ingest":      func(c *chaos) { c.interrupt("ingest", "labroute.log.", syscall.SIGTERM) },
 	"kill-publisher":   func(c *chaos) { c.interrupt("publisher", "labroute.stored.tours.", syscall.SIGKILL) },
@@ -42,14 +42,14 @@ var chaosFaults = map[string]func(*chaos){
 	"poison":           (*chaos).poison,
 }
 
-func (c *chaos) either(choices ...string) string { return choices[c.dice.IntN(len(choices))] }
+func (c *chaos) oneOf(choices ...string) string { return choices[c.random.IntN(len(choices))] }
 
 // interrupt ends the copy of a service that is next to write on a subject, and
 // starts it again. The last write of one that is killed may or may not arrive.
 func (c *chaos) interrupt(service, subject string, signal syscall.Signal) {
-	arrives := c.dice.IntN(2) == 0 || signal == syscall.SIGTERM
+	arrives := c.random.IntN(2) == 0 || signal == syscall.SIGTERM
 	m := c.tripped(c.arm(service, subject, func(m *chaosMember) bool {
-		m.doom(signal)
+		m.askToEnd(signal)
 		return arrives
 	}))
 	c.awaitExit(m, signal)
@@ -68,9 +68,9 @@ func (c *chaos) midSolve(signal syscall.Signal) (d *chaosDay, solver *chaosMembe
 		solver = c.tripped(wire)
 		c.until("a HiGHS child, or the end of the solve", func() error {
 			hit = c.signalChildren(solver, signal)
-			return unless(len(hit) > 0 || d.lastPlan().Final, "there is neither")
+			return errorUnless(len(hit) > 0 || d.lastPlan().Final, "there is neither")
 		})
-		return unless(len(hit) > 0, "it has none; is LABROUTE_HIGHS_PATH set?")
+		return errorUnless(len(hit) > 0, "it has none; is LABROUTE_HIGHS_PATH set?")
 	})
 	return d, solver, hit
 }
@@ -91,33 +91,33 @@ func (c *chaos) stopSolver() {
 		c.halt(solver, syscall.SIGTERM)
 		c.startService(solver)
 		c.until("the day to be handed back or solved", func() error {
-			return unless(c.timesGivenBack()[held] > 0 || d.waitingIn("refinements") == 0, "it is neither")
+			return errorUnless(c.timesGivenBack()[held] > 0 || d.waitingIn("refinements") == 0, "it is neither")
 		})
-		return unless(c.timesGivenBack()[held] > 0, "NATS got no word from it")
+		return errorUnless(c.timesGivenBack()[held] > 0, "NATS got no word from it")
 	})
 }
 
 // waitingIn returns the sequence of the day's message in one of the solvers'
 // queues, or 0 if that is done with the day.
 func (d *chaosDay) waitingIn(queue string) (sequence uint64) {
-	d.withStream(
-		"LABROUTE_"+strings.ToUpper(queue),
-		"the queue of "+queue,
-		func(ctx context.Context, stream jetstream.Stream) error {
-			msg, err := stream.GetLastMsgForSubject(ctx, d.subject(queue))
-			if err == nil {
-				sequence = msg.Sequence
-			} else if !errors.Is(err, jetstream.ErrMsgNotFound) {
-				return err
-			}
+	name := "LABROUTE_" + strings.ToUpper(queue)
+	d.withStream(name, "the queue of "+queue, func(ctx context.Context, stream jetstream.Stream) error {
+		msg, err := stream.GetLastMsgForSubject(ctx, d.subject(queue))
+		if errors.Is(err, jetstream.ErrMsgNotFound) {
 			return nil
-		},
-	)
+		}
+		if err != nil {
+			return err
+		}
+		sequence = msg.Sequence
+		return nil
+	})
 	return sequence
 }
 
 func (c *chaos) crashHiGHS() {
-	_, _, hit := c.midSolve([]syscall.Signal{syscall.SIGKILL, syscall.SIGABRT, syscall.SIGSEGV}[c.dice.IntN(3)])
+	signals := []syscall.Signal{syscall.SIGKILL, syscall.SIGABRT, syscall.SIGSEGV}
+	_, _, hit := c.midSolve(signals[c.random.IntN(len(signals))])
 	c.expectGone(hit, "a crashed HiGHS child")
 }
 
@@ -126,18 +126,17 @@ func (c *chaos) hangHiGHS() {
 	c.expectGone(hit, "a hung HiGHS child")
 }
 
-// warmDay plans the day after the last of these, until no solver has it in hand,
-// and returns where the day's first plan began from.
+// warmDay plans the next day of the network "warm", and waits until no solver is
+// working on it. It returns the source of the warm start of the day's first plan.
 func (c *chaos) warmDay() (source string) {
 	d := c.newDay("warm")
 	d.add(rig.Requests("r", 3, chaosClinics)...)
 	d.askForPlan()
 	d.audit()
 	for _, queue := range []string{"instances", "drafts", "refinements"} {
-		c.until(
-			"a solve to end",
-			func() error { return unless(d.waitingIn(queue) == 0, "the day is among the %s", queue) },
-		)
+		c.until("a solve to end", func() error {
+			return errorUnless(d.waitingIn(queue) == 0, "the day is among the %s", queue)
+		})
 	}
 	c.withStream("LABROUTE_PLANS", "a day's first plan", func(ctx context.Context, stream jetstream.Stream) error {
 		msg, err := stream.GetMsg(ctx, 1, jetstream.WithGetMsgSubject(d.subject("plans")))
@@ -153,7 +152,8 @@ func (c *chaos) warmDay() (source string) {
 	return source
 }
 
-// withoutRedis sees that a day still begins from the one before after spoil.
+// withoutRedis calls spoil to break Redis, and checks that a day still starts
+// from the plan of the day before.
 func (c *chaos) withoutRedis(spoil func()) {
 	if c.lastWarm == nil {
 		c.warmDay()
@@ -168,7 +168,7 @@ func (c *chaos) withoutRedis(spoil func()) {
 		if source != "stream" {
 			spoil()
 		}
-		return unless(source == "stream", "it began from %s", source)
+		return errorUnless(source == "stream", "it began from %s", source)
 	})
 }
 
@@ -184,7 +184,7 @@ func (c *chaos) flushRedis() {
 // corruptRedis gives yesterday's key another day's plan, and the others garbage
 // or a value of the wrong type.
 func (c *chaos) corruptRedis() {
-	garbage := c.either("\x00\xff", `{"tours": [{"trips": 1`, `{"tours": [null]}`, "null")
+	garbage := c.oneOf("\x00\xff", `{"tours": [{"trips": 1`, `{"tours": [null]}`, "null")
 	c.withoutRedis(func() {
 		yesterday := "labroute:v1:plan:warm:" + c.lastWarm.key.Date
 		foreign := c.lastWarm.lastPlan()
@@ -210,7 +210,7 @@ func (c *chaos) corruptRedis() {
 
 // killLeader keeps the node down until the other two have taken a write.
 func (c *chaos) killLeader() {
-	stream := c.either(
+	stream := c.oneOf(
 		"LABROUTE_LOG", "LABROUTE_LOG", "LABROUTE_REQUESTS", "LABROUTE_INSTANCES", "LABROUTE_REFINEMENTS",
 		"LABROUTE_PLANS", "LABROUTE_TOURS",
 	)
@@ -225,13 +225,13 @@ func (c *chaos) killLeader() {
 	c.leaderOf(stream)
 }
 
-// cutFor cuts proxies for a time that is part of the fault, not a wait.
+// cutFor cuts proxies for a random time of up to a second and a half.
 func (c *chaos) cutFor(proxies []*chaosProxy) {
 	for _, p := range proxies {
 		p.cut(true)
 		defer p.cut(false)
 	}
-	c.rest(time.Duration(100+c.dice.IntN(1400)) * time.Millisecond)
+	c.pause(time.Duration(100+c.random.IntN(1400)) * time.Millisecond)
 }
 
 // cutService parts a service from NATS in the middle of a write.
@@ -241,14 +241,15 @@ func (c *chaos) cutService() {
 		{"solver", "labroute.plans."},
 		{"publisher", "labroute.stored.tours."},
 	}
-	write := writes[c.dice.IntN(len(writes))]
-	arrives := c.dice.IntN(2) == 0
-	c.cutFor(c.tripped(c.arm(write[0], write[1], func(m *chaosMember) bool {
+	write := writes[c.random.IntN(len(writes))]
+	arrives := c.random.IntN(2) == 0
+	wire := c.arm(write[0], write[1], func(m *chaosMember) bool {
 		for _, link := range m.links {
 			link.cut(true)
 		}
 		return arrives
-	})).links)
+	})
+	c.cutFor(c.tripped(wire).links)
 }
 
 // cutClients parts the lab systems and the drivers from everything.
@@ -274,11 +275,11 @@ func (c *chaos) delayWrite() {
 	})
 	d.add(requests[0])
 	d.askForPlan()
-	c.until("a tour to be held", func() error { return unless(wire.caught.Load() != nil, "none is") })
+	c.until("a tour to be held", func() error { return errorUnless(wire.caught.Load() != nil, "none is") })
 	d.add(requests[1])
 	c.until("the other publisher to send a newer tour", func() error {
 		_, tour := d.drivers[0].newest()
-		return unless(len(rig.Served(tour.Tour)) == 2, "the driver has version %d", tour.Version)
+		return errorUnless(len(rig.Served(tour.Tour)) == 2, "the driver has version %d", tour.Version)
 	})
 	release()
 	d.add(requests[2])

@@ -68,8 +68,8 @@ type chaosDay struct {
 	plan   store.Plan
 }
 
-// call makes one call to the next copy of a service. Its error is one that a
-// fault explains; any answer that none does fails the run.
+// call makes one call to the next copy of a service. It returns an error that a
+// fault can explain. Any other bad answer fails the run.
 func (c *chaos) call(service, method, path string, body, into any) error {
 	ctx, cancel := context.WithTimeout(c.ctx, 20*time.Second)
 	defer cancel()
@@ -102,12 +102,9 @@ func (c *chaos) request(ctx context.Context, service, token, method, path string
 		data, err = json.Marshal(body)
 		c.must(err)
 	}
-	request, err := http.NewRequestWithContext(
-		ctx,
-		method,
-		"http://"+c.services[service][c.turn.Add(1)%2].front.address()+path,
-		bytes.NewReader(data),
-	)
+	target := c.services[service][c.turn.Add(1)%2]
+	url := "http://" + target.front.address() + path
+	request, err := http.NewRequestWithContext(ctx, method, url, bytes.NewReader(data))
 	c.must(err)
 	request.Header.Set("Authorization", "Bearer "+token)
 	return request
@@ -122,8 +119,8 @@ func (c *chaos) send(method, path string, body, into any) (tries int) {
 	return tries
 }
 
-// startFlow sends one short day after another. A later change to a day would
-// mend a plan or a tour that was lost, so a day that ends in a fault hides nothing.
+// startFlow sends one short day after another. The days are short because a later
+// change to a day would mend a plan or a tour that a fault had lost, and so hide it.
 func (c *chaos) startFlow() {
 	c.outsideConn, c.outsideJS = c.connect(c.outside)
 	c.tokens = map[[2]string]string{}
@@ -161,10 +158,10 @@ func (c *chaos) finishFlow() {
 	c.open.Wait()
 	requests, events := 0, 0
 	for _, d := range c.days {
-		c.rest(0)
+		c.pause(0)
 		d.audit()
-		requests = requests + len(d.wanted)
-		events = events + len(d.events)
+		requests += len(d.wanted)
+		events += len(d.events)
 	}
 	c.t.Logf("audited %d days, with %d requests and %d events; %d calls were answered 503",
 		len(c.days), requests, events, c.refusals.Load())
@@ -221,12 +218,12 @@ func (d *chaosDay) subject(stream string) string {
 }
 
 // live has two lab systems on HTTP, one on NATS and the drivers write to the day at once.
-func (d *chaosDay) live(dice *rand.Rand) {
+func (d *chaosDay) live(random *rand.Rand) {
 	const pace = 300 * time.Millisecond
 	batch := func(prefix string, n int) []day.Request {
 		requests := rig.Requests(prefix, n, chaosClinics)
 		for i := range requests {
-			requests[i].Site = fmt.Sprint("s", dice.IntN(chaosClinics))
+			requests[i].Site = fmt.Sprint("s", random.IntN(chaosClinics))
 		}
 		return requests
 	}
@@ -234,17 +231,17 @@ func (d *chaosDay) live(dice *rand.Rand) {
 		return func() {
 			for _, request := range requests {
 				send(request)
-				d.rest(pace)
+				d.pause(pace)
 				_ = d.readPlan() // for the order of its versions
 			}
 		}
 	}
 	first := batch("first", 2)
-	driver := fmt.Sprint("d", dice.IntN(len(d.drivers)))
+	driver := fmt.Sprint("d", random.IntN(len(d.drivers)))
 	d.add(first...)
 	d.askForPlan()
 	minute := 600
-	d.alongside(
+	d.inParallel(
 		lane(batch("kept", 3), func(r day.Request) { d.add(r) }),
 		lane(batch("queued", 3), func(r day.Request) { d.queue(r) }),
 		lane(batch("dropped", 2), func(r day.Request) {
@@ -256,7 +253,7 @@ func (d *chaosDay) live(dice *rand.Rand) {
 		lane(first, func(r day.Request) {
 			for _, kind := range []ledger.EventType{ledger.PickedUp, ledger.Delivered} {
 				minute += 30
-				d.tell(driver, kind, r.ID, minute)
+				d.sendEvent(driver, kind, r.ID, minute)
 			}
 		}))
 }
@@ -297,7 +294,7 @@ func (d *chaosDay) cancel(id string) {
 
 func (d *chaosDay) askForPlan() { d.send("POST", d.path+"/plan", nil, nil) }
 
-func (d *chaosDay) tell(driver string, kind ledger.EventType, request string, minute int) {
+func (d *chaosDay) sendEvent(driver string, kind ledger.EventType, request string, minute int) {
 	var event ledger.Event
 	body := map[string]any{
 		"id":       fmt.Sprint(kind, "-", request),

@@ -30,8 +30,8 @@ type chaosMember struct {
 
 	cmd    *exec.Cmd
 	exited chan struct{}
-	// doomed is set once the suite has asked it to end.
-	doomed atomic.Bool
+	// askedToEnd is set once the suite has asked it to end.
+	askedToEnd atomic.Bool
 }
 
 func (c *chaos) logPath(m *chaosMember) string { return filepath.Join(c.folder, m.name+".log") }
@@ -50,11 +50,13 @@ func (c *chaos) launch(m *chaosMember, pattern string) (groups []string) {
 	cmd.Stderr = log
 	cmd.SysProcAttr = &syscall.SysProcAttr{Pdeathsig: syscall.SIGKILL} // for a run that times out
 	c.must(cmd.Start())
-	m.cmd, m.exited = cmd, exited
-	m.doomed.Store(false)
+	m.cmd = cmd
+	m.exited = exited
+	m.askedToEnd.Store(false)
 	go func() {
 		defer close(exited)
-		if err := cmd.Wait(); !m.doomed.Load() {
+		err := cmd.Wait()
+		if !m.askedToEnd.Load() {
 			c.report("%s ended unasked: %v", m.name, err)
 		}
 	}()
@@ -63,14 +65,14 @@ func (c *chaos) launch(m *chaosMember, pattern string) (groups []string) {
 		text, err := os.ReadFile(c.logPath(m))
 		c.must(err)
 		groups = wanted.FindStringSubmatch(string(text[earlier.Size():]))
-		return unless(groups != nil, "it has not written %s", pattern)
+		return errorUnless(groups != nil, "it has not written %s", pattern)
 	})
 	return groups[1:]
 }
 
-// doom sends a signal that is to end the member.
-func (m *chaosMember) doom(signal syscall.Signal) {
-	m.doomed.Store(true)
+// askToEnd sends a signal that is to end the member.
+func (m *chaosMember) askToEnd(signal syscall.Signal) {
+	m.askedToEnd.Store(true)
 	m.address.Store(nil)
 	m.routes.Store(nil)
 	_ = m.cmd.Process.Signal(signal) // it may have ended
@@ -79,12 +81,12 @@ func (m *chaosMember) doom(signal syscall.Signal) {
 // halt ends a member, and sees that its children end with it.
 func (c *chaos) halt(m *chaosMember, signal syscall.Signal) {
 	children := c.childrenOf(m)
-	m.doom(signal)
+	m.askToEnd(signal)
 	c.awaitExit(m, signal)
 	c.expectGone(children, "the HiGHS child of a solver that has ended")
 }
 
-// awaitExit holds a member that was asked to stop to the exit code 0.
+// awaitExit waits for a member to exit. One that got SIGTERM must exit with code 0.
 func (c *chaos) awaitExit(m *chaosMember, signal syscall.Signal) {
 	c.until(m.name+" to exit", func() error {
 		select {
@@ -102,12 +104,12 @@ func (c *chaos) awaitExit(m *chaosMember, signal syscall.Signal) {
 // chaosChild is a HiGHS process of one of the suite's solvers.
 type chaosChild struct {
 	// process is a handle, so a signal cannot reach another that takes its id.
-	process *os.Process
-	born    string
+	process   *os.Process
+	startTime string
 }
 
 // procStat returns a process's state, parent and start time, or empty strings.
-func procStat(pid int) (state, parent, born string) {
+func procStat(pid int) (state, parent, startTime string) {
 	text, _ := os.ReadFile(fmt.Sprintf("/proc/%d/stat", pid))
 	if fields := strings.Fields(string(text[bytes.LastIndexByte(text, ')')+1:])); len(fields) > 19 {
 		return fields[0], fields[1], fields[19]
@@ -127,15 +129,18 @@ func (c *chaos) childrenOf(m *chaosMember) (children []chaosChild) {
 		if err != nil {
 			continue
 		}
-		_, parent, born := procStat(pid)
+		_, parent, startTime := procStat(pid)
 		if parent != own {
 			continue
 		}
 		// Until it has this name it is still a copy of its parent, which waits for it.
 		name, _ := os.ReadFile(fmt.Sprintf("/proc/%d/cmdline", pid))
 		process, err := os.FindProcess(pid)
-		if child := (chaosChild{process, born}); err == nil && child.alive() &&
-			bytes.Contains(name, []byte("--highs-worker")) {
+		if err != nil {
+			continue
+		}
+		child := chaosChild{process, startTime}
+		if child.alive() && bytes.Contains(name, []byte("--highs-worker")) {
 			children = append(children, child)
 		}
 	}
@@ -144,8 +149,8 @@ func (c *chaos) childrenOf(m *chaosMember) (children []chaosChild) {
 }
 
 func (child chaosChild) alive() bool {
-	state, _, born := procStat(child.process.Pid)
-	return born == child.born && state != "Z" && state != "X"
+	state, _, startTime := procStat(child.process.Pid)
+	return startTime == child.startTime && state != "Z" && state != "X"
 }
 
 // signalChildren returns those of a solver's children that got the signal.
@@ -160,9 +165,8 @@ func (c *chaos) signalChildren(m *chaosMember, signal syscall.Signal) (hit []cha
 
 func (c *chaos) expectGone(children []chaosChild, what string) {
 	for _, child := range children {
-		c.until(
-			what+" to end",
-			func() error { return unless(!child.alive(), "process %d lives on", child.process.Pid) },
-		)
+		c.until(what+" to end", func() error {
+			return errorUnless(!child.alive(), "process %d lives on", child.process.Pid)
+		})
 	}
 }

@@ -54,21 +54,27 @@ func (p *chaosProxy) cut(isCut bool) {
 	}
 }
 
-func (p *chaosProxy) track(conn net.Conn, open bool) bool {
+// track remembers a connection so that a cut can close it. It reports whether
+// the proxy takes connections now.
+func (p *chaosProxy) track(conn net.Conn) bool {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	p.open[conn] = true
-	if !open {
-		delete(p.open, conn)
-		_ = conn.Close()
-	}
 	return !p.isCut
 }
 
+// drop closes a connection and forgets it.
+func (p *chaosProxy) drop(conn net.Conn) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	delete(p.open, conn)
+	_ = conn.Close()
+}
+
 func (c *chaos) relay(p *chaosProxy, client net.Conn) {
-	defer p.track(client, false)
+	defer p.drop(client)
 	target := p.target.Load()
-	if !p.track(client, true) || target == nil {
+	if !p.track(client) || target == nil {
 		return
 	}
 	server, err := net.Dial("tcp", *target)
@@ -118,7 +124,7 @@ type tripwire struct {
 }
 
 // arm replaces the tripwire with one for the next write by a copy of service on
-// a subject that begins so.
+// a subject with this prefix.
 func (c *chaos) arm(service, subject string, act func(*chaosMember) bool) *tripwire {
 	return c.armFor(service, "PUB "+subject, act)
 }
@@ -140,9 +146,7 @@ func (w *tripwire) pass(sender *chaosMember, sent []byte) bool {
 
 // tripped returns the copy that was caught, once the tripwire has acted.
 func (c *chaos) tripped(w *tripwire) *chaosMember {
-	c.until(
-		fmt.Sprintf("%s to pass between a %s and NATS", w.text, w.service),
-		func() error { return unless(w.acted.Load(), "it has not") },
-	)
+	what := fmt.Sprintf("%s to pass between a %s and NATS", w.text, w.service)
+	c.until(what, func() error { return errorUnless(w.acted.Load(), "it has not") })
 	return w.caught.Load()
 }

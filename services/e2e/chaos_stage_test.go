@@ -25,8 +25,8 @@ const (
 	// nodeVariable turns the test binary into a NATS server with that config
 	// file, so that a node is a process that can be killed.
 	nodeVariable = "LABROUTE_CHAOS_NODE"
-	// roomy is the limit of the suite's JetStream account while it is not full.
-	roomy = "2GB"
+	// normalAccountLimit is the limit of the suite's JetStream account while it is not full.
+	normalAccountLimit = "2GB"
 )
 
 func init() {
@@ -101,15 +101,14 @@ func (c *chaos) startStage() {
 	for _, service := range []string{"ingest", "solver", "publisher"} {
 		for i := range 2 {
 			m := c.member(fmt.Sprint(service, "-", i), binary, "serve", service)
-			m.service, m.front = service, c.proxy(&m.address, nil)
+			m.service = service
+			m.front = c.proxy(&m.address, nil)
 			m.links = c.linksFor(m)
 			m.env = []string{
 				"LABROUTE_LISTEN=127.0.0.1:0",
 				"LABROUTE_ADMIN_TOKEN=" + adminToken,
 				"LABROUTE_REDIS_URL=unix://" + socket,
-				"LABROUTE_NATS_URL=" + natsURL(
-					m.links,
-				),
+				"LABROUTE_NATS_URL=" + natsURL(m.links),
 				"LABROUTE_NATS_REPLICAS=3",
 				"LABROUTE_SOLVER_TIME_LIMIT=2s",
 				"LABROUTE_SOLVER_THREADS=1",
@@ -126,26 +125,26 @@ func (c *chaos) startCluster() {
 	for i := range 3 {
 		m := c.member(fmt.Sprint("nats-", i), self)
 		m.env = []string{nodeVariable + "=" + filepath.Join(c.folder, m.name+".conf")}
-		c.nodes, c.routes = append(c.nodes, m), append(c.routes, c.proxy(&m.routes, nil))
+		c.nodes = append(c.nodes, m)
+		c.routes = append(c.routes, c.proxy(&m.routes, nil))
 	}
-	c.configureNodes(roomy)
+	c.configureNodes(normalAccountLimit)
 	for _, m := range c.nodes {
 		c.startNode(m)
 	}
 	c.outside = c.linksFor(nil)
 	c.conn, c.js = c.connect(c.linksFor(nil))
 	c.until("the cluster to form", func() error {
-		_, err := c.js.CreateStream(
-			c.ctx,
-			jetstream.StreamConfig{Name: "FORMED", Replicas: 3, Storage: jetstream.MemoryStorage},
-		)
+		config := jetstream.StreamConfig{Name: "FORMED", Replicas: 3, Storage: jetstream.MemoryStorage}
+		_, err := c.js.CreateStream(c.ctx, config)
 		return err
 	})
 	c.naks = map[queuedMessage]int{}
 	_, err = c.conn.Subscribe("$JS.EVENT.ADVISORY.CONSUMER.MSG_NAKED.>", func(msg *nats.Msg) {
 		c.naksMu.Lock()
 		defer c.naksMu.Unlock()
-		if m := (queuedMessage{}); json.Unmarshal(msg.Data, &m) == nil {
+		var m queuedMessage
+		if json.Unmarshal(msg.Data, &m) == nil {
 			c.naks[m]++
 		}
 	})
@@ -159,13 +158,14 @@ func (c *chaos) configureNodes(limit string) {
 		for _, route := range c.routes {
 			peers = append(peers, fmt.Sprintf("%q", "nats://"+route.address()))
 		}
-		c.must(os.WriteFile(filepath.Join(c.folder, m.name+".conf"), fmt.Appendf(nil, `
+		config := fmt.Appendf(nil, `
 			server_name: %s
 			listen: "127.0.0.1:-1"
 			jetstream { store_dir: %q, sync_interval: always, max_file_store: 4GB, max_memory_store: 1GB }
 			cluster { name: chaos, listen: "127.0.0.1:-1", advertise: %q, no_advertise: true, routes: [%s] }
 			accounts { LABROUTE { jetstream { max_file: %s }, users: [{user: labroute, password: nats-password}] } }
-			`, m.name, filepath.Join(c.folder, m.name), c.routes[i].address(), strings.Join(peers, ", "), limit), 0o600))
+			`, m.name, filepath.Join(c.folder, m.name), c.routes[i].address(), strings.Join(peers, ", "), limit)
+		c.must(os.WriteFile(filepath.Join(c.folder, m.name+".conf"), config, 0o600))
 	}
 }
 
@@ -210,7 +210,8 @@ func (c *chaos) startNode(m *chaosMember) {
 func (c *chaos) startRedis() { c.launch(c.redis, `(?i)ready to accept connections`) }
 
 func (c *chaos) startService(m *chaosMember) {
-	m.address.Store(&c.launch(m, `Listening on http://(\S+)\n`)[0])
+	groups := c.launch(m, `Listening on http://(\S+)\n`)
+	m.address.Store(&groups[0])
 }
 
 // withStream calls use with a fresh view of a stream, until it succeeds.
@@ -257,7 +258,7 @@ func (c *chaos) clearStage() {
 	}
 	for _, m := range c.members {
 		if m.cmd != nil {
-			m.doom(syscall.SIGKILL)
+			m.askToEnd(syscall.SIGKILL)
 			<-m.exited
 		}
 	}

@@ -43,7 +43,7 @@ func (c *chaos) limitAccount(limit string) {
 	}
 	c.until("the account's limit to be "+limit, func() error {
 		full, err := c.refusedAsFull("labroute.receipts.filler", 1)
-		return errors.Join(err, unless(full == (limit != roomy), "it is not in force"))
+		return errors.Join(err, errorUnless(full == (limit != normalAccountLimit), "it is not in force"))
 	})
 }
 
@@ -52,42 +52,41 @@ func (c *chaos) fillAccount() {
 	d := c.newDay("solo")
 	c.limitAccount("1KB")
 	before := c.refusals.Load()
-	c.alongside(func() {
+	c.inParallel(func() {
 		d.add(rig.Requests("r", 2, chaosClinics)...)
 	}, func() {
 		c.until("ingest to refuse what it cannot store", func() error {
 			_ = c.call("ingest", "POST", d.path+"/plan", nil, nil) // counted if it is refused
-			return unless(c.refusals.Load() > before+10, "it has refused %d calls", c.refusals.Load()-before)
+			refused := c.refusals.Load() - before
+			return errorUnless(refused > 10, "it has refused %d calls", refused)
 		})
-		c.limitAccount(roomy)
+		c.limitAccount(normalAccountLimit)
 	})
 	d.askForPlan()
 	d.close()
 }
 
-// fillStream fills one stream, until a message has failed for that as often as
-// one that is to blame would be allowed.
+// fillStream fills one stream. It keeps it full until a healthy message has failed
+// as often as would get a bad message parked.
 func (c *chaos) fillStream() {
-	const room, failures = 4 << 20, 5
-	name := c.either("receipts", "plans")
+	const room = 4 << 20
+	const failures = 5
+	name := c.oneOf("receipts", "plans")
 	streamName := "LABROUTE_" + strings.ToUpper(name)
 	limit := func(full bool) {
-		c.withStream(
-			streamName,
-			"a stream's limit to change",
-			func(ctx context.Context, stream jetstream.Stream) error {
-				info := stream.CachedInfo()
-				info.Config.MaxBytes = -1
-				info.Config.Discard = jetstream.DiscardOld
-				if full {
-					// A limit below its size would delete messages.
-					info.Config.MaxBytes = int64(info.State.Bytes) + room
-					info.Config.Discard = jetstream.DiscardNew
-				}
-				_, err := c.js.UpdateStream(ctx, info.Config)
-				return err
-			},
-		)
+		const what = "a stream's limit to change"
+		c.withStream(streamName, what, func(ctx context.Context, stream jetstream.Stream) error {
+			info := stream.CachedInfo()
+			info.Config.MaxBytes = -1
+			info.Config.Discard = jetstream.DiscardOld
+			if full {
+				// A limit below its size would delete messages.
+				info.Config.MaxBytes = int64(info.State.Bytes) + room
+				info.Config.Discard = jetstream.DiscardNew
+			}
+			_, err := c.js.UpdateStream(ctx, info.Config)
+			return err
+		})
 	}
 	limit(true)
 	var fillers []string
@@ -180,7 +179,7 @@ func (c *chaos) poison() {
 				c.fail("a healthy message was parked: %+v", p)
 			}
 		}
-		return unless(len(ids) == 3, "the parked ones are %v", ids)
+		return errorUnless(len(ids) == 3, "the parked ones are %v", ids)
 	})
 	behind.audit()
 	behind.close()
@@ -208,7 +207,7 @@ func (c *chaos) awaitAcknowledged(p store.Parked) {
 			return err
 		}
 		floor := consumer.CachedInfo().AckFloor.Stream
-		return unless(floor >= p.Sequence, "%s is done up to %d, not %d", p.Stream, floor, p.Sequence)
+		return errorUnless(floor >= p.Sequence, "%s is done up to %d, not %d", p.Stream, floor, p.Sequence)
 	})
 }
 
@@ -225,6 +224,6 @@ func (c *chaos) operate(text string, args ...string) {
 		if strings.Contains(string(out), "no message is parked as") && text == "" {
 			return nil // an earlier try did it, and lost its answer
 		}
-		return unless(err == nil && strings.Contains(string(out), text), "%v: %s", err, out)
+		return errorUnless(err == nil && strings.Contains(string(out), text), "%v: %s", err, out)
 	})
 }

@@ -30,8 +30,8 @@ type chaos struct {
 	running  sync.WaitGroup
 	seed     uint64
 	patience time.Duration
-	// dice belongs to the goroutine that deals the faults.
-	dice *rand.Rand
+	// random belongs to the goroutine that causes the faults.
+	random *rand.Rand
 
 	chaosStage
 	chaosFlow
@@ -60,7 +60,7 @@ func TestChaos(t *testing.T) {
 		patience: time.Duration(number("LABROUTE_CHAOS_PATIENCE", 240)) * time.Second,
 	}
 	c.ctx, c.end = context.WithCancel(context.Background())
-	c.dice = rand.New(rand.NewPCG(c.seed, 0))
+	c.random = rand.New(rand.NewPCG(c.seed, 0))
 
 	var err error
 	c.folder, err = os.MkdirTemp("", "labroute-chaos") // short, as it holds a socket
@@ -69,7 +69,7 @@ func TestChaos(t *testing.T) {
 		defer c.end()
 		c.startStage()
 		c.startFlow()
-		c.deal(kinds, count)
+		c.causeFaults(kinds, count)
 		c.finishFlow()
 		c.expectNothingParked()
 		c.stopServices()
@@ -83,12 +83,12 @@ func TestChaos(t *testing.T) {
 	rig.Must(t, os.RemoveAll(c.folder))
 }
 
-// deal causes faults in rounds, each a shuffle of all the kinds. The next begins
+// causeFaults causes faults in rounds, each a shuffle of all the kinds. The next begins
 // once the last one's cause is removed, and so meets its aftermath.
-func (c *chaos) deal(kinds []string, count int) {
+func (c *chaos) causeFaults(kinds []string, count int) {
 	for i := range count {
 		if i%len(kinds) == 0 {
-			c.dice.Shuffle(len(kinds), func(a, b int) { kinds[a], kinds[b] = kinds[b], kinds[a] })
+			c.random.Shuffle(len(kinds), func(a, b int) { kinds[a], kinds[b] = kinds[b], kinds[a] })
 		}
 		kind := kinds[i%len(kinds)]
 		began := time.Now()
@@ -100,14 +100,14 @@ func (c *chaos) deal(kinds []string, count int) {
 
 func (c *chaos) spawn(work func()) { c.running.Go(work) }
 
-// alongside runs each function in a goroutine of its own, and waits for all.
-func (c *chaos) alongside(works ...func()) {
+// inParallel runs each function in a goroutine of its own, and waits for all.
+func (c *chaos) inParallel(works ...func()) {
 	var group sync.WaitGroup
 	for _, work := range works {
 		group.Go(work)
 	}
 	group.Wait()
-	c.rest(0)
+	c.pause(0)
 }
 
 // report fails the run, and unlike fail returns. Only the first failure is
@@ -130,8 +130,9 @@ func (c *chaos) must(err error) {
 	}
 }
 
-// rest paces the flow and the polls. Nothing is judged by it.
-func (c *chaos) rest(d time.Duration) {
+// pause paces the flow and the polls, and ends the goroutine if the run has ended.
+// No check depends on how long it takes.
+func (c *chaos) pause(d time.Duration) {
 	select {
 	case <-c.ctx.Done():
 	case <-time.After(d):
@@ -143,7 +144,9 @@ func (c *chaos) rest(d time.Duration) {
 
 // until polls until try returns nil.
 func (c *chaos) until(what string, try func() error) {
-	for giveUp, wait := time.Now().Add(c.patience), 10*time.Millisecond; ; wait = min(2*wait, 200*time.Millisecond) {
+	giveUp := time.Now().Add(c.patience)
+	wait := 10 * time.Millisecond
+	for {
 		err := try()
 		if err == nil {
 			return
@@ -151,12 +154,13 @@ func (c *chaos) until(what string, try func() error) {
 		if time.Now().After(giveUp) {
 			c.fail("gave up waiting for %s: %v", what, err)
 		}
-		c.rest(wait)
+		c.pause(wait)
+		wait = min(2*wait, 200*time.Millisecond)
 	}
 }
 
-// unless returns an error unless holds.
-func unless(holds bool, format string, args ...any) error {
+// errorUnless returns nil if holds is true, and otherwise an error with this text.
+func errorUnless(holds bool, format string, args ...any) error {
 	if holds {
 		return nil
 	}

@@ -38,10 +38,11 @@ func TestConsoleRunsADay(t *testing.T) {
 	c.until(`!location.href.includes("token") && !document.querySelector(".now")`)
 	c.shows("#attention", "Unassigned", markup, "must be there by 10:01.")
 	// Whether a short solve ends with a proof depends on the machine.
-	c.shows(
-		"#proof",
-		map[bool]string{true: "best possible", false: "with no proof"}[c.admin.FinalPlan(deskDay, 0).Gap != nil],
-	)
+	proof := "with no proof"
+	if c.admin.FinalPlan(deskDay, 0).Gap != nil {
+		proof = "best possible"
+	}
+	c.shows("#proof", proof)
 
 	// By keyboard: a late request, previewed before it is stored.
 	c.until(`(document.querySelector("#add-request").focus(), true)`)
@@ -107,23 +108,20 @@ func TestConsoleRunsADay(t *testing.T) {
 	c.admin.Call("GET", deskDay+"/drivers/d1/tour", nil).Is(http.StatusOK).Into(&tour)
 	c.admin.Call("POST", deskDay+"/drivers/d1/seen", map[string]uint64{"version": tour.Version}).Is(http.StatusOK)
 	c.shows("[data-driver=d1]", "Seen")
-	c.admin.Call("POST", deskDay+"/drivers/d1/events", `{"id": "e", "type": "picked_up", "requests": ["r0"], "at": "`+deskDate+`T08:20:00Z"}`).
-		Is(http.StatusOK)
+	pickup := `{"id": "e", "type": "picked_up", "requests": ["r0"], "at": "` + deskDate + `T08:20:00Z"}`
+	c.admin.Call("POST", deskDay+"/drivers/d1/events", pickup).Is(http.StatusOK)
 	c.shows(".now-label", "Now 09:20")
 
 	sheets := evaluate[string](c.browser, `document.querySelector("a[href^=sheets]").href`)
-	c.command(
-		"Page.addScriptToEvaluateOnNewDocument",
-		map[string]any{"source": "window.print = () => window.printed = true"},
-	)
+	c.beforeEachPage("window.print = () => window.printed = true")
 	c.visit(sheets)
 	c.until(`window.printed && getComputedStyle(document.querySelector(".sheet table")).borderCollapse === "collapse"`)
 	c.shows(".sheet", "Run sheet: d1")
 	c.screenshot("console-sheets")
 
 	c.enter(c.server.url, adminToken)
-	c.admin.Call("POST", deskDay+"/drivers/d1/events", `{"id": "f", "type": "breakdown", "at": "`+deskDate+`T08:25:00Z"}`).
-		Is(http.StatusOK)
+	breakdown := `{"id": "f", "type": "breakdown", "at": "` + deskDate + `T08:25:00Z"}`
+	c.admin.Call("POST", deskDay+"/drivers/d1/events", breakdown).Is(http.StatusOK)
 	c.shows("#attention", "Stranded", "Broken down")
 }
 
@@ -172,9 +170,8 @@ func TestConsoleShowsABusyDayAndAnEmptyOne(t *testing.T) {
 	c.inspect("console-busy")
 	c.until(`(document.querySelector(".trouble-mark").click(), true)`)
 	c.shows(".leaflet-popup", markup, "hopeless")
-	c.until(
-		`([...document.querySelectorAll(".leaflet-popup button")].at(-1).focus(), true)`,
-	) // the map is still panning
+	// The map is still panning, so the button is pressed by keyboard.
+	c.until(`([...document.querySelectorAll(".leaflet-popup button")].at(-1).focus(), true)`)
 	c.press(kb.Enter)
 	c.shows(topDialog, "Cannot reach the lab in time")
 	c.press(kb.Escape)
@@ -194,7 +191,7 @@ func TestConsoleSaysWhenItIsOfflineAndCatchesUp(t *testing.T) {
 	t.Parallel()
 	c := openConsole(t, "LABROUTE_OSRM_URL="+osrmtest.Start(t).URL)
 	c.planned(3, 2, rig.Requests("r", 3, 3)...)
-	signal := newRadio(t, c.server)
+	signal := newSignalProxy(t, c.server)
 	dispatcher := c.token(`{"role": "dispatcher"}`)
 	c.enter(signal.URL, dispatcher.Token)
 	c.shows("#attention", "Nothing needs you")
@@ -230,10 +227,9 @@ func TestConsoleFallsBackOnTheReportsMapAndDownloads(t *testing.T) {
 	rig.Must(t, err)
 	mux := http.NewServeMux()
 	mux.Handle("/", httputil.NewSingleHostReverseProxy(target))
-	mux.HandleFunc(
-		"/console/config.json",
-		func(w http.ResponseWriter, _ *http.Request) { _, _ = w.Write([]byte(`{"leaflet": false}`)) },
-	)
+	mux.HandleFunc("/console/config.json", func(w http.ResponseWriter, _ *http.Request) {
+		_, _ = w.Write([]byte(`{"leaflet": false}`))
+	})
 	plain := httptest.NewServer(mux)
 	t.Cleanup(func() {
 		plain.CloseClientConnections()
@@ -257,19 +253,26 @@ func TestConsoleKeepsTheNetworksClockAndNeverOverstatesAProof(t *testing.T) {
 	t.Parallel()
 	c := openConsole(t)
 	c.visit(c.server.url + "/console/")
-	got := evaluate[string](
-		c.browser,
-		`Promise.all(["state", "clock", "day/figures"].map(m => import("/console/" + m + ".js"))).then(([{state}, {hm, momentOf}, {proofWords}]) => {
+	got := evaluate[string](c.browser, `(async () => {
+		const {state} = await import("/console/state.js");
+		const {hm, momentOf} = await import("/console/clock.js");
+		const {proofWords} = await import("/console/day/figures.js");
 		const on = (timezone, date) => Object.assign(state, {date, network: {timezone}});
-		return [
-			on("Europe/London", "2026-03-29") && hm(480), hm(1410),
-			on("Europe/London", "2026-10-25") && hm(600),
-			on("America/Santiago", "2026-09-06") && hm(0), momentOf("2026-09-06T04:00:00Z"),
-			on("Asia/Kathmandu", "2026-12-21") && hm("2026-12-21T00:00:00Z"),
-			...[0.00001, 0.01201, null].map(gap => proofWords({status: "feasible", gap})[0].match(/[\d.]+%/)?.[0] ?? "none"),
-		].join(" ");
-	})`,
-	)
+		const results = [];
+		on("Europe/London", "2026-03-29");
+		results.push(hm(480), hm(1410));
+		on("Europe/London", "2026-10-25");
+		results.push(hm(600));
+		on("America/Santiago", "2026-09-06");
+		results.push(hm(0), momentOf("2026-09-06T04:00:00Z"));
+		on("Asia/Kathmandu", "2026-12-21");
+		results.push(hm("2026-12-21T00:00:00Z"));
+		for (const gap of [0.00001, 0.01201, null]) {
+			const [sentence] = proofWords({status: "feasible", gap});
+			results.push(sentence.match(/[\d.]+%/)?.[0] ?? "none");
+		}
+		return results.join(" ");
+	})()`)
 	// London skips an hour on the first date and repeats one on the second. Santiago skips midnight itself.
 	if want := "09:00 00:30\u00a0+1 09:00 01:00 0 05:45 0.1% 1.3% none"; got != want {
 		t.Errorf("got %q, want %q", got, want)

@@ -20,13 +20,13 @@ func TestConsoleShowsLabsBreaksAndCosts(t *testing.T) {
 	t.Parallel()
 	c := openConsole(t)
 	n := rig.Network(6, 2)
-	n.Sites[2].Name, n.Sites[3].Name, n.DrivingPrice = "South lab", "Garage", 0.5
+	n.Sites[2].Name = "South lab"
+	n.Sites[3].Name = "Garage"
+	n.DrivingPrice = 0.5
 	n.Labs = append(n.Labs, day.Lab{ID: "south", Site: "s1"})
-	n.Sites[1].Hours, n.Sites[1].Lockbox, n.Sites[4].Hours = day.ListOf(
-		minutes(360, 420),
-	), true, day.ListOf(
-		minutes(360, 420),
-	)
+	n.Sites[1].Hours = day.ListOf(minutes(360, 420))
+	n.Sites[1].Lockbox = true
+	n.Sites[4].Hours = day.ListOf(minutes(360, 420))
 	n.Drivers[0] = day.Driver{
 		ID:               "d0",
 		Start:            "s2",
@@ -48,18 +48,24 @@ func TestConsoleShowsLabsBreaksAndCosts(t *testing.T) {
 
 	c.shows("#costs", "waiting + 120 for drivers + ", "driving")
 	// How much is proven depends on the machine's speed, so both wordings are asked for.
-	c.until(
-		`await Promise.all([import("/console/day/figures.js"), import("/console/state.js")]).then(([{proofWords}, {state: {day: {plan}}}]) =>
-		/at less cost.*cut the total cost by more than 2%/.test([{status: "optimal"}, {status: "feasible", gap: 0.02}].flatMap(p => proofWords({...plan, ...p}))))`,
-	)
+	c.until(`await (async () => {
+		const {proofWords} = await import("/console/day/figures.js");
+		const {state} = await import("/console/state.js");
+		const proofs = [{status: "optimal"}, {status: "feasible", gap: 0.02}];
+		const words = proofs.flatMap(proof => proofWords({...state.day.plan, ...proof}));
+		return /at less cost.*cut the total cost by more than 2%/.test(words);
+	})()`)
 	c.shows("#attention", "No break", "no room for their break of 30 min")
-	c.until(
-		`document.querySelector("[data-driver=d0] .rest").title.endsWith("at South lab") && document.querySelector("[data-driver=d0] .homeward")`,
-	)
+	c.until(`document.querySelector("[data-driver=d0] .rest").title.endsWith("at South lab") &&
+		document.querySelector("[data-driver=d0] .homeward")`)
 	c.until(`document.querySelectorAll(".lab-mark").length === 2 && document.querySelector(".route.home")`)
-	if got := evaluate[string](c.browser, `import("/console/day/maplayers.js").then(m =>
-		m.tripLines("d0", new Map()).map(line => line.getLatLngs().map(p => p.lat.toFixed(3)).join(" ")).join("; "))`); got !=
-		"53.494 53.420 53.457; 53.457 53.485 53.460; 53.460 53.494" { // Garage, s0, South lab; on by s4 to Lab; home
+	got := evaluate[string](c.browser, `(async () => {
+		const {tripLines} = await import("/console/day/maplayers.js");
+		const latitudes = line => line.getLatLngs().map(point => point.lat.toFixed(3)).join(" ");
+		return tripLines("d0", new Map()).map(latitudes).join("; ");
+	})()`)
+	// The first trip is Garage, s0, South lab. The second goes on by s4 to Lab. Then the driver goes home.
+	if got != "53.494 53.420 53.457; 53.457 53.485 53.460; 53.460 53.494" {
 		t.Errorf("the lines run through %s", got)
 	}
 	c.inspect("console-labs")
@@ -73,7 +79,7 @@ func TestConsoleShowsLabsBreaksAndCosts(t *testing.T) {
 		c.press(kb.Escape)
 	}
 
-	c.command("Page.addScriptToEvaluateOnNewDocument", map[string]any{"source": "window.print = () => {}"})
+	c.beforeEachPage("window.print = () => {}")
 	c.visit(evaluate[string](c.browser, `document.querySelector("a[href^=sheets]").href`))
 	c.shows(".sheet", "Leave Garage", "reach South lab", "Break of 30 min", "End of tour")
 	c.screenshot("console-labs-sheets")
@@ -81,7 +87,8 @@ func TestConsoleShowsLabsBreaksAndCosts(t *testing.T) {
 
 	for _, event := range []string{
 		`{"id": "1", "type": "picked_up", "requests": ["a"], "at": "09:00"}`,
-		`{"id": "2", "type": "delivered", "lab": "south", "at": "09:20"}`, `{"id": "3", "type": "break", "at": "11:10"}`,
+		`{"id": "2", "type": "delivered", "lab": "south", "at": "09:20"}`,
+		`{"id": "3", "type": "break", "at": "11:10"}`,
 	} {
 		c.admin.Call("POST", deskDay+"/drivers/d0/events", event).Is(http.StatusOK)
 	}
@@ -107,13 +114,8 @@ func TestConsoleEditsLabsVehiclesAndHours(t *testing.T) {
 	c := openConsole(t)
 	n := rig.Network(3, 1)
 	n.Drivers[0].Lab = "main" // which a form does not show while there is one lab
-	rig.Must(
-		t,
-		json.Unmarshal(
-			[]byte(`{"standing_orders": [{"id": "o", "site": "s0", "ready": "09:00", "labs": ["main"]}]}`),
-			&n.Schedule,
-		),
-	)
+	schedule := `{"standing_orders": [{"id": "o", "site": "s0", "ready": "09:00", "labs": ["main"]}]}`
+	rig.Must(t, json.Unmarshal([]byte(schedule), &n.Schedule))
 	c.admin.Call("PUT", deskNetwork, n).Is(http.StatusOK)
 	holds := func(texts ...string) {
 		t.Helper()
@@ -134,10 +136,8 @@ func TestConsoleEditsLabsVehiclesAndHours(t *testing.T) {
 	c.choose("main", "Drivers")
 	c.choose("table", "d0")
 	c.choose(topDialog, "Start and end")
-	c.fill(
-		"start", "7", "start_site", "s2", "abilities", "frozen, dry ice", "capacity", "4", "fixed_cost_minutes",
-		"90", "minutes", "45", "window", "12-12:30",
-	)
+	c.fill("start", "7", "start_site", "s2", "abilities", "frozen, dry ice", "capacity", "4")
+	c.fill("fixed_cost_minutes", "90", "minutes", "45", "window", "12-12:30")
 	c.choose(topDialog, "Save")
 	c.until(`document.activeElement.name === "window" && document.activeElement.ariaInvalid === "true"`)
 	c.fill("window", "5-6")
@@ -152,9 +152,8 @@ func TestConsoleEditsLabsVehiclesAndHours(t *testing.T) {
 	c.choose("table", "d0")
 	c.fill("name", "Van")
 	c.confirm("Save", "Van is saved")
-	holds(
-		`"lab":"main","start":"s2","fixed_cost_minutes":90,"abilities":["frozen","dry ice"],"capacity":4,"break":{"minutes":45,"window":["12:00","14:00"]}`,
-	)
+	holds(`"lab":"main","start":"s2","fixed_cost_minutes":90,"abilities":["frozen","dry ice"],"capacity":4,` +
+		`"break":{"minutes":45,"window":["12:00","14:00"]}`)
 
 	c.choose("main", "Standing orders")
 	c.choose("table", "s0")

@@ -40,7 +40,8 @@ func openConsole(t *testing.T, settings ...string) console {
 func (c console) planned(clinics, drivers int, requests ...day.Request) {
 	c.t.Helper()
 	network := rig.Network(clinics, drivers)
-	network.Sites[1].Name, network.Drivers[0].Name = markup, markup
+	network.Sites[1].Name = markup
+	network.Drivers[0].Name = markup
 	c.admin.Call("PUT", deskNetwork, network).Is(http.StatusOK)
 	if len(requests) > 0 {
 		c.admin.Call("POST", deskDay+"/requests", api.Batch{Requests: requests}).Is(http.StatusOK)
@@ -54,23 +55,27 @@ func (c console) token(body string) (made struct{ ID, Token string }) {
 	return made
 }
 
+// enter opens the console with a token, and waits until it is connected.
 func (c console) enter(server, token string) {
 	c.t.Helper()
 	c.visit(server + "/console/#token=" + token + "&network=north&date=" + deskDate)
 	c.shows("#connection", "Live")
 }
 
-// choose clicks the first control, within a selector, whose text starts so.
+// choose clicks the first control, within a selector, whose text starts with the given text.
 func (c console) choose(within, text string) {
 	c.t.Helper()
-	c.until(
-		fmt.Sprintf(
-			`(e => e && (window.chosen = e))([...document.querySelectorAll(%s)].find(e => e.checkVisibility() && !e.disabled && e.innerText.trim().startsWith(%s)))`,
-			jsString(within+" :is(button, a, summary, label)"), jsString(text)),
-	)
-	c.until(
-		`(chosen.scrollIntoView({block: "center"}), window.spot = (b => [b.x + b.width / 2, b.y + b.height / 2])(chosen.getBoundingClientRect()), chosen.contains(document.elementFromPoint(...spot)))`,
-	)
+	c.until(fmt.Sprintf(`(() => {
+		window.chosen = [...document.querySelectorAll(%s)]
+			.find(e => e.checkVisibility() && !e.disabled && e.innerText.trim().startsWith(%s));
+		return chosen;
+	})()`, jsString(within+" :is(button, a, summary, label)"), jsString(text)))
+	c.until(`(() => {
+		chosen.scrollIntoView({block: "center"});
+		const box = chosen.getBoundingClientRect();
+		window.spot = [box.x + box.width / 2, box.y + box.height / 2];
+		return chosen.contains(document.elementFromPoint(...spot));
+	})()`)
 	at := evaluate[[]float64](c.browser, "spot")
 	c.do(chromedp.MouseClickXY(at[0], at[1]))
 }
@@ -79,11 +84,14 @@ func (c console) choose(within, text string) {
 func (c console) fill(pairs ...string) {
 	c.t.Helper()
 	for i := 0; i < len(pairs); i += 2 {
-		c.until(
-			fmt.Sprintf(
-				`(e => e && (e.value = %s, ["input", "change"].map(type => e.dispatchEvent(new Event(type, {bubbles: true})))))(document.querySelector(%s))`,
-				jsString(pairs[i+1]), jsString(topDialog+" [name="+pairs[i]+"]")),
-		)
+		selector := topDialog + " [name=" + pairs[i] + "]"
+		c.until(fmt.Sprintf(`(field => {
+			if (!field) return false;
+			field.value = %s;
+			field.dispatchEvent(new Event("input", {bubbles: true}));
+			field.dispatchEvent(new Event("change", {bubbles: true}));
+			return true;
+		})(document.querySelector(%s))`, jsString(pairs[i+1]), jsString(selector)))
 	}
 }
 
@@ -94,6 +102,7 @@ func (c console) confirm(label, said string) {
 	c.shows(".toast", said)
 }
 
+// attach chooses a file with this text in the upload dialog.
 func (c console) attach(text string) {
 	c.t.Helper()
 	file := filepath.Join(c.t.TempDir(), "table.csv")

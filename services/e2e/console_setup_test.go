@@ -27,9 +27,13 @@ func TestConsoleTakesAnEmptyServerToAPlan(t *testing.T) {
 
 	c.choose("main", "Upload sites")
 	c.fill("network", "north", "timezone", "Europe/London")
-	c.attach(
-		"Name;X;Y;Who\nLab;-2,22;53,46;\nOak;-2,23;53,47;Side door\nElm;-2,25;53,45;\nAsh;-2,20;53,44;\nFir;-2,21;53,48;\n",
-	)
+	c.attach(`Name;X;Y;Who
+Lab;-2,22;53,46;
+Oak;-2,23;53,47;Side door
+Elm;-2,25;53,45;
+Ash;-2,20;53,44;
+Fir;-2,21;53,48;
+`)
 	c.choose(topDialog, "if the first site is at 53")
 	c.shows(topDialog, "Which of these sites is the lab?")
 	c.inspect("console-upload")

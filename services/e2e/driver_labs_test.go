@@ -8,25 +8,32 @@ import (
 )
 
 // between is a span of time, in minutes from now.
-func (r *round) between(from, until float64) [2]day.Time {
+func (r *driverApp) between(from, until float64) [2]day.Time {
 	return [2]day.Time{day.Minutes(r.now + from), day.Minutes(r.now + until)}
 }
 
 func TestADriverHasTwoLabsAndABreak(t *testing.T) {
 	t.Parallel()
-	r := newRound(t, 9)
+	r := newDriverApp(t, 9)
 	n := r.network
-	n.Sites[3].Name, n.Sites[4].Name, n.Sites[4].Address = "South lab", "Garage", "3 Depot Road"
+	n.Sites[3].Name = "South lab"
+	n.Sites[4].Name = "Garage"
+	n.Sites[4].Address = "3 Depot Road"
 	n.Sites[1].Hours = day.ListOf(r.between(240, 300))
 	n.Sites[1].Lockbox = true
 	n.Labs = append(n.Labs, day.Lab{ID: "south", Site: "C"})
 	van := &n.Drivers[0]
-	van.Start, van.End, van.Abilities, van.Available = "D", "D", day.ListOf("frozen"), r.between(0, 600)
+	van.Start = "D"
+	van.End = "D"
+	van.Abilities = day.ListOf("frozen")
+	van.Available = r.between(0, 600)
 	van.Break = day.Break{Minutes: 30, Window: r.between(90, 150)}
 	r.admin.Call("PUT", networkPath, n).Is(http.StatusOK)
 	cold := r.request("S-1", "A", 30, day.Routine)
 	late := r.request("S-2", "B", 180, day.Routine)
-	cold.Needs, cold.Size, cold.Labs = day.ListOf("frozen"), 3, day.ListOf("main")
+	cold.Needs = day.ListOf("frozen")
+	cold.Size = 3
+	cold.Labs = day.ListOf("main")
 	late.Windows = day.ListOf(r.between(180, 200), r.between(230, 250))
 	r.plan(cold, late)
 
@@ -39,18 +46,19 @@ func TestADriverHasTwoLabsAndABreak(t *testing.T) {
 
 	r.tap("Departed", "Canal Street")
 	r.inspect("driver-labs-lockbox")
-	cold.Labs, cold.Needs = day.ListOf("south"), day.ListOf[string]()
+	cold.Labs = day.ListOf("south")
+	cold.Needs = day.ListOf[string]()
 	r.plan(cold)
 	r.shows("#changes", "This trip now goes to South lab, not Central lab", "now needs nothing special")
 	r.tap("Picked up", "Canal Street")
 	r.tap("Delivered", "South lab")
-	r.pocket()
+	r.hideAndShow()
 	r.reported("departed S-1", "picked_up S-1", "delivered S-1")
 	if lab := r.events()[2].Lab; lab != "south" {
 		t.Errorf("delivered to %q", lab)
 	}
 
-	r.radio.lose()
+	r.signal.lose()
 	r.shows("#break", "At South lab")
 	r.inspect("driver-labs-break")
 	r.click("#start-break")
@@ -67,8 +75,8 @@ func TestADriverHasTwoLabsAndABreak(t *testing.T) {
 	r.shows("#next", "your tour ends at", "Garage", "Navigate")
 	r.shows("#rest", "Break started at")
 	r.screenshot("driver-labs-end")
-	r.radio.regain()
-	r.pocket()
+	r.signal.regain()
+	r.hideAndShow()
 	r.reported("departed S-1", "picked_up S-1", "delivered S-1", "break", "departed S-2", "picked_up S-2",
 		"delivered S-2")
 	if lab := r.events()[6].Lab; lab != "main" {
@@ -78,7 +86,7 @@ func TestADriverHasTwoLabsAndABreak(t *testing.T) {
 
 func TestADriverHearsThatTheBreakIsGivenUp(t *testing.T) {
 	t.Parallel()
-	r := newRound(t, 9)
+	r := newDriverApp(t, 9)
 	r.network.Drivers[0].Break = day.Break{Minutes: 30, Window: r.between(15, 55)}
 	r.admin.Call("PUT", networkPath, r.network).Is(http.StatusOK)
 	prompt := func(id, site string, in float64) day.Request {

@@ -16,16 +16,16 @@ import (
 )
 
 const (
-	// courierID needs encoding in a link, a path and a subject.
-	courierID = "van 1/é"
+	// oddDriverID needs encoding in a link, a path and a subject.
+	oddDriverID = "van 1/é"
 	// mainButton ignores taps for a moment after it changes its meaning.
 	mainButton = "#actions:not(.settling) #go"
 )
 
-// round is one driver's day on a real server, and their phone.
-type round struct {
+// driverApp is one driver's day on a real server, and their phone.
+type driverApp struct {
 	*browser
-	radio       *radio
+	signal      *signalProxy
 	admin       rig.Caller
 	network     *day.Day
 	date, token string
@@ -33,9 +33,9 @@ type round struct {
 	now float64
 }
 
-// newRound puts the network in a zone where the hour is now the given one. Its
+// newDriverApp puts the network in a zone where the hour is now the given one. Its
 // sites are quickest to visit in the order of their ids.
-func newRound(t *testing.T, hour int) *round {
+func newDriverApp(t *testing.T, hour int) *driverApp {
 	t.Helper()
 	east := (hour-time.Now().UTC().Hour()+36)%24 - 12
 	zone := fmt.Sprintf("Etc/GMT%+d", -east)
@@ -57,51 +57,49 @@ func newRound(t *testing.T, hour int) *round {
 			{ID: "D", Name: "Birch Park Hospice"},
 		},
 		Labs:    []day.Lab{{ID: "main", Site: "L"}},
-		Drivers: []day.Driver{{ID: courierID, Name: "North van"}},
+		Drivers: []day.Driver{{ID: oddDriverID, Name: "North van"}},
 		Travel: &day.Travel{
 			Minutes: day.Matrix{
 				{0, 10, 12, 14, 16}, {12, 0, 3, 6, 9}, {11, 9, 0, 3, 6}, {10, 12, 9, 0, 3}, {10, 15, 12, 9, 0},
 			},
 		},
 	}
-	server := serve(
-		t,
-		[]string{
-			"LABROUTE_ADMIN_TOKEN=" + adminToken,
-			"LABROUTE_SOLVER_ENGINE=search",
-			"LABROUTE_SOLVER_TIME_LIMIT=150ms",
-		},
-		"--data",
-		t.TempDir(),
-	)
-	r := &round{
-		radio: newRadio(t, server), browser: openBrowser(t, phone), admin: server.as(adminToken), network: network,
-		date: local.Format(time.DateOnly), now: float64(local.Hour()*60 + local.Minute()),
+	settings := []string{
+		"LABROUTE_ADMIN_TOKEN=" + adminToken,
+		"LABROUTE_SOLVER_ENGINE=search",
+		"LABROUTE_SOLVER_TIME_LIMIT=150ms",
+	}
+	server := serve(t, settings, "--data", t.TempDir())
+	r := &driverApp{
+		signal:  newSignalProxy(t, server),
+		browser: openBrowser(t, phone),
+		admin:   server.as(adminToken),
+		network: network,
+		date:    local.Format(time.DateOnly),
+		now:     float64(local.Hour()*60 + local.Minute()),
 	}
 	r.admin.Call("PUT", networkPath, network).Is(http.StatusOK)
 	r.issueToken()
 	return r
 }
 
-func (r *round) issueToken() {
+func (r *driverApp) issueToken() {
 	var issued struct{ Token string }
-	r.admin.Call("POST", networkPath+"/drivers/"+store.Encode(courierID)+"/token", nil).Is(http.StatusOK).Into(&issued)
+	path := networkPath + "/drivers/" + store.Encode(oddDriverID) + "/token"
+	r.admin.Call("POST", path, nil).Is(http.StatusOK).Into(&issued)
 	r.token = issued.Token
 }
 
-func (r *round) link() string {
-	return r.radio.URL + "/driver/#network=city&driver=" + store.Encode(
-		courierID,
-	) + "&token=" + url.QueryEscape(
-		r.token,
-	)
+func (r *driverApp) link() string {
+	fragment := "network=city&driver=" + store.Encode(oddDriverID) + "&token=" + url.QueryEscape(r.token)
+	return r.signal.URL + "/driver/#" + fragment
 }
 
-func (r *round) path() string       { return networkPath + "/days/" + r.date }
-func (r *round) driverPath() string { return r.path() + "/drivers/" + store.Encode(courierID) }
+func (r *driverApp) path() string       { return networkPath + "/days/" + r.date }
+func (r *driverApp) driverPath() string { return r.path() + "/drivers/" + store.Encode(oddDriverID) }
 
 // request is ready this many minutes from now.
-func (r *round) request(id, site string, in float64, priority day.Priority) day.Request {
+func (r *driverApp) request(id, site string, in float64, priority day.Priority) day.Request {
 	return day.Request{
 		ID:       id,
 		Site:     site,
@@ -111,20 +109,20 @@ func (r *round) request(id, site string, in float64, priority day.Priority) day.
 	}
 }
 
-func (r *round) plan(requests ...day.Request) {
+func (r *driverApp) plan(requests ...day.Request) {
 	r.t.Helper()
 	r.admin.Call("POST", r.path()+"/requests", api.Batch{Requests: requests}).Is(http.StatusOK)
 	r.admin.FinalPlan(r.path(), r.admin.Call("POST", r.path()+"/plan", nil).Is(http.StatusAccepted).Revision())
 }
 
-func (r *round) events() []ledger.Event {
+func (r *driverApp) events() []ledger.Event {
 	var list struct{ Events []ledger.Event }
 	r.admin.Call("GET", r.driverPath()+"/events", nil).Is(http.StatusOK).Into(&list)
 	return list.Events
 }
 
 // reported waits for the server to hold exactly these events, as "type request…".
-func (r *round) reported(want ...string) {
+func (r *driverApp) reported(want ...string) {
 	r.t.Helper()
 	rig.Eventually(r.t, "the events", func() bool { return len(r.events()) >= len(want) })
 	var got []string
@@ -137,7 +135,7 @@ func (r *round) reported(want ...string) {
 }
 
 // upToDate reports whether the dispatcher is told that the newest tour was seen.
-func (r *round) upToDate() bool {
+func (r *driverApp) upToDate() bool {
 	var list struct {
 		Drivers []struct {
 			Version     uint64
@@ -149,7 +147,7 @@ func (r *round) upToDate() bool {
 }
 
 // tap presses the main button, once it has this text and the card this site.
-func (r *round) tap(text, site string) {
+func (r *driverApp) tap(text, site string) {
 	r.t.Helper()
 	r.shows("#next h2", site)
 	r.shows("#go", text)
@@ -157,14 +155,14 @@ func (r *round) tap(text, site string) {
 }
 
 // background hides the page or brings it back, as a headless browser never does.
-func (r *round) background(hidden bool) {
+func (r *driverApp) background(hidden bool) {
 	r.t.Helper()
 	evaluate[bool](r.browser, fmt.Sprintf(`Object.defineProperty(document, "hidden", {value: %t, configurable: true});
 		document.dispatchEvent(new Event("visibilitychange"))`, hidden))
 }
 
-// pocket hides the page for a moment, which ends the hold on its taps.
-func (r *round) pocket() {
+// hideAndShow hides the page for a moment, which ends the hold on its taps.
+func (r *driverApp) hideAndShow() {
 	r.t.Helper()
 	r.background(true)
 	r.background(false)

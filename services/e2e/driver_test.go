@@ -15,7 +15,7 @@ import (
 
 func TestADriverWorksThroughALiveDay(t *testing.T) {
 	t.Parallel()
-	r := newRound(t, 9)
+	r := newDriverApp(t, 9)
 	first := r.request("S-1041", "A", 15, day.Routine)
 	first.DeliverBy = day.Minutes(r.now + 120)
 	r.plan(first, r.request("S-1042", "A", 15, day.Urgent), r.request("S-1050", "C", 18, day.Urgent),
@@ -24,9 +24,8 @@ func TestADriverWorksThroughALiveDay(t *testing.T) {
 	r.shows("#app", "North van", "Live", "Today")
 	r.shows("#next", "Canal Street Surgery", "14 Canal Street", "Ring twice", "Urgent", "Leave the lab at",
 		fmt.Sprintf("%02d:%02d–", int(r.now+15)/60, int(r.now+15)%60))
-	r.until(
-		`document.querySelector("#navigate").href.endsWith("destination=53.478,-2.236") && !location.href.includes("token")`,
-	)
+	r.until(`document.querySelector("#navigate").href.endsWith("destination=53.478,-2.236") &&
+		!location.href.includes("token")`)
 	rig.Eventually(t, "the tour to be seen", r.upToDate)
 	r.inspect("driver-depart")
 
@@ -69,7 +68,7 @@ func TestADriverWorksThroughALiveDay(t *testing.T) {
 	r.shows("#next", "Central lab", "Hand over 2")
 	r.inspect("driver-lab")
 	r.tap("Delivered", "Central lab")
-	r.pocket()
+	r.hideAndShow()
 	r.reported("departed S-1041 S-1042", "picked_up S-1042", "not_ready S-1041", "picked_up S-1200",
 		"delivered S-1042 S-1200")
 	if e := r.events()[2]; e.Ready.Sub(e.At).Round(time.Minute) != time.Hour {
@@ -81,7 +80,7 @@ func TestADriverWorksThroughALiveDay(t *testing.T) {
 	r.click("#more")
 	r.click("#breakdown")
 	r.tap("Back on the road", "Broken down")
-	r.pocket()
+	r.hideAndShow()
 	rig.Eventually(t, "a breakdown and its end", func() bool {
 		e := r.events()
 		return len(e) == 7 && e[5].Type == "breakdown" && e[6].Type == "resumed"
@@ -90,7 +89,7 @@ func TestADriverWorksThroughALiveDay(t *testing.T) {
 
 func TestADriverCarriesOnWithNoSignal(t *testing.T) {
 	t.Parallel()
-	r := newRound(t, 9)
+	r := newDriverApp(t, 9)
 	r.plan(
 		r.request("a", "A", 0, day.Routine),
 		r.request("b", "B", 0, day.Routine),
@@ -98,20 +97,17 @@ func TestADriverCarriesOnWithNoSignal(t *testing.T) {
 		r.request("d", "D", 200, day.Routine),
 	)
 	// The phone's clock is three hours slow.
-	r.command(
-		"Page.addScriptToEvaluateOnNewDocument",
-		map[string]any{"source": `{ const real = Date.now; Date.now = () => real() - 3 * 3600e3 }`},
-	)
+	r.beforeEachPage(`{ const real = Date.now; Date.now = () => real() - 3 * 3600e3 }`)
 	began := time.Now()
 	r.visit(r.link())
 	r.shows("#next", "Canal Street")
 	r.until(`navigator.serviceWorker.controller && localStorage.getItem("labroute.driver.1/skew")`)
 
-	r.radio.lose()
+	r.signal.lose()
 	r.shows("#freshness", "Offline", "ago")
 	r.tap("Departed", "Canal Street")
 	r.tap("Picked up", "Canal Street")
-	r.visit(r.radio.URL + "/driver/") // closed within the hold, and opened from the home screen
+	r.visit(r.signal.URL + "/driver/") // closed within the hold, and opened from the home screen
 	r.shows("#next", "Alder Wharf")
 	r.shows("#notices", "No signal. 2 taps saved")
 	r.inspect("driver-offline")
@@ -119,21 +115,21 @@ func TestADriverCarriesOnWithNoSignal(t *testing.T) {
 	r.tap("Picked up", "Mill Lane")
 	r.tap("Delivered", "Central lab")
 	r.shows("#next", "Birch Park", "Leave the lab at")
-	r.pocket()
+	r.hideAndShow()
 
 	// The phone misses two versions, and the answer to its first tap.
 	r.admin.Call("DELETE", r.path()+"/requests/d", nil).Is(http.StatusOK)
 	r.plan(r.request("e", "C", 300, day.Routine))
 	r.plan(r.request("f", "A", 400, day.Stat))
-	r.radio.deaf.Store(true)
+	r.signal.dropAnswers.Store(true)
 	regained := time.Now()
-	r.radio.regain()
-	r.pocket()
+	r.signal.regain()
+	r.hideAndShow()
 	r.shows("#changes", "New STAT pickup at Canal Street", "New pickup at Mill Lane",
 		"Birch Park Hospice is off your tour")
 	r.reported("departed a")
-	r.radio.deaf.Store(false)
-	r.pocket()
+	r.signal.dropAnswers.Store(false)
+	r.hideAndShow()
 	r.reported("departed a", "picked_up a", "not_ready b", "picked_up c", "delivered a c")
 	for _, e := range r.events() {
 		if e.At.Before(began.Add(-6*time.Second)) || e.At.After(regained) {
@@ -146,11 +142,11 @@ func TestADriverCarriesOnWithNoSignal(t *testing.T) {
 	// It also comes back with no help, and a page in the background sees nothing.
 	r.click("#got-it")
 	r.background(true)
-	r.radio.lose()
+	r.signal.lose()
 	r.shows("#freshness", "Offline")
 	r.network.Drivers[0].Name = "South van" // a change that needs no answer
 	r.admin.Call("PUT", networkPath, r.network).Is(http.StatusOK)
-	r.radio.regain()
+	r.signal.regain()
 	r.shows("#name", "South van")
 	if r.upToDate() {
 		t.Error("a tour that came in the background counts as seen")
@@ -161,8 +157,8 @@ func TestADriverCarriesOnWithNoSignal(t *testing.T) {
 
 func TestTheDriverAppWithNoLinkNoWorkAndOddNames(t *testing.T) {
 	t.Parallel()
-	r := newRound(t, 9)
-	r.visit(r.radio.URL + "/driver/")
+	r := newDriverApp(t, 9)
+	r.visit(r.signal.URL + "/driver/")
 	r.shows("#welcome", "QR code")
 	r.inspect("driver-welcome")
 	r.press("\tnonsense\r")
@@ -203,7 +199,7 @@ func TestTheDriverAppWithNoLinkNoWorkAndOddNames(t *testing.T) {
 	}
 	r.shows("#next", "All delivered")
 	r.visit("about:blank") // closing the page sends what it can, and the rest goes when it opens
-	r.visit(r.radio.URL + "/driver/")
+	r.visit(r.signal.URL + "/driver/")
 	r.reported(`departed "><b>__proto__`, `picked_up "><b>__proto__`, `delivered "><b>__proto__`)
 
 	r.click("#more")
@@ -216,12 +212,12 @@ func TestTheDriverAppWithNoLinkNoWorkAndOddNames(t *testing.T) {
 // The server behind the phone's address is replaced by an empty one.
 func TestARefusedTapIsShownAndALostTourIsDropped(t *testing.T) {
 	t.Parallel()
-	r := newRound(t, 9)
+	r := newDriverApp(t, 9)
 	r.plan(r.request("a", "A", 0, day.Routine))
 	r.visit(r.link())
 	r.shows("#freshness", "Live")
 	r.shows("#next", "Canal Street")
-	r.radio.lose()
+	r.signal.lose()
 	r.tap("Departed", "Canal Street")
 	r.click("#more")
 	r.click("#breakdown")
@@ -229,9 +225,9 @@ func TestARefusedTapIsShownAndALostTourIsDropped(t *testing.T) {
 	empty := serve(t, []string{"LABROUTE_ADMIN_TOKEN=" + adminToken}, "--data", t.TempDir())
 	r.admin = empty.as(adminToken)
 	r.admin.Call("PUT", networkPath, r.network).Is(http.StatusOK)
-	r.radio.tuneTo(t, empty)
-	r.radio.regain()
-	r.pocket()
+	r.signal.pointAt(t, empty)
+	r.signal.regain()
+	r.hideAndShow()
 	r.shows("#notices", "Your link no longer works", "2 taps saved")
 	r.issueToken()
 	r.visit(r.link())
@@ -244,7 +240,7 @@ func TestARefusedTapIsShownAndALostTourIsDropped(t *testing.T) {
 
 func TestADriversDayRunsPastMidnight(t *testing.T) {
 	t.Parallel()
-	r := newRound(t, 0)
+	r := newDriverApp(t, 0)
 	today, err := time.Parse(time.DateOnly, r.date)
 	rig.Must(t, err)
 	r.plan(r.request("morning", "B", 600, day.Routine))
@@ -263,15 +259,16 @@ func TestADriversDayRunsPastMidnight(t *testing.T) {
 	r.visit(r.link())
 	r.shows("#days", "Last night", "Today")
 	r.tap("Departed", "Canal Street")
-	r.pocket()
+	r.hideAndShow()
 	r.reported("departed night")
 }
 
 func TestADriverWithThreeHundredRequestsOnASimulatedDay(t *testing.T) {
 	t.Parallel()
-	r := newRound(t, 9)
-	r.date, r.network = "2999-01-07", rig.Network(40, 0)
-	r.network.Drivers = []day.Driver{{ID: courierID}}
+	r := newDriverApp(t, 9)
+	r.date = "2999-01-07"
+	r.network = rig.Network(40, 0)
+	r.network.Drivers = []day.Driver{{ID: oddDriverID}}
 	r.admin.Call("PUT", networkPath, r.network).Is(http.StatusOK)
 	r.plan(rig.Requests("r", 300, 40)...)
 	r.visit(r.link() + "&date=" + r.date)

@@ -65,9 +65,8 @@ func (c capped) begin(token, method, path string, length int) (status int, detai
 	hangUp = func() { _ = conn.Close() }
 	c.t.Cleanup(hangUp)
 	rig.Must(c.t, conn.SetDeadline(time.Now().Add(rig.Patience)))
-	fmt.Fprintf(conn,
-		"%s %s HTTP/1.1\r\nHost: test\r\nAuthorization: Bearer %s\r\nExpect: 100-continue\r\nContent-Length: %d\r\n\r\n",
-		method, path, token, length)
+	fmt.Fprintf(conn, "%s %s HTTP/1.1\r\nHost: test\r\nAuthorization: Bearer %s\r\n", method, path, token)
+	fmt.Fprintf(conn, "Expect: 100-continue\r\nContent-Length: %d\r\n\r\n", length)
 	response, err := http.ReadResponse(bufio.NewReader(conn), nil) //nolint:bodyclose // hangUp closes its connection
 	rig.Must(c.t, err)
 	if response.StatusCode >= http.StatusBadRequest {
@@ -114,7 +113,8 @@ func TestLimitsOnBodies(t *testing.T) {
 	// Read into requests, each of the first three would take gigabytes.
 	list := func(item string, n int) string { return `{"requests": [` + strings.Repeat(item+",", n) + item + `]}` }
 	var wide []byte
-	for _, unit := range utf16.Encode([]rune("\ufeff" + `{"requests": [{"id": "•"},` + strings.Repeat("0,", 10_000_000) + `0]}`)) {
+	text := "\ufeff" + `{"requests": [{"id": "•"},` + strings.Repeat("0,", 10_000_000) + `0]}`
+	for _, unit := range utf16.Encode([]rune(text)) {
 		wide = append(wide, byte(unit), byte(unit>>8)) // one of the bullet's bytes is that of a quote
 	}
 	for _, body := range []string{list("{}", 20_000_000), list("0", 30_000_000), string(wide)} {
@@ -122,22 +122,19 @@ func TestLimitsOnBodies(t *testing.T) {
 	}
 	c.Call("POST", path, list("["+strings.Repeat("{},", 1000)+"{}]", 1000)).
 		Is(http.StatusBadRequest, "1000000 objects and lists")
-	for _, route := range [][2]string{{"POST", path}, {"PUT", limitsNetwork}, {"POST", limitsDay + "/drivers/d0/events"}} {
+	routes := [][2]string{{"POST", path}, {"PUT", limitsNetwork}, {"POST", limitsDay + "/drivers/d0/events"}}
+	for _, route := range routes {
 		c.Call(route[0], route[1], strings.Repeat("[", 200_000)).Is(http.StatusBadRequest, "64 levels of nesting")
 	}
-	c.Call("POST", path+"?dry_run=true", api.Batch{Requests: []day.Request{{ID: `\"` + strings.Repeat("[", 100), Site: "s0", Ready: day.Minutes(1)}}}).
-		Is(http.StatusOK)
+	bracketsInID := day.Request{ID: `\"` + strings.Repeat("[", 100), Site: "s0", Ready: day.Minutes(1)}
+	c.Call("POST", path+"?dry_run=true", api.Batch{Requests: []day.Request{bracketsInID}}).Is(http.StatusOK)
 
 	// Small bodies that read into much, many at once.
 	var senders sync.WaitGroup
 	for range 100 {
 		senders.Go(func() {
-			if answer := c.Call(
-				"POST",
-				path,
-				list("0", 30_000),
-			); answer.Status != http.StatusBadRequest &&
-				answer.Status != http.StatusTooManyRequests {
+			answer := c.Call("POST", path, list("0", 30_000))
+			if answer.Status != http.StatusBadRequest && answer.Status != http.StatusTooManyRequests {
 				t.Errorf("status %d: %.200s", answer.Status, answer.Body)
 			}
 		})
@@ -191,8 +188,8 @@ func TestLimitsOnSitesRequestsAndEvents(t *testing.T) {
 
 	// The estimate for all 10,000 sites would take 800 MB, twice over.
 	c.stillPlans()
-	c.Call("POST", limitsDay+"/what-if", api.Batch{Requests: []day.Request{{ID: "far", Site: "s9000", Ready: day.Minutes(600)}}}).
-		Is(http.StatusOK, `"driver"`)
+	far := day.Request{ID: "far", Site: "s9000", Ready: day.Minutes(600)}
+	c.Call("POST", limitsDay+"/what-if", api.Batch{Requests: []day.Request{far}}).Is(http.StatusOK, `"driver"`)
 }
 
 func TestLimitsOnWhatIsHeldOpen(t *testing.T) {
@@ -235,10 +232,8 @@ func TestLimitsOnRate(t *testing.T) {
 		t.Errorf("the refusal's headers are %v", refusal.Header)
 	}
 	calm.Call("GET", path, nil).Is(http.StatusOK)
-	rig.Eventually(
-		t,
-		"the token to be let in again",
-		func() bool { return eager.Call("GET", path, nil).Status == http.StatusOK },
-	)
+	rig.Eventually(t, "the token to be let in again", func() bool {
+		return eager.Call("GET", path, nil).Status == http.StatusOK
+	})
 	c.Call("GET", "/metrics", nil).Is(http.StatusOK, `operation="list-requests",status="429"`)
 }

@@ -43,15 +43,15 @@ func startCluster(t *testing.T) (nodes []*outsideNATS) {
 	}
 	for i, port := range ports {
 		nodes = append(nodes, startNATS(t, func(o *server.Options) {
-			o.ServerName, o.Routes = fmt.Sprint("node-", i), server.RoutesFromStr(strings.Join(routes, ","))
+			o.ServerName = fmt.Sprint("node-", i)
+			o.Routes = server.RoutesFromStr(strings.Join(routes, ","))
 			o.Cluster = server.ClusterOpts{Name: "test", Host: "127.0.0.1", Port: port}
 		}))
 	}
 	rig.Eventually(t, "a cluster of three", func() bool {
-		return slices.ContainsFunc(
-			nodes,
-			func(n *outsideNATS) bool { return len(n.server.JetStreamClusterPeers()) == len(nodes) },
-		)
+		return slices.ContainsFunc(nodes, func(n *outsideNATS) bool {
+			return len(n.server.JetStreamClusterPeers()) == len(nodes)
+		})
 	})
 	return nodes
 }
@@ -67,7 +67,8 @@ func (n *outsideNATS) start() {
 		n.t.Fatal("NATS did not start")
 	}
 	address, _ := n.server.Addr().(*net.TCPAddr)
-	n.options.Port, n.url = address.Port, "nats://labroute:nats-password@"+address.String()
+	n.options.Port = address.Port
+	n.url = "nats://labroute:nats-password@" + address.String()
 }
 
 func (n *outsideNATS) stop() {

@@ -70,7 +70,10 @@ func TestABackupGoesFromABusyServerToAClusterAndBackToAFolder(t *testing.T) {
 		})
 	}
 	everything := func(c rig.Caller) (bodies string) {
-		for _, path := range []string{networkPath, opsDay + "/requests", opsDay + "/plan", opsDay + "/status", opsDay + "/drivers/d0/tour"} {
+		paths := []string{
+			networkPath, opsDay + "/requests", opsDay + "/plan", opsDay + "/status", opsDay + "/drivers/d0/tour",
+		}
+		for _, path := range paths {
 			bodies += c.Call("GET", path, nil).Is(http.StatusOK).Body
 		}
 		return bodies
@@ -79,25 +82,15 @@ func TestABackupGoesFromABusyServerToAClusterAndBackToAFolder(t *testing.T) {
 
 	launch(t, cluster, binary, "backup", at("cluster.zip")).exits(0)
 	launch(t, nil, binary, "restore", "--data", at("second"), at("cluster.zip")).exits(0)
-	launch(
-		t,
-		nil,
-		"sh",
-		"-c",
-		`"$0" backup --data "$1" - | "$0" restore --data "$2" -`,
-		binary,
-		at("second"),
-		at("third"),
-	).exits(0, "Restored")
+	const pipe = `"$0" backup --data "$1" - | "$0" restore --data "$2" -`
+	launch(t, nil, "sh", "-c", pipe, binary, at("second"), at("third")).exits(0, "Restored")
 	admin = serve(t, opsSettings[1:], "--data", at("third")).as("admin") // the token comes from the backup
 	if got := everything(admin); got != want {
 		t.Errorf("got %.2000s\nwant %.2000s", got, want)
 	}
-	if later := admin.FinalPlan(
-		opsDay,
-		admin.Call("DELETE", opsDay+"/requests/r1-0", nil).Revision(),
-	); later.Revision <= plan.Revision ||
-		later.Version <= plan.Version {
+	revision := admin.Call("DELETE", opsDay+"/requests/r1-0", nil).Revision()
+	later := admin.FinalPlan(opsDay, revision)
+	if later.Revision <= plan.Revision || later.Version <= plan.Version {
 		t.Errorf("revision %d and version %d follow %d and %d",
 			later.Revision, later.Version, plan.Revision, plan.Version)
 	}
@@ -105,10 +98,8 @@ func TestABackupGoesFromABusyServerToAClusterAndBackToAFolder(t *testing.T) {
 	launch(t, nil, binary, "backup", "--data", at("none"), at("none.zip")).exits(2, "no labroute data")
 	entries, err := os.ReadDir(folder)
 	rig.Must(t, err)
-	if slices.ContainsFunc(
-		entries,
-		func(e os.DirEntry) bool { return strings.HasPrefix(e.Name(), "none") || e.Name()[0] == '.' },
-	) {
+	leftOver := func(e os.DirEntry) bool { return strings.HasPrefix(e.Name(), "none") || e.Name()[0] == '.' }
+	if slices.ContainsFunc(entries, leftOver) {
 		t.Errorf("a failed backup left something: %v", entries)
 	}
 }

@@ -57,21 +57,15 @@ func TestTheComposeFilesServicesPlanADay(t *testing.T) {
 	rig.Must(t, yaml.Unmarshal([]byte(deployment(t, "compose.yaml")), &file))
 	values := map[string]string{"LABROUTE_ADMIN_TOKEN": "admin", "NATS_PASSWORD": "nats-password"}
 	hosts := strings.NewReplacer(
-		"@nats:4222",
-		"@"+nats.server.Addr().String(),
-		"redis://redis:6379",
-		rig.StartRedis(t).URL,
+		"@nats:4222", "@"+nats.server.Addr().String(),
+		"redis://redis:6379", rig.StartRedis(t).URL,
 	)
 	services := map[string]service{}
 	for _, name := range []string{"ingest", "solver", "publisher"} {
 		var settings []string
 		for variable, value := range file.Services[name].Environment {
-			settings = append(
-				settings,
-				variable+"="+hosts.Replace(
-					os.Expand(value, func(name string) string { return values[strings.Split(name, ":")[0]] }),
-				),
-			)
+			expanded := os.Expand(value, func(name string) string { return values[strings.Split(name, ":")[0]] })
+			settings = append(settings, variable+"="+hosts.Replace(expanded))
 		}
 		services[name] = serve(t, settings, file.Services[name].Command[1:]...)
 		services[name].as("").Call("GET", "/readyz", nil).Is(http.StatusOK)
@@ -86,9 +80,8 @@ func TestTheComposeFilesServicesPlanADay(t *testing.T) {
 
 func TestTheManifestsAndTheUnitsSettingsAreTaken(t *testing.T) {
 	t.Parallel()
-	if options := natsOptions(t,
-		"POD_NAME: pod\n"+configMapFile(t, "nats.yaml", "nats.conf")); len(options.Routes) != 3 ||
-		options.Username != "labroute" {
+	options := natsOptions(t, "POD_NAME: pod\n"+configMapFile(t, "nats.yaml", "nats.conf"))
+	if len(options.Routes) != 3 || options.Username != "labroute" {
 		t.Errorf("routes %v, user %q", options.Routes, options.Username)
 	}
 	secrets := t.TempDir()

@@ -1,7 +1,6 @@
 package e2e
 
 import (
-	"errors"
 	"fmt"
 	"net"
 	"os"
@@ -48,13 +47,8 @@ func guardedNATS(t *testing.T, files config.TLS) (url, creds string) {
 	claims := jwt.NewAccountClaims(accountID)
 	claims.Limits.JetStreamLimits = jwt.JetStreamLimits{DiskStorage: -1, MemoryStorage: -1, Streams: -1, Consumer: -1}
 	accounts := &server.MemAccResolver{}
-	rig.Must(
-		t,
-		errors.Join(
-			accounts.Store(accountID, signed(claims, operator)),
-			accounts.Store(systemID, signed(jwt.NewAccountClaims(systemID), operator)),
-		),
-	)
+	rig.Must(t, accounts.Store(accountID, signed(claims, operator)))
+	rig.Must(t, accounts.Store(systemID, signed(jwt.NewAccountClaims(systemID), operator)))
 	secure, err := server.GenTLSConfig(
 		&server.TLSConfigOpts{CertFile: files.Cert, KeyFile: files.Key, CaFile: files.CA, Verify: true},
 	)
@@ -77,11 +71,11 @@ func guardedNATS(t *testing.T, files config.TLS) (url, creds string) {
 // guardedRedis has only a TLS port, and asks for a client certificate and a password.
 func guardedRedis(t *testing.T, files config.TLS) (address string) {
 	port := fmt.Sprint(rig.FreePort(t))
-	launch(
-		t, nil, "redis-server", "--bind", "127.0.0.1", "--port", "0", "--tls-port", port,
-		"--save", "", "--dir", t.TempDir(), "--tls-cert-file", files.Cert,
-		"--tls-key-file", files.Key, "--tls-ca-cert-file", files.CA, "--requirepass",
-		"hunter2",
+	launch(t, nil, "redis-server",
+		"--bind", "127.0.0.1", "--port", "0", "--tls-port", port,
+		"--save", "", "--dir", t.TempDir(),
+		"--tls-cert-file", files.Cert, "--tls-key-file", files.Key, "--tls-ca-cert-file", files.CA,
+		"--requirepass", "hunter2",
 	).await("Ready to accept")
 	return net.JoinHostPort("127.0.0.1", port)
 }
@@ -104,16 +98,13 @@ func TestEveryLinkWithTLSAndCredentialsAndWhatTheDoctorSaysWithout(t *testing.T)
 		settings = append(settings, part+"_CA_FILE="+ours.CA, part+"_CERT_FILE="+ours.Cert, part+"_KEY_FILE="+ours.Key)
 	}
 	url := serve(t, settings).url
+	clientSettings := []string{
+		"LABROUTE_TOKEN_FILE=" + secretFile(t, "admin"),
+		"LABROUTE_SERVER=" + url,
+		"LABROUTE_CA_FILE=" + ours.CA,
+	}
 	call := func(args ...string) *process {
-		return launch(
-			t,
-			[]string{
-				"LABROUTE_TOKEN_FILE=" + secretFile(t, "admin"),
-				"LABROUTE_SERVER=" + url,
-				"LABROUTE_CA_FILE=" + ours.CA,
-			},
-			binary,
-			args...)
+		return launch(t, clientSettings, binary, args...)
 	}
 	call("submit", sampleDay, "--date", "2999-01-01", "--wait").exits(0, "(final)")
 	call("submit", sampleDay, "--date", "2999-01-02", "--wait", "--output", "json").exits(0, `"source": "redis"`)
@@ -124,15 +115,8 @@ func TestEveryLinkWithTLSAndCredentialsAndWhatTheDoctorSaysWithout(t *testing.T)
 
 	doctor := func(code int, changes []string, texts ...string) {
 		t.Helper()
-		if p := launch(
-			t,
-			slices.Concat(settings, changes),
-			binary,
-			"doctor",
-		).exits(code, texts...); strings.Contains(
-			p.stdout.String(),
-			"hunter2",
-		) {
+		p := launch(t, slices.Concat(settings, changes), binary, "doctor").exits(code, texts...)
+		if strings.Contains(p.stdout.String(), "hunter2") {
 			t.Errorf("a password is shown:\n%s", p.stdout.String())
 		}
 	}
@@ -140,19 +124,11 @@ func TestEveryLinkWithTLSAndCredentialsAndWhatTheDoctorSaysWithout(t *testing.T)
 		"NATS      ok", "Redis     ok", "HiGHS     ok", "OSRM      ok", "TLS       warning")
 	doctor(1, []string{"LABROUTE_NATS_CA_FILE=", "LABROUTE_REDIS_CA_FILE="}, "authority in nats.ca_file",
 		"authority in redis.ca_file")
-	doctor(
-		1,
-		[]string{
-			"LABROUTE_NATS_CERT_FILE=",
-			"LABROUTE_NATS_KEY_FILE=",
-			"LABROUTE_REDIS_CERT_FILE=",
-			"LABROUTE_REDIS_KEY_FILE=",
-		},
-		"NATS      failed",
-		"nats.cert_file",
-		"Redis     failed",
-		"redis.cert_file",
-	)
+	noCertificates := []string{
+		"LABROUTE_NATS_CERT_FILE=", "LABROUTE_NATS_KEY_FILE=",
+		"LABROUTE_REDIS_CERT_FILE=", "LABROUTE_REDIS_KEY_FILE=",
+	}
+	doctor(1, noCertificates, "NATS      failed", "nats.cert_file", "Redis     failed", "redis.cert_file")
 	roads.Set(func(s *osrmtest.State) { s.Down = true })
 	expired := authority.Issue("", -time.Hour)
 	doctor(1, []string{
@@ -165,27 +141,15 @@ func TestEveryLinkWithTLSAndCredentialsAndWhatTheDoctorSaysWithout(t *testing.T)
 		"LABROUTE_TLS_CERT_FILE=" + expired.Cert,
 		"LABROUTE_TLS_KEY_FILE=" + expired.Key,
 	}, "set nats.creds_file", "Put its password", "holds no libhighs", "osrm-routed", "expired on")
-	doctor(
-		1,
-		[]string{"LABROUTE_NATS_REPLICAS=3", "LABROUTE_REDIS_URL_FILE=", "LABROUTE_REDIS_URL=redis://" + redis},
-		"it is one node",
-		"rediss://",
-	)
+	doctor(1, []string{"LABROUTE_NATS_REPLICAS=3", "LABROUTE_REDIS_URL_FILE=", "LABROUTE_REDIS_URL=redis://" + redis},
+		"it is one node", "rediss://")
 }
 
 func TestTheDoctorMakesNothingAndNeedsNoServer(t *testing.T) {
 	t.Parallel()
 	folder := t.TempDir()
-	launch(
-		t,
-		opsSettings,
-		binary,
-		"doctor",
-		"--data",
-		filepath.Join(folder, "a", "b"),
-		"--output",
-		"json",
-	).exits(0, "first start", `"status": "unused"`)
+	launch(t, opsSettings, binary, "doctor", "--data", filepath.Join(folder, "a", "b"), "--output", "json").
+		exits(0, "first start", `"status": "unused"`)
 	if entries, err := os.ReadDir(folder); err != nil || len(entries) > 0 {
 		t.Errorf("it made %v, %v", entries, err)
 	}

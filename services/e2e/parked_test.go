@@ -19,11 +19,8 @@ func TestADayThatEndsEverySolverIsParkedAndCanBeReplayed(t *testing.T) {
 	ingest := serve(t, settings, "ingest")
 	admin := ingest.as(adminToken)
 	parked := func(args ...string) *process {
-		return launch(
-			t,
-			append(settings, "LABROUTE_SERVER="+ingest.url),
-			binary,
-			append([]string{"parked"}, args...)...)
+		args = append([]string{"parked"}, args...)
+		return launch(t, append(settings, "LABROUTE_SERVER="+ingest.url), binary, args...)
 	}
 	conn, err := nats.Connect(broker.url)
 	rig.Must(t, err)
@@ -54,7 +51,7 @@ func TestADayThatEndsEverySolverIsParkedAndCanBeReplayed(t *testing.T) {
 	for n := 1; n <= 4; n++ {
 		doomed := serve(t, append(settings, "LABROUTE_SOLVER_TIME_LIMIT=1h", "LABROUTE_SOLVER_ENGINE=search"), "solver")
 		rig.Eventually(t, "a solver to take the day", func() bool { return inHand(n) })
-		doomed.signal(syscall.SIGKILL).exits(-1)
+		doomed.signal(syscall.SIGKILL).exits(killed)
 	}
 	serve(t, settings, "solver")
 	rig.Eventually(t, "the day to be parked", func() bool {

@@ -44,7 +44,8 @@ func sample(t *testing.T, date string) *day.Day {
 func submit(admin rig.Caller, d *day.Day) uint64 {
 	admin.T.Helper()
 	network := *d
-	network.Date, network.Requests = "", nil
+	network.Date = ""
+	network.Requests = nil
 	admin.Call("PUT", networkPath, network).Is(http.StatusOK)
 	admin.Call("POST", dayPath(d)+"/requests", api.Batch{Requests: d.Requests}).Is(http.StatusOK)
 	return admin.Call("POST", dayPath(d)+"/plan", nil).Is(http.StatusAccepted).Revision()
@@ -129,19 +130,15 @@ func TestTheSecondDayStartsFromTheFirst(t *testing.T) {
 	rig.Must(t, err)
 	_, err = conn.Request("labroute.requests.city.2999-01-08", body, rig.Patience)
 	rig.Must(t, err)
-	if again := checkedPlan(
-		writer,
-		tuesday,
-		second.Revision+1,
-	); again.Version <= second.Version ||
-		again.WarmStart.Date != tuesday.Date {
+	again := checkedPlan(writer, tuesday, second.Revision+1)
+	if again.Version <= second.Version || again.WarmStart.Date != tuesday.Date {
 		t.Errorf("planned again as version %d from %+v", again.Version, again.WarmStart)
 	}
 
 	redis.Stop()
 	wednesday := sample(t, "2999-01-09")
-	if got := *checkedPlan(reader, wednesday, submit(writer, wednesday)).WarmStart; got.Source != "stream" ||
-		got.Date != tuesday.Date {
+	third := checkedPlan(reader, wednesday, submit(writer, wednesday))
+	if got := *third.WarmStart; got.Source != "stream" || got.Date != tuesday.Date {
 		t.Errorf("with Redis down the third day began from %+v", got)
 	}
 	solver.as("").Call("GET", "/readyz", nil).Is(http.StatusOK, `"redis":"down"`)
@@ -173,7 +170,7 @@ func TestAKilledSolversDayGoesToAnother(t *testing.T) {
 		}
 		return plan.Version > 1
 	})
-	doomed.signal(syscall.SIGKILL).exits(-1)
+	doomed.signal(syscall.SIGKILL).exits(killed)
 
 	serve(t, settings, "solver")
 	plan := checkedPlan(admin, d, revision)
@@ -191,11 +188,9 @@ func TestTheServicesOutliveARestartOfNATS(t *testing.T) {
 	d := sample(t, "2999-01-07")
 	checkedPlan(admin, d, submit(admin, d))
 	readiness := func(status int) {
-		rig.Eventually(
-			t,
-			http.StatusText(status),
-			func() bool { return admin.Call("GET", "/readyz", nil).Status == status },
-		)
+		rig.Eventually(t, http.StatusText(status), func() bool {
+			return admin.Call("GET", "/readyz", nil).Status == status
+		})
 	}
 
 	broker.stop()
@@ -231,10 +226,9 @@ func TestTwoOfEachOnAClusterThatLosesItsLeader(t *testing.T) {
 
 	for i, request := range d.Requests[35:] {
 		if i == 20 {
-			leader := slices.IndexFunc(
-				nodes,
-				func(n *outsideNATS) bool { return n.server.JetStreamIsStreamLeader("$G", "LABROUTE_LOG") },
-			)
+			leader := slices.IndexFunc(nodes, func(n *outsideNATS) bool {
+				return n.server.JetStreamIsStreamLeader("$G", "LABROUTE_LOG")
+			})
 			nodes[max(leader, 0)].stop()
 		}
 		rig.Eventually(t, "a request to be stored", func() bool {
@@ -258,15 +252,8 @@ func TestTwoOfEachOnAClusterThatLosesItsLeader(t *testing.T) {
 func TestAWrongNATSPasswordIsNamedAndNotShown(t *testing.T) {
 	t.Parallel()
 	url := strings.Replace(startNATS(t).url, "nats-password", "mistyped", 1)
-	p := launch(
-		t,
-		[]string{"LABROUTE_NATS_URL=" + url},
-		binary,
-		"serve",
-		"solver",
-		"--listen",
-		"127.0.0.1:0",
-	).exits(1, "connect to NATS", "uthorization")
+	p := launch(t, []string{"LABROUTE_NATS_URL=" + url}, binary, "serve", "solver", "--listen", "127.0.0.1:0")
+	p.exits(1, "connect to NATS", "uthorization")
 	if strings.Contains(p.stderr.String(), "mistyped") {
 		t.Error("the password was written")
 	}

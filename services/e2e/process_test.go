@@ -55,10 +55,11 @@ func buildAndRun(m *testing.M) error {
 }
 
 func build(program string, flags ...string) error {
-	cmd := exec.Command(
-		"go",
-		slices.Concat([]string{"build", "-o", program}, flags, []string{"./services/labroute"})...)
-	cmd.Dir, cmd.Env, cmd.Stderr = root, append(os.Environ(), "GOWORK=off", "CGO_ENABLED=0"), os.Stderr
+	args := slices.Concat([]string{"build", "-o", program}, flags, []string{"./services/labroute"})
+	cmd := exec.Command("go", args...)
+	cmd.Dir = root
+	cmd.Env = append(os.Environ(), "GOWORK=off", "CGO_ENABLED=0")
+	cmd.Stderr = os.Stderr
 	return cmd.Run()
 }
 
@@ -143,6 +144,9 @@ func (p *process) await(pattern string) string {
 	return match[len(match)-1]
 }
 
+// killed is the exit code that Go gives for a process that a signal ended.
+const killed = -1
+
 // exits waits for the process to end with this code, having written each text.
 func (p *process) exits(code int, texts ...string) *process {
 	p.t.Helper()
@@ -173,11 +177,8 @@ type service struct {
 // serve listens on a free port unless the settings name one.
 func serve(t *testing.T, settings []string, args ...string) service {
 	t.Helper()
-	p := launch(
-		t,
-		append([]string{"LABROUTE_LISTEN=127.0.0.1:0"}, settings...),
-		binary,
-		append([]string{"serve"}, args...)...)
+	settings = append([]string{"LABROUTE_LISTEN=127.0.0.1:0"}, settings...)
+	p := launch(t, settings, binary, append([]string{"serve"}, args...)...)
 	return service{p, p.await(`Listening on (\S+)\n`)}
 }
 

@@ -37,7 +37,7 @@ func TestAKilledServerComesBackWithEverything(t *testing.T) {
 	watch.await(`"driver":"van-1"`)
 	gone := rig.Served(before.Tours[0])[0] // van-1's
 	revision := admin.Call("DELETE", dayPath(d)+"/requests/"+gone, nil).Is(http.StatusOK).Revision()
-	first.signal(syscall.SIGKILL).exits(-1)
+	first.signal(syscall.SIGKILL).exits(killed)
 
 	second := serve(t, []string{"LABROUTE_LISTEN=" + strings.TrimPrefix(first.url, "http://")}, "--data", data)
 	http.DefaultClient.CloseIdleConnections()
@@ -69,11 +69,8 @@ func TestTheClientCommands(t *testing.T) {
 	t.Parallel()
 	server := serve(t, []string{"LABROUTE_ADMIN_TOKEN=" + adminToken}, "--data", t.TempDir())
 	run := func(args ...string) *process {
-		return launch(
-			t,
-			[]string{"LABROUTE_SERVER=" + server.url, "LABROUTE_ADMIN_TOKEN=" + adminToken},
-			binary,
-			args...)
+		settings := []string{"LABROUTE_SERVER=" + server.url, "LABROUTE_ADMIN_TOKEN=" + adminToken}
+		return launch(t, settings, binary, args...)
 	}
 	write := func(text string) string {
 		path := filepath.Join(t.TempDir(), "file.json")
@@ -91,13 +88,8 @@ func TestTheClientCommands(t *testing.T) {
 	run("check", sampleDay, write(printed)).exits(0)
 	run("watch", "van-1", date, "--count", "1").exits(0, "Tour version", "Driver van-1", "Central lab")
 	var tour store.Tour
-	rig.Must(
-		t,
-		json.Unmarshal(
-			[]byte(run("watch", "van-2", date, "--count", "1", "-o", "json").exits(0).stdout.String()),
-			&tour,
-		),
-	)
+	printed = run("watch", "van-2", date, "--count", "1", "-o", "json").exits(0).stdout.String()
+	rig.Must(t, json.Unmarshal([]byte(printed), &tour))
 	if tour.Driver != "van-2" || len(tour.Trips) == 0 {
 		t.Errorf("watch printed %+v", tour)
 	}
@@ -106,10 +98,8 @@ func TestTheClientCommands(t *testing.T) {
 	run("plan", "--date", "soon").exits(2, "YYYY-MM-DD")
 	run("plan", "--token", "wrong").exits(1, "does not know the token", "LABROUTE_TOKEN")
 	run("submit", write(`{"sites": 1}`)).exits(2, "sites")
-	run(
-		"submit",
-		write(`{"sites": [{"id": "L", "lat": 0, "lon": 0}], "labs": [{"id": "l", "site": "L"}]}`),
-	).exits(2, "cancel or amend")
+	noClinics := write(`{"sites": [{"id": "L", "lat": 0, "lon": 0}], "labs": [{"id": "l", "site": "L"}]}`)
+	run("submit", noClinics).exits(2, "cancel or amend")
 	launch(t, nil, binary, "plan", "--server", server.url).exits(2, "no token")
 	run("serve", "solver").exits(2, "LABROUTE_NATS_URL")
 	run("serve", "--config", write(`{"lisen": ""}`)).exits(2, `did you mean "listen"?`)
@@ -123,12 +113,8 @@ func TestTheDemoRunsTwiceAndAroundATakenPort(t *testing.T) {
 	// The day must not go to the server that the user's own settings name.
 	settings := []string{"LABROUTE_NATS_URL=not a URL", "LABROUTE_NETWORK=real"}
 	demo := func() *process {
-		return launch(
-			t,
-			settings,
-			root+"/deployments/demo.sh",
-			binary,
-		).exits(0, "/console/#", "/driver/#", "no request was lost")
+		p := launch(t, settings, root+"/deployments/demo.sh", binary)
+		return p.exits(0, "/console/#", "/driver/#", "no request was lost")
 	}
 	demo()
 	if taken, err := net.Listen("tcp", "127.0.0.1:8080"); err == nil { // or else it is taken already

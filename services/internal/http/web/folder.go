@@ -26,10 +26,13 @@ var contentTypes = map[string]string{
 	".webmanifest": "application/manifest+json",
 }
 
+// file is one static file, ready to serve.
 type file struct {
-	data              []byte
-	hash, contentType string
-	gzipped           func() []byte
+	data        []byte
+	hash        string
+	contentType string
+	// gzipped compresses data on its first call.
+	gzipped func() []byte
 }
 
 // folder serves files by the paths of their URLs.
@@ -38,31 +41,33 @@ type folder map[string]file
 // load reads a directory, which may be absent, to serve it under prefix.
 func load(source fs.FS, directory, prefix string) folder {
 	f := folder{}
-	_ = fs.WalkDir(
-		source,
-		directory,
-		func(name string, _ fs.DirEntry, _ error) error { // it returns only the errors returned here
-			if data, err := fs.ReadFile(source, name); err == nil {
-				f.add(prefix+strings.TrimPrefix(name, directory+"/"), data)
-			}
-			return nil
-		},
-	)
+	visit := func(name string, _ fs.DirEntry, _ error) error {
+		// Reading fails for a directory, which is not served.
+		if data, err := fs.ReadFile(source, name); err == nil {
+			f.add(prefix+strings.TrimPrefix(name, directory+"/"), data)
+		}
+		return nil
+	}
+	_ = fs.WalkDir(source, directory, visit) // it returns only visit's errors, and there are none
 	return f
 }
 
+// add serves data at a path. An index.html is served at the path of its directory.
 func (f folder) add(name string, data []byte) {
 	f[strings.TrimSuffix(name, "index.html")] = file{
-		data: data, hash: digest(data),
+		data:        data,
+		hash:        digest(data),
 		contentType: cmp.Or(contentTypes[path.Ext(name)], "text/plain; charset=utf-8"),
-		gzipped: sync.OnceValue(func() []byte {
-			var packed bytes.Buffer
-			w := gzip.NewWriter(&packed)
-			_, _ = w.Write(data) // a buffer takes everything
-			_ = w.Close()
-			return packed.Bytes()
-		}),
+		gzipped:     sync.OnceValue(func() []byte { return compress(data) }),
 	}
+}
+
+func compress(data []byte) []byte {
+	var packed bytes.Buffer
+	w := gzip.NewWriter(&packed)
+	_, _ = w.Write(data) // writing to a buffer cannot fail
+	_ = w.Close()
+	return packed.Bytes()
 }
 
 func digest(data []byte) string { return fmt.Sprintf("%.12x", sha256.Sum256(data)) }
@@ -77,7 +82,8 @@ func (f folder) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	data := found.data
 	tag := found.hash
 	if strings.Contains(r.Header.Get("Accept-Encoding"), "gzip") && len(found.gzipped()) < len(data) {
-		data, tag = found.gzipped(), tag+"-gzip"
+		data = found.gzipped()
+		tag += "-gzip"
 		header.Set("Content-Encoding", "gzip")
 	}
 	header.Set("Content-Type", found.contentType)

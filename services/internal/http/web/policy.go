@@ -27,13 +27,15 @@ func consolePolicy(tileURL string) string {
 		return policy
 	}
 	scheme := strings.ToLower(match[1])
+	placeholder := match[2]
 	host := match[3]
-	if match[2] != "" {
+	if placeholder != "" {
 		host = "*." + host
 	}
 	return policy + " " + scheme + host
 }
 
+// secure adds a content security policy and the other security headers to every answer.
 func secure(policy string, next http.Handler) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		header := w.Header()

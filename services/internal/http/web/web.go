@@ -30,7 +30,9 @@ func pages(source fs.FS, o Options) map[string]http.Handler {
 
 	_, hasLeaflet := leaflet["/vendor/leaflet.js"]
 	config, _ := json.Marshal(map[string]any{ // strings and a bool cannot fail
-		"tile_url": o.TileURL, "attribution": o.TileAttribution, "leaflet": hasLeaflet,
+		"tile_url":    o.TileURL,
+		"attribution": o.TileAttribution,
+		"leaflet":     hasLeaflet,
 	})
 	console.add("/console/config.json", config)
 	listForOffline(driver, shared)

@@ -27,8 +27,11 @@ func get(source fs.FS, o Options, path string, headers ...string) *httptest.Resp
 
 func TestFilesAreServedWithTheirTypesAndTags(t *testing.T) {
 	for path, media := range map[string]string{
-		"/driver/": "text/html", "/driver/index.html": "text/html", "/driver/view/next.js": "text/javascript",
-		"/shared/tokens.css": "text/css", "/driver/app.webmanifest": "application/manifest+json",
+		"/driver/":                "text/html",
+		"/driver/index.html":      "text/html",
+		"/driver/view/next.js":    "text/javascript",
+		"/shared/tokens.css":      "text/css",
+		"/driver/app.webmanifest": "application/manifest+json",
 	} {
 		answer := get(static, Options{}, path)
 		header := answer.Header()
@@ -36,9 +39,8 @@ func TestFilesAreServedWithTheirTypesAndTags(t *testing.T) {
 			!strings.HasPrefix(header.Get("Content-Security-Policy"), "default-src 'none'") {
 			t.Errorf("%s: %d %v", path, answer.Code, header)
 		}
-		if again := get(
-			static, Options{}, path, "If-None-Match", header.Get("ETag"),
-		); again.Code != http.StatusNotModified {
+		again := get(static, Options{}, path, "If-None-Match", header.Get("ETag"))
+		if again.Code != http.StatusNotModified {
 			t.Errorf("%s with its tag: %d", path, again.Code)
 		}
 		packed := get(static, Options{}, path, "Accept-Encoding", "gzip, br")
@@ -46,10 +48,11 @@ func TestFilesAreServedWithTheirTypesAndTags(t *testing.T) {
 		if err != nil {
 			t.Fatalf("%s: %v", path, err)
 		}
-		if text, _ := io.ReadAll(
-			reader,
-		); string(text) != answer.Body.String() ||
-			packed.Header().Get("ETag") == header.Get("ETag") {
+		text, err := io.ReadAll(reader)
+		if err != nil {
+			t.Fatalf("%s: %v", path, err)
+		}
+		if string(text) != answer.Body.String() || packed.Header().Get("ETag") == header.Get("ETag") {
 			t.Errorf("%s: the gzipped copy differs, or shares the tag", path)
 		}
 	}
@@ -74,13 +77,8 @@ func TestOnlyTheConsoleMayLoadTiles(t *testing.T) {
 		"https://a.example;script-src */{z}":     "",
 	} {
 		o := Options{TileURL: address}
-		if got := get(
-			static,
-			o,
-			"/console/config.json",
-		).Header().
-			Get("Content-Security-Policy"); !strings.HasSuffix(got,
-			"img-src 'self' blob: data:"+source) {
+		got := get(static, o, "/console/config.json").Header().Get("Content-Security-Policy")
+		if !strings.HasSuffix(got, "img-src 'self' blob: data:"+source) {
 			t.Errorf("%q: %s", address, got)
 		}
 		if got := get(static, o, "/driver/").Header().Get("Content-Security-Policy"); strings.Contains(got, "example") {
@@ -92,11 +90,9 @@ func TestOnlyTheConsoleMayLoadTiles(t *testing.T) {
 func TestTheConsoleIsToldWhetherLeafletWasBuiltIn(t *testing.T) {
 	files := fstest.MapFS{}
 	o := Options{TileURL: "https://t.example/{z}", TileAttribution: "Maps"}
-	if got, want := get(
-		files,
-		o,
-		"/console/config.json",
-	).Body.String(), `{"attribution":"Maps","leaflet":false,"tile_url":"https://t.example/{z}"}`; got != want {
+	got := get(files, o, "/console/config.json").Body.String()
+	want := `{"attribution":"Maps","leaflet":false,"tile_url":"https://t.example/{z}"}`
+	if got != want {
 		t.Errorf("got %s, want %s", got, want)
 	}
 	files["static/leaflet/leaflet.js"] = &fstest.MapFile{Data: []byte("L")}

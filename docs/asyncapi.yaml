@@ -4,7 +4,8 @@ info:
   version: "1"
   description: >-
     The subjects for outside programs. Operations are as labroute sees them: you publish what it receives.
-    nats.md says which role may use which subject, and with which inbox prefix. Later releases may add fields.
+    docs/integrator/integration.md says which role may use which subject, and with which inbox prefix.
+    Later releases may add fields.
 defaultContentType: application/json
 
 servers:

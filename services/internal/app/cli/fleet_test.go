@@ -111,7 +111,7 @@ func TestFleetAndCompareRefuseBadInput(t *testing.T) {
 }
 
 func TestTheDocumentedRoutesGiveTheDocumentedComparison(t *testing.T) {
-	page := manualPage(t, "fleet.md")
+	page := manualPage(t, "integrator/command-line.md")
 	routes := codeBlocks(page, "csv")[0]
 	shown := codeBlocks(page, "text")[2]
 	line := append([]string{"compare", "-", "--date=2026-12-21"}, inStarterFolder(t)...)

@@ -12,7 +12,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/labroute/labroute/pkg/day"
-	"github.com/labroute/labroute/services/internal/study/sizing"
+	"github.com/labroute/labroute/services/internal/study/fleet"
 )
 
 func fleetCommands() []*cobra.Command {
@@ -106,11 +106,11 @@ func (f *fleetFlags) run(cmd *cobra.Command, args []string) error {
 }
 
 // readTarget returns nil if there is no --target.
-func (f *fleetFlags) readTarget(cmd *cobra.Command) (*sizing.Target, error) {
+func (f *fleetFlags) readTarget(cmd *cobra.Command) (*fleet.Target, error) {
 	if !cmd.Flags().Changed("target") {
 		return nil, nil
 	}
-	target, err := sizing.ParseTarget(f.target)
+	target, err := fleet.ParseTarget(f.target)
 	if err != nil {
 		return nil, fmt.Errorf("--target %q: %w", f.target, err)
 	}
@@ -127,18 +127,18 @@ func (f *fleetFlags) readPrices(cmd *cobra.Command) ([]float64, error) {
 			return nil, fmt.Errorf("--prices plans with the day's own drivers, so it does not go with --%s", flag)
 		}
 	}
-	prices, err := sizing.ParsePrices(f.priceList)
+	prices, err := fleet.ParsePrices(f.priceList)
 	if err != nil {
 		return nil, fmt.Errorf("--prices: %w", err)
 	}
 	return prices, nil
 }
 
-func (f *fleetFlags) sweepSizes(cmd *cobra.Command, d *day.Day, target *sizing.Target) (fleetReport, error) {
+func (f *fleetFlags) sweepSizes(cmd *cobra.Command, d *day.Day, target *fleet.Target) (fleetReport, error) {
 	say := sayTo(cmd)
-	report, err := sizing.Sweep(cmd.Context(), d, sizing.Options{
+	report, err := fleet.Sweep(cmd.Context(), d, fleet.Options{
 		Min: int(f.least), Max: int(f.most), Copy: f.copied, Target: target, Solve: f.planner(cmd),
-		OnSize: func(s *sizing.Size) error {
+		OnSize: func(s *fleet.Size) error {
 			say(s.Summary())
 			return f.keep(fmt.Sprint("-", s.Drivers), s.Day, s.Plan)
 		},
@@ -146,19 +146,19 @@ func (f *fleetFlags) sweepSizes(cmd *cobra.Command, d *day.Day, target *sizing.T
 	if err != nil {
 		return nil, err
 	}
-	if report.Ending == sizing.Interrupted {
+	if report.Ending == fleet.Interrupted {
 		say("interrupted: these are the sizes so far")
 	}
 	return report, nil
 }
 
 func (f *fleetFlags) sweepPrices(
-	cmd *cobra.Command, d *day.Day, prices []float64, target *sizing.Target,
+	cmd *cobra.Command, d *day.Day, prices []float64, target *fleet.Target,
 ) (fleetReport, error) {
 	say := sayTo(cmd)
-	report, err := sizing.SweepPrices(cmd.Context(), d, sizing.PriceOptions{
+	report, err := fleet.SweepPrices(cmd.Context(), d, fleet.PriceOptions{
 		Prices: prices, Target: target, Solve: f.planner(cmd),
-		OnPrice: func(p *sizing.Price) { say(p.Summary()) },
+		OnPrice: func(p *fleet.Price) { say(p.Summary()) },
 	})
 	if err != nil {
 		return nil, err

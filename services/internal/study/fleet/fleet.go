@@ -1,7 +1,7 @@
-// Package sizing answers "how many drivers do we need?". It plans one day with
+// Package fleet answers "how many drivers do we need?". It plans one day with
 // more and more drivers, and says what the bounds prove about each number. It also
 // answers "what does less driving cost?", by planning the day at several prices.
-package sizing
+package fleet
 
 import (
 	"cmp"

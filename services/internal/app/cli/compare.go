@@ -2,8 +2,8 @@ package cli
 
 import (
 	"errors"
+	"fmt"
 	"io"
-	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -62,15 +62,13 @@ func (f *compareFlags) run(cmd *cobra.Command, args []string) error {
 	if err := f.prepareFolder(); err != nil {
 		return err
 	}
-	report, err := compare.Run(
-		cmd.Context(),
-		d,
-		routes,
-		compare.Options{AllDrivers: f.allDrivers, Solve: f.planner(cmd)},
-	)
-	if faults, ok := errors.AsType[day.Faults](err); ok && strings.HasPrefix(faults[0].Place, "row ") {
-		return input{name: f.read[len(f.read)-1].Name}.blame(err)
-	} else if err != nil {
+	options := compare.Options{AllDrivers: f.allDrivers, Solve: f.planner(cmd)}
+	report, err := compare.Run(cmd.Context(), d, routes, options)
+	if _, noRoad := errors.AsType[*compare.NoRoadError](err); noRoad {
+		routesFile := f.read[len(f.read)-1]
+		return badInput(fmt.Errorf("%s: %w", routesFile.Name, err))
+	}
+	if err != nil {
 		return err
 	}
 	if cmd.Context().Err() != nil {

@@ -47,6 +47,13 @@ func offer(cmd *cobra.Command, flag string, values ...string) {
 	cobra.CheckErr(cmd.RegisterFlagCompletionFunc(flag, cobra.FixedCompletions(values, directive)))
 }
 
+// offerNothing keeps the shell from completing these flags with the names of files.
+func offerNothing(cmd *cobra.Command, flags ...string) {
+	for _, flag := range flags {
+		offer(cmd, flag)
+	}
+}
+
 // durationFlag is a positive duration.
 type durationFlag time.Duration
 

@@ -68,9 +68,7 @@ The exit code is 1 if a plan was wrong or a request was lost.`,
 	flags.String("server", "", "play against the server at this `URL`")
 	flags.String("token", "", "that server's admin `token` [$LABROUTE_TOKEN, or else $LABROUTE_ADMIN_TOKEN]")
 	flags.String("config", "", "settings `file` [$LABROUTE_CONFIG]")
-	for _, flag := range []string{"speed", "seed", "requests", "drivers", "late", "not-ready", "delay", "listen", "server", "token"} {
-		offer(cmd, flag)
-	}
+	offerNothing(cmd, "speed", "seed", "requests", "drivers", "late", "not-ready", "delay", "listen", "server", "token")
 	return cmd
 }
 
@@ -93,12 +91,14 @@ func (f *simulateFlags) run(cmd *cobra.Command, args []string) (err error) {
 			c.Listen = "127.0.0.1:0"
 		}
 		c.Log.Level = max(c.Log.Level, slog.LevelWarn)
-		local, failure := simulate.StartLocal(cmd.Context(), c, serviceLogger(cmd.ErrOrStderr(), c.Log), version())
+		local, failure := startLocalServices(cmd.Context(), c, serviceLogger(cmd.ErrOrStderr(), c.Log), version())
 		if failure != nil {
 			return failure
 		}
 		defer func() { err = errors.Join(err, local.Stop()) }()
-		o.Server.Server, o.Server.Token, o.Plans = local.URL, local.Token, local.Plans
+		o.Server.Server = local.URL
+		o.Server.Token = local.Token
+		o.Plans = local.Plans
 	}
 	if err := pickNetwork(cmd, o.Server); err != nil {
 		return err
@@ -123,17 +123,20 @@ func (f *simulateFlags) run(cmd *cobra.Command, args []string) (err error) {
 	case err != nil:
 		return err
 	}
-	if err := f.sumUp(cmd, o.Server, d, result); err != nil || !f.stay || !own {
+	if err := f.sumUp(cmd, o.Server, d, result); err != nil {
 		return err
 	}
-	fmt.Fprintln(out, "\nThe day is over. The pages are served until Ctrl-C.")
-	<-cmd.Context().Done()
+	if f.stay && own {
+		fmt.Fprintln(out, "\nThe day is over. The pages are served until Ctrl-C.")
+		<-cmd.Context().Done()
+	}
 	return nil
 }
 
 // day returns the day to play. Its date is one that no zone has reached.
 func (f *simulateFlags) day(cmd *cobra.Command, args []string) (*day.Day, error) {
-	for name, share := range map[string]float64{"late": f.troubles.Late, "not-ready": f.troubles.NotReady, "delay": f.troubles.Delay} {
+	shares := map[string]float64{"late": f.troubles.Late, "not-ready": f.troubles.NotReady, "delay": f.troubles.Delay}
+	for name, share := range shares {
 		if !(share >= 0 && share <= 1) {
 			return nil, badInput(fmt.Errorf("--%s: %g is not from 0 to 1", name, share))
 		}
@@ -177,31 +180,28 @@ func pickNetwork(cmd *cobra.Command, server *client.Client) error {
 	}
 }
 
-// printLinks shows the admin token only if it is the simulation's own.
+// printLinks prints the links to the console and to the first driver's app. It shows
+// the admin token only if that is the simulation's own.
 func printLinks(cmd *cobra.Command, out io.Writer, server *client.Client, d *day.Day, own bool) error {
-	link := func(page string, values url.Values) string {
-		values.Set("network", server.Network)
-		values.Set("date", d.Date)
-		return strings.TrimRight(
-			server.Server,
-			"/",
-		) + "/" + page + "/#" + strings.ReplaceAll(
-			values.Encode(),
-			"+",
-			"%20",
-		)
+	base, err := url.Parse(server.Server)
+	if err != nil {
+		return err
 	}
-	console := url.Values{}
+	date := linkValue{"date", d.Date}
+	network := linkValue{"network", server.Network}
+	console := []linkValue{date, network}
 	if own {
-		console.Set("token", server.Token)
+		console = append(console, linkValue{"token", server.Token})
 	}
-	fmt.Fprintf(out, "\nConsole:     %s\n", link("console", console))
+	fmt.Fprintf(out, "\nConsole:     %s\n", pageLink(base, "console", console...))
 	if len(d.Drivers) > 0 {
-		token, err := server.DriverToken(cmd.Context(), d.Drivers[0].ID)
+		driver := d.Drivers[0].ID
+		token, err := server.DriverToken(cmd.Context(), driver)
 		if err != nil {
 			return err
 		}
-		fmt.Fprintf(out, "Driver app:  %s\n", link("driver", url.Values{"driver": {d.Drivers[0].ID}, "token": {token}}))
+		link := pageLink(base, "driver", date, linkValue{"driver", driver}, network, linkValue{"token", token})
+		fmt.Fprintf(out, "Driver app:  %s\n", link)
 	}
 	fmt.Fprintln(out)
 	return nil
@@ -212,7 +212,8 @@ func (f *simulateFlags) sumUp(cmd *cobra.Command, server *client.Client, d *day.
 	if err != nil {
 		return err
 	}
-	if out := cmd.OutOrStdout(); f.output == jsonOutput {
+	out := cmd.OutOrStdout()
+	if f.output == jsonOutput {
 		err = writeJSON(out, struct {
 			*simulate.Result
 			Report *turnaround.DayReport `json:"report"`
@@ -236,15 +237,10 @@ func writeFindings(out io.Writer, result *simulate.Result) {
 		for _, stops := range result.Moved {
 			moved += stops
 		}
-		fmt.Fprintf(
-			out,
+		movedEach := float64(moved) / float64(n)
+		fmt.Fprintf(out,
 			"%s reached a driver in a median %.0f ms (at most %.0f ms), and moved %.1f other stops each.\n",
-			timetable.Count(n,
-				"late request"),
-			turnaround.Quantile(sorted, 0.5),
-			sorted[n-1],
-			float64(moved)/float64(n),
-		)
+			timetable.Count(n, "late request"), turnaround.Quantile(sorted, 0.5), sorted[n-1], movedEach)
 	}
 	switch {
 	case len(result.Faults) > 0:

@@ -85,7 +85,11 @@ func (f *tokenCreateFlags) run(cmd *cobra.Command, args []string) error {
 		return err
 	}
 	out := cmd.OutOrStdout()
-	link := appLink(base, issued)
+	var link string // only a driver's token has one
+	if issued.Driver != "" {
+		link = pageLink(base, "driver",
+			linkValue{"network", issued.Network}, linkValue{"driver", issued.Driver}, linkValue{"token", issued.Secret})
+	}
 	if f.output == jsonOutput {
 		return writeJSON(out, struct {
 			api.IssuedToken
@@ -122,17 +126,6 @@ func expiry(text string, now time.Time) (string, error) {
 		return "", fmt.Errorf("--expires: %.60q is not a time to come: write 12h, 30d or 2027-03-01T18:00:00Z", text)
 	}
 	return now.Add(life).UTC().Format(time.RFC3339Nano), nil
-}
-
-// appLink opens a driver's app, and is empty for other roles. The token is in
-// the fragment, which a browser sends to no server.
-func appLink(server *url.URL, t api.IssuedToken) string {
-	if t.Driver == "" {
-		return ""
-	}
-	escape := func(text string) string { return strings.ReplaceAll(url.QueryEscape(text), "+", "%20") }
-	return fmt.Sprintf("%s://%s%s/driver/#network=%s&driver=%s&token=%s", server.Scheme, server.Host,
-		strings.TrimRight(server.EscapedPath(), "/"), escape(t.Network), escape(t.Driver), escape(t.Secret))
 }
 
 // writeQRCode sets its own colours, since a scanner needs dark on light.

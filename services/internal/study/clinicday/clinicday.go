@@ -42,7 +42,7 @@ type Options struct {
 // Make returns a valid day with about 1.8 requests for each practice. It has fewer
 // practices than were asked for only if Places holds too few.
 func Make(o Options) *day.Day {
-	m := &maker{Options: o, dice: newDice(o.Seed), day: &day.Day{Date: o.Date, Timezone: "Europe/London"}}
+	m := &maker{Options: o, random: newPythonRandom(o.Seed), day: &day.Day{Date: o.Date, Timezone: "Europe/London"}}
 	m.addLabs()
 	for i, place := range m.practicePlaces() {
 		m.addRequests(m.addPractice(i, place))
@@ -57,22 +57,22 @@ func Make(o Options) *day.Day {
 
 type maker struct {
 	Options
-	dice dice
-	day  *day.Day
+	random pythonRandom
+	day    *day.Day
 }
 
 const (
-	hour          = 60
-	practiceShuts = 18*hour + 30
+	hour           = 60
+	practiceCloses = 18*hour + 30
 )
 
-// at returns minutes as a wall-clock time, which holds on any date.
-func at(minutes int) day.Time {
+// wallClock returns minutes as a wall-clock time, which holds on any date.
+func wallClock(minutes int) day.Time {
 	t, _ := day.ParseTime(fmt.Sprintf("%02d:%02d", minutes/hour, minutes%hour)) // it is a time
 	return t
 }
 
-func between(from, until int) [2]day.Time { return [2]day.Time{at(from), at(until)} }
+func between(from, until int) [2]day.Time { return [2]day.Time{wallClock(from), wallClock(until)} }
 
 func (m *maker) addLabs() {
 	names := []string{"Central lab", "West lab"}
@@ -83,33 +83,33 @@ func (m *maker) addLabs() {
 		id := fmt.Sprint("lab", i)
 		place := labPlaces[i]
 		m.day.Sites = append(m.day.Sites, day.Site{ID: id, Name: name, Lat: &place.Lat, Lon: &place.Lon})
-		m.day.Labs = append(m.day.Labs, day.Lab{ID: id, Site: id, Closes: at(20 * hour), UnloadMinutes: 5})
+		m.day.Labs = append(m.day.Labs, day.Lab{ID: id, Site: id, Closes: wallClock(20 * hour), UnloadMinutes: 5})
 	}
 }
 
 func (m *maker) practicePlaces() []Place {
 	if m.Places == nil {
-		return madeUpPlaces(m.Practices, m.dice)
+		return madeUpPlaces(m.Practices, m.random)
 	}
 	near := nearest(m.Places, m.Practices*3/2)
-	return m.dice.sample(near, min(m.Practices, len(near)))
+	return m.random.sample(near, min(m.Practices, len(near)))
 }
 
 // addPractice returns the id of the new site.
 func (m *maker) addPractice(i int, place Place) string {
 	site := day.Site{ID: fmt.Sprint("gp", i), Lat: &place.Lat, Lon: &place.Lon}
 	site.Name, site.Address = nameAndAddress(i)
-	site.ServiceMinutes = float64(3 + m.dice.below(3))
-	closesForLunch := m.dice.float() < 1.0/3
+	site.ServiceMinutes = float64(3 + m.random.below(3))
+	closesForLunch := m.random.float() < 1.0/3
 	if closesForLunch && m.Kind == Full {
-		site.Hours = day.ListOf(between(8*hour, 13*hour), between(14*hour, practiceShuts))
+		site.Hours = day.ListOf(between(8*hour, 13*hour), between(14*hour, practiceCloses))
 	}
 	m.day.Sites = append(m.day.Sites, site)
 	return site.ID
 }
 
-// collectionRounds are the times of day at which a share of the practices have a
-// request: on one of six half hours from the first.
+// collectionRounds are the morning and the afternoon round. In each, a share of the
+// practices have a request, which is ready on one of six half hours that begin at first.
 var collectionRounds = []struct {
 	name  string
 	first int
@@ -122,22 +122,22 @@ var collectionRounds = []struct {
 func (m *maker) addRequests(site string) {
 	const statShare = 0.06
 	for _, round := range collectionRounds {
-		if m.dice.float() >= round.share {
+		if m.random.float() >= round.share {
 			continue
 		}
-		ready := round.first + 30*m.dice.below(6)
+		ready := round.first + 30*m.random.below(6)
 		if m.Kind == Rounds {
 			ready = round.first + 30
 		}
 		m.day.Requests = append(m.day.Requests, day.Request{
 			ID: site + "-" + round.name, Site: site,
-			Ready: at(ready), Due: at(min(ready+210, practiceShuts)), DeliverBy: at(ready + 270),
+			Ready: wallClock(ready), Due: wallClock(min(ready+210, practiceCloses)), DeliverBy: wallClock(ready + 270),
 		})
 	}
-	if m.dice.float() < statShare {
-		ready := 9*hour + m.dice.below(460)
+	if m.random.float() < statShare {
+		ready := 9*hour + m.random.below(460)
 		m.day.Requests = append(m.day.Requests, day.Request{
-			ID: site + "-stat", Site: site, Ready: at(ready), DeliverBy: at(ready + 150), Priority: day.Stat,
+			ID: site + "-stat", Site: site, Ready: wallClock(ready), DeliverBy: wallClock(ready + 150), Priority: day.Stat,
 		})
 	}
 }
@@ -174,7 +174,7 @@ func (m *maker) addTravel() {
 		for j, to := range sites {
 			km := kilometres(Place{*from.Lat, *from.Lon}, Place{*to.Lat, *to.Lon})
 			if km > 0 {
-				minutes[i][j] = round((1.5+2.4*km)*(0.92+0.2*m.dice.float()), 1)
+				minutes[i][j] = round((1.5+2.4*km)*(0.92+0.2*m.random.float()), 1)
 			}
 		}
 	}

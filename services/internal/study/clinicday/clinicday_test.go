@@ -7,15 +7,15 @@ import (
 
 func TestDiceDrawWhatPythonDraws(t *testing.T) {
 	// r = random.Random(1); r.random(), r.randrange(460), r.sample(range(6), 4)
-	dice := newDice(1)
-	if got := dice.float(); got != 0.13436424411240122 {
+	random := newPythonRandom(1)
+	if got := random.float(); got != 0.13436424411240122 {
 		t.Errorf("float: got %v", got)
 	}
-	if got := dice.below(460); got != 433 {
+	if got := random.below(460); got != 433 {
 		t.Errorf("below: got %v", got)
 	}
 	places := []Place{{Lat: 0}, {Lat: 1}, {Lat: 2}, {Lat: 3}, {Lat: 4}, {Lat: 5}}
-	if got := dice.sample(places, 4); !reflect.DeepEqual(got, []Place{{Lat: 0}, {Lat: 2}, {Lat: 5}, {Lat: 1}}) {
+	if got := random.sample(places, 4); !reflect.DeepEqual(got, []Place{{Lat: 0}, {Lat: 2}, {Lat: 5}, {Lat: 1}}) {
 		t.Errorf("sample: got %v", got)
 	}
 }

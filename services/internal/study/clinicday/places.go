@@ -38,13 +38,13 @@ func nearest(places []Place, n int) []Place {
 
 // madeUpPlaces scatters places round the main lab, more thinly further out. The
 // town grows with their number, up to what a van can reach within a deadline.
-func madeUpPlaces(n int, dice dice) []Place {
+func madeUpPlaces(n int, random pythonRandom) []Place {
 	const widestKM = 16
 	radius := min(widestKM, math.Sqrt(float64(n)))
 	places := make([]Place, n)
 	for i := range places {
-		distance := radius * math.Pow(dice.float(), 0.7)
-		north, east := math.Sincos(2 * math.Pi * dice.float())
+		distance := radius * math.Pow(random.float(), 0.7)
+		north, east := math.Sincos(2 * math.Pi * random.float())
 		places[i].Lat = round(labPlaces[0].Lat+distance*north/kmPerLat, 5)
 		places[i].Lon = round(labPlaces[0].Lon+distance*east/kmPerLon, 5)
 	}

@@ -65,6 +65,9 @@ type Breach struct {
 	Minutes float64 `json:"minutes"`
 }
 
+// allPriorities is the priority of the [Group] that holds every request.
+const allPriorities day.Priority = ""
+
 // Group is the same requests on both sides.
 type Group struct {
 	// Priority is empty for all of them.
@@ -84,7 +87,7 @@ type Request struct {
 }
 
 // Run compares routes, read for d, with a plan of d. The day must be valid, with
-// no schedule and no progress. A route that has no road is a [day.Faults].
+// no schedule and no progress. A route that has no road is a [NoRoadError].
 func Run(ctx context.Context, d *day.Day, routes []table.Route, o Options) (*Report, error) {
 	r := &Report{Date: d.Date, Notes: []string{}, Both: []Group{}, Requests: []Request{}}
 	r.Day = d
@@ -99,7 +102,7 @@ func Run(ctx context.Context, d *day.Day, routes []table.Route, o Options) (*Rep
 		return nil, err
 	}
 	warm := day.NewPlan(d)
-	for _, v := range fixed.vans {
+	for _, v := range fixed.drivers {
 		warm.Tours = append(warm.Tours, day.Tour{Driver: v.ID, Trips: v.trips})
 	}
 	if r.Plan, err = o.Solve(ctx, r.Day, warm); err != nil {
@@ -118,68 +121,72 @@ func Run(ctx context.Context, d *day.Day, routes []table.Route, o Options) (*Rep
 
 // keepDrivers leaves the day with the drivers who have a route.
 func (r *Report) keepDrivers(routes []table.Route) {
-	d, driving := *r.Day, map[string]bool{}
+	hasRoute := map[string]bool{}
 	for _, route := range routes {
-		driving[route.Driver] = true
+		hasRoute[route.Driver] = true
 	}
-	d.Drivers = slices.DeleteFunc(slices.Clone(d.Drivers), func(driver day.Driver) bool { return !driving[driver.ID] })
+	d := *r.Day
+	d.Drivers = slices.DeleteFunc(slices.Clone(d.Drivers), func(driver day.Driver) bool { return !hasRoute[driver.ID] })
 	if spare := len(r.Day.Drivers) - len(d.Drivers); spare > 0 {
-		r.Notes = append(
-			r.Notes,
-			fmt.Sprintf("The plan does without the %s with no fixed route; --all-drivers changes that.",
-				timetable.Count(spare, "driver")),
-		)
+		r.notef("The plan does without the %s with no fixed route; --all-drivers changes that.",
+			timetable.Count(spare, "driver"))
 	}
-	lapsed := 0
+	unpinned := 0
 	d.Requests = slices.Clone(d.Requests)
 	for i, q := range d.Requests {
-		if q.Driver != "" && !driving[q.Driver] {
+		if q.Driver != "" && !hasRoute[q.Driver] {
 			d.Requests[i].Driver = ""
-			lapsed++
+			unpinned++
 		}
 	}
-	if lapsed > 0 {
-		r.Notes = append(
-			r.Notes,
-			fmt.Sprintf("Both sides ignore %s to drivers with no fixed route.", timetable.Count(lapsed, "pin")),
-		)
+	if unpinned > 0 {
+		r.notef("Both sides ignore %s to drivers with no fixed route.", timetable.Count(unpinned, "pin"))
 	}
 	r.Day = &d
 }
 
-// matchLateness plans again if the plan leaves out requests that the fixed routes
-// deliver late. A plan is never late, so it would have less to do than they have.
-func (r *Report) matchLateness(ctx context.Context, fixed *drive, o Options) error {
+func (r *Report) notef(format string, args ...any) {
+	r.Notes = append(r.Notes, fmt.Sprintf(format, args...))
+}
+
+// matchLateness plans again, with relaxed limits, if the plan leaves out requests
+// that the fixed routes deliver late. A plan is never late, so without this it would
+// have less work to do than they have.
+func (r *Report) matchLateness(ctx context.Context, fixed *routeRun, o Options) error {
 	d := *r.Day
 	rides := score.Rides(r.Plan)
-	eased := 0
+	relaxed := 0
 	d.Requests = slices.Clone(d.Requests)
-	for i, p := range fixed.parcels {
+	for i, p := range fixed.requests {
 		if _, served := rides[p.ID]; !served && p.driver != "" {
 			d.Requests[i] = p.asLate()
 			if d.Requests[i] != p.Request {
-				eased++
+				relaxed++
 			}
 		}
 	}
-	if eased == 0 || ctx.Err() != nil || d.Validate() != nil { // a route may run past the last time that a day can hold
+	if relaxed == 0 || ctx.Err() != nil {
 		return nil
 	}
-	plan, err := o.Solve(ctx, &d, r.Plan)
-	if err == nil && len(plan.Unassigned) < len(r.Plan.Unassigned) {
-		r.Day, r.Plan = &d, plan
-		r.Notes = append(
-			r.Notes,
-			fmt.Sprintf("The plan may be as late as the fixed routes with %s that it would otherwise leave out.",
-				timetable.Count(eased, "request")),
-		)
+	if valid := d.Validate() == nil; !valid {
+		return nil // onRoutes route may run past the last time that a day can hold
 	}
-	return err
+	plan, err := o.Solve(ctx, &d, r.Plan)
+	if err != nil {
+		return err
+	}
+	if len(plan.Unassigned) < len(r.Plan.Unassigned) {
+		r.Day = &d
+		r.Plan = plan
+		r.notef("The plan may be as late as the fixed routes with %s that it would otherwise leave out.",
+			timetable.Count(relaxed, "request"))
+	}
+	return nil
 }
 
-func (r *Report) tallyDrivers(fixed *drive) {
-	r.Fixed = Side{Drivers: len(fixed.vans), Breaches: []Breach{}}
-	for _, v := range fixed.vans {
+func (r *Report) tallyDrivers(fixed *routeRun) {
+	r.Fixed = Side{Drivers: len(fixed.drivers), Breaches: []Breach{}}
+	for _, v := range fixed.drivers {
 		r.Fixed.Driving = score.Round(r.Fixed.Driving + v.driving)
 		for _, m := range fixed.breaches(v) {
 			r.Fixed.Breaches = append(r.Fixed.Breaches, Breach{v.ID, m.Limit, m.Minutes})
@@ -188,50 +195,63 @@ func (r *Report) tallyDrivers(fixed *drive) {
 			r.Fixed.Breaches = append(r.Fixed.Breaches, Breach{v.ID, "timetable", score.Round(v.behind)})
 		}
 	}
-	if slices.ContainsFunc(fixed.vans, func(v *van) bool { return v.guessed }) {
-		r.Notes = append(r.Notes,
-			"Where a trip has no time, its driver is taken to wait at each stop for the next request. Give times for a truer score.")
+	if slices.ContainsFunc(fixed.drivers, func(v *driverState) bool { return v.guessed }) {
+		r.notef("Where a trip has no time, its driver is taken to wait at each stop for the next request. " +
+			"Give times for a truer score.")
 	}
 	r.Planned = Side{Drivers: len(r.Plan.Tours), Driving: score.Driving(r.Day, r.Plan), Breaches: []Breach{}}
-	tired := score.MissedBreaks(r.Plan)
+	withoutBreak := score.MissedBreaks(r.Plan)
 	for _, driver := range r.Day.Drivers {
-		if slices.Contains(tired, driver.ID) {
+		if slices.Contains(withoutBreak, driver.ID) {
 			r.Planned.Breaches = append(r.Planned.Breaches, Breach{driver.ID, "break", driver.Break.Minutes})
 		}
 	}
 }
 
-func (r *Report) tallyRequests(fixed *drive) {
+func (r *Report) tallyRequests(fixed *routeRun) {
 	rides := score.Rides(r.Plan)
 	planned := map[string]Outcome{}
 	for _, u := range r.Plan.Unassigned {
 		planned[u.Request] = Outcome{Reason: Reason(u.Reason), Detail: u.Detail}
 	}
-	theirs := map[day.Priority][]score.Wait{}
-	ours := map[day.Priority][]score.Wait{}
-	for _, p := range fixed.parcels {
-		q := Request{p.ID, p.Site, cmp.Or(p.Priority, day.Routine), p.onFixedRoutes(fixed.clock), planned[p.ID]}
+	fixedWaits := map[day.Priority][]score.Wait{}
+	plannedWaits := map[day.Priority][]score.Wait{}
+	for _, p := range fixed.requests {
+		q := Request{
+			ID:       p.ID,
+			Site:     p.Site,
+			Priority: cmp.Or(p.Priority, day.Routine),
+			Fixed:    p.onFixedRoutes(fixed.clock),
+			Planned:  planned[p.ID],
+		}
 		if ride, ok := rides[p.ID]; ok {
 			q.Planned = p.inPlan(ride)
 		}
 		r.Requests = append(r.Requests, q)
 		r.Fixed.count(q.Fixed)
 		r.Planned.count(q.Planned)
-		switch a, b := q.Fixed.Turnaround, q.Planned.Turnaround; {
-		case a != nil && b != nil:
-			for _, group := range []day.Priority{"", q.Priority} {
-				theirs[group] = append(theirs[group], score.Wait{Minutes: *a, Weight: p.weight})
-				ours[group] = append(ours[group], score.Wait{Minutes: *b, Weight: p.weight})
+		onRoutes := q.Fixed.Turnaround
+		inPlan := q.Planned.Turnaround
+		switch {
+		case onRoutes != nil && inPlan != nil:
+			for _, group := range []day.Priority{allPriorities, q.Priority} {
+				fixedWaits[group] = append(fixedWaits[group], score.Wait{Minutes: *onRoutes, Weight: p.weight})
+				plannedWaits[group] = append(plannedWaits[group], score.Wait{Minutes: *inPlan, Weight: p.weight})
 			}
-		case a != nil:
+		case onRoutes != nil:
 			r.OnlyFixed++
-		case b != nil:
+		case inPlan != nil:
 			r.OnlyPlan++
 		}
 	}
-	for _, group := range []day.Priority{"", day.Stat, day.Urgent, day.Routine} {
-		if n := len(ours[group]); n > 0 {
-			r.Both = append(r.Both, Group{group, n, score.Of(theirs[group]), score.Of(ours[group])})
+	for _, group := range []day.Priority{allPriorities, day.Stat, day.Urgent, day.Routine} {
+		if n := len(plannedWaits[group]); n > 0 {
+			r.Both = append(r.Both, Group{
+				Priority: group,
+				Requests: n,
+				Fixed:    score.Of(fixedWaits[group]),
+				Planned:  score.Of(plannedWaits[group]),
+			})
 		}
 	}
 }

@@ -100,17 +100,28 @@ func TestFixedRoutesAreDrivenAsWritten(t *testing.T) {
 		"too early":       {"v,A,08:59 v,B,", nil, "not_ready, 26, drives 40"},
 		"first to come":   {"v,A,10:00 w,A,09:30", nil, "42, not_visited, drives 40"},
 		"both wait":       {"v,A, w,A, w,B,", nil, "12, 27, drives 60"},
-		"late":            {round, func(d *day.Day) { d.Requests[0].DeliverBy, d.Requests[1].Due = day.Minutes(570), day.Minutes(545) }, "32 deliver_by+2, 27 due+7, drives 40"},
-		"lab closed":      {round, func(d *day.Day) { d.Labs[0].Closes = day.Minutes(571) }, "32 closes+1, 27 closes+1, drives 40"},
-		"lab not open":    {round, func(d *day.Day) { d.Labs[0].Opens = day.Minutes(600) }, "60, 55, drives 40"},
-		"site closed":     {round, func(d *day.Day) { d.Sites[2].Hours = day.ListOf(span(600, 700)) }, "32, site_closed, drives 40"},
+		"late": {round, func(d *day.Day) {
+			d.Requests[0].DeliverBy = day.Minutes(570)
+			d.Requests[1].Due = day.Minutes(545)
+		}, "32 deliver_by+2, 27 due+7, drives 40"},
+		"lab closed": {round, func(d *day.Day) {
+			d.Labs[0].Closes = day.Minutes(571)
+		}, "32 closes+1, 27 closes+1, drives 40"},
+		"lab not open": {round, func(d *day.Day) { d.Labs[0].Opens = day.Minutes(600) }, "60, 55, drives 40"},
+		"site closed": {round, func(d *day.Day) {
+			d.Sites[2].Hours = day.ListOf(span(600, 700))
+		}, "32, site_closed, drives 40"},
 		"lockbox": {round, func(d *day.Day) {
 			d.Sites[2].Hours = day.ListOf(span(600, 700))
 			d.Sites[2].Lockbox = true
 		}, "32, 27, drives 40"},
-		"full":              {round, func(d *day.Day) { d.Drivers[0].Capacity = new(1.0) }, "32, full, drives 40"},
-		"frozen":            {round, func(d *day.Day) { d.Requests[0].Needs = day.ListOf("frozen") }, "no_ability, 27, drives 40"},
-		"pinned":            {round + " w,B,12:00", func(d *day.Day) { d.Requests[0].Driver = "w" }, "pinned, 27, drives 80"},
+		"full": {round, func(d *day.Day) { d.Drivers[0].Capacity = new(1.0) }, "32, full, drives 40"},
+		"frozen": {round, func(d *day.Day) {
+			d.Requests[0].Needs = day.ListOf("frozen")
+		}, "no_ability, 27, drives 40"},
+		"pinned": {round + " w,B,12:00", func(d *day.Day) {
+			d.Requests[0].Driver = "w"
+		}, "pinned, 27, drives 80"},
 		"a pin that lapses": {round, func(d *day.Day) { d.Requests[0].Driver = "w" }, "32, 27, drives 40"},
 		"at the lab":        {round, func(d *day.Day) { d.Requests[0].Site = "L" }, "32, 27, drives 40"},
 		"the wrong lab":     {round + " v,M,", twoLabs, "no_lab, 17, drives 60"},
@@ -119,9 +130,16 @@ func TestFixedRoutesAreDrivenAsWritten(t *testing.T) {
 			d.Drivers[0].Start = "M"
 			d.Drivers[0].End = "M"
 		}, "32, 27, drives 80"},
-		"a break at the lab": {"v,A,09:00 v,L,10:00 v,B,", func(d *day.Day) { d.Drivers[0].Break = day.Break{Minutes: 30, Window: span(540, 600)} }, "12, 95, drives 60"},
+		"a break at the lab": {"v,A,09:00 v,L,10:00 v,B,", func(d *day.Day) {
+			d.Drivers[0].Break = day.Break{Minutes: 30, Window: span(540, 600)}
+		}, "12, 95, drives 60"},
 		"overworked": {round, func(d *day.Day) {
-			d.Drivers[0] = day.Driver{ID: "v", Available: span(535, 570), MaxShiftMinutes: new(40.0), Break: day.Break{Minutes: 20, Window: span(530, 580)}}
+			d.Drivers[0] = day.Driver{
+				ID:              "v",
+				Available:       span(535, 570),
+				MaxShiftMinutes: new(40.0),
+				Break:           day.Break{Minutes: 20, Window: span(530, 580)},
+			}
 		}, "32, 27, drives 40, available+7, max_shift_minutes+2, break+20"},
 	} {
 		d := street(t)
@@ -176,7 +194,9 @@ func TestAPlanAsFixedRoutesScoresAsThePlan(t *testing.T) {
 				}
 			}
 		}
-		d.Requests, d.Drivers[1].Abilities, d.Drivers[1].Available = nil, day.ListOf("frozen"), span(500, 1000)
+		d.Requests = nil
+		d.Drivers[1].Abilities = day.ListOf("frozen")
+		d.Drivers[1].Available = span(500, 1000)
 		d.Sites[2].Hours = day.ListOf(span(480, 600), span(660, 900))
 		for i := range 12 {
 			ready := float64(540 + rng.IntN(180))

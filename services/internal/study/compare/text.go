@@ -12,7 +12,12 @@ import (
 )
 
 var (
-	groupNames  = map[day.Priority]string{"": "All", day.Stat: "STAT", day.Urgent: "urgent", day.Routine: "routine"}
+	groupNames = map[day.Priority]string{
+		allPriorities: "All",
+		day.Stat:      "STAT",
+		day.Urgent:    "urgent",
+		day.Routine:   "routine",
+	}
 	breachWords = map[string]string{
 		"available":         "works %s outside their hours",
 		"max_shift_minutes": "works %s over the shift limit",
@@ -27,38 +32,13 @@ func requests(n int) string { return timetable.Count(n, "request") }
 func (r *Report) Text() string {
 	var out strings.Builder
 	fmt.Fprintf(&out, "Fixed routes against the plan for %s, %s\n\n", r.Date, requests(len(r.Requests)))
-	row := func(name string, s Side) []string {
-		return []string{
-			name,
-			strconv.Itoa(s.Drivers),
-			strconv.Itoa(s.OnTime),
-			strconv.Itoa(s.Late),
-			strconv.Itoa(s.Missed),
-			score.Text(s.Driving) + " min",
-		}
-	}
-	score.WriteTable(
-		&out,
-		[][]string{
-			{"", "Drivers", "On time", "Late", "Missed", "Driving"},
-			row("Fixed routes", r.Fixed),
-			row("Plan", r.Planned),
-		},
-	)
-
+	score.WriteTable(&out, [][]string{
+		{"", "Drivers", "On time", "Late", "Missed", "Driving"},
+		r.Fixed.cells("Fixed routes"),
+		r.Planned.cells("Plan"),
+	})
 	if len(r.Both) > 0 {
-		fmt.Fprintf(&out, "\nMinutes from ready to the lab, fixed routes → plan, for the %s that both deliver\n",
-			requests(r.Both[0].Requests))
-		rows := [][]string{{"", "Requests", "Mean", "Weighted", "90th", "Worst"}}
-		for _, g := range r.Both {
-			cells := []string{groupNames[g.Priority], strconv.Itoa(g.Requests)}
-			ours := g.Planned.Cells()
-			for i, theirs := range g.Fixed.Cells() {
-				cells = append(cells, theirs+" → "+ours[i])
-			}
-			rows = append(rows, cells)
-		}
-		score.WriteTable(&out, rows)
+		r.writeTurnarounds(&out)
 	}
 	r.writeFailings(&out, "On the fixed routes", r.Fixed, func(q Request) Outcome { return q.Fixed })
 	r.writeFailings(&out, "In the plan", r.Planned, func(q Request) Outcome { return q.Planned })
@@ -71,6 +51,33 @@ func (r *Report) Text() string {
 	return out.String()
 }
 
+func (s *Side) cells(name string) []string {
+	return []string{
+		name,
+		strconv.Itoa(s.Drivers),
+		strconv.Itoa(s.OnTime),
+		strconv.Itoa(s.Late),
+		strconv.Itoa(s.Missed),
+		score.Text(s.Driving) + " min",
+	}
+}
+
+func (r *Report) writeTurnarounds(out *strings.Builder) {
+	fmt.Fprintf(out, "\nMinutes from ready to the lab, fixed routes → plan, for the %s that both deliver\n",
+		requests(r.Both[0].Requests))
+	rows := [][]string{{"", "Requests", "Mean", "Weighted", "90th", "Worst"}}
+	for _, g := range r.Both {
+		cells := []string{groupNames[g.Priority], strconv.Itoa(g.Requests)}
+		planned := g.Planned.Cells()
+		for i, fixed := range g.Fixed.Cells() {
+			cells = append(cells, fixed+" → "+planned[i])
+		}
+		rows = append(rows, cells)
+	}
+	score.WriteTable(out, rows)
+}
+
+// writeFailings lists one side's breaches, and the requests that it misses or delivers late.
 func (r *Report) writeFailings(out *strings.Builder, title string, s Side, side func(Request) Outcome) {
 	const most = 20
 	var lines []string
@@ -109,9 +116,9 @@ func (r *Report) verdict() string {
 			return "the same"
 		}
 		if to > from {
-			less = more
+			return score.Text(to-from) + " min " + more
 		}
-		return score.Text(math.Abs(to-from)) + " min " + less
+		return score.Text(from-to) + " min " + less
 	}
 	if len(r.Both) == 0 {
 		return "No request is delivered by both, so turnaround cannot be compared.\n"
@@ -120,9 +127,7 @@ func (r *Report) verdict() string {
 	text := fmt.Sprintf(
 		"With the plan, mean turnaround is %s (weighted: %s), and driving is %s.\n",
 		change(all.Fixed.Mean, all.Planned.Mean, "shorter", "longer"),
-		change(
-			all.Fixed.WeightedMean, all.Planned.WeightedMean, "shorter", "longer",
-		),
+		change(all.Fixed.WeightedMean, all.Planned.WeightedMean, "shorter", "longer"),
 		change(r.Fixed.Driving, r.Planned.Driving, "less", "more"),
 	)
 	if r.OnlyPlan > 0 {

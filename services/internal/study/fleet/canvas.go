@@ -11,7 +11,9 @@ import (
 const (
 	plotWidth, plotHeight = 760, 590
 	plotLeft, plotRight   = 64.0, 736.0
-	ink, grey, alarm      = "#222", "#666", "#b2182b"
+	textColour            = "#222"
+	labelColour           = "#666"
+	warningColour         = "#b2182b"
 	gridColour            = "#ddd"
 )
 
@@ -41,7 +43,7 @@ func (c *canvas) begin(title string) {
 		`role="img" font-family="sans-serif" font-size="13">`+"\n", plotWidth, plotHeight)
 	fmt.Fprintf(c, "<title>%s</title>\n", html.EscapeString(title))
 	c.WriteString(`<rect width="100%" height="100%" fill="white"/>` + "\n")
-	c.text(plotLeft, 22, "start", ink, title)
+	c.text(plotLeft, 22, "start", textColour, title)
 }
 
 func (c *canvas) end() string { return c.String() + "</svg>\n" }
@@ -66,7 +68,7 @@ func (c *canvas) key(name, colour, dashes string, width float64) {
 	const y = 66.0
 	x := plotLeft + c.legendEnd
 	c.line(fmt.Sprintf("M%g %gh24", x, y-4), colour, dashes, width)
-	c.text(x+29, y, "start", ink, name)
+	c.text(x+29, y, "start", textColour, name)
 	c.legendEnd += 48 + 7*float64(len(name))
 }
 
@@ -105,7 +107,7 @@ type axis struct {
 func newAxis(least, most float64, steps int) axis {
 	step := 1.0
 	for i := 0; step*float64(steps) < most-least; i++ {
-		step *= []float64{2, 2.5, 2}[i%3]
+		step *= []float64{2, 2.5, 2}[i%3] // 1, 2, 5, 10, 20, 50 and so on
 	}
 	least = math.Floor(least/step) * step
 	return axis{least: least, most: max(least+step, math.Ceil(most/step)*step), step: step}
@@ -128,16 +130,16 @@ func tickText(value float64) string { return strconv.FormatFloat(value, 'f', 0, 
 // panel draws the grid of an upright axis, and returns the height of a value.
 func (c *canvas) panel(title string, top, bottom float64, values axis) func(float64) float64 {
 	y := func(value float64) float64 { return values.place(value, bottom, top) }
-	c.text(plotLeft, top-10, "start", ink, title)
+	c.text(plotLeft, top-10, "start", textColour, title)
 	for _, value := range values.ticks() {
 		c.level(y(value), gridColour)
-		c.text(plotLeft-8, y(value)+4, "end", grey, tickText(value))
+		c.text(plotLeft-8, y(value)+4, "end", labelColour, tickText(value))
 	}
 	return y
 }
 
 // target draws a target's level in a panel, and names it above the panel's top.
 func (c *canvas) target(t Target, top, y float64) {
-	c.level(y, alarm)
-	c.text(plotRight, top-10, "end", alarm, fmt.Sprintf("— target: %s %.4g", measureNames[t.Measure], t.Minutes))
+	c.level(y, warningColour)
+	c.text(plotRight, top-10, "end", warningColour, fmt.Sprintf("— target: %s %.4g", measureNames[t.Measure], t.Minutes))
 }

@@ -38,9 +38,16 @@ type Figures struct {
 
 func figuresOf(d *day.Day, p *day.Plan) Figures {
 	f := Figures{
-		Used: len(p.Tours), Unserved: len(p.Unassigned), MissedBreaks: len(score.MissedBreaks(p)),
-		Driving: score.Driving(d, p),
-		Status:  p.Status, Objective: p.Objective, Bound: p.Bound, Gap: p.Gap, Day: d, Plan: p,
+		Used:         len(p.Tours),
+		Unserved:     len(p.Unassigned),
+		MissedBreaks: len(score.MissedBreaks(p)),
+		Driving:      score.Driving(d, p),
+		Status:       p.Status,
+		Objective:    p.Objective,
+		Bound:        p.Bound,
+		Gap:          p.Gap,
+		Day:          d,
+		Plan:         p,
 	}
 	clock, _ := d.Clock() // the day has been planned
 	rides := score.Rides(p)
@@ -59,7 +66,8 @@ func figuresOf(d *day.Day, p *day.Plan) Figures {
 	return f
 }
 
-// beats ranks plans as the engines do.
+// beats reports whether f's plan is the better, as the engines rank plans: by the
+// weight left unserved, then by the breaks given up, and then by the objective.
 func (f *Figures) beats(other *Figures) bool {
 	if order := cmp.Or(f.UnservedWeight-other.UnservedWeight, f.MissedBreaks-other.MissedBreaks); order != 0 {
 		return order < 0
@@ -76,14 +84,15 @@ func (f *Figures) inherit(better *day.Plan) (*day.Plan, error) {
 	p.Bound = nil
 	p.Gap = nil
 	p.ProvedBy = ""
-	noMoreTired := len(score.MissedBreaks(better)) <= f.MissedBreaks
-	if f.Bound != nil && p.Objective > 0 && noMoreTired {
+	missesNoMoreBreaks := len(score.MissedBreaks(better)) <= f.MissedBreaks
+	if f.Bound != nil && p.Objective > 0 && missesNoMoreBreaks {
 		p.Bound = new(min(*f.Bound, p.Objective))
 		p.Gap = new((p.Objective - *p.Bound) / p.Objective)
 		p.ProvedBy = f.Plan.ProvedBy
 	}
 
-	reasons := map[string]day.Unassigned{} // those of the other plan may be untrue of this day
+	// The other plan's reasons for leaving a request out may be untrue of this day.
+	reasons := map[string]day.Unassigned{}
 	for _, u := range f.Plan.Unassigned {
 		reasons[u.Request] = u
 	}

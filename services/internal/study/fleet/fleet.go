@@ -68,14 +68,10 @@ func Sweep(ctx context.Context, d *day.Day, o Options) (*Report, error) {
 	first := cmp.Or(o.Min, 1)
 	last := cmp.Or(o.Max, MaxDrivers)
 	if first > last || last > MaxDrivers {
-		return nil, day.Faults{
-			{
-				Place:   "--min-drivers, --max-drivers",
-				Message: fmt.Sprintf("%d to %d is not a range within 1 to %d", first, last, MaxDrivers),
-			},
-		}
+		return nil, inputFault("--min-drivers, --max-drivers",
+			"%d to %d is not a range within 1 to %d", first, last, MaxDrivers)
 	}
-	f, err := newFleet(d, o.Copy)
+	f, err := newFleetDays(d, o.Copy)
 	if err != nil {
 		return nil, err
 	}
@@ -83,26 +79,27 @@ func Sweep(ctx context.Context, d *day.Day, o Options) (*Report, error) {
 		Date: d.Date, Requests: len(f.day.Requests), OwnDrivers: len(f.day.Drivers), Copied: f.copied.ID,
 		Notes: f.notes, Unservable: []day.Unassigned{}, Sizes: []*Size{},
 	}
-	if err := r.lookAhead(ctx, f, o); err != nil {
+	if err := r.planUnlimited(ctx, f, o); err != nil {
 		return nil, err
 	}
-	var j *judge
+	var target *targetCheck
 	if o.Target != nil {
-		j = newJudge(o.Target, f.day, r.Unservable)
+		target = newTargetCheck(o.Target, f.day, r.Unservable)
 	}
 
 	var before *Size
 	for k := first; r.Ending == "" && ctx.Err() == nil; k++ {
-		s, err := solveSize(ctx, f.of(k), before, o)
+		s, err := solveSize(ctx, f.withDrivers(k), before, o)
 		if err != nil {
 			return nil, err
 		}
 		r.Sizes = append(r.Sizes, s)
 		switch {
 		case ctx.Err() != nil:
+			r.Ending = Interrupted
 		case r.Unlimited != nil && r.Unlimited.Status == day.Optimal && !r.Unlimited.beats(&s.Figures):
 			r.Ending = AtBest
-		case j != nil && o.Max == 0 && j.met(&s.Figures):
+		case target != nil && o.Max == 0 && target.met(&s.Figures):
 			r.Ending = TargetMet
 		case k == last:
 			r.Ending = AtMax
@@ -112,16 +109,16 @@ func Sweep(ctx context.Context, d *day.Day, o Options) (*Report, error) {
 		before = s
 	}
 	r.Ending = cmp.Or(r.Ending, Interrupted)
-	if j != nil {
-		r.Answer = j.answer(r.Sizes, r.Unlimited)
+	if target != nil {
+		r.Answer = target.answer(r.Sizes, r.Unlimited)
 	}
 	return r, nil
 }
 
-// lookAhead plans the largest fleet, whose proofs hold for every size. It has each
-// kind of driver, so a request that none of them can serve is beyond any fleet.
-func (r *Report) lookAhead(ctx context.Context, f *fleet, o Options) error {
-	d := f.of(min(f.unlimited(), MaxDrivers))
+// planUnlimited plans the largest fleet, whose proofs hold for every size. It has each
+// kind of driver, so no fleet can serve a request that none of them can.
+func (r *Report) planUnlimited(ctx context.Context, f *fleetDays, o Options) error {
+	d := f.withDrivers(min(f.unlimited(), MaxDrivers))
 	plan, err := o.Solve(ctx, d, nil)
 	if err != nil {
 		return err
@@ -130,15 +127,10 @@ func (r *Report) lookAhead(ctx context.Context, f *fleet, o Options) error {
 	r.Unservable = append(r.Unservable, unservable(plan)...)
 	if len(r.Unservable) == r.Requests {
 		u := r.Unservable[0]
-		return day.Faults{
-			{
-				Place:   "requests",
-				Message: fmt.Sprintf("no number of drivers can serve any of them; of %q: %s", u.Request, u.Detail),
-			},
-		}
+		return inputFault("requests", "no number of drivers can serve any of them; of %q: %s", u.Request, u.Detail)
 	}
 	if len(d.Drivers) == f.unlimited() {
-		r.Unlimited = measure(d, plan)
+		r.Unlimited = newSize(d, plan)
 		r.Unlimited.Added = ""
 	}
 	return nil
@@ -154,13 +146,13 @@ func solveSize(ctx context.Context, d *day.Day, before *Size, o Options) (*Size,
 	if err != nil {
 		return nil, err
 	}
-	s := measure(d, plan)
+	s := newSize(d, plan)
 	if before != nil && before.beats(&s.Figures) {
 		plan, err = s.inherit(before.Plan)
 		if err != nil {
 			return nil, err
 		}
-		s = measure(d, plan)
+		s = newSize(d, plan)
 	}
 	if o.OnSize != nil {
 		err = o.OnSize(s)
@@ -176,4 +168,9 @@ func unservable(plan *day.Plan) (requests []day.Unassigned) {
 		}
 	}
 	return requests
+}
+
+// inputFault returns an error that is the caller's to mend.
+func inputFault(place, format string, args ...any) error {
+	return day.Faults{{Place: place, Message: fmt.Sprintf(format, args...)}}
 }

@@ -21,8 +21,10 @@ import (
 // 30 and a third after 50, and drives 20 for each.
 func star(t *testing.T) *day.Day {
 	d, err := day.Parse([]byte(`{"date": "2026-12-21",
-		"sites": [{"id": "L"}, {"id": "A"}, {"id": "B"}, {"id": "C"}], "labs": [{"id": "main", "site": "L"}], "drivers": [{"id": "v"}],
-		"requests": [{"id": "a", "site": "A", "ready": 540}, {"id": "b", "site": "B", "ready": 540}, {"id": "c", "site": "C", "ready": 540}],
+		"sites": [{"id": "L"}, {"id": "A"}, {"id": "B"}, {"id": "C"}],
+		"labs": [{"id": "main", "site": "L"}], "drivers": [{"id": "v"}],
+		"requests": [{"id": "a", "site": "A", "ready": 540}, {"id": "b", "site": "B", "ready": 540},
+			{"id": "c", "site": "C", "ready": 540}],
 		"travel": {"minutes": [[0, 10, 10, 10], [10, 0, 20, 20], [10, 20, 0, 20], [10, 20, 20, 0]]}}`), time.Now())
 	if err != nil {
 		t.Fatal(err)
@@ -78,7 +80,10 @@ func verdicts(r *Report) string {
 func TestEachSizeIsMeasured(t *testing.T) {
 	d := star(t)
 	// None of these may change a figure.
-	d.DrivingPrice, d.Drivers[0].FixedCostMinutes, d.Requests[0].Driver, d.Requests[1].Driver = 3, 500, "v", "v"
+	d.DrivingPrice = 3
+	d.Drivers[0].FixedCostMinutes = 500
+	d.Requests[0].Driver = "v"
+	d.Requests[1].Driver = "v"
 	r := sweep(t, d, Options{})
 	want := []score.Turnaround{
 		{Mean: 30, WeightedMean: 30, P90: 46, Worst: 50},
@@ -117,17 +122,22 @@ func TestASizeIsTooSmallOnlyWithAProof(t *testing.T) {
 		{"worst=20", nil, "[too_small not_found met] proven_no_gain false"},
 		{"1h", tight, "[too_small met] target_met true"},
 		{"20", func(_ *day.Day, o *Options) { o.Solve = searching }, "[not_found met] target_met false"},
-		{"9", func(_ *day.Day, o *Options) { o.Solve = searching }, "[not_found not_found not_found not_found] no_gain_found false"},
+		{"9", func(_ *day.Day, o *Options) {
+			o.Solve = searching
+		}, "[not_found not_found not_found not_found] no_gain_found false"},
 		{"20", func(_ *day.Day, o *Options) { o.Min = 2 }, "[met] target_met false"},
 		{"12", func(_ *day.Day, o *Options) { o.Max = 2 }, "[too_small too_small] max_drivers false"},
 		// One driver's objective is 10 × 10 + 30 + 50, so the weighted mean is 15, and the mean 30.
 		{"15", func(d *day.Day, _ *Options) { d.Requests[2].Priority = day.Stat }, "[met] target_met true"},
-		{"mean=17", func(d *day.Day, _ *Options) { d.Requests[2].Priority = day.Stat }, "[not_found met] target_met false"},
+		{"mean=17", func(d *day.Day, _ *Options) {
+			d.Requests[2].Priority = day.Stat
+		}, "[not_found met] target_met false"},
 		// No fleet can serve c, and one driver gives the others a mean of 20.
 		{"20", func(d *day.Day, _ *Options) { d.Requests[2].DeliverBy = day.Minutes(545) }, "[met] target_met true"},
 		// Only the second driver can serve c.
 		{"1h", func(d *day.Day, _ *Options) {
-			d.Requests[2].Needs, d.Drivers = day.ListOf("frozen"), append(d.Drivers, day.Driver{ID: "w", Abilities: day.ListOf("frozen")})
+			d.Requests[2].Needs = day.ListOf("frozen")
+			d.Drivers = append(d.Drivers, day.Driver{ID: "w", Abilities: day.ListOf("frozen")})
 		}, "[too_small met] target_met true"},
 	} {
 		d, o := star(t), Options{}
@@ -147,13 +157,13 @@ func TestAFleetIsTheFirstDriversAndThenCopies(t *testing.T) {
 	d.Requests[0].Driver, d.Schedule = "off", &day.Schedule{
 		Roster: []day.Duty{{Driver: "off", Weekdays: []string{"sun"}}},
 	}
-	f, err := newFleet(d, "v")
+	f, err := newFleetDays(d, "v")
 	if err != nil {
 		t.Fatal(err)
 	}
 	want := []day.Driver{d.Drivers[0], d.Drivers[2], {ID: "v+2", Capacity: d.Drivers[0].Capacity}}
 	for k := 1; k <= 3; k++ {
-		if got := f.of(k).Drivers; !slices.Equal(got, want[:k]) {
+		if got := f.withDrivers(k).Drivers; !slices.Equal(got, want[:k]) {
 			t.Errorf("size %d is %+v", k, got)
 		}
 	}

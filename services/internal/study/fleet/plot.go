@@ -17,21 +17,24 @@ func (r *Report) SVG() string {
 	p := &plot{Report: r}
 	p.begin(fmt.Sprintf("Fleet sizes for %s (requests: %d)", r.Date, r.Requests))
 	if r.Answer != nil {
-		p.text(plotLeft, 42, "start", ink, r.Answer.sentence())
+		p.text(plotLeft, 42, "start", textColour, r.Answer.sentence())
 	}
 	p.turnarounds()
-	p.bars("Unserved requests", 396, 446, alarm, func(s *Size) float64 { return float64(s.Unserved) })
+	p.bars("Unserved requests", 396, 446, warningColour, func(s *Size) float64 { return float64(s.Unserved) })
 	p.bars("Driving, minutes", 484, 544, "#999", func(s *Size) float64 { return s.Driving })
 	for i, s := range r.Sizes {
 		if i%(len(r.Sizes)/25+1) == 0 {
-			p.text(p.x(i), 562, "middle", grey, strconv.Itoa(s.Drivers))
+			p.text(p.x(i), 562, "middle", labelColour, strconv.Itoa(s.Drivers))
 		}
 	}
-	p.text((plotLeft+plotRight)/2, 582, "middle", grey, "Drivers")
+	p.text((plotLeft+plotRight)/2, 582, "middle", labelColour, "Drivers")
 	return p.end()
 }
 
-func (p *plot) slot() float64      { return (plotRight - plotLeft) / float64(max(1, len(p.Sizes))) }
+// slot is the width that each size has.
+func (p *plot) slot() float64 { return (plotRight - plotLeft) / float64(max(1, len(p.Sizes))) }
+
+// x returns the middle of the slot with an index.
 func (p *plot) x(size int) float64 { return plotLeft + (float64(size)+0.5)*p.slot() }
 
 func (p *plot) turnarounds() {
@@ -68,10 +71,11 @@ func (p *plot) turnarounds() {
 		}
 		p.curve(style, dots)
 	}
-	p.key("proven bound", ink, "none", 1)
+	p.key("proven bound", textColour, "none", 1)
 	for i, s := range p.Sizes {
-		if half := min(10, p.slot()/3); s.MeanBound != nil {
-			p.line(fmt.Sprintf("M%.1f %.1fh%.1f", p.x(i)-half, y(*s.MeanBound), 2*half), ink, "none", 1)
+		if s.MeanBound != nil {
+			half := min(10, p.slot()/3)
+			p.line(fmt.Sprintf("M%.1f %.1fh%.1f", p.x(i)-half, y(*s.MeanBound), 2*half), textColour, "none", 1)
 		}
 	}
 }

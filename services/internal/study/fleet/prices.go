@@ -44,7 +44,7 @@ type PriceReport struct {
 	Drivers      int              `json:"own_drivers"`
 	OwnPrice     float64          `json:"own_driving_price"`
 	TravelSource day.TravelSource `json:"travel_source"`
-	// Prices rises.
+	// Prices is in order, from the lowest price.
 	Prices []*Price `json:"prices"`
 	// Interrupted says that the last plan may have been cut short, and that higher
 	// prices were not tried.
@@ -87,7 +87,7 @@ func ascending(prices []float64) []float64 {
 }
 
 // SweepPrices plans a valid day that has not begun at each price of driving. All
-// else stays as the day has it, so that solve gives a like plan at the price that
+// else stays as the day has it, so that solve gives a similar plan at the price that
 // is picked. Each price gets the best of all the plans found, so among plans that
 // serve as much, driving never rises with the price. If ctx ends, the report has
 // the prices so far. An error that is the caller's fault is a [day.Faults].
@@ -123,7 +123,7 @@ func SweepPrices(ctx context.Context, d *day.Day, o PriceOptions) (*PriceReport,
 		return nil, err
 	}
 	if o.Target != nil {
-		r.judge(o.Target)
+		r.applyTarget(o.Target)
 	}
 	return r, nil
 }
@@ -131,12 +131,11 @@ func SweepPrices(ctx context.Context, d *day.Day, o PriceOptions) (*PriceReport,
 func refusePointlessSweep(d *day.Day) error {
 	switch {
 	case len(d.Requests) == 0:
-		return day.Faults{{Place: "requests", Message: "there are none on " + d.Date + ", so nobody drives"}}
+		return inputFault("requests", "there are none on %s, so nobody drives", d.Date)
 	case len(d.Drivers) == 0:
-		return day.Faults{{Place: "drivers", Message: "none is on duty on " + d.Date}}
+		return inputFault("drivers", "none is on duty on %s", d.Date)
 	case d.WaitingRate(day.Routine) == 0:
-		const message = "is 0, so no price trades turnaround for driving; give --waiting-price 1"
-		return day.Faults{{Place: "waiting_price", Message: message}}
+		return inputFault("waiting_price", "is 0, so no price trades turnaround for driving; give --waiting-price 1")
 	}
 	return nil
 }
@@ -167,8 +166,8 @@ func (r *PriceReport) shareBestPlans() error {
 	for _, row := range r.Prices {
 		best := row.Figures
 		for _, other := range found {
-			if rival := other.repriced(row.DrivingPrice); rival.beats(&best) {
-				best = rival
+			if candidate := other.repriced(row.DrivingPrice); candidate.beats(&best) {
+				best = candidate
 			}
 		}
 		if best.Plan == row.Plan {
@@ -196,14 +195,14 @@ func (f Figures) repriced(price float64) Figures {
 	return f
 }
 
-// judge gives each price its verdict, and picks the lowest of those that meet the
+// applyTarget gives each price its verdict, and picks the lowest of those that meet the
 // target with the least driving.
-func (r *PriceReport) judge(target *Target) {
+func (r *PriceReport) applyTarget(target *Target) {
 	r.Answer = &PriceAnswer{Target: *target}
 	var best *Price
 	for _, row := range r.Prices {
 		row.Verdict = NotFound
-		if !newJudge(target, row.Day, unservable(row.Plan)).met(&row.Figures) {
+		if !newTargetCheck(target, row.Day, unservable(row.Plan)).met(&row.Figures) {
 			continue
 		}
 		row.Verdict = Met

@@ -23,14 +23,14 @@ func (r *PriceReport) SVG() string {
 	p.begin(r.title())
 	p.rows = slices.DeleteFunc(slices.Clone(r.Prices), func(row *Price) bool { return row.Turnaround == nil })
 	if len(p.rows) == 0 {
-		p.text(plotLeft, 42, "start", ink, "No request is served.")
+		p.text(plotLeft, 42, "start", textColour, "No request is served.")
 		return p.end()
 	}
 	caption := "Each point is a plan, with its price under it."
 	if r.Answer != nil {
 		caption += " " + r.Answer.sentence()
 	}
-	p.text(plotLeft, 42, "start", ink, caption)
+	p.text(plotLeft, 42, "start", textColour, caption)
 
 	var driven []float64
 	for _, row := range p.rows {
@@ -41,9 +41,9 @@ func (r *PriceReport) SVG() string {
 	p.label(y)
 	p.turnarounds("Longest turnarounds, minutes", 414, 544, curves[2:])
 	for _, minutes := range p.driving.ticks() {
-		p.text(p.x(minutes), 562, "middle", grey, tickText(minutes))
+		p.text(p.x(minutes), 562, "middle", labelColour, tickText(minutes))
 	}
-	p.text((plotLeft+plotRight)/2, 582, "middle", grey, "Driving, minutes")
+	p.text((plotLeft+plotRight)/2, 582, "middle", labelColour, "Driving, minutes")
 	return p.end()
 }
 
@@ -114,6 +114,6 @@ func (p *pricePlot) label(y func(float64) float64) {
 		if len(prices) > 2 {
 			prices = []string{prices[0] + "–" + prices[len(prices)-1]}
 		}
-		p.text(middle, level+18, "middle", ink, strings.Join(prices, ","))
+		p.text(middle, level+18, "middle", textColour, strings.Join(prices, ","))
 	}
 }

@@ -16,8 +16,9 @@ type Size struct {
 	Verdict   Verdict  `json:"verdict,omitempty"`
 }
 
-// measure needs a day with no costs, so that the bound is about turnaround alone.
-func measure(d *day.Day, p *day.Plan) *Size {
+// newSize describes a plan. It needs a day with no costs, so that the bound is about
+// turnaround alone.
+func newSize(d *day.Day, p *day.Plan) *Size {
 	s := &Size{Drivers: len(d.Drivers), Added: d.Drivers[len(d.Drivers)-1].ID, Figures: figuresOf(d, p)}
 	if p.Bound != nil && s.servedWeight > 0 {
 		s.MeanBound = new(score.Round(*p.Bound / float64(s.servedWeight)))

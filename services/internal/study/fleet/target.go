@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -32,7 +31,16 @@ var measureNames = map[Measure]string{
 }
 
 func (m Measure) of(t *score.Turnaround) float64 {
-	return map[Measure]float64{WeightedMean: t.WeightedMean, Mean: t.Mean, P90: t.P90, Worst: t.Worst}[m]
+	switch m {
+	case Mean:
+		return t.Mean
+	case P90:
+		return t.P90
+	case Worst:
+		return t.Worst
+	default:
+		return t.WeightedMean
+	}
 }
 
 // Target is met by a plan whose Measure is at most Minutes, that gives up no
@@ -44,7 +52,7 @@ type Target struct {
 
 // ParseTarget reads [MEASURE=]TIME, where TIME is minutes or has units.
 func ParseTarget(text string) (*Target, error) {
-	const longest = 20_160
+	const longest = 14 * 24 * 60
 	t := &Target{Measure: WeightedMean}
 	if name, rest, named := strings.Cut(strings.ToLower(text), "="); named {
 		t.Measure = Measure(strings.ReplaceAll(name, "_", "-"))
@@ -81,56 +89,60 @@ const (
 	NotFound Verdict = "not_found"
 )
 
-// judge holds sizes against a target.
-type judge struct {
+// targetCheck says whether plans meet a target, and what their bounds prove about it.
+type targetCheck struct {
 	*Target
 	// unservable holds the ids of the requests that no fleet can serve.
 	unservable map[string]bool
-	// count, weight and heaviest describe the others.
+	// count, weight and heaviest are the number, the total weight and the greatest
+	// weight of the other requests.
 	count, weight, heaviest float64
 }
 
-func newJudge(t *Target, d *day.Day, unservable []day.Unassigned) *judge {
-	j := &judge{Target: t, unservable: map[string]bool{}}
+func newTargetCheck(t *Target, d *day.Day, unservable []day.Unassigned) *targetCheck {
+	c := &targetCheck{Target: t, unservable: map[string]bool{}}
 	for _, u := range unservable {
-		j.unservable[u.Request] = true
+		c.unservable[u.Request] = true
 	}
 	for _, q := range d.Requests {
-		if w := float64(d.Weight(q.Priority)); !j.unservable[q.ID] {
-			j.count = j.count + 1
-			j.weight = j.weight + w
-			j.heaviest = max(j.heaviest, w)
+		if c.unservable[q.ID] {
+			continue
 		}
+		weight := float64(d.Weight(q.Priority))
+		c.count++
+		c.weight += weight
+		c.heaviest = max(c.heaviest, weight)
 	}
-	return j
+	return c
 }
 
-func (j *judge) met(s *Figures) bool {
-	return s.Unserved == len(j.unservable) && s.MissedBreaks == 0 && s.Turnaround != nil &&
-		j.Measure.of(s.Turnaround) <= score.Round(j.Minutes)
+func (c *targetCheck) met(s *Figures) bool {
+	return s.Unserved == len(c.unservable) && s.MissedBreaks == 0 && s.Turnaround != nil &&
+		c.Measure.of(s.Turnaround) <= score.Round(c.Minutes)
 }
 
 // ruledOut reports whether it is proven that no plan of this size meets the target.
-func (j *judge) ruledOut(s *Size) bool {
-	if slices.ContainsFunc(s.Plan.Unassigned, func(u day.Unassigned) bool {
-		return !j.unservable[u.Request] && (s.Status == day.Optimal || u.Reason != day.NoRoom)
-	}) {
-		return true
+func (c *targetCheck) ruledOut(s *Size) bool {
+	for _, u := range s.Plan.Unassigned {
+		provenLeftOut := s.Status == day.Optimal || u.Reason != day.NoRoom
+		if provenLeftOut && !c.unservable[u.Request] {
+			return true
+		}
 	}
 	// A plan that meets the target leaves no more weight unassigned and gives up no
 	// more breaks than any other, so the bound holds for it. Its objective is at most
 	// this much.
 	var most float64
-	switch j.Measure {
+	switch c.Measure {
 	case WeightedMean, Worst:
-		most = j.Minutes * j.weight
+		most = c.Minutes * c.weight
 	case Mean:
-		most = j.Minutes * j.count * j.heaviest
+		most = c.Minutes * c.count * c.heaviest
 	default: // a percentile leaves the rest free to be as long as they like
 		return false
 	}
 	const rounding = 1e-4 // of a measure, in minutes
-	return s.Bound != nil && *s.Bound > most*(1+tolerance+rounding/j.Minutes)
+	return s.Bound != nil && *s.Bound > most*(1+tolerance+rounding/c.Minutes)
 }
 
 // Answer is the smallest fleet that meets a target.
@@ -145,27 +157,29 @@ type Answer struct {
 	Proven bool `json:"proven"`
 }
 
-// answer also gives each size its verdict. Unlimited may be nil.
-func (j *judge) answer(sizes []*Size, unlimited *Size) *Answer {
-	a := &Answer{Target: *j.Target}
-	hopeless := unlimited != nil && j.ruledOut(unlimited)
+// answer finds the smallest size that meets the target, and gives each size its
+// verdict. Unlimited may be nil.
+func (c *targetCheck) answer(sizes []*Size, unlimited *Size) *Answer {
+	a := &Answer{Target: *c.Target}
+	noFleetCan := unlimited != nil && c.ruledOut(unlimited)
 	for _, s := range sizes {
 		switch {
-		case j.met(&s.Figures):
-			s.Verdict, a.Smallest = Met, cmp.Or(a.Smallest, &s.Drivers)
+		case c.met(&s.Figures):
+			s.Verdict = Met
+			a.Smallest = cmp.Or(a.Smallest, &s.Drivers)
 		case a.Smallest != nil:
 			s.Verdict = MetByFewer
-		case hopeless || j.ruledOut(s):
+		case noFleetCan || c.ruledOut(s):
 			a.TooSmall = s.Drivers
 		}
 	}
 	for _, s := range sizes {
-		if s.Drivers <= a.TooSmall { // its plans are plans of that size too
+		if s.Drivers <= a.TooSmall { // a larger fleet could drive any plan of this one
 			s.Verdict = TooSmall
 		}
 		s.Verdict = cmp.Or(s.Verdict, NotFound)
 	}
-	a.Proven = hopeless
+	a.Proven = noFleetCan
 	if a.Smallest != nil {
 		a.Proven = *a.Smallest == a.TooSmall+1
 	}

@@ -3,7 +3,6 @@ package simulate
 import (
 	"context"
 	"fmt"
-	"math"
 	"slices"
 	"sync"
 	"time"
@@ -17,46 +16,53 @@ import (
 const (
 	// mostFaults keeps one cause from filling the report.
 	mostFaults = 20
-	// recentTruths is how many steps a plan may lag behind and still be checked.
-	recentTruths = 64
-	// tourPatience is how long a late request is awaited on the streams. One that
-	// is unassigned never comes.
-	tourPatience = time.Second
+	// keptRevisions is how many steps a plan may lag behind and still be checked.
+	keptRevisions = 64
+	// tourTimeout is how long to wait for a late request to show on a driver's
+	// stream. One that is left unassigned never does.
+	tourTimeout = time.Second
 )
 
-// audit holds plans and tours to the drivers' record. It is safe for concurrent use.
+// audit checks plans and tours against the drivers' record. It is safe for concurrent use.
 type audit struct {
 	mu sync.Mutex
-	// truths holds the day at the latest revisions, and early the plans that
-	// came before their revisions were known.
-	truths    map[uint64]*day.Day
+	// trueDays holds the drivers' view of the day at each of the latest revisions.
+	trueDays  map[uint64]*day.Day
 	revisions []uint64
-	early     []*store.Plan
-	checked   map[uint64]bool // by version
+	// early holds the plans that came before their revisions were known.
+	early []*store.Plan
+	// checked holds the versions of the plans that have been checked.
+	checked map[uint64]bool
+	// disturbed says that somebody else has changed the day, so nothing more can be checked.
 	disturbed bool
 	faults    []string
 
+	// tours holds each driver's newest tour.
 	tours     map[string]*store.Tour
 	tourCount int
-	// seen holds when each request was first in a tour. news is closed by each tour.
+	// seen holds when each request was first in a tour.
 	seen map[string]time.Time
-	news chan struct{}
+	// tourArrived is closed, and replaced, whenever a tour arrives.
+	tourArrived chan struct{}
 }
 
 func newAudit() *audit {
 	return &audit{
-		truths: map[uint64]*day.Day{}, checked: map[uint64]bool{},
-		tours: map[string]*store.Tour{}, seen: map[string]time.Time{}, news: make(chan struct{}),
+		trueDays:    map[uint64]*day.Day{},
+		checked:     map[uint64]bool{},
+		tours:       map[string]*store.Tour{},
+		seen:        map[string]time.Time{},
+		tourArrived: make(chan struct{}),
 	}
 }
 
 func (a *audit) fault(format string, args ...any) {
 	a.mu.Lock()
 	defer a.mu.Unlock()
-	a.note(format, args...)
+	a.faultLocked(format, args...)
 }
 
-func (a *audit) note(format string, args ...any) {
+func (a *audit) faultLocked(format string, args ...any) {
 	if len(a.faults) < mostFaults && !a.disturbed {
 		a.faults = append(a.faults, fmt.Sprintf(format, args...))
 	}
@@ -71,9 +77,10 @@ func (a *audit) disturb() {
 // expect says what the day is at a revision.
 func (a *audit) expect(revision uint64, truth *day.Day) {
 	a.mu.Lock()
-	a.truths[revision], a.revisions = truth, append(a.revisions, revision)
-	if len(a.revisions) > recentTruths {
-		delete(a.truths, a.revisions[0])
+	a.trueDays[revision] = truth
+	a.revisions = append(a.revisions, revision)
+	if len(a.revisions) > keptRevisions {
+		delete(a.trueDays, a.revisions[0])
 		a.revisions = a.revisions[1:]
 	}
 	early := a.early
@@ -87,12 +94,14 @@ func (a *audit) expect(revision uint64, truth *day.Day) {
 // plan checks a plan, once, against the day at its revision.
 func (a *audit) plan(plan *store.Plan) {
 	a.mu.Lock()
-	truth := a.truths[plan.Revision]
+	truth := a.trueDays[plan.Revision]
 	if truth == nil && plan.Revision > a.revisions[len(a.revisions)-1] && !a.disturbed {
 		a.early = append(a.early, plan)
 	}
 	skip := truth == nil || a.checked[plan.Version] || a.disturbed
-	a.checked[plan.Version] = a.checked[plan.Version] || !skip
+	if !skip {
+		a.checked[plan.Version] = true
+	}
 	a.mu.Unlock()
 	if skip {
 		return
@@ -119,32 +128,34 @@ func (a *audit) tour(tour *store.Tour) {
 	})
 	if old := a.tours[tour.Driver]; old != nil {
 		if tour.PlanVersion <= old.PlanVersion || len(tour.Changes) == 0 {
-			a.note("tour %d of driver %q, from plan %d with %d changes, follows one from plan %d",
+			a.faultLocked("tour %d of driver %q, from plan %d with %d changes, follows one from plan %d",
 				tour.Version, tour.Driver, tour.PlanVersion, len(tour.Changes), old.PlanVersion)
 		}
 		eachStop([]day.Tour{old.Tour}, func(_ string, trip *day.Trip, stop *day.Stop) {
 			if trip.State == day.Done && slices.ContainsFunc(stop.Requests, func(id string) bool { return !done[id] }) {
-				a.note("tour %d of driver %q undoes the stop at %q", tour.Version, tour.Driver, stop.Site)
+				a.faultLocked("tour %d of driver %q undoes the stop at %q", tour.Version, tour.Driver, stop.Site)
 			}
 		})
 	}
 	a.tours[tour.Driver] = tour
 	a.tourCount++
-	close(a.news)
-	a.news = make(chan struct{})
+	close(a.tourArrived)
+	a.tourArrived = make(chan struct{})
 }
 
 // until waits for the tours to meet a condition, which is called under the lock.
-func (a *audit) until(ctx context.Context, patience time.Duration, holds func() bool) bool {
-	for giveUp := time.After(patience); ; {
+func (a *audit) until(ctx context.Context, timeout time.Duration, holds func() bool) bool {
+	giveUp := time.After(timeout)
+	for {
 		a.mu.Lock()
-		met, news := holds(), a.news
+		met := holds()
+		tourArrived := a.tourArrived
 		a.mu.Unlock()
 		if met {
 			return true
 		}
 		select {
-		case <-news:
+		case <-tourArrived:
 		case <-giveUp:
 			return false
 		case <-ctx.Done():
@@ -155,7 +166,7 @@ func (a *audit) until(ctx context.Context, patience time.Duration, holds func() 
 
 // awaitTour waits a while for a request to be in a tour, and returns [audit.reached].
 func (a *audit) awaitTour(ctx context.Context, id string) time.Time {
-	a.until(ctx, tourPatience, func() bool { return !a.seen[id].IsZero() })
+	a.until(ctx, tourTimeout, func() bool { return !a.seen[id].IsZero() })
 	return a.reached(id)
 }
 
@@ -169,28 +180,17 @@ func (a *audit) reached(id string) time.Time {
 func (a *audit) report(r *Result) {
 	a.mu.Lock()
 	defer a.mu.Unlock()
-	for _, checked := range a.checked {
-		if checked {
-			r.Plans++
-		}
-	}
+	r.Plans = len(a.checked)
 	r.Tours = a.tourCount
 	r.Faults = append([]string{}, a.faults...)
 	r.Disturbed = a.disturbed
 }
 
-// settleAccounts checks the end of the day: every driver has the last plan's
-// tour, and every request is delivered as the drivers say, cancelled, or
-// unassigned with a reason.
-func (r *remote) settleAccounts(ctx context.Context, w *world) error {
+// checkEndOfDay checks that every driver has the last plan's tour, and that every
+// request is delivered as the drivers say, cancelled, or unassigned with a reason.
+func (r *remote) checkEndOfDay(ctx context.Context, w *world) error {
 	a := r.audit
-	if !a.until(ctx, planPatience, func() bool {
-		return a.disturbed ||
-			!slices.ContainsFunc(
-				r.last.Tours,
-				func(t day.Tour) bool { return a.tours[t.Driver] == nil || !a.tours[t.Driver].Drives(t.Trips) },
-			)
-	}) {
+	if !a.until(ctx, planTimeout, func() bool { return a.disturbed || a.driversHave(r.last.Tours) }) {
 		a.fault("some driver's stream never brought their tour of plan %d", r.last.Version)
 	}
 	statuses, err := r.Server.Statuses(ctx, r.date)
@@ -202,14 +202,37 @@ func (r *remote) settleAccounts(ctx context.Context, w *world) error {
 	}
 	for _, c := range statuses {
 		id := c.Request.ID
-		switch truth, delivered := w.delivered[id]; {
-		case delivered && c.Status == ledger.StatusDelivered && c.Driver == truth.driver && math.Abs(c.ArriveAt.Sub(w.clock.At(truth.at)).Seconds()) < 1:
-		case !delivered && c.Status == ledger.StatusCancelled && w.requests[id] == nil:
-		case !delivered && c.Status == ledger.StatusUnassigned && c.Reason != "" && c.Detail != "":
+		if !w.agreesWith(c) {
+			a.fault("request %q ends %s with driver %q, but the drivers' record has %+v",
+				id, c.Status, c.Driver, w.delivered[id])
+		} else if c.Status == ledger.StatusUnassigned {
 			r.result.Unassigned++
-		default:
-			a.fault("request %q ends %s with driver %q, but the drivers' record has %+v", id, c.Status, c.Driver, truth)
 		}
 	}
 	return nil
+}
+
+// driversHave reports whether each of these tours is the newest on its driver's
+// stream. The caller holds the lock.
+func (a *audit) driversHave(tours []day.Tour) bool {
+	for _, tour := range tours {
+		if newest := a.tours[tour.Driver]; newest == nil || !newest.Drives(tour.Trips) {
+			return false
+		}
+	}
+	return true
+}
+
+// agreesWith reports whether the server's last word on a request fits the drivers' record.
+func (w *world) agreesWith(c ledger.Custody) bool {
+	truth, delivered := w.delivered[c.Request.ID]
+	switch {
+	case delivered:
+		return c.Status == ledger.StatusDelivered && c.Driver == truth.driver &&
+			c.ArriveAt.Sub(w.clock.At(truth.at)).Abs() < time.Second
+	case c.Status == ledger.StatusCancelled:
+		return w.requests[c.Request.ID] == nil
+	default:
+		return c.Status == ledger.StatusUnassigned && c.Reason != "" && c.Detail != ""
+	}
 }

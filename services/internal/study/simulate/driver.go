@@ -24,6 +24,9 @@ const (
 	brokenDown
 )
 
+// toLab is the target of a driver who has no stop left on their trip.
+const toLab = ""
+
 // driver follows their tour through the true roads, and keeps their own record
 // of what they did.
 type driver struct {
@@ -31,9 +34,10 @@ type driver struct {
 	doing  activity
 	// until is when the activity can end.
 	until float64
-	// site is where they last were, and target where they are driving to: a
-	// stop's site, or "" for the lab.
-	site, target string
+	// site is where they last were.
+	site string
+	// target is the site of the stop that they are driving to, or toLab.
+	target string
 	// lab is the one that they are driving to, and base the one that they go back
 	// to with nothing aboard.
 	lab, base day.Lab
@@ -47,8 +51,9 @@ type event struct {
 	driver   string
 	kind     ledger.EventType
 	requests []string
-	ready    float64
-	lab      string
+	// ready is when a request that is not ready will be.
+	ready float64
+	lab   string
 }
 
 // next returns the next stop of the trip under way, or nil for the lab.
@@ -68,7 +73,8 @@ func (d *driver) trip() *day.TripMade { return &d.record.Trips[len(d.record.Trip
 // labFor returns the lab at which a driver's trip is to end.
 func (w *world) labFor(d *driver) day.Lab {
 	if len(d.trips) > 0 && d.trips[0].State == day.UnderWay {
-		return w.Day.Labs[slices.IndexFunc(w.Day.Labs, func(l day.Lab) bool { return l.ID == d.trips[0].Lab })]
+		index := slices.IndexFunc(w.Day.Labs, func(l day.Lab) bool { return l.ID == d.trips[0].Lab })
+		return w.Day.Labs[index]
 	}
 	return d.base
 }
@@ -82,18 +88,20 @@ func (w *world) breakAhead(d *driver) *day.Rest {
 	if trip.Break == nil || trip.Break.Site != d.site || trip.Break.EndMin < w.now {
 		return nil
 	}
-	until := trip.ArriveMin
+	nextArrival := trip.ArriveMin
 	if stop := d.next(); stop != nil {
-		until = stop.ArriveMin
+		nextArrival = stop.ArriveMin
 	}
-	if d.doing == atLab && trip.Break.StartMin < trip.DepartMin && trip.Break.StartMin > w.now-1 ||
-		d.doing == serving && trip.State == day.UnderWay && trip.Break.StartMin < until {
+	start := trip.Break.StartMin
+	beforeTrip := d.doing == atLab && start < trip.DepartMin && start > w.now-1
+	afterStop := d.doing == serving && trip.State == day.UnderWay && start < nextArrival
+	if beforeTrip || afterStop {
 		return trip.Break
 	}
 	return nil
 }
 
-// due returns when the driver next does something.
+// due returns when the driver next does something, or +Inf if they have nothing to do.
 func (w *world) due(d *driver) float64 {
 	if rest := w.breakAhead(d); rest != nil {
 		return d.rest.Begin(max(d.until, rest.StartMin))
@@ -117,7 +125,8 @@ func (w *world) due(d *driver) float64 {
 	return d.until
 }
 
-// saidReady falls back on the tour for a request that somebody else has added.
+// saidReady returns when a request is said to be ready. For one that somebody else
+// has added to the day, that is the tour's time.
 func (w *world) saidReady(id string, stop *day.Stop) float64 {
 	if q, known := w.requests[id]; known {
 		return max(w.clock.Minutes(q.Ready, 0), w.notBefore[id])
@@ -157,35 +166,42 @@ func (w *world) act(d *driver) []event {
 		d.record.Since = now
 		report.kind = ledger.Resumed
 	case d.doing == serving:
-		w.drive(d, siteOf(stop))
+		w.drive(d, targetOf(stop))
 		return nil
 	case stop != nil:
 		return w.collect(d, stop)
 	default:
-		d.trip().Arrived = now
-		d.record.Site = ""
-		d.record.Since = day.Time{}
-		d.doing = atLab
-		d.site = d.lab.Site
-		d.base = d.lab
-		d.until = w.now + d.lab.UnloadMinutes
-		report.kind = ledger.Delivered
-		if len(w.Day.Labs) > 1 {
-			d.trip().Lab = d.lab.ID
-			report.lab = d.lab.ID
-		}
-		for _, made := range d.trip().Stops {
-			for _, id := range made.Requests {
-				w.delivered[id] = delivery{d.record.Driver, w.now}
-			}
-		}
+		return []event{w.deliver(d)}
 	}
 	return []event{report}
 }
 
-func siteOf(stop *day.Stop) string {
+// deliver ends a driver's trip at the lab, and returns their report.
+func (w *world) deliver(d *driver) event {
+	d.trip().Arrived = day.Minutes(w.now)
+	d.record.Site = ""
+	d.record.Since = day.Time{}
+	d.doing = atLab
+	d.site = d.lab.Site
+	d.base = d.lab
+	d.until = w.now + d.lab.UnloadMinutes
+	report := event{driver: d.record.Driver, kind: ledger.Delivered}
+	if len(w.Day.Labs) > 1 {
+		d.trip().Lab = d.lab.ID
+		report.lab = d.lab.ID
+	}
+	for _, made := range d.trip().Stops {
+		for _, id := range made.Requests {
+			w.delivered[id] = delivery{d.record.Driver, w.now}
+		}
+	}
+	return report
+}
+
+// targetOf returns the site of a stop, or toLab for nil.
+func targetOf(stop *day.Stop) string {
 	if stop == nil {
-		return ""
+		return toLab
 	}
 	return stop.Site
 }
@@ -194,7 +210,7 @@ func siteOf(stop *day.Stop) string {
 // they are taken to be there at once.
 func (w *world) drive(d *driver, target string) {
 	to := target
-	if to == "" {
+	if target == toLab {
 		d.lab = w.labFor(d)
 		to = d.lab.Site
 	}
@@ -204,16 +220,15 @@ func (w *world) drive(d *driver, target string) {
 	}
 	d.doing = driving
 	d.target = target
-	// An event's time is kept to the millisecond.
+	// An event's time is stored only to the millisecond, so drivers act on whole seconds.
 	d.until = math.Ceil(arrive*60) / 60
 }
 
 // collect takes what is ready at a stop, and reports the rest.
 func (w *world) collect(d *driver, stop *day.Stop) (reports []event) {
-	taken := slices.DeleteFunc(
-		slices.Clone(stop.Requests),
-		func(id string) bool { return w.ready[id] > w.now || math.IsInf(w.opening(id, w.now), 1) },
-	)
+	taken := slices.DeleteFunc(slices.Clone(stop.Requests), func(id string) bool {
+		return w.ready[id] > w.now || math.IsInf(w.opening(id, w.now), 1)
+	})
 	d.doing = serving
 	d.site = stop.Site
 	d.until = w.now
@@ -223,15 +238,12 @@ func (w *world) collect(d *driver, stop *day.Stop) (reports []event) {
 	}
 	for _, id := range stop.Requests {
 		if !slices.Contains(taken, id) {
-			reports = append(
-				reports,
-				event{
-					driver:   d.record.Driver,
-					kind:     ledger.NotReady,
-					requests: []string{id},
-					ready:    max(w.ready[id], w.now+1),
-				},
-			)
+			reports = append(reports, event{
+				driver:   d.record.Driver,
+				kind:     ledger.NotReady,
+				requests: []string{id},
+				ready:    max(w.ready[id], w.now+1),
+			})
 		}
 	}
 	return reports
@@ -247,11 +259,10 @@ func (w *world) note(d *driver, e event) {
 		d.record.Since = now
 	case ledger.PickedUp:
 		trip := d.trip()
-		if n := len(
-			trip.Stops,
-		); n > 0 && w.requests[trip.Stops[n-1].Requests[0]].Site == d.site &&
-			(d.record.Site == "" || d.record.Site == d.site) {
-			trip.Stops[n-1].Last, trip.Stops[n-1].Requests = now, slices.Concat(trip.Stops[n-1].Requests, e.requests)
+		if w.isStillAtLastStop(d) {
+			last := &trip.Stops[len(trip.Stops)-1]
+			last.Last = now
+			last.Requests = slices.Concat(last.Requests, e.requests)
 		} else {
 			trip.Stops = append(trip.Stops, day.StopMade{At: now, Requests: e.requests})
 		}
@@ -259,6 +270,29 @@ func (w *world) note(d *driver, e event) {
 		d.record.Since = day.Time{}
 	default:
 	}
+}
+
+// isStillAtLastStop reports whether a driver has been nowhere else since their last
+// pickup, so that another pickup belongs to the same stop.
+func (w *world) isStillAtLastStop(d *driver) bool {
+	stops := d.trip().Stops
+	if len(stops) == 0 {
+		return false
+	}
+	lastSite := w.requests[stops[len(stops)-1].Requests[0]].Site
+	return lastSite == d.site && (d.record.Site == "" || d.record.Site == d.site)
+}
+
+// hasCollected reports whether a driver has picked a request up.
+func (d *driver) hasCollected(id string) bool {
+	for _, trip := range d.record.Trips {
+		for _, stop := range trip.Stops {
+			if slices.Contains(stop.Requests, id) {
+				return true
+			}
+		}
+	}
+	return false
 }
 
 // progress returns the driver's record, with where they are bound.
@@ -272,15 +306,13 @@ func (w *world) progress(d *driver) day.DriverProgress {
 		return p
 	}
 	stop := d.next()
-	if stop == nil && len(d.trips) > 0 && d.trips[0].State == "" && d.target != "" {
+	if stop == nil && len(d.trips) > 0 && d.trips[0].State == "" && d.target != toLab {
 		stop = &d.trips[0].Stops[0] // they have just departed
 	}
-	p.ToLab = d.target == ""
+	p.ToLab = d.target == toLab
 	if stop != nil && d.target != d.site {
-		p.Heading = slices.DeleteFunc(
-			slices.Clone(stop.Requests),
-			func(id string) bool { return w.requests[id] == nil },
-		)
+		unknown := func(id string) bool { return w.requests[id] == nil }
+		p.Heading = slices.DeleteFunc(slices.Clone(stop.Requests), unknown)
 	}
 	if p.ToLab && len(w.Day.Labs) > 1 && len(d.trip().Stops) > 0 {
 		p.Lab = d.lab.ID

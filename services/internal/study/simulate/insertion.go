@@ -18,24 +18,25 @@ func Insertion(ctx context.Context, s *Scenario, night *day.Plan) (Outcome, erro
 	return w.outcome, err
 }
 
+// inserter is a planner that works by cheapest insertion into its last plan.
 type inserter struct{ last *day.Plan }
 
 func (p *inserter) tell(ctx context.Context, s step, truth *day.Day) (plan *day.Plan, err error) {
 	if s.event != nil && s.event.kind == ledger.NotReady {
-		for _, tour := range p.last.Tours {
-			for _, trip := range tour.Trips {
-				for i := range trip.Stops {
-					trip.Stops[i].Requests = slices.DeleteFunc(
-						slices.Clone(trip.Stops[i].Requests),
-						func(id string) bool { return id == s.event.requests[0] },
-					)
-				}
-			}
-		}
+		eachStop(p.last.Tours, func(_ string, _ *day.Trip, stop *day.Stop) {
+			notReady := func(id string) bool { return id == s.event.requests[0] }
+			stop.Requests = slices.DeleteFunc(slices.Clone(stop.Requests), notReady)
+		})
 	}
-	truth.Replanning.MovePriceMinutes = new(14 * 24 * 60.0) // which nothing is worth
+	// No gain is worth two weeks of waiting, so no stop moves for a gain alone.
+	const prohibitivePrice = 14 * 24 * 60.0
+	truth.Replanning.MovePriceMinutes = new(prohibitivePrice)
 	p.last, err = solve.Day(ctx, truth, solve.Options{
-		Engine: solve.Search, Threads: 1, Iterations: 1, Published: solve.WarmStart{Plan: p.last}, Steady: true,
+		Engine:     solve.Search,
+		Threads:    1,
+		Iterations: 1,
+		Published:  solve.WarmStart{Plan: p.last},
+		Steady:     true,
 	})
 	return p.last, err
 }

@@ -16,7 +16,7 @@ func (s *Scenario) describe(st step) string {
 	var line string
 	switch e := st.event; {
 	case st.request != nil:
-		site := s.Day.Sites[slices.IndexFunc(s.Day.Sites, func(site day.Site) bool { return site.ID == st.request.Site })]
+		site := s.Day.Sites[s.Day.SiteIndex()[st.request.Site]]
 		priority := strings.Replace(string(cmp.Or(st.request.Priority, day.Routine)), string(day.Stat), "STAT", 1)
 		line = fmt.Sprintf("New %s request %s at %s", priority, st.request.ID, cmp.Or(site.Name, site.ID))
 	case st.cancel != "":

@@ -14,61 +14,65 @@ import (
 // plan is soon proven. That suits putting the services under load.
 func Scattered(date string, requests, drivers int, seed uint64) *day.Day {
 	rng := rand.New(rand.NewPCG(seed, 2))
-	at := func(minutes int) day.Time {
+	wallClock := func(minutes int) day.Time {
 		t, _ := day.ParseTime(fmt.Sprintf("%02d:%02d", minutes/60, minutes%60))
 		return t
 	}
 	d := &day.Day{
 		Date: date, Timezone: "Europe/London", Drivers: []day.Driver{},
 		Sites:         []day.Site{{ID: "lab", Name: "Central lab", Lat: new(53.462), Lon: new(-2.228)}},
-		Labs:          []day.Lab{{ID: "main", Site: "lab", Closes: at(21 * 60), UnloadMinutes: 4}},
+		Labs:          []day.Lab{{ID: "main", Site: "lab", Closes: wallClock(21 * 60), UnloadMinutes: 4}},
 		SpecimenTypes: []day.SpecimenType{{ID: "blood", StabilityMinutes: 240}},
 	}
-	first := []string{
+	streetNames := []string{
 		"Mill", "Canal", "Station", "Park", "Church", "Moor", "Bridge", "Oak", "Market", "Meadow", "Quarry",
 		"Orchard",
 	}
-	kinds := []string{"Lane", "Street", "Road", "View", "Green", "Hill", "Gate"}
+	streetKinds := []string{"Lane", "Street", "Road", "View", "Green", "Hill", "Gate"}
 	for i := range max(1, requests/3) {
-		street := first[i%len(first)] + " " + kinds[i%len(kinds)]
+		street := streetNames[i%len(streetNames)] + " " + streetKinds[i%len(streetKinds)]
 		name := street + []string{" surgery", " clinic", " health centre"}[rng.IntN(3)]
-		if round := i / (len(first) * len(kinds)); round > 0 {
+		if round := i / (len(streetNames) * len(streetKinds)); round > 0 {
 			name += fmt.Sprint(" ", round+1)
 		}
 		spread := func(degrees float64) float64 {
 			return math.Round(degrees*max(-2.5, min(2.5, rng.NormFloat64()))*1e5) / 1e5
 		}
 		d.Sites = append(d.Sites, day.Site{
-			ID: fmt.Sprintf("c%02d", i+1), Name: name, Address: fmt.Sprint(1+rng.IntN(120), " ", street),
-			Lat: new(53.462 + spread(0.035)), Lon: new(-2.228 + spread(0.06)), ServiceMinutes: float64(2 + rng.IntN(3)),
+			ID:             fmt.Sprintf("c%02d", i+1),
+			Name:           name,
+			Address:        fmt.Sprint(1+rng.IntN(120), " ", street),
+			Lat:            new(53.462 + spread(0.035)),
+			Lon:            new(-2.228 + spread(0.06)),
+			ServiceMinutes: float64(2 + rng.IntN(3)),
 		})
 	}
 	for k := range drivers {
 		from := 7*60 + 30 + k%2*120
-		d.Drivers = append(
-			d.Drivers,
-			day.Driver{
-				ID:        fmt.Sprint("van-", k+1),
-				Name:      fmt.Sprint("Van ", k+1),
-				Available: [2]day.Time{at(from), at(from + 600)},
-			},
-		)
+		d.Drivers = append(d.Drivers, day.Driver{
+			ID:        fmt.Sprint("van-", k+1),
+			Name:      fmt.Sprint("Van ", k+1),
+			Available: [2]day.Time{wallClock(from), wallClock(from + 600)},
+		})
 	}
 	for j := range requests {
 		ready := 8*60 + 30 + rng.IntN(8*60)
 		q := day.Request{
 			ID:    fmt.Sprintf("r%03d", j+1),
 			Site:  d.Sites[1+rng.IntN(len(d.Sites)-1)].ID,
-			Ready: at(ready),
-			Due:   at(ready + 120),
+			Ready: wallClock(ready),
+			Due:   wallClock(ready + 120),
 		}
 		switch draw := rng.IntN(20); {
 		case draw < 2:
-			q.Priority, q.Due, q.DeliverBy = day.Stat, day.Time{}, at(ready+75)
+			q.Priority = day.Stat
+			q.Due = day.Time{}
+			q.DeliverBy = wallClock(ready + 75)
 		case draw < 5:
 			q.Priority = day.Urgent
 		case draw < 12:
-			q.Specimen, q.CollectedAt = "blood", at(ready-15-rng.IntN(60))
+			q.Specimen = "blood"
+			q.CollectedAt = wallClock(ready - 15 - rng.IntN(60))
 		}
 		d.Requests = append(d.Requests, q)
 	}
@@ -108,7 +112,8 @@ func Region(date string, requests, drivers int, seed uint64, hours bool) *day.Da
 		}
 	}
 	for j := range d.Requests {
-		switch q := &d.Requests[j]; rng.IntN(10) {
+		q := &d.Requests[j]
+		switch rng.IntN(10) {
 		case 0:
 			q.Needs = day.ListOf("frozen")
 		case 1:

@@ -41,8 +41,9 @@ type Scenario struct {
 type step struct {
 	at      float64
 	request *day.Request
-	cancel  string
-	sick    string
+	// cancel is the id of a request, and sick that of a driver.
+	cancel string
+	sick   string
 	// breakdown strikes whoever is on the road with cargo.
 	breakdown bool
 	event     *event
@@ -77,21 +78,19 @@ func NewScenario(d *day.Day, t Troubles, seed uint64) *Scenario {
 			s.script = append(s.script, step{at: notice, cancel: q.ID})
 		}
 	}
-	if during := func() float64 { return math.Round(first + (last-first)*(0.2+0.6*rng.Float64())) }; t.Upsets &&
-		len(d.Drivers) > 1 &&
-		len(d.Requests) > 0 {
-		s.script = append(
-			s.script,
-			step{at: during(), breakdown: true},
-			step{at: during(), sick: d.Drivers[rng.IntN(len(d.Drivers))].ID},
-		)
+	if t.Upsets && len(d.Drivers) > 1 && len(d.Requests) > 0 {
+		midDay := func() float64 { return math.Round(first + (last-first)*(0.2+0.6*rng.Float64())) }
+		breakdown := step{at: midDay(), breakdown: true}
+		sickness := step{at: midDay(), sick: d.Drivers[rng.IntN(len(d.Drivers))].ID}
+		s.script = append(s.script, breakdown, sickness)
 	}
 	slices.SortStableFunc(s.script, func(a, b step) int { return cmp.Compare(a.at, b.at) })
 	return s
 }
 
-// Hindsight returns the day as one who knew all that would happen could have
-// planned it, but for upsets. Limits may be missed, as they may in the day.
+// Hindsight returns the day with its true travel and ready times, as a planner who
+// knew them in advance would see it. It has no upsets. Limits may be missed, as they
+// may in the day itself.
 func (s *Scenario) Hindsight() *day.Day {
 	d := *s.Day
 	d.Travel = &day.Travel{Minutes: slices.Collect(slices.Chunk(s.travel.Minutes, s.travel.Places))}

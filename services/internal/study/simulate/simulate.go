@@ -1,7 +1,7 @@
 // Package simulate plays a day against a planner, with drivers who follow their
 // tours on roads that are slower than planned, and requests that come late.
 //
-// The drivers keep their own record of the day, which owes nothing to the
+// The drivers keep their own record of the day, with no help from the
 // services. Every plan is checked against that.
 package simulate
 
@@ -58,8 +58,12 @@ type world struct {
 
 func newWorld(s *Scenario, p planner) *world {
 	w := &world{
-		Scenario: s, planner: p, sites: s.Day.SiteIndex(),
-		requests: map[string]*day.Request{}, notBefore: map[string]float64{}, delivered: map[string]delivery{},
+		Scenario:  s,
+		planner:   p,
+		sites:     s.Day.SiteIndex(),
+		requests:  map[string]*day.Request{},
+		notBefore: map[string]float64{},
+		delivered: map[string]delivery{},
 	}
 	for i, q := range s.night {
 		w.requests[q.ID] = &s.night[i]
@@ -81,25 +85,20 @@ func newWorld(s *Scenario, p planner) *world {
 // play runs the day from the night's plan until nobody has anything left to do.
 func (w *world) play(ctx context.Context, night *day.Plan) error {
 	w.follow(night)
-	for script := w.script; ; {
-		var first *driver
-		at := math.Inf(1)
-		for _, d := range w.drivers {
-			if due := w.due(d); due < at {
-				first, at = d, due
-			}
-		}
+	script := w.script
+	for {
+		first, at := w.firstDue()
 		var err error
 		switch {
 		case len(script) > 0 && script[0].at <= at:
 			w.now = max(w.now, script[0].at)
-			err = w.happen(ctx, script[0])
+			err = w.applyStep(ctx, script[0])
 			script = script[1:]
 		case first == nil:
-			w.close()
+			w.sumUp()
 			return nil
 		default:
-			w.now = max(w.now, math.Ceil(at*60-1e-6)/60)
+			w.now = max(w.now, math.Ceil(at*60-1e-6)/60) // drivers act on whole seconds
 			for _, e := range w.act(first) {
 				w.note(first, e)
 				err = errors.Join(err, w.tell(ctx, step{event: &e}))
@@ -111,27 +110,37 @@ func (w *world) play(ctx context.Context, night *day.Plan) error {
 	}
 }
 
-// happen brings about a step of the script, if it still can happen.
-func (w *world) happen(ctx context.Context, s step) error {
+// firstDue returns the driver who acts next, and when. If nobody has anything to
+// do, it returns nil and +Inf.
+func (w *world) firstDue() (first *driver, at float64) {
+	at = math.Inf(1)
+	for _, d := range w.drivers {
+		if due := w.due(d); due < at {
+			first = d
+			at = due
+		}
+	}
+	return first, at
+}
+
+// applyStep brings about a step of the script, if it still can happen.
+func (w *world) applyStep(ctx context.Context, s step) error {
+	// The planner is first told the time alone.
 	if err := w.tell(ctx, step{}); err != nil {
 		return err
-	}
-	carries := func(d *driver, id string) bool {
-		return slices.ContainsFunc(d.record.Trips, func(t day.TripMade) bool {
-			return slices.ContainsFunc(t.Stops, func(s day.StopMade) bool { return slices.Contains(s.Requests, id) })
-		})
 	}
 	switch {
 	case s.request != nil:
 		w.requests[s.request.ID] = s.request
 	case s.cancel != "":
-		if slices.ContainsFunc(w.drivers, func(d *driver) bool { return carries(d, s.cancel) }) {
+		if slices.ContainsFunc(w.drivers, func(d *driver) bool { return d.hasCollected(s.cancel) }) {
 			return nil
 		}
 		delete(w.requests, s.cancel)
 		w.outcome.Cancelled++
 	case s.sick != "":
-		w.drivers[slices.IndexFunc(w.drivers, func(d *driver) bool { return d.record.Driver == s.sick })].record.Off = true
+		at := slices.IndexFunc(w.drivers, func(d *driver) bool { return d.record.Driver == s.sick })
+		w.drivers[at].record.Off = true
 	case s.breakdown:
 		at := slices.IndexFunc(w.drivers, func(d *driver) bool { return d.doing == driving && len(d.trip().Stops) > 0 })
 		if at < 0 {
@@ -164,29 +173,30 @@ func (w *world) tell(ctx context.Context, s step) error {
 	return nil
 }
 
-// follow hands each driver their tour. One whose next stop is taken away turns.
+// follow hands each driver their tour. One who is driving to a stop or a lab that is
+// no longer their next sets off for the new one.
 func (w *world) follow(plan *day.Plan) {
 	for _, d := range w.drivers {
 		d.trips = nil
 		if at := slices.IndexFunc(plan.Tours, func(t day.Tour) bool { return t.Driver == d.record.Driver }); at >= 0 {
-			d.trips = slices.DeleteFunc(
-				slices.Clone(plan.Tours[at].Trips),
-				func(t day.Trip) bool { return t.State == day.Done },
-			)
+			done := func(t day.Trip) bool { return t.State == day.Done }
+			d.trips = slices.DeleteFunc(slices.Clone(plan.Tours[at].Trips), done)
 		}
-		if target := siteOf(
-			d.next(),
-		); d.doing == driving &&
-			(target != d.target || target == "" && w.labFor(d) != d.lab) {
+		if d.doing != driving {
+			continue
+		}
+		target := targetOf(d.next())
+		if target != d.target || target == toLab && w.labFor(d) != d.lab {
 			w.drive(d, target)
 		}
 	}
 }
 
-// truth returns the day as it stands. It shares nothing that changes.
+// truth returns the day as it stands. Later steps do not change what it returns.
 func (w *world) truth() *day.Day {
 	d := *w.Day
-	d.Requests, d.Progress = nil, &day.Progress{Now: day.Minutes(w.now), NotBefore: map[string]day.Time{}}
+	d.Requests = nil
+	d.Progress = &day.Progress{Now: day.Minutes(w.now), NotBefore: map[string]day.Time{}}
 	for _, q := range w.Day.Requests {
 		if w.requests[q.ID] == nil {
 			continue
@@ -202,7 +212,8 @@ func (w *world) truth() *day.Day {
 	return &d
 }
 
-func (w *world) close() {
+// sumUp fills in the outcome at the end of the day.
+func (w *world) sumUp() {
 	w.outcome.Requests = len(w.Day.Requests)
 	for _, q := range w.Day.Requests {
 		if arrival, delivered := w.delivered[q.ID]; delivered {

@@ -2,7 +2,6 @@ package simulate
 
 import (
 	"os"
-	"strings"
 	"testing"
 	"time"
 
@@ -11,6 +10,10 @@ import (
 	"github.com/labroute/labroute/services/internal/domain/score"
 	"github.com/labroute/labroute/services/internal/rig"
 )
+
+// The tests that play a day need the services, and so are in package cli.
+
+const date = "2999-03-01"
 
 func TestATownHasAsManyRequestsAsAreAskedFor(t *testing.T) {
 	for requests := range 40 {
@@ -41,17 +44,8 @@ func TestTheTownAndTheSampleDayHaveLongTrips(t *testing.T) {
 		if stops < 3*trips || stops > 8*trips {
 			t.Errorf("%s has %d stops in %d trips, want three to eight a trip", name, stops, trips)
 		}
-		if tired := score.MissedBreaks(plan); len(plan.Unassigned) > 0 || tired != nil {
-			t.Errorf("%s leaves %v unassigned, and %v with no break", name, plan.Unassigned, tired)
+		if withoutBreak := score.MissedBreaks(plan); len(plan.Unassigned) > 0 || withoutBreak != nil {
+			t.Errorf("%s leaves %v unassigned, and %v with no break", name, plan.Unassigned, withoutBreak)
 		}
-	}
-}
-
-func TestATroubledTownEndsWithEveryRequestAccountedFor(t *testing.T) {
-	t.Parallel()
-	troubles := Troubles{Late: 0.25, NotReady: 0.05, Delay: 0.3, Upsets: true}
-	r := play(t, NewScenario(Town(date, 56, 3, 0), troubles, 0))
-	if len(r.Faults) > 0 || r.Delivered+r.Cancelled+r.Unassigned != 56 || r.Delivered < 40 {
-		t.Errorf("%+v\n%s", r.Outcome, strings.Join(r.Faults, "\n"))
 	}
 }

@@ -10,14 +10,15 @@ import (
 	"github.com/labroute/labroute/services/internal/domain/score"
 )
 
-// slack is how far, in minutes, a time may pass a limit. It is the checker's.
-const slack = 1e-3
+// tolerance is how far, in minutes, a time may pass a limit. It is the checker's.
+const tolerance = 1e-3
 
 // Reason is a stable code for why a side does not deliver a request. The plan's
 // are those of [day.Reason].
 type Reason string
 
 const (
+	noReason   Reason = ""
 	notVisited Reason = "not_visited"
 	tooEarly   Reason = "not_ready"
 	closed     Reason = "site_closed"
@@ -36,40 +37,48 @@ var reasonWords = map[Reason]string{
 	pinned:    "it is pinned to another driver",
 }
 
-// parcel is a request, with its limits in minutes and its fate on the fixed routes.
-type parcel struct {
+// requestState is a request, with its limits in minutes and its fate on the fixed routes.
+type requestState struct {
 	day.Request
 	ready, due, deadline, size, weight float64
 	closed                             timing.Closed
 
-	// driver is empty until it is collected. Closes is when its lab does.
-	driver                    string
-	pickup, delivered, closes float64
-	// reason is why it was left at the time passed.
+	// driver is empty until the request is collected.
+	driver            string
+	pickup, delivered float64
+	// labCloses is the closing time of the lab that it was delivered to.
+	labCloses float64
+	// reason is why a driver last left it behind, and leftAt is when.
 	reason Reason
-	passed float64
+	leftAt float64
 }
 
-func newParcel(d *day.Day, clock day.Clock, site day.Site, q day.Request) *parcel {
-	return &parcel{
+func newRequestState(d *day.Day, clock day.Clock, site day.Site, q day.Request) *requestState {
+	return &requestState{
 		Request:  q,
 		ready:    clock.Minutes(q.Ready, 0),
 		due:      q.LatestPickup(clock),
 		deadline: d.Deadline(clock, q),
-		size: cmp.Or(
-			q.Size,
-			1,
-		),
-		weight: float64(d.Weight(q.Priority)),
-		closed: site.Closed(clock, q),
-		reason: notVisited,
+		size:     cmp.Or(q.Size, 1),
+		weight:   float64(d.Weight(q.Priority)),
+		closed:   site.Closed(clock, q),
+		reason:   notVisited,
+	}
+}
+
+// leaveBehind notes why a driver did not take the request. Any other reason says
+// more than that the driver came too early, and so is not replaced by that one.
+func (p *requestState) leaveBehind(reason Reason, now float64) {
+	if reason != tooEarly || p.reason == notVisited || p.reason == tooEarly {
+		p.reason = reason
+		p.leftAt = now
 	}
 }
 
 // pickupFrom returns the first time from t on at which it can be picked up, late
 // or not, or +Inf.
-func (p *parcel) pickupFrom(t float64) float64 {
-	return p.closed.Open(max(t, p.ready), slack)
+func (p *requestState) pickupFrom(t float64) float64 {
+	return p.closed.Open(max(t, p.ready), tolerance)
 }
 
 // Outcome is what one side does with a request. Turnaround is nil, and Reason is
@@ -82,7 +91,7 @@ type Outcome struct {
 	Detail     string     `json:"detail,omitempty"`
 }
 
-func (p *parcel) outcome(driver string, pickup, delivered, closes float64) Outcome {
+func (p *requestState) outcome(driver string, pickup, delivered, closes float64) Outcome {
 	return Outcome{Driver: driver, Turnaround: new(score.Round(delivered - p.ready)), Late: misses(
 		day.Miss{Limit: "due", Minutes: pickup - p.due},
 		day.Miss{Limit: "deliver_by", Minutes: delivered - p.deadline},
@@ -90,27 +99,27 @@ func (p *parcel) outcome(driver string, pickup, delivered, closes float64) Outco
 	)}
 }
 
-func (p *parcel) onFixedRoutes(clock day.Clock) Outcome {
+func (p *requestState) onFixedRoutes(clock day.Clock) Outcome {
 	switch {
 	case p.driver != "":
-		return p.outcome(p.driver, p.pickup, p.delivered, p.closes)
+		return p.outcome(p.driver, p.pickup, p.delivered, p.labCloses)
 	case p.reason == notVisited:
 		return Outcome{Reason: p.reason, Detail: "No route calls at its site."}
 	default:
 		return Outcome{
 			Reason: p.reason,
-			Detail: fmt.Sprintf("At the last call, at %s, %s.", clock.Format(p.passed), reasonWords[p.reason]),
+			Detail: fmt.Sprintf("At the last call, at %s, %s.", clock.Format(p.leftAt), reasonWords[p.reason]),
 		}
 	}
 }
 
-func (p *parcel) inPlan(ride score.Ride) Outcome {
+func (p *requestState) inPlan(ride score.Ride) Outcome {
 	return p.outcome(ride.Driver, p.pickupFrom(ride.Reached), ride.Delivered, math.Inf(1))
 }
 
-// asLate returns the request with its limits moved to where the fixed routes
-// keep them.
-func (p *parcel) asLate() day.Request {
+// asLate returns the request with its limits relaxed to the times at which the
+// fixed routes pick it up and deliver it.
+func (p *requestState) asLate() day.Request {
 	q := p.Request
 	if p.pickup > p.due {
 		if windows := q.Windows.Items(); windows != nil {
@@ -120,7 +129,8 @@ func (p *parcel) asLate() day.Request {
 		q.Due = day.Minutes(p.pickup)
 	}
 	if p.delivered > p.deadline {
-		q.Specimen, q.DeliverBy = "", day.Minutes(p.delivered)
+		q.Specimen = ""
+		q.DeliverBy = day.Minutes(p.delivered)
 	}
 	return q
 }
@@ -128,7 +138,7 @@ func (p *parcel) asLate() day.Request {
 // misses keeps the limits that are missed.
 func misses(all ...day.Miss) (missed []day.Miss) {
 	for _, m := range all {
-		if m.Minutes > slack {
+		if m.Minutes > tolerance {
 			missed = append(missed, day.Miss{Limit: m.Limit, Minutes: score.Round(m.Minutes)})
 		}
 	}

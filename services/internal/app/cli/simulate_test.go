@@ -1,4 +1,4 @@
-package simulate
+package cli
 
 import (
 	"fmt"
@@ -12,13 +12,14 @@ import (
 	"github.com/labroute/labroute/services/internal/http/client"
 	"github.com/labroute/labroute/services/internal/rig"
 	"github.com/labroute/labroute/services/internal/store"
+	"github.com/labroute/labroute/services/internal/study/simulate"
 )
 
-const date = "2999-03-01"
+const simulatedDate = "2999-03-01"
 
-func play(t *testing.T, s *Scenario, edit ...func(*Options)) *Result {
+func playLocally(t *testing.T, s *simulate.Scenario, edit ...func(*simulate.Options)) *simulate.Result {
 	t.Helper()
-	local, err := StartLocal(t.Context(), &config.Config{
+	local, err := startLocalServices(t.Context(), &config.Config{
 		Listen:  "127.0.0.1:0",
 		MaxBody: 64 << 20,
 		Solver: config.Solver{
@@ -31,7 +32,7 @@ func play(t *testing.T, s *Scenario, edit ...func(*Options)) *Result {
 	}, rig.QuietLogger(t), "test")
 	rig.Must(t, err)
 	defer func() { rig.Must(t, local.Stop()) }()
-	o := Options{
+	o := simulate.Options{
 		Server: &client.Client{Server: local.URL, Token: local.Token, Network: "n"},
 		Plans:  local.Plans,
 		Settle: 50 * time.Millisecond,
@@ -39,7 +40,7 @@ func play(t *testing.T, s *Scenario, edit ...func(*Options)) *Result {
 	for _, e := range edit {
 		e(&o)
 	}
-	result, err := Play(t.Context(), s, o)
+	result, err := simulate.Play(t.Context(), s, o)
 	rig.Must(t, err)
 	return result
 }
@@ -51,12 +52,12 @@ func TestSeededDaysEndWithEveryRequestAccountedFor(t *testing.T) {
 	for seed := range rig.Seeds(6) {
 		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {
 			t.Parallel()
-			troubles := Troubles{Late: 0.3, NotReady: 0.1, Delay: 0.2 * float64(seed%6), Upsets: true}
-			d := Scattered(date, 36, 4-int(seed%6)/2, seed)
+			troubles := simulate.Troubles{Late: 0.3, NotReady: 0.1, Delay: 0.2 * float64(seed%6), Upsets: true}
+			d := simulate.Scattered(simulatedDate, 36, 4-int(seed%6)/2, seed)
 			if seed%2 == 1 {
-				d = Region(date, 36, len(d.Drivers), seed, true)
+				d = simulate.Region(simulatedDate, 36, len(d.Drivers), seed, true)
 			}
-			r := play(t, NewScenario(d, troubles, seed))
+			r := playLocally(t, simulate.NewScenario(d, troubles, seed))
 			if len(r.Faults) > 0 || r.Disturbed {
 				t.Errorf("disturbed: %v\n%s", r.Disturbed, strings.Join(r.Faults, "\n"))
 			}
@@ -70,9 +71,9 @@ func TestSeededDaysEndWithEveryRequestAccountedFor(t *testing.T) {
 
 func TestADayWithNoTroubleEndsAsItWasPlanned(t *testing.T) {
 	t.Parallel()
-	s := NewScenario(Scattered(date, 24, 3, 1), Troubles{}, 1)
-	r := play(t, s)
-	plain, err := Insertion(t.Context(), s, r.Night)
+	s := simulate.NewScenario(simulate.Scattered(simulatedDate, 24, 3, 1), simulate.Troubles{}, 1)
+	r := playLocally(t, s)
+	plain, err := simulate.Insertion(t.Context(), s, r.Night)
 	rig.Must(t, err)
 	// Drivers act on whole seconds.
 	for _, got := range []float64{r.Objective, plain.Objective} {
@@ -84,7 +85,7 @@ func TestADayWithNoTroubleEndsAsItWasPlanned(t *testing.T) {
 
 func TestAPlanThatUndoesAPickupIsAFault(t *testing.T) {
 	t.Parallel()
-	r := play(t, NewScenario(Scattered(date, 9, 1, 2), Troubles{}, 2), func(o *Options) {
+	r := playLocally(t, simulate.NewScenario(simulate.Scattered(simulatedDate, 9, 1, 2), simulate.Troubles{}, 2), func(o *simulate.Options) {
 		forged := make(chan *store.Plan)
 		published := o.Plans
 		o.Plans = forged
@@ -120,9 +121,18 @@ func TestANightShiftIsPlayedWithItsBreakAndItsPrice(t *testing.T) {
 		"requests": [{"id": "a", "site": "A", "ready": "23:50"}, {"id": "b", "site": "A", "ready": "25:05"}],
 		"travel": {"minutes": [[0, 20], [20, 0]]}}`), time.Now())
 	rig.Must(t, err)
-	r := play(t, NewScenario(Moved(d, date), Troubles{}, 1))
+	r := playLocally(t, simulate.NewScenario(simulate.Moved(d, simulatedDate), simulate.Troubles{}, 1))
 	// a waits 20 minutes. b waits for the break to end at 01:30 and for two drives, 65.
 	if r.Delivered != 2 || math.Abs(r.Objective-2*(20+65)) > 0.5 || len(r.Faults) > 0 {
 		t.Errorf("%d delivered at a cost of %g, want 2 at 170: %v", r.Delivered, r.Objective, r.Faults)
+	}
+}
+
+func TestATroubledTownEndsWithEveryRequestAccountedFor(t *testing.T) {
+	t.Parallel()
+	troubles := simulate.Troubles{Late: 0.25, NotReady: 0.05, Delay: 0.3, Upsets: true}
+	r := playLocally(t, simulate.NewScenario(simulate.Town(simulatedDate, 56, 3, 0), troubles, 0))
+	if len(r.Faults) > 0 || r.Delivered+r.Cancelled+r.Unassigned != 56 || r.Delivered < 40 {
+		t.Errorf("%+v\n%s", r.Outcome, strings.Join(r.Faults, "\n"))
 	}
 }

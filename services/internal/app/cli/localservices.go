@@ -1,4 +1,4 @@
-package simulate
+package cli
 
 import (
 	"context"
@@ -15,8 +15,9 @@ import (
 	"github.com/labroute/labroute/services/internal/store"
 )
 
-// Local is all three services in this process, on data that is thrown away.
-type Local struct {
+// localServices is all three services in this process, on data that is thrown away.
+// The simulate command plays against them.
+type localServices struct {
 	URL, Token string
 	// Plans brings every plan that is published.
 	Plans <-chan *store.Plan
@@ -24,16 +25,24 @@ type Local struct {
 	Stop func() error
 }
 
-// StartLocal takes the solver's and the map's settings, and the address to
+// startLocalServices takes the solver's and the map's settings, and the address to
 // listen on, from c. It touches no outside NATS, Redis, OSRM or webhook.
-func StartLocal(ctx context.Context, c *config.Config, logger *slog.Logger, version string) (*Local, error) {
+func startLocalServices(
+	ctx context.Context, c *config.Config, logger *slog.Logger, version string,
+) (*localServices, error) {
 	folder, err := os.MkdirTemp("", "labroute-simulation")
 	if err != nil {
 		return nil, err
 	}
 	own := &config.Config{
-		Listen: c.Listen, Data: folder, AdminToken: "lra_" + rand.Text(), MaxBody: c.MaxBody,
-		NATS: config.NATS{Listen: "127.0.0.1:0"}, HiGHSPath: c.HiGHSPath, Solver: c.Solver, Map: c.Map,
+		Listen:     c.Listen,
+		Data:       folder,
+		AdminToken: "lra_" + rand.Text(),
+		MaxBody:    c.MaxBody,
+		NATS:       config.NATS{Listen: "127.0.0.1:0"},
+		HiGHSPath:  c.HiGHSPath,
+		Solver:     c.Solver,
+		Map:        c.Map,
 	}
 	running, cancel := context.WithCancel(context.WithoutCancel(ctx))
 	ready := make(chan daemon.Started, 1)
@@ -41,7 +50,11 @@ func StartLocal(ctx context.Context, c *config.Config, logger *slog.Logger, vers
 	go func() {
 		defer close(ready)
 		ended <- daemon.Run(running, daemon.Options{
-			Role: daemon.All, Config: own, Logger: logger, Version: version, OnStart: func(s daemon.Started) { ready <- s },
+			Role:    daemon.All,
+			Config:  own,
+			Logger:  logger,
+			Version: version,
+			OnStart: func(s daemon.Started) { ready <- s },
 		})
 	}()
 	stop := func() error {
@@ -59,15 +72,16 @@ func StartLocal(ctx context.Context, c *config.Config, logger *slog.Logger, vers
 		return nil, errors.Join(err, stop())
 	}
 	_, err = conn.Subscribe("labroute.plans.>", func(msg *nats.Msg) {
-		// One too big for a message has no tours here, and is checked when fetched.
-		if plan := (&store.Plan{}); json.Unmarshal(msg.Data, plan) == nil && plan.Tours != nil {
+		// A plan that is too big for a message has no tours here. It is checked when it is fetched.
+		plan := &store.Plan{}
+		if json.Unmarshal(msg.Data, plan) == nil && plan.Tours != nil {
 			select {
 			case plans <- plan:
 			case <-running.Done():
 			}
 		}
 	})
-	local := &Local{URL: started.URL, Token: own.AdminToken, Plans: plans, Stop: func() error {
+	local := &localServices{URL: started.URL, Token: own.AdminToken, Plans: plans, Stop: func() error {
 		conn.Close()
 		return stop()
 	}}

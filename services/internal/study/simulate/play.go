@@ -12,8 +12,8 @@ import (
 	"github.com/labroute/labroute/services/internal/store"
 )
 
-// planPatience is how long a step waits for its plan.
-const planPatience = time.Minute
+// planTimeout is how long a step waits for its plan.
+const planTimeout = time.Minute
 
 // Options says how a scenario is played against a server.
 type Options struct {
@@ -76,7 +76,7 @@ func Play(ctx context.Context, s *Scenario, o Options) (*Result, error) {
 		return nil, err
 	}
 	r.result.Outcome = w.outcome
-	err := r.settleAccounts(ctx, w)
+	err := r.checkEndOfDay(ctx, w)
 	r.audit.report(&r.result)
 	return &r.result, err
 }
@@ -94,6 +94,7 @@ type remote struct {
 	events   int
 }
 
+// open stores the network and the night's requests, and waits for their final plan.
 func (r *remote) open(ctx context.Context) (err error) {
 	night := *r.scenario.Day
 	night.Requests = r.scenario.night
@@ -110,11 +111,13 @@ func (r *remote) open(ctx context.Context) (err error) {
 		return err
 	}
 	// The server may have road times of its own.
-	stands, err := r.Server.Day(ctx, r.date)
+	stored, err := r.Server.Day(ctx, r.date)
 	if err != nil {
 		return err
 	}
-	night.Travel, r.scenario.Day.Travel, r.result.Night = stands.Travel, stands.Travel, &r.last.Plan
+	night.Travel = stored.Travel
+	r.scenario.Day.Travel = stored.Travel
+	r.result.Night = &r.last.Plan
 	r.audit.expect(r.revision, &night)
 	r.audit.plan(r.last)
 	return nil
@@ -125,8 +128,8 @@ func (r *remote) listen(ctx context.Context) {
 	for _, driver := range r.scenario.Day.Drivers {
 		go func() {
 			show := func(tour *store.Tour) bool {
-				// Only a day that is paced has anybody watching, and a lost mark harms nothing.
 				r.audit.tour(tour)
+				// Only a day that is paced has anybody watching, and a lost mark harms nothing.
 				if r.Speed > 0 {
 					_ = r.Server.MarkSeen(ctx, r.date, driver.ID, tour.Version)
 				}
@@ -155,13 +158,12 @@ func (r *remote) pacer(ctx context.Context) func(step) error {
 	var first float64
 	return func(s step) error {
 		if began.IsZero() {
-			began, first = time.Now(), s.at
+			began = time.Now()
+			first = s.at
 		}
 		if r.Speed > 0 {
-			if err := wait(
-				ctx,
-				time.Until(began.Add(time.Duration((s.at-first)/r.Speed*float64(time.Minute)))),
-			); err != nil {
+			sinceFirst := time.Duration((s.at - first) / r.Speed * float64(time.Minute))
+			if err := wait(ctx, time.Until(began.Add(sinceFirst))); err != nil {
 				return err
 			}
 		}
@@ -192,13 +194,15 @@ func (r *remote) tell(ctx context.Context, s step, truth *day.Day) (*day.Plan, e
 	if s.request != nil { // asking for plans meanwhile would slow the server down
 		reached = r.audit.awaitTour(ctx, s.request.ID)
 	}
-	if err := r.await(ctx, time.Now().Add(planPatience), false); err != nil {
+	coversStep := func(plan *store.Plan) bool { return plan.Revision >= r.revision }
+	if err := r.await(ctx, planTimeout, coversStep); err != nil {
 		return nil, err
 	}
 	if s.request == nil {
 		return &r.last.Plan, nil
 	}
-	if err := r.await(ctx, time.Now().Add(r.Settle), true); err != nil && !errors.Is(err, errNoPlan) {
+	isFinal := func(plan *store.Plan) bool { return coversStep(plan) && plan.Final }
+	if err := r.await(ctx, r.Settle, isFinal); err != nil && !errors.Is(err, errNoPlan) {
 		return nil, err
 	}
 	moved := movedStops(&before.Plan, &r.last.Plan)
@@ -215,6 +219,7 @@ func (r *remote) tell(ctx context.Context, s step, truth *day.Day) (*day.Plan, e
 	return &r.last.Plan, nil
 }
 
+// send tells the server of a step, and returns the day's revision after it.
 func (r *remote) send(ctx context.Context, s step) (uint64, error) {
 	switch at := day.Minutes(s.at); {
 	case s.request != nil:
@@ -244,9 +249,11 @@ func (r *remote) send(ctx context.Context, s step) (uint64, error) {
 
 var errNoPlan = errors.New("no plan came; is a solver running?")
 
-// await fetches plans until one covers the last step, and is final if it must be.
-func (r *remote) await(ctx context.Context, giveUp time.Time, final bool) error {
-	for pause := 4 * time.Millisecond; r.last.Revision < r.revision || final && !r.last.Final; pause = min(2*pause, 50*time.Millisecond) {
+// await fetches plans until r.last is one that is wanted.
+func (r *remote) await(ctx context.Context, timeout time.Duration, wanted func(*store.Plan) bool) error {
+	const firstPause, longestPause = 4 * time.Millisecond, 50 * time.Millisecond
+	giveUp := time.Now().Add(timeout)
+	for pause := firstPause; !wanted(r.last); pause = min(2*pause, longestPause) {
 		if time.Now().After(giveUp) {
 			return errNoPlan
 		}

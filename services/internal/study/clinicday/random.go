@@ -8,32 +8,32 @@ import (
 	"gonum.org/v1/gonum/mathext/prng"
 )
 
-// dice draws what Python's random.Random draws from the same seed. The clinic
+// pythonRandom draws what Python's random.Random draws from the same seed. The clinic
 // days of the benchmarks were first made in Python, and so stay the same days.
-type dice struct{ source *prng.MT19937 }
+type pythonRandom struct{ source *prng.MT19937 }
 
-func newDice(seed uint64) dice {
+func newPythonRandom(seed uint64) pythonRandom {
 	keys := []uint32{uint32(seed)}
 	if seed>>32 != 0 {
 		keys = append(keys, uint32(seed>>32))
 	}
 	source := prng.NewMT19937()
 	source.SeedFromKeys(keys)
-	return dice{source}
+	return pythonRandom{source}
 }
 
 // float returns a number from 0 up to 1.
-func (d dice) float() float64 {
-	high := uint64(d.source.Uint32() >> 5)
-	low := uint64(d.source.Uint32() >> 6)
+func (r pythonRandom) float() float64 {
+	high := uint64(r.source.Uint32() >> 5)
+	low := uint64(r.source.Uint32() >> 6)
 	return float64(high<<26|low) / (1 << 53)
 }
 
 // below returns a whole number from 0 up to n.
-func (d dice) below(n int) int {
+func (r pythonRandom) below(n int) int {
 	spareBits := bits.LeadingZeros32(uint32(n))
 	for {
-		if drawn := int(d.source.Uint32() >> spareBits); drawn < n {
+		if drawn := int(r.source.Uint32() >> spareBits); drawn < n {
 			return drawn
 		}
 	}
@@ -41,10 +41,10 @@ func (d dice) below(n int) int {
 
 // sample draws n different places. It is Python's way for a sample that is a
 // large part of the whole.
-func (d dice) sample(places []Place, n int) (drawn []Place) {
+func (r pythonRandom) sample(places []Place, n int) (drawn []Place) {
 	pool := slices.Clone(places)
 	for range n {
-		i := d.below(len(pool))
+		i := r.below(len(pool))
 		drawn = append(drawn, pool[i])
 		pool[i] = pool[len(pool)-1]
 		pool = pool[:len(pool)-1]

@@ -12,28 +12,32 @@ var comparableSuites = []string{"days", "search", "long", "roads", "homberger", 
 // runBoth runs a trial with this program and with the other. They take turns to
 // go first, so that neither gains from a warm cache.
 func (s *session) runBoth(t trial) (*result, error) {
-	programs := []string{s.Program, s.Against}
-	own := len(s.results) % 2
-	if own == 1 {
-		slices.Reverse(programs)
+	var own, other *result
+	runOwn := func() (err error) {
+		own, err = s.run(s.Program, t)
+		return err
 	}
-	var results [2]*result
-	for i, program := range programs {
-		r, err := s.run(program, t)
-		if err != nil && i != own {
-			return nil, fmt.Errorf("--against: %w", err)
+	runOther := func() (err error) {
+		if other, err = s.run(s.Against, t); err != nil {
+			return fmt.Errorf("--against: %w", err)
 		}
-		if err != nil {
+		return nil
+	}
+	runs := []func() error{runOwn, runOther}
+	if len(s.results)%2 == 1 {
+		slices.Reverse(runs)
+	}
+	for _, run := range runs {
+		if err := run(); err != nil {
 			return nil, err
 		}
-		results[i] = r
 	}
-	results[own].rival = results[1-own]
-	return results[own], nil
+	own.other = other
+	return own, nil
 }
 
-// compareWithRivals prints how a suite's results stand to the other program's.
-func (s *session) compareWithRivals() {
+// compareWithOther prints how a suite's results stand to the other program's.
+func (s *session) compareWithOther() {
 	// Two runs of one program differ by about this much.
 	const timeNoise, percentNoise = 1.05, 0.05
 
@@ -45,11 +49,11 @@ func (s *session) compareWithRivals() {
 		own := members[g]
 		var theirs []*result
 		for _, r := range own {
-			theirs = append(theirs, r.rival)
+			theirs = append(theirs, r.other)
 		}
 		ownTime := figures(own, seconds).sum()
 		theirTime := figures(theirs, seconds).sum()
-		above := figures(own, func(r *result) float64 { return r.rank.percentAbove(r.rival.rank) }).mean()
+		above := figures(own, func(r *result) float64 { return r.rank.percentAbove(r.other.rank) }).mean()
 		ownGap := figures(own, cappedGap).mean()
 		theirGap := figures(theirs, cappedGap).mean()
 		rows = append(rows, fmt.Sprintf("%d\t%s\t%d\t%.2f\t%.2f\t%.3f\t%.5f\t%d\t%d\t%.3f\t%.3f\t%.0f\t%.0f",
@@ -73,4 +77,5 @@ func (s *session) compareWithRivals() {
 	s.target(looser == 0, "no row proves less, to %g points of gap: %d of %d do", percentNoise, looser, len(groups))
 }
 
+// cappedGap is in percent, and 100 with no bound.
 func cappedGap(r *result) float64 { return min(r.gap(), 100) }

@@ -78,11 +78,11 @@ var suites = []suite{
 	{"stored", "Restarts, against the days stored", (*session).stored},
 }
 
-// serviceSuites are those that "services" stands for, and madeUp the others
+// serviceSuites are those that "services" stands for. madeUpSuites are the others
 // that need no files.
 var (
 	serviceSuites = []string{"ingest", "night", "solvers", "streams", "stored"}
-	madeUp        = []string{"clinic", "clinic-warm", "tiny", "idle", "scale", "labs", "limits", "live"}
+	madeUpSuites  = []string{"clinic", "clinic-warm", "tiny", "idle", "scale", "labs", "limits", "live"}
 )
 
 func (o Options) wants(name string) bool {
@@ -111,9 +111,9 @@ func (o Options) check() error {
 		return nil
 	}
 	for _, name := range Suites() {
-		if o.wants(name) && !slices.Contains(serviceSuites, name) && !slices.Contains(madeUp, name) {
+		if o.wants(name) && !slices.Contains(serviceSuites, name) && !slices.Contains(madeUpSuites, name) {
 			return fmt.Errorf("the suite %s needs DIR, the folder of benchmark files; these need none: %s, services",
-				name, strings.Join(madeUp, ", "))
+				name, strings.Join(madeUpSuites, ", "))
 		}
 	}
 	return nil
@@ -136,8 +136,8 @@ type session struct {
 	// token is the admin's, on every server that the suite starts.
 	token   string
 	results []*result
-	// played says that a suite has run days that leave no results.
-	played bool
+	// ranServers says that the suite has measured servers, which leaves no results.
+	ranServers bool
 }
 
 // Run runs the suites. A missed target is reported and is no error; an invalid
@@ -163,7 +163,7 @@ func Run(ctx context.Context, o Options) error {
 func (s *session) runSuite(suite suite) error {
 	fmt.Fprintf(s.Report, "## %s\n\n", suite.title)
 	defer fmt.Fprintln(s.Report)
-	s.played = slices.Contains(serviceSuites, suite.name)
+	s.ranServers = slices.Contains(serviceSuites, suite.name)
 	if !slices.Contains(comparableSuites, suite.name) {
 		s.Against = ""
 	}
@@ -171,10 +171,10 @@ func (s *session) runSuite(suite suite) error {
 		return err
 	}
 	switch {
-	case len(s.results) == 0 && !s.played:
+	case len(s.results) == 0 && !s.ranServers:
 		fmt.Fprintln(s.Report, "No day matches.")
 	case s.Against != "":
-		s.compareWithRivals()
+		s.compareWithOther()
 	}
 	return nil
 }

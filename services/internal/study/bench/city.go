@@ -22,7 +22,8 @@ func city(requests, sites, drivers int) *day.Day {
 	for i := range sites {
 		d.Sites = append(d.Sites, day.Site{ID: fmt.Sprintf("s%d", i), ServiceMinutes: float64(3 + rng.IntN(4))})
 		if i > 0 {
-			x[i], y[i] = 14*rng.NormFloat64(), 14*rng.NormFloat64()
+			x[i] = 14 * rng.NormFloat64()
+			y[i] = 14 * rng.NormFloat64()
 		}
 	}
 	for i := range sites {
@@ -34,10 +35,7 @@ func city(requests, sites, drivers int) *day.Day {
 	for k := range drivers {
 		from := float64(7*60 + k%3*120)
 		d.Drivers = append(d.Drivers, day.Driver{
-			ID: fmt.Sprintf(
-				"d%d",
-				k,
-			),
+			ID:              fmt.Sprintf("d%d", k),
 			Available:       [2]day.Time{day.Minutes(from), day.Minutes(from + 600)},
 			MaxShiftMinutes: new(480.0),
 		})
@@ -52,7 +50,8 @@ func city(requests, sites, drivers int) *day.Day {
 		}
 		switch draw := rng.IntN(20); {
 		case draw == 0:
-			r.Priority, r.DeliverBy = day.Stat, day.Minutes(ready+120)
+			r.Priority = day.Stat
+			r.DeliverBy = day.Minutes(ready + 120)
 		case draw < 4:
 			r.Priority = day.Urgent
 		}

@@ -13,7 +13,7 @@ type clinicRuns struct {
 	best rank
 }
 
-// clinic holds the plans and the bounds of the clinic days to their targets.
+// clinic checks the plans and the bounds of the clinic days against their targets.
 func (s *session) clinic() error {
 	// The gap at 10 s has a looser target on days of more requests than this.
 	const mediumDay = 300
@@ -23,7 +23,7 @@ func (s *session) clinic() error {
 	}
 	rows := []string{"day\trequests\tbest found\tabove it, %: 1 s\t10 s\t60 s\tgap, %: 10 s\t60 s\tmost MB"}
 	var aboveAtOne, aboveAtTen sample
-	var medium, large, minutes []*result
+	var medium, large, minuteRuns []*result
 	for _, p := range problems {
 		runs, err := s.runClinicDay(p)
 		if err != nil {
@@ -35,7 +35,7 @@ func (s *session) clinic() error {
 			runs.tenSeconds.gap(), runs.minute.gap(), max(megabytes(runs.tenSeconds), megabytes(runs.minute))))
 		aboveAtOne = append(aboveAtOne, above(runs.oneSecond))
 		aboveAtTen = append(aboveAtTen, above(runs.tenSeconds))
-		minutes = append(minutes, runs.minute)
+		minuteRuns = append(minuteRuns, runs.minute)
 		if p.requests <= mediumDay {
 			medium = append(medium, runs.tenSeconds)
 		} else {
@@ -53,12 +53,13 @@ func (s *session) clinic() error {
 	if large != nil {
 		s.gapTarget(large, "larger days", 3)
 	}
-	s.gapTarget(minutes, "every day", 1)
+	s.gapTarget(minuteRuns, "every day", 1)
 	s.memoryTarget(s.results, "every run", 500)
 	return nil
 }
 
-// runClinicDay also holds each run's bound against the other runs' plans.
+// runClinicDay solves a day at three time limits. It fails if one run's plan is
+// below another's bound.
 func (s *session) runClinicDay(p *problem) (*clinicRuns, error) {
 	var results []*result
 	for _, limit := range []time.Duration{time.Second, 10 * time.Second, time.Minute} {
@@ -77,7 +78,7 @@ func (s *session) runClinicDay(p *problem) (*clinicRuns, error) {
 	}
 	best := bestRank(results)
 	for _, r := range results {
-		if err := r.refuteBound(best); err != nil {
+		if err := r.checkBound(best); err != nil {
 			return nil, err
 		}
 	}

@@ -14,7 +14,7 @@ import (
 
 // clinicProblems returns the clinic days, the smallest first, and says where they
 // come from: the real places of the data folder, or else its day files, or else
-// made-up places.
+// madeUpProblem-up places.
 func (s *session) clinicProblems() ([]*problem, error) {
 	placesPath := filepath.Join(s.Data, "clinics", "manchester.csv")
 	switch {
@@ -51,7 +51,7 @@ func (s *session) makeClinicProblems(places []clinicday.Place) ([]*problem, erro
 			if !s.wanted(name) {
 				continue
 			}
-			p, err := s.made(name, clinicday.Make(clinicday.Options{
+			p, err := s.madeUpProblem(name, clinicday.Make(clinicday.Options{
 				Date: "2027-03-02", Kind: kind, Practices: size.practices, Drivers: size.drivers,
 				Seed: 1, Places: places, Matrix: true,
 			}))

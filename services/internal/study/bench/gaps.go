@@ -13,19 +13,19 @@ import (
 
 func (s *session) long() error {
 	paths, err := s.files("solomon", ".txt")
+	if err != nil {
+		return err
+	}
+	longClasses := []string{"C2", "R2", "RC2"}
 	var problems []*problem
 	for _, path := range paths {
-		if p := solomonProblem(
-			path, stem(path), 100, 8, math.Inf(1),
-		); slices.Contains(
-			[]string{"C2", "R2", "RC2"},
-			p.class,
-		) {
+		p := solomonProblem(path, stem(path), 100, 8, math.Inf(1))
+		if slices.Contains(longClasses, p.class) {
 			problems = append(problems, p)
 		}
 	}
-	if err != nil || len(problems) == 0 {
-		return err
+	if len(problems) == 0 {
+		return nil
 	}
 	results, err := s.solveAll(problems, "auto", 30*time.Second, "--engine", "auto")
 	if err == nil {
@@ -91,12 +91,10 @@ func (s *session) gapTable(results []*result, key func(*result) group) {
 	for _, g := range groups {
 		own := members[g]
 		gaps := figures(own, (*result).gap)
-		rows = append(
-			rows,
-			fmt.Sprintf("%d\t%s\t%d\t%.1f\t%d\t%.3f\t%.3f\t%.1f\t%.1f\t%.0f", g.requests, g.class, len(own),
-				figures(own, objective).mean(), proven(own), gaps.mean(), gaps.most(), figures(own, withinOne).most(),
-				figures(own, seconds).median(), figures(own, megabytes).most()),
-		)
+		rows = append(rows, fmt.Sprintf("%d\t%s\t%d\t%.1f\t%d\t%.3f\t%.3f\t%.1f\t%.1f\t%.0f",
+			g.requests, g.class, len(own), figures(own, objective).mean(), proven(own),
+			gaps.mean(), gaps.most(), figures(own, withinOne).most(),
+			figures(own, seconds).median(), figures(own, megabytes).most()))
 	}
 	s.table(rows)
 }
@@ -111,5 +109,5 @@ func (s *session) gapTarget(results []*result, name string, percent float64) {
 
 func (s *session) memoryTarget(results []*result, name string, most float64) {
 	peak := figures(results, megabytes).most()
-	s.target(peak > 0 && peak <= most, "%s: within %g MB: %.0f MB", name, most, peak)
+	s.target(withinMemory(peak, most), "%s: within %g MB: %.0f MB", name, most, peak)
 }

@@ -58,7 +58,7 @@ func (s *session) idle() error {
 	return nil
 }
 
-// idleWorks has a road day too, if the data folder has one.
+// idleWorks returns the work to be timed. That includes road days, if the data folder has any.
 func (s *session) idleWorks() ([]idleWork, error) {
 	const date = "2027-03-02"
 	const repeats = 3
@@ -107,7 +107,7 @@ func (s *session) runIdleWork(work idleWork) ([][]*result, error) {
 	flags := []string{"--engine", "auto"}
 	for n, d := range work.days {
 		for v, variant := range variants {
-			p, err := s.made(fmt.Sprint(work.name, "-", n), withOptions(d, variant.options...))
+			p, err := s.madeUpProblem(fmt.Sprint(work.name, "-", n), withOptions(d, variant.options...))
 			if err == nil && n == 0 && v == 0 && !work.toProof {
 				flags, err = s.searchFlags(p)
 			}

@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"net/http"
+	"slices"
 	"time"
 
 	"github.com/nats-io/nats.go/jetstream"
@@ -14,31 +15,33 @@ import (
 	"github.com/labroute/labroute/services/internal/study/simulate"
 )
 
-// ingest measures acknowledged writes, and a bare publish on the same server,
-// which syncs each to the same disk.
+// ingestRun is one way of sending requests.
+type ingestRun struct {
+	name string
+	// Each of the calls has size requests. So many senders make them at once.
+	calls, size, senders int
+	// The calls go to the days of so many networks in turn.
+	networks int
+	// bare publishes straight to JetStream, and so passes labroute by.
+	bare bool
+	// rate is the result, in requests a second.
+	rate float64
+}
+
+// ingest measures acknowledged writes. For comparison it measures bare publishes on
+// the same server, which syncs each to the same disk.
 func (s *session) ingest() error {
-	const senders, perDay = 16, 1000
+	const senders, perDay, batchSize = 16, 1000, 100
 	v, err := s.startAll("ingest")
 	if err != nil {
 		return err
 	}
 	defer v.stop()
-	town := simulate.Scattered(ahead(0), 100, 7, 0)
-	networks := max(senders, s.sized(200))
-	if _, err := s.each(
-		networks,
-		senders,
-		func(ctx context.Context, i int) error { return v.putNetwork(ctx, networkName(i), town) },
-	); err != nil {
+	town := simulate.Scattered(futureDate(0), 100, 7, 0)
+	networks := max(senders, s.scaled(200))
+	putNetwork := func(ctx context.Context, i int) error { return v.putNetwork(ctx, networkName(i), town) }
+	if _, err := s.inParallel(networks, senders, putNetwork); err != nil {
 		return err
-	}
-	batch := func(number, size int) []day.Request {
-		requests := make([]day.Request, size)
-		for j := range requests {
-			requests[j] = town.Requests[(number+j)%len(town.Requests)]
-			requests[j].ID = fmt.Sprint("r", number, "-", j)
-		}
-		return requests
 	}
 	publish, closeBare, err := v.bareStream(s.ctx)
 	if err != nil {
@@ -46,33 +49,34 @@ func (s *session) ingest() error {
 	}
 	defer closeBare()
 
-	single := s.sized(1000)
-	runs := []struct {
-		name                       string
-		calls, size, senders, days int
-		rate                       float64
-	}{
-		{
-			name:    "batches, a day for each network",
-			calls:   s.sized(200) * perDay / 100,
-			size:    100,
-			senders: senders,
-			days:    networks,
-		},
-		{name: "batches, all for one day", calls: min(1000, s.sized(100)), size: 100, senders: 1, days: 1},
-		{name: "single requests, all for one day", calls: single, size: 1, senders: 1, days: 1},
-		{name: "bare JetStream publish", calls: single, size: 1, senders: 1},
-		{name: "single requests", calls: 2 * single, size: 1, senders: senders, days: networks},
-		{name: "bare JetStream publish", calls: 2 * single, size: 1, senders: senders},
+	singles := s.scaled(1000)
+	batches := &ingestRun{
+		name:  "batches, a day for each network",
+		calls: s.scaled(200) * perDay / batchSize, size: batchSize, senders: senders, networks: networks,
 	}
+	batchesOneDay := &ingestRun{
+		name:  "batches, all for one day",
+		calls: min(1000, s.scaled(100)), size: batchSize, senders: 1, networks: 1,
+	}
+	oneSender := &ingestRun{name: "single requests, all for one day", calls: singles, size: 1, senders: 1, networks: 1}
+	oneBare := &ingestRun{name: "bare JetStream publish", calls: singles, size: 1, senders: 1, bare: true}
+	manySenders := &ingestRun{
+		name:  "single requests",
+		calls: 2 * singles, size: 1, senders: senders, networks: networks,
+	}
+	manyBare := &ingestRun{name: "bare JetStream publish", calls: 2 * singles, size: 1, senders: senders, bare: true}
+	runs := []*ingestRun{batches, batchesOneDay, oneSender, oneBare, manySenders, manyBare}
+
 	rows := []string{"sent as\tsenders\trequests\ta second\tserver's CPU, µs each"}
-	for n := range runs {
-		r, busy := &runs[n], v.busy()
-		took, err := s.each(r.calls, r.senders, func(ctx context.Context, i int) error {
-			if r.days == 0 {
-				return publish(ctx, api.Batch{Requests: batch(i, 1)})
+	for n, r := range runs {
+		date := futureDate(n) // inParallel run has a date of its own
+		cpuBefore := v.cpuTime()
+		took, err := s.inParallel(r.calls, r.senders, func(ctx context.Context, i int) error {
+			batch := numberedBatch(town, i, r.size)
+			if r.bare {
+				return publish(ctx, api.Batch{Requests: batch})
 			}
-			receipt, err := v.submit(ctx, networkName(i%r.days), ahead(n), batch(i, r.size)...)
+			receipt, err := v.submit(ctx, networkName(i%r.networks), date, batch...)
 			if err == nil && receipt.Added != r.size {
 				err = fmt.Errorf("%d requests were added of %d", receipt.Added, r.size)
 			}
@@ -83,36 +87,39 @@ func (s *session) ingest() error {
 		}
 		count := float64(r.calls * r.size)
 		r.rate = count / took.Seconds()
-		rows = append(
-			rows,
-			fmt.Sprintf(
-				"%s\t%d\t%.0f\t%.0f\t%.0f",
-				r.name,
-				r.senders,
-				count,
-				r.rate,
-				(v.busy()-busy).Seconds()*1e6/count,
-			),
-		)
-		fmt.Fprintln(s.Progress, rows[len(rows)-1])
-		s.awaitQuiet(v, stall)
+		microsecondsEach := (v.cpuTime() - cpuBefore).Seconds() * 1e6 / count
+		row := fmt.Sprintf("%s\t%d\t%.0f\t%.0f\t%.0f", r.name, r.senders, count, r.rate, microsecondsEach)
+		rows = append(rows, row)
+		fmt.Fprintln(s.Progress, row)
+		s.awaitQuiet(v, stallTimeout)
 	}
-	peak := v.peak()
+	peak := v.peakMB()
 	closeBare()
 	v.stop()
-	fold, err := s.readAfterRestart("ingest", dayPath(networkName(0), ahead(2)), single)
+	longDay := dayPath(networkName(0), futureDate(slices.Index(runs, oneSender)))
+	firstRead, err := s.readAfterRestart("ingest", longDay, singles)
 	if err != nil {
 		return err
 	}
 	s.table(rows)
-	s.target(min(runs[0].rate, runs[1].rate) >= 5000,
-		"batches are acknowledged at %.0f requests a second, and for one day at %.0f (5,000)", runs[0].rate,
-		runs[1].rate)
+	s.target(min(batches.rate, batchesOneDay.rate) >= 5000,
+		"batches are acknowledged at %.0f requests a second, and for one day at %.0f (5,000)",
+		batches.rate, batchesOneDay.rate)
 	s.note("single requests run at %.2f of a bare publish from one sender, and %.2f from %d",
-		runs[2].rate/runs[3].rate, runs[4].rate/runs[5].rate, senders)
+		oneSender.rate/oneBare.rate, manySenders.rate/manyBare.rate, senders)
 	s.note("the server peaks at %.0f MB; after a restart it first reads a day of %d entries in %.0f ms",
-		peak, single, milliseconds(fold))
+		peak, singles, milliseconds(firstRead))
 	return nil
+}
+
+// numberedBatch copies some of a day's requests, under ids that no batch of another number has.
+func numberedBatch(d *day.Day, number, size int) []day.Request {
+	requests := make([]day.Request, size)
+	for j := range requests {
+		requests[j] = d.Requests[(number+j)%len(d.Requests)]
+		requests[j].ID = fmt.Sprint("r", number, "-", j)
+	}
+	return requests
 }
 
 // bareStream makes a stream that nothing consumes.
@@ -141,12 +148,12 @@ func (v *server) bareStream(
 }
 
 // awaitQuiet lets a server finish what earlier calls left it to do.
-func (s *session) awaitQuiet(v *server, patience time.Duration) {
-	const look = 200 * time.Millisecond
-	for began := time.Now(); time.Since(began) < patience && s.ctx.Err() == nil; {
-		before := v.busy()
-		s.rest(look)
-		if v.busy()-before < look/5 {
+func (s *session) awaitQuiet(v *server, timeout time.Duration) {
+	const interval = 200 * time.Millisecond
+	for began := time.Now(); time.Since(began) < timeout && s.ctx.Err() == nil; {
+		before := v.cpuTime()
+		s.sleep(interval)
+		if v.cpuTime()-before < interval/5 {
 			return
 		}
 	}

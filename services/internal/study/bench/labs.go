@@ -18,7 +18,8 @@ func (s *session) labs() error {
 			if !s.wanted(name) {
 				continue
 			}
-			p, err := s.made(name, simulate.Region("2027-01-11", 100, 8+2*int(seed%3), seed, class == "breaks"))
+			drivers := 8 + 2*int(seed%3)
+			p, err := s.madeUpProblem(name, simulate.Region("2027-01-11", 100, drivers, seed, class == "breaks"))
 			if err != nil {
 				return err
 			}

@@ -11,7 +11,7 @@ func (s *session) scale() error {
 	if !s.wanted("city-5000") {
 		return nil
 	}
-	p, err := s.made("city-5000", city(5000, 2000, 300))
+	p, err := s.madeUpProblem("city-5000", city(5000, 2000, 300))
 	if err != nil {
 		return err
 	}
@@ -21,7 +21,7 @@ func (s *session) scale() error {
 	}
 	s.target(r.seconds <= r.limit.Seconds(), "a valid plan within %v: first at %.2f s, last at %.2f s, %d unassigned",
 		r.limit, r.trace[0].Seconds, r.seconds, len(r.plan.Unassigned))
-	s.target(r.memory > 0 && megabytes(r) <= 2000, "within 2 GB: %.0f MB", megabytes(r))
+	s.target(withinMemory(megabytes(r), 2000), "within 2 GB: %.0f MB", megabytes(r))
 	return nil
 }
 
@@ -41,7 +41,7 @@ func (s *session) limits() error {
 		if !s.wanted(name) {
 			continue
 		}
-		p, err := s.made(name, city(size.requests, size.sites, size.drivers))
+		p, err := s.madeUpProblem(name, city(size.requests, size.sites, size.drivers))
 		if err != nil {
 			return err
 		}
@@ -52,8 +52,8 @@ func (s *session) limits() error {
 				if err != nil {
 					return err
 				}
-				cells = cells + fmt.Sprintf("\t%.2f s", r.seconds)
-				limit = r.limit
+				cells += fmt.Sprintf("\t%.2f s", r.seconds)
+				limit = r.limit // which --time-limit may have replaced
 				if r.seconds > (limit + max(limit/20, 250*time.Millisecond)).Seconds() {
 					late++
 				}

@@ -18,13 +18,13 @@ import (
 func (s *session) live() error {
 	const days, requests, drivers = 4, 200, 8
 	rows := []string{"day\tlate requests\tmedian ms\tworst ms\tstops moved\tlabroute\tinsertion\thindsight\tits bound"}
-	var latency, moved, ours, plain sample
+	var latency, moved, labrouteAbove, insertionAbove sample
 	for seed := range uint64(days) {
 		name := fmt.Sprint("town-", seed)
-		if s.Match != nil && !s.Match.MatchString(name) {
+		if !s.wanted(name) {
 			continue
 		}
-		town := simulate.Town(time.Now().AddDate(0, 0, 7).Format(time.DateOnly), requests, drivers, seed)
+		town := simulate.Town(futureDate(0), requests, drivers, seed)
 		scenario := simulate.NewScenario(town, simulate.Troubles{Late: 0.25, NotReady: 0.03, Delay: 0.3}, seed)
 		result, err := s.playLive(scenario, name)
 		if err != nil {
@@ -49,10 +49,10 @@ func (s *session) live() error {
 		moved = append(moved, stops...)
 		// A day's waiting is comparable only if it counts every request.
 		if len(best.Unassigned) == 0 && result.Delivered == requests {
-			ours = append(ours, 100*(result.Objective/best.Objective-1))
+			labrouteAbove = append(labrouteAbove, 100*(result.Objective/best.Objective-1))
 		}
 		if len(best.Unassigned) == 0 && inserted.Delivered == requests {
-			plain = append(plain, 100*(inserted.Objective/best.Objective-1))
+			insertionAbove = append(insertionAbove, 100*(inserted.Objective/best.Objective-1))
 		}
 		bound := "none"
 		if best.Bound != nil {
@@ -65,19 +65,19 @@ func (s *session) live() error {
 			waitingCell(best.Objective, len(best.Unassigned)), bound))
 		fmt.Fprintln(s.Progress, rows[len(rows)-1])
 	}
-	s.played = len(latency) > 0
-	if !s.played {
+	s.ranServers = len(latency) > 0
+	if !s.ranServers {
 		return nil
 	}
 	s.table(rows)
 	slices.Sort(latency)
 	median := turnaround.Quantile(latency, 0.5)
-	tail := turnaround.Quantile(latency, 0.99)
+	p99 := turnaround.Quantile(latency, 0.99)
 	s.target(median <= 100, "a late request reaches its driver's stream in a median %.0f ms (100 ms)", median)
-	s.target(tail <= 500, "its 99th percentile is %.0f ms, of %d (500 ms)", tail, len(latency))
+	s.target(p99 <= 500, "its 99th percentile is %.0f ms, of %d (500 ms)", p99, len(latency))
 	s.target(moved.mean() <= 2, "on average %.2f other stops change driver (2)", moved.mean())
-	s.noteAboveHindsight("labroute", ours)
-	s.noteAboveHindsight("cheapest insertion", plain)
+	s.noteAboveHindsight("labroute", labrouteAbove)
+	s.noteAboveHindsight("cheapest insertion", insertionAbove)
 	return nil
 }
 
@@ -105,8 +105,15 @@ func (s *session) playLive(scenario *simulate.Scenario, name string) (*simulate.
 	defer v.stop()
 	server := &client.Client{Server: v.url, Token: v.token, Network: name}
 	result, err := simulate.Play(s.ctx, scenario, simulate.Options{Server: server, Settle: time.Second})
-	if err == nil && len(result.Faults) > 0 {
-		err = errors.New(strings.Join(result.Faults, "\n"))
+	switch {
+	case err != nil:
+		return nil, err
+	case len(result.Faults) > 0:
+		return nil, errors.New(strings.Join(result.Faults, "\n"))
+	case result.Disturbed:
+		return nil, errors.New("something else changed the day, so its plans could not be checked")
+	case len(result.LatencyMS) == 0:
+		return nil, errors.New("no late request reached a driver")
 	}
-	return result, err
+	return result, nil
 }

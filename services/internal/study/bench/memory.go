@@ -21,7 +21,7 @@ func watchMemory(pid int) (stop func() int64) {
 		for {
 			select {
 			case <-time.After(50 * time.Millisecond):
-				for _, id := range family(pid) {
+				for _, id := range withChildren(pid) {
 					peaks[id] = max(peaks[id], peakOf(id))
 				}
 			case <-quit:
@@ -40,9 +40,9 @@ func watchMemory(pid int) (stop func() int64) {
 	}
 }
 
-// family lists a process and its children. Any of them may end meanwhile, so
+// withChildren lists a process and its children. Any of them may end meanwhile, so
 // what cannot be read is passed over.
-func family(pid int) []string {
+func withChildren(pid int) []string {
 	ids := []string{strconv.Itoa(pid)}
 	lists, _ := filepath.Glob(fmt.Sprintf("/proc/%d/task/*/children", pid))
 	for _, list := range lists {
@@ -52,8 +52,14 @@ func family(pid int) []string {
 	return ids
 }
 
+// withinMemory reports whether a figure in MB meets a limit. A figure of 0 means that
+// the system did not tell, which meets no limit.
+func withinMemory(megabytes, limit float64) bool { return megabytes > 0 && megabytes <= limit }
+
+// peakOf returns the most bytes that a process has had resident.
 func peakOf(pid string) int64 { return statusBytes(pid, "VmHWM:") }
 
+// statusBytes reads a size from a process's status in /proc, or returns 0.
 func statusBytes(pid, field string) int64 {
 	status, _ := os.ReadFile("/proc/" + pid + "/status")
 	_, rest, _ := bytes.Cut(status, []byte(field))

@@ -64,7 +64,7 @@ func (s *session) multitripProblems() ([]*problem, error) {
 		if err != nil {
 			return nil, err
 		}
-		p, err := s.made(name, d)
+		p, err := s.madeUpProblem(name, d)
 		if err != nil {
 			return nil, err
 		}

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -11,8 +12,12 @@ import (
 )
 
 // multitripFile is a multi-trip instance with time windows and release dates, in
-// VRPLIB's format. Package vrpfile reads that format as a day of pickups, and so
-// drops the loads.
+// VRPLIB's format.
+//
+// Package vrpfile cannot read it, even in part. It returns only a finished day of
+// pickups, which has no demands and no capacity, has each release date merged into its
+// window, and has distances that are rounded to whole numbers. These instances need
+// the raw figures, since parseMultitrip runs them backwards in time.
 type multitripFile struct {
 	numbers map[string]float64
 	// sections holds each node's row without the node's number. The depot is first.
@@ -106,11 +111,9 @@ func (f *multitripFile) check() error {
 		return errors.New("there must be from 1 to 10000 nodes, and at most as many vehicles")
 	}
 	for name, columns := range map[string]int{"NODE_COORD": 2, "TIME_WINDOW": 2, "RELEASE_TIME": 1, "DEMAND": 1} {
-		whole := len(f.sections[name]) == nodes
-		for _, row := range f.sections[name] {
-			whole = whole && len(row) == columns
-		}
-		if !whole {
+		rows := f.sections[name]
+		wrongLength := func(row []float64) bool { return len(row) != columns }
+		if len(rows) != nodes || slices.ContainsFunc(rows, wrongLength) {
 			return fmt.Errorf("%s_SECTION must have %d rows of %d numbers", name, nodes, 1+columns)
 		}
 	}

@@ -55,7 +55,7 @@ func (v *server) follow(ctx context.Context, path, token string) (*phone, error)
 	case <-first:
 		return p, nil
 	case err = <-failed:
-	case <-time.After(stall):
+	case <-time.After(stallTimeout):
 		err = context.DeadlineExceeded
 	case <-ctx.Done():
 		err = ctx.Err()
@@ -105,8 +105,8 @@ func delay(ctx context.Context, sent time.Time, arrived <-chan time.Time) (float
 	select {
 	case at := <-arrived:
 		return milliseconds(at.Sub(sent)), nil
-	case <-time.After(stall):
-		return 0, fmt.Errorf("a request did not reach its driver in %v", stall)
+	case <-time.After(stallTimeout):
+		return 0, fmt.Errorf("a request did not reach its driver in %v", stallTimeout)
 	case <-ctx.Done():
 		return 0, ctx.Err()
 	}

@@ -6,6 +6,9 @@ import (
 	"html"
 	"math"
 	"slices"
+	"strings"
+
+	"github.com/labroute/labroute/services/internal/render/trace"
 )
 
 // The plot's frame in pixels, and its axes, which are logarithmic.
@@ -35,9 +38,8 @@ func plot(title string, results []*result) []byte {
 		fmt.Fprintf(&svg, `<text x="%.0f" y="%.0f" text-anchor="%s" fill="%s">%s</text>`+"\n",
 			x, y, anchor, colour, html.EscapeString(words))
 	}
-	svg.WriteString(
-		`<svg xmlns="http://www.w3.org/2000/svg" width="720" height="380" font-family="sans-serif" font-size="13">` + "\n",
-	)
+	svg.WriteString(`<svg xmlns="http://www.w3.org/2000/svg" width="720" height="380" ` +
+		`font-family="sans-serif" font-size="13">` + "\n")
 	svg.WriteString(`<rect width="720" height="380" fill="white"/>` + "\n")
 	text(plotLeft, 22, "start", "black", title)
 	text(6, 46, "start", "#444", "proven gap")
@@ -60,24 +62,34 @@ func plot(title string, results []*result) []byte {
 		colour := plotColours[at%len(plotColours)]
 		text(plotLeft+20+120*float64(at), 46, "start", colour, fmt.Sprintf("%d requests", g.requests))
 		for _, r := range members[g] {
-			path, last := "", math.NaN()
-			for _, p := range r.trace {
-				switch {
-				case p.Gap == nil:
-				case path == "":
-					path = fmt.Sprintf("M%.0f %.0f", x(p.Seconds), y(100**p.Gap))
-				case math.Round(y(100**p.Gap)) != last:
-					last = math.Round(y(100 * *p.Gap))
-					path += fmt.Sprintf("L%.0f %.0f", x(p.Seconds), last)
-				}
-			}
+			path := gapPath(r.trace, x, y)
 			endX := x(r.trace[len(r.trace)-1].Seconds)
 			endY := y(r.gap())
-			fmt.Fprintf(&svg,
-				`<path d="%sL%.0f %.0f" fill="none" stroke="%s" opacity=".5"/><circle cx="%.0f" cy="%.0f" r="2.5" fill="%s"/>`+"\n",
-				path, endX, endY, colour, endX, endY, colour)
+			fmt.Fprintf(&svg, `<path d="%sL%.0f %.0f" fill="none" stroke="%s" opacity=".5"/>`, path, endX, endY, colour)
+			fmt.Fprintf(&svg, `<circle cx="%.0f" cy="%.0f" r="2.5" fill="%s"/>`+"\n", endX, endY, colour)
 		}
 	}
 	svg.WriteString("</svg>\n")
 	return svg.Bytes()
+}
+
+// gapPath returns an SVG path through the gaps of a trace. To keep it short, it leaves
+// out a point that is on the same row of pixels as the line before it.
+func gapPath(points []trace.Point, x, y func(float64) float64) string {
+	var steps []string
+	var lastRow float64
+	for _, p := range points {
+		if p.Gap == nil {
+			continue
+		}
+		height := y(100 * *p.Gap)
+		switch {
+		case len(steps) == 0:
+			steps = append(steps, fmt.Sprintf("M%.0f %.0f", x(p.Seconds), height))
+		case len(steps) == 1 || math.Round(height) != lastRow:
+			lastRow = math.Round(height)
+			steps = append(steps, fmt.Sprintf("L%.0f %.0f", x(p.Seconds), lastRow))
+		}
+	}
+	return strings.Join(steps, "")
 }

@@ -41,8 +41,10 @@ func solomonProblem(path, name string, requests, drivers int, shift float64) *pr
 		class:    strings.ToUpper(classPattern.FindString(name)),
 		requests: requests,
 		args: []string{
-			"--first", strconv.Itoa(requests), "--drivers", strconv.Itoa(drivers), "--max-shift", limit, "--",
-			path,
+			"--first", strconv.Itoa(requests),
+			"--drivers", strconv.Itoa(drivers),
+			"--max-shift", limit,
+			"--", path,
 		},
 		load: func() (*day.Day, error) {
 			return readSolomon(path, vrpfile.Options{Requests: requests, Drivers: drivers, MaxShiftMinutes: shift})
@@ -77,8 +79,8 @@ func fileProblem(path string) (*problem, error) {
 	return p, err
 }
 
-// made stores a day that the suite has built.
-func (s *session) made(name string, d *day.Day) (*problem, error) {
+// madeUpProblem writes a day that the suite has built to a file, and returns it as a problem.
+func (s *session) madeUpProblem(name string, d *day.Day) (*problem, error) {
 	path, err := s.write(name, d)
 	return &problem{
 		name: name, requests: len(d.Requests), args: []string{"--", path},
@@ -90,18 +92,19 @@ func stem(path string) string { return strings.TrimSuffix(filepath.Base(path), f
 
 func (s *session) wanted(name string) bool { return s.Match == nil || s.Match.MatchString(name) }
 
-// listed returns the days of best-known.csv that have the given number of
-// requests, or all of them for 0.
+// anySize asks for the days of every size.
+const anySize = 0
+
+// listed returns the days of best-known.csv that have the given number of requests,
+// which may be anySize.
 func (s *session) listed(requests int) ([]*problem, error) {
 	path := filepath.Join(s.Data, "best-known.csv")
 	rows, err := readCSV(path)
 	if err != nil {
 		return nil, err
 	}
-	if header := []string{
-		"instance", "requests", "drivers", "objective",
-	}; len(rows) == 0 ||
-		!slices.Equal(rows[0], header) {
+	header := []string{"instance", "requests", "drivers", "objective"}
+	if len(rows) == 0 || !slices.Equal(rows[0], header) {
 		return nil, InputError{fmt.Errorf("%s: the header must be %s", path, strings.Join(header, ","))}
 	}
 	var problems []*problem
@@ -116,7 +119,7 @@ func (s *session) listed(requests int) ([]*problem, error) {
 			}
 		}
 		name := fmt.Sprintf("%s-%d", row[0], count)
-		if (requests == 0 || count == requests) && s.wanted(name) {
+		if (requests == anySize || count == requests) && s.wanted(name) {
 			p := solomonProblem(filepath.Join(s.Data, "solomon", row[0]+".txt"), name, count, drivers, 480)
 			p.bestKnown = objective
 			problems = append(problems, p)
@@ -174,17 +177,18 @@ func (s *session) files(folder, extension string) ([]string, error) {
 // largeProblems returns the Gehring and Homberger days, the smallest first.
 func (s *session) largeProblems() ([]*problem, error) {
 	paths, err := s.files("homberger", ".txt")
+	if err != nil {
+		return nil, err
+	}
 	var problems []*problem
 	for _, path := range paths {
 		d, err := readSolomon(path, vrpfile.Options{})
 		if err != nil {
 			return nil, err
 		}
-		problems = append(
-			problems,
-			solomonProblem(path, stem(path), len(d.Requests), max(1, len(d.Requests)/4), math.Inf(1)),
-		)
+		drivers := max(1, len(d.Requests)/4)
+		problems = append(problems, solomonProblem(path, stem(path), len(d.Requests), drivers, math.Inf(1)))
 	}
 	slices.SortStableFunc(problems, bySizeOfProblem)
-	return problems, err
+	return problems, nil
 }

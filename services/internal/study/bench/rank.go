@@ -28,7 +28,8 @@ func rankOf(d *day.Day, plan *day.Plan) rank {
 	return r
 }
 
-// compareUndone orders by what ranks before the objective.
+// compareUndone orders by the work left undone, which counts before the objective:
+// first the weight of the unassigned requests, and then the missed breaks.
 func (r rank) compareUndone(other rank) int {
 	return cmp.Or(r.UnassignedWeight-other.UnassignedWeight, r.MissedBreaks-other.MissedBreaks)
 }
@@ -56,9 +57,9 @@ func bestRank(results []*result) rank {
 	return slices.MinFunc(results, func(a, b *result) int { return a.rank.compare(b.rank) }).rank
 }
 
-// refuteBound returns an error if a known plan is one that the result's bound
-// covers, and lies below that bound.
-func (r *result) refuteBound(known rank) error {
+// checkBound returns an error if a known plan proves the result's bound false. A bound
+// holds only for plans that leave no more undone than the result's own.
+func (r *result) checkBound(known rank) error {
 	covered := known.UnassignedWeight <= r.rank.UnassignedWeight && known.MissedBreaks <= r.rank.MissedBreaks
 	if bound := r.plan.Bound; covered && bound != nil && *bound > known.Objective+rounding(known.Objective) {
 		return fmt.Errorf("%s (%s): the bound %g is above a plan of %g", r.name, r.variant, *bound, known.Objective)

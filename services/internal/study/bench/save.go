@@ -25,7 +25,8 @@ func (s *session) save(of suite) error {
 		"best_known", "found_by", "proved_by", "seconds", "first_plan_seconds", "megabytes",
 	}}
 	for _, r := range s.results {
-		known, name := "", r.name
+		name := r.name
+		known := ""
 		if r.bestKnown > 0 {
 			known = number(&r.bestKnown, 4)
 		}
@@ -38,10 +39,7 @@ func (s *session) save(of suite) error {
 			r.variant,
 			number(new(r.limit.Seconds()), 1),
 			string(r.plan.Status),
-			number(
-				&r.plan.Objective,
-				4,
-			),
+			number(&r.plan.Objective, 4),
 			number(r.plan.Bound, 4),
 			number(r.plan.Gap, 7),
 			strconv.Itoa(len(r.plan.Unassigned)),

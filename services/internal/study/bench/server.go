@@ -40,20 +40,8 @@ func (s *session) startAll(folder string, settings ...string) (*server, error) {
 func (s *session) start(args []string, settings ...string) (*server, error) {
 	v := &server{token: s.token, http: &http.Client{Transport: &http.Transport{MaxIdleConnsPerHost: 64}}}
 	cmd := exec.CommandContext(s.ctx, s.Program, append([]string{"serve", "--listen", "127.0.0.1:0"}, args...)...)
-	// No setting of the caller's may point it at a real NATS, Redis or webhook.
-	cmd.Env = slices.DeleteFunc(os.Environ(), func(v string) bool {
-		return strings.HasPrefix(v, "LABROUTE_") && !strings.HasPrefix(v, "LABROUTE_HIGHS_PATH=")
-	})
-	settings = append([]string{"ADMIN_TOKEN=" + v.token, "LOG_LEVEL=warn"}, settings...)
-	if s.TimeLimit > 0 {
-		settings = append(settings, "SOLVER_TIME_LIMIT="+s.TimeLimit.String())
-	}
-	for _, setting := range settings {
-		if !strings.HasPrefix(setting, "GOMAXPROCS=") {
-			setting = "LABROUTE_" + setting
-		}
-		cmd.Env = append(cmd.Env, setting)
-	}
+
+	cmd.Env = s.serverEnvironment(settings)
 	cmd.Stderr = s.Progress
 	out, err := cmd.StdoutPipe()
 	if err == nil {
@@ -65,7 +53,9 @@ func (s *session) start(args []string, settings ...string) (*server, error) {
 	v.pid = cmd.Process.Pid
 	v.stop = sync.OnceFunc(func() {
 		v.http.CloseIdleConnections()
-		_, _ = cmd.Process.Signal(os.Interrupt), cmd.Wait() // its data is thrown away
+		// Its data is thrown away, so how it ends does not matter.
+		_ = cmd.Process.Signal(os.Interrupt)
+		_ = cmd.Wait()
 	})
 	natsURL := regexp.MustCompile(`nats://\S+`)
 	wantsNATS := slices.Contains(settings, "NATS_LISTEN=127.0.0.1:0")
@@ -81,6 +71,25 @@ func (s *session) start(args []string, settings ...string) (*server, error) {
 	}
 	v.stop()
 	return nil, errors.New("the server did not start")
+}
+
+// serverEnvironment returns this process's environment with the given settings in place
+// of its own, which might point a server at a real NATS, Redis or webhook.
+func (s *session) serverEnvironment(settings []string) []string {
+	env := slices.DeleteFunc(os.Environ(), func(variable string) bool {
+		return strings.HasPrefix(variable, "LABROUTE_") && !strings.HasPrefix(variable, "LABROUTE_HIGHS_PATH=")
+	})
+	settings = append([]string{"ADMIN_TOKEN=" + s.token, "LOG_LEVEL=warn"}, settings...)
+	if s.TimeLimit > 0 {
+		settings = append(settings, "SOLVER_TIME_LIMIT="+s.TimeLimit.String())
+	}
+	for _, setting := range settings {
+		if !strings.HasPrefix(setting, "GOMAXPROCS=") {
+			setting = "LABROUTE_" + setting
+		}
+		env = append(env, setting)
+	}
+	return env
 }
 
 func newToken() string { return "lra_" + rand.Text() }
@@ -108,7 +117,8 @@ func (v *server) call(ctx context.Context, method, path string, body, into any) 
 		return err
 	}
 	defer response.Body.Close()
-	switch data, err = io.ReadAll(response.Body); {
+	data, err = io.ReadAll(response.Body)
+	switch {
 	case response.StatusCode >= http.StatusMultipleChoices:
 		return fmt.Errorf("%s %s: %s", method, path, data)
 	case err != nil || into == nil:
@@ -117,14 +127,16 @@ func (v *server) call(ctx context.Context, method, path string, body, into any) 
 	return json.Unmarshal(data, into)
 }
 
-// resident is the process's memory now, in MB.
-func (v *server) resident() float64 { return float64(statusBytes(fmt.Sprint(v.pid), "VmRSS:")) / 1e6 }
+// residentMB is the process's memory now, in MB.
+func (v *server) residentMB() float64 { return float64(statusBytes(fmt.Sprint(v.pid), "VmRSS:")) / 1e6 }
 
-// peak is the most that it has had, in MB.
-func (v *server) peak() float64 { return float64(peakOf(fmt.Sprint(v.pid))) / 1e6 }
+// peakMB is the most that it has had, in MB.
+func (v *server) peakMB() float64 { return float64(peakOf(fmt.Sprint(v.pid))) / 1e6 }
 
-// busy is the processor time that it has used, without its children's.
-func (v *server) busy() time.Duration {
+// cpuTime is the processor time that it has used, without its children's.
+func (v *server) cpuTime() time.Duration {
+	// After the program's name in brackets, field 11 counts the ticks in user mode, and
+	// the next those in the kernel.
 	const tick, userField = 10 * time.Millisecond, 11
 	stat, _ := os.ReadFile(fmt.Sprintf("/proc/%d/stat", v.pid))
 	fields := strings.Fields(string(stat[bytes.LastIndexByte(stat, ')')+1:]))

@@ -8,7 +8,7 @@ import (
 // The suites on the days of best-known.csv.
 
 func (s *session) days() error {
-	problems, err := s.listed(0)
+	problems, err := s.listed(anySize)
 	if err != nil || len(problems) == 0 {
 		return err
 	}
@@ -19,7 +19,8 @@ func (s *session) days() error {
 	rows := []string{"requests\tclass\tdays\tobjective\tproven\tmean s\tmost s\tbest known\tpaper\tproven\tmean s"}
 	groups, members := grouped(results, byClass)
 	for _, g := range groups {
-		own, theirs := members[g], "\t\t"
+		own := members[g]
+		theirs := "\t\t"
 		if p, ok := paper[g]; ok {
 			theirs = fmt.Sprintf("%.0f\t%d\t%.0f", p.objective, p.proven, p.seconds)
 		}
@@ -55,7 +56,9 @@ func (s *session) search() error {
 		p := paper[g]
 		rows = append(rows, fmt.Sprintf("%s\t%d\t%.1f\t%.1f\t%.3f\t%.0f\t%.0f", g.class, len(members[g]), own,
 			figures(members[g], bestKnown).mean(), figures(members[g], aboveBestKnown).mean(), p.objective, p.alns))
-		if own < min(p.objective, p.alns) {
+		// A plan that leaves requests out has a low objective for that reason alone.
+		servesAll := figures(members[g], unserved).sum() == 0
+		if servesAll && own < min(p.objective, p.alns) {
 			beaten++
 		}
 	}

@@ -5,6 +5,8 @@ import (
 	"maps"
 	"math"
 	"slices"
+
+	"github.com/labroute/labroute/services/internal/domain/turnaround"
 )
 
 // sample is one figure from each of several results. It must not be empty.
@@ -40,6 +42,11 @@ func (s sample) most() float64 { return slices.Max(s) }
 func (s sample) median() float64 {
 	sorted := slices.Sorted(slices.Values(s))
 	return (sorted[(len(s)-1)/2] + sorted[len(s)/2]) / 2
+}
+
+// p99 is the 99th percentile.
+func (s sample) p99() float64 {
+	return turnaround.Quantile(slices.Sorted(slices.Values(s)), 0.99)
 }
 
 func (s sample) geometricMean() float64 {

@@ -27,7 +27,7 @@ const (
 type fleets struct {
 	server *server
 	town   *day.Day
-	// phones has fleetSize of each network's in turn.
+	// phones holds those of the first network's drivers, then the second's, and so on.
 	phones  []*phone
 	changes int
 }
@@ -35,8 +35,13 @@ type fleets struct {
 // streams times updates from the call that causes them to the driver's stream.
 func (s *session) streams() error {
 	const stalled = 50
-	wanted := s.sized(5000 / fleetSize)
-	networks := min(wanted, min(api.MostConnections(), 20_000)/fleetSize-stalled/fleetSize-2)
+	wanted := s.scaled(5000 / fleetSize)
+	// The limits must also leave room for the stalled streams, and for the suite's own calls.
+	room := min(api.MostConnections(), 20_000)/fleetSize - stalled/fleetSize - 2
+	networks := min(wanted, room)
+	if networks < 1 {
+		return errors.New("the limit on open files is too low for one network's streams")
+	}
 	if networks < wanted {
 		s.note("%d streams, not %d, are all that the limits on one process's streams and open files allow",
 			networks*fleetSize, wanted*fleetSize)
@@ -47,7 +52,7 @@ func (s *session) streams() error {
 		return err
 	}
 	defer v.stop()
-	town := simulate.Scattered(ahead(0), 3*fleetSize, fleetSize, 0)
+	town := simulate.Scattered(futureDate(0), 3*fleetSize, fleetSize, 0)
 	f := &fleets{server: v, town: town, phones: make([]*phone, networks*fleetSize)}
 	defer func() {
 		for _, p := range f.phones {
@@ -60,38 +65,39 @@ func (s *session) streams() error {
 	if err != nil {
 		return err
 	}
-	idle := time.Duration(s.sampled(200)) * changeEvery / 2 // one heartbeat
-	busy := v.busy()
-	s.rest(idle)
-	idleShare := 100 * (v.busy() - busy).Seconds() / idle.Seconds()
-	open := v.resident()
+	idle := time.Duration(s.scaledDown(200)) * changeEvery / 2 // one heartbeat
+	cpuBefore := v.cpuTime()
+	s.sleep(idle)
+	idleShare := 100 * (v.cpuTime() - cpuBefore).Seconds() / idle.Seconds()
+	open := v.residentMB()
 
-	busy = v.busy()
-	usual, err := s.update(f, s.sampled(200))
+	cpuBefore = v.cpuTime()
+	usual, err := s.timeUpdates(f, s.scaledDown(200))
 	if err != nil {
 		return err
 	}
-	peak := v.peak()
-	s.target(peak <= 500*max(1, float64(len(f.phones))/5000),
+	peak := v.peakMB()
+	s.target(withinMemory(peak, 500*max(1, float64(len(f.phones))/5000)),
 		"with %d streams open the server peaks at %.0f MB (500 MB for 5,000)", len(f.phones), peak)
 	s.note("it has %.0f MB before they open and %.0f MB after; idle, they take %.0f %% of a core",
 		before, open, idleShare)
-	s.target(usual.tail() <= 250,
+	s.target(usual.p99() <= 250,
 		"99 %% of %d updates arrive within %.0f ms of their call, and half within %.0f ms (250 ms)", len(usual),
-		usual.tail(), usual.median())
-	s.note("each takes %.1f ms of the server's CPU, planning included", milliseconds(v.busy()-busy)/float64(len(usual)))
-	dropped, err := s.stall(f, s.sampled(stalled))
+		usual.p99(), usual.median())
+	cpuEach := milliseconds(v.cpuTime()-cpuBefore) / float64(len(usual))
+	s.note("each takes %.1f ms of the server's CPU, planning included", cpuEach)
+	hangUp, err := s.openStalledStreams(f, s.scaledDown(stalled))
 	if err != nil {
 		return err
 	}
-	defer dropped()
-	beside, err := s.update(f, s.sampled(200))
+	defer hangUp()
+	beside, err := s.timeUpdates(f, s.scaledDown(200))
 	if err != nil {
 		return err
 	}
-	s.target(beside.tail() <= 250,
+	s.target(beside.p99() <= 250,
 		"beside %d phones that read nothing, within %.0f ms and %.0f ms: the median is %.2f times as long",
-		s.sampled(stalled), beside.tail(), beside.median(), beside.median()/usual.median())
+		s.scaledDown(stalled), beside.p99(), beside.median(), beside.median()/usual.median())
 	return nil
 }
 
@@ -105,32 +111,32 @@ func (s *session) connectFleets(f *fleets) (before float64, err error) {
 	v := f.server
 	networks := len(f.phones) / fleetSize
 	tokens := make([]api.IssuedToken, len(f.phones))
-	plans, err := v.logPlans("")
+	plans, err := v.logPlans()
 	if err != nil {
 		return 0, err
 	}
 	defer plans.conn.Close()
-	if _, err := s.each(networks, 8, func(ctx context.Context, n int) error {
-		err := errors.Join(v.putDay(ctx, networkName(n), f.town), v.askForPlan(ctx, networkName(n), f.town.Date))
-		for k := 0; k < fleetSize && err == nil; k++ {
-			err = v.call(
-				ctx,
-				http.MethodPost,
-				networkPath(networkName(n))+"/drivers/"+f.town.Drivers[k].ID+"/token",
-				nil,
-				&tokens[n*fleetSize+k],
-			)
+	setUpNetwork := func(ctx context.Context, n int) error {
+		if err := v.planDay(ctx, networkName(n), f.town); err != nil {
+			return err
 		}
-		return err
-	}); err != nil {
+		for k, driver := range f.town.Drivers {
+			path := networkPath(networkName(n)) + "/drivers/" + driver.ID + "/token"
+			if err := v.call(ctx, http.MethodPost, path, nil, &tokens[n*fleetSize+k]); err != nil {
+				return err
+			}
+		}
+		return nil
+	}
+	if _, err := s.inParallel(networks, 8, setUpNetwork); err != nil {
 		return 0, err
 	}
-	if _, err := plans.await(s.ctx, networks, true); err != nil {
+	if _, err := plans.awaitFinal(s.ctx, networks); err != nil {
 		return 0, err
 	}
-	s.awaitQuiet(v, stall)
-	before = v.resident()
-	took, err := s.each(len(f.phones), 32, func(ctx context.Context, i int) (err error) {
+	s.awaitQuiet(v, stallTimeout)
+	before = v.residentMB()
+	took, err := s.inParallel(len(f.phones), 32, func(ctx context.Context, i int) (err error) {
 		f.phones[i], err = v.follow(ctx, f.driverPath(i), tokens[i].Secret)
 		return err
 	})
@@ -138,16 +144,16 @@ func (s *session) connectFleets(f *fleets) (before float64, err error) {
 	return before, err
 }
 
-// update makes changes at a steady pace, whether or not the server keeps up, and
+// timeUpdates makes changes at a steady pace, whether or not the server keeps up, and
 // returns each tour's delay.
-func (s *session) update(f *fleets, changes int) (delays sample, err error) {
+func (s *session) timeUpdates(f *fleets, changes int) (delays sample, err error) {
 	var mu sync.Mutex
 	group, ctx := errgroup.WithContext(s.ctx)
 	began := time.Now()
 	networks := len(f.phones) / fleetSize
 	for i := range changes {
 		due := began.Add(time.Duration(i) * changeEvery)
-		s.rest(time.Until(due))
+		s.sleep(time.Until(due))
 		f.changes++
 		n := f.changes * 7 % networks
 		var batch []day.Request
@@ -178,9 +184,9 @@ func (s *session) update(f *fleets, changes int) (delays sample, err error) {
 	return delays, err
 }
 
-// stall opens streams that are never read, and sends them more than the system
-// will buffer, so that the server's writes to them block.
-func (s *session) stall(f *fleets, phones int) (hangUp func(), err error) {
+// openStalledStreams opens streams that are never read, and sends them more than the
+// system will buffer, so that the server's writes to them block.
+func (s *session) openStalledStreams(f *fleets, phones int) (hangUp func(), err error) {
 	// 12 tours of over 400 kB each. Linux buffers at most 4 MB for a socket.
 	const network, sites, versions = "stalled", 200, 12
 	d := simulate.Scattered(f.town.Date, 3*sites, 1, 0)
@@ -188,12 +194,13 @@ func (s *session) stall(f *fleets, phones int) (hangUp func(), err error) {
 	d.Labs[0].Closes = day.Time{}
 	d.Requests = nil
 	for i := range d.Sites {
-		d.Sites[i].Notes, d.Sites[i].Address = strings.Repeat("n", 1000), strings.Repeat("a", 1000)
+		d.Sites[i].Notes = strings.Repeat("n", 1000)
+		d.Sites[i].Address = strings.Repeat("a", 1000)
 		d.Requests = append(d.Requests, day.Request{ID: fmt.Sprint("r", i), Site: d.Sites[i].ID, Ready: day.Minutes(0)})
 	}
 	v := f.server
 	path := dayPath(network, d.Date) + "/drivers/" + d.Drivers[0].ID
-	if err := errors.Join(v.putDay(s.ctx, network, d), v.askForPlan(s.ctx, network, d.Date)); err != nil {
+	if err := v.planDay(s.ctx, network, d); err != nil {
 		return nil, err
 	}
 	reader, err := v.follow(s.ctx, path, v.token)

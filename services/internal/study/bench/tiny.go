@@ -23,7 +23,7 @@ type tinyDay struct {
 	Day     json.RawMessage `json:"day"`
 }
 
-// tiny holds the engines to the optima of days that mix every rule.
+// tiny checks the engines against the optima of days that mix every rule.
 func (s *session) tiny() error {
 	reached := 0
 	for line := range bytes.Lines(tinyDays) {
@@ -53,13 +53,13 @@ func (s *session) tiny() error {
 	return nil
 }
 
-// solveTiny fails on a claim that the optimum refutes.
+// solveTiny solves a day. It fails if the known optimum shows a bound or a proof to be false.
 func (s *session) solveTiny(tiny tinyDay) (*result, error) {
 	d, err := day.Parse(tiny.Day, time.Time{})
 	if err != nil {
 		return nil, err
 	}
-	p, err := s.made(tiny.Name, d)
+	p, err := s.madeUpProblem(tiny.Name, d)
 	if err != nil {
 		return nil, err
 	}
@@ -70,5 +70,5 @@ func (s *session) solveTiny(tiny tinyDay) (*result, error) {
 	if r.proven() && !r.reaches(tiny.Optimum) {
 		return nil, fmt.Errorf("%s: %+v is called optimal, but the optimum is %+v", tiny.Name, r.rank, tiny.Optimum)
 	}
-	return r, r.refuteBound(tiny.Optimum)
+	return r, r.checkBound(tiny.Optimum)
 }

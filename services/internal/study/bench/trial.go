@@ -10,6 +10,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"time"
 
 	"github.com/labroute/labroute/pkg/check"
@@ -36,8 +37,8 @@ type result struct {
 	// where the system does not tell.
 	memory int64
 	trace  []trace.Point
-	// rival is what the other program gave, if there is one.
-	rival *result
+	// other is what the other program gave, if there is one.
+	other *result
 }
 
 func (r *result) proven() bool { return r.plan.Status == day.Optimal }
@@ -89,8 +90,8 @@ func (s *session) solve(t trial) (r *result, err error) {
 		return nil, err
 	}
 	s.showProgress(r, t.variant)
-	if r.rival != nil {
-		s.showProgress(r.rival, "against")
+	if r.other != nil {
+		s.showProgress(r.other, "against")
 	}
 	s.results = append(s.results, r)
 	return r, nil
@@ -116,10 +117,8 @@ func (s *session) run(program string, t trial) (*result, error) {
 
 func (s *session) measure(program string, t trial) (*result, error) {
 	tracePath := filepath.Join(s.scratch, "trace")
-	args := append(
-		[]string{"solve", "--output", "json", "--time-limit", t.limit.String(), "--trace", tracePath},
-		t.flags...)
-	cmd := exec.CommandContext(s.ctx, program, append(args, t.args...)...)
+	args := []string{"solve", "--output", "json", "--time-limit", t.limit.String(), "--trace", tracePath}
+	cmd := exec.CommandContext(s.ctx, program, slices.Concat(args, t.flags, t.args)...)
 	var stdout, stderr bytes.Buffer
 	cmd.Stdout = &stdout
 	cmd.Stderr = &stderr
@@ -141,8 +140,8 @@ func (s *session) measure(program string, t trial) (*result, error) {
 	return r, err
 }
 
-// verify ranks the plan. It refuses one that is invalid, or whose bound a known
-// plan undercuts.
+// verify ranks the plan. It refuses one that is invalid, or whose bound or proof the
+// best-known plan shows to be false.
 func (r *result) verify() error {
 	d, err := r.load()
 	if err != nil {
@@ -154,6 +153,9 @@ func (r *result) verify() error {
 	r.rank = rankOf(d, r.plan)
 	if bound := r.plan.Bound; bound != nil && r.bestKnown > 0 && *bound > r.bestKnown+1e-3 {
 		return errors.New("the bound is above the best-known objective")
+	}
+	if r.proven() && r.bestKnown > 0 && len(r.plan.Unassigned) > 0 {
+		return errors.New("the plan is called optimal, but leaves out requests that the best-known plan serves")
 	}
 	return nil
 }

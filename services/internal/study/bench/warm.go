@@ -59,7 +59,7 @@ func (s *session) coldAndWarm(
 	if err != nil {
 		return nil, nil, err
 	}
-	next, err := s.made(p.name+"-next", nextDay(d, change))
+	next, err := s.madeUpProblem(p.name+"-next", nextDay(d, change))
 	if err != nil {
 		return nil, nil, err
 	}

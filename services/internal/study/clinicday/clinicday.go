@@ -130,14 +130,21 @@ func (m *maker) addRequests(site string) {
 			ready = round.first + 30
 		}
 		m.day.Requests = append(m.day.Requests, day.Request{
-			ID: site + "-" + round.name, Site: site,
-			Ready: wallClock(ready), Due: wallClock(min(ready+210, practiceCloses)), DeliverBy: wallClock(ready + 270),
+			ID:        site + "-" + round.name,
+			Site:      site,
+			Ready:     wallClock(ready),
+			Due:       wallClock(min(ready+210, practiceCloses)),
+			DeliverBy: wallClock(ready + 270),
 		})
 	}
 	if m.random.float() < statShare {
 		ready := 9*hour + m.random.below(460)
 		m.day.Requests = append(m.day.Requests, day.Request{
-			ID: site + "-stat", Site: site, Ready: wallClock(ready), DeliverBy: wallClock(ready + 150), Priority: day.Stat,
+			ID:        site + "-stat",
+			Site:      site,
+			Ready:     wallClock(ready),
+			DeliverBy: wallClock(ready + 150),
+			Priority:  day.Stat,
 		})
 	}
 }

@@ -141,5 +141,6 @@ func (c *canvas) panel(title string, top, bottom float64, values axis) func(floa
 // target draws a target's level in a panel, and names it above the panel's top.
 func (c *canvas) target(t Target, top, y float64) {
 	c.level(y, warningColour)
-	c.text(plotRight, top-10, "end", warningColour, fmt.Sprintf("— target: %s %.4g", measureNames[t.Measure], t.Minutes))
+	label := fmt.Sprintf("— target: %s %.4g", measureNames[t.Measure], t.Minutes)
+	c.text(plotRight, top-10, "end", warningColour, label)
 }

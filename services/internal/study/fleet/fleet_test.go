@@ -240,12 +240,8 @@ func TestNoPlanMeetsATargetThatIsRuledOut(t *testing.T) {
 					aimed.Requests[i].DeliverBy = day.Minutes(clock.Minutes(q.Ready, 0) + target.Minutes)
 				}
 			}
-			if plan, err := searching(
-				t.Context(),
-				&aimed,
-				nil,
-			); err != nil ||
-				len(plan.Unassigned) == 0 && plan.Objective/6 <= target.Minutes {
+			plan, err := searching(t.Context(), &aimed, nil)
+			if err != nil || len(plan.Unassigned) == 0 && plan.Objective/6 <= target.Minutes {
 				t.Errorf("seed %d: %d drivers meet %s (%v)", seed, s.Drivers, target, err)
 			}
 		}

@@ -64,17 +64,16 @@ func TestBenchReportsAndWritesResults(t *testing.T) {
 	report, code := bench(t, data, "--suite", "days,mip,baseline,long,roads,homberger,warm", "--out", out)
 	for _, want := range []string{
 		"met     all proven optimal: 2 of 2", "proven optima equal the best known: 0 differ",
-		"met     long tours: all served", "met     roads: all served", "met     400 requests: all served", "warm reaches",
-		"auto is 50 times faster",
+		"met     long tours: all served", "met     roads: all served", "met     400 requests: all served",
+		"warm reaches", "auto is 50 times faster",
 	} {
 		if code != 0 || !strings.Contains(report, want) {
 			t.Fatalf("exit %d, and no %q in:\n%s", code, want, report)
 		}
 	}
 	rows := must(csv.NewReader(must(os.Open(filepath.Join(out, "days.csv")))).ReadAll())
-	if got := strings.Join(rows[2][:8],
-		" "); len(rows) != 3 ||
-		got != "R299-100 100 auto 60.0 optimal 500.0000 500.0000 0.0000000" {
+	got := strings.Join(rows[2][:8], " ")
+	if len(rows) != 3 || got != "R299-100 100 auto 60.0 optimal 500.0000 500.0000 0.0000000" {
 		t.Errorf("days.csv has %d rows, the last %q", len(rows), got)
 	}
 	if rows := must(csv.NewReader(must(os.Open(filepath.Join(out, "roads.csv")))).ReadAll()); rows[1][0] != "'=sum" {
@@ -83,27 +82,20 @@ func TestBenchReportsAndWritesResults(t *testing.T) {
 	var plot struct {
 		Ends []struct{} `xml:"circle"`
 	}
-	if err := xml.Unmarshal(
-		must(os.ReadFile(filepath.Join(out, "days.svg"))),
-		&plot,
-	); err != nil ||
-		len(plot.Ends) != 2 {
+	err := xml.Unmarshal(must(os.ReadFile(filepath.Join(out, "days.svg"))), &plot)
+	if err != nil || len(plot.Ends) != 2 {
 		t.Errorf("the plot has %d days: %v", len(plot.Ends), err)
 	}
 }
 
 func TestBenchTellsAMissFromAFalseBound(t *testing.T) {
 	data := benchData(t, "R299,100,25,490\n")
-	if report, code := bench(
-		t, data, "--suite", "search", "--time-limit", "200ms",
-	); code != 0 ||
-		!strings.Contains(report, "MISSED  within 0.2 %") {
+	report, code := bench(t, data, "--suite", "search", "--time-limit", "200ms")
+	if code != 0 || !strings.Contains(report, "MISSED  within 0.2 %") {
 		t.Errorf("exit %d:\n%s", code, report)
 	}
-	if report, code := bench(
-		t, data, "--suite", "days",
-	); code != 1 ||
-		!strings.Contains(report, "R299-100 (auto): the bound is above") {
+	report, code = bench(t, data, "--suite", "days")
+	if code != 1 || !strings.Contains(report, "R299-100 (auto): the bound is above") {
 		t.Errorf("exit %d:\n%s", code, report)
 	}
 }
@@ -118,7 +110,8 @@ func TestBenchRunsMadeUpDaysWithNoFiles(t *testing.T) {
 func TestBenchRunsTheServicesWithNoFolder(t *testing.T) {
 	report, code := bench(t, "--suite", "services", "--size", "0.01", "--time-limit", "200ms")
 	for _, want := range []string{
-		"of a bare publish", "2 networks of 100 requests have final plans", "a late STAT request reaches", "times as fast as one",
+		"of a bare publish", "2 networks of 100 requests have final plans", "a late STAT request reaches",
+		"times as fast as one",
 		"with 60 streams open", "99 % of 10 updates", "phones that read nothing", "with ten times the days",
 	} {
 		if code != 0 || !strings.Contains(report, want) {

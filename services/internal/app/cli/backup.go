@@ -12,7 +12,6 @@ import (
 
 	"github.com/nats-io/nats.go"
 	"github.com/spf13/cobra"
-	"golang.org/x/term"
 
 	"github.com/labroute/labroute/services/internal/adapter/config"
 	"github.com/labroute/labroute/services/internal/adapter/natsserver"
@@ -43,8 +42,8 @@ services may be running or stopped. It reads the first of:
 			if args[0] != "-" {
 				return backUpToFile(cmd, c, args[0])
 			}
-			if out, ok := cmd.OutOrStdout().(*os.File); ok && term.IsTerminal(int(out.Fd())) {
-				return badInput(errors.New("a backup is not text: send it to a file or a pipe"))
+			if isTerminal(cmd.OutOrStdout()) {
+				return badInputf("a backup is not text: send it to a file or a pipe")
 			}
 			return backUp(cmd, c, cmd.OutOrStdout())
 		},
@@ -74,22 +73,23 @@ func loadForData(cmd *cobra.Command) (*config.Config, error) {
 		return nil, badInput(err)
 	}
 	if cmd.Flags().Changed("data") && c.NATS.URL != "" {
-		return nil, badInput(errors.New("--data names a folder, and nats.url an outside server: unset one"))
+		return nil, badInputf("--data names a folder, and nats.url an outside server: unset one")
 	}
 	return c, nil
 }
 
-// backUpToFile gives the file its name only once it has been read back whole.
+// backUpToFile writes to a temporary file, and gives that its name only once it has
+// been read back whole.
 func backUpToFile(cmd *cobra.Command, c *config.Config, path string) error {
-	taken := badInput(fmt.Errorf("%s exists, and nothing is ever overwritten: choose another name", path))
+	errExists := badInputf("%s exists, and nothing is ever overwritten: choose another name", path)
 	if _, err := os.Lstat(path); err == nil {
-		return taken
+		return errExists
 	}
 	file, err := os.CreateTemp(filepath.Dir(path), ".labroute-backup-*")
 	if err != nil {
-		return badInput(fmt.Errorf("cannot write %s: %w", path, errors.Unwrap(err)))
+		return badInputf("cannot write %s: %w", path, errors.Unwrap(err))
 	}
-	defer func() { _, _ = file.Close(), os.Remove(file.Name()) }() // it has been synced, or is of no use
+	defer discard(file) // by then it has its own name too, or is of no use
 	if err := backUp(cmd, c, file); err != nil {
 		return err
 	}
@@ -100,10 +100,12 @@ func backUpToFile(cmd *cobra.Command, c *config.Config, path string) error {
 	if err != nil {
 		return fmt.Errorf("the backup cannot be read back: %w", err)
 	}
-	// A link, unlike a rename, fails if the name has been taken since. Not every file system has them.
-	if err = os.Link(file.Name(), path); errors.Is(err, fs.ErrExist) {
-		return taken
-	} else if err != nil {
+	// A link, unlike a rename, fails if the name has been taken since.
+	err = os.Link(file.Name(), path)
+	if errors.Is(err, fs.ErrExist) {
+		return errExists
+	}
+	if err != nil { // not every file system has links
 		if err := os.Rename(file.Name(), path); err != nil {
 			return err
 		}
@@ -112,8 +114,15 @@ func backUpToFile(cmd *cobra.Command, c *config.Config, path string) error {
 	return err
 }
 
+// discard closes and removes a temporary file. Nothing is lost if either fails.
+func discard(file *os.File) {
+	_ = file.Close()
+	_ = os.Remove(file.Name())
+}
+
+// backUp writes a backup from the first source that the command's help lists.
 func backUp(cmd *cobra.Command, c *config.Config, w io.Writer) error {
-	ask := func(folderID string) error {
+	askServer := func(folderID string) error {
 		server, err := clientFor(c)
 		if err != nil {
 			return err
@@ -122,23 +131,20 @@ func backUp(cmd *cobra.Command, c *config.Config, w io.Writer) error {
 	}
 	write := func(conn *nats.Conn) error { return backup.Write(cmd.Context(), conn, w, version()) }
 	if cmd.Flags().Changed("server") {
-		return ask("")
+		return askServer("")
 	}
 	if c.NATS.URL != "" {
 		return withOutsideNATS(cmd, c, write)
 	}
 	switch err := natsserver.Inspect(c.Data); {
 	case errors.Is(err, natsserver.ErrInUse):
-		if err := ask(natsserver.FolderID(c.Data)); err != nil {
+		if err := askServer(natsserver.FolderID(c.Data)); err != nil {
 			return fmt.Errorf("a server has %s, so the backup must come from it: %w", c.Data, err)
 		}
 		return nil
 	case errors.Is(err, natsserver.ErrNoData):
-		return badInput(
-			fmt.Errorf(
-				"%w\nName the folder with --data, a running server with --server, or an outside NATS with LABROUTE_NATS_URL",
-				err),
-		)
+		return badInputf("%w\nName the folder with --data, a running server with --server, "+
+			"or an outside NATS with LABROUTE_NATS_URL", err)
 	case err != nil:
 		return err
 	}

@@ -2,7 +2,6 @@ package cli
 
 import (
 	"errors"
-	"fmt"
 	"os"
 	"regexp"
 	"strings"
@@ -39,18 +38,20 @@ bound above a best-known objective.`,
   labroute bench --suite services --size 10`,
 		RunE: func(cmd *cobra.Command, args []string) (err error) {
 			if o.Match, err = regexp.Compile(match); err != nil {
-				return badInput(fmt.Errorf("--match: %w", err))
+				return badInputf("--match: %w", err)
 			}
 			if o.Program, err = os.Executable(); err != nil {
 				return err
 			}
 			if !(o.Size >= 0.001 && o.Size <= 100) {
-				return badInput(fmt.Errorf("--size: %g is not from 0.001 to 100", o.Size))
+				return badInputf("--size: %g is not from 0.001 to 100", o.Size)
 			}
 			if len(args) > 0 {
 				o.Data = args[0]
 			}
-			o.TimeLimit, o.Report, o.Progress = time.Duration(limit), cmd.OutOrStdout(), cmd.ErrOrStderr()
+			o.TimeLimit = time.Duration(limit)
+			o.Report = cmd.OutOrStdout()
+			o.Progress = cmd.ErrOrStderr()
 			err = bench.Run(cmd.Context(), o)
 			if _, ok := errors.AsType[bench.InputError](err); ok {
 				return badInput(err)
@@ -78,8 +79,7 @@ bound above a best-known objective.`,
 	flags.StringVar(&o.Out, "out", "", "write each suite's CSV and plot to this `folder`")
 	offer(cmd, "suite", append(bench.Suites(), "services", "all")...)
 	offer(cmd, "size", "1", "10")
-	offer(cmd, "match")
-	offer(cmd, "time-limit")
+	offerNothing(cmd, "match", "time-limit")
 	cobra.CheckErr(cmd.MarkFlagDirname("out"))
 	return cmd
 }

@@ -34,7 +34,7 @@ of DAY, as in solve.
 The exit code is 0 for a valid plan, 1 for a broken rule, and 2 for bad input.`,
 		Example: `  labroute check day.json plan.json
   labroute solve day.json --output json | labroute check day.json -`,
-		RunE: func(cmd *cobra.Command, args []string) error { return f.run(cmd, args) },
+		RunE: f.run,
 	}
 	f.wantDay(cmd, "a day file", "a plan file")
 	cmd.Flags().SortFlags = false
@@ -50,8 +50,7 @@ func (f *checkFlags) run(cmd *cobra.Command, args []string) error {
 		return err
 	}
 	d = d.Scheduled()
-	f.roads.plan = plan
-	if err := f.roads.resolve(cmd, d, time.Time{}, sayTo(cmd)); err != nil {
+	if err := f.roads.resolveForCheck(cmd, d, plan, sayTo(cmd)); err != nil {
 		return err
 	}
 
@@ -85,15 +84,16 @@ func (f *tableFlags) loadWithPlan(cmd *cobra.Command, args []string) (*day.Day, 
 	}
 	zone := plan.Timezone
 	if in == nil {
-		f.date, f.timezone = cmp.Or(f.date, plan.Date), cmp.Or(f.timezone, zone)
-		if _, err := day.NewClock(cmp.Or(f.date, "2001-01-15"), f.timezone); err != nil {
+		f.date = cmp.Or(f.date, plan.Date)
+		f.timezone = cmp.Or(f.timezone, zone)
+		if err := f.checkClock(); err != nil {
 			return nil, nil, fmt.Errorf("%s: %w", args[0], err)
 		}
 	} else if d, err := day.Parse(in.data, planNoon(plan, zone)); err == nil {
 		zone = d.Timezone // the day may have no date, and a zone that the plan does not state
 	}
 	d, err := f.load(cmd, in, planNoon(plan, zone), sayTo(cmd))
-	return d, plan, cmp.Or(err, f.whole(in))
+	return d, plan, cmp.Or(err, f.checkComplete(in))
 }
 
 // planNoon returns the middle of the day that p is for: by its date in the

@@ -42,7 +42,11 @@ func TestADayWithNoDateTakesThePlans(t *testing.T) {
 	// At noon UTC it is already the next day in Auckland.
 	undated := tempFile(t, strings.Replace(twoTripDay, `"date": "2026-01-05"`, `"timezone": "Pacific/Auckland"`, 1))
 	timed := strings.Replace(foreignPlan, `"depart_min": 0`, `"depart_min": 0, "depart_at": "2020-01-05T11:00:00Z"`, 1)
-	for _, keys := range []string{``, `"date": "2020-01-06",`, `"date": "2020-01-06", "timezone": "Pacific/Auckland",`} {
+	for _, keys := range []string{
+		``,
+		`"date": "2020-01-06",`,
+		`"date": "2020-01-06", "timezone": "Pacific/Auckland",`,
+	} {
 		runLine(t, "{"+keys+timed[1:], "check", undated, "-").want(t, 0)
 	}
 	runLine(

@@ -2,7 +2,6 @@ package cli
 
 import (
 	"errors"
-	"fmt"
 	"io"
 
 	"github.com/spf13/cobra"
@@ -66,7 +65,7 @@ func (f *compareFlags) run(cmd *cobra.Command, args []string) error {
 	report, err := compare.Run(cmd.Context(), d, routes, options)
 	if _, noRoad := errors.AsType[*compare.NoRoadError](err); noRoad {
 		routesFile := f.read[len(f.read)-1]
-		return badInput(fmt.Errorf("%s: %w", routesFile.Name, err))
+		return badInputf("%s: %w", routesFile.Name, err)
 	}
 	if err != nil {
 		return err
@@ -79,7 +78,7 @@ func (f *compareFlags) run(cmd *cobra.Command, args []string) error {
 	} else {
 		_, err = io.WriteString(cmd.OutOrStdout(), report.Text())
 	}
-	return errors.Join(err, f.keep("", report.Day, report.Plan))
+	return errors.Join(err, f.savePlan("", report.Day, report.Plan))
 }
 
 // loadWithRoutes reads the routes that end args, and the day that they are for.
@@ -87,7 +86,7 @@ func (f *compareFlags) loadWithRoutes(cmd *cobra.Command, args []string) (*day.D
 	if err := f.checkWithRoutes(args); err != nil {
 		return nil, nil, err
 	}
-	d, err := f.wholeDay(cmd, args[:len(args)-1])
+	d, err := f.loadDay(cmd, args[:len(args)-1])
 	if err != nil {
 		return nil, nil, err
 	}
@@ -105,17 +104,15 @@ func (f *compareFlags) loadWithRoutes(cmd *cobra.Command, args []string) (*day.D
 	return d, file.Routes, nil
 }
 
-// checkWithRoutes is check, with the routes among the tables that options are for.
+// checkWithRoutes refuses flags that do not go together, as check does. Here the flags
+// that say how to read tables may also be meant for the routes.
 func (f *compareFlags) checkWithRoutes(args []string) error {
 	kinds := []table.Kind{table.Routes}
 	for _, file := range f.files() {
 		kinds = append(kinds, file.kind)
 	}
-	if faults, ok := errors.AsType[day.Faults](f.options.Check(kinds...)); ok {
-		for i := range faults {
-			faults[i].Place = flagName(faults[i].Place)
-		}
-		return faults
+	if err := blameFlags(f.options.Check(kinds...)); err != nil {
+		return err
 	}
 	rest := f.tableFlags
 	rest.options = table.Options{}

@@ -33,8 +33,8 @@ The exit code is 1 if a check fails; a warning does not count.`,
 			} else {
 				_, err = fmt.Fprint(cmd.OutOrStdout(), findingsText(findings))
 			}
-			if err == nil &&
-				slices.ContainsFunc(findings, func(f doctor.Finding) bool { return f.Status == doctor.Failed }) {
+			failed := func(f doctor.Finding) bool { return f.Status == doctor.Failed }
+			if err == nil && slices.ContainsFunc(findings, failed) {
 				return errReported
 			}
 			return err

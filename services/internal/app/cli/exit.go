@@ -25,6 +25,9 @@ var errReported = errors.New("already reported")
 // a [day.Faults] needs no mark.
 func badInput(err error) error { return usageError{error: err} }
 
+// badInputf is badInput with a message, which is formatted as by [fmt.Errorf].
+func badInputf(format string, args ...any) error { return badInput(fmt.Errorf(format, args...)) }
+
 // usageError is a fault in the input. If it is in the command line itself,
 // command names the command whose help explains it.
 type usageError struct {

@@ -2,7 +2,6 @@ package cli
 
 import (
 	"fmt"
-	"time"
 
 	"github.com/spf13/cobra"
 
@@ -31,7 +30,7 @@ since, is still written, with a warning and without its proof.`,
 		Example: `  labroute export day.json plan.json --out report.html
   labroute export day.json plan.json --driver van-1 --out van-1.xlsx
   labroute export day.json plan.json --output csv > plan.csv`,
-		RunE: func(cmd *cobra.Command, args []string) error { return f.run(cmd, args) },
+		RunE: f.run,
 	}
 	f.wantDay(cmd, "a day file", "a plan file")
 	cmd.Flags().SortFlags = false
@@ -48,12 +47,12 @@ func (f *exportFlags) run(cmd *cobra.Command, args []string) error {
 		return err
 	}
 	if plan.Date != "" && plan.Date != d.Date {
-		return badInput(fmt.Errorf("the plan is for %.60q, but the day is %s", plan.Date, d.Date))
+		return badInputf("the plan is for %.60q, but the day is %s", plan.Date, d.Date)
 	}
 	d = d.Scheduled()
 	say := func(text string) { fmt.Fprintln(cmd.ErrOrStderr(), "labroute:", text) }
-	f.roads.plan, f.format.road = plan, f.roads.shapes()
-	if err := f.roads.resolve(cmd, d, time.Time{}, say); err != nil {
+	f.format.road = f.roads.shapes()
+	if err := f.roads.resolveForCheck(cmd, d, plan, say); err != nil {
 		return err
 	}
 	violations := check.Plan(d, plan)
@@ -62,10 +61,8 @@ func (f *exportFlags) run(cmd *cobra.Command, args []string) error {
 	}
 
 	places := timetable.Count(len(violations), "place")
-	say(
-		fmt.Sprintf("warning: the plan breaks this day's rules in %s, which \"labroute check\" lists. The first:\n  %s",
-			places, violations[0]),
-	)
+	const warning = "warning: the plan breaks this day's rules in %s, which \"labroute check\" lists. The first:\n  %s"
+	say(fmt.Sprintf(warning, places, violations[0]))
 	unproven := *plan
 	unproven.Status = ""
 	unproven.Bound = nil

@@ -26,8 +26,12 @@ const exportedPlan = `{
 func TestOutNamesTheFormat(t *testing.T) {
 	folder := t.TempDir()
 	for name, start := range map[string]string{
-		"p.txt": "Plan for", "p.json": "{\n", "p.CSV": "\ufeffdate,", "p.xlsx": "PK", "p.geojson": `{"type":"FeatureCollection"`,
-		"p.html": "<!doctype html>", "p.htm": "<!doctype html>", "p.svg": "<svg",
+		"p.txt":     "Plan for",
+		"p.json":    "{\n",
+		"p.CSV":     "\ufeffdate,",
+		"p.xlsx":    "PK",
+		"p.geojson": `{"type":"FeatureCollection"`,
+		"p.html":    "<!doctype html>", "p.htm": "<!doctype html>", "p.svg": "<svg",
 	} {
 		path := filepath.Join(folder, name)
 		o := searchLine(t, exportedDay, "--out", path).want(t, 0, "wrote "+path)
@@ -67,14 +71,17 @@ func TestABadOutputIsRefusedAndChangesNothing(t *testing.T) {
 
 func TestExportRepeatsAProofOnlyForAPlanThatPasses(t *testing.T) {
 	planFile := tempFile(t, exportedPlan)
-	if o := runLine(
-		t, exportedDay, "export", "-", planFile,
-		"-o", "html",
-	).want(t, 0, "Proven optimal", "Canal Street"); o.stderr != "" {
-		t.Errorf("a valid plan drew %q", o.stderr)
+	valid := runLine(t, exportedDay, "export", "-", planFile, "-o", "html").want(t, 0, "Proven optimal", "Canal Street")
+	if valid.stderr != "" {
+		t.Errorf("a valid plan drew %q", valid.stderr)
 	}
 	changed := strings.Replace(exportedDay, `"r1"`, `"r2"`, 1)
-	for format, says := range map[string]string{"html": "This plan breaks", "geojson": `"bound":null`, "text": "Not proven", "csv": ",r2,unplanned,"} {
+	for format, says := range map[string]string{
+		"html":    "This plan breaks",
+		"geojson": `"bound":null`,
+		"text":    "Not proven",
+		"csv":     ",r2,unplanned,",
+	} {
 		o := runLine(t, changed, "export", "-", planFile, "-o", format).want(t, 0, says, "warning: the plan breaks")
 		if strings.Contains(o.stdout, "optimal") {
 			t.Errorf("%s repeats the proof", format)
@@ -92,7 +99,11 @@ func TestExportRepeatsAProofOnlyForAPlanThatPasses(t *testing.T) {
 func TestDatesInWordsAreInTheNetworksZone(t *testing.T) {
 	now := time.Date(2026, 12, 31, 11, 30, 0, 0, time.UTC) // 00:30 on New Year's Day in Auckland
 	for date, want := range map[string]string{
-		"": "2027-01-01", "today": "2027-01-01", "Tomorrow": "2027-01-02", "yesterday": "2026-12-31", "2026-03-04": "2026-03-04",
+		"":           "2027-01-01",
+		"today":      "2027-01-01",
+		"Tomorrow":   "2027-01-02",
+		"yesterday":  "2026-12-31",
+		"2026-03-04": "2026-03-04",
 	} {
 		if got := (&remoteFlags{date: date}).dateAt(now, &day.Day{Timezone: "Pacific/Auckland"}); got != want {
 			t.Errorf("%q is %s, want %s", date, got, want)

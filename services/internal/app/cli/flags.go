@@ -3,7 +3,6 @@ package cli
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"math"
 	"os"
 	"strconv"
@@ -33,7 +32,7 @@ func readVariables(cmd *cobra.Command, variables []variable) error {
 			continue
 		}
 		if err := flag.Value.Set(value); err != nil {
-			return badInput(fmt.Errorf("invalid value %q in %s: %w", value, v.name, err))
+			return badInputf("invalid value %q in %s: %w", value, v.name, err)
 		}
 		flag.Changed = true
 	}
@@ -98,6 +97,8 @@ func (d *driversFlag) Set(text string) error {
 	d.path = text
 	return nil
 }
+
+func (d *driversFlag) given() bool { return *d != driversFlag{} }
 
 func (d *driversFlag) String() string { return cmp.Or(d.path, d.count.String()) }
 func (*driversFlag) Type() string     { return "N|file" }

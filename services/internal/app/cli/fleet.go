@@ -15,13 +15,9 @@ import (
 	"github.com/labroute/labroute/services/internal/study/fleet"
 )
 
-func fleetCommands() []*cobra.Command {
-	return []*cobra.Command{newFleetCommand(), newCompareCommand()}
-}
-
 type fleetFlags struct {
 	studyFlags
-	least, most                  countFlag
+	minDrivers, maxDrivers       countFlag
 	target, copied, output, plot string
 	priceList                    string
 }
@@ -62,8 +58,8 @@ instead, and shows turnaround against driving, so that you can pick a price.
 	flags.SortFlags = false
 	flags.StringVar(&f.target, "target", "",
 		"turnaround to meet, as `[MEASURE=]MINUTES`: weighted-mean (the default), mean, p90 or worst")
-	flags.Var(&f.least, "min-drivers", "the first size (default: 1)")
-	flags.Var(&f.most, "max-drivers", "the last size")
+	flags.Var(&f.minDrivers, "min-drivers", "the first size (default: 1)")
+	flags.Var(&f.maxDrivers, "max-drivers", "the last size")
 	flags.StringVar(&f.copied, "copy", "",
 		"beyond the day's drivers, add copies of the one with this `id` (default: the last)")
 	flags.StringVar(&f.priceList, "prices", "",
@@ -73,9 +69,7 @@ instead, and shows turnaround against driving, so that you can pick a price.
 	f.addTo(cmd)
 	offer(cmd, "output", "text\tfor people", "json\tfor programs", "csv\tfor spreadsheets")
 	offer(cmd, "prices", "auto")
-	for _, flag := range []string{"target", "min-drivers", "max-drivers", "copy"} {
-		offer(cmd, flag)
-	}
+	offerNothing(cmd, "target", "min-drivers", "max-drivers", "copy")
 	cobra.CheckErr(cmd.MarkFlagFilename("plot", "svg"))
 	return cmd
 }
@@ -86,7 +80,7 @@ func (f *fleetFlags) run(cmd *cobra.Command, args []string) error {
 	if err := errors.Join(badTarget, badPrices, f.check(args...), f.checkOutputs()); err != nil {
 		return badInput(err)
 	}
-	d, err := f.wholeDay(cmd, args)
+	d, err := f.loadDay(cmd, args)
 	if err != nil {
 		return err
 	}
@@ -137,10 +131,10 @@ func (f *fleetFlags) readPrices(cmd *cobra.Command) ([]float64, error) {
 func (f *fleetFlags) sweepSizes(cmd *cobra.Command, d *day.Day, target *fleet.Target) (fleetReport, error) {
 	say := sayTo(cmd)
 	report, err := fleet.Sweep(cmd.Context(), d, fleet.Options{
-		Min: int(f.least), Max: int(f.most), Copy: f.copied, Target: target, Solve: f.planner(cmd),
+		Min: int(f.minDrivers), Max: int(f.maxDrivers), Copy: f.copied, Target: target, Solve: f.planner(cmd),
 		OnSize: func(s *fleet.Size) error {
 			say(s.Summary())
-			return f.keep(fmt.Sprint("-", s.Drivers), s.Day, s.Plan)
+			return f.savePlan(fmt.Sprint("-", s.Drivers), s.Day, s.Plan)
 		},
 	})
 	if err != nil {
@@ -167,14 +161,14 @@ func (f *fleetFlags) sweepPrices(
 		say("interrupted: these are the prices so far")
 	}
 	for _, p := range report.Prices {
-		if err := f.keep(fmt.Sprint("-price-", p.DrivingPrice), p.Day, p.Plan); err != nil {
+		if err := f.savePlan(fmt.Sprint("-price-", p.DrivingPrice), p.Day, p.Plan); err != nil {
 			return nil, err
 		}
 	}
 	return report, nil
 }
 
-// checkOutputs spares a sweep whose result could not be written.
+// checkOutputs is called first, so that no time goes on a sweep whose result cannot be written.
 func (f *fleetFlags) checkOutputs() error {
 	if !slices.Contains([]string{"text", "json", "csv"}, f.output) {
 		return fmt.Errorf("--output %q: expected text, json or csv", f.output)

@@ -20,10 +20,8 @@ func TestFleetWritesEachForm(t *testing.T) {
 	plot := filepath.Join(t.TempDir(), "fleet.svg")
 	text := runLine(t, twoClinics, "fleet", "-", "--target=15", "--save", folder, "--plot", plot).
 		want(t, 0, "2 drivers meet the target, and it is proven that fewer cannot.", `v\x1b+1`)
-	if svg, err := os.ReadFile(
-		plot,
-	); err != nil || !strings.Contains(string(svg), "2 drivers: worst 10.0") ||
-		strings.Contains(text.stdout, "\x1b") {
+	svg, err := os.ReadFile(plot)
+	if err != nil || !strings.Contains(string(svg), "2 drivers: worst 10.0") || strings.Contains(text.stdout, "\x1b") {
 		t.Errorf("%v:\n%s%s", err, svg, text.stdout)
 	}
 	runLine(

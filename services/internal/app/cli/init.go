@@ -27,7 +27,12 @@ print the command that plans them. It never overwrites a file.`,
 		ValidArgsFunction: func(*cobra.Command, []string, string) ([]string, cobra.ShellCompDirective) {
 			return nil, cobra.ShellCompDirectiveFilterDirs
 		},
-		RunE: func(cmd *cobra.Command, args []string) error { return writeStarter(cmd, append(args, ".")[0]) },
+		RunE: func(cmd *cobra.Command, args []string) error {
+			if len(args) == 0 {
+				return writeStarter(cmd, ".")
+			}
+			return writeStarter(cmd, args[0])
+		},
 	}
 }
 
@@ -36,7 +41,7 @@ func writeStarter(cmd *cobra.Command, folder string) error {
 	for _, name := range []string{"sites", "labs", "drivers", "requests", "standing-orders"} {
 		path := filepath.Join(folder, name+".csv")
 		if _, err := os.Lstat(path); err == nil {
-			return badInput(fmt.Errorf("%s exists, so nothing was written; name another folder", path))
+			return badInputf("%s exists, so nothing was written; name another folder", path)
 		}
 		line += " " + spellFlags(name, []string{path})
 	}

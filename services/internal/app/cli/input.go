@@ -52,7 +52,8 @@ func readUpTo(cmd *cobra.Command, path string, limit int64) (input, error) {
 	}
 	if path == "-" {
 		stdin := cmd.InOrStdin()
-		in.name, read = "standard input", func() ([]byte, error) { return io.ReadAll(io.LimitReader(stdin, limit)) }
+		in.name = "standard input"
+		read = func() ([]byte, error) { return io.ReadAll(io.LimitReader(stdin, limit)) }
 	}
 	type result struct {
 		data []byte
@@ -71,7 +72,7 @@ func readUpTo(cmd *cobra.Command, path string, limit int64) (input, error) {
 			r.err = failure.Err
 		}
 		if r.err != nil {
-			return in, badInput(fmt.Errorf("cannot read %s: %w", in.name, r.err))
+			return in, badInputf("cannot read %s: %w", in.name, r.err)
 		}
 		in.data = r.data
 		return in, nil
@@ -84,14 +85,12 @@ func (in input) blame(err error) error {
 		return nil
 	}
 	if faults, ok := errors.AsType[day.Faults](err); ok && len(faults) > 1 {
-		return badInput(
-			fmt.Errorf("%s has these faults:\n  %s", in.name, strings.ReplaceAll(faults.Error(), "\n", "\n  ")),
-		)
+		return badInputf("%s has these faults:\n  %s", in.name, strings.ReplaceAll(faults.Error(), "\n", "\n  "))
 	}
 	return fmt.Errorf("%s: %w", in.name, err)
 }
 
-// warn says what the day that was read from the input holds to no effect.
+// warn tells the user of each part of the input's day that has no effect.
 func (in input) warn(d *day.Day, say func(string)) {
 	for _, w := range d.Warnings() {
 		say(fmt.Sprintf("warning: %s: %s: %s", in.name, w.Place, w.Message))
@@ -107,7 +106,7 @@ func readPlanFile(cmd *cobra.Command, path string) (*day.Plan, error) {
 	return p, in.blame(err)
 }
 
-var errStdinTwice = badInput(errors.New(`only one file can be "-", standard input`))
+var errStdinTwice = badInputf(`only one file can be "-", standard input`)
 
 // dayFlags says how a Solomon or VRPLIB file becomes a day.
 type dayFlags struct {
@@ -132,12 +131,10 @@ func (f *dayFlags) addTo(cmd *cobra.Command) {
 func (f *dayFlags) parse(in input, now time.Time) (*day.Day, error) {
 	if vrpfile.Detect(in.data) {
 		if f.drivers.path != "" {
-			return nil, badInput(fmt.Errorf("--drivers is a number for %s, a Solomon or VRPLIB file", in.name))
+			return nil, badInputf("--drivers is a number for %s, a Solomon or VRPLIB file", in.name)
 		}
 		d, err := vrpfile.Read(in.data, vrpfile.Options{
-			Requests: int(
-				f.first,
-			),
+			Requests:        int(f.first),
 			Drivers:         int(f.drivers.count),
 			MaxShiftMinutes: float64(f.maxShift),
 			ServiceTimes:    f.serviceTimes,
@@ -145,23 +142,17 @@ func (f *dayFlags) parse(in input, now time.Time) (*day.Day, error) {
 		return d, in.blame(err)
 	}
 	if len(bytes.TrimSpace(in.data)) > 0 && !bytes.ContainsRune(in.data, '{') {
-		return nil, badInput(
-			fmt.Errorf(
-				"%s is not a day file (a JSON object), a Solomon file or a VRPLIB file; a table goes after --sites or --requests",
-				in.name),
-		)
+		return nil, badInputf("%s is not a day file (a JSON object), a Solomon file or a VRPLIB file; "+
+			"a table goes after --sites or --requests", in.name)
 	}
 	if *f != (dayFlags{}) {
-		return nil, badInput(
-			fmt.Errorf(
-				"--first, --drivers, --max-shift and --service-times are for Solomon and VRPLIB files, and %s is neither",
-				in.name),
-		)
+		return nil, badInputf("--first, --drivers, --max-shift and --service-times are for Solomon and VRPLIB files, "+
+			"and %s is neither", in.name)
 	}
 	d, err := day.Parse(in.data, now)
 	if err != nil {
 		if _, notPlan := day.ParsePlan(in.data); notPlan == nil {
-			return nil, badInput(fmt.Errorf("%s is a plan, where a day file belongs", in.name))
+			return nil, badInputf("%s is a plan, where a day file belongs", in.name)
 		}
 	}
 	return d, in.blame(err)

@@ -16,7 +16,7 @@ import (
 	"github.com/labroute/labroute/services/internal/store"
 )
 
-func parkedCommands() []*cobra.Command {
+func newParkedCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "parked",
 		Short: "List, replay and discard messages that always failed",
@@ -25,16 +25,23 @@ because they always failed. This takes the admin token, and covers every network
 		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error { return cmd.Help() },
 	}
-	cmd.AddCommand(
-		newParkedListCommand(),
-		newParkedShowCommand(),
-		newUnparkCommand(
-			"replay", "Replayed", "Give parked messages back to their services", (*client.Client).ReplayParked,
-			"One that still fails is parked again, under a new id. Replayed requests are\nstored as if they were sent now, over any later amendment or cancellation."),
-		newUnparkCommand("discard", "Discarded", "Delete parked messages", (*client.Client).DiscardParked,
-			"Requests in a discarded message are never stored, unless they are sent again."),
-	)
-	return []*cobra.Command{cmd}
+	replay := unparkAction{
+		verb:  "replay",
+		done:  "Replayed",
+		short: "Give parked messages back to their services",
+		note: "One that still fails is parked again, under a new id. Replayed requests are\n" +
+			"stored as if they were sent now, over any later amendment or cancellation.",
+		call: (*client.Client).ReplayParked,
+	}
+	discard := unparkAction{
+		verb:  "discard",
+		done:  "Discarded",
+		short: "Delete parked messages",
+		note:  "Requests in a discarded message are never stored, unless they are sent again.",
+		call:  (*client.Client).DiscardParked,
+	}
+	cmd.AddCommand(newParkedListCommand(), newParkedShowCommand(), newUnparkCommand(replay), newUnparkCommand(discard))
+	return cmd
 }
 
 // addForAdmin is for a command that concerns no day and no network.
@@ -70,18 +77,9 @@ func newParkedListCommand() *cobra.Command {
 			table := tabwriter.NewWriter(cmd.OutOrStdout(), 0, 0, 2, ' ', 0)
 			fmt.Fprintln(table, "ID\tQUEUE\tSUBJECT\tPARKED\tCAUSE\tERROR")
 			for _, p := range list {
-				fmt.Fprintf(
-					table,
-					"%d\t%s\t%.100s\t%s\t%s\t%.200s\n",
-					p.ID,
-					timetable.Escape(cmp.Or(p.Queue(), "-")),
-					timetable.Escape(
-						p.Subject,
-					),
-					tokenTime(p.ParkedAt),
-					timetable.Escape(p.Cause),
-					timetable.Escape(p.Error),
-				)
+				fmt.Fprintf(table, "%d\t%s\t%.100s\t%s\t%s\t%.200s\n",
+					p.ID, timetable.Escape(cmp.Or(p.Queue(), "-")), timetable.Escape(p.Subject),
+					localTime(p.ParkedAt), timetable.Escape(p.Cause), timetable.Escape(p.Error))
 			}
 			return table.Flush()
 		},
@@ -115,30 +113,33 @@ func newParkedShowCommand() *cobra.Command {
 			}
 			_, err = fmt.Fprintf(cmd.OutOrStdout(),
 				"Subject  %s\nSequence %d\nParked   %s\nCause    %s\nError    %s\n\n%s\n",
-				timetable.Escape(m.Subject), m.Sequence, tokenTime(m.ParkedAt), timetable.Escape(m.Cause),
+				timetable.Escape(m.Subject), m.Sequence, localTime(m.ParkedAt), timetable.Escape(m.Cause),
 				timetable.Escape(m.Error), timetable.Escape(m.Body))
 			return err
 		},
 	})
 }
 
-// newUnparkCommand returns a command that takes messages off the list. One that
-// it fails on does not stop the rest.
-func newUnparkCommand(
-	verb, done, short string,
-	do func(*client.Client, context.Context, uint64) (store.Parked, error),
-	note string,
-) *cobra.Command {
+// unparkAction is a way to take messages off the parked list.
+type unparkAction struct {
+	// verb names the command, and done reports each message, such as "Replayed".
+	verb, done string
+	// short and note make up the command's help.
+	short, note string
+	call        func(*client.Client, context.Context, uint64) (store.Parked, error)
+}
+
+func newUnparkCommand(action unparkAction) *cobra.Command {
 	f := &remoteFlags{}
 	var all bool
 	var ids []uint64
 	cmd := f.addForAdmin(&cobra.Command{
-		Use:   verb + " ID... | --all",
-		Short: short,
-		Long:  short + ".\n\n" + note,
+		Use:   action.verb + " ID... | --all",
+		Short: action.short,
+		Long:  action.short + ".\n\n" + action.note,
 		Args: func(_ *cobra.Command, args []string) (err error) {
 			if all == (len(args) > 0) {
-				return fmt.Errorf(`%s takes either ids, as "labroute parked list" shows them, or --all`, verb)
+				return fmt.Errorf(`%s takes either ids, as "labroute parked list" shows them, or --all`, action.verb)
 			}
 			ids, err = parkedIDs(args)
 			return err
@@ -157,31 +158,41 @@ func newUnparkCommand(
 					ids = append(ids, p.ID)
 				}
 			}
-			taken := []store.Parked{}
-			var failures []error
-			for _, id := range ids {
-				p, err := do(server, cmd.Context(), id)
-				failures = append(failures, err)
-				if err == nil {
-					taken = append(taken, p)
-				} else if client.Status(err) == 0 {
-					break // no server answers
-				}
-			}
+			taken, err := action.apply(cmd.Context(), server, ids)
+			out := cmd.OutOrStdout()
 			if f.output == jsonOutput {
-				return errors.Join(append(failures, writeJSON(cmd.OutOrStdout(), api.ParkedPage{Parked: taken}))...)
+				return errors.Join(err, writeJSON(out, api.ParkedPage{Parked: taken}))
 			}
 			if len(ids) == 0 {
-				fmt.Fprintln(cmd.OutOrStdout(), "No message is parked.")
+				fmt.Fprintln(out, "No message is parked.")
 			}
 			for _, p := range taken {
-				fmt.Fprintf(cmd.OutOrStdout(), "%s %d, of %.100s.\n", done, p.ID, timetable.Escape(p.Subject))
+				fmt.Fprintf(out, "%s %d, of %.100s.\n", action.done, p.ID, timetable.Escape(p.Subject))
 			}
-			return errors.Join(failures...)
+			return err
 		},
 	})
-	cmd.Flags().BoolVar(&all, "all", false, verb+" every parked message, the oldest first")
+	cmd.Flags().BoolVar(&all, "all", false, action.verb+" every parked message, the oldest first")
 	return cmd
+}
+
+// apply returns the messages that it took off the list, and all its failures. One
+// message that the server refuses does not stop the rest.
+func (a unparkAction) apply(ctx context.Context, server *client.Client, ids []uint64) ([]store.Parked, error) {
+	taken := []store.Parked{}
+	var failures []error
+	for _, id := range ids {
+		p, err := a.call(server, ctx, id)
+		if err == nil {
+			taken = append(taken, p)
+			continue
+		}
+		failures = append(failures, err)
+		if client.Status(err) == client.NoStatus {
+			break // no server answers
+		}
+	}
+	return taken, errors.Join(failures...)
 }
 
 func parkedIDs(args []string) (ids []uint64, err error) {

@@ -11,7 +11,6 @@ import (
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
-	"golang.org/x/term"
 
 	"github.com/labroute/labroute/pkg/day"
 	"github.com/labroute/labroute/services/internal/render/export"
@@ -52,7 +51,7 @@ func (f *planFormat) addTo(cmd *cobra.Command) {
 		values = append(values, format.Name+"\t"+format.About)
 	}
 	offer(cmd, "output", values...)
-	cmd.PreRunE = f.settle
+	cmd.PreRunE = f.resolve
 }
 
 func (f *planFormat) addDriverTo(cmd *cobra.Command) {
@@ -70,18 +69,18 @@ func (f *planFormat) Set(text string) error {
 	return nil
 }
 
-// settle picks the format, and refuses flags that cannot work.
-func (f *planFormat) settle(cmd *cobra.Command, args []string) error {
+// resolve picks the format, and refuses flags that cannot work.
+func (f *planFormat) resolve(cmd *cobra.Command, args []string) error {
 	if f.out == "-" {
 		f.out = ""
 	}
 	if f.out != "" {
-		if err := f.settleFile(cmd, args); err != nil {
+		if err := f.resolveFile(cmd, args); err != nil {
 			return fmt.Errorf("--out %s: %w", f.out, err)
 		}
 	}
 	format, exported := export.Find(f.String())
-	if file, ok := cmd.OutOrStdout().(*os.File); ok && format.Binary && f.out == "" && term.IsTerminal(int(file.Fd())) {
+	if format.Binary && f.out == "" && isTerminal(cmd.OutOrStdout()) {
 		return fmt.Errorf("%s is not text, so it is not written to a terminal: add --out plan.%[1]s", format.Name)
 	}
 	if f.driver != "" && !exported {
@@ -90,10 +89,14 @@ func (f *planFormat) settle(cmd *cobra.Command, args []string) error {
 	return nil
 }
 
-func (f *planFormat) settleFile(cmd *cobra.Command, args []string) error {
+// resolveFile takes the format from the extension of --out, and checks that the file may be written.
+func (f *planFormat) resolveFile(cmd *cobra.Command, args []string) error {
 	extension := strings.ToLower(strings.TrimPrefix(filepath.Ext(f.out), "."))
-	if name, other := map[string]string{"txt": "text", "htm": "html"}[extension]; other {
-		extension = name
+	switch extension {
+	case "txt":
+		extension = "text"
+	case "htm":
+		extension = "html"
 	}
 	if !cmd.Flags().Changed("output") && f.Set(extension) != nil {
 		return errors.New("the extension is none of txt, json, " + exportNames() + "; name the format with --output")
@@ -135,7 +138,7 @@ func (f *planFormat) writeAs(cmd *cobra.Command, d *day.Day, plan *day.Plan, for
 	data, err := f.render(cmd, d, plan, forms)
 	switch {
 	case errors.Is(err, export.ErrNoDriver):
-		return badInput(fmt.Errorf("--driver: %w", err))
+		return badInputf("--driver: %w", err)
 	case err != nil:
 		return err
 	case f.out == "":
@@ -145,7 +148,7 @@ func (f *planFormat) writeAs(cmd *cobra.Command, d *day.Day, plan *day.Plan, for
 	if err := os.WriteFile(f.out, data, 0o666); err != nil {
 		return fmt.Errorf("--out: %w", err)
 	}
-	fmt.Fprintln(cmd.ErrOrStderr(), "labroute: wrote", timetable.Escape(f.out))
+	sayTo(cmd)("wrote " + f.out)
 	return nil
 }
 
@@ -154,11 +157,7 @@ func (f *planFormat) render(cmd *cobra.Command, d *day.Day, plan *day.Plan, form
 		return format.Render(cmd.Context(), d, plan, export.Options{
 			Heading: forms.heading, Driver: f.driver, Road: f.road,
 			RoadFailed: func(err error) {
-				fmt.Fprintln(
-					cmd.ErrOrStderr(),
-					"labroute: warning: some trips are drawn as straight lines:",
-					timetable.Escape(err.Error()),
-				)
+				sayTo(cmd)("warning: some trips are drawn as straight lines: " + err.Error())
 			},
 		})
 	}

@@ -31,8 +31,8 @@ type progress struct {
 
 func newProgress(out io.Writer, started time.Time) *progress {
 	p := &progress{out: out, started: started}
-	if file, ok := out.(*os.File); ok && term.IsTerminal(int(file.Fd())) && os.Getenv("TERM") != "dumb" {
-		p.terminal = file
+	if isTerminal(out) && os.Getenv("TERM") != "dumb" {
+		p.terminal, _ = out.(*os.File)
 	}
 	return p
 }
@@ -58,7 +58,7 @@ func (p *progress) start(limit time.Duration) func(*day.Plan) {
 	}
 }
 
-// draw reports whether the status line is still wanted.
+// draw redraws the status line, and reports whether it is still wanted.
 func (p *progress) draw(limit time.Duration) bool {
 	p.mu.Lock()
 	defer p.mu.Unlock()

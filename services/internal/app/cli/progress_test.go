@@ -19,7 +19,8 @@ func TestTheStatusLineFitsTheTerminal(t *testing.T) {
 		want  string
 	}{
 		{nil, 0, 80, "2.5s | building a first plan"},
-		{best, 10 * time.Second, 100, "2.5s of 10s | objective 1234.6 | 2 unassigned | gap 1.23% | Ctrl-C takes this plan"},
+		{best, 10 * time.Second, 100,
+			"2.5s of 10s | objective 1234.6 | 2 unassigned | gap 1.23% | Ctrl-C takes this plan"},
 		{best, 10 * time.Second, 45, "2.5s of 10s | objective 1234.6"},
 		{best, 10 * time.Second, 5, "2.5s"},
 	} {
@@ -35,7 +36,8 @@ func TestWarningsAreSentences(t *testing.T) {
 	logger.Info("not for the user")
 	logger.Warn("HiGHS is missing")
 	logger.With("engine", "mip").Warn("HiGHS stopped", "error", errors.New("out of\nmemory"))
-	const want = "labroute: warning: HiGHS is missing\n" + `labroute: warning: HiGHS stopped: out of\nmemory (engine mip)` + "\n"
+	const want = "labroute: warning: HiGHS is missing\n" +
+		`labroute: warning: HiGHS stopped: out of\nmemory (engine mip)` + "\n"
 	if out.String() != want {
 		t.Errorf("got %q", out.String())
 	}

@@ -52,8 +52,7 @@ func addServerFlags(cmd *cobra.Command, whose string) {
 	flags.String("token", "", whose+" `token` [$LABROUTE_TOKEN, or else $LABROUTE_ADMIN_TOKEN]")
 	flags.String("ca-file", "", "trust only the authorities in this PEM `file` [$LABROUTE_CA_FILE]")
 	flags.String("config", "", "settings `file` [$LABROUTE_CONFIG]")
-	offer(cmd, "server")
-	offer(cmd, "token")
+	offerNothing(cmd, "server", "token")
 }
 
 func (f *remoteFlags) client(cmd *cobra.Command) (*client.Client, error) {
@@ -62,9 +61,7 @@ func (f *remoteFlags) client(cmd *cobra.Command) (*client.Client, error) {
 		return nil, badInput(err)
 	}
 	if _, err := day.NewClock(f.dateIn(nil), ""); err != nil {
-		return nil, badInput(
-			fmt.Errorf("--date: %.60q is not a date: write YYYY-MM-DD, today, tomorrow or yesterday", f.date),
-		)
+		return nil, badInputf("--date: %.60q is not a date: write YYYY-MM-DD, today, tomorrow or yesterday", f.date)
 	}
 	return clientFor(c)
 }
@@ -75,11 +72,8 @@ func clientFor(c *config.Config) (*client.Client, error) {
 		return nil, badInput(err)
 	}
 	if server.Token == "" {
-		return nil, badInput(
-			errors.New(
-				`no token: set LABROUTE_TOKEN to the admin token that "labroute serve" printed on its first start, or to one from "labroute token create"`,
-			),
-		)
+		return nil, badInputf(`no token: set LABROUTE_TOKEN to the admin token that "labroute serve" printed ` +
+			`on its first start, or to one from "labroute token create"`)
 	}
 	return server, nil
 }
@@ -117,8 +111,8 @@ func awaitPlan(cmd *cobra.Command, server *client.Client, date string, revision 
 	defer cancel()
 	plan, err := server.FinalPlan(soon, date, revision)
 	if err != nil && soon.Err() != nil && cmd.Context().Err() == nil {
-		fmt.Fprintln(cmd.ErrOrStderr(),
-			"labroute: still waiting for a final plan; it needs a running solver, and a day that was submitted for planning")
+		sayTo(cmd)("still waiting for a final plan; " +
+			"it needs a running solver, and a day that was submitted for planning")
 		plan, err = server.FinalPlan(cmd.Context(), date, revision)
 	}
 	if err != nil && cmd.Context().Err() != nil {

@@ -31,23 +31,23 @@ of labroute's streams. Nothing is ever overwritten. Start the services afterward
 			if err != nil {
 				return err
 			}
-			file, done, err := seekable(cmd, args[0])
+			file, done, err := openSeekable(cmd, args[0])
 			if err != nil {
 				return badInput(err)
 			}
 			defer done()
 			archive, err := openBackup(file)
 			if err != nil {
-				return badInput(fmt.Errorf("%s: %w", args[0], err))
+				return badInputf("%s: %w", args[0], err)
 			}
-			did := "The backup is whole:"
+			outcome := "The backup is whole:"
 			if !dryRun {
-				did, err = "Restored", restore(cmd, c, archive)
-				if err != nil {
+				if err := restore(cmd, c, archive); err != nil {
 					return err
 				}
+				outcome = "Restored"
 			}
-			_, err = fmt.Fprintf(cmd.OutOrStdout(), "%s %s.\n", did, describeBackup(archive))
+			_, err = fmt.Fprintf(cmd.OutOrStdout(), "%s %s.\n", outcome, describeBackup(archive))
 			return err
 		},
 	}
@@ -57,25 +57,25 @@ of labroute's streams. Nothing is ever overwritten. Start the services afterward
 	return cmd
 }
 
-// seekable opens a file, by way of a temporary one if it is a pipe.
-func seekable(cmd *cobra.Command, path string) (file *os.File, done func(), err error) {
+// openSeekable opens a file, by way of a temporary one if it is a pipe.
+func openSeekable(cmd *cobra.Command, path string) (file *os.File, done func(), err error) {
 	source := cmd.InOrStdin()
 	if path != "-" {
 		named, err := os.Open(path)
 		if err != nil {
 			return nil, nil, err
 		}
-		shut := func() { _ = named.Close() } // it is only read
+		closeNamed := func() { _ = named.Close() } // it is only read
 		if info, err := named.Stat(); err == nil && info.Mode().IsRegular() {
-			return named, shut, nil
+			return named, closeNamed, nil
 		}
-		defer shut()
+		defer closeNamed()
 		source = named
 	}
 	if file, err = os.CreateTemp("", "labroute-restore-*"); err != nil {
 		return nil, nil, err
 	}
-	done = func() { _, _ = file.Close(), os.Remove(file.Name()) }
+	done = func() { discard(file) }
 	if _, err := io.Copy(file, source); err != nil {
 		done()
 		return nil, nil, fmt.Errorf("cannot read %s: %w", path, err)
@@ -84,30 +84,23 @@ func seekable(cmd *cobra.Command, path string) (file *os.File, done func(), err 
 }
 
 func restore(cmd *cobra.Command, c *config.Config, archive *backup.Archive) (err error) {
+	restoreWith := func(replicas int) func(*nats.Conn) error {
+		return func(conn *nats.Conn) error { return archive.Restore(cmd.Context(), conn, replicas) }
+	}
 	if c.NATS.URL != "" {
-		err = withOutsideNATS(
-			cmd,
-			c,
-			func(conn *nats.Conn) error { return archive.Restore(cmd.Context(), conn, c.NATS.Replicas) },
-		)
+		err = withOutsideNATS(cmd, c, restoreWith(c.NATS.Replicas))
 	} else {
 		logger := warningLogger(cmd, c)
 		err = natsserver.Fill(c.Data, logger, func(server *natsserver.Server) error {
-			return withNATS(
-				store.Options{Dial: server.Dial(), Logger: logger},
-				func(conn *nats.Conn) error { return archive.Restore(cmd.Context(), conn, 1) },
-			)
+			return withNATS(store.Options{Dial: server.Dial(), Logger: logger}, restoreWith(1))
 		})
 	}
 	switch {
 	case errors.Is(err, natsserver.ErrNotEmpty):
-		return badInput(fmt.Errorf("%w\nName a new folder with --data, or stop the server and move this one away", err))
+		return badInputf("%w\nName a new folder with --data, or stop the server and move this one away", err)
 	case errors.Is(err, backup.ErrNotEmpty):
-		return badInput(
-			fmt.Errorf(
-				"%w\nUse a new server or account, or stop the services and delete the streams with LABROUTE_ in their names",
-				err),
-		)
+		return badInputf("%w\nUse a new server or account, "+
+			"or stop the services and delete the streams with LABROUTE_ in their names", err)
 	}
 	return err
 }

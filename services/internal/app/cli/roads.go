@@ -17,10 +17,6 @@ import (
 
 // roadFlags says where a day that has no matrix gets its travel times.
 type roadFlags struct {
-	// plan, if set, is the plan to be checked. Its travel_source then chooses
-	// among the times that earlier solves used.
-	plan *day.Plan
-
 	cmd   *cobra.Command
 	cache string
 }
@@ -30,8 +26,8 @@ var roadVariables = []variable{{"osrm-cache", "LABROUTE_OSRM_CACHE"}}
 func (f *roadFlags) addTo(cmd *cobra.Command) {
 	f.cmd = cmd
 	config.AddOSRMFlags(cmd.Flags())
-	cmd.Flags().
-		StringVar(&f.cache, "osrm-cache", "", "`folder` that keeps road times, or none (default: in the user's cache folder)")
+	cmd.Flags().StringVar(&f.cache, "osrm-cache", "",
+		"`folder` that keeps road times, or none (default: in the user's cache folder)")
 	describeVariables(cmd, roadVariables)
 	cobra.CheckErr(cmd.MarkFlagDirname("osrm-cache"))
 }
@@ -44,9 +40,8 @@ func (f *roadFlags) open(say func(string)) (*roads.Atlas, error) {
 	}
 	if settings.URL == "" {
 		if f.cmd.Flags().Changed("osrm-traffic-factor") {
-			say(
-				"warning: --osrm-traffic-factor does nothing without --osrm-url; travel.speed_kmh sets the speed of the estimate",
-			)
+			say("warning: --osrm-traffic-factor does nothing without --osrm-url; " +
+				"travel.speed_kmh sets the speed of the estimate")
 		}
 		return nil, nil
 	}
@@ -64,47 +59,54 @@ func (f *roadFlags) open(say func(string)) (*roads.Atlas, error) {
 			folder = filepath.Join(home, "labroute", "roads")
 		}
 	}
-	return roads.New(
-		roads.Options{OSRM: settings, Cache: roads.Folder(folder), Logger: slog.New(warnings{say: say}), Now: time.Now},
-	), nil
+	return roads.New(roads.Options{
+		OSRM:   settings,
+		Cache:  roads.Folder(folder),
+		Logger: slog.New(warnings{say: say}),
+		Now:    time.Now,
+	}), nil
 }
 
-// resolve gives d its travel times. With a deadline they are for a solve, and
-// the estimate stands for those that have not come by then. With none they are
-// for a check, and are those that the solve used.
-func (f *roadFlags) resolve(cmd *cobra.Command, d *day.Day, deadline time.Time, say func(string)) error {
+// resolveForSolve gives d its travel times. The estimate stands for the road times
+// that have not come by the deadline.
+func (f *roadFlags) resolveForSolve(cmd *cobra.Command, d *day.Day, deadline time.Time, say func(string)) error {
+	atlas, err := f.open(say)
+	if err != nil || atlas == nil || !roads.Applies(d) {
+		return err
+	}
+	ctx, cancel := context.WithDeadline(cmd.Context(), deadline)
+	defer cancel()
+	useRoadTimes(d, atlas.ForSolve(ctx, d), say)
+	return nil
+}
+
+// resolveForCheck gives d the travel times that a plan was made with. The plan's
+// travel_source chooses among the times that earlier solves used.
+func (f *roadFlags) resolveForCheck(cmd *cobra.Command, d *day.Day, plan *day.Plan, say func(string)) error {
 	atlas, err := f.open(say)
 	if err != nil || !roads.Applies(d) {
 		return err
 	}
-	var source day.TravelSource
-	if f.plan != nil {
-		source = f.plan.TravelSource
-	}
 	if atlas == nil {
-		if source == day.TravelOSRM || source == day.TravelMixed {
-			say(
-				"warning: the plan was made with road times, and is checked against the estimate; give the --osrm flags that solve had",
-			)
+		if plan.TravelSource == day.TravelOSRM || plan.TravelSource == day.TravelMixed {
+			say("warning: the plan was made with road times, and is checked against the estimate; " +
+				"give the --osrm flags that solve had")
 		}
 		return nil
 	}
-	var times roads.Times
-	if deadline.IsZero() {
-		times = atlas.ForCheck(cmd.Context(), d, source)
-		if times.Err == nil && times.Source != day.TravelOSRM {
-			say(fmt.Sprintf("checking against travel times that are not all road times (%s)", times.Source))
-		}
-	} else {
-		ctx, cancel := context.WithDeadline(cmd.Context(), deadline)
-		defer cancel()
-		times = atlas.ForSolve(ctx, d)
+	times := atlas.ForCheck(cmd.Context(), d, plan.TravelSource)
+	if times.Err == nil && times.Source != day.TravelOSRM {
+		say(fmt.Sprintf("checking against travel times that are not all road times (%s)", times.Source))
 	}
+	useRoadTimes(d, times, say)
+	return nil
+}
+
+func useRoadTimes(d *day.Day, times roads.Times, say func(string)) {
 	warnOfRoads(times, say)
 	if times.Minutes != nil {
 		d.Travel = d.Travel.With(times.Minutes, times.Source)
 	}
-	return nil
 }
 
 func warnOfRoads(times roads.Times, say func(string)) {
@@ -128,7 +130,7 @@ func warnOfRoads(times roads.Times, say func(string)) {
 
 // shapes returns the function that gives the road through points, each a
 // longitude and a latitude. It is nil if no OSRM is configured, or if its
-// settings are bad, which resolve reports.
+// settings are bad, which resolveForSolve and resolveForCheck report.
 func (f *roadFlags) shapes() func(ctx context.Context, points [][2]float64) ([][2]float64, error) {
 	atlas, _ := f.open(func(string) {})
 	if atlas == nil {

@@ -16,7 +16,8 @@ import (
 )
 
 const roadDay = `{"date": "2026-12-21", "labs": [{"id": "main", "site": "L"}], "drivers": [{"id": "d1"}, {"id": "d2"}],
- "sites": [{"id": "L", "lat": 53, "lon": -2}, {"id": "A", "lat": 53.06, "lon": -2}, {"id": "B", "lat": 53, "lon": -2.12}],
+ "sites": [{"id": "L", "lat": 53, "lon": -2}, {"id": "A", "lat": 53.06, "lon": -2},
+  {"id": "B", "lat": 53, "lon": -2.12}],
  "requests": [{"id": "a", "site": "A", "ready": "09:00"}, {"id": "b", "site": "B", "ready": "13:00"}]}`
 
 var roadSiteB = osrmtest.Point{-2.12, 53}
@@ -58,10 +59,8 @@ func TestSolveReportsSitesThatRoadsDoNotReach(t *testing.T) {
 		s.Snaps = nil
 		s.Islands = []osrmtest.Point{roadSiteB}
 	})
-	if p := searchLine(
-		t, roadDay, "--osrm-cache=none", "--output=json",
-	).plan(t); len(p.Unassigned) != 1 ||
-		p.Unassigned[0].Reason != day.NoRoad {
+	p := searchLine(t, roadDay, "--osrm-cache=none", "--output=json").plan(t)
+	if len(p.Unassigned) != 1 || p.Unassigned[0].Reason != day.NoRoad {
 		t.Errorf("got %+v", p)
 	}
 }
@@ -90,18 +89,17 @@ func TestCheckPassesAPlanMadeInAnOutage(t *testing.T) {
 		searchLine(t, strings.Replace(roadDay, "-2.12", "-2.13", 1)).want(t, 0) // caches L and A
 	}
 	for _, plan := range plans {
-		f := &roadFlags{plan: plan}
+		f := &roadFlags{}
 		cmd := &cobra.Command{}
 		f.addTo(cmd)
 		cmd.SetContext(t.Context())
 		d, _ := day.Parse([]byte(roadDay), time.Time{})
-		if err := f.resolve(cmd, d, time.Time{}, func(string) {}); err != nil || len(check.Plan(d, plan)) > 0 {
+		if err := f.resolveForCheck(cmd, d, plan, func(string) {}); err != nil || len(check.Plan(d, plan)) > 0 {
 			t.Errorf("the earlier %s plan: %v, %v", plan.TravelSource, err, check.Plan(d, plan))
 		}
 		written, _ := json.Marshal(d)
-		if again := searchLine(
-			t, string(written), "--output=json", "--osrm-url=",
-		).plan(t); again.TravelSource != plan.TravelSource {
+		again := searchLine(t, string(written), "--output=json", "--osrm-url=").plan(t)
+		if again.TravelSource != plan.TravelSource {
 			t.Errorf("the day file of the %s plan gives %s", plan.TravelSource, again.TravelSource)
 		}
 	}
@@ -121,11 +119,8 @@ func TestShapesFollowTheSettings(t *testing.T) {
 		t.Error("there are shapes with no OSRM")
 	}
 	useOSRM(t)
-	if got, err := f.shapes()(
-		t.Context(),
-		[][2]float64{{1, 2}, {3, 4}},
-	); err != nil ||
-		!slices.Equal(got, [][2]float64{{1, 2}, {3, 2}, {3, 4}}) {
+	got, err := f.shapes()(t.Context(), [][2]float64{{1, 2}, {3, 4}})
+	if err != nil || !slices.Equal(got, [][2]float64{{1, 2}, {3, 2}, {3, 4}}) {
 		t.Errorf("got %v, %v", got, err)
 	}
 }

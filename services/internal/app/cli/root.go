@@ -44,9 +44,10 @@ specimens reach the lab as soon as they can.`,
 		newRestoreCommand(),
 		newBenchCommand(),
 		newVersionCommand(),
+		newParkedCommand(),
+		newFleetCommand(),
+		newCompareCommand(),
 	)
-	root.AddCommand(parkedCommands()...)
-	root.AddCommand(fleetCommands()...)
 	return root
 }
 
@@ -62,10 +63,10 @@ func Main() int {
 		cancel()
 		// timeout(1) and the like signal both the process and its group, which
 		// is one request to stop and not two.
-		const echo = 200 * time.Millisecond
+		const sameRequest = 200 * time.Millisecond
 		first := time.Now()
 		for range signals {
-			if time.Since(first) > echo {
+			if time.Since(first) > sameRequest {
 				os.Exit(exitInterrupted)
 			}
 		}

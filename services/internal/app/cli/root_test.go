@@ -88,7 +88,16 @@ func TestCompletionOffersFlagValues(t *testing.T) {
 }
 
 func TestSizeFlagReadsUnits(t *testing.T) {
-	for text, want := range map[string]sizeFlag{"100000000": 1e8, "4096": 0, "512MiB": 512 << 20, "1.5 GB": 1.5e9, "4gib": 4 << 30, "": 0, "-1": 0, "4G": 0} {
+	for text, want := range map[string]sizeFlag{
+		"100000000": 1e8,
+		"4096":      0,
+		"512MiB":    512 << 20,
+		"1.5 GB":    1.5e9,
+		"4gib":      4 << 30,
+		"":          0,
+		"-1":        0,
+		"4G":        0,
+	} {
 		var got sizeFlag
 		if err := got.Set(text); got != want || (err != nil) != (want == 0) {
 			t.Errorf("%q is %d (%v), want %d", text, got, err, want)

@@ -43,10 +43,11 @@ is a key in the config file and a LABROUTE_ variable.`
 }
 
 func serviceCommand(role daemon.Role, short string) *cobra.Command {
+	const needs = "It needs LABROUTE_NATS_URL, the NATS server that it shares with the other services."
 	return &cobra.Command{
 		Use:               string(role),
 		Short:             short,
-		Long:              short + ".\n\nIt needs LABROUTE_NATS_URL, the NATS server that it shares with the other services.",
+		Long:              short + ".\n\n" + needs,
 		Args:              cobra.NoArgs,
 		ValidArgsFunction: cobra.NoFileCompletions,
 		RunE: func(cmd *cobra.Command, _ []string) error {
@@ -58,7 +59,10 @@ func serviceCommand(role daemon.Role, short string) *cobra.Command {
 				return badInput(err)
 			}
 			return daemon.Run(cmd.Context(), daemon.Options{
-				Role: role, Config: c, Version: version(), Logger: serviceLogger(cmd.ErrOrStderr(), c.Log),
+				Role:    role,
+				Config:  c,
+				Version: version(),
+				Logger:  serviceLogger(cmd.ErrOrStderr(), c.Log),
 				OnStart: func(started daemon.Started) { announce(cmd.OutOrStdout(), started) },
 			})
 		},
@@ -73,8 +77,8 @@ func serviceLogger(w io.Writer, c config.Log) *slog.Logger {
 	return slog.New(slog.NewTextHandler(w, options))
 }
 
-// announce writes apart from the log, which a token must never reach. Scripts
-// wait for its last line.
+// announce says where the services listen. It does not use the log, which a token must
+// never reach. Scripts wait for its last line.
 func announce(w io.Writer, started daemon.Started) {
 	if started.NewAdminToken != "" {
 		fmt.Fprintf(w, "Admin token: %s\nIt is shown only this once. Clients read it from LABROUTE_TOKEN.\n",

@@ -138,22 +138,22 @@ func (f *simulateFlags) day(cmd *cobra.Command, args []string) (*day.Day, error)
 	shares := map[string]float64{"late": f.troubles.Late, "not-ready": f.troubles.NotReady, "delay": f.troubles.Delay}
 	for name, share := range shares {
 		if !(share >= 0 && share <= 1) {
-			return nil, badInput(fmt.Errorf("--%s: %g is not from 0 to 1", name, share))
+			return nil, badInputf("--%s: %g is not from 0 to 1", name, share)
 		}
 	}
 	if !(f.speed == 0 || f.speed >= 1) {
-		return nil, badInput(fmt.Errorf("--speed: %g is less than 1", f.speed))
+		return nil, badInputf("--speed: %g is less than 1", f.speed)
 	}
 	soonest := time.Now().UTC().AddDate(0, 0, 2).Format(time.DateOnly)
 	if len(args) == 0 {
 		if f.requests > 20_000 || f.drivers > 5000 {
-			return nil, badInput(errors.New("a made-up town has at most 20000 requests and 5000 drivers"))
+			return nil, badInputf("a made-up town has at most 20000 requests and 5000 drivers")
 		}
 		drivers := cmp.Or(f.drivers, max(2, f.requests/simulate.RequestsPerDriver))
 		return simulate.Town(soonest, int(f.requests), int(drivers), f.seed), nil
 	}
 	if cmd.Flags().Changed("requests") || cmd.Flags().Changed("drivers") {
-		return nil, badInput(errors.New("--requests and --drivers are for a made-up town, not for a day file"))
+		return nil, badInputf("--requests and --drivers are for a made-up town, not for a day file")
 	}
 	in, err := readInput(cmd, args[0])
 	if err != nil {

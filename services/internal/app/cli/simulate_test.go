@@ -85,7 +85,8 @@ func TestADayWithNoTroubleEndsAsItWasPlanned(t *testing.T) {
 
 func TestAPlanThatUndoesAPickupIsAFault(t *testing.T) {
 	t.Parallel()
-	r := playLocally(t, simulate.NewScenario(simulate.Scattered(simulatedDate, 9, 1, 2), simulate.Troubles{}, 2), func(o *simulate.Options) {
+	scenario := simulate.NewScenario(simulate.Scattered(simulatedDate, 9, 1, 2), simulate.Troubles{}, 2)
+	r := playLocally(t, scenario, func(o *simulate.Options) {
 		forged := make(chan *store.Plan)
 		published := o.Plans
 		o.Plans = forged

@@ -64,7 +64,7 @@ for bad input.`,
   labroute solve --sites clinics.xlsx --requests pickups.csv --lab LAB --drivers 3
   labroute solve tomorrow.json --warm-start plan.json
   labroute solve R101.txt --first 25 --drivers 10 --engine mip`,
-		RunE: func(cmd *cobra.Command, args []string) error { return f.run(cmd, args) },
+		RunE: f.run,
 	}
 	f.wantDay(cmd, "one day file")
 
@@ -93,9 +93,7 @@ for bad input.`,
 	offer(cmd, "form", "working\ttightened, with every rule of a day", "published\tas in the paper")
 	offer(cmd, "time-limit", "2s", "10s", "1m", "10m")
 	offer(cmd, "memory-limit", "1GiB", "4GiB", "16GiB")
-	for _, flag := range []string{"seed", "iterations", "threads"} {
-		offer(cmd, flag)
-	}
+	offerNothing(cmd, "seed", "iterations", "threads")
 	cobra.CheckErr(cmd.MarkFlagFilename("warm-start", "json"))
 	cobra.CheckErr(cmd.MarkFlagFilename("export", "lp", "mps"))
 	return cmd
@@ -111,12 +109,7 @@ func (f *solveFlags) run(cmd *cobra.Command, args []string) error {
 	}
 	status := newProgress(cmd.ErrOrStderr(), started)
 	defer status.close()
-	options := solve.Options{
-		Engine: solve.Engine(strings.ToLower(f.engine)), Form: solve.Form(f.form), NoMIPStart: f.noMIPStart,
-		Seed: f.seed, Iterations: int64(f.iterations), Threads: int(f.threads.countFlag),
-		HiGHSPath: f.highsPath, MemoryLimit: int64(f.memoryLimit),
-		Logger: slog.New(warnings{say: status.say}),
-	}
+	options := f.solveOptions(status.say)
 
 	in, err := readDayFile(cmd, args)
 	if err != nil {
@@ -126,11 +119,11 @@ func (f *solveFlags) run(cmd *cobra.Command, args []string) error {
 	if f.dryRun {
 		return f.writeDryRun(cmd, d, err)
 	}
-	if err := cmp.Or(err, f.whole(in)); err != nil {
+	if err := cmp.Or(err, f.checkComplete(in)); err != nil {
 		return err
 	}
 	d = d.Scheduled()
-	if err := f.roads.resolve(cmd, d, started.Add(time.Duration(f.timeLimit)/2), status.say); err != nil {
+	if err := f.roads.resolveForSolve(cmd, d, started.Add(time.Duration(f.timeLimit)/2), status.say); err != nil {
 		return err
 	}
 	if in != nil && vrpfile.Detect(in.data) {
@@ -175,6 +168,20 @@ func (f *solveFlags) run(cmd *cobra.Command, args []string) error {
 	return f.output.write(cmd, d, plan)
 }
 
+func (f *solveFlags) solveOptions(say func(string)) solve.Options {
+	return solve.Options{
+		Engine:      solve.Engine(strings.ToLower(f.engine)),
+		Form:        solve.Form(f.form),
+		NoMIPStart:  f.noMIPStart,
+		Seed:        f.seed,
+		Iterations:  int64(f.iterations),
+		Threads:     int(f.threads.countFlag),
+		HiGHSPath:   f.highsPath,
+		MemoryLimit: int64(f.memoryLimit),
+		Logger:      slog.New(warnings{say: say}),
+	}
+}
+
 // solveTraced solves the day, and writes the trace if one is wanted.
 func (f *solveFlags) solveTraced(
 	ctx context.Context,
@@ -187,7 +194,7 @@ func (f *solveFlags) solveTraced(
 	}
 	points, err := trace.Create(f.trace, started)
 	if err != nil {
-		return nil, badInput(fmt.Errorf("--trace: %w", err))
+		return nil, badInputf("--trace: %w", err)
 	}
 	show := options.OnPlan
 	options.OnPlan = func(p *day.Plan) {
@@ -203,24 +210,18 @@ func (f *solveFlags) solveTraced(
 	return plan, errors.Join(err, points.Close())
 }
 
-// reserve is the part of a time limit that is kept from the engines. It covers
+// reserve returns the part of a time limit that is kept from the engines. It covers
 // starting the process, stopping them, checking and printing the plan, and
 // handing back the memory.
-func reserve(d *day.Day, limit time.Duration) time.Duration {
-	const perRequest, perCell = 40 * time.Microsecond, 5 * time.Nanosecond
+func (f *solveFlags) reserve(d *day.Day, limit time.Duration) time.Duration {
+	const perCell = 5 * time.Nanosecond
+	perRequest := 40 * time.Microsecond
+	if format := f.output.String(); format == "xlsx" || format == "html" {
+		perRequest = 130 * time.Microsecond // a workbook or a report takes longer to write
+	}
 	cells := len(d.Sites) * len(d.Sites)
 	fixed := 30*time.Millisecond + min(limit/100, 200*time.Millisecond)
 	return min(limit/2, fixed+time.Duration(len(d.Requests))*perRequest+time.Duration(cells)*perCell)
-}
-
-// reserve adds the time that a workbook or a report takes to write, which brings
-// the whole to 130 µs a request.
-func (f *solveFlags) reserve(d *day.Day, limit time.Duration) time.Duration {
-	kept := reserve(d, limit)
-	if format := f.output.String(); format == "xlsx" || format == "html" {
-		kept += time.Duration(len(d.Requests)) * 90 * time.Microsecond
-	}
-	return min(limit/2, kept)
 }
 
 // conventions says what was made of a Solomon or VRPLIB file.

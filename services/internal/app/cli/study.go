@@ -48,15 +48,13 @@ func (f *studyFlags) addTo(cmd *cobra.Command) {
 	describeVariables(cmd, solveVariables)
 	offer(cmd, "engine", "auto", "search", "mip", "routes")
 	offer(cmd, "time-limit", "2s", "10s", "1m")
-	for _, flag := range []string{"seed", "threads", "memory-limit"} {
-		offer(cmd, flag)
-	}
+	offerNothing(cmd, "seed", "threads", "memory-limit")
 	cobra.CheckErr(cmd.MarkFlagDirname("save"))
 }
 
-// wholeDay loads the day in args, if there is one, and the tables. It drops the
+// loadDay loads the day in args, if there is one, and the tables. It drops the
 // progress of a day under way.
-func (f *studyFlags) wholeDay(cmd *cobra.Command, args []string) (*day.Day, error) {
+func (f *studyFlags) loadDay(cmd *cobra.Command, args []string) (*day.Day, error) {
 	say := sayTo(cmd)
 	if err := readVariables(cmd, solveVariables); err != nil {
 		return nil, err
@@ -66,7 +64,7 @@ func (f *studyFlags) wholeDay(cmd *cobra.Command, args []string) (*day.Day, erro
 		return nil, err
 	}
 	d, err := f.load(cmd, in, time.Now(), say)
-	if err := cmp.Or(err, f.whole(in)); err != nil {
+	if err := cmp.Or(err, f.checkComplete(in)); err != nil {
 		return nil, err
 	}
 	if in != nil && vrpfile.Detect(in.data) {
@@ -76,7 +74,7 @@ func (f *studyFlags) wholeDay(cmd *cobra.Command, args []string) (*day.Day, erro
 		say("warning: the day's progress is ignored, and the day is planned from its start")
 		d.Progress = nil
 	}
-	return d, f.roads.resolve(cmd, d, time.Now().Add(time.Duration(f.timeLimit)), say)
+	return d, f.roads.resolveForSolve(cmd, d, time.Now().Add(time.Duration(f.timeLimit)), say)
 }
 
 // planner returns a function that plans a day within the time limit.
@@ -87,15 +85,20 @@ func (f *studyFlags) planner(cmd *cobra.Command) func(context.Context, *day.Day,
 		defer status.close()
 		ctx, cancel := context.WithTimeout(ctx, limit)
 		defer cancel()
+		sayOnce := func(text string) {
+			if _, said := f.warned.LoadOrStore(text, true); !said {
+				status.say(text)
+			}
+		}
 		return solve.Day(ctx, d, solve.Options{
-			Engine: solve.Engine(strings.ToLower(f.engine)), Seed: f.seed, Threads: int(f.threads.countFlag),
-			HiGHSPath: f.highsPath, MemoryLimit: int64(f.memoryLimit),
-			WarmStarts: []solve.WarmStart{{Plan: warm, Source: cmd.Name()}}, OnPlan: status.start(limit),
-			Logger: slog.New(warnings{say: func(text string) {
-				if _, said := f.warned.LoadOrStore(text, true); !said {
-					status.say(text)
-				}
-			}}),
+			Engine:      solve.Engine(strings.ToLower(f.engine)),
+			Seed:        f.seed,
+			Threads:     int(f.threads.countFlag),
+			HiGHSPath:   f.highsPath,
+			MemoryLimit: int64(f.memoryLimit),
+			WarmStarts:  []solve.WarmStart{{Plan: warm, Source: cmd.Name()}},
+			OnPlan:      status.start(limit),
+			Logger:      slog.New(warnings{say: sayOnce}),
 		})
 	}
 }
@@ -107,16 +110,16 @@ func (f *studyFlags) prepareFolder() error {
 		return nil
 	}
 	if entries, _ := os.ReadDir(f.save); len(entries) > 0 { // MkdirAll reports what is not a folder
-		return badInput(fmt.Errorf("--save: %s is not empty; name a new folder", f.save))
+		return badInputf("--save: %s is not empty; name a new folder", f.save)
 	}
 	if err := os.MkdirAll(f.save, 0o777); err != nil {
-		return badInput(fmt.Errorf("--save: %w", err))
+		return badInputf("--save: %w", err)
 	}
 	return nil
 }
 
-// keep writes daySUFFIX.json and planSUFFIX.json, if --save asks for them.
-func (f *studyFlags) keep(suffix string, d *day.Day, plan *day.Plan) error {
+// savePlan writes daySUFFIX.json and planSUFFIX.json, if --save asks for them.
+func (f *studyFlags) savePlan(suffix string, d *day.Day, plan *day.Plan) error {
 	if f.save == "" {
 		return nil
 	}

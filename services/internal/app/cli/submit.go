@@ -2,7 +2,6 @@ package cli
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"net/http"
 	"time"
@@ -64,14 +63,12 @@ func (f *submitFlags) run(cmd *cobra.Command, args []string) error {
 		return err
 	}
 
-	t := f.tables
-	editsNetwork := t.sites+t.labs+t.orders+t.timezone+t.options.Lab != "" || !t.prices.IsZero()
-	if len(args) > 0 || editsNetwork || t.drivers != (driversFlag{}) {
+	if len(args) > 0 || f.tables.editsNetwork() {
 		if err := server.PutNetwork(ctx, d); err != nil {
 			return err
 		}
 	}
-	if len(args) == 0 && t.requests == "" {
+	if len(args) == 0 && f.tables.requests == "" {
 		return f.writeStored(cmd, server.Network, d)
 	}
 	receipt, err := server.Submit(ctx, d.Date, d.Requests)
@@ -132,18 +129,18 @@ func (f *submitFlags) load(cmd *cobra.Command, server *client.Client, args []str
 	case in != nil:
 		return t.load(cmd, in, time.Now(), sayTo(cmd))
 	case f.wait && t.requests == "":
-		return nil, badInput(errors.New("--wait needs a day to plan: give a day file or --requests"))
+		return nil, badInputf("--wait needs a day to plan: give a day file or --requests")
 	}
 	network, err := server.GetNetwork(cmd.Context())
-	switch missing := client.Status(err) == http.StatusNotFound; {
-	case missing && t.sites == "":
-		return nil, badInput(fmt.Errorf("there is no network %q yet; create it with --sites and --lab", server.Network))
-	case missing && t.timezone == "":
+	isNew := client.Status(err) == http.StatusNotFound
+	switch {
+	case isNew && t.sites == "":
+		return nil, badInputf("there is no network %q yet; create it with --sites and --lab", server.Network)
+	case isNew && t.timezone == "":
 		sayTo(cmd)("warning: no --timezone was given, so the new network's times are UTC")
-	case !missing && err != nil:
+	case !isNew && err != nil:
 		return nil, err
 	}
-	isNew := err != nil
 	d, err := t.build(cmd, network, time.Now(), sayTo(cmd))
 	if err != nil || isNew || t.requests == "" {
 		return d, err
@@ -152,22 +149,20 @@ func (f *submitFlags) load(cmd *cobra.Command, server *client.Client, args []str
 	if err != nil {
 		return nil, err
 	}
-	t.read[len(t.read)-1].Keep(d.Requests, stored)
+	requestsTable := t.read[len(t.read)-1] // it is read last
+	requestsTable.Keep(d.Requests, stored)
 	return d, d.Validate()
 }
 
 func (f *submitFlags) writeStored(cmd *cobra.Command, network string, d *day.Day) error {
 	orders := len(cmp.Or(d.Schedule, &day.Schedule{}).StandingOrders)
 	if f.output == jsonOutput {
-		return writeJSON(
-			cmd.OutOrStdout(),
-			map[string]any{
-				"network":         network,
-				"sites":           len(d.Sites),
-				"drivers":         len(d.Drivers),
-				"standing_orders": orders,
-			},
-		)
+		return writeJSON(cmd.OutOrStdout(), map[string]any{
+			"network":         network,
+			"sites":           len(d.Sites),
+			"drivers":         len(d.Drivers),
+			"standing_orders": orders,
+		})
 	}
 	_, err := fmt.Fprintf(cmd.OutOrStdout(), "Stored network %s. Sites: %d. Drivers: %d. Standing orders: %d.\n",
 		timetable.Escape(network), len(d.Sites), len(d.Drivers), orders)

@@ -15,7 +15,21 @@ import (
 	"github.com/labroute/labroute/services/internal/render/timetable"
 )
 
+// flagName returns the flag that sets an option, such as --date-order for date_order.
 func flagName(option string) string { return "--" + strings.ReplaceAll(option, "_", "-") }
+
+// blameFlags takes faults whose places are the names of options, and names the flags
+// that set those options instead.
+func blameFlags(err error) error {
+	faults, ok := errors.AsType[day.Faults](err)
+	if !ok {
+		return err
+	}
+	for i := range faults {
+		faults[i].Place = flagName(faults[i].Place)
+	}
+	return faults
+}
 
 var shellSafe = regexp.MustCompile(`^[\w.=/-]+$`)
 
@@ -66,11 +80,6 @@ func (t tableFile) report(say func(string)) error {
 	default:
 		return fmt.Errorf("%s has these faults:\n  %s", t.Name, strings.Join(lines, "\n  "))
 	}
-}
-
-// sayTo returns a function that tells the user one line.
-func sayTo(cmd *cobra.Command) func(string) {
-	return func(text string) { fmt.Fprintln(cmd.ErrOrStderr(), "labroute:", timetable.Escape(text)) }
 }
 
 // writeDryRun shows what was made of each table, and the day unless loading it

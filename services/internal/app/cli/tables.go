@@ -3,7 +3,6 @@ package cli
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"math"
 	"strconv"
 	"time"
@@ -43,12 +42,14 @@ func (f *tableFlags) addTo(cmd *cobra.Command, defaultDate string) {
 	offer(cmd, "date")
 	f.addTables(cmd)
 	f.dayFlags.addTo(cmd)
-	cmd.Flags().Lookup("drivers").Usage = "a number of drivers, or a table of them (default for Solomon, VRPLIB: the file's vehicles)"
+	cmd.Flags().Lookup("drivers").Usage = "a number of drivers, or a table of them " +
+		"(default for Solomon, VRPLIB: the file's vehicles)"
 	cmd.Flags().Lookup("max-shift").Usage = "shift limit of numbered drivers, or none (default for Solomon: 480)"
 }
 
 func (f *tableFlags) addTables(cmd *cobra.Command) {
-	flags, o := cmd.Flags(), &f.options
+	flags := cmd.Flags()
+	o := &f.options
 	flags.StringVar(&f.sites, "sites", "", "table of sites: a CSV, TSV, XLSX or GeoJSON `file`")
 	flags.StringVar(&f.requests, "requests", "", "table of requests: a CSV, TSV or XLSX `file`")
 	flags.StringVar(&f.orders, "standing-orders", "", "table of standing orders: a CSV, TSV or XLSX `file`")
@@ -73,9 +74,7 @@ func (f *tableFlags) addTables(cmd *cobra.Command) {
 	offer(cmd, "date-order", "dmy", "mdy", "ymd")
 	offer(cmd, "number-times", "clock\t830 or 8.3", "hours\t8.5", "minutes\t510", "excel\t0.354")
 	offer(cmd, "other-dates", "skip", "keep")
-	for _, flag := range []string{"lab", "driving-price", "waiting-price", "timezone", "map", "sheet"} {
-		offer(cmd, flag)
-	}
+	offerNothing(cmd, "lab", "driving-price", "waiting-price", "timezone", "map", "sheet")
 }
 
 // setPrice returns what reads the value of a price's flag.
@@ -89,10 +88,14 @@ func setPrice(price **float64) func(string) error {
 
 // files lists the tables in the order in which they are read.
 func (f *tableFlags) files() (files []tableFile) {
-	for _, file := range []tableFile{
-		{kind: table.Sites, path: f.sites}, {kind: table.Labs, path: f.labs}, {kind: table.Drivers, path: f.drivers.path},
-		{kind: table.StandingOrders, path: f.orders}, {kind: table.Requests, path: f.requests},
-	} {
+	all := []tableFile{
+		{kind: table.Sites, path: f.sites},
+		{kind: table.Labs, path: f.labs},
+		{kind: table.Drivers, path: f.drivers.path},
+		{kind: table.StandingOrders, path: f.orders},
+		{kind: table.Requests, path: f.requests},
+	}
+	for _, file := range all {
 		if file.path != "" {
 			files = append(files, file)
 		}
@@ -127,75 +130,88 @@ func (f *tableFlags) check(others ...string) error {
 		}
 		stdin = stdin || path == "-"
 	}
-	if o := f.options; kinds == nil &&
-		(o.Map != nil || o.Sheet != nil || o.Encoding+o.DateOrder+o.NumberTimes+o.OtherDates+o.ExtraColumns != "") {
-		return badInput(
-			errors.New(
-				"--map, --sheet, --encoding, --date-order, --number-times, --other-dates and --extra-columns are for tables, and none was given",
-			),
-		)
+	if kinds == nil && f.saysHowToRead() {
+		return badInputf("--map, --sheet, --encoding, --date-order, --number-times, --other-dates " +
+			"and --extra-columns are for tables, and none was given")
 	}
 	if f.labs != "" && f.options.Lab != "" {
-		return badInput(errors.New("give --lab for one lab or --labs for a table of them, and not both"))
+		return badInputf("give --lab for one lab or --labs for a table of them, and not both")
 	}
-	_, badClock := day.NewClock(cmp.Or(f.date, "2001-01-15"), f.timezone)
-	faults, _ := errors.AsType[day.Faults](cmp.Or(badClock, f.options.Check(kinds...)))
-	for i := range faults {
-		faults[i].Place = flagName(faults[i].Place)
-	}
-	if faults != nil {
-		return faults
-	}
-	return nil
+	return blameFlags(cmp.Or(f.checkClock(), f.options.Check(kinds...)))
 }
 
-// load returns the day that the flags and the day file make. In is nil if there
-// is no such file.
+// checkClock refuses a bad --date or --timezone.
+func (f *tableFlags) checkClock() error {
+	const anyDate = "2001-01-15"
+	_, err := day.NewClock(cmp.Or(f.date, anyDate), f.timezone)
+	return err
+}
+
+// saysHowToRead reports whether any flag says how tables are to be read.
+func (f *tableFlags) saysHowToRead() bool {
+	o := f.options
+	return o.Map != nil || o.Sheet != nil ||
+		anyGiven(o.Encoding, o.DateOrder, o.NumberTimes, o.OtherDates, o.ExtraColumns)
+}
+
+// editsNetwork reports whether any flag changes the network, and not just a day's requests.
+func (f *tableFlags) editsNetwork() bool {
+	return anyGiven(f.sites, f.labs, f.orders, f.timezone, f.options.Lab) || !f.prices.IsZero() || f.drivers.given()
+}
+
+// anyGiven reports whether any of these flags has a value.
+func anyGiven(values ...string) bool { return cmp.Or(values...) != "" }
+
+// load returns the day that the flags and the day file make. The file is nil if there is none.
 func (f *tableFlags) load(cmd *cobra.Command, in *input, now time.Time, say func(string)) (*day.Day, error) {
-	tables := f.files() != nil
-	if in == nil && f.sites == "" {
-		return nil, badInput(errors.New("give --sites, or a day file that holds the sites"))
-	}
-	if in == nil {
+	switch {
+	case in == nil && f.sites == "":
+		return nil, badInputf("give --sites, or a day file that holds the sites")
+	case in == nil:
 		return f.build(cmd, &day.Day{Drivers: []day.Driver{}}, now, say)
+	case f.files() == nil:
+		return f.loadFileAlone(cmd, *in, now, say)
+	case vrpfile.Detect(in.data):
+		return nil, badInputf("%s is a Solomon or VRPLIB file, which takes no tables; --drivers is then a number",
+			in.name)
 	}
-	if tables && vrpfile.Detect(in.data) {
-		return nil, badInput(
-			fmt.Errorf("%s is a Solomon or VRPLIB file, which takes no tables; --drivers is then a number", in.name),
-		)
+	// With tables, --drivers and --max-shift are for build to apply.
+	d, err := new(dayFlags).parse(*in, now)
+	if err != nil {
+		return nil, err
 	}
-	flags := f.dayFlags
-	if tables {
-		flags = dayFlags{}
-	}
-	d, err := flags.parse(*in, now)
-	if err == nil && f.drivers == (driversFlag{}) { // a table of drivers has warnings of its own
+	if !f.drivers.given() { // a table of drivers has warnings of its own
 		in.warn(d, say)
 	}
-	if err != nil || !tables && f.date+f.timezone+f.options.Lab == "" && f.prices.IsZero() {
-		return d, err
+	return f.build(cmd, d, now, say)
+}
+
+// loadFileAlone is load for a day file with no tables.
+func (f *tableFlags) loadFileAlone(cmd *cobra.Command, in input, now time.Time, say func(string)) (*day.Day, error) {
+	d, err := f.parse(in, now)
+	if err != nil {
+		return nil, err
 	}
-	if !tables {
-		f.dayFlags = dayFlags{} // the file has taken them
+	if !f.drivers.given() {
+		in.warn(d, say)
 	}
+	if !anyGiven(f.date, f.timezone, f.options.Lab) && f.prices.IsZero() {
+		return d, nil
+	}
+	f.dayFlags = dayFlags{} // parse has applied them
 	d, err = f.build(cmd, d, now, say)
-	if !tables {
-		err = in.blame(err)
-	}
-	return d, err
+	return d, in.blame(err)
 }
 
 // build applies the flags and the tables to d, and reports the faults of all
 // the tables at once.
 func (f *tableFlags) build(cmd *cobra.Command, d *day.Day, now time.Time, say func(string)) (*day.Day, error) {
 	if f.first > 0 || f.serviceTimes || f.maxShift > 0 && f.drivers.count == 0 {
-		return nil, badInput(
-			errors.New(
-				"--first and --service-times are for Solomon and VRPLIB files, and with tables --max-shift goes with --drivers N",
-			),
-		)
+		return nil, badInputf("--first and --service-times are for Solomon and VRPLIB files, " +
+			"and with tables --max-shift goes with --drivers N")
 	}
-	d.Date, d.Timezone = cmp.Or(f.date, d.Date), cmp.Or(f.timezone, d.Timezone)
+	d.Date = cmp.Or(f.date, d.Date)
+	d.Timezone = cmp.Or(f.timezone, d.Timezone)
 	if f.dateIn != nil {
 		d.Date = f.dateIn(d)
 	}
@@ -210,7 +226,7 @@ func (f *tableFlags) build(cmd *cobra.Command, d *day.Day, now time.Time, say fu
 	if f.sites == "" && f.options.Lab != "" {
 		var err error
 		if d.Labs, err = table.Relocate(d, f.options.Lab); err != nil {
-			return nil, badInput(fmt.Errorf("--lab: %w", err))
+			return nil, badInputf("--lab: %w", err)
 		}
 	}
 	var refusals []error
@@ -221,7 +237,8 @@ func (f *tableFlags) build(cmd *cobra.Command, d *day.Day, now time.Time, say fu
 		}
 		file.Name = in.name
 		d, file.Reading = table.Read(file.kind, in.data, d, f.options)
-		f.read, refusals = append(f.read, file), append(refusals, file.report(say))
+		f.read = append(f.read, file)
+		refusals = append(refusals, file.report(say))
 		if file.Refused() {
 			f.options.Refused = append(f.options.Refused, file.kind)
 		}
@@ -245,14 +262,14 @@ func (f *tableFlags) numberedDrivers() []day.Driver {
 	return drivers
 }
 
-// whole refuses tables that, with no day file, leave out part of a day.
-func (f *tableFlags) whole(in *input) error {
+// checkComplete refuses tables that, with no day file, leave out part of a day.
+func (f *tableFlags) checkComplete(in *input) error {
 	switch {
 	case in != nil:
 	case f.requests == "" && f.orders == "":
-		return badInput(errors.New("give --requests or --standing-orders"))
-	case f.drivers == driversFlag{}:
-		return badInput(errors.New("give --drivers: a number, or a table of them"))
+		return badInputf("give --requests or --standing-orders")
+	case !f.drivers.given():
+		return badInputf("give --drivers: a number, or a table of them")
 	}
 	return nil
 }

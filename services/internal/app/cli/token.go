@@ -33,7 +33,8 @@ revoke drivers' tokens.`,
 func (f *remoteFlags) addDateless(cmd *cobra.Command) {
 	f.addTo(cmd, "")
 	cobra.CheckErr(cmd.Flags().MarkHidden("date"))
-	cmd.Flags().Lookup("token").Usage = "the admin's or a dispatcher's `token` [$LABROUTE_TOKEN, or else $LABROUTE_ADMIN_TOKEN]"
+	cmd.Flags().Lookup("token").Usage = "the admin's or a dispatcher's `token` " +
+		"[$LABROUTE_TOKEN, or else $LABROUTE_ADMIN_TOKEN]"
 }
 
 func newTokenListCommand() *cobra.Command {
@@ -62,7 +63,7 @@ func newTokenListCommand() *cobra.Command {
 			fmt.Fprintln(table, "ID\tROLE\tDRIVER\tNAME\tISSUED\tSTATE")
 			for _, t := range list.Tokens {
 				fmt.Fprintf(table, "%s\t%s\t%s\t%s\t%s\t%s\n", t.ID, t.Role, timetable.Escape(cmp.Or(t.Driver, "-")),
-					timetable.Escape(cmp.Or(t.Name, "-")), tokenTime(t.IssuedAt), tokenState(t))
+					timetable.Escape(cmp.Or(t.Name, "-")), localTime(t.IssuedAt), tokenState(t))
 			}
 			return table.Flush()
 		},
@@ -71,18 +72,18 @@ func newTokenListCommand() *cobra.Command {
 	return cmd
 }
 
-func tokenTime(t time.Time) string { return t.Local().Format("2006-01-02 15:04 MST") }
+func localTime(t time.Time) string { return t.Local().Format("2006-01-02 15:04 MST") }
 
 func tokenState(t api.Token) string {
 	switch {
 	case t.RevokedAt != nil:
-		return "revoked " + tokenTime(*t.RevokedAt)
+		return "revoked " + localTime(*t.RevokedAt)
 	case t.ExpiresAt == nil:
 		return "good until revoked"
 	case t.ExpiresAt.After(time.Now()):
-		return "good until " + tokenTime(*t.ExpiresAt)
+		return "good until " + localTime(*t.ExpiresAt)
 	}
-	return "expired " + tokenTime(*t.ExpiresAt)
+	return "expired " + localTime(*t.ExpiresAt)
 }
 
 var wholeToken = regexp.MustCompile(`^lr[csd]_[A-Z2-7]{26}$`)
@@ -128,9 +129,8 @@ not sent.`,
 }
 
 func tokenTitle(t api.Token) string {
-	title := fmt.Sprintf("token %s of %s", t.ID, t.Role)
-	if who := cmp.Or(t.Driver, t.Name); who != "" {
-		return title + " " + timetable.Escape(who)
+	if holder := cmp.Or(t.Driver, t.Name); holder != "" {
+		return fmt.Sprintf("token %s of %s %s", t.ID, t.Role, timetable.Escape(holder))
 	}
 	return fmt.Sprintf("token %s of a %s", t.ID, t.Role)
 }

@@ -60,7 +60,8 @@ func TestATokenFromCreateToRevoke(t *testing.T) {
 			stdout,
 		"\n",
 	)
-	if want := "https://example.org/vans/driver/#network=a%23b&driver=van%201%2B%C3%A9%26&token=" + made + "\n"; link != want {
+	want := "https://example.org/vans/driver/#network=a%23b&driver=van%201%2B%C3%A9%26&token=" + made + "\n"
+	if link != want {
 		t.Errorf("the link is %q, want %q", link, want)
 	}
 	admin.With(made).
@@ -71,7 +72,16 @@ func TestATokenFromCreateToRevoke(t *testing.T) {
 	admin.With(made).Call("GET", "/v1/whoami", nil).Is(http.StatusUnauthorized)
 	run("list").want(t, 0, "revoked 2", "LIS", "good until revoked")
 	run("revoke", "0000").want(t, 1, "no token with that id")
-	for _, line := range []string{"create", "create admin", "create driver", "create submitter x", "create submitter --expires 0d", "create submitter --expires soon", "create driver x --public-url phone", "lst"} {
+	for _, line := range []string{
+		"create",
+		"create admin",
+		"create driver",
+		"create submitter x",
+		"create submitter --expires 0d",
+		"create submitter --expires soon",
+		"create driver x --public-url phone",
+		"lst",
+	} {
 		run(strings.Fields(line)...).want(t, 2)
 	}
 }

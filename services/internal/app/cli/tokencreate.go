@@ -7,14 +7,12 @@ import (
 	"io"
 	"net"
 	"net/url"
-	"os"
 	"strconv"
 	"strings"
 	"time"
 
 	"github.com/skip2/go-qrcode"
 	"github.com/spf13/cobra"
-	"golang.org/x/term"
 
 	"github.com/labroute/labroute/services/internal/http/api"
 	"github.com/labroute/labroute/services/internal/http/token"
@@ -55,14 +53,13 @@ that opens their app. In a terminal that link is also drawn as a QR code.`,
 		ValidArgs: []string{string(token.Dispatcher), string(token.Submitter), string(token.Driver)},
 		RunE:      func(cmd *cobra.Command, args []string) error { return refused(f.run(cmd, args)) },
 	}
-	cmd.Flags().
-		StringVar(&f.name, "name", "", "a `label`, which also names a dispatcher or submitter in custody trails")
-	cmd.Flags().StringVar(&f.expires, "expires", "", "`when` it ends: 12h, 30d or an RFC 3339 instant (default: never)")
-	cmd.Flags().
-		StringVar(&f.publicURL, "public-url", "", "the server's `URL` as a phone reaches it, for the link (default: --server)")
-	offer(cmd, "name")
+	flags := cmd.Flags()
+	flags.StringVar(&f.name, "name", "", "a `label`, which also names a dispatcher or submitter in custody trails")
+	flags.StringVar(&f.expires, "expires", "", "`when` it ends: 12h, 30d or an RFC 3339 instant (default: never)")
+	flags.StringVar(&f.publicURL, "public-url", "",
+		"the server's `URL` as a phone reaches it, for the link (default: --server)")
 	offer(cmd, "expires", "12h", "30d", "365d")
-	offer(cmd, "public-url")
+	offerNothing(cmd, "name", "public-url")
 	f.addDateless(cmd)
 	return cmd
 }
@@ -78,7 +75,7 @@ func (f *tokenCreateFlags) run(cmd *cobra.Command, args []string) error {
 	}
 	base, err := url.Parse(cmp.Or(f.publicURL, server.Server))
 	if err != nil || base.Host == "" || base.Scheme != "http" && base.Scheme != "https" {
-		return badInput(errors.New("--public-url is not of the form https://HOST"))
+		return badInputf("--public-url is not of the form https://HOST")
 	}
 	issued, err := server.IssueToken(cmd.Context(), order)
 	if err != nil {
@@ -105,7 +102,7 @@ func (f *tokenCreateFlags) run(cmd *cobra.Command, args []string) error {
 		fmt.Fprintln(cmd.ErrOrStderr(),
 			"labroute: note: this link opens only on this machine; --public-url makes one for a phone")
 	}
-	if file, ok := out.(*os.File); ok && term.IsTerminal(int(file.Fd())) {
+	if isTerminal(out) {
 		return writeQRCode(out, link)
 	}
 	return nil

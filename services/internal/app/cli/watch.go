@@ -62,23 +62,22 @@ func (f *watchFlags) run(cmd *cobra.Command, driver string) error {
 	}
 
 	var shown countFlag
-	var unwritten error
-	err = server.Watch(cmd.Context(), date, driver, func(tour *store.Tour) bool {
+	var writeErr error
+	show := func(tour *store.Tour) (wantMore bool) {
 		if f.output == jsonOutput {
-			unwritten = json.NewEncoder(cmd.OutOrStdout()).Encode(tour)
+			writeErr = json.NewEncoder(cmd.OutOrStdout()).Encode(tour)
 		} else {
 			fmt.Fprintf(cmd.OutOrStdout(), "\nTour version %d, from plan version %d\n", tour.Version, tour.PlanVersion)
-			unwritten = timetable.WriteTour(cmd.OutOrStdout(), namesFor(cmd, server, network, tour), tour.Tour)
+			writeErr = timetable.WriteTour(cmd.OutOrStdout(), namesFor(cmd, server, network, tour), tour.Tour)
 		}
 		shown++
-		return unwritten == nil && shown != f.count
-	}, func() {
-		fmt.Fprintln(cmd.ErrOrStderr(), "labroute: lost the server; reconnecting")
-	})
-	if err != nil {
+		return writeErr == nil && shown != f.count
+	}
+	lost := func() { sayTo(cmd)("lost the server; reconnecting") }
+	if err := server.Watch(cmd.Context(), date, driver, show, lost); err != nil {
 		return err
 	}
-	return unwritten
+	return writeErr
 }
 
 // namesFor returns as much of a tour's day as the token may read. A failure

@@ -18,8 +18,8 @@ import (
 	"github.com/labroute/labroute/services/internal/app/daemon"
 )
 
-// patience bounds all the checks, which run at once.
-const patience = 30 * time.Second
+// timeout bounds all the checks, which run at once.
+const timeout = 30 * time.Second
 
 // Status says how a check came out.
 type Status string
@@ -45,12 +45,19 @@ var silent = slog.New(slog.DiscardHandler)
 
 // Examine runs every check.
 func Examine(ctx context.Context, c *config.Config) []Finding {
-	ctx, cancel := context.WithTimeout(ctx, patience)
+	ctx, cancel := context.WithTimeout(ctx, timeout)
 	defer cancel()
 	checks := []struct {
 		part string
 		run  func(context.Context, *config.Config) Finding
-	}{{"settings", checkSettings}, {"TLS", checkTLS}, {"NATS", checkNATS}, {"Redis", checkRedis}, {"HiGHS", checkHiGHS}, {"OSRM", checkOSRM}}
+	}{
+		{"settings", checkSettings},
+		{"TLS", checkTLS},
+		{"NATS", checkNATS},
+		{"Redis", checkRedis},
+		{"HiGHS", checkHiGHS},
+		{"OSRM", checkOSRM},
+	}
 	findings := make([]Finding, len(checks))
 	var group sync.WaitGroup
 	for i, check := range checks {
@@ -63,45 +70,48 @@ func Examine(ctx context.Context, c *config.Config) []Finding {
 	return findings
 }
 
-func found(status Status, format string, args ...any) Finding {
+func finding(status Status, format string, args ...any) Finding {
 	return Finding{Status: status, Detail: fmt.Sprintf(format, args...)}
 }
 
-func (f Finding) mend(remedy string) Finding {
+func (f Finding) withRemedy(remedy string) Finding {
 	f.Remedy = remedy
 	return f
 }
 
 func checkSettings(_ context.Context, c *config.Config) Finding {
 	if err := daemon.Check(daemon.All, c); err != nil {
-		return found(Failed, "%v", err).mend(`Change the settings named: "labroute serve" refuses them.`)
+		return finding(Failed, "%v", err).withRemedy(`Change the settings named: "labroute serve" refuses them.`)
 	}
 	if c.RetentionDays > 0 {
-		return found(OK, "days are kept for %d days", c.RetentionDays)
+		return finding(OK, "days are kept for %d days", c.RetentionDays)
 	}
-	return found(OK, "days are kept for ever")
+	return finding(OK, "days are kept for ever")
 }
 
 func checkTLS(_ context.Context, c *config.Config) Finding {
-	const renew, notice = "Renew it. A running server picks the new files up.", 14 * 24 * time.Hour
+	const renew = "Renew it. A running server picks the new files up."
+	const notice = 14 * 24 * time.Hour
 	pair, err := certs.OpenPair("tls.", c.TLS, silent)
 	switch {
 	case err != nil:
-		return found(Failed, "%v", err).mend("Name a certificate and its key that this user can read.")
+		return finding(Failed, "%v", err).withRemedy("Name a certificate and its key that this user can read.")
 	case pair == nil:
-		return found(Unused, "tls.cert_file is not set, so the ports are not encrypted")
+		return finding(Unused, "tls.cert_file is not set, so the ports are not encrypted")
 	}
 	leaf := pair.Leaf()
-	switch left, end := time.Until(leaf.NotAfter), leaf.NotAfter.Format(time.DateOnly); {
+	left := time.Until(leaf.NotAfter)
+	end := leaf.NotAfter.Format(time.DateOnly)
+	switch {
 	case left < 0:
-		return found(Failed, "the certificate expired on %s", end).mend(renew)
+		return finding(Failed, "the certificate expired on %s", end).withRemedy(renew)
 	case time.Now().Before(leaf.NotBefore):
-		return found(Failed, "the certificate is not good before %s",
-			leaf.NotBefore.Format(time.RFC3339)).mend("Check this machine's clock.")
+		return finding(Failed, "the certificate is not good before %s", leaf.NotBefore.Format(time.RFC3339)).
+			withRemedy("Check this machine's clock.")
 	case left < notice:
-		return found(Warning, "the certificate expires on %s", end).mend(renew)
+		return finding(Warning, "the certificate expires on %s", end).withRemedy(renew)
 	default:
-		return found(OK, "the certificate is good until %s", end)
+		return finding(OK, "the certificate is good until %s", end)
 	}
 }
 
@@ -127,7 +137,6 @@ func reachRemedy(prefix string, err error) string {
 	if strings.Contains(err.Error(), "remote error: tls") {
 		return fmt.Sprintf("Set %[1]scert_file and %[1]skey_file to a client certificate that it trusts.", prefix)
 	}
-	return fmt.Sprintf(
-		"Check that it runs and can be reached, and the scheme, host and port in %[1]surl. If it asks for a client certificate, set %[1]scert_file.",
-		prefix)
+	return fmt.Sprintf("Check that it runs and can be reached, and the scheme, host and port in %[1]surl. "+
+		"If it asks for a client certificate, set %[1]scert_file.", prefix)
 }

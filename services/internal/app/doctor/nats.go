@@ -22,15 +22,15 @@ func checkNATS(ctx context.Context, c *config.Config) Finding {
 	}
 	access, err := store.OptionsFor(c.NATS, silent)
 	if err != nil {
-		return found(Failed, "%v", err).mend("Name files that this user can read.")
+		return finding(Failed, "%v", err).withRemedy("Name files that this user can read.")
 	}
 	where := hosts(c.NATS.URL)
 	conn, err := store.Connect(access)
 	if err != nil && strings.Contains(strings.ToLower(err.Error()), "authorization violation") {
-		return found(Failed, "%s refuses the credentials",
-			where).mend("Put a user and password, or a token, in nats.url, or set nats.creds_file.")
+		return finding(Failed, "%s refuses the credentials", where).
+			withRemedy("Put a user and password, or a token, in nats.url, or set nats.creds_file.")
 	} else if err != nil {
-		return found(Failed, "%s: %v", where, err).mend(reachRemedy("nats.", err))
+		return finding(Failed, "%s: %v", where, err).withRemedy(reachRemedy("nats.", err))
 	}
 	defer conn.Close()
 	f := checkJetStream(ctx, conn, c.NATS.Replicas)
@@ -50,39 +50,41 @@ func checkJetStream(ctx context.Context, conn *nats.Conn, replicas int) Finding 
 	}
 	switch {
 	case errors.Is(err, jetstream.ErrJetStreamNotEnabled) || errors.Is(err, jetstream.ErrJetStreamNotEnabledForAccount):
-		return found(Failed,
-			"it has no JetStream").mend("Start it with --jetstream, and enable JetStream for this account.")
+		return finding(Failed, "it has no JetStream").
+			withRemedy("Start it with --jetstream, and enable JetStream for this account.")
 	case err != nil:
-		return found(Failed, "JetStream does not answer: %v",
-			err).mend("Start most of the cluster's nodes, and let this user publish on $JS.API.> and labroute.>.")
+		return finding(Failed, "JetStream does not answer: %v", err).
+			withRemedy("Start most of the cluster's nodes, and let this user publish on $JS.API.> and labroute.>.")
 	case replicas > 1 && conn.ConnectedClusterName() == "":
-		return found(Failed, "it is one node, and nats.replicas is %d",
-			replicas).mend("Set nats.replicas to 1, or use a cluster.")
+		return finding(Failed, "it is one node, and nats.replicas is %d", replicas).
+			withRemedy("Set nats.replicas to 1, or use a cluster.")
 	}
 	for _, info := range streams {
 		if err := store.Writable(info); err != nil {
-			return found(Failed, "stream %s takes no writes: %v",
-				info.Config.Name, err).mend("Raise the stream's limits, or start the nodes that hold it.")
+			return finding(Failed, "stream %s takes no writes: %v", info.Config.Name, err).
+				withRemedy("Raise the stream's limits, or start the nodes that hold it.")
 		}
 	}
 	if limit := account.Limits.MaxStore; limit > 0 && float64(account.Store) > 0.9*float64(limit) {
-		return found(Warning, "the account has used %d of its %d bytes",
-			account.Store, limit).mend("Raise its max_file, or set retention.days.")
+		return finding(Warning, "the account has used %d of its %d bytes", account.Store, limit).
+			withRemedy("Raise its max_file, or set retention.days.")
 	}
 	for _, info := range streams {
 		if info.Config.Replicas < replicas {
-			return found(Warning, "stream %s has %d of %d replicas", info.Config.Name, info.Config.Replicas, replicas).
-				mend(`nats.replicas applies only to new streams: raise the others' with "nats stream edit --replicas".`)
+			const remedy = `nats.replicas applies only to new streams: ` +
+				`raise the others' with "nats stream edit --replicas".`
+			f := finding(Warning, "stream %s has %d of %d replicas", info.Config.Name, info.Config.Replicas, replicas)
+			return f.withRemedy(remedy)
 		}
 	}
 	if len(streams) == 0 {
-		return found(OK, "JetStream is on, and the first start will make the streams")
+		return finding(OK, "JetStream is on, and the first start will make the streams")
 	}
-	return found(OK, "%d streams, %.1f MB", len(streams), float64(account.Store)/1e6)
+	return finding(OK, "%d streams, %.1f MB", len(streams), float64(account.Store)/1e6)
 }
 
 func checkFolder(folder string) Finding {
-	const other = "Run as the folder's owner, or name another with --data."
+	const otherFolder = "Run as the folder's owner, or name another with --data."
 	state := "holds labroute's data"
 	switch err := natsserver.Inspect(folder); {
 	case errors.Is(err, natsserver.ErrInUse):
@@ -90,21 +92,18 @@ func checkFolder(folder string) Finding {
 	case errors.Is(err, natsserver.ErrNoData):
 		state = "will be filled at the first start"
 	case errors.Is(err, natsserver.ErrNotOwner):
-		return found(Warning, "%v", err).mend(other)
+		return finding(Warning, "%v", err).withRemedy(otherFolder)
 	case errors.Is(err, fs.ErrPermission):
-		return found(Failed, "%v", err).mend(other)
+		return finding(Failed, "%v", err).withRemedy(otherFolder)
 	case err != nil:
-		return found(
-			Failed,
-			"%v",
-			err,
-		).mend("Use the release that wrote the folder, or restore a backup into a new one.")
+		return finding(Failed, "%v", err).
+			withRemedy("Use the release that wrote the folder, or restore a backup into a new one.")
 	}
 	if err := tryWriting(folder); err != nil {
-		return found(Failed, "data folder %s cannot be written: %v",
-			folder, err).mend("Free space on its disk. " + other)
+		return finding(Failed, "data folder %s cannot be written: %v", folder, err).
+			withRemedy("Free space on its disk. " + otherFolder)
 	}
-	return found(OK, "embedded; the folder %s %s", folder, state)
+	return finding(OK, "embedded; the folder %s %s", folder, state)
 }
 
 // tryWriting syncs a file to the folder, or to the nearest above it that exists.

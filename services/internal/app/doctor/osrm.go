@@ -13,15 +13,19 @@ import (
 func checkOSRM(ctx context.Context, c *config.Config) Finding {
 	root, err := url.Parse(c.OSRM.URL)
 	if err != nil || root.Host == "" {
-		return found(Unused, "osrm.url is not set, so travel times without a matrix are estimated")
+		return finding(Unused, "osrm.url is not set, so travel times without a matrix are estimated")
 	}
-	client := osrm.New(
-		osrm.Options{URL: root, Profile: c.OSRM.Profile, TableSize: c.OSRM.TableSize, Timeout: c.OSRM.Timeout},
-	)
+	client := osrm.New(osrm.Options{
+		URL:       root,
+		Profile:   c.OSRM.Profile,
+		TableSize: c.OSRM.TableSize,
+		Timeout:   c.OSRM.Timeout,
+	})
 	points := []osrm.Point{osrm.At(0, 0), osrm.At(0.01, 0)}
 	if err := client.Table(ctx, []osrm.Area{{From: points, To: points}}, func(osrm.Page) {}); err != nil {
-		return found(Failed, "%s: %v", root.Host, err).
-			mend("Check that osrm-routed runs, that osrm.url is its root without /table, and osrm.profile. Until then, times not yet cached are estimated.")
+		return finding(Failed, "%s: %v", root.Host, err).
+			withRemedy("Check that osrm-routed runs, that osrm.url is its root without /table, and osrm.profile. " +
+				"Until then, times not yet cached are estimated.")
 	}
-	return found(OK, "%s answers tables", root.Host)
+	return finding(OK, "%s answers tables", root.Host)
 }

@@ -12,7 +12,7 @@ import (
 
 func checkRedis(ctx context.Context, c *config.Config) Finding {
 	if c.RedisURL == "" {
-		return found(Unused, "redis.url is not set, so warm starts come from the plan stream")
+		return finding(Unused, "redis.url is not set, so warm starts come from the plan stream")
 	}
 	trust, err := certs.ForClient("redis.", c.RedisTLS, silent)
 	var cache *rediscache.Cache
@@ -20,23 +20,24 @@ func checkRedis(ctx context.Context, c *config.Config) Finding {
 		cache, err = rediscache.OpenTLS(c.RedisURL, trust)
 	}
 	if err != nil {
-		return found(Failed, "%v", err).mend("Change the setting named.")
+		return finding(Failed, "%v", err).withRemedy("Change the setting named.")
 	}
 	defer cache.Close()
 	where := hosts(c.RedisURL)
 	if err = cache.Probe(ctx); err == nil {
-		return found(OK, "%s takes writes and reads", where)
+		return finding(OK, "%s takes writes and reads", where)
 	}
-	f := found(Failed, "%s: %v", where, err)
+	f := finding(Failed, "%s: %v", where, err)
 	switch {
 	case redis.IsAuthError(err):
-		return f.mend("Put its password in redis.url, as redis://USER:PASSWORD@HOST:6379, where USER may be empty.")
+		return f.withRemedy("Put its password in redis.url, as redis://USER:PASSWORD@HOST:6379, " +
+			"where USER may be empty.")
 	case redis.IsPermissionError(err):
-		return f.mend("Allow this user SET and MGET on the keys labroute:*.")
+		return f.withRemedy("Allow this user SET and MGET on the keys labroute:*.")
 	case redis.IsReadOnlyError(err):
-		return f.mend("Name the primary in redis.url, not a replica.")
+		return f.withRemedy("Name the primary in redis.url, not a replica.")
 	case redis.IsOOMError(err):
-		return f.mend("Raise its maxmemory, or set its maxmemory-policy to volatile-lru.")
+		return f.withRemedy("Raise its maxmemory, or set its maxmemory-policy to volatile-lru.")
 	}
-	return f.mend(reachRemedy("redis.", err))
+	return f.withRemedy(reachRemedy("redis.", err))
 }

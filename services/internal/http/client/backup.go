@@ -17,10 +17,10 @@ func (c *Client) Backup(ctx context.Context, w io.Writer, folderID string) error
 	}
 	defer response.Body.Close()
 	if response.Header.Get("Content-Type") != "application/zip" {
-		return c.stranger(response)
+		return c.notLabroute(response)
 	}
 	if _, err := io.Copy(w, response.Body); err != nil {
-		return fmt.Errorf("the backup from %s broke off: %w", c.shown(), err)
+		return fmt.Errorf("the backup from %s broke off: %w", c.redactedURL(), err)
 	}
 	return nil
 }

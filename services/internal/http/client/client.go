@@ -50,22 +50,30 @@ func For(c *config.Config) (*Client, error) {
 	return client, err
 }
 
-// Status returns the HTTP status of the refusal that err wraps, or else 0.
+// NoStatus is the [Status] of an error that is not a server's refusal.
+const NoStatus = 0
+
+// Status returns the HTTP status of the refusal that err wraps, or else [NoStatus].
 func Status(err error) int {
 	if problem, ok := errors.AsType[*api.Problem](err); ok {
 		return problem.Status
 	}
-	return 0
+	return NoStatus
 }
 
 func (c *Client) networkPath() string { return "/v1/networks/" + store.Encode(c.Network) }
 
 func (c *Client) dayPath(date string) string { return c.networkPath() + "/days/" + store.Encode(date) }
 
+func (c *Client) driverPath(date, driver string) string {
+	return c.dayPath(date) + "/drivers/" + store.Encode(driver)
+}
+
 // PutNetwork stores d without its date and requests.
 func (c *Client) PutNetwork(ctx context.Context, d *day.Day) error {
 	network := *d
-	network.Date, network.Requests = "", nil
+	network.Date = ""
+	network.Requests = nil
 	return c.call(ctx, http.MethodPut, c.networkPath(), network, &api.Receipt{})
 }
 
@@ -147,10 +155,10 @@ func (c *Client) call(ctx context.Context, method, path string, body, into any) 
 	defer response.Body.Close()
 	data, err := io.ReadAll(response.Body)
 	if err != nil {
-		return fmt.Errorf("the answer from %s broke off: %w", c.shown(), err)
+		return fmt.Errorf("the answer from %s broke off: %w", c.redactedURL(), err)
 	}
 	if json.Unmarshal(data, into) != nil {
-		return c.stranger(response)
+		return c.notLabroute(response)
 	}
 	return nil
 }
@@ -164,65 +172,70 @@ func (c *Client) send(ctx context.Context, method, path string, body any) (*http
 			return nil, err
 		}
 	}
-	request, err := http.NewRequestWithContext(
-		ctx,
-		method,
-		strings.TrimRight(c.Server, "/")+path,
-		bytes.NewReader(data),
-	)
+	address := strings.TrimRight(c.Server, "/") + path
+	request, err := http.NewRequestWithContext(ctx, method, address, bytes.NewReader(data))
 	if err != nil {
 		return nil, err
 	}
 	request.Header.Set("Authorization", "Bearer "+c.Token)
 	if body != nil {
 		request.Header.Set("Content-Type", "application/json")
-		// Or a refusal that comes before the body is sent looks like a broken connection.
+		// Without this, a refusal that comes before the body is sent looks like a broken connection.
 		request.Header.Set("Expect", "100-continue")
 	}
 	response, err := cmp.Or(c.HTTP, http.DefaultClient).Do(request)
-	if failure, ok := errors.AsType[*url.Error](err); ok {
-		err = failure.Err
-	}
-	if _, untrusted := errors.AsType[*tls.CertificateVerificationError](err); untrusted {
-		return nil, fmt.Errorf(
-			"%s is not trusted: %w\nCall it by a name in its certificate, and name a private authority with --ca-file or LABROUTE_CA_FILE",
-			c.shown(), err)
-	}
 	if err != nil {
-		return nil, fmt.Errorf(
-			"no answer from %s: %w\nIs \"labroute serve\" running? Name another server with --server or LABROUTE_SERVER",
-			c.shown(), err)
+		return nil, c.unreachable(err)
 	}
 	if response.StatusCode < http.StatusMultipleChoices {
 		return response, nil
 	}
 	defer response.Body.Close()
-	problem := &api.Problem{}
-	if json.NewDecoder(io.LimitReader(response.Body, 1<<20)).Decode(problem) != nil ||
-		problem.Status != response.StatusCode {
-		return nil, c.stranger(response)
-	}
-	switch {
-	case problem.Status == http.StatusUnauthorized:
-		return nil, fmt.Errorf(
-			"%w\nSet LABROUTE_TOKEN to the admin token that the server printed on its first start, or to a dispatcher's, submitter's or driver's from \"labroute token create\"",
-			problem)
-	case len(problem.Errors) > 1:
-		return nil, fmt.Errorf("%w\n%s", problem, day.Faults(problem.Errors[1:]).Error())
-	}
-	return nil, problem
+	return nil, c.refusal(response)
 }
 
-func (c *Client) stranger(response *http.Response) error {
+// unreachable adds advice to the error of a call that got no answer.
+func (c *Client) unreachable(err error) error {
+	if failure, ok := errors.AsType[*url.Error](err); ok {
+		err = failure.Err
+	}
+	if _, untrusted := errors.AsType[*tls.CertificateVerificationError](err); untrusted {
+		const advice = "Call it by a name in its certificate, " +
+			"and name a private authority with --ca-file or LABROUTE_CA_FILE"
+		return fmt.Errorf("%s is not trusted: %w\n%s", c.redactedURL(), err, advice)
+	}
+	const advice = `Is "labroute serve" running? Name another server with --server or LABROUTE_SERVER`
+	return fmt.Errorf("no answer from %s: %w\n%s", c.redactedURL(), err, advice)
+}
+
+// refusal reads the problem that a response which is no success describes.
+func (c *Client) refusal(response *http.Response) error {
+	problem := &api.Problem{}
+	err := json.NewDecoder(io.LimitReader(response.Body, 1<<20)).Decode(problem)
+	switch {
+	case err != nil || problem.Status != response.StatusCode:
+		return c.notLabroute(response)
+	case problem.Status == http.StatusUnauthorized:
+		const advice = "Set LABROUTE_TOKEN to the admin token that the server printed on its first start, " +
+			`or to a dispatcher's, submitter's or driver's from "labroute token create"`
+		return fmt.Errorf("%w\n%s", problem, advice)
+	case len(problem.Errors) > 1:
+		return fmt.Errorf("%w\n%s", problem, day.Faults(problem.Errors[1:]).Error())
+	}
+	return problem
+}
+
+// notLabroute is the error for an answer that no labroute server gives.
+func (c *Client) notLabroute(response *http.Response) error {
 	hint := ""
 	if response.StatusCode == http.StatusBadRequest && response.TLS == nil {
 		hint = "\nIf it has TLS, call it as https://"
 	}
-	return fmt.Errorf("%s answered %s, and not as a labroute server does%s", c.shown(), response.Status, hint)
+	return fmt.Errorf("%s answered %s, and not as a labroute server does%s", c.redactedURL(), response.Status, hint)
 }
 
-// shown is the server's URL without any password.
-func (c *Client) shown() string {
+// redactedURL is the server's URL without any password.
+func (c *Client) redactedURL() string {
 	if u, err := url.Parse(c.Server); err == nil {
 		return u.Redacted()
 	}

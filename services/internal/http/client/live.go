@@ -30,17 +30,12 @@ func (c *Client) write(ctx context.Context, method, path string, body any) (uint
 
 // Report records a driver's event, and returns the day's revision.
 func (c *Client) Report(ctx context.Context, date, driver string, e Event) (uint64, error) {
-	return c.write(ctx, http.MethodPost, c.dayPath(date)+"/drivers/"+store.Encode(driver)+"/events", e)
+	return c.write(ctx, http.MethodPost, c.driverPath(date, driver)+"/events", e)
 }
 
 // MarkSeen says that a driver has seen a version of their tour.
 func (c *Client) MarkSeen(ctx context.Context, date, driver string, version uint64) error {
-	_, err := c.write(
-		ctx,
-		http.MethodPost,
-		c.dayPath(date)+"/drivers/"+store.Encode(driver)+"/seen",
-		map[string]uint64{"version": version},
-	)
+	_, err := c.write(ctx, http.MethodPost, c.driverPath(date, driver)+"/seen", map[string]uint64{"version": version})
 	return err
 }
 
@@ -51,7 +46,7 @@ func (c *Client) Cancel(ctx context.Context, date, request string) (uint64, erro
 
 // TakeOff takes a driver off work for the day, and returns its revision.
 func (c *Client) TakeOff(ctx context.Context, date, driver string) (uint64, error) {
-	return c.write(ctx, http.MethodPut, c.dayPath(date)+"/drivers/"+store.Encode(driver), map[string]bool{"off": true})
+	return c.write(ctx, http.MethodPut, c.driverPath(date, driver), map[string]bool{"off": true})
 }
 
 // SetClock moves the day's clock on, and returns its revision.

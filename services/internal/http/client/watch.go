@@ -15,8 +15,8 @@ import (
 )
 
 const (
-	// silence is how long a stream may go without even a heartbeat.
-	silence        = 45 * time.Second
+	// longestSilence is how long a stream may go without even a heartbeat.
+	longestSilence = 45 * time.Second
 	reconnectAfter = time.Second
 )
 
@@ -24,15 +24,16 @@ const (
 // show returns false or ctx ends, when it returns nil. Once it has connected it
 // calls lost when the stream breaks, and reconnects until the server refuses.
 func (c *Client) Watch(ctx context.Context, date, driver string, show func(*store.Tour) bool, lost func()) error {
-	w := &watch{client: c, path: c.dayPath(date) + "/drivers/" + store.Encode(driver) + "/tour/stream", show: show}
-	for everOpened := false; ; {
+	w := &watch{client: c, path: c.driverPath(date, driver) + "/tour/stream", show: show}
+	everOpened := false
+	for {
 		opened, err := w.follow(ctx)
 		everOpened = everOpened || opened
 		status := Status(err)
 		switch {
 		case err == nil || ctx.Err() != nil:
 			return nil
-		case !everOpened || status != 0 && status < http.StatusInternalServerError:
+		case !everOpened || status != NoStatus && status < http.StatusInternalServerError:
 			return err
 		case opened:
 			lost()
@@ -45,6 +46,7 @@ func (c *Client) Watch(ctx context.Context, date, driver string, show func(*stor
 	}
 }
 
+// watch follows one driver's tours across streams.
 type watch struct {
 	client *Client
 	path   string
@@ -57,22 +59,23 @@ type watch struct {
 func (w *watch) follow(ctx context.Context) (opened bool, err error) {
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
-	quiet := time.AfterFunc(silence, cancel)
-	defer quiet.Stop()
+	watchdog := time.AfterFunc(longestSilence, cancel)
+	defer watchdog.Stop()
 	response, err := w.client.send(ctx, http.MethodGet, w.path, nil)
 	if err != nil {
 		return false, err
 	}
 	defer response.Body.Close()
 	if !strings.HasPrefix(response.Header.Get("Content-Type"), "text/event-stream") {
-		return false, w.client.stranger(response)
+		return false, w.client.notLabroute(response)
 	}
-	for lines := bufio.NewReader(response.Body); ; {
+	lines := bufio.NewReader(response.Body)
+	for {
 		line, err := lines.ReadBytes('\n')
 		if err != nil {
 			return true, errors.New("the stream ended")
 		}
-		quiet.Reset(silence)
+		watchdog.Reset(longestSilence)
 		data, isData := bytes.CutPrefix(line, []byte("data:"))
 		if !isData {
 			continue

@@ -58,7 +58,8 @@ func (s *session) sleep(d time.Duration) {
 
 func (v *server) putNetwork(ctx context.Context, name string, d *day.Day) error {
 	network := *d
-	network.Date, network.Requests = "", nil
+	network.Date = ""
+	network.Requests = nil
 	return v.call(ctx, http.MethodPut, networkPath(name), network, nil)
 }
 

@@ -100,6 +100,15 @@ func TestBenchTellsAMissFromAFalseBound(t *testing.T) {
 	}
 }
 
+// One driver's shift covers a quarter of the customers, so the objective is far below
+// the published ones, and for no good reason.
+func TestBenchGivesNoCreditForLeavingRequestsOut(t *testing.T) {
+	report, code := bench(t, benchData(t, "R299,100,1,500\n"), "--suite", "search", "--time-limit", "200ms")
+	if code != 0 || !strings.Contains(report, "MISSED  below every published average") {
+		t.Errorf("exit %d:\n%s", code, report)
+	}
+}
+
 func TestBenchRunsMadeUpDaysWithNoFiles(t *testing.T) {
 	report, code := bench(t, t.TempDir(), "--suite", "limits,scale", "--match", "city-100$", "--time-limit", "100ms")
 	if code != 0 || !strings.Contains(report, " of 8 late") || !strings.Contains(report, "No day matches.") {

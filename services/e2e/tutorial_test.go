@@ -74,7 +74,7 @@ func openTutorial(t *testing.T) *tutorial {
 	folder := t.TempDir()
 	rig.Must(t, os.CopyFS(folder, os.DirFS(tutorialExamples)))
 
-	// "Tomorrow" must not change its meaning during the test, so the reader is never near midnight.
+	// "Tomorrow" must not change its meaning during the test, so it is never late evening for the reader.
 	zone := "Europe/London"
 	if time.Now().UTC().Hour() >= 21 {
 		zone = "America/New_York"
@@ -173,6 +173,7 @@ func (tut *tutorial) picture(window *browser, name string) {
 		tut.t.Errorf("the page does not show the picture %s", name)
 	}
 	evaluate[bool](window, `document.querySelectorAll(".toast").forEach((toast) => toast.remove()); true`)
+	evaluate[bool](window, `scrollTo(0, 0); true`)
 	window.screenshot(name)
 }
 

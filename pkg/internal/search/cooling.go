@@ -55,8 +55,9 @@ func (s *Search) epochAt(run Run, progress float64, best model.Solution, current
 		penalties:   strict,
 		rescuing:    best.Unassigned > s.unavoidable.Unassigned && progress > rescueFrom && progress < rescueUntil,
 	}
-	// Where something cannot be done at all, every limit would be passed to do it.
-	if along < relaxedShare && best.Shortfall == s.unavoidable {
+	// If some request may not fit at all, every limit would be passed to serve it. A
+	// break is no such danger, and is far easier to fit while shifts can stretch.
+	if along < relaxedShare && best.Unassigned == s.unavoidable.Unassigned {
 		e.penalties = penalties{
 			overtime: geometric(firstOvertime, lastOvertime, along/relaxedShare) * (s.meanRate + s.price),
 			overload: geometric(firstOverload, lastOverload, along/relaxedShare) * scale / s.meanSize,

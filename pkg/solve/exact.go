@@ -38,8 +38,8 @@ func routesOptions(job worker.Job, x model.Exchange) routes.Options {
 	return o
 }
 
-// routesOrMIP keeps the compact MIP for the days that routes cannot close. On the
-// 25-request days, where it does best, it is ahead only where both are quick.
+// routesOrMIP turns to the compact MIP only on a small day that routes cannot close. On
+// other days the MIP is never much faster than routes, and is often far slower.
 func routesOrMIP(ctx context.Context, lib *highs.Library, p *model.Problem, x model.Exchange, o routes.Options) error {
 	const mostForMIP = 50
 	err := routes.Solve(ctx, lib, p, x, o)
@@ -56,14 +56,14 @@ func startChild(ctx context.Context, d *day.Day, o Options) *worker.Child {
 		return nil
 	}
 	// Routes needs this much for each pair of requests before its first bound.
-	const pairTime, pairBytes = 400 * time.Nanosecond, 64
+	const pairTime = 400 * time.Nanosecond
+	const pairBytes = 64
 	pairs := int64(len(d.Requests)) * int64(len(d.Requests))
 	deadline, _ := ctx.Deadline()
-	if o.Engine == Auto && len(d.Requests) > 1000 &&
-		(time.Duration(pairs)*pairTime > time.Until(deadline) || pairs*pairBytes > o.MemoryLimit) {
-		o.Logger.Warn(
-			"the day is too large to prove a bound within the time and memory limits; planning by search alone",
-		)
+	beyondLimits := time.Duration(pairs)*pairTime > time.Until(deadline) || pairs*pairBytes > o.MemoryLimit
+	if o.Engine == Auto && len(d.Requests) > 1000 && beyondLimits {
+		o.Logger.Warn("the day is too large to prove a bound within the time and memory limits; " +
+			"planning by search alone")
 		return nil
 	}
 	child, err := worker.Start(worker.Config{HiGHSPath: o.HiGHSPath, MemoryLimit: o.MemoryLimit})
@@ -78,27 +78,28 @@ func startChild(ctx context.Context, d *day.Day, o Options) *worker.Child {
 // that the working form cannot to routes.
 func (r *run) checkForm() error {
 	if r.Engine == MIP && r.Form == Published {
-		if err := mip.CheckPublished(r.problem); err != nil {
+		if err := mip.CheckPublished(r.task.Problem); err != nil {
 			return day.Faults{{Place: "form", Message: err.Error()}}
 		}
 	}
-	if r.Engine == MIP && !mip.Covers(r.problem) {
+	if r.Engine == MIP && !mip.Covers(r.task.Problem) {
 		r.Logger.Warn("the compact MIP cannot state " + mip.Uncovered + "; proving by routes instead")
 		r.Engine = Routes
 	}
 	return nil
 }
 
-func (r *run) unaided() bool { return r.Engine == MIP && r.NoMIPStart }
+func (r *run) withoutMIPStart() bool { return r.Engine == MIP && r.NoMIPStart }
 
 // prove runs the exact engine in the child, and reports whether it ended well.
 func (r *run) prove(ctx context.Context, threads int, x model.Exchange) bool {
-	job := worker.Job{Engine: string(r.Engine), Problem: r.problem, Form: string(r.Form), Threads: threads}
-	if r.unaided() {
-		job.Start = r.problem.Idle()
+	job := worker.Job{Engine: string(r.Engine), Problem: r.task.Problem, Form: string(r.Form), Threads: threads}
+	if r.withoutMIPStart() {
+		job.Start = r.task.Problem.Idle()
 	}
 	err := r.child.Run(ctx, job, x)
-	if deadline, _ := ctx.Deadline(); err != nil && ctx.Err() == nil && time.Now().Before(deadline) {
+	deadline, _ := ctx.Deadline()
+	if err != nil && ctx.Err() == nil && time.Now().Before(deadline) {
 		r.Logger.Warn("the proof stopped early; the search goes on", "error", err)
 		return false
 	}

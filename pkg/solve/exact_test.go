@@ -20,10 +20,10 @@ func TestAutoFallsBackToTheCompactMIP(t *testing.T) {
 	for seed := range modeltest.Seeds(20) {
 		d := daytest.Varied(seed, 4, features)
 		p := modeltest.Compile(t, d)
-		x := newIncumbent(p.Idle(), "search", func() {})
+		x := newIncumbent(result{best: p.Idle()}, func() {})
 		err := routesOrMIP(t.Context(), highstest.Library(t), p, x, cramped)
-		got := x.standing()
-		if want := modeltest.VariedOptimum(d); err != nil || !got.closed() || !modeltest.Same(got.best.Rank, want) {
+		got := x.reported()
+		if want := modeltest.VariedOptimum(d); err != nil || !got.optimal() || !modeltest.Same(got.best.Rank, want) {
 			t.Fatalf("seed %d: %v; got %+v, want %+v", seed, err, got, want)
 		}
 		if got.provedBy == mip.Name {
@@ -37,9 +37,9 @@ func TestAutoFallsBackToTheCompactMIP(t *testing.T) {
 
 func TestAutoStaysStuckOnADayWithBreaks(t *testing.T) {
 	p := modeltest.Case(t, "between-pickups")
-	x := newIncumbent(p.Idle(), "search", func() {})
+	x := newIncumbent(result{best: p.Idle()}, func() {})
 	err := routesOrMIP(t.Context(), highstest.Library(t), p, x, cramped)
-	if !errors.Is(err, routes.ErrStuck) || x.standing().closed() {
-		t.Errorf("%v, with %+v", err, x.standing())
+	if !errors.Is(err, routes.ErrStuck) || x.reported().optimal() {
+		t.Errorf("%v, with %+v", err, x.reported())
 	}
 }

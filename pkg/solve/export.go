@@ -13,6 +13,7 @@ import (
 	"github.com/labroute/labroute/pkg/internal/mip"
 	"github.com/labroute/labroute/pkg/internal/model"
 	"github.com/labroute/labroute/pkg/internal/search"
+	"github.com/labroute/labroute/pkg/internal/task"
 )
 
 // Export writes the MIP of d, in the form o.Form, to a file: CPLEX LP if the
@@ -62,21 +63,21 @@ func modelFile(ctx context.Context, d *day.Day, o Options) (*mip.File, error) {
 	if d.Progress != nil {
 		return nil, day.Faults{{Place: "progress", Message: "the MIP of a day under way cannot be exported"}}
 	}
-	t, err := newTask(d.Scheduled())
+	t, err := task.New(d.Scheduled())
 	if err != nil {
 		return nil, err
 	}
-	if !mip.Covers(t.problem) {
+	if !mip.Covers(t.Problem) {
 		return nil, day.Faults{{Place: "form", Message: "the compact MIP cannot state " + mip.Uncovered}}
 	}
 	e := mip.Export{Form: mip.Form(o.Form), MemoryLimit: o.MemoryLimit}
-	for _, i := range t.requests {
+	for _, i := range t.Requests {
 		e.Numbers = append(e.Numbers, i+1)
 	}
 	if o.Form == Working {
-		e.Unassigned = searchedUnassigned(ctx, t.problem, o.Seed)
+		e.Unassigned = searchedUnassigned(ctx, t.Problem, o.Seed)
 	}
-	file, err := mip.NewFile(ctx, t.problem, e)
+	file, err := mip.NewFile(ctx, t.Problem, e)
 	if err != nil && ctx.Err() == nil {
 		return nil, day.Faults{{Place: "form", Message: err.Error()}}
 	}
@@ -91,7 +92,9 @@ func searchedUnassigned(ctx context.Context, p *model.Problem, seed uint64) floa
 	best, _ := s.Build(ctx, nil)
 	if best.Unassigned > 0 {
 		best = s.Anneal(ctx, best, search.Run{
-			Threads: 1, Stride: iterations / 100, Heat: 1,
+			Threads:  1,
+			Stride:   iterations / 100,
+			Heat:     exploring,
 			Progress: func(done int64) float64 { return float64(done) / iterations },
 		})
 	}

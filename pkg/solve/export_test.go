@@ -76,7 +76,14 @@ func TestExportNamesRequestsByPosition(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	for word, want := range map[string]bool{"x_direct_2_3": true, "x_replenish_3_2": true, "rule2_time_2_3": true, "z_1": false, "private": false} {
+	wanted := map[string]bool{
+		"x_direct_2_3":    true,
+		"x_replenish_3_2": true,
+		"rule2_time_2_3":  true,
+		"z_1":             false,
+		"private":         false,
+	}
+	for word, want := range wanted {
 		if strings.Contains(string(data), word) != want {
 			t.Errorf("holds %q: want %v, in\n%s", word, want, data)
 		}

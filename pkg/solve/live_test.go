@@ -68,68 +68,103 @@ func TestADayUnderWay(t *testing.T) {
 		"nothing is planned in the past": {one, a, `"now": 200`, "d1: a@210 lab@220"},
 		// W first would deliver the STAT at 130, but the driver is bound for B.
 		"the heading is kept": {
-			one, a + "," + b + `, {"id": "s", "site": "W", "ready": 100, "priority": "stat"}`,
-			`"now": 105, "drivers": [{` + hasA + `, "heading": ["b"]}]`, "d1: a@100 b@110 lab@130 s@140 lab@150",
+			one,
+			a + "," + b + `, {"id": "s", "site": "W", "ready": 100, "priority": "stat"}`,
+			`"now": 105, "drivers": [{` + hasA + `, "heading": ["b"]}]`,
+			"d1: a@100 b@110 lab@130 s@140 lab@150",
 		},
 		"a trip under way takes a new stop": {
-			one, a + `, {"id": "s", "site": "B", "ready": 100, "priority": "stat"}`,
-			`"now": 100, "drivers": [{` + hasA + `, "to_lab": true}]`, "d1: a@100 s@110 lab@130",
+			one,
+			a + `, {"id": "s", "site": "B", "ready": 100, "priority": "stat"}`,
+			`"now": 100, "drivers": [{` + hasA + `, "to_lab": true}]`,
+			"d1: a@100 s@110 lab@130",
 		},
 		"but not once it has turned for home": {
-			one, a + `, {"id": "s", "site": "B", "ready": 100, "priority": "stat"}`,
-			`"now": 101, "drivers": [{` + hasA + `, "to_lab": true}]`, "d1: a@100 lab@110 s@130 lab@150",
+			one,
+			a + `, {"id": "s", "site": "B", "ready": 100, "priority": "stat"}`,
+			`"now": 101, "drivers": [{` + hasA + `, "to_lab": true}]`,
+			"d1: a@100 lab@110 s@130 lab@150",
 		},
 		"cargo keeps its deadline": {
-			one, `{"id": "a", "site": "A", "ready": 100, "deliver_by": 115}, ` + b,
-			`"now": 100, "drivers": [{` + hasA + `, "heading": ["b"]}]`, "d1: a@100 lab@110 b@130 lab@150",
+			one,
+			`{"id": "a", "site": "A", "ready": 100, "deliver_by": 115}, ` + b,
+			`"now": 100, "drivers": [{` + hasA + `, "heading": ["b"]}]`,
+			"d1: a@100 lab@110 b@130 lab@150",
 		},
 		"a silent driver's estimates move on": {
-			one, `{"id": "a", "site": "A", "ready": 100, "deliver_by": 140}, ` + b,
-			`"now": 125, "drivers": [{` + hasA + `, "heading": ["b"]}]`, "d1: a@100!deliver_by5 b@125 lab@145",
+			one,
+			`{"id": "a", "site": "A", "ready": 100, "deliver_by": 140}, ` + b,
+			`"now": 125, "drivers": [{` + hasA + `, "heading": ["b"]}]`,
+			"d1: a@100!deliver_by5 b@125 lab@145",
 		},
 		"what cannot be on time is late": {
-			one, `{"id": "a", "site": "A", "ready": 100, "due": 120, "deliver_by": 125}`, `"now": 130`, "d1: a@140!due20!deliver_by25 lab@150",
+			one,
+			`{"id": "a", "site": "A", "ready": 100, "due": 120, "deliver_by": 125}`,
+			`"now": 130`,
+			"d1: a@140!due20!deliver_by25 lab@150",
 		},
 		"unless it is firm": {
-			one, `{"id": "a", "site": "A", "ready": 100, "due": 120}`, `"now": 130, "firm": ["a"]`, "a=due_out_of_reach",
+			one,
+			`{"id": "a", "site": "A", "ready": 100, "due": 120}`,
+			`"now": 130, "firm": ["a"]`,
+			"a=due_out_of_reach",
 		},
 		"one late request makes no other late": {
-			one, `{"id": "s", "site": "C", "ready": 100, "due": 110, "priority": "stat"}, {"id": "w", "site": "W", "ready": 100, "due": 115}`,
-			`"now": 100`, "d1: w@110 lab@120 s@150!due40 lab@180",
+			one,
+			`{"id": "s", "site": "C", "ready": 100, "due": 110, "priority": "stat"},
+				{"id": "w", "site": "W", "ready": 100, "due": 115}`,
+			`"now": 100`,
+			"d1: w@110 lab@120 s@150!due40 lab@180",
 		},
 		"of two that collide the lighter is late": {
-			one, `{"id": "s", "site": "B", "ready": 100, "due": 120, "priority": "stat"}, {"id": "w", "site": "W", "ready": 100, "due": 115}`,
-			`"now": 100`, "d1: s@120 lab@140 w@150!due35 lab@160",
+			one,
+			`{"id": "s", "site": "B", "ready": 100, "due": 120, "priority": "stat"},
+				{"id": "w", "site": "W", "ready": 100, "due": 115}`,
+			`"now": 100`,
+			"d1: s@120 lab@140 w@150!due35 lab@160",
 		},
 		"a shift counts from its real start": {
-			`{"id": "d1", "max_shift_minutes": 100}`, a + `, {"id": "b", "site": "B", "ready": 160}`,
-			`"now": 110, "drivers": [{"driver": "d1", "trips": [{"departed": 70, "stops": [{"at": 100, "requests": ["a"]}], "arrived": 110}]}]`,
+			`{"id": "d1", "max_shift_minutes": 100}`,
+			a + `, {"id": "b", "site": "B", "ready": 160}`,
+			`"now": 110, "drivers": [{"driver": "d1",
+				"trips": [{"departed": 70, "stops": [{"at": 100, "requests": ["a"]}], "arrived": 110}]}]`,
 			"d1: a@100 lab@110 b=outside_driver_hours",
 		},
 		"cargo comes home in overtime": {
-			`{"id": "d1", "available": [0, 104]}`, a, `"now": 100, "drivers": [{` + hasA + `}]`, "d1: a@100 lab@110!available6",
+			`{"id": "d1", "available": [0, 104]}`,
+			a,
+			`"now": 100, "drivers": [{` + hasA + `}]`,
+			"d1: a@100 lab@110!available6",
 		},
 		"a request that was not ready waits": {
-			one, a, `"now": 100, "not_before": {"a": 130}, "drivers": [{"driver": "d1", "trips": [{"departed": 90}], "site": "A", "since": 100}]`,
+			one,
+			a,
+			`"now": 100, "not_before": {"a": 130}, "drivers": [{"driver": "d1",
+				"trips": [{"departed": 90}], "site": "A", "since": 100}]`,
 			"d1: a@100 lab@140",
 		},
 		"a sick driver brings the cargo in": {
-			two, a + "," + b, `"now": 100, "drivers": [{` + hasA + `, "off": true}]`, "d1: a@100 lab@110 d2: b@120 lab@140",
+			two,
+			a + "," + b,
+			`"now": 100, "drivers": [{` + hasA + `, "off": true}]`,
+			"d1: a@100 lab@110 d2: b@120 lab@140",
 		},
 		"a breakdown strands it, and frees even a pinned stop": {
-			two, a + `, {"id": "b", "site": "B", "ready": 100, "driver": "d1"}`,
-			`"now": 100, "drivers": [{` + hasA + `, "broken_down": true}]`, "d2: b@120 lab@140 a=stranded",
+			two,
+			a + `, {"id": "b", "site": "B", "ready": 100, "driver": "d1"}`,
+			`"now": 100, "drivers": [{` + hasA + `, "broken_down": true}]`,
+			"d2: b@120 lab@140 a=stranded",
 		},
 		"a pin holds": {
-			two, a + `, {"id": "w", "site": "W", "ready": 100, "driver": "d1"}`, `"now": 100, "drivers": [{` + hasA + `}]`, "d1: a@100 lab@110 w@120 lab@130",
+			two,
+			a + `, {"id": "w", "site": "W", "ready": 100, "driver": "d1"}`,
+			`"now": 100, "drivers": [{` + hasA + `}]`,
+			"d1: a@100 lab@110 w@120 lab@130",
 		},
 	} {
 		for _, engine := range engines {
-			p := plan(
-				t,
-				line(t, c.drivers, c.requests, `, "progress": {`+c.progress+`}`),
-				solve.Options{Engine: engine},
-			)
+			d := line(t, c.drivers, c.requests, `, "progress": {`+c.progress+`}`)
+			p := plan(t, d, solve.Options{Engine: engine})
 			if got := sketch(p); got != c.want || (p.Status == day.Optimal) != (engine != solve.Search) {
 				t.Errorf("%s, %s: %s\n got %s\nwant %s", name, engine, p.Status, got, c.want)
 			}
@@ -149,15 +184,16 @@ func TestOnlyAPublishedStopKeepsADriverPastTheirHours(t *testing.T) {
 
 func TestAStopMovesOnlyForMoreThanThePrice(t *testing.T) {
 	// Alone, d1 delivers a at 110 and w at 130. A second driver would save w 20 minutes.
-	const requests = `{"id": "a", "site": "A", "ready": 100, "priority": "stat"}, {"id": "w", "site": "W", "ready": 100}`
+	const requests = `{"id": "a", "site": "A", "ready": 100, "priority": "stat"},
+				{"id": "w", "site": "W", "ready": 100}`
 	published := solve.WarmStart{Plan: plan(t, line(t, `{"id": "d1"}`, requests, ""), solve.Options{})}
-	for price, want := range map[int]string{19: "d1: a@100 lab@110 d2: w@100 lab@110", 21: "d1: a@100 lab@110 w@120 lab@130"} {
-		d := line(
-			t,
-			`{"id": "d1"}, {"id": "d2"}`,
-			requests,
-			fmt.Sprintf(`, "replanning": {"move_price_minutes": %d}`, price),
-		)
+	wants := map[int]string{
+		19: "d1: a@100 lab@110 d2: w@100 lab@110",
+		21: "d1: a@100 lab@110 w@120 lab@130",
+	}
+	for price, want := range wants {
+		replanning := fmt.Sprintf(`, "replanning": {"move_price_minutes": %d}`, price)
+		d := line(t, `{"id": "d1"}, {"id": "d2"}`, requests, replanning)
 		p := plan(t, d, solve.Options{Published: published})
 		// The bound is the same either way: it knows no price.
 		if sketch(p) != want || *p.Bound != 110 || (p.Status == day.Optimal) != (price < 20) {
@@ -167,23 +203,23 @@ func TestAStopMovesOnlyForMoreThanThePrice(t *testing.T) {
 }
 
 func TestARequestThatIsPutOffHoldsNobodyUpEvenWithNoTimeToSearch(t *testing.T) {
-	const requests = `{"id": "a", "site": "A", "ready": 100}, {"id": "s", "site": "B", "ready": 110, "priority": "stat"}`
-	const onTheWay = `, "progress": {"now": 90, "drivers": [{"driver": "d1", "trips": [{"departed": 90}], "heading": ["a"]}]}`
+	const requests = `{"id": "a", "site": "A", "ready": 100},
+				{"id": "s", "site": "B", "ready": 110, "priority": "stat"}`
+	const onTheWay = `, "progress": {"now": 90, "drivers": [{"driver": "d1",
+				"trips": [{"departed": 90}], "heading": ["a"]}]}`
 	published := solve.WarmStart{Plan: plan(t, line(t, `{"id": "d1"}`, requests, onTheWay), solve.Options{})}
 	d := line(t, `{"id": "d1"}`, requests,
-		`, "progress": {"now": 100, "not_before": {"a": 200}, "drivers": [{"driver": "d1", "trips": [{"departed": 90}], "site": "A", "since": 100}]}`)
+		`, "progress": {"now": 100, "not_before": {"a": 200}, "drivers": [{"driver": "d1",
+				"trips": [{"departed": 90}], "site": "A", "since": 100}]}`)
 	ended, cancel := context.WithCancel(t.Context())
 	cancel()
 	p, err := solve.Day(ended, d, solve.Options{Published: published})
 	if err != nil {
 		t.Fatal(err)
 	}
-	if before, after := sketch(
-		published.Plan,
-	), sketch(
-		p,
-	); before != "d1: a@100 s@110 lab@130" ||
-		after != "d1: s@110 lab@130 a@200 lab@210" {
+	before := sketch(published.Plan)
+	after := sketch(p)
+	if before != "d1: a@100 s@110 lab@130" || after != "d1: s@110 lab@130 a@200 lab@210" {
 		t.Errorf("%s became %s", before, after)
 	}
 }

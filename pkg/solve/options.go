@@ -1,9 +1,13 @@
 package solve
 
 import (
+	"cmp"
+	"fmt"
 	"log/slog"
+	"runtime"
 
 	"github.com/labroute/labroute/pkg/day"
+	"github.com/labroute/labroute/pkg/internal/worker"
 )
 
 // Engine chooses how a day is planned.
@@ -83,4 +87,34 @@ type Options struct {
 	// Logger receives warnings, such as that HiGHS is missing or has crashed.
 	// By default they are dropped.
 	Logger *slog.Logger
+}
+
+// repeatable reports whether the options ask for a search that no clock affects.
+func (o Options) repeatable() bool { return o.Engine == Search && o.Iterations > 0 }
+
+// withDefaults fills in the fields that are not set, and checks the others.
+func (o Options) withDefaults() (Options, error) {
+	o.Engine = cmp.Or(o.Engine, Auto)
+	o.Form = cmp.Or(o.Form, Working)
+	o.Threads = cmp.Or(o.Threads, runtime.GOMAXPROCS(0))
+	o.MemoryLimit = cmp.Or(o.MemoryLimit, worker.DefaultMemoryLimit)
+	if o.Logger == nil {
+		o.Logger = slog.New(slog.DiscardHandler)
+	}
+	var faults day.Faults
+	need := func(holds bool, place, format string, args ...any) {
+		if !holds {
+			faults = append(faults, day.Fault{Place: place, Message: fmt.Sprintf(format, args...)})
+		}
+	}
+	need(o.Engine == Auto || o.Engine == Search || o.Engine == MIP || o.Engine == Routes,
+		"engine", "%q is not one of auto, search, mip, routes", o.Engine)
+	need(o.Form == Working || o.Form == Published, "form", "%q is not one of working, published", o.Form)
+	need(o.Threads > 0 && o.Threads <= 1024, "threads", "%d is not from 1 to 1024", o.Threads)
+	need(o.Iterations >= 0, "iterations", "%d is negative", o.Iterations)
+	need(o.MemoryLimit > 0, "memory limit", "%d is negative", o.MemoryLimit)
+	if faults != nil {
+		return o, faults
+	}
+	return o, nil
 }

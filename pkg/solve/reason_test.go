@@ -19,15 +19,51 @@ func TestReasonsGiveTheNumbers(t *testing.T) {
 		reason  day.Reason
 		numbers []string
 	}{
-		{func(d *day.Day) { d.Requests[0].DeliverBy = day.Minutes(60) }, day.DeadlineOutOfReach, []string{"minute 80", "minute 60"}},
-		{func(d *day.Day) { d.Requests[0].Due = day.Minutes(30) }, day.DueOutOfReach, []string{"minute 40", "minute 30"}},
-		{func(d *day.Day) { d.Labs[0].Closes = day.Minutes(70) }, day.LabClosed, []string{"minute 80", "minute 70"}},
-		{func(d *day.Day) { d.Drivers[0].MaxShiftMinutes = new(75.0) }, day.OutsideDriverHours, []string{"80 minutes", "75"}},
-		{func(d *day.Day) { d.Drivers[0].Available[1] = day.Minutes(79) }, day.OutsideDriverHours, []string{"minute 80", "minute 79"}},
-		{func(d *day.Day) { d.Drivers = nil }, day.NoDrivers, []string{"0 drivers"}},
-		{func(d *day.Day) { d.Travel.Minutes[0][1] = math.Inf(1) }, day.NoRoad, []string{`from the lab to site "A"`}},
-		{func(d *day.Day) { d.Travel.Minutes[1][0] = math.Inf(1) }, day.NoRoad, []string{`from site "A" to the lab`}},
-		{func(d *day.Day) { *d = *known("too-few-drivers") }, day.NoRoom, []string{"drivers: 1", "minute 30", "minute 40"}},
+		{
+			func(d *day.Day) { d.Requests[0].DeliverBy = day.Minutes(60) },
+			day.DeadlineOutOfReach,
+			[]string{"minute 80", "minute 60"},
+		},
+		{
+			func(d *day.Day) { d.Requests[0].Due = day.Minutes(30) },
+			day.DueOutOfReach,
+			[]string{"minute 40", "minute 30"},
+		},
+		{
+			func(d *day.Day) { d.Labs[0].Closes = day.Minutes(70) },
+			day.LabClosed,
+			[]string{"minute 80", "minute 70"},
+		},
+		{
+			func(d *day.Day) { d.Drivers[0].MaxShiftMinutes = new(75.0) },
+			day.OutsideDriverHours,
+			[]string{"80 minutes", "75"},
+		},
+		{
+			func(d *day.Day) { d.Drivers[0].Available[1] = day.Minutes(79) },
+			day.OutsideDriverHours,
+			[]string{"minute 80", "minute 79"},
+		},
+		{
+			func(d *day.Day) { d.Drivers = nil },
+			day.NoDrivers,
+			[]string{"0 drivers"},
+		},
+		{
+			func(d *day.Day) { d.Travel.Minutes[0][1] = math.Inf(1) },
+			day.NoRoad,
+			[]string{`from the lab to site "A"`},
+		},
+		{
+			func(d *day.Day) { d.Travel.Minutes[1][0] = math.Inf(1) },
+			day.NoRoad,
+			[]string{`from site "A" to the lab`},
+		},
+		{
+			func(d *day.Day) { *d = *known("too-few-drivers") },
+			day.NoRoom,
+			[]string{"drivers: 1", "minute 30", "minute 40"},
+		},
 	} {
 		d := known("deadline-out-of-reach")
 		d.Requests[0].DeliverBy = day.Time{}

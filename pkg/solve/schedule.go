@@ -18,6 +18,9 @@ const (
 	polishing = 0.3
 )
 
+// noDeadline leaves a cooling to end by its count of iterations.
+var noDeadline time.Time
+
 // improve runs the chosen engine, from the best solution so far, until it is done or ctx ends.
 func (r *run) improve(ctx context.Context) {
 	all := func() int { return r.Threads }
@@ -27,13 +30,13 @@ func (r *run) improve(ctx context.Context) {
 	}
 	// Both exact engines are far faster from a good plan.
 	deadline, _ := ctx.Deadline()
-	iterations := 8 * len(r.requests)
-	if r.unaided() {
+	iterations := 8 * r.size()
+	if r.withoutMIPStart() {
 		iterations = 0
 	} else if r.firstHeat() == adapting {
 		iterations /= 2
 	}
-	r.anneal(ctx, r.Threads, r.firstHeat(), int64(iterations), time.Now().Add(time.Until(deadline)/3))
+	r.anneal(ctx, r.Threads, r.firstHeat(), iterations, time.Now().Add(time.Until(deadline)/3))
 	switch {
 	case r.Engine != Auto:
 		if !r.prove(ctx, r.Threads, r.incumbent) {
@@ -80,7 +83,7 @@ type untilFirstBound struct {
 
 func (u untilFirstBound) Proved(engine string, p model.Proof) {
 	u.incumbent.Proved(engine, p)
-	if u.standing().provedBy != "" {
+	if u.reported().provedBy != "" {
 		u.stop()
 	}
 }
@@ -95,9 +98,9 @@ func (r *run) timeToFirstBound() time.Duration {
 	return time.Duration(float64(pickups*pickups)*length*length*length) * perUnit
 }
 
-// firstHeat spares a warm start that holds most of the day.
+// firstHeat is low for a warm start that holds most of the day, which more heat would undo.
 func (r *run) firstHeat() float64 {
-	if 2*r.warm.Kept > len(r.requests) {
+	if 2*r.warm.Kept > len(r.task.Requests) {
 		return adapting
 	}
 	return exploring
@@ -108,10 +111,10 @@ func (r *run) firstHeat() float64 {
 // longer than any gain needs.
 func (r *run) searchOn(ctx context.Context, threads func() int) {
 	if r.Iterations > 0 {
-		r.anneal(ctx, threads(), exploring, r.Iterations, time.Time{})
+		r.anneal(ctx, threads(), exploring, r.Iterations, noDeadline)
 		return
 	}
-	n := int64(len(r.requests))
+	n := r.size()
 	longest := 1000 * n * n
 	deadline, _ := ctx.Deadline()
 	// A hot cooling forgets its start, so the short ones get only a little of the time.
@@ -120,7 +123,7 @@ func (r *run) searchOn(ctx context.Context, threads func() int) {
 	for iterations := 50*n + 1; iterations < longest && ctx.Err() == nil; iterations *= 3 {
 		started := time.Now()
 		r.anneal(ctx, threads(), heat, iterations, early)
-		if _, foundBy := r.incumbent.leader(); foundBy != string(Search) {
+		if r.incumbent.current().foundBy != string(Search) {
 			r.anneal(ctx, threads(), polishing, iterations/4, early)
 		}
 		if time.Until(early) < 2*time.Since(started) {
@@ -141,7 +144,7 @@ func (r *run) anneal(ctx context.Context, threads int, heat float64, iterations 
 	if iterations == 0 {
 		return
 	}
-	run := cooling(threads, heat, iterations, len(r.requests), deadline)
+	run := r.cooling(threads, heat, iterations, deadline)
 	run.Found = func(s model.Solution) {
 		r.incumbent.Found(string(Search), s)
 		if r.child != nil {
@@ -168,12 +171,12 @@ func (r *run) anneal(ctx context.Context, threads int, heat float64, iterations 
 
 // cooling ends after the given iterations on each thread, or by the deadline if
 // that is set and sooner.
-func cooling(threads int, heat float64, iterations int64, requests int, deadline time.Time) search.Run {
+func (r *run) cooling(threads int, heat float64, iterations int64, deadline time.Time) search.Run {
 	started := time.Now()
 	return search.Run{
 		Threads: threads,
 		Heat:    heat,
-		Stride:  min(1+iterations/25, max(200, int64(requests))),
+		Stride:  min(1+iterations/25, max(200, r.size())),
 		Progress: func(done int64) float64 {
 			progress := float64(done) / float64(max(1, iterations))
 			if !deadline.IsZero() {

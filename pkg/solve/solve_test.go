@@ -58,7 +58,12 @@ func TestEveryEngineSolvesTheKnownCases(t *testing.T) {
 				if p.Objective != c.Objective || !slices.Equal(unassigned(p), c.Unassigned) {
 					t.Errorf("objective %v with %v unassigned", p.Objective, unassigned(p))
 				}
-				prover := map[solve.Engine]string{solve.Auto: "routes", solve.Routes: "routes", solve.MIP: "mip"}[engine]
+				provers := map[solve.Engine]string{
+					solve.Auto:   "routes",
+					solve.Routes: "routes",
+					solve.MIP:    "mip",
+				}
+				prover := provers[engine]
 				if proven := prover != ""; p.ProvedBy != prover || p.FoundBy == "" ||
 					(p.Status == day.Optimal) != proven ||
 					(p.Bound != nil) != proven {

@@ -34,7 +34,17 @@ func TestADriveGoesFromRowToColumn(t *testing.T) {
 
 func TestADoorOpensAfterAllClosedTimesThatOverlap(t *testing.T) {
 	closed := timing.Closed{{-never, 10}, {20, 30}, {25, 40}, {40, 45}, {50, never}}
-	for arrive, want := range map[float64]float64{0: 10, 10: 10, 20: 20, 20.5: 20.5, 21: 40, 41: 45, 50: 50, 51: never} {
+	opens := map[float64]float64{
+		0:    10,
+		10:   10,
+		20:   20,
+		20.5: 20.5,
+		21:   40,
+		41:   45,
+		50:   50,
+		51:   never,
+	}
+	for arrive, want := range opens {
 		if got := closed.Open(arrive, 0.5); got != want {
 			t.Errorf("from %g: got %g, want %g", arrive, got, want)
 		}

@@ -168,7 +168,7 @@ func (p *Problem) Fee(d *Driver, r *Request) float64 {
 	case !d.Takes(r):
 		return math.Inf(1)
 	case r.Holder != NoDriver && r.Holder != d.Tag:
-		// Of two moves that gain the same, that of the less urgent request is the calmer.
+		// Of two moves that gain the same, the one that moves the less urgent request wins.
 		const tieBreak = 1e-8
 		return p.MovePrice * (1 + tieBreak*(r.Weight-1))
 	}

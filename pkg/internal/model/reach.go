@@ -27,7 +27,7 @@ func (p *Problem) Shortest() Reach {
 			reach.Out[to] = min(reach.Out[to], p.Travel.Least(from, to))
 		}
 	}
-	p.relaxOutward(reach.Out, stops)
+	Dijkstra(reach.Out, stops, p.hop)
 
 	for lab := range p.Labs {
 		back := p.unreached()
@@ -65,7 +65,7 @@ func (p *Problem) Earliest() []float64 {
 			earliest[to] = min(earliest[to], p.Reach(&d.Start, to))
 		}
 	}
-	p.relaxOutward(earliest, passable)
+	Dijkstra(earliest, passable, p.hop)
 	return earliest
 }
 
@@ -100,9 +100,9 @@ func (p *Problem) hop(from, to int) float64 { return p.Places[from].Service + p.
 
 func (p *Problem) unreached() []float64 { return slices.Repeat([]float64{math.Inf(1)}, len(p.Places)) }
 
-// relaxOutward lowers the times at which some places are reached, by ways through
-// the others. It is Dijkstra's algorithm.
-func (p *Problem) relaxOutward(reached []float64, places []int) {
+// Dijkstra lowers the times at which some places are reached, by ways through the
+// others. It is Dijkstra's algorithm, and hop gives the time from one place to another.
+func Dijkstra(reached []float64, places []int, hop func(from, to int) float64) {
 	open := slices.Clone(places)
 	for len(open) > 0 {
 		nearest := 0
@@ -115,7 +115,7 @@ func (p *Problem) relaxOutward(reached []float64, places []int) {
 		open[nearest] = open[len(open)-1]
 		open = open[:len(open)-1]
 		for _, to := range open {
-			reached[to] = Sooner(reached[to], reached[from]+p.hop(from, to))
+			reached[to] = Sooner(reached[to], reached[from]+hop(from, to))
 		}
 	}
 }

@@ -10,10 +10,10 @@ import (
 	"github.com/labroute/labroute/pkg/internal/routes/pricing"
 )
 
-// branch is a node of the tree: the solutions that obey its rules and its ranges.
+// branch is a node of the tree: the solutions that obey its constraints and its ranges.
 type branch struct {
-	rules  []*pricing.Rule
-	ranges []master.Range
+	constraints []*pricing.Constraint
+	ranges      []master.Range
 	// bound is proven for every solution of the branch.
 	bound float64
 	// inherited is the bound that it began with.
@@ -24,17 +24,17 @@ type branch struct {
 
 func (b *branch) child() *branch {
 	return &branch{
-		rules:     slices.Clip(b.rules),
-		ranges:    slices.Clip(b.ranges),
-		bound:     b.bound,
-		inherited: b.bound,
-		centre:    b.centre,
+		constraints: slices.Clip(b.constraints),
+		ranges:      slices.Clip(b.ranges),
+		bound:       b.bound,
+		inherited:   b.bound,
+		centre:      b.centre,
 	}
 }
 
-func (b *branch) withRule(rule *pricing.Rule) *branch {
+func (b *branch) withConstraint(constraint *pricing.Constraint) *branch {
 	child := b.child()
-	child.rules = append(child.rules, rule)
+	child.constraints = append(child.constraints, constraint)
 	return child
 }
 
@@ -47,9 +47,9 @@ func (b *branch) withRange(allowance int, lower, upper float64) *branch {
 // enter makes the master that of a branch. It reports false if the branch falls
 // too far short to hold any solution.
 func (s *stage) enter(at *branch) bool {
-	s.lp.DropRules(func(r *pricing.Rule) bool { return r.IsBranch && !slices.Contains(at.rules, r) })
-	present := func(r *pricing.Rule) bool { return slices.Contains(s.lp.Rules(), r) }
-	s.lp.AddRules(slices.DeleteFunc(slices.Clone(at.rules), present)...)
+	s.lp.DropConstraints(func(r *pricing.Constraint) bool { return r.IsBranch && !slices.Contains(at.constraints, r) })
+	present := func(r *pricing.Constraint) bool { return slices.Contains(s.lp.Constraints(), r) }
+	s.lp.AddConstraints(slices.DeleteFunc(slices.Clone(at.constraints), present)...)
 	possible := s.Restrict(at.ranges)
 	s.lp.ApplyRestriction()
 	return possible
@@ -58,7 +58,7 @@ func (s *stage) enter(at *branch) bool {
 // amongTies reports whether branching to here has not moved the bound. The only
 // gain is then to reach a whole solution.
 func (s *stage) amongTies(at *branch) bool {
-	return len(at.rules) > 1 && at.bound-at.inherited < 1e-3*(s.target()-at.bound)
+	return len(at.constraints) > 1 && at.bound-at.inherited < 1e-3*(s.target()-at.bound)
 }
 
 // split divides a branch whose relaxation is solved but fractional: on an
@@ -71,33 +71,33 @@ func (s *stage) split(ctx context.Context, at *branch) ([]*branch, error) {
 		return []*branch{below, above}, nil
 	}
 
-	pairs := s.doubtfulPairs(s.amongTies(at))
-	if len(pairs) == 0 || len(at.rules) >= pricing.MostBranches {
+	pairs := s.fractionalPairs(s.amongTies(at))
+	if len(pairs) == 0 || len(at.constraints) >= pricing.MostBranches {
 		return nil, nil
 	}
 	pair, err := s.strongest(ctx, pairs)
 	if err != nil {
 		return nil, err
 	}
-	together := at.withRule(pricing.RyanFosterBranch(pair, true))
-	apart := at.withRule(pricing.RyanFosterBranch(pair, false))
+	together := at.withConstraint(pricing.RyanFosterBranch(pair, true))
+	apart := at.withConstraint(pricing.RyanFosterBranch(pair, false))
 	return []*branch{together, apart}, nil
 }
 
-// doubtfulPairs returns a few pairs that share a tour only in part: those most
+// fractionalPairs returns a few pairs that share a tour only in part: those most
 // in doubt, or for a dive just the one nearest to sharing.
-func (s *stage) doubtfulPairs(dive bool) []master.Pair {
+func (s *stage) fractionalPairs(dive bool) []master.Pair {
 	support := s.lp.Support()
-	inTrip := master.Togetherness(support, pricing.WithinTrips)
+	inTrip := master.PairFlows(support, pricing.WithinTrips)
 	var pairs []master.Pair
 	scores := map[master.Pair]float64{}
-	for pair, inTour := range master.Togetherness(support, pricing.AcrossTrips) {
-		doubt := min(inTour, 1-inTour)
-		if doubt <= master.Whole {
+	for pair, inTour := range master.PairFlows(support, pricing.AcrossTrips) {
+		fractionality := min(inTour, 1-inTour)
+		if fractionality <= master.Whole {
 			continue
 		}
 		pairs = append(pairs, pair)
-		scores[pair] = doubt + 2*min(inTrip[pair], doubt)
+		scores[pair] = fractionality + 2*min(inTrip[pair], fractionality)
 		if dive {
 			scores[pair] = inTour
 		}
@@ -109,7 +109,7 @@ func (s *stage) doubtfulPairs(dive bool) []master.Pair {
 	if dive {
 		most = 1
 	}
-	return master.Spread(len(s.Requests), pairs, most, func(p master.Pair) []int { return p[:] })
+	return master.TakeDiverse(len(s.Requests), pairs, most, func(p master.Pair) []int { return p[:] })
 }
 
 // strongest is strong branching. It tries both branches of each pair on the
@@ -119,7 +119,7 @@ func (s *stage) strongest(ctx context.Context, pairs []master.Pair) (master.Pair
 	if len(pairs) == 1 {
 		return choice, nil
 	}
-	var trials []*pricing.Rule
+	var trials []*pricing.Constraint
 	for _, pair := range pairs {
 		trials = append(trials, pricing.RyanFosterBranch(pair, false), pricing.RyanFosterBranch(pair, true))
 	}

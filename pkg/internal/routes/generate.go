@@ -37,15 +37,15 @@ func (s *stage) generate(ctx context.Context, at *branch) (solved bool, err erro
 		}
 		s.takeIfWhole()
 		duals := s.lp.Duals()
-		leans := s.lp.Leans()
+		heldByBox := s.lp.HeldByBox()
 		r := s.priceLP(ctx, at, duals, s.exactIsDue())
-		if !r.exact && (r.settled() && !leans || s.prunes(r.estimate)) {
+		if !r.exact && (r.settled() && !heldByBox || s.prunes(r.estimate)) {
 			r = s.priceLP(ctx, at, duals, true)
 		}
 		if err := ctx.Err(); err != nil || s.prunes(at.bound) {
 			return false, err
 		}
-		if r.settled() && !leans {
+		if r.settled() && !heldByBox {
 			at.centre = duals.Request
 			return r.Proven, nil
 		}
@@ -67,9 +67,9 @@ func (s *stage) generate(ctx context.Context, at *branch) (solved bool, err erro
 // first guess is rough, and the smoothed master's duals are better the longer it ran.
 func (s *stage) boxWidth() float64 {
 	switch {
-	case !s.needsApproach():
+	case !s.needsSmoothing():
 		return 0.12
-	case len(s.Requests) <= middlingDay && !s.longTrips:
+	case len(s.Requests) <= mediumDay && !s.longTrips:
 		return 0.05
 	}
 	return 0.02
@@ -94,8 +94,8 @@ type pricedColumn struct {
 	reduced float64
 }
 
-// finding is what pricing found in one span.
-type finding struct {
+// spanResult is what pricing found in one span.
+type spanResult struct {
 	// paths holds the best first. reduced is its reduced cost, as priced.
 	paths   []model.Tour
 	reduced float64
@@ -110,13 +110,13 @@ func (s *stage) priceLP(ctx context.Context, at *branch, d *master.Duals, exact 
 	for k := range jobs {
 		jobs[k] = s.spans[k : k+1]
 	}
-	findings := make([]finding, len(jobs))
+	results := make([]spanResult, len(jobs))
 	effort := s.effort(exact, roughTolerance*s.Unit, spliceMargin*s.Unit)
 	effort.NearArcs = !exact
 	started := time.Now()
 	r := lpRound{exact: exact}
 	r.Round = s.Price(ctx, &d.Duals, effort, jobs, func(job int, h *pricing.Harvest) {
-		findings[job] = s.collect(h, s.spans[job].Type, d, noise, most)
+		results[job] = s.collect(h, s.spans[job].Type, d, noise, most)
 	})
 	s.account(effort, r.Round, started)
 	r.estimate = s.Lagrangian(d, r.Least)
@@ -125,7 +125,7 @@ func (s *stage) priceLP(ctx context.Context, at *branch, d *master.Duals, exact 
 	}
 
 	var columns []pricedColumn
-	for _, f := range findings {
+	for _, f := range results {
 		columns = append(columns, f.columns...)
 	}
 	slices.SortStableFunc(columns, func(a, b pricedColumn) int { return cmp.Compare(a.reduced, b.reduced) })
@@ -137,9 +137,9 @@ func (s *stage) priceLP(ctx context.Context, at *branch, d *master.Duals, exact 
 	if len(columns) > 0 {
 		bestTrue = columns[0].reduced
 	}
-	r.Tightened = s.tightenRelaxation(findings, d, 2*bestTrue-noise) || r.Tightened
+	r.Tightened = s.tightenRelaxation(results, d, 2*bestTrue-noise) || r.Tightened
 	if exact && r.settled() {
-		for job, f := range findings {
+		for job, f := range results {
 			if f.paths != nil {
 				r.Tightened = s.ForbidEmptyTrips(jobs[job][0].Type, f.paths[0]) || r.Tightened
 			}
@@ -149,8 +149,8 @@ func (s *stage) priceLP(ctx context.Context, at *branch, d *master.Duals, exact 
 }
 
 // collect turns the harvest of a job of one span into columns.
-func (s *stage) collect(h *pricing.Harvest, vehicleType int, d *master.Duals, noise float64, most int) finding {
-	f := finding{reduced: h.Cost(0) - d.Type[vehicleType]}
+func (s *stage) collect(h *pricing.Harvest, vehicleType int, d *master.Duals, noise float64, most int) spanResult {
+	f := spanResult{reduced: h.Cost(0) - d.Type[vehicleType]}
 	if f.reduced >= -noise {
 		return f
 	}
@@ -168,17 +168,18 @@ func (s *stage) collect(h *pricing.Harvest, vehicleType int, d *master.Duals, no
 	return f
 }
 
-// tightenRelaxation rules out what the best paths of a round cheat on, and reports
-// whether anything changed. A span is refined only for a path whose
-// reduced cost is below flattered, and so far better than any true tour's.
-func (s *stage) tightenRelaxation(findings []finding, d *master.Duals, flattered float64) (changed bool) {
+// tightenRelaxation rules out the ways in which the best paths of a round are not
+// valid tours, and reports whether anything changed.
+// A span is refined only for a path whose reduced cost is below the threshold, which
+// is far below that of any valid tour.
+func (s *stage) tightenRelaxation(results []spanResult, d *master.Duals, threshold float64) (changed bool) {
 	spans := slices.Clone(s.spans)
-	for job, f := range slices.Backward(findings) {
+	for job, f := range slices.Backward(results) {
 		vehicleType := spans[job].Type
 		for _, path := range f.paths[:min(pathsToTighten, len(f.paths))] {
-			changed = s.TightenTrips(vehicleType, path, d.Rules) || changed
+			changed = s.TightenTrips(vehicleType, path, d.Constraints) || changed
 		}
-		if f.paths == nil || f.reduced >= flattered {
+		if f.paths == nil || f.reduced >= threshold {
 			continue
 		}
 		var refined bool

@@ -24,9 +24,9 @@ func (s *stage) nextTripRound(exact bool) tripRound {
 	if s.longTrips {
 		r = tripRound{margin: 20 * temperature, most: 5 * n}
 	}
-	tolerance := max(temperature, 0.4*min(s.Unit/10, s.approach.lack()/float64(n)))
+	tolerance := max(temperature, 0.4*min(s.Unit/10, s.smoothing.pricingGap()/float64(n)))
 	r.Effort = s.effort(exact, tolerance, max(r.margin, s.Unit/10))
-	r.NearArcs = !exact && s.approach.rounds%3 != 0
+	r.NearArcs = !exact && s.smoothing.rounds%3 != 0
 	if s.longTrips && s.colderThan(mild) && !r.NearArcs {
 		// One tour that the master lacks lowers a bound by its gain times all the drivers.
 		r.PriceOfBlocking = 0.15 * s.Unit
@@ -57,7 +57,7 @@ func (s *stage) priceTrips(ctx context.Context, root *branch, exact bool) (prici
 	for job := range jobs {
 		for _, trip := range trips[job] {
 			m.AddTrip(job, trip)
-			s.TightenTrips(jobs[job][0].Type, trip.Visits, d.Rules)
+			s.TightenTrips(jobs[job][0].Type, trip.Visits, d.Constraints)
 			if !next.NearArcs {
 				s.Promote(trip.Visits)
 			}

@@ -25,7 +25,7 @@ type primal struct {
 
 func newPrimal(requests int) primal {
 	p := primal{started: time.Now(), breadth: 4}
-	if requests <= middlingDay { // the tree is likely to close first
+	if requests <= mediumDay { // the tree is likely to close first
 		p.nextPartition = p.started.Add(500 * time.Millisecond)
 	}
 	return p

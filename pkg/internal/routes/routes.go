@@ -53,7 +53,7 @@ func Solve(ctx context.Context, lib *highs.Library, p *model.Problem, x model.Ex
 	for turn := 100 * time.Millisecond; ; turn = min(2*turn, time.Hour) {
 		open := e.openStages()
 		if len(open) == 0 {
-			return e.verdict()
+			return e.checkProven()
 		}
 		for _, s := range open {
 			limit := turn
@@ -105,8 +105,8 @@ func (e *engine) openStages() []*stage {
 	return open
 }
 
-// verdict says whether stages that have no work left have proven the best solution.
-func (e *engine) verdict() error {
+// checkProven says whether stages that have no work left have proven the best solution.
+func (e *engine) checkProven() error {
 	for _, s := range e.stages {
 		if s != nil && !s.prunes(s.closedBound) {
 			return ErrStuck

@@ -62,7 +62,7 @@ func deafProof(t *testing.T, p *model.Problem, best model.Solution, goal master.
 	s := testStage(t, p, x, goal, Options{})
 	defer s.lp.Close()
 	if len(p.Drivers)%2 == 1 && goal != master.MissedBreaks {
-		s.approach.done = false // small days would never use the smoothed master
+		s.smoothing.done = false // small days would never use the smoothed master
 	}
 	if err := s.work(t.Context(), forever); err != nil {
 		t.Fatal(err)
@@ -166,7 +166,7 @@ func TestApproachAloneComesCloseToTheOptimum(t *testing.T) {
 	defer s.lp.Close()
 	floor := x.proof.Cost.Bound
 	s.enter(s.open[0])
-	err := s.approachRoot(t.Context(), s.open[0])
+	err := s.smoothRoot(t.Context(), s.open[0])
 	s.priceTrips(t.Context(), s.open[0], true)
 	if err != nil || floor > 0.8*x.best.Cost || x.proof.Cost.Bound < 0.96*x.best.Cost {
 		t.Errorf("%v: the bound rose from %v to %v, for a solution of %v", err, floor, x.proof.Cost.Bound, x.best.Cost)

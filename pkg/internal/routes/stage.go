@@ -30,14 +30,14 @@ type stage struct {
 	// longTrips says that the first solution's trips are, on average, longer than shortTrip.
 	longTrips bool
 
-	smoothed *master.Smoothed
-	approach approach
-	lp       *master.LP
+	smoothed  *master.Smoothed
+	smoothing smoothing
+	lp        *master.LP
 	// spans are those of the LP's pricing, where each is a job of its own.
 	spans []pricing.Span
 	// idleRounds counts, by cut of the LP, the rounds of cuts for which it has had
 	// no dual.
-	idleRounds map[*pricing.Rule]int
+	idleRounds map[*pricing.Constraint]int
 
 	open []*branch
 	// closedBound is the least bound of the branches that are done with.
@@ -55,7 +55,7 @@ func newStage(e *engine, goal master.Goal) *stage {
 		Problem:     master.NewProblem(e.pricer, goal, best.Rank),
 		primal:      newPrimal(len(e.pricer.Requests)),
 		rng:         rand.New(rand.NewPCG(1, 2)),
-		idleRounds:  map[*pricing.Rule]int{},
+		idleRounds:  map[*pricing.Constraint]int{},
 		closedBound: inf,
 	}
 	for k := range s.Types {
@@ -67,7 +67,7 @@ func newStage(e *engine, goal master.Goal) *stage {
 	s.smoothed = master.NewSmoothed(s.Problem, root.centre, hottest*s.Unit)
 	_, perTrip := best.Pickups()
 	s.longTrips = perTrip > shortTrip
-	s.approach.done = !s.needsApproach()
+	s.smoothing.done = !s.needsSmoothing()
 	s.open = []*branch{root}
 	root.bound = s.floor()
 	s.report()
@@ -160,7 +160,7 @@ func (s *stage) work(ctx context.Context, turn time.Duration) error {
 // still open, and a later step takes it up again.
 func (s *stage) step(ctx context.Context) error {
 	at := slices.MinFunc(s.open, func(a, b *branch) int {
-		return cmp.Or(cmp.Compare(a.bound, b.bound), len(b.rules)-len(a.rules))
+		return cmp.Or(cmp.Compare(a.bound, b.bound), len(b.constraints)-len(a.constraints))
 	})
 	children, err := s.explore(ctx, at)
 	if err != nil {
@@ -184,8 +184,8 @@ func (s *stage) explore(ctx context.Context, at *branch) ([]*branch, error) {
 		at.bound = inf
 		return nil, nil
 	}
-	if !s.approach.done {
-		if err := s.approachRoot(ctx, at); err != nil {
+	if !s.smoothing.done {
+		if err := s.smoothRoot(ctx, at); err != nil {
 			return nil, err
 		}
 	}

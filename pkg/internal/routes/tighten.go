@@ -15,7 +15,7 @@ const cutsPerRound = 40
 // or if nothing more can be done for it.
 func (s *stage) tighten(ctx context.Context, at *branch) (solved bool, err error) {
 	patience := 1 // rounds of cuts that may close little of the gap
-	if len(at.rules) == 0 {
+	if len(at.constraints) == 0 {
 		patience = 2
 	}
 	for last := -inf; ; {
@@ -64,15 +64,15 @@ func (s *stage) addCuts(support []master.Share) bool {
 	if len(cuts) == 0 {
 		return false
 	}
-	priced := s.lp.Duals().Rules
-	idleRounds := map[*pricing.Rule]int{}
-	for _, r := range s.lp.Rules() {
+	priced := s.lp.Duals().Constraints
+	idleRounds := map[*pricing.Constraint]int{}
+	for _, r := range s.lp.Constraints() {
 		if !r.IsBranch && !slices.Contains(priced, r) {
 			idleRounds[r] = s.idleRounds[r] + 1
 		}
 	}
 	s.idleRounds = idleRounds
-	s.lp.DropRules(func(r *pricing.Rule) bool { return idleRounds[r] >= 2 })
-	s.lp.AddRules(cuts...)
+	s.lp.DropConstraints(func(r *pricing.Constraint) bool { return idleRounds[r] >= 2 })
+	s.lp.AddConstraints(cuts...)
 	return true
 }

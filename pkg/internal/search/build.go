@@ -38,7 +38,7 @@ func (s *Search) build(ctx context.Context, draft []model.Tour, order requestOrd
 	tours := make([]model.Tour, len(s.Drivers))
 	for k, tour := range draft {
 		tours[k] = slices.DeleteFunc(tour.WithoutBreak(), func(v model.Visit) bool {
-			return v.IsPickup() && s.hopeless[v.Request()]
+			return v.IsPickup() && s.unservable[v.Request()]
 		})
 	}
 	c := s.chain(0)
@@ -56,7 +56,7 @@ func (s *Search) build(ctx context.Context, draft []model.Tour, order requestOrd
 		// Some requests need others as stepping stones, or the time of a break.
 		for k := range c.tours {
 			if c.tours[k].removeBreak() {
-				c.settle(k)
+				c.retimeAndRepair(k)
 			}
 		}
 		c.insertUnassigned(ctx, order)
@@ -95,6 +95,7 @@ func (c *chain) insertUnassigned(ctx context.Context, order requestOrder) {
 	c.commit()
 }
 
+// firstPlace finds a place for request j. In a hurry it tries only a few tours.
 func (c *chain) firstPlace(j int, hurry bool) (insertion, bool) {
 	if !hurry {
 		return c.cheapest(j, 0)

@@ -11,22 +11,23 @@ import (
 type status int
 
 const (
-	foreign    status = iota // outside the chain's share of the problem
-	served                   // in a tour
-	unassigned               // in no tour
-	pending                  // taken out by this iteration, and not yet put back
+	outsideGroup status = iota // outside the chain's share of the problem
+	served                     // in a tour
+	unassigned                 // in no tour
+	pending                    // taken out by this iteration, and not yet put back
 )
 
-// whereabouts is a request's status and, if it is served, its tour.
-type whereabouts struct {
+// assignment is a request's status and, if it is served, its tour.
+type assignment struct {
 	status status
 	tour   int
-	// at is its node, as long as the tour is settled.
+	// at is its node, as long as the tour is timed.
 	at int
 }
 
-// chain is one thread's solution under annealing. It may hold only some of the
-// drivers and requests. Every change is logged so that it can be undone.
+// chain is one Markov chain: one thread's solution under annealing.
+// It may hold only some of the drivers and requests. Every change is logged so that
+// it can be undone.
 type chain struct {
 	*precomputed
 	rng rand.PCG
@@ -34,7 +35,7 @@ type chain struct {
 	tours      []tour
 	drivers    []int // the driver of each tour
 	members    []int // the requests that the chain holds
-	where      []whereabouts
+	where      []assignment
 	unassigned []int
 	pending    []int
 	rank       model.Rank
@@ -49,8 +50,8 @@ type chain struct {
 	wasRank       model.Rank
 	wasEnergy     float64
 
-	// mending says that this iteration tries to lessen the shortfall, at any cost.
-	mending bool
+	// reducingShortfall says that this iteration tries to lessen the shortfall, at any cost.
+	reducingShortfall bool
 	// absences counts, by request, the iterations spent unassigned.
 	absences []float64
 
@@ -76,7 +77,7 @@ func newChain(p *precomputed, seed, stream uint64) *chain {
 	c := &chain{
 		precomputed: p,
 		tours:       make([]tour, drivers),
-		where:       make([]whereabouts, requests),
+		where:       make([]assignment, requests),
 		saved:       make([]tour, drivers),
 		isTouched:   make([]bool, drivers),
 		absences:    make([]float64, requests),
@@ -108,9 +109,9 @@ func (c *chain) load(tours []model.Tour, drivers, rest []int, p penalties) {
 		t.reset(&c.Drivers[driver], tours[driver])
 		t.rank = model.Rank{}
 		t.energy = 0
-		t.stepper = c.stepperOf(driver)
+		t.stepDriver = c.stepDriverOf(driver)
 		c.members = slices.AppendSeq(c.members, tours[driver].Requests())
-		c.settle(k)
+		c.retimeAndRepair(k)
 	}
 	c.leaveOutPending()
 	c.commit()
@@ -119,12 +120,12 @@ func (c *chain) load(tours []model.Tour, drivers, rest []int, p penalties) {
 	c.bestIsNow = c.hasBest
 }
 
-// claim records where the pickups of tour k are, from one node on.
-func (c *chain) claim(k, from int) {
+// indexPickups records where the pickups of tour k are, from one node on.
+func (c *chain) indexPickups(k, from int) {
 	nodes := c.tours[k].nodes
 	for at := from; at < len(nodes); at++ {
 		if v := nodes[at].visit; v.IsPickup() {
-			c.where[v.Request()] = whereabouts{status: served, tour: k, at: at}
+			c.where[v.Request()] = assignment{status: served, tour: k, at: at}
 		}
 	}
 }
@@ -163,9 +164,9 @@ func (c *chain) locate(j int) (k, at int) {
 	return k, at
 }
 
-// canTake reports whether a request is served or, while mending, unassigned.
+// canTake reports whether a request is served or, while reducing the shortfall, unassigned.
 func (c *chain) canTake(j int) bool {
-	return c.where[j].status == served || c.mending && c.where[j].status == unassigned
+	return c.where[j].status == served || c.reducingShortfall && c.where[j].status == unassigned
 }
 
 // take makes a request pending, if it can.
@@ -215,7 +216,7 @@ func (c *chain) undo() {
 	for _, k := range c.touched {
 		c.isTouched[k] = false
 		c.tours[k], c.saved[k] = c.saved[k], c.tours[k]
-		c.claim(k, 1)
+		c.indexPickups(k, 1)
 	}
 	c.touched = c.touched[:0]
 	c.pending = c.pending[:0]

@@ -26,7 +26,7 @@ func checkBooks(t *testing.T, c *chain) {
 	}
 	for k := range c.tours {
 		kept := &c.tours[k]
-		fresh := tour{stepper: kept.stepper}
+		fresh := tour{stepDriver: kept.stepDriver}
 		fresh.reset(kept.driver, tours[k])
 		fresh.startAt(kept.nodes[0].Free)
 		if !fresh.empty() {
@@ -37,7 +37,7 @@ func checkBooks(t *testing.T, c *chain) {
 			if !slices.EqualFunc(figures(n), figures(&fresh.nodes[at]), near) {
 				t.Fatalf("%v, node %d: kept %+v, but is %+v", tours[k], at, *n, fresh.nodes[at])
 			}
-			if n.visit.IsPickup() && c.where[n.visit.Request()] != (whereabouts{status: served, tour: k, at: at}) {
+			if n.visit.IsPickup() && c.where[n.visit.Request()] != (assignment{status: served, tour: k, at: at}) {
 				t.Fatalf("%v, node %d: recorded as %+v", tours[k], at, c.where[n.visit.Request()])
 			}
 		}
@@ -48,7 +48,7 @@ func figures(n *node) []float64 {
 	s := &n.ahead
 	return []float64{
 		n.reach, n.Time, n.Free, n.Cost, n.Driving, n.Load,
-		s.latest, s.drive, s.wait, s.arrive, s.rate, s.load, s.pressed, s.open, float64(s.steps),
+		s.latest, s.drive, s.wait, s.arrive, s.rate, s.load, s.delayRate, s.open, float64(s.steps),
 	}
 }
 

@@ -100,8 +100,8 @@ func (p *probe) considerInFull() {
 	case timing.MissedBreaks <= t.rank.MissedBreaks:
 		p.best = p.trial
 		p.found = true
-	case !p.foundRestless || p.trial.delta < p.restless.delta:
-		p.restless = p.trial
-		p.foundRestless = true
+	case !p.foundBreakless || p.trial.delta < p.breakless.delta:
+		p.breakless = p.trial
+		p.foundBreakless = true
 	}
 }

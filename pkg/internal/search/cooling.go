@@ -34,7 +34,7 @@ const (
 	rescueUntil = 0.3
 )
 
-// epoch is the stretch between two meetings of the threads.
+// epoch is the stretch between two synchronisations of the threads.
 type epoch struct {
 	iterations  int64
 	progress    float64

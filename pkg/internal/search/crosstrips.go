@@ -7,7 +7,7 @@ func (c *chain) crossTrips(u position, limit float64) bool {
 	if !found {
 		return false
 	}
-	if c.toss() {
+	if c.coinFlip() {
 		u, v = v, u
 	}
 	tu := &c.tours[u.k]

@@ -17,7 +17,7 @@ const (
 	requestsPerGroup = 100
 )
 
-// decomposition shares one solution among threads. Each epoch deals its drivers
+// decomposition shares one solution among threads. Each epoch divides its drivers
 // into groups of related tours, and each group is annealed alone, so that every
 // thread's work counts.
 type decomposition struct {
@@ -73,7 +73,7 @@ func (d *decomposition) energy() (total float64) {
 
 func (d *decomposition) advance(ctx context.Context, e epoch, _ model.Rank) []model.Tour {
 	groups := len(d.outcomes)
-	d.deal(d.order, groups)
+	d.partition(d.order, groups)
 	rest := d.unserved(d.now)
 	for i := range rest {
 		j := d.chain(0).below(i + 1)
@@ -98,9 +98,9 @@ func (d *decomposition) advance(ctx context.Context, e epoch, _ model.Rank) []mo
 	return d.best
 }
 
-// deal orders drivers so that equal runs of them form related groups. It
+// partition orders drivers so that equal runs of them form related groups. It
 // halves them again and again, by nearness to a random request.
-func (d *decomposition) deal(drivers []int, groups int) {
+func (d *decomposition) partition(drivers []int, groups int) {
 	if groups < 2 {
 		return
 	}
@@ -121,8 +121,8 @@ func (d *decomposition) deal(drivers []int, groups int) {
 	slices.SortFunc(drivers, func(a, b int) int { return cmp.Or(cmp.Compare(d.nearness[a], d.nearness[b]), a-b) })
 	half := groups / 2
 	cut := len(drivers) * half / groups
-	d.deal(drivers[:cut], half)
-	d.deal(drivers[cut:], groups-half)
+	d.partition(drivers[:cut], half)
+	d.partition(drivers[cut:], groups-half)
 }
 
 // share returns the part-th of parts nearly equal runs of items.

@@ -50,7 +50,7 @@ func (c *chain) estimate(head *tour, cut int, visits model.Tour, tail *tour, res
 	total := energy(tail.rank) - tail.driver.Fixed + d.Fixed + c.price*driving
 	total += state.Cost + state.Rate*arrive - before.Cost - before.Rate*s.arrive
 	total += c.overloadCost(head, state.Load+s.load) - c.overloadCost(tail, before.Load+s.load)
-	if total+s.pressed*delay >= limit && head == tail && delay >= 0 {
+	if total+s.delayRate*delay >= limit && head == tail && delay >= 0 {
 		return inf
 	}
 	effect := tail.follow(resume+s.steps, delay, inf)

@@ -75,7 +75,7 @@ func (c *chain) tryReplace(r run, visits model.Tour, limit float64) bool {
 		return false
 	}
 	c.touch(r.k).splice(r.from, r.to, visits...)
-	c.settle(r.k)
+	c.retimeAndRepair(r.k)
 	return true
 }
 
@@ -95,6 +95,6 @@ func (c *chain) tryBoth(a run, forA model.Tour, b run, forB model.Tour, limit fl
 func (c *chain) replaceBoth(a run, forA model.Tour, b run, forB model.Tour) {
 	c.touch(a.k).splice(a.from, a.to, forA...)
 	c.touch(b.k).splice(b.from, b.to, forB...)
-	c.settle(a.k)
-	c.settle(b.k)
+	c.retimeAndRepair(a.k)
+	c.retimeAndRepair(b.k)
 }

@@ -17,7 +17,7 @@ func (p *probe) firstPosition() int {
 	for start := 1; start < len(nodes); start = first + 2 {
 		last := start + nodes[start].ahead.steps - 1 // the last node before a delivery
 		s := &nodes[last].ahead
-		affordable := delivered <= s.arrive || (delivered-s.arrive)*s.pressed < spare
+		affordable := delivered <= s.arrive || (delivered-s.arrive)*s.delayRate < spare
 		if last == 0 || affordable && ready <= s.latest+model.Slack {
 			break
 		}
@@ -26,9 +26,9 @@ func (p *probe) firstPosition() int {
 	return first
 }
 
-// outlook holds the estimates for driving straight to the request from one node,
+// positionEstimate holds the estimates for driving straight to the request from one node,
 // and straight on to the next.
-type outlook struct {
+type positionEstimate struct {
 	// next is that next node, or the one after it if it is a break of rest minutes.
 	next *node
 	rest float64
@@ -93,13 +93,19 @@ func (p *probe) scanPositions() {
 		if next.Stop == r.Place && rest == 0 {
 			onward = pickup
 		}
-		base -= p.price*next.Driving + s.pressed*s.arrive
-		least := base + p.price*(driveIn+driveOn) + s.pressed*s.arrival(onward)
+		base -= p.price*next.Driving + s.delayRate*s.arrive
+		least := base + p.price*(driveIn+driveOn) + s.delayRate*s.arrival(onward)
 		least += r.Rate*delivered + n.Rate*(n.Free+p.toLab[n.Place])
 		if least < p.best.delta && onward <= s.latest+model.Slack {
-			p.filterWays(&outlook{
-				next: next, rest: rest, driveIn: driveIn, driveOn: driveOn,
-				pickup: pickup, delivered: delivered, onward: onward, base: base,
+			p.filterWays(&positionEstimate{
+				next:      next,
+				rest:      rest,
+				driveIn:   driveIn,
+				driveOn:   driveOn,
+				pickup:    pickup,
+				delivered: delivered,
+				onward:    onward,
+				base:      base,
 			})
 		}
 	}
@@ -119,7 +125,7 @@ func (p *probe) filterLast(base, delivered float64) {
 
 // filterWays prices those ways to and from the request that their own estimates
 // do not rule out.
-func (p *probe) filterWays(o *outlook) {
+func (p *probe) filterWays(o *positionEstimate) {
 	t := p.t
 	r := p.request
 	n := &t.nodes[p.trial.after]
@@ -129,7 +135,7 @@ func (p *probe) filterWays(o *outlook) {
 	// Overloads are estimated by what the request adds to each trip's.
 	if overload := p.overloadCost(t, n.Load+r.Size) - p.overloadCost(t, n.Load); overload < inf {
 		arrive := s.arrival(o.onward)
-		goOn := o.base + p.price*(o.driveIn+o.driveOn) + (s.pressed+r.Rate+n.Rate)*arrive
+		goOn := o.base + p.price*(o.driveIn+o.driveOn) + (s.delayRate+r.Rate+n.Rate)*arrive
 		goOn += p.overloadCost(t, n.Load+r.Size+s.load)
 		if endsTrip {
 			goOn -= p.overloadCost(t, n.Load) + p.overloadCost(t, s.load)
@@ -139,7 +145,7 @@ func (p *probe) filterWays(o *outlook) {
 
 		fromLab := p.fromLab[o.next.Place]
 		deliver := o.base + p.price*(o.driveIn+p.toLab[r.Place]+fromLab) + (r.Rate+n.Rate)*o.delivered
-		deliver += s.pressed*s.arrival(o.delivered+p.unload+o.rest+fromLab) + overload
+		deliver += s.delayRate*s.arrival(o.delivered+p.unload+o.rest+fromLab) + overload
 		if goOn < p.best.delta || deliver < p.best.delta {
 			p.tryJoining(goOn < p.best.delta, deliver < p.best.delta)
 		}
@@ -151,7 +157,7 @@ func (p *probe) filterWays(o *outlook) {
 		fromLab := p.fromLab[r.Place]
 		later := model.Later(atLab+p.unload+fromLab, r.Ready) - o.pickup
 		split := o.base + p.price*(p.toLab[n.Place]+fromLab+o.driveOn) + n.Rate*atLab
-		split += r.Rate*(o.delivered+later) + s.pressed*s.arrival(o.onward+later)
+		split += r.Rate*(o.delivered+later) + s.delayRate*s.arrival(o.onward+later)
 		if split < p.best.delta {
 			p.trySplitting()
 		}

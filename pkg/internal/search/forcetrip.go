@@ -12,9 +12,9 @@ import (
 // fast way.
 func (c *chain) forceTrip(seed int) {
 	c.take(seed)
-	c.takeEscorts(seed, true)
+	c.takeDetourStops(seed, true)
 	slices.Reverse(c.pending)
-	c.takeEscorts(seed, false)
+	c.takeDetourStops(seed, false)
 	trip := c.others[:0]
 	for _, j := range c.pending {
 		trip = append(trip, model.Pickup(j))
@@ -26,12 +26,12 @@ func (c *chain) forceTrip(seed int) {
 	k := c.below(len(c.tours))
 	t := c.touch(k)
 	t.removeBreak()
-	c.settleTouched()
+	c.retimeTouched()
 	cut := t.tripAt(c.Requests[seed].Ready)
-	if c.toss() {
+	if c.coinFlip() {
 		cut = t.tripAt(t.begin + (t.end-t.begin)*1.3*c.unit())
 	}
-	// Make room before the trip, until it is on time. Settle clears what follows.
+	// Make room before the trip, until it is on time. Repair clears what follows.
 	for cut > 1 {
 		c.visits = append(appendVisits(c.visits[:0], t.nodes[1:cut]), trip...)
 		if _, valid := c.Time(c.relaxed(t), c.visits); valid {
@@ -41,32 +41,32 @@ func (c *chain) forceTrip(seed int) {
 		c.drop(t, cut)
 	}
 	t.splice(cut, cut, trip...)
-	c.settle(k)
+	c.retimeAndRepair(k)
 }
 
-// takeEscorts takes a random number of requests to visit before or after j, each
+// takeDetourStops takes a random number of requests to visit before or after j, each
 // next to the one before. It favours those on the shortest way between j and a lab.
-func (c *chain) takeEscorts(j int, before bool) {
+func (c *chain) takeDetourStops(j int, before bool) {
 	for {
 		direct := c.directHome(j)
 		if before {
 			direct = c.directOut(j)
 		}
-		if direct && c.toss() || c.chance(0.125) {
+		if direct && c.coinFlip() || c.chance(0.125) {
 			return
 		}
-		escort, found := c.pickEscort(c.Requests[j].Place, before)
+		stop, found := c.pickDetourStop(c.Requests[j].Place, before)
 		if !found {
 			return
 		}
-		c.take(escort)
-		j = escort
+		c.take(stop)
+		j = stop
 	}
 }
 
-// pickEscort returns the best of a random number of requests to visit just
+// pickDetourStop returns the best of a random number of requests to visit just
 // before or after a place.
-func (c *chain) pickEscort(place int, before bool) (escort int, found bool) {
+func (c *chain) pickDetourStop(place int, before bool) (stop int, found bool) {
 	least := inf
 	for range min(len(c.members), 1<<c.below(8)) {
 		j := c.members[c.below(len(c.members))]
@@ -77,8 +77,8 @@ func (c *chain) pickEscort(place int, before bool) (escort int, found bool) {
 		}
 		if length < least && c.canTake(j) {
 			least = length
-			escort = j
+			stop = j
 		}
 	}
-	return escort, least < inf
+	return stop, least < inf
 }

@@ -38,7 +38,7 @@ func (c *chain) insert(j int, in insertion) {
 	missed := t.rank.MissedBreaks
 	c.visits = in.appendVisits(c.visits[:0], j)
 	t.splice(in.after+1, in.resume, c.visits...)
-	c.settle(in.tour)
+	c.retimeAndRepair(in.tour)
 	if t.rank.MissedBreaks > missed {
 		c.placeBreak(in.tour)
 	}

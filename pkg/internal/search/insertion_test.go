@@ -127,7 +127,7 @@ func BenchmarkInsertion(b *testing.B) {
 		b.Run(fmt.Sprintf("rules=%b", kind), func(b *testing.B) {
 			c := annealedChain(b, clinicDay(1, 200, 12, kind), 1)
 			c.ruinNeighbours(0, 8)
-			c.settleTouched()
+			c.retimeTouched()
 			for i := 0; b.Loop(); i++ {
 				c.cheapest(c.pending[i%len(c.pending)], 0)
 			}

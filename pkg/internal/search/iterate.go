@@ -6,16 +6,16 @@ const (
 	localShare = 0.3
 	localBatch = 40
 
-	// The chances that a ruin comes with, or gives way to, each upheaval.
+	// The chances that a ruin comes with, or gives way to, each perturbation.
 	forceChance    = 0.005
 	deliveryChance = 0.07
 	breakChance    = 0.04
 	tailsChance    = 0.15
-	// stuckForceChance replaces forceChance on a tiny day, and while mending.
+	// stuckForceChance replaces forceChance on a tiny day, and while reducing the shortfall.
 	stuckForceChance = 0.2
 
-	// mendChance is the chance of mending, for each request or break left out.
-	mendChance = 0.1
+	// shortfallChance is the chance that an iteration works on the shortfall, for each request or break left out.
+	shortfallChance = 0.1
 
 	// tinyDay is the most requests of a tiny day.
 	tinyDay = 12
@@ -37,7 +37,7 @@ func (c *chain) iterate(temperature float64, rescuing bool) {
 		}
 		return
 	}
-	c.mending = c.shouldMend(rescuing)
+	c.reducingShortfall = c.shouldReduceShortfall(rescuing)
 	ceiling := c.energy + c.tolerance(temperature)
 	if c.ruinAndRecreate(ceiling) && c.acceptable(ceiling, rescuing) {
 		c.accept()
@@ -51,17 +51,17 @@ func (c *chain) iterate(temperature float64, rescuing bool) {
 	}
 }
 
-// shouldMend draws whether an iteration works on the shortfall. A request that
+// shouldReduceShortfall draws whether an iteration works on the shortfall. A request that
 // cannot be served at all must not take the time of the rest.
-func (c *chain) shouldMend(rescuing bool) bool {
+func (c *chain) shouldReduceShortfall(rescuing bool) bool {
 	undone := len(c.unassigned) + c.rank.MissedBreaks
-	return undone > 0 && (rescuing || len(c.Requests) <= tinyDay || c.chance(mendChance*float64(undone)))
+	return undone > 0 && (rescuing || len(c.Requests) <= tinyDay || c.chance(shortfallChance*float64(undone)))
 }
 
 // ruinAndRecreate makes a random change, and reports false if it gave up part way.
 func (c *chain) ruinAndRecreate(ceiling float64) bool {
 	seed := c.members[c.below(len(c.members))]
-	if c.mending && len(c.unassigned) > 0 && c.toss() {
+	if c.reducingShortfall && len(c.unassigned) > 0 && c.coinFlip() {
 		seed = c.unassigned[c.below(len(c.unassigned))]
 	}
 	k := c.where[seed].tour
@@ -70,7 +70,7 @@ func (c *chain) ruinAndRecreate(ceiling float64) bool {
 	}
 	moment := c.timeOf(seed)
 	force := forceChance
-	if c.mending || len(c.members) <= tinyDay {
+	if c.reducingShortfall || len(c.members) <= tinyDay {
 		force = stuckForceChance
 	}
 
@@ -80,18 +80,18 @@ func (c *chain) ruinAndRecreate(ceiling float64) bool {
 	case c.chance(force):
 		c.forceTrip(seed)
 	case c.chance(deliveryChance):
-		c.throwDelivery(k, moment)
+		c.perturbDelivery(k, moment)
 		c.ruin(seed)
 	case c.chance(breakChance):
 		c.ruin(seed)
-		c.throwBreak(k)
+		c.perturbBreak(k)
 	case c.chance(tailsChance):
 		c.ruin(seed)
 		c.swapRuinedTails(moment, (ceiling-c.energy)*c.unit()*c.unit())
 	default:
 		c.ruin(seed)
 	}
-	if c.mending {
+	if c.reducingShortfall {
 		c.retryUnassigned()
 		ceiling = inf // a smaller shortfall is worth any cost
 	}
@@ -106,7 +106,7 @@ func (c *chain) retryUnassigned() {
 	}
 	if k := c.below(2 * len(c.tours)); k < len(c.tours) && c.tours[k].rested() {
 		c.touch(k).removeBreak()
-		c.settle(k)
+		c.retimeAndRepair(k)
 	}
 }
 

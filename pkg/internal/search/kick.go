@@ -17,7 +17,7 @@ const (
 // tiny day settles within a few dozen iterations, and its best plan may lie beyond
 // plans that leave requests out, which annealing never accepts.
 func (c *chain) kick() {
-	c.mending = true
+	c.reducingShortfall = true
 	k := c.below(len(c.tours))
 	d := c.tours[k].driver
 	var longest model.Tour
@@ -33,7 +33,7 @@ func (c *chain) kick() {
 	t := c.touch(k)
 	c.takePickups(t, 1, len(t.nodes))
 	t.splice(1, len(t.nodes), longest...)
-	c.settleTouched()
+	c.retimeTouched()
 	c.placeBreak(k)
 	c.leaveOutPending()
 	c.accept()

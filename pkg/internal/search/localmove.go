@@ -82,7 +82,7 @@ func (c *chain) stringAt(u position, forward bool) run {
 func (c *chain) tripStartNear(k int, moment float64) int {
 	t := &c.tours[k]
 	at := t.tripAt(moment)
-	if at < len(t.nodes) && c.toss() {
+	if at < len(t.nodes) && c.coinFlip() {
 		at = t.nextTrip(at)
 	}
 	return c.perhapsAfterBreak(t, at)
@@ -90,7 +90,7 @@ func (c *chain) tripStartNear(k int, moment float64) int {
 
 // perhapsAfterBreak passes a break at node at half of the time.
 func (c *chain) perhapsAfterBreak(t *tour, at int) int {
-	if at < len(t.nodes) && t.nodes[at].visit == model.Break && c.toss() {
+	if at < len(t.nodes) && t.nodes[at].visit == model.Break && c.coinFlip() {
 		return at + 1
 	}
 	return at

@@ -10,7 +10,7 @@ func (c *chain) ownTrip(u position, limit float64) bool {
 	}
 	giver := &c.tours[u.k]
 	cut := c.tripStartNear(k, giver.nodes[u.at].Time)
-	r := c.stringAt(u, c.toss())
+	r := c.stringAt(u, c.coinFlip())
 	c.visits = appendVisits(c.visits[:0], giver.nodes[r.from:r.to])
 	c.visits = append(c.visits, model.Delivery(c.below(len(c.Labs))))
 	return c.tryBoth(r, nil, run{k: k, from: cut, to: cut}, c.visits, limit)

@@ -6,21 +6,21 @@ import (
 	"github.com/labroute/labroute/pkg/internal/model"
 )
 
-// meetingGap is the progress between two times that the laggards catch up.
-const meetingGap = 0.1
+// syncGap is the progress between two times that the other chains copy the best one.
+const syncGap = 0.1
 
 // parallelChains anneal the whole solution, one copy to a thread. Late in a run
-// the laggards take over the leader's solution.
+// the other chains take over the leader's solution.
 type parallelChains struct {
 	*Search
 	threads int
 	tours   []model.Tour
-	// meeting is the progress at which the laggards next catch up.
-	meeting float64
+	// nextSync is the progress at which the other chains next copy the best one.
+	nextSync float64
 }
 
 func newParallelChains(s *Search, threads int) *parallelChains {
-	return &parallelChains{Search: s, threads: threads, tours: make([]model.Tour, len(s.Drivers)), meeting: 0.6}
+	return &parallelChains{Search: s, threads: threads, tours: make([]model.Tour, len(s.Drivers)), nextSync: 0.6}
 }
 
 func (p *parallelChains) restart(from model.Solution) {
@@ -46,9 +46,9 @@ func (p *parallelChains) advance(ctx context.Context, e epoch, best model.Rank) 
 	if improved {
 		record.storeBest(p.tours)
 	}
-	if e.progress >= p.meeting {
-		p.meeting = e.progress + meetingGap
-		p.catchUp(chains)
+	if e.progress >= p.nextSync {
+		p.nextSync = e.progress + syncGap
+		p.copyLeader(chains)
 	}
 	if !improved {
 		return nil
@@ -56,11 +56,11 @@ func (p *parallelChains) advance(ctx context.Context, e epoch, best model.Rank) 
 	return p.tours
 }
 
-// catchUp gives every chain the current solution of the one that leads.
-func (p *parallelChains) catchUp(chains []*chain) {
+// copyLeader gives every chain the current solution of the one that leads.
+func (p *parallelChains) copyLeader(chains []*chain) {
 	leader := chains[0]
 	for _, c := range chains {
-		if c.standing().Beats(leader.standing()) {
+		if c.penalisedRank().Beats(leader.penalisedRank()) {
 			leader = c
 		}
 	}
@@ -73,8 +73,10 @@ func (p *parallelChains) catchUp(chains []*chain) {
 	}
 }
 
-// standing ranks the chain's current solution, penalties included.
-func (c *chain) standing() model.Rank { return model.Rank{Shortfall: c.rank.Shortfall, Cost: c.energy} }
+// penalisedRank ranks the chain's current solution, penalties included.
+func (c *chain) penalisedRank() model.Rank {
+	return model.Rank{Shortfall: c.rank.Shortfall, Cost: c.energy}
+}
 
 func (p *parallelChains) current() []model.Tour {
 	p.chains[0].store(p.tours)

@@ -18,7 +18,7 @@ type penalties struct {
 // strict lets no limit be passed.
 var strict = penalties{overtime: inf, overload: inf}
 
-// charge returns the price of an excess, which may be negative.
+// charge returns the price of an excess. An excess of 0 or less costs nothing.
 func charge(price, excess float64) float64 {
 	if excess <= model.Slack {
 		return 0
@@ -37,24 +37,24 @@ func (c *chain) step(t *tour, s *model.State, v model.Visit) bool {
 	if v.IsDelivery() {
 		s.Cost += c.overloadCost(t, s.Load)
 	}
-	return c.Step(t.stepper, s, v)
+	return c.Step(t.stepDriver, s, v)
 }
 
-// stepperOf returns driver k, with no capacity if an overload has a price.
-func (c *chain) stepperOf(k int) *model.Driver {
+// stepDriverOf returns driver k, with no capacity if an overload has a price.
+func (c *chain) stepDriverOf(k int) *model.Driver {
 	if c.penalties == strict {
 		return &c.Drivers[k]
 	}
-	return &c.roomy[k]
+	return &c.uncapacitated[k]
 }
 
 // relaxed returns a tour's driver as the chain limits them. While overtime has a
 // price they keep the present start. The result is good until the next call.
 func (c *chain) relaxed(t *tour) *model.Driver {
 	if c.penalties == strict || t.empty() {
-		return t.stepper
+		return t.stepDriver
 	}
-	c.relaxedDriver = *t.stepper
+	c.relaxedDriver = *t.stepDriver
 	c.relaxedDriver.Start.Free = t.nodes[0].Free
 	c.relaxedDriver.MaxShift = inf
 	return &c.relaxedDriver
@@ -95,10 +95,10 @@ func (c *chain) setPenalties(p penalties) {
 	c.penalties = p
 	for k, driver := range c.drivers {
 		t := c.touch(k)
-		t.stepper = c.stepperOf(driver)
+		t.stepDriver = c.stepDriverOf(driver)
 		t.cleanHead = 1
 		t.cleanTail = 0
-		c.settle(k)
+		c.retimeAndRepair(k)
 	}
 	c.leaveOutPending()
 	c.accept()

@@ -13,7 +13,7 @@ func (c *chain) replaceBreak(k int) {
 		return
 	}
 	c.touch(k).removeBreak()
-	c.settle(k)
+	c.retimeAndRepair(k)
 	c.placeBreak(k)
 }
 
@@ -26,7 +26,7 @@ func (c *chain) placeBreak(k int) {
 	t := c.touch(k)
 	if after, found := c.cheapestBreak(t); found {
 		t.splice(after+1, after+1, model.Break)
-		c.settle(k)
+		c.retimeAndRepair(k)
 	}
 }
 

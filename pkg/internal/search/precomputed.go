@@ -27,21 +27,21 @@ type precomputed struct {
 	price float64
 	// floor is the least that each request's own waiting costs.
 	floor []float64
-	// ideal is, by request, an energy that no insertion is worth looking below: the
-	// floor, and what a trip of its own adds to break ties.
+	// ideal is, by request, the energy of a trip of its own with no delay. A scan stops
+	// at an insertion that costs no more, since no other can be noticeably better.
 	ideal []float64
 	// meanRate, meanSize and meanFloor are those of a request.
 	meanRate, meanSize, meanFloor float64
 	// timeWeight is the minutes of travel that count as much, in making neighbours,
 	// as a minute between ready times.
 	timeWeight float64
-	// hopeless marks requests that cannot be served, and unavoidable sums them up.
-	hopeless    []bool
+	// unservable marks requests that cannot be served, and unavoidable sums them up.
+	unservable  []bool
 	unavoidable model.Shortfall
 	// vehicleType numbers the drivers so that interchangeable ones are equal.
 	vehicleType []int
-	// roomy holds the drivers with no limit on their load.
-	roomy []model.Driver
+	// uncapacitated holds the drivers with no limit on their load.
+	uncapacitated []model.Driver
 	// legs[a*len(Places)+b] is the leg into a from b, and out of a to b.
 	legs []leg
 	// toLab and fromLab hold, by place, the least time to and from any lab.
@@ -68,7 +68,7 @@ func precompute(p *model.Problem) *precomputed {
 	pre.measureLegs()
 	pre.measureRequests()
 	pre.listVehicles()
-	pre.markHopeless()
+	pre.markUnservable()
 	return pre
 }
 
@@ -101,9 +101,9 @@ func (p *precomputed) listVehicles() {
 			p.vehicleType[k] = number
 		}
 	}
-	p.roomy = slices.Clone(p.Drivers)
-	for k := range p.roomy {
-		p.roomy[k].Capacity = inf
+	p.uncapacitated = slices.Clone(p.Drivers)
+	for k := range p.uncapacitated {
+		p.uncapacitated[k].Capacity = inf
 	}
 }
 

@@ -17,8 +17,8 @@ func (c *chain) unit() float64 { return float64(int64(c.rng.Uint64()>>11)) / (1 
 // chance reports true with the given probability.
 func (c *chain) chance(probability float64) bool { return c.unit() < probability }
 
-// toss reports true half of the time.
-func (c *chain) toss() bool { return c.rng.Uint64()&1 == 0 }
+// coinFlip reports true half of the time.
+func (c *chain) coinFlip() bool { return c.rng.Uint64()&1 == 0 }
 
 // tolerance draws the rise in energy that annealing accepts at a temperature.
 func (c *chain) tolerance(temperature float64) float64 {

@@ -5,8 +5,8 @@ import "github.com/labroute/labroute/pkg/internal/model"
 const (
 	// blinkRate is the chance that recreate overlooks an insertion.
 	blinkRate = 0.02
-	// likelyShare is the part of what a ruin saved, above the floor, that putting
-	// the requests back is sure enough to cost.
+	// Putting requests back nearly always costs their floor, and likelyShare of what
+	// else the ruin saved. Recreate counts on that, so that it can give up early.
 	likelyShare = 0.4
 )
 
@@ -15,20 +15,20 @@ const (
 // once the energy is likely to pass ceiling.
 func (c *chain) recreate(ceiling float64) bool {
 	c.orderPending()
-	owed := 0.0 // what the pending requests are likely to cost
+	expected := 0.0 // what the pending requests are likely to cost
 	for _, j := range c.pending {
-		owed += c.floor[j]
+		expected += c.floor[j]
 	}
-	surplus := likelyShare * max(0, c.wasEnergy-c.energy-owed)
-	owed += surplus
+	surplus := likelyShare * max(0, c.wasEnergy-c.energy-expected)
+	expected += surplus
 	surplusEach := surplus / float64(max(1, len(c.pending)))
 
 	for _, j := range c.pending {
-		owed -= c.floor[j] + surplusEach
+		expected -= c.floor[j] + surplusEach
 		var in insertion
 		var found bool
 		if ceiling < inf {
-			in, found = c.cheapestNearby(j, ceiling-c.energy-owed, blinkRate)
+			in, found = c.cheapestNearby(j, ceiling-c.energy-expected, blinkRate)
 		} else {
 			in, found = c.cheapest(j, blinkRate)
 		}

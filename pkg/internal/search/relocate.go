@@ -6,8 +6,8 @@ func (c *chain) relocate(u position, limit float64) bool {
 	if !found {
 		return false
 	}
-	forward := c.toss()
-	after := c.toss()
+	forward := c.coinFlip()
+	after := c.coinFlip()
 	if after {
 		v.at++
 	}

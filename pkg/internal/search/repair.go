@@ -2,9 +2,9 @@ package search
 
 import "github.com/labroute/labroute/pkg/internal/model"
 
-// settle retimes an edited tour, and repairs it until it is valid. Even a
+// retimeAndRepair retimes an edited tour, and repairs it until it is valid. Even a
 // removal can need that, where a stop was a short cut.
-func (c *chain) settle(k int) {
+func (c *chain) retimeAndRepair(k int) {
 	t := &c.tours[k]
 	was := t.rank
 	c.energy -= t.energy
@@ -17,7 +17,7 @@ func (c *chain) settle(k int) {
 		c.repair(t, fault)
 		edited = min(edited, t.cleanHead)
 	}
-	c.claim(k, edited)
+	c.indexPickups(k, edited)
 	t.energy = energy(t.rank) + charge(c.penalties.overtime, t.overtime)
 	c.energy += t.energy
 	c.rank.MissedBreaks += t.rank.MissedBreaks - was.MissedBreaks
@@ -25,11 +25,11 @@ func (c *chain) settle(k int) {
 	c.rank.Driving += t.rank.Driving - was.Driving
 }
 
-// settleTouched settles every tour with an edit that has not been timed.
-func (c *chain) settleTouched() {
+// retimeTouched retimes and repairs every tour with an edit that has not been timed.
+func (c *chain) retimeTouched() {
 	for _, k := range c.touched {
 		if t := &c.tours[k]; t.cleanHead < len(t.nodes) || t.cleanTail == 0 {
-			c.settle(k)
+			c.retimeAndRepair(k)
 		}
 	}
 }

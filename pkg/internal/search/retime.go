@@ -111,7 +111,7 @@ func (c *chain) walk(t *tour) (fault int, valid bool) {
 	t.cleanHead = len(nodes)
 	t.cleanTail = len(nodes) - 1
 
-	t.overloaded = t.stepper.Capacity > t.driver.Capacity && t.heaviestLoad() > t.driver.Capacity+model.Slack
+	t.overloaded = t.stepDriver.Capacity > t.driver.Capacity && t.heaviestLoad() > t.driver.Capacity+model.Slack
 	t.begin = nodes[0].Free
 	if nodes[1].visit == model.Break {
 		t.begin = nodes[1].Free // a break before the tour is no part of the shift

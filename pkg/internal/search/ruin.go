@@ -26,7 +26,7 @@ func (c *chain) ruin(seed int) {
 	default:
 		c.ruinTour(seed)
 	}
-	c.settleTouched()
+	c.retimeTouched()
 }
 
 // ruinNeighbours takes the seed and most of its nearest neighbours.
@@ -65,7 +65,7 @@ func (c *chain) takeString(j, size int) {
 	k, at := c.locate(j)
 	t := c.touch(k)
 	from, to := t.tripAround(at)
-	if to-from > mostRuined || c.toss() {
+	if to-from > mostRuined || c.coinFlip() {
 		length := 1 + c.below(min(t.last(), 1+size/2))
 		from = max(1, min(at-c.below(length), len(t.nodes)-length))
 		to = from + length
@@ -118,7 +118,7 @@ func (c *chain) ruinTour(seed int) {
 	}
 	t := c.touch(k)
 	length := min(t.last(), 2*mostRuined)
-	if c.toss() {
+	if c.coinFlip() {
 		c.takePickups(t, 1, 1+length)
 	} else {
 		c.takePickups(t, len(t.nodes)-length, len(t.nodes))

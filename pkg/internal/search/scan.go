@@ -26,9 +26,9 @@ type probe struct {
 
 	best  insertion
 	found bool
-	// restless is the best insertion among those that cost a driver their break.
-	restless      insertion
-	foundRestless bool
+	// breakless is the best insertion among those that cost a driver their break.
+	breakless      insertion
+	foundBreakless bool
 
 	// The tour in hand, what its driver charges, and the insertion being priced.
 	t     *tour
@@ -49,7 +49,7 @@ func (p *probe) result() (insertion, bool) {
 	if p.found {
 		return p.best, true
 	}
-	return p.restless, p.foundRestless
+	return p.breakless, p.foundBreakless
 }
 
 // cheapest finds the best insertion of request j in any tour.

@@ -57,8 +57,8 @@ func (s *Search) Anneal(ctx context.Context, start model.Solution, run Run) mode
 	if len(s.Requests) == 0 || len(s.Drivers) == 0 {
 		return start
 	}
-	team := s.newTeam(run.Threads)
-	team.restart(start)
+	threading := s.newThreading(run.Threads)
+	threading.restart(start)
 	best := start
 	rescuing := false
 	for done := int64(0); ctx.Err() == nil; done += run.Stride {
@@ -66,17 +66,17 @@ func (s *Search) Anneal(ctx context.Context, start model.Solution, run Run) mode
 		if progress >= 1 {
 			break
 		}
-		e := s.epochAt(run, progress, best, team.energy())
+		e := s.epochAt(run, progress, best, threading.energy())
 		if rescuing && !e.rescuing {
-			team.restart(best)
+			threading.restart(best)
 		}
 		rescuing = e.rescuing
 
-		if tours := team.advance(ctx, e, best.Rank); tours != nil {
+		if tours := threading.advance(ctx, e, best.Rank); tours != nil {
 			best = s.better(best, tours, run.Found)
 		}
 		if run.Sample != nil {
-			run.Sample(s.validOnly(team.current()))
+			run.Sample(s.validOnly(threading.current()))
 		}
 	}
 	return best
@@ -107,8 +107,8 @@ func (s *Search) validOnly(tours []model.Tour) []model.Tour {
 	return kept
 }
 
-// team is a way to put several threads on one solution.
-type team interface {
+// threading is a way to put several threads on one solution.
+type threading interface {
 	// restart continues from the given solution.
 	restart(from model.Solution)
 	// advance runs one epoch. It returns tours that may beat best, good until
@@ -120,7 +120,7 @@ type team interface {
 	energy() float64
 }
 
-func (s *Search) newTeam(threads int) team {
+func (s *Search) newThreading(threads int) threading {
 	if groups := s.groups(threads); groups > 1 {
 		return newDecomposition(s, threads, groups)
 	}
@@ -145,7 +145,7 @@ func (s *Search) chain(thread int) *chain {
 	return s.chains[thread]
 }
 
-// unserved lists the requests that are in no tour, and are not hopeless.
+// unserved lists the requests that are in no tour, and are not unservable.
 func (s *Search) unserved(tours []model.Tour) []int {
 	inTour := make([]bool, len(s.Requests))
 	for _, tour := range tours {
@@ -155,7 +155,7 @@ func (s *Search) unserved(tours []model.Tour) []int {
 	}
 	var rest []int
 	for j := range s.Requests {
-		if !inTour[j] && !s.hopeless[j] {
+		if !inTour[j] && !s.unservable[j] {
 			rest = append(rest, j)
 		}
 	}

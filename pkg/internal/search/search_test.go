@@ -105,7 +105,8 @@ func TestBuildInAHurryStillServes(t *testing.T) {
 func TestPinsDriversOnTheRoadAndMovePricesAgreeWithBruteForce(t *testing.T) {
 	for seed := range modeltest.Seeds(200) {
 		p := modeltest.UnderWay(t, seed, 1+int(seed/2%5), daytest.Mixed(seed))
-		if first, _ := New(p, seed).Build(t.Context(), nil); seed%2 == 1 {
+		if seed%2 == 1 {
+			first, _ := New(p, seed).Build(t.Context(), nil)
 			slices.Reverse(first.Tours)
 			p = p.HeldBy(first.Tours, 15)
 		}
@@ -221,14 +222,14 @@ func TestTightLimitsAreMetInTheEnd(t *testing.T) {
 }
 
 func TestNoTourHoldsAHopelessRequest(t *testing.T) {
-	hopeless := 0
+	unservable := 0
 	for seed := range modeltest.Seeds(500) {
 		p := modeltest.UnderWay(t, seed, 3, daytest.Mixed(seed))
 		marked := 0
-		for j, is := range precompute(p).hopeless {
+		for j, is := range precompute(p).unservable {
 			if is {
 				marked |= 1 << j
-				hopeless++
+				unservable++
 			}
 		}
 		for k := range p.Drivers {
@@ -239,7 +240,7 @@ func TestNoTourHoldsAHopelessRequest(t *testing.T) {
 			})
 		}
 	}
-	if hopeless < 50 {
-		t.Errorf("only %d requests were hopeless", hopeless)
+	if unservable < 50 {
+		t.Errorf("only %d requests were hopeless", unservable)
 	}
 }

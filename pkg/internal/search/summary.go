@@ -17,9 +17,10 @@ type summary struct {
 	drive, wait, arrive float64
 	// rate, load and labs sum up what is collected from here to that delivery.
 	rate, load float64
-	// pressed is the rate of all that a small delay to that delivery holds up,
-	// from this node on. No delay costs less a minute, and no gain saves more.
-	pressed float64
+	// delayRate is the cost of each minute of a small delay to that delivery, for all
+	// that is collected from this node on. A longer delay costs at least as much a
+	// minute, and a gain in time saves at most as much.
+	delayRate float64
 	// open is the last x at which no closed door causes a new wait. Beyond it the
 	// summary gives times that may be too early.
 	open float64
@@ -73,7 +74,7 @@ func (p *precomputed) summarise(t *tour, top int) {
 		s.wait = model.Later(s.wait, ready+s.drive)
 		s.latest = model.Sooner(s.latest, model.Sooner(r.Due, r.DeliverBy-s.drive))
 		s.rate += r.Rate
-		s.pressed += r.Rate
+		s.delayRate += r.Rate
 		s.load += r.Size
 		s.labs &= r.Labs
 	}
@@ -93,15 +94,15 @@ func (p *precomputed) summariseDelivery(t *tour, at int) {
 		s.latest = next.ahead.latest - leg
 		s.open = next.ahead.open - leg
 		if next.reach+next.ahead.drive >= next.ahead.arrive-rounding {
-			s.pressed = next.ahead.pressed
+			s.delayRate = next.ahead.delayRate
 		}
 	}
 	s.latest = model.Sooner(s.latest, p.Labs[lab].Closes+t.driver.Grace)
 }
 
-// ripple is the effect of a delay on the trips that follow. A gain in time is a
+// knockOn is the effect of a delay on the trips that follow. A gain in time is a
 // negative delay.
-type ripple struct {
+type knockOn struct {
 	cost float64
 	// delay is what is left of it at node last, a delivery.
 	delay float64
@@ -110,7 +111,7 @@ type ripple struct {
 
 // follow passes a delay to the delivery at a node on from trip to trip, until
 // a wait absorbs it or the tour ends. It may stop once the cost passes budget.
-func (t *tour) follow(at int, delay, budget float64) ripple {
+func (t *tour) follow(at int, delay, budget float64) knockOn {
 	cost := 0.0
 	for math.Abs(delay) > rounding && at < t.last() {
 		if delay > 0 && cost >= budget {
@@ -122,5 +123,5 @@ func (t *tour) follow(at int, delay, budget float64) ripple {
 		cost += s.rate * delay
 		at += s.steps + 1
 	}
-	return ripple{cost: cost, delay: delay, last: at}
+	return knockOn{cost: cost, delay: delay, last: at}
 }

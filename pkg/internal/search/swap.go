@@ -6,12 +6,12 @@ func (c *chain) swap(u position, limit float64) bool {
 	if !found {
 		return false
 	}
-	forward := c.toss()
+	forward := c.coinFlip()
 	beside := v.at - 1
 	if forward {
 		beside = v.at + 1
 	}
-	if c.toss() && beside > 0 && c.tours[v.k].nodes[beside].visit.IsPickup() {
+	if c.coinFlip() && beside > 0 && c.tours[v.k].nodes[beside].visit.IsPickup() {
 		v.at = beside
 	}
 	return c.tryExchange(c.stringAt(u, forward), c.stringAt(v, forward), false, limit)

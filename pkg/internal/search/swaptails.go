@@ -7,7 +7,7 @@ func (c *chain) swapTailsAtStops(u position, limit float64) bool {
 	if !found {
 		return false
 	}
-	if c.toss() {
+	if c.coinFlip() {
 		u.at++
 	} else {
 		v.at++

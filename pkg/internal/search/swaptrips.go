@@ -11,7 +11,8 @@ func (c *chain) swapTrips(u position, limit float64) bool {
 	partner := &c.tours[k]
 	cut := c.tripStartNear(k, t.nodes[u.at].Time)
 	others := run{k: k, from: cut, to: cut}
-	for range [...]int{0, 1, 1, 1, 1, 2}[c.below(6)] {
+	tripCounts := [...]int{0, 1, 1, 1, 1, 2}
+	for range tripCounts[c.below(len(tripCounts))] {
 		if others.to < len(partner.nodes) {
 			others.to = partner.nextTrip(others.to)
 		}

@@ -21,9 +21,9 @@ type node struct {
 // An edit leaves times and summaries stale until [chain.retime].
 type tour struct {
 	driver *model.Driver
-	// stepper is the driver as the chain's penalties limit their steps.
-	stepper *model.Driver
-	nodes   []node
+	// stepDriver is the driver as the chain's penalties limit their steps.
+	stepDriver *model.Driver
+	nodes      []node
 	// begin and end are the first departure and the arrival at the driver's end.
 	begin, end float64
 	rank       model.Rank

@@ -7,7 +7,7 @@ import "github.com/labroute/labroute/pkg/internal/model"
 func (p *probe) tryJoining(goOn, deliver bool) {
 	n := &p.t.nodes[p.trial.after]
 	place := p.request.Place
-	spent := p.opening()
+	spent := p.baseDelta()
 	if n.Stop != place {
 		spent += p.price * p.Driving(n.Place, place)
 	}
@@ -20,7 +20,7 @@ func (p *probe) tryJoining(goOn, deliver bool) {
 func (p *probe) trySplitting() {
 	n := &p.t.nodes[p.trial.after]
 	place := p.request.Place
-	spent := p.opening() + p.overloadCost(p.t, n.Load)
+	spent := p.baseDelta() + p.overloadCost(p.t, n.Load)
 	for lab := range p.Labs {
 		arrive, valid := p.delivery(p.t.driver, &n.Cargo, n.Place, n.Free, lab)
 		if !valid || p.t.nodes[p.trial.after+1].visit == model.Delivery(lab) {
@@ -33,9 +33,10 @@ func (p *probe) trySplitting() {
 	}
 }
 
-// opening returns the fee, less what is owed now for the cargo aboard at the
-// trial's node and for overloads on the trips that the trial changes.
-func (p *probe) opening() float64 {
+// baseDelta returns the part of the rise in energy that every way shares. That is the
+// fee, less what the tour pays now for the cargo aboard at the trial's node and for
+// overloads on the trips that the trial changes. Each way then prices those anew.
+func (p *probe) baseDelta() float64 {
 	t := p.t
 	after := p.trial.after
 	if after == t.last() {
@@ -141,7 +142,7 @@ func (p *probe) tryRejoin(at int, reach float64, cargo *model.Cargo, spent float
 	delay := arrive - s.arrive
 	delta := spent + cargo.Rate*arrive + s.rate*delay - p.price*(n.Driving-t.nodes[p.trial.after].Driving)
 	delta += p.overloadCost(t, cargo.Load+s.load)
-	if delta+(s.pressed-s.rate)*delay >= p.best.delta {
+	if delta+(s.delayRate-s.rate)*delay >= p.best.delta {
 		return
 	}
 	effect := t.follow(at+s.steps, delay, p.best.delta-delta)

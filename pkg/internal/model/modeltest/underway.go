@@ -16,11 +16,13 @@ func UnderWay(t testing.TB, seed uint64, requests int, features daytest.Features
 	p := Compile(t, daytest.Varied(seed, requests, features))
 	rng := rand.New(rand.NewPCG(seed, 4))
 	for k := range p.Drivers {
-		if r := &p.Requests[rng.IntN(requests)]; rng.IntN(3) == 0 {
+		r := &p.Requests[rng.IntN(requests)]
+		if rng.IntN(3) == 0 {
 			r.Pin = model.TagOf(k)
 			p.Drivers[k].Tag = r.Pin
 		}
-		if near := p.Requests[rng.IntN(requests)]; rng.IntN(2) == 0 {
+		near := p.Requests[rng.IntN(requests)]
+		if rng.IntN(2) == 0 {
 			putOnRoad(p, &p.Drivers[k], near, rng)
 		}
 	}

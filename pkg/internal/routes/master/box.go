@@ -39,7 +39,7 @@ func (m *LP) MoveBox(centre []float64) {
 	m.try(m.solver.SetCostsFrom(m.firstSlack(), append(costs, m.idleCost...)))
 }
 
-// WidenBox widens the box wherever the last solve leans on it. That takes effect
+// WidenBox widens the box wherever the last solve is held back by it. That takes effect
 // at the next move.
 func (m *LP) WidenBox() {
 	slacks := m.values[m.firstSlack():]
@@ -55,8 +55,8 @@ func (m *LP) WidenBox() {
 	}
 }
 
-// Leans reports whether the last solve is held back by the box.
-func (m *LP) Leans() bool {
+// HeldByBox reports whether the last solve is held back by the box.
+func (m *LP) HeldByBox() bool {
 	for k := range m.Types {
 		if m.idlesOnRoad(k) {
 			return true

@@ -52,7 +52,7 @@ func (c *Column) ReducedCost(d *Duals) float64 {
 	if c.missesBreak {
 		cost += d.MissedBreak[c.Type]
 	}
-	for k, r := range d.Rules {
+	for k, r := range d.Constraints {
 		cost += d.Penalty[k] * r.Entry(c.Tour)
 	}
 	return cost

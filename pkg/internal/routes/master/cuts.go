@@ -41,13 +41,13 @@ func requestSets(support []Share, scope pricing.Scope) []requestSet {
 	return merged
 }
 
-// Togetherness returns how much of a fractional solution has each pair of requests
+// PairFlows returns how much of a fractional solution has each pair of requests
 // in one trip, or in one tour.
-func Togetherness(support []Share, scope pricing.Scope) map[Pair]float64 {
-	return togetherness(requestSets(support, scope))
+func PairFlows(support []Share, scope pricing.Scope) map[Pair]float64 {
+	return pairFlows(requestSets(support, scope))
 }
 
-func togetherness(sets []requestSet) map[Pair]float64 {
+func pairFlows(sets []requestSet) map[Pair]float64 {
 	together := map[Pair]float64{}
 	for _, set := range sets {
 		for at, a := range set.requests {
@@ -66,9 +66,9 @@ const leastViolation = 0.05
 
 // Separate returns up to most subset-row cuts that a fractional solution breaks,
 // the most broken first.
-func (p *Problem) Separate(support []Share, scope pricing.Scope, most int) []*pricing.Rule {
+func (p *Problem) Separate(support []Share, scope pricing.Scope, most int) []*pricing.Constraint {
 	sets := requestSets(support, scope)
-	together := togetherness(sets)
+	together := pairFlows(sets)
 	// A broken cut has a request that is often with each of the other two.
 	partners := make([][]int, len(p.Requests))
 	for pair, value := range together {
@@ -103,8 +103,8 @@ func (p *Problem) Separate(support []Share, scope pricing.Scope, most int) []*pr
 	}
 	slices.SortStableFunc(found, func(a, b violation) int { return cmp.Compare(b.load, a.load) })
 
-	var cuts []*pricing.Rule
-	for _, v := range Spread(len(p.Requests), found, most, func(v violation) []int { return v.members[:] }) {
+	var cuts []*pricing.Constraint
+	for _, v := range TakeDiverse(len(p.Requests), found, most, func(v violation) []int { return v.members[:] }) {
 		cut := pricing.SubsetRowCut(v.members, scope)
 		for _, share := range support {
 			cut.Remember(share.Visits)
@@ -149,8 +149,8 @@ func (c *cutLoads) of(members [3]int) (load float64) {
 	return load
 }
 
-// Spread takes up to most items in order, so that no request is in more than two.
-func Spread[T any](requests int, items []T, most int, members func(T) []int) (taken []T) {
+// TakeDiverse takes up to most items in order, so that no request is in more than two.
+func TakeDiverse[T any](requests int, items []T, most int, members func(T) []int) (taken []T) {
 	uses := make([]int, requests)
 	for _, item := range items {
 		if len(taken) >= most {

@@ -39,7 +39,7 @@ func (m *Smoothed) evaluate(x, gradient []float64) (value float64) {
 	}
 	first := len(m.gains) + 1
 	for _, g := range m.graphs {
-		value += g.weigh(x, x[first:], m.Temperature)
+		value += g.forwardBackward(x, x[first:], m.Temperature)
 		g.addGradient(gradient, gradient[first:])
 		first += len(g.spans)
 	}
@@ -52,7 +52,7 @@ func (m *Smoothed) evaluate(x, gradient []float64) (value float64) {
 	return value + m.evaluateUnassigned(x, gradient)
 }
 
-// addGradient adds what the flows of the last weighing do to the gradient.
+// addGradient adds what the flows of the last pass do to the gradient.
 func (g *tripGraph) addGradient(byRow, bySpan []float64) {
 	for at := range g.legs {
 		l := &g.legs[at]
@@ -102,9 +102,9 @@ func (m *Smoothed) evaluateUnassigned(x, gradient []float64) (value float64) {
 	return value - price*m.Limit.Unassigned
 }
 
-// freedom is how far a dual moves in one fit, in temperatures, for each unit by
+// proximalRadius is how far a dual moves in one fit, in temperatures, for each unit by
 // which its row stays unmet.
-const freedom = 200
+const proximalRadius = 200
 
 // Fit moves to better duals by L-BFGS, and returns their value. A pull back toward
 // the old ones keeps them from running off where the graphs lack trips.
@@ -128,8 +128,8 @@ func (m *Smoothed) Fit(evaluations int) (value float64) {
 		value = m.evaluate(x, gradient)
 		loss = -value / m.Temperature
 		for at := range x {
-			loss += move[at] * move[at] / (2 * freedom)
-			gradient[at] = move[at]/freedom - gradient[at]
+			loss += move[at] * move[at] / (2 * proximalRadius)
+			gradient[at] = move[at]/proximalRadius - gradient[at]
 		}
 	}
 	problem := optimize.Problem{

@@ -15,7 +15,7 @@ import (
 // LP is the master as a linear program over tours.
 //
 // Its rows are: each request once; each vehicle type's missed breaks; each type's
-// drivers; the two limits; and then the rules. Its columns are: the allowances;
+// drivers; the two limits; and then the constraints. Its columns are: the allowances;
 // two slacks for each request, whose costs hold its dual within a box; each type's
 // idle drivers; and then the tours.
 //
@@ -25,11 +25,11 @@ type LP struct {
 	solver *highs.Solver
 	err    error
 
-	rules []*pricing.Rule
-	// rulesOf lists the rules that name each request.
-	rulesOf [][]int
-	columns []*Column
-	known   map[uint64]bool
+	constraints []*pricing.Constraint
+	// constraintsOf lists the constraints that name each request.
+	constraintsOf [][]int
+	columns       []*Column
+	known         map[uint64]bool
 
 	// width is how far each request's dual may stray from the centre of the box.
 	width []float64
@@ -45,7 +45,7 @@ type LP struct {
 func (m *LP) breakRow(vehicleType int) int  { return len(m.Requests) + vehicleType }
 func (m *LP) driverRow(vehicleType int) int { return len(m.Upper) + vehicleType }
 func (m *LP) limitRow(part Goal) int        { return len(m.Upper) + len(m.Types) + int(part) }
-func (m *LP) ruleRow(k int) int             { return m.limitRow(Cost) + k }
+func (m *LP) constraintRow(k int) int       { return m.limitRow(Cost) + k }
 
 func (m *LP) firstSlack() int { return len(m.Upper) }
 func (m *LP) firstIdle() int  { return m.firstSlack() + 2*len(m.Requests) }
@@ -57,7 +57,12 @@ const chooseSimplex = 0
 
 // NewLP returns the LP with no tours. The caller must Close it.
 func NewLP(lib *highs.Library, p *Problem) *LP {
-	m := &LP{Problem: p, solver: lib.NewSolver(), known: map[uint64]bool{}, rulesOf: make([][]int, len(p.Requests))}
+	m := &LP{
+		Problem:       p,
+		solver:        lib.NewSolver(),
+		known:         map[uint64]bool{},
+		constraintsOf: make([][]int, len(p.Requests)),
+	}
 	m.try(m.solver.SetOptions(highs.Options{
 		"presolve":               "off",
 		"simplex_strategy":       chooseSimplex,
@@ -74,8 +79,8 @@ func (m *LP) Close() { m.solver.Close() }
 func (m *LP) try(err error) { m.err = cmp.Or(m.err, err) }
 
 func (m *LP) addFixedRows() {
-	lower := slices.Repeat([]float64{-inf}, m.ruleRow(0))
-	upper := make([]float64, m.ruleRow(0))
+	lower := slices.Repeat([]float64{-inf}, m.constraintRow(0))
+	upper := make([]float64, m.constraintRow(0))
 	for j := range m.Requests {
 		lower[j] = 1
 		upper[j] = 1
@@ -133,7 +138,7 @@ func (m *LP) Columns() []*Column { return m.columns }
 func (m *LP) Add(columns []*Column) {
 	var entries highs.Sparse
 	var costs []float64
-	var requests, rules []int
+	var requests, constraints []int
 	for _, c := range columns {
 		if m.known[c.key] {
 			continue
@@ -149,19 +154,19 @@ func (m *LP) Add(columns []*Column) {
 		}
 		requests = slices.AppendSeq(requests[:0], c.Tour.Requests())
 		slices.Sort(requests)
-		rules = rules[:0]
+		constraints = constraints[:0]
 		for at, j := range requests {
 			if at > 0 && j == requests[at-1] {
 				entries.Value[len(entries.Value)-1]++
 				continue
 			}
 			entries.Add(int32(j), 1)
-			rules = append(rules, m.rulesOf[j]...)
+			constraints = append(constraints, m.constraintsOf[j]...)
 		}
-		slices.Sort(rules)
-		for _, k := range slices.Compact(rules) {
-			if entry := m.rules[k].Entry(c.Tour); entry != 0 {
-				entries.Add(int32(m.ruleRow(k)), entry)
+		slices.Sort(constraints)
+		for _, k := range slices.Compact(constraints) {
+			if entry := m.constraints[k].Entry(c.Tour); entry != 0 {
+				entries.Add(int32(m.constraintRow(k)), entry)
 			}
 		}
 	}
@@ -230,7 +235,7 @@ func (m *LP) Solve(ctx context.Context) error {
 	}
 	m.values = make([]float64, m.firstTour()+len(m.columns))
 	m.reduced = make([]float64, len(m.values))
-	m.rowDual = make([]float64, m.ruleRow(len(m.rules)))
+	m.rowDual = make([]float64, m.constraintRow(len(m.constraints)))
 	m.try(m.solver.Solution(m.values, m.reduced, nil, m.rowDual))
 	m.Objective = m.solver.Objective()
 	return m.err
@@ -248,9 +253,9 @@ func (m *LP) Duals() *Duals {
 	for part := range d.Limit {
 		d.Limit[part] = max(0, -m.rowDual[m.limitRow(Goal(part))])
 	}
-	for k, r := range m.rules {
-		if dual := m.rowDual[m.ruleRow(k)]; dual < -1e-10 {
-			d.Rules = append(d.Rules, r)
+	for k, r := range m.constraints {
+		if dual := m.rowDual[m.constraintRow(k)]; dual < -1e-10 {
+			d.Constraints = append(d.Constraints, r)
 			d.Penalty = append(d.Penalty, -dual)
 		}
 	}
@@ -274,10 +279,10 @@ func (m *LP) FractionalAllowance() (allowance int, value float64, found bool) {
 	most := 0.0
 	for a, v := range m.values[:len(m.Upper)] {
 		part, size := m.allowance(a)
-		doubt := math.Abs(v - math.Round(v))
+		fractionality := math.Abs(v - math.Round(v))
 		matters := part == Unassigned || m.Goal != Unassigned
-		if matters && doubt > Whole && doubt*size > most {
-			most = doubt * size
+		if matters && fractionality > Whole && fractionality*size > most {
+			most = fractionality * size
 			allowance, value = a, v
 		}
 	}

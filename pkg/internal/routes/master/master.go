@@ -171,7 +171,7 @@ func (p *Problem) Lagrangian(d *Duals, least []float64) float64 {
 		}
 		bound += min(reduced*p.Lower[a], reduced*upper)
 	}
-	for k, r := range d.Rules {
+	for k, r := range d.Constraints {
 		bound -= d.Penalty[k] * r.Limit
 	}
 	for k, t := range p.Types {

@@ -71,7 +71,7 @@ func TestWeighSumsOverEveryChain(t *testing.T) {
 		{rows: []int32{2}, leave: 10, free: 20},
 	}
 	g.link(&p.newDuals(nil).Duals)
-	value := g.weigh([]float64{math.Log(2), math.Log(3), math.Log(5)}, []float64{0}, 1)
+	value := g.forwardBackward([]float64{math.Log(2), math.Log(3), math.Log(5)}, []float64{0}, 1)
 	if got := math.Exp(-value); math.Abs(got-22) > 1e-9 {
 		t.Errorf("all tours weigh %v", got)
 	}
@@ -90,7 +90,7 @@ func TestSmoothedGradientMatchesItsValue(t *testing.T) {
 		for _, c := range everyColumn(p) {
 			m.AddTour(c)
 		}
-		m.ReplaceCuts([]*pricing.Rule{pricing.SubsetRowCut([3]int{0, 1, 2}, pricing.WithinTrips)})
+		m.ReplaceCuts([]*pricing.Constraint{pricing.SubsetRowCut([3]int{0, 1, 2}, pricing.WithinTrips)})
 		m.link()
 
 		x := m.point()

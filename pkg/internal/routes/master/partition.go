@@ -183,22 +183,22 @@ func (p *Partition) objective(c *Column) float64 {
 	return c.cost
 }
 
-// tripAtBay names one of the legs of a trip.
-type tripAtBay struct {
-	key uint64
-	bay int32
+// tripInLayer names one of the legs of a trip.
+type tripInLayer struct {
+	key   uint64
+	layer int32
 }
 
 // promisingTrips returns a vehicle type's graph of its most promising trips, and
 // the legs that the best solution takes in it.
-func (p *Partition) promisingTrips(vehicleType int, spans pricing.Job, most int) (*tripGraph, map[tripAtBay]bool) {
+func (p *Partition) promisingTrips(vehicleType int, spans pricing.Job, most int) (*tripGraph, map[tripInLayer]bool) {
 	g := newTripGraph(p.Problem, []int{vehicleType}, spans)
 	d := p.Types[vehicleType].Driver
-	inBest := map[tripAtBay]bool{}
+	inBest := map[tripInLayer]bool{}
 	for _, k := range p.Types[vehicleType].Drivers {
 		for trip, rested := range p.tripsOf(d, p.Best.Tours[k]) {
 			key := g.add(trip)
-			inBest[tripAtBay{key, g.bay(trip.From, d.HasBreak() && !rested)}] = true
+			inBest[tripInLayer{key, g.layer(trip.From, d.HasBreak() && !rested)}] = true
 		}
 	}
 	kept := len(g.trips)
@@ -225,7 +225,7 @@ func (p *Partition) promisingTrips(vehicleType int, spans pricing.Job, most int)
 		duals.MissedBreak[vehicleType] = 1
 	}
 	g.link(&duals.Duals)
-	g.weigh(p.Duals, []float64{0}, temperature*p.Unit)
+	g.forwardBackward(p.Duals, []float64{0}, temperature*p.Unit)
 	for at := range kept {
 		g.trips[at].logFlow = inf
 	}
@@ -246,7 +246,7 @@ func (p *Partition) addTrips(vehicleType int, spans pricing.Job, most int) {
 			continue
 		}
 		t := &g.trips[l.index]
-		p.piece(t.visits, t.cost, inBest[tripAtBay{t.key, l.from}])
+		p.piece(t.visits, t.cost, inBest[tripInLayer{t.key, l.from}])
 	}
 	p.driverRow(vehicleType)
 	for at := range g.legs {
@@ -254,31 +254,31 @@ func (p *Partition) addTrips(vehicleType int, spans pricing.Job, most int) {
 			p.mip.Rows.Add(first+int32(at), 1)
 		}
 	}
-	for bay := g.bay(g.depots[0], false); int(bay) < len(g.sums); bay++ {
-		p.addBay(g, bay, first)
+	for layer := g.layer(g.depots[0], false); int(layer) < len(g.sums); layer++ {
+		p.addLayer(g, layer, first)
 	}
 	p.readers = append(p.readers, func(values []float64, found []Share) []Share {
 		return append(found, g.chain(values[first:])...)
 	})
 }
 
-// addBay adds a row for each run of departures from a bay: the drivers who wait
+// addLayer adds a row for each run of departures from a layer: the drivers who wait
 // there, and those who are newly back, leave or go on waiting. In the end none
 // waits.
-func (p *Partition) addBay(g *tripGraph, bay, first int32) {
+func (p *Partition) addLayer(g *tripGraph, layer, first int32) {
 	p.row(0, 0)
 	departed := false
 	leaving := 0
 	departUntil := func(time float64) {
 		for ; leaving < len(g.legs) && g.legs[leaving].leave < time; leaving++ {
-			if g.legs[leaving].from == bay {
+			if g.legs[leaving].from == layer {
 				p.mip.Rows.Add(first+int32(leaving), -1)
 				departed = true
 			}
 		}
 	}
 	for _, at := range g.byFree {
-		if g.legs[at].to != bay {
+		if g.legs[at].to != layer {
 			continue
 		}
 		departUntil(g.legs[at].free)

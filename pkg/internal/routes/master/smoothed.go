@@ -23,7 +23,7 @@ type Smoothed struct {
 	Temperature float64
 
 	graphs []*tripGraph
-	cuts   []*pricing.Rule
+	cuts   []*pricing.Constraint
 	// cutsOf lists the cuts that name each request.
 	cutsOf [][]int
 	// gains holds the duals of the requests, and then those of the cuts. A cut's
@@ -40,7 +40,7 @@ const firstSpansPerShift, mostFirstSpans = 16, 8
 // NewSmoothed returns the master with no trips, at some duals of the requests.
 func NewSmoothed(p *Problem, duals []float64, temperature float64) *Smoothed {
 	m := &Smoothed{Problem: p, Temperature: temperature, gains: slices.Clone(duals)}
-	m.cutsOf = rulesByRequest(len(p.Requests), nil)
+	m.cutsOf = constraintsByRequest(len(p.Requests), nil)
 	if p.Goal != Unassigned && p.Limit.Unassigned > 0 { // no request would rather go unassigned
 		for j := range p.Requests {
 			m.unassignedPrice = max(m.unassignedPrice, duals[j]/p.Requests[j].Weight+temperature)
@@ -71,7 +71,7 @@ func (m *Smoothed) Duals() *Duals {
 	d.Limit[Unassigned] = max(0, m.unassignedPrice)
 	for k, gain := range m.gains[len(m.Requests):] {
 		if gain < 0 {
-			d.Rules = append(d.Rules, m.cuts[k])
+			d.Constraints = append(d.Constraints, m.cuts[k])
 			d.Penalty = append(d.Penalty, -gain)
 		}
 	}
@@ -100,7 +100,7 @@ func (m *Smoothed) AddTour(c *Column) {
 	}
 }
 
-// link prepares the graphs for weighing.
+// link prepares the graphs for a forward-backward pass.
 func (m *Smoothed) link() {
 	d := m.Duals()
 	for _, g := range m.graphs {
@@ -160,9 +160,9 @@ func (m *Smoothed) Support() []Share {
 }
 
 // ReplaceCuts drops the cuts that do not bind, and adds new ones within trips.
-func (m *Smoothed) ReplaceCuts(added []*pricing.Rule) {
+func (m *Smoothed) ReplaceCuts(added []*pricing.Constraint) {
 	n := len(m.Requests)
-	var cuts []*pricing.Rule
+	var cuts []*pricing.Constraint
 	gains := slices.Clone(m.gains[:n])
 	for k, cut := range m.cuts {
 		if gain := m.gains[n+k]; gain < -2*m.Temperature {
@@ -172,7 +172,7 @@ func (m *Smoothed) ReplaceCuts(added []*pricing.Rule) {
 	}
 	m.cuts = slices.Concat(cuts, added)
 	m.gains = slices.Concat(gains, make([]float64, len(added)))
-	m.cutsOf = rulesByRequest(n, m.cuts)
+	m.cutsOf = constraintsByRequest(n, m.cuts)
 	for _, g := range m.graphs {
 		for at := range g.trips {
 			g.trips[at].rows = nil
@@ -191,7 +191,7 @@ func (g *tripGraph) spanFlows() []float64 {
 	return flows
 }
 
-// RefineSpans halves the spans that flatter their drivers noticeably, by the last
+// RefineSpans halves the spans that underprice their tours noticeably, by the last
 // fit. The offsets of two neighbours differ by what the time between them is worth.
 func (m *Smoothed) RefineSpans() {
 	const narrowest, mostSpans = 0.1, 600

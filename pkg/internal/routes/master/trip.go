@@ -23,7 +23,7 @@ type timedTrip struct {
 	// rows lists the duals that it gains: those of its requests and of the cuts.
 	rows []int32
 	// logWeight is its own, and logFlow that of the drivers who make it, by the
-	// last weighing.
+	// last pass.
 	logWeight, logFlow float64
 }
 

@@ -11,9 +11,9 @@ import (
 // tripGraph is a pool of timed trips for some vehicle types of one class. It
 // stands for every tour that chains some of them: far more than could be listed.
 //
-// Drivers flow through it in time. They wait in bays, of which each depot has one
-// for those who still owe their break and one for the others. Legs lead from bay
-// to bay: into the day at the start of a span, along a trip, and out at an exit.
+// Drivers flow through it in time. They wait in layers, of which each depot has one
+// for those who still owe their break and one for the others. Legs lead from layer
+// to layer: into the day at the start of a span, along a trip, and out at an exit.
 type tripGraph struct {
 	*Problem
 	types []int
@@ -26,7 +26,7 @@ type tripGraph struct {
 	// legs is in order of leaving, and byFree numbers them in order of arriving.
 	legs   []leg
 	byFree []int32
-	// sums holds a running sum for each bay.
+	// sums holds a running sum for each layer.
 	sums []logSum
 }
 
@@ -39,11 +39,11 @@ const (
 	exitLeg
 )
 
-// leg leads from one bay to another.
+// leg leads from one layer to another.
 type leg struct {
 	from, to int32
 	// leave is the latest that it can be taken, and free when its driver is in the
-	// next bay.
+	// next layer.
 	leave, free float64
 	kind        legKind
 	// index is that of its trip, or else of its span.
@@ -55,20 +55,20 @@ type leg struct {
 	own, before, after float64
 }
 
-// outside is the bay from which all drivers start. The next ones are those in
+// outside is the layer from which all drivers start. The next ones are those in
 // which each vehicle type ends, and then come the depots'.
 const outside = 0
 
-func (g *tripGraph) endBay(vehicleType int) int32 {
+func (g *tripGraph) endLayer(vehicleType int) int32 {
 	return int32(1 + slices.Index(g.types, vehicleType))
 }
 
-func (g *tripGraph) bay(place int, owesBreak bool) int32 {
-	bay := 1 + len(g.types) + 2*slices.Index(g.depots, place)
+func (g *tripGraph) layer(place int, owesBreak bool) int32 {
+	layer := 1 + len(g.types) + 2*slices.Index(g.depots, place)
 	if owesBreak {
-		bay++
+		layer++
 	}
-	return int32(bay)
+	return int32(layer)
 }
 
 func newTripGraph(p *Problem, types []int, spans pricing.Job) *tripGraph {
@@ -128,19 +128,19 @@ func (g *tripGraph) link(d *pricing.Duals) {
 		driver := g.Types[span.Type].Driver
 		state := driver.StartingAt(span.Start)
 		start := leg{kind: startLeg, index: int32(s), from: outside, leave: -inf}
-		start.to = g.bay(state.Place, hasBreak)
+		start.to = g.layer(state.Place, hasBreak)
 		start.free = state.Free - 3*instant
 		g.legs = append(g.legs, start)
 		if g.Step(driver, &state, model.Break) {
-			start.to = g.bay(state.Place, false)
+			start.to = g.layer(state.Place, false)
 			start.free = state.Free - 3*instant
 			g.legs = append(g.legs, start)
 		}
 		for _, exit := range g.Exits(span, d) {
 			g.legs = append(g.legs, leg{
 				kind: exitLeg, index: int32(s), cost: exit.Cost,
-				from: g.bay(exit.Lab, exit.OwesBreak), leave: exit.LastFree,
-				to: g.endBay(span.Type), free: inf,
+				from: g.layer(exit.Lab, exit.OwesBreak), leave: exit.LastFree,
+				to: g.endLayer(span.Type), free: inf,
 			})
 			if exit.OwesBreak {
 				lastOwing = max(lastOwing, exit.LastFree, rest.Until-rest.Minutes)
@@ -154,8 +154,8 @@ func (g *tripGraph) link(d *pricing.Duals) {
 		join := func(owedBefore, owedAfter bool) {
 			g.legs = append(g.legs, leg{
 				kind: tripLeg, index: int32(at),
-				from: g.bay(t.from, owedBefore), leave: t.leave,
-				to: g.bay(t.lab, owedAfter), free: t.free,
+				from: g.layer(t.from, owedBefore), leave: t.leave,
+				to: g.layer(t.lab, owedAfter), free: t.free,
 			})
 		}
 		if t.takesBreak {
@@ -178,7 +178,7 @@ func (g *tripGraph) link(d *pricing.Duals) {
 	slices.SortFunc(g.byFree, func(a, b int32) int { return cmp.Compare(g.legs[a].free, g.legs[b].free) })
 }
 
-// trim drops the trips with the least flow, by the last weighing, down to most.
+// trim drops the trips with the least flow, by the last pass, down to most.
 func (g *tripGraph) trim(most int) {
 	if len(g.trips) <= most {
 		return

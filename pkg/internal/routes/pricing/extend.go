@@ -22,7 +22,7 @@ func (l *labeller) pull(at int32, arcs []arc, until float64) {
 	reachBefore := until - head.lead
 	for k := range arcs {
 		a := &arcs[k]
-		if digests := l.digests[a.list]; int(a.next) < len(digests) && a.lastTime >= l.watermark {
+		if digests := l.digests[a.list]; int(a.next) < len(digests) && a.lastTime >= l.settledBefore {
 			l.pullArc(at, a, digests, reachBefore)
 		}
 	}
@@ -144,7 +144,7 @@ func (l *labeller) restAfter(head *station, b *label, visit float64) {
 	}
 }
 
-// carryMemory moves a label's memory and its rules to the next node. It forgets
+// carryMemory moves a label's memory and its constraints to the next node. It forgets
 // the requests that are out of reach from the given time on.
 func (l *labeller) carryMemory(tail, head *station, b *label, time float64) {
 	slots := l.ngMemory.row(head.row)
@@ -160,9 +160,9 @@ func (l *labeller) carryMemory(tail, head *station, b *label, time float64) {
 	}
 	b.ngMemory = memory
 
-	if b.oddRules|l.rules.rows[head.row].members != 0 {
-		odd, charge := l.rules.advance(b.oddRules, tail.row, head.row, time)
-		b.oddRules = odd
+	if b.parity|l.constraints.rows[head.row].members != 0 {
+		odd, charge := l.constraints.advance(b.parity, tail.row, head.row, time)
+		b.parity = odd
 		b.cost += charge
 	}
 }

@@ -69,9 +69,9 @@ func (l *labeller) refreshFilter(s *station, time float64) {
 		shift += l.Margin
 	}
 
-	charges := &l.rules.rows[s.row]
+	charges := &l.constraints.rows[s.row]
 	for _, r := range s.front {
-		if r.burdens&l.decisiveBurdens&^breakBurden != 0 {
+		if r.restrictions&l.decisiveRestrictions&^breakRestriction != 0 {
 			continue
 		}
 		a := &s.labels[r.label]
@@ -82,8 +82,8 @@ func (l *labeller) refreshFilter(s *station, time float64) {
 		if a.ngMemory != 0 || a.deadline < s.deliverBy {
 			value += l.priceOfBlocking
 		}
-		// The rules may charge a more from here on, and may repay the other here.
-		value += charges.sum(a.oddRules&^charges.together) + 3*charges.sum(charges.together)
+		// The constraints may charge a more from here on, and may repay the other here.
+		value += charges.sum(a.parity&^charges.together) + 3*charges.sum(charges.together)
 		// The first level whose rate is no lower than a's before this pickup.
 		steps := (a.rate - l.CostScale*alone.Rate) / l.rateStep
 		level := int(model.Sooner(steps+1-1e-9, rateLevels-1))
@@ -96,20 +96,20 @@ func (l *labeller) refreshFilter(s *station, time float64) {
 
 	rested := f.limit[:rateLevels]
 	owing := f.limit[rateLevels:]
-	spread(rested, perLevel)
+	makeConvex(rested, perLevel)
 	if !l.hasBreak() {
 		return
 	}
-	spread(owing, perLevel)
+	makeConvex(owing, perLevel)
 	for level := range owing {
 		owing[level] = model.Sooner(owing[level], rested[level])
 	}
 }
 
-// spread lets each level's limit serve the other levels. It serves a higher one as
+// makeConvex lets each level's limit serve the other levels. It serves a higher one as
 // it is, and a lower one at a price for each level between. Two labels together
 // dominate any that lies above the line between them, so the limits become convex.
-func spread(limits []float64, perLevel float64) {
+func makeConvex(limits []float64, perLevel float64) {
 	// The corners of the lower convex hull.
 	var buffer [rateLevels]int
 	hull := buffer[:0]

@@ -22,7 +22,7 @@ type node struct {
 	place  int
 	// stop is the place at which more can be collected at once, or model.NoStop.
 	stop int
-	// row is the node's row in the tables of memory and rules.
+	// row is the node's row in the tables of memory and constraints.
 	row int
 
 	// lead is the least time from reaching the place to a label's time, and dwell
@@ -65,8 +65,8 @@ type graph struct {
 	// order lists the nodes that can have a label, by their earliest time.
 	order []int32
 	// lastPickup is, by request, the latest pickup at any of its nodes.
-	lastPickup []float64
-	rules      ruleTable
+	lastPickup  []float64
+	constraints constraintTable
 }
 
 const noNode = -1
@@ -125,7 +125,7 @@ func (g *graph) build(d *Duals, e Effort, rest timing.Break) {
 			g.lastPickup[v.row] = max(g.lastPickup[v.row], v.due)
 		}
 	}
-	g.rules.set(d, g.firstPickup, g.lastPickup)
+	g.constraints.set(d, g.firstPickup, g.lastPickup)
 }
 
 func (g *graph) setNodes() {
@@ -149,9 +149,9 @@ func (g *graph) setNodes() {
 		g.nodes[at] = v
 	}
 
-	dawn := inf
+	firstStart := inf
 	for _, t := range g.Types {
-		dawn = min(dawn, t.Start.Time)
+		firstStart = min(firstStart, t.Start.Time)
 	}
 	for j, limit := range limits {
 		limited := g.pickupNode(j, limit)
@@ -176,7 +176,7 @@ func (g *graph) setNodes() {
 			stop:      model.NoStop,
 			row:       len(g.Requests),
 			dwell:     g.Places[lab].Service,
-			earliest:  max(dawn, g.Labs[lab].Opens),
+			earliest:  max(firstStart, g.Labs[lab].Opens),
 			latest:    g.horizon + model.Slack,
 			due:       g.horizon + model.Slack,
 			deliverBy: inf,
@@ -193,7 +193,7 @@ func (g *graph) setNodes() {
 func (g *graph) waitingLimits() []float64 {
 	// worth is the most that a tour can lose by leaving a request out.
 	worth := slices.Clone(g.Request)
-	for k, r := range g.Rules {
+	for k, r := range g.Constraints {
 		for _, j := range r.Members {
 			if r.together {
 				worth[j] += g.Penalty[k]

@@ -12,7 +12,7 @@ import (
 //
 // The cheapest labels all share one beginning, and make poor columns together. So
 // each good trip that the labelling saw is valued with the best trips that can
-// follow it. Such a splice ignores memory and rules, and must be priced anew.
+// follow it. Such a splice ignores memory and constraints, and must be priced anew.
 type Harvest struct{ l *labeller }
 
 // Trip is a trip at a time. A break at the lab where it ends is part of it.
@@ -73,7 +73,7 @@ func (l *labeller) noteDelivery(at int32, b *label) {
 }
 
 // Best returns the best path that ends in one of the job's spans, and its cost
-// less the duals of its requests and rules. The cost is +Inf if there is none.
+// less the duals of its requests and constraints. The cost is +Inf if there is none.
 // The path may be no valid tour.
 func (h *Harvest) Best(span int) (path model.Tour, cost float64) {
 	e := h.l.endings[span]

@@ -16,9 +16,9 @@ type label struct {
 	visits uint16
 	labs   model.LabSet
 
-	// ngMemory and oddRules have a bit for each slot of the node's row.
-	ngMemory, oddRules uint64
-	deadline           float64
+	// ngMemory and parity have a bit for each slot of the node's row.
+	ngMemory, parity uint64
+	deadline         float64
 	// load stays 0 until the pricer counts loads.
 	load float64
 	// busy is the time so far less waiting. It stays 0 unless a span limits it.
@@ -37,7 +37,7 @@ type station struct {
 	// labels is in order of time, except where arcs are shorter than a bucket.
 	labels []label
 	// front holds the labels that can still dominate another.
-	front []rival
+	front []frontEntry
 	// arcs holds those into the node. The arcs from depots come first.
 	arcs   []arc
 	filter filter

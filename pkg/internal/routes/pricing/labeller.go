@@ -40,8 +40,8 @@ type labeller struct {
 	// loadTolerance is the load by which a label may pass one that it dominates. It
 	// is 0 in an exact round.
 	loadTolerance float64
-	// decisiveBurdens has the burdens that no gain in cost makes up for.
-	decisiveBurdens uint64
+	// decisiveRestrictions has the restrictions that no gain in cost makes up for.
+	decisiveRestrictions uint64
 
 	// stations holds those of the graph's nodes, and then those of the starts.
 	stations []station
@@ -53,8 +53,8 @@ type labeller struct {
 	// active lists the stations that can still get labels.
 	active []int32
 
-	// No label is still to be made with a time before watermark.
-	watermark float64
+	// No label is still to be made with a time before settledBefore.
+	settledBefore float64
 	// These are the least times of the labels that the bucket in hand has made, and
 	// of those that it has left for later.
 	oldestNew, pending float64
@@ -91,11 +91,11 @@ func (l *labeller) reset(g *graph, job Job) {
 	l.deliveries = l.deliveries[:0]
 	l.priceOfBlocking = g.PriceOfBlocking
 	l.loadTolerance = l.driver.Capacity / 12
-	l.decisiveBurdens = breakBurden
+	l.decisiveRestrictions = breakRestriction
 	if g.Exact {
 		l.loadTolerance = 0
 		l.priceOfBlocking = inf
-		l.decisiveBurdens = math.MaxUint64
+		l.decisiveRestrictions = math.MaxUint64
 	}
 
 	l.end = -inf
@@ -213,7 +213,7 @@ func (l *labeller) sweep(ctx context.Context) outcome {
 		start = min(start, l.stations[at].labels[0].time)
 	}
 	waiting := l.order
-	l.watermark = start
+	l.settledBefore = start
 	for until := start + l.bucketWidth; until < inf; until += l.bucketWidth {
 		if l.labelCount > l.MostLabels || ctx.Err() != nil {
 			return cutShort
@@ -231,15 +231,15 @@ func (l *labeller) sweep(ctx context.Context) outcome {
 			return looping
 		}
 
-		l.watermark = min(until, l.oldestNew)
-		l.active = slices.DeleteFunc(l.active, func(at int32) bool { return l.stations[at].latest < l.watermark })
+		l.settledBefore = min(until, l.oldestNew)
+		l.active = slices.DeleteFunc(l.active, func(at int32) bool { return l.stations[at].latest < l.settledBefore })
 		if len(waiting) > 0 {
 			l.pending = min(l.pending, l.nodes[waiting[0]].earliest)
 		}
 		if l.oldestNew == inf {
 			until = max(until, l.pending) // nothing happens before then
 		}
-		if l.watermark > l.end {
+		if l.settledBefore > l.end {
 			break
 		}
 	}
@@ -250,7 +250,7 @@ func (l *labeller) sweep(ctx context.Context) outcome {
 // Those then dismiss most of the others that wait for it.
 func (l *labeller) activate(at int32) {
 	head := &l.stations[at]
-	if head.latest < model.Later(head.earliest, l.watermark) {
+	if head.latest < model.Later(head.earliest, l.settledBefore) {
 		return
 	}
 	head.filter.open()

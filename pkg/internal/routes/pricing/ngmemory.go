@@ -107,7 +107,7 @@ func loops(tour model.Tour) iter.Seq[model.Tour] {
 	}
 }
 
-// Scope is how far a rule looks along a tour.
+// Scope is how far a constraint looks along a tour.
 type Scope int
 
 // The scopes.

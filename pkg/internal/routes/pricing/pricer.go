@@ -2,7 +2,7 @@
 // from below. One labelling algorithm serves every kind of day.
 //
 // It prices a relaxation, which holds every valid tour and some that are not.
-// The relaxation is tightened only where a priced tour cheats. docs/developer/proofs.md
+// The relaxation is tightened only where a priced tour makes use of it. docs/developer/proofs.md
 // argues for every rule that prunes.
 package pricing
 
@@ -27,10 +27,10 @@ type Duals struct {
 	// MissedBreak is, by vehicle type, what a tour pays for giving up its break.
 	// It is at least 0, and +Inf forbids that.
 	MissedBreak []float64
-	// Rules holds the cuts and branches whose dual is not 0, and Penalty those
+	// Constraints holds the cuts and branches whose dual is not 0, and Penalty those
 	// duals, made positive.
-	Rules   []*Rule
-	Penalty []float64
+	Constraints []*Constraint
+	Penalty     []float64
 }
 
 // Effort says how hard a round of pricing looks.
@@ -144,7 +144,7 @@ func (p *Pricer) PrepareExact() { p.shortCuts() }
 // Round is the outcome of pricing some jobs once.
 type Round struct {
 	// Least is, by vehicle type, the least cost of a tour less the duals of its
-	// requests and rules. The empty tour counts too. It is a lower bound if Proven.
+	// requests and constraints. The empty tour counts too. It is a lower bound if Proven.
 	Least []float64
 	// Complete says that every job ran to its end, and Proven that the round was
 	// exact as well.

@@ -23,7 +23,7 @@ func slowLeast(p *Pricer, vehicleType int, d *Duals) float64 {
 		for j := range tour.Requests() {
 			cost -= d.Request[j]
 		}
-		for k, r := range d.Rules {
+		for k, r := range d.Constraints {
 			cost += d.Penalty[k] * r.Entry(tour)
 		}
 		least = min(least, cost)
@@ -43,13 +43,13 @@ func randomDuals(rng *rand.Rand, p *Pricer) *Duals {
 	}
 	for range rng.IntN(5) {
 		members := [3]int(rng.Perm(len(p.Requests)))
-		rules := []*Rule{
+		constraints := []*Constraint{
 			SubsetRowCut(members, WithinTrips),
 			SubsetRowCut(members, AcrossTrips),
 			RyanFosterBranch([2]int(members[:]), true),
 			RyanFosterBranch([2]int(members[:]), false),
 		}
-		d.Rules = append(d.Rules, rules[rng.IntN(len(rules))])
+		d.Constraints = append(d.Constraints, constraints[rng.IntN(len(constraints))])
 		d.Penalty = append(d.Penalty, size*rng.Float64())
 	}
 	return d
@@ -95,10 +95,11 @@ func wantExactPricing(t *testing.T, seed uint64, problem *model.Problem, mostBus
 		wantNoMore(r)
 		tightened = r.Tightened
 		for job, path := range slices.Backward(cheats) {
-			if k := jobs[job][0].Type; path != nil {
+			if path != nil {
+				k := jobs[job][0].Type
 				var refined bool
 				spans, refined = p.Refine(spans, job, path)
-				tightened = refined || p.ForbidRepeats(path, AcrossTrips) || p.TightenTrips(k, path, d.Rules) ||
+				tightened = refined || p.ForbidRepeats(path, AcrossTrips) || p.TightenTrips(k, path, d.Constraints) ||
 					p.ForbidEmptyTrips(k, path) || tightened
 			}
 		}
@@ -179,7 +180,7 @@ func TestFiltersAndBucketsChangeNoResult(t *testing.T) {
 		d := randomDuals(rng, p)
 		p.countsLoad = true
 		everything := make(model.Tour, 2*len(p.Requests))
-		for range 4 * len(p.Requests) { // rules out all repeats, so that the least is unique
+		for range 4 * len(p.Requests) { // constraints out all repeats, so that the least is unique
 			for at, j := range rng.Perm(len(p.Requests)) {
 				everything[at] = model.Pickup(j)
 			}

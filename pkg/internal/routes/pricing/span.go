@@ -9,7 +9,7 @@ import (
 
 // Span stands for the tours of one vehicle type that start within some stretch
 // of time. They are priced as if each started at the beginning of that stretch,
-// and could end a whole shift after its end. That can only flatter a tour.
+// and could end a whole shift after its end. That can only underprice a tour.
 type Span struct {
 	Type int
 	// Start is the earliest departure, and End the latest end of a tour.
@@ -26,8 +26,8 @@ type Span struct {
 // so a job of many spans costs little more than a job of one, and is a relaxation.
 type Job []Span
 
-// hair separates the spans on each side of a start.
-const hair = 3 * model.Slack
+// spanGap separates the spans on each side of a start.
+const spanGap = 3 * model.Slack
 
 // Spans divides the starts of a vehicle type's tours into spans, in order. Each
 // is no wider than a shift divided by perShift, unless that would make more than
@@ -37,13 +37,13 @@ func (p *Pricer) Spans(vehicleType, perShift, most int) []Span {
 	spans := []Span{{Type: vehicleType, Start: d.Start.Free, End: min(d.Until, p.horizon), MostBusy: inf}}
 	lastStart := spans[0].End - d.MaxShift
 	width := max(d.MaxShift/float64(perShift), (lastStart-d.Start.Free)/float64(most))
-	for start := d.Start.Free + width; start < lastStart-hair; start += width {
+	for start := d.Start.Free + width; start < lastStart-spanGap; start += width {
 		spans = p.Divide(spans, len(spans)-1, start)
 	}
 	return spans
 }
 
-// Width returns the minutes by which a span can flatter a tour's shift.
+// Width returns the minutes by which a span can lengthen a tour's shift.
 func (p *Pricer) Width(s Span) float64 { return s.End - s.Start - p.Types[s.Type].MaxShift }
 
 // Divide splits one of some spans in two, of which the later begins at start.
@@ -54,7 +54,7 @@ func (p *Pricer) Divide(spans []Span, at int, start float64) []Span {
 	return slices.Insert(spans, at+1, later)
 }
 
-// Refine changes one of some spans so that it flatters a tour less, and reports
+// Refine changes one of some spans so that it underprices a tour less, and reports
 // whether it did. It splits the span at the tour's true start: the earlier part
 // then ends too soon for the tour, and the later part prices it exactly.
 //
@@ -64,12 +64,12 @@ func (p *Pricer) Refine(spans []Span, at int, tour model.Tour) ([]Span, bool) {
 	span := spans[at]
 	d := p.Types[span.Type].Driver
 	end, valid := p.endOf(d, span.Start, tour)
-	start := end - d.MaxShift - hair
-	if !valid || start <= span.Start+hair || end > span.End+model.Slack {
+	start := end - d.MaxShift - spanGap
+	if !valid || start <= span.Start+spanGap || end > span.End+model.Slack {
 		return spans, false
 	}
 	laterEnd, _ := p.endOf(d, start, tour)
-	if laterEnd <= end+hair || span.MostBusy < inf {
+	if laterEnd <= end+spanGap || span.MostBusy < inf {
 		return p.Divide(spans, at, start), true
 	}
 	const narrow, mostSpans = 2, 64

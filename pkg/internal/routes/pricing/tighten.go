@@ -4,12 +4,12 @@ import (
 	"github.com/labroute/labroute/pkg/internal/model"
 )
 
-// TightenTrips rules out what some visits of a vehicle type cheat on within their
-// trips: repeats, a cut that they dodge, or too much load. It reports whether
-// anything changed.
-func (p *Pricer) TightenTrips(vehicleType int, visits model.Tour, rules []*Rule) bool {
+// TightenTrips rules out what the relaxation let some visits of a vehicle type do
+// within their trips: repeat a request, avoid the charge of a cut, or carry too much.
+// It reports whether anything changed.
+func (p *Pricer) TightenTrips(vehicleType int, visits model.Tour, constraints []*Constraint) bool {
 	changed := p.ForbidLikeRepeats(visits)
-	for _, r := range rules {
+	for _, r := range constraints {
 		changed = r.Remember(visits) || changed
 	}
 	if !p.countsLoad && p.overloads(p.Types[vehicleType].Driver, visits) {

@@ -19,8 +19,8 @@ const (
 )
 
 const (
-	// Up to middlingDay requests the LP needs only rough duals.
-	middlingDay = 150
+	// Up to mediumDay requests the LP needs only rough duals.
+	mediumDay = 150
 	// tripsPerRequest caps each of the smoothed master's graphs.
 	tripsPerRequest = 10
 	// wideGap is the relative gap above which the LP is unlikely to close the day.
@@ -28,8 +28,8 @@ const (
 	wideGap = 0.01
 )
 
-// approach is the state of the root's work on the smoothed master.
-type approach struct {
+// smoothing is the state of the root's work on the smoothed master.
+type smoothing struct {
 	done   bool
 	rounds int
 	// value is the smoothed master's last, and estimate the last bound that pricing
@@ -37,29 +37,29 @@ type approach struct {
 	value, estimate float64
 	// values holds its value at each round of cuts.
 	values []float64
-	// exactLack is by how much the last exact round fell short of value.
-	exactLack float64
+	// exactPricingGap is by how much the last exact round fell short of value.
+	exactPricingGap float64
 }
 
-// lack is by how much the last round of pricing fell short of the master's value.
-func (a *approach) lack() float64 { return a.value - a.estimate }
+// pricingGap is by how much the last round of pricing fell short of the master's value.
+func (a *smoothing) pricingGap() float64 { return a.value - a.estimate }
 
-// needsApproach reports whether the LP would be slow without the smoothed master.
+// needsSmoothing reports whether the LP would be slow without the smoothed master.
 // It is quick on a small day, and on a somewhat larger one if its trips are short.
-func (s *stage) needsApproach() bool {
+func (s *stage) needsSmoothing() bool {
 	const tinyDay, smallDay = 20, 60
 	n := len(s.Requests)
 	return s.Goal != master.MissedBreaks && (n > smallDay || n > tinyDay && s.longTrips)
 }
 
-// approachRoot brings the root's duals near their optimum on the smoothed master,
+// smoothRoot brings the root's duals near their optimum on the smoothed master,
 // cooling it as they settle, and then hands the LP tours drawn from it. After an
 // error, a later call goes on from the same temperature.
-func (s *stage) approachRoot(ctx context.Context, root *branch) error {
+func (s *stage) smoothRoot(ctx context.Context, root *branch) error {
 	m := s.smoothed
-	for ; ; s.approach.rounds++ {
+	for ; ; s.smoothing.rounds++ {
 		s.seed()
-		exact := s.approachWantsExact()
+		exact := s.smoothingWantsExact()
 		r, estimate := s.priceTrips(ctx, root, exact)
 		if !exact && r.Complete && s.prunes(estimate) {
 			exact = true
@@ -71,18 +71,18 @@ func (s *stage) approachRoot(ctx context.Context, root *branch) error {
 
 		// A fit may take about half as long as a quick round of pricing.
 		const fewest, most, perLabel = 25, 100, 4
-		s.approach.value = m.Fit(min(max(fewest, perLabel*r.Labels/(1+m.Size())), most))
+		s.smoothing.value = m.Fit(min(max(fewest, perLabel*r.Labels/(1+m.Size())), most))
 		if r.Complete {
-			s.approach.estimate = estimate
+			s.smoothing.estimate = estimate
 		}
 		if r.Proven {
-			s.approach.exactLack = s.approach.lack()
+			s.smoothing.exactPricingGap = s.smoothing.pricingGap()
 		}
 		root.centre = m.Duals().Request
-		if s.approachHasEnded(exact) {
-			s.lp.AddRules(m.Duals().Rules...)
+		if s.smoothingHasEnded(exact) {
+			s.lp.AddConstraints(m.Duals().Constraints...)
 			s.lp.Add(m.Draw(s.rng, 3*len(s.Requests)))
-			s.approach.done = true
+			s.smoothing.done = true
 			return nil
 		}
 		s.cutIfDue()
@@ -99,37 +99,37 @@ func (s *stage) colderThan(temperature float64) bool {
 // gapIsWide reports whether the LP is unlikely to close the day: its trips are long,
 // and the smoothed master's value is far below the best solution.
 func (s *stage) gapIsWide() bool {
-	value := max(s.approach.value, s.approach.estimate)
+	value := max(s.smoothing.value, s.smoothing.estimate)
 	return s.Goal == master.Cost && s.longTrips && value < (1-wideGap)*s.target()
 }
 
-// approachWantsExact reports whether the next round should prove a bound: now and
+// smoothingWantsExact reports whether the next round should prove a bound: now and
 // then once the duals are good, and at the last chance before the deadline.
-func (s *stage) approachWantsExact() bool {
+func (s *stage) smoothingWantsExact() bool {
 	switch {
 	case !s.timeLeftFor(0.8):
 		return false
 	case !s.timeLeftFor(1.8):
 		return true
-	case len(s.Requests) <= middlingDay && !s.gapIsWide():
+	case len(s.Requests) <= mediumDay && !s.gapIsWide():
 		return false // the LP's first round will come soon enough
 	}
 	return s.colderThan(warm) && s.timeLeftFor(3) && time.Since(s.lastExact) > s.exactWouldTake()*4/5
 }
 
-// approachHasEnded reports, after a round, whether the LP should take over.
-func (s *stage) approachHasEnded(exact bool) bool {
+// smoothingHasEnded reports, after a round, whether the LP should take over.
+func (s *stage) smoothingHasEnded(exact bool) bool {
 	if !s.gapIsWide() {
 		return s.colderThan(coldest)
 	}
-	gap := s.target() - s.approach.value
-	return exact && s.colderThan(coldest) && s.cutsHaveStalled() && s.approach.exactLack < 0.03*gap
+	gap := s.target() - s.smoothing.value
+	return exact && s.colderThan(coldest) && s.cutsHaveStalled() && s.smoothing.exactPricingGap < 0.03*gap
 }
 
 // cutsHaveStalled reports whether the last rounds of cuts have closed little of the gap.
 func (s *stage) cutsHaveStalled() bool {
 	const recent = 3
-	values := s.approach.values
+	values := s.smoothing.values
 	last := len(values) - 1
 	if last >= 0 && s.exactLabels > 2*heavyLabels {
 		return true
@@ -141,25 +141,25 @@ func (s *stage) cutsHaveStalled() bool {
 // rounds down, so it does so only while there is time for several.
 func (s *stage) cutIfDue() {
 	m := s.smoothed
-	due := s.colderThan(warm) && s.gapIsWide() && s.approach.rounds%3 == 0
+	due := s.colderThan(warm) && s.gapIsWide() && s.smoothing.rounds%3 == 0
 	if !due || s.cutsHaveStalled() || !s.timeLeftFor(6) {
 		return
 	}
 	m.ReplaceCuts(s.Separate(m.Support(), pricing.WithinTrips, len(s.Requests)/2))
-	s.approach.values = append(s.approach.values, s.approach.value)
+	s.smoothing.values = append(s.smoothing.values, s.smoothing.value)
 }
 
 // cool lowers the temperature. It stays warm while pricing finds much that the
 // smoothed master lacks.
 func (s *stage) cool() {
 	m := s.smoothed
-	lack := max(s.approach.lack(), s.approach.exactLack/4) / float64(len(s.Requests))
-	stillFar := s.colderThan(warm) && s.approach.estimate < 0.97*s.target()
+	pricingGap := max(s.smoothing.pricingGap(), s.smoothing.exactPricingGap/4) / float64(len(s.Requests))
+	stillFar := s.colderThan(warm) && s.smoothing.estimate < 0.97*s.target()
 	switch {
 	case s.colderThan(coldest):
-	case lack > 8*m.Temperature:
+	case pricingGap > 8*m.Temperature:
 		m.Temperature *= 0.96
-	case len(s.Requests) > middlingDay || s.longTrips || stillFar:
+	case len(s.Requests) > mediumDay || s.longTrips || stillFar:
 		m.Temperature *= 0.8
 	default:
 		m.Temperature *= 0.55

@@ -8,13 +8,13 @@ import (
 	"github.com/labroute/labroute/pkg/internal/model"
 )
 
-// weigh gives each tour of a graph the weight exp(−reduced cost / temperature),
+// forwardBackward gives each tour of a graph the weight exp(−reduced cost / temperature),
 // and shares each vehicle type's drivers among its tours by weight. It sums over
-// all of them in one pass forward and one back. It returns the smoothed least
+// all of them by the forward-backward algorithm. It returns the smoothed least
 // reduced cost of all the drivers together.
 //
 // gains is what a trip gains for each of its rows, and offsets is by span.
-func (g *tripGraph) weigh(gains, offsets []float64, temperature float64) (value float64) {
+func (g *tripGraph) forwardBackward(gains, offsets []float64, temperature float64) (value float64) {
 	for at := range g.trips {
 		t := &g.trips[at]
 		gain := -t.cost
@@ -38,7 +38,7 @@ func (g *tripGraph) weigh(gains, offsets []float64, temperature float64) (value 
 	g.sumForward()
 	totals := make([]float64, len(g.types))
 	for at, k := range g.types {
-		sum := &g.sums[g.endBay(k)]
+		sum := &g.sums[g.endLayer(k)]
 		sum.add(-g.IdleCost(k, g.Goal.price(Cost)) / temperature)
 		totals[at] = sum.log()
 	}
@@ -49,7 +49,7 @@ func (g *tripGraph) weigh(gains, offsets []float64, temperature float64) (value 
 		}
 		drivers := float64(len(g.Types[k].Drivers))
 		value -= drivers * temperature * totals[at]
-		g.sums[g.endBay(k)].add(math.Log(drivers) - totals[at])
+		g.sums[g.endLayer(k)].add(math.Log(drivers) - totals[at])
 	}
 	g.sumBackward(func(*leg) bool { return true })
 
@@ -64,7 +64,7 @@ func (g *tripGraph) weigh(gains, offsets []float64, temperature float64) (value 
 
 func (l *leg) logFlow() float64 { return l.before + l.own + l.after }
 
-// flow is how many drivers take a leg, by the last weighing.
+// flow is how many drivers take a leg, by the last pass.
 func (l *leg) flow() float64 {
 	if x := l.logFlow(); x > -negligible {
 		return math.Exp(x)
@@ -73,8 +73,8 @@ func (l *leg) flow() float64 {
 }
 
 func (g *tripGraph) clearSums() {
-	for bay := range g.sums {
-		g.sums[bay] = emptySum()
+	for layer := range g.sums {
+		g.sums[layer] = emptySum()
 	}
 }
 
@@ -98,7 +98,7 @@ func (g *tripGraph) sumForward() {
 	}
 }
 
-// sumBackward goes on from the sums of the bays in which drivers end. It takes
+// sumBackward goes on from the sums of the layers in which drivers end. It takes
 // only the exits that open accepts.
 func (g *tripGraph) sumBackward(open func(exit *leg) bool) {
 	left := len(g.legs) - 1
@@ -116,11 +116,11 @@ func (g *tripGraph) sumBackward(open func(exit *leg) bool) {
 }
 
 // sample draws paths that start and end in one span, by the weights of the last
-// weighing. It spoils that weighing's flows.
+// pass. It spoils that pass's flows.
 func (g *tripGraph) sample(rng *rand.Rand, span, count int) []model.Tour {
 	own := func(l *leg) bool { return int(l.index) == span }
 	g.clearSums()
-	g.sums[g.endBay(g.spans[span].Type)].add(0)
+	g.sums[g.endLayer(g.spans[span].Type)].add(0)
 	g.sumBackward(own)
 	total := emptySum()
 	for at := range g.legs {

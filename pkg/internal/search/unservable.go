@@ -2,20 +2,20 @@ package search
 
 import "github.com/labroute/labroute/pkg/internal/model"
 
-// markHopeless finds requests that no valid tour can hold. The search spends no
+// markUnservable finds requests that no valid tour can hold. The search spends no
 // time on them, and runs as on a day that lacks them.
-func (p *precomputed) markHopeless() {
-	p.hopeless = make([]bool, len(p.Requests))
+func (p *precomputed) markUnservable() {
+	p.unservable = make([]bool, len(p.Requests))
 	types := p.VehicleTypes()
 	for j := range p.Requests {
-		p.hopeless[j] = true
+		p.unservable[j] = true
 		for _, drivers := range types {
 			if p.mightServe(&p.Drivers[drivers[0]], j) {
-				p.hopeless[j] = false
+				p.unservable[j] = false
 				break
 			}
 		}
-		if p.hopeless[j] {
+		if p.unservable[j] {
 			p.unavoidable.Unassigned += p.Requests[j].Weight
 		}
 	}

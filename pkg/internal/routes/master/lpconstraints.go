@@ -8,12 +8,12 @@ import (
 	"github.com/labroute/labroute/pkg/internal/routes/pricing"
 )
 
-// Rules returns the LP's cuts and branches.
-func (m *LP) Rules() []*pricing.Rule { return m.rules }
+// Constraints returns the LP's cuts and branches.
+func (m *LP) Constraints() []*pricing.Constraint { return m.constraints }
 
-// AddRules adds a row for each rule.
-func (m *LP) AddRules(rules ...*pricing.Rule) {
-	if len(rules) == 0 {
+// AddConstraints adds a row for each constraint.
+func (m *LP) AddConstraints(constraints ...*pricing.Constraint) {
+	if len(constraints) == 0 {
 		return
 	}
 	holders := make([][]int, len(m.Requests))
@@ -24,7 +24,7 @@ func (m *LP) AddRules(rules ...*pricing.Rule) {
 	}
 	var entries highs.Sparse
 	var limits []float64
-	for _, r := range rules {
+	for _, r := range constraints {
 		var touched []int
 		for _, j := range r.Members {
 			touched = append(touched, holders[j]...)
@@ -38,31 +38,31 @@ func (m *LP) AddRules(rules ...*pricing.Rule) {
 		}
 		limits = append(limits, r.Limit)
 	}
-	m.try(m.solver.AddRows(slices.Repeat([]float64{-inf}, len(rules)), limits, entries))
-	m.rules = append(m.rules, rules...)
-	m.rulesOf = rulesByRequest(len(m.Requests), m.rules)
+	m.try(m.solver.AddRows(slices.Repeat([]float64{-inf}, len(constraints)), limits, entries))
+	m.constraints = append(m.constraints, constraints...)
+	m.constraintsOf = constraintsByRequest(len(m.Requests), m.constraints)
 }
 
-// DropRules deletes the rows of some rules.
-func (m *LP) DropRules(drop func(*pricing.Rule) bool) {
+// DropConstraints deletes the rows of some constraints.
+func (m *LP) DropConstraints(drop func(*pricing.Constraint) bool) {
 	var rows []int32
-	for k, r := range m.rules {
+	for k, r := range m.constraints {
 		if drop(r) {
-			rows = append(rows, int32(m.ruleRow(k)))
+			rows = append(rows, int32(m.constraintRow(k)))
 		}
 	}
 	if rows == nil {
 		return
 	}
 	m.try(m.solver.DeleteRows(rows))
-	m.rules = slices.DeleteFunc(m.rules, drop)
-	m.rulesOf = rulesByRequest(len(m.Requests), m.rules)
+	m.constraints = slices.DeleteFunc(m.constraints, drop)
+	m.constraintsOf = constraintsByRequest(len(m.Requests), m.constraints)
 }
 
-// rulesByRequest lists the numbers of the rules that name each request.
-func rulesByRequest(requests int, rules []*pricing.Rule) [][]int {
+// constraintsByRequest lists the numbers of the constraints that name each request.
+func constraintsByRequest(requests int, constraints []*pricing.Constraint) [][]int {
 	named := make([][]int, requests)
-	for k, r := range rules {
+	for k, r := range constraints {
 		for _, j := range r.Members {
 			named[j] = append(named[j], k)
 		}
@@ -70,17 +70,17 @@ func rulesByRequest(requests int, rules []*pricing.Rule) [][]int {
 	return named
 }
 
-// Probe returns the objective with each of some rules in turn, on the columns at
+// Probe returns the objective with each of some constraints in turn, on the columns at
 // hand. It leaves the LP and its basis as they were, but not its last solve.
-func (m *LP) Probe(ctx context.Context, rules []*pricing.Rule) ([]float64, error) {
+func (m *LP) Probe(ctx context.Context, constraints []*pricing.Constraint) ([]float64, error) {
 	columns := make([]highs.BasisStatus, m.solver.NumCols())
 	rows := make([]highs.BasisStatus, m.solver.NumRows())
 	m.try(m.solver.Basis(columns, rows))
 	var objectives []float64
-	for _, trial := range rules {
-		m.AddRules(trial)
+	for _, trial := range constraints {
+		m.AddConstraints(trial)
 		err := m.Solve(ctx)
-		m.DropRules(func(r *pricing.Rule) bool { return r == trial })
+		m.DropConstraints(func(r *pricing.Constraint) bool { return r == trial })
 		if err != nil {
 			return nil, err
 		}

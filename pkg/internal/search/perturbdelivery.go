@@ -2,10 +2,10 @@ package search
 
 import "github.com/labroute/labroute/pkg/internal/model"
 
-// throwDelivery changes where the trip of tour k at a moment calls at a lab,
+// perturbDelivery changes where the trip of tour k at a moment calls at a lab,
 // whatever that pushes out. It splits the trip, merges it with the next, does
 // both, or sends it to another lab.
-func (c *chain) throwDelivery(k int, moment float64) {
+func (c *chain) perturbDelivery(k int, moment float64) {
 	t := c.touch(k)
 	if t.empty() {
 		return
@@ -25,5 +25,5 @@ func (c *chain) throwDelivery(k int, moment float64) {
 		split = min(len(t.nodes), max(from, to-3+c.below(5)))
 		t.splice(split, split, anyLab)
 	}
-	c.settle(k)
+	c.retimeAndRepair(k)
 }

@@ -2,15 +2,15 @@ package search
 
 import "github.com/labroute/labroute/pkg/internal/model"
 
-// throwBreak moves the break of tour k to a random place in its window,
+// perturbBreak moves the break of tour k to a random place in its window,
 // whatever that pushes out.
-func (c *chain) throwBreak(k int) {
+func (c *chain) perturbBreak(k int) {
 	if !c.tours[k].rested() && c.tours[k].rank.MissedBreaks == 0 {
 		return
 	}
 	t := c.touch(k)
 	if t.removeBreak() {
-		c.settle(k)
+		c.retimeAndRepair(k)
 	}
 	rest := &t.driver.Break
 	after := 0
@@ -26,6 +26,6 @@ func (c *chain) throwBreak(k int) {
 	}
 	if t.rank.MissedBreaks > 0 {
 		t.splice(after+1, after+1, model.Break)
-		c.settle(k)
+		c.retimeAndRepair(k)
 	}
 }

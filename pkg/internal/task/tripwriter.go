@@ -1,4 +1,4 @@
-package solve
+package task
 
 import (
 	"slices"
@@ -10,23 +10,23 @@ import (
 )
 
 // trips returns what driver k has done, followed by their tour.
-func (t *task) trips(k int, tour model.Tour) []day.Trip {
+func (t *Task) trips(k int, tour model.Tour) []day.Trip {
 	var trips []day.Trip
 	var open *day.Trip
-	if t.rest != nil {
-		trips = t.rest.pasts[k].begun()
-		if t.rest.pasts[k].open != nil {
+	if t.UnderWay() {
+		trips = t.live.histories[k].begun()
+		if t.live.histories[k].open != nil {
 			open = &trips[len(trips)-1]
 			trips = trips[:len(trips)-1]
 		}
 	}
-	trips = append(trips[:len(trips):len(trips)], t.layOut(k, tour, open)...)
+	trips = append(trips[:len(trips):len(trips)], t.writeTour(k, tour, open)...)
 	if len(trips) == 0 {
 		return nil
 	}
 	t.driveToEnd(k, &trips[len(trips)-1])
 	for i := range trips {
-		t.finish(&trips[i])
+		t.roundTimes(&trips[i])
 	}
 	t.flagLate(k, trips)
 	return trips
@@ -34,7 +34,7 @@ func (t *task) trips(k int, tour model.Tour) []day.Trip {
 
 // tripWriter writes a tour out, one visit at a time.
 type tripWriter struct {
-	*task
+	*Task
 	driver *model.Driver
 	// started says that the driver's day began before the tour.
 	started bool
@@ -42,21 +42,21 @@ type tripWriter struct {
 	trips   []day.Trip
 }
 
-// layOut writes out a tour of driver k. If they are on the road, it goes on with open.
-func (t *task) layOut(k int, tour model.Tour, open *day.Trip) []day.Trip {
-	d := &t.problem.Drivers[k]
-	w := &tripWriter{task: t, driver: d, started: t.rest != nil && t.rest.pasts[k].started}
+// writeTour writes out a tour of driver k. If they are on the road, it goes on with open.
+func (t *Task) writeTour(k int, tour model.Tour, open *day.Trip) []day.Trip {
+	d := &t.Problem.Drivers[k]
+	w := &tripWriter{Task: t, driver: d, started: t.UnderWay() && t.live.histories[k].started}
 	if open != nil {
 		w.trip = *open
 	}
-	timed, _ := t.problem.Time(d, tour)
+	timed, _ := t.Problem.Time(d, tour)
 	state := d.StartingAt(timed.Start)
 	for _, v := range tour {
 		before := state
-		t.problem.Step(d, &state, v)
+		t.Problem.Step(d, &state, v)
 		switch {
 		case v.IsPickup():
-			w.pickUp(&before, &state, &t.day.Requests[t.requests[v.Request()]])
+			w.pickUp(&before, &state, &t.Day.Requests[t.Requests[v.Request()]])
 		case v.IsDelivery():
 			w.deliver(&state, v.Lab())
 		case before.Moved || w.started: // a break before the day's first trip is not shown
@@ -66,16 +66,16 @@ func (t *task) layOut(k int, tour model.Tour, open *day.Trip) []day.Trip {
 	return w.trips
 }
 
-func (w *tripWriter) siteID(place int) string { return w.day.Sites[w.problem.Places[place].Site].ID }
+func (w *tripWriter) siteID(place int) string { return w.Day.Sites[w.Problem.Places[place].Site].ID }
 
 // pickUp adds a request to the trip. A driver waits before a trip, not at its
 // first stop, which changes no arrival.
 func (w *tripWriter) pickUp(before, after *model.State, q *day.Request) {
-	arrive := w.problem.Reach(before, after.Place)
+	arrive := w.Problem.Reach(before, after.Place)
 	if !before.OnTrip {
 		arrive = after.Time
 		w.trip.From = w.siteID(before.Place)
-		w.trip.DepartMin = max(before.Free, w.problem.Travel.Depart(before.Place, after.Place, arrive))
+		w.trip.DepartMin = max(before.Free, w.Problem.Travel.Depart(before.Place, after.Place, arrive))
 	}
 	if before.Stop != after.Place {
 		w.trip.Stops = append(w.trip.Stops, day.Stop{Site: q.Site, ArriveMin: arrive})
@@ -87,7 +87,7 @@ func (w *tripWriter) pickUp(before, after *model.State, q *day.Request) {
 
 // deliver ends the trip. One that a driver on the road ends empty is not shown.
 func (w *tripWriter) deliver(after *model.State, lab int) {
-	w.trip.Lab = w.day.Labs[lab].ID
+	w.trip.Lab = w.Day.Labs[lab].ID
 	w.trip.ArriveMin = after.Time
 	if len(w.trip.Stops) > 0 {
 		w.trips = append(w.trips, w.trip)
@@ -105,44 +105,46 @@ func (w *tripWriter) rest(after *model.State) {
 }
 
 // driveToEnd adds to a tour's last trip the drive to where driver k ends.
-func (t *task) driveToEnd(k int, last *day.Trip) {
-	lab := &t.day.Labs[t.labOf(last.Lab, 0)]
-	if _, end := t.day.Ends(t.day.Drivers[k]); end != lab.Site && (t.rest == nil || !t.rest.pasts[k].brokenDown) {
+func (t *Task) driveToEnd(k int, last *day.Trip) {
+	lab := &t.Day.Labs[t.labOf(last.Lab, 0)]
+	_, end := t.Day.Ends(t.Day.Drivers[k])
+	brokenDown := t.UnderWay() && t.live.histories[k].brokenDown
+	if end != lab.Site && !brokenDown {
 		depart := last.ArriveMin + lab.UnloadMinutes
-		arrive := t.arriveBound(t.sites[lab.Site], t.sites[end], depart)
+		arrive := t.committedArrival(t.siteIndex[lab.Site], t.siteIndex[end], depart)
 		last.Then = &day.Leg{Site: end, DepartMin: depart, ArriveMin: arrive}
 	}
 }
 
-// finish rounds a trip's times and gives each its instant. Each stop lists its
+// roundTimes rounds a trip's times and gives each its instant. Each stop lists its
 // requests in the day's order, so that the same stop always reads the same.
-func (t *task) finish(trip *day.Trip) {
-	twin := func(minutes *float64, instant *time.Time) {
-		*minutes = tidy(*minutes)
+func (t *Task) roundTimes(trip *day.Trip) {
+	setTime := func(minutes *float64, instant *time.Time) {
+		*minutes = withoutNoise(*minutes)
 		*instant = t.clock.At(*minutes)
 	}
-	twin(&trip.DepartMin, &trip.DepartAt)
-	twin(&trip.ArriveMin, &trip.ArriveAt)
+	setTime(&trip.DepartMin, &trip.DepartAt)
+	setTime(&trip.ArriveMin, &trip.ArriveAt)
 	for s := range trip.Stops {
 		stop := &trip.Stops[s]
 		if stop.State == day.Done && s+1 < len(trip.Stops) { // more may be collected there before service ends
 			stop.LeaveMin = min(stop.LeaveMin, trip.Stops[s+1].ArriveMin)
 		}
-		slices.SortFunc(stop.Requests, func(a, b string) int { return t.numbers[a] - t.numbers[b] })
-		twin(&stop.ArriveMin, &stop.ArriveAt)
-		twin(&stop.LeaveMin, &stop.LeaveAt)
-		if site := &t.day.Sites[t.sites[stop.Site]]; site.Lockbox {
+		slices.SortFunc(stop.Requests, func(a, b string) int { return t.requestIndex[a] - t.requestIndex[b] })
+		setTime(&stop.ArriveMin, &stop.ArriveAt)
+		setTime(&stop.LeaveMin, &stop.LeaveAt)
+		if site := &t.Day.Sites[t.siteIndex[stop.Site]]; site.Lockbox {
 			pickup := stop.LeaveMin - site.ServiceMinutes
 			closed := timing.Closed(site.Closed(t.clock, day.Request{Ready: day.Minutes(pickup), NoLockbox: true}))
-			stop.Lockbox = closed.Open(pickup, model.Slack) > pickup+noticeable
+			stop.Lockbox = closed.Open(pickup, model.Slack) > pickup+tolerance
 		}
 	}
 	if b := trip.Break; b != nil {
-		twin(&b.StartMin, &b.StartAt)
-		twin(&b.EndMin, &b.EndAt)
+		setTime(&b.StartMin, &b.StartAt)
+		setTime(&b.EndMin, &b.EndAt)
 	}
 	if leg := trip.Then; leg != nil {
-		twin(&leg.DepartMin, &leg.DepartAt)
-		twin(&leg.ArriveMin, &leg.ArriveAt)
+		setTime(&leg.DepartMin, &leg.DepartAt)
+		setTime(&leg.ArriveMin, &leg.ArriveAt)
 	}
 }

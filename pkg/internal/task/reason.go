@@ -1,4 +1,4 @@
-package solve
+package task
 
 import (
 	"fmt"
@@ -20,8 +20,8 @@ type reason struct {
 
 // diagnose judges the day's i-th request as if it had every driver to itself
 // and the shortest ways out and back. What fails even then is impossible.
-func (t *task) diagnose(i int, r *model.Request, out, back float64, shifts []model.Driver) reason {
-	request := &t.day.Requests[i]
+func (t *Task) diagnose(i int, r *model.Request, out, back float64, shifts []model.Driver) reason {
+	request := &t.Day.Requests[i]
 	say := func(code day.Reason, format string, args ...any) reason {
 		return reason{code, func() string {
 			if r.Pin != model.NoDriver {
@@ -34,10 +34,11 @@ func (t *task) diagnose(i int, r *model.Request, out, back float64, shifts []mod
 	able := slices.DeleteFunc(slices.Clone(shifts), func(d model.Driver) bool {
 		return !d.Takes(r) || r.Size > d.Capacity+model.Slack
 	})
+	isThere := func(d model.Driver) bool { return d.Start.Stop == r.Place }
 	switch {
-	case len(t.day.Drivers) == 0:
+	case len(t.Day.Drivers) == 0:
 		return say(day.NoDrivers, "The day has 0 drivers.")
-	case math.IsInf(out, 1) && !slices.ContainsFunc(shifts, func(d model.Driver) bool { return d.Start.Stop == r.Place }):
+	case math.IsInf(out, 1) && !slices.ContainsFunc(shifts, isThere):
 		return say(day.NoRoad, "No road leads from the lab to site %q, directly or by way of other stops.",
 			request.Site)
 	case math.IsInf(back, 1):
@@ -50,15 +51,14 @@ func (t *task) diagnose(i int, r *model.Request, out, back float64, shifts []mod
 		return say(day.NoVehicle, "Its size is %s, and no driver can carry as much.", number(r.Size))
 	case len(able) == 0:
 		return say(day.NoVehicle, "It needs a vehicle with %q and room for a size of %s, and no driver has one.%s",
-			strings.Join(request.Needs.Items(), ", "), number(r.Size), t.misspelt(request.Needs.Items()))
+			strings.Join(request.Needs.Items(), ", "), number(r.Size), t.spellingHint(request.Needs.Items()))
 	}
 
-	// These are the first that any driver can be at the site, open or not, and the
-	// first pickups by any driver, and by one whose hours allow the trip.
-	reach := math.Inf(1)
-	earliest := math.Inf(1)
-	fits := math.Inf(1)
-	latestEnd, longest := 0.0, 0.0
+	reach := math.Inf(1)    // when a driver can first be at the site, open or not
+	earliest := math.Inf(1) // the first pickup by any driver
+	fits := math.Inf(1)     // the first pickup by a driver whose hours allow the trip
+	latestEnd := 0.0
+	longest := 0.0
 	for _, d := range able {
 		arrive := d.Start.Free + out
 		if d.Start.Stop == r.Place {
@@ -81,12 +81,13 @@ func (t *task) diagnose(i int, r *model.Request, out, back float64, shifts []mod
 			way = "At best, and only by way of other stops,"
 		}
 		return say(day.NoRoom,
-			"No driver had room for it beside the other requests (drivers: %d). %s it would be picked up at %s and reach a lab at %s.",
-			len(t.day.Drivers), way, at(fits), at(fits+back))
+			"No driver had room for it beside the other requests (drivers: %d). "+
+				"%s it would be picked up at %s and reach a lab at %s.",
+			len(t.Day.Drivers), way, at(fits), at(fits+back))
 	}
 
 	arrival := earliest + back
-	deliverBy := max(r.DeliverBy, t.day.Deadline(t.clock, *request)) // unless that is lifted
+	deliverBy := max(r.DeliverBy, t.Day.Deadline(t.clock, *request)) // unless that is lifted
 	switch {
 	case math.IsInf(earliest, 1):
 		return say(day.SiteClosed, "The earliest that a driver can be there is %s, and site %q is closed from then on.",
@@ -107,15 +108,16 @@ func (t *task) diagnose(i int, r *model.Request, out, back float64, shifts []mod
 			at(arrival), at(latestEnd))
 	default:
 		return say(day.OutsideDriverHours,
-			"It needs a round trip of %s minutes with a pickup from %s to %s, and that fits no driver's hours and shift limit.",
+			"It needs a round trip of %s minutes with a pickup from %s to %s, "+
+				"and that fits no driver's hours and shift limit.",
 			number(out+back), at(r.Ready), at(min(r.Due, r.DeliverBy-back)))
 	}
 }
 
-// misspelt returns a hint if a need differs from an ability only in case, spaces
+// spellingHint returns a hint if a need differs from an ability only in case, spaces
 // or a full stop.
-func (t *task) misspelt(needs []string) string {
-	for _, driver := range t.day.Drivers {
+func (t *Task) spellingHint(needs []string) string {
+	for _, driver := range t.Day.Drivers {
 		for _, ability := range driver.Abilities.Items() {
 			for _, need := range needs {
 				if need != ability && strings.EqualFold(strings.Trim(need, " ."), strings.Trim(ability, " .")) {
@@ -129,8 +131,8 @@ func (t *task) misspelt(needs []string) string {
 
 // needsOtherStops reports whether the shortest way out to a request, or back from
 // it, is quicker than any direct road.
-func (t *task) needsOtherStops(r *model.Request, out, back float64) bool {
-	p := t.problem
+func (t *Task) needsOtherStops(r *model.Request, out, back float64) bool {
+	p := t.Problem
 	directOut := math.Inf(1)
 	directBack := math.Inf(1)
 	for lab := range p.Labs {

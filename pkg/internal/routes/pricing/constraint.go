@@ -14,10 +14,10 @@ import (
 // MostBranches is how many branches a label is sure to keep track of.
 const MostBranches = slotCount
 
-// Rule is a row of the master: Σ entry × tour ≤ Limit. The entry depends only on
+// Constraint is a row of the master: Σ entry × tour ≤ Limit. The entry depends only on
 // how often a tour, or each of its trips, collects one of a few requests. So a
-// label needs one bit for each rule, which says whether that count is odd.
-type Rule struct {
+// label needs one bit for each constraint, which says whether that count is odd.
+type Constraint struct {
 	Members []int
 	Limit   float64
 	Scope   Scope
@@ -27,25 +27,25 @@ type Rule struct {
 	// together makes the entry 1 for an odd count. Otherwise the entry is the
 	// number of pairs in the count.
 	together bool
-	// memory lists, for a rule within trips, the other requests at which a label
+	// memory lists, for a constraint within trips, the other requests at which a label
 	// keeps its bit. To forget the bit can only undercharge a tour.
 	memory []int
 }
 
 // SubsetRowCut says that three requests hold only one pair that shares a trip,
 // or a tour.
-func SubsetRowCut(members [3]int, scope Scope) *Rule {
-	return &Rule{Members: members[:], Limit: 1, Scope: scope}
+func SubsetRowCut(members [3]int, scope Scope) *Constraint {
+	return &Constraint{Members: members[:], Limit: 1, Scope: scope}
 }
 
 // RyanFosterBranch says that no tour holds just one of two requests, if they are
 // to be together, or else that no tour holds both.
-func RyanFosterBranch(pair [2]int, together bool) *Rule {
-	return &Rule{Members: pair[:], Scope: AcrossTrips, IsBranch: true, together: together}
+func RyanFosterBranch(pair [2]int, together bool) *Constraint {
+	return &Constraint{Members: pair[:], Scope: AcrossTrips, IsBranch: true, together: together}
 }
 
-// Entry returns the rule's coefficient for some visits.
-func (r *Rule) Entry(visits model.Tour) float64 {
+// Entry returns the constraint's coefficient for some visits.
+func (r *Constraint) Entry(visits model.Tour) float64 {
 	pairs := 0
 	odd := false
 	for _, v := range visits {
@@ -68,9 +68,9 @@ func (r *Rule) Entry(visits model.Tour) float64 {
 	return 0
 }
 
-// Remember makes pricing charge the rule in full for some visits, and reports
+// Remember makes pricing charge the constraint in full for some visits, and reports
 // whether it did not before.
-func (r *Rule) Remember(visits model.Tour) (grew bool) {
+func (r *Constraint) Remember(visits model.Tour) (grew bool) {
 	if r.Scope == AcrossTrips {
 		return false
 	}
@@ -96,39 +96,39 @@ func (r *Rule) Remember(visits model.Tour) (grew bool) {
 	return grew
 }
 
-// ruleTable is the priced rules as labels see them.
-type ruleTable struct {
+// constraintTable is the priced constraints as labels see them.
+type constraintTable struct {
 	slotTable
 	// rows holds the charges, by row of the slot table.
-	rows []ruleRow
-	// lapse is, by rule, the last time at which one of its members can be collected.
-	lapse []float64
+	rows []constraintRow
+	// lastRelevant is, by constraint, the last time at which one of its members can be collected.
+	lastRelevant []float64
 }
 
-// ruleRow holds what the rules charge at one request, or at the depots.
-type ruleRow struct {
-	// members has a bit for each rule that names the request, and together one
-	// for each rule whose entry is 1 for an odd count.
+// constraintRow holds what the constraints charge at one request, or at the depots.
+type constraintRow struct {
+	// members has a bit for each constraint that names the request, and together one
+	// for each constraint whose entry is 1 for an odd count.
 	members, together uint64
 	// penalty is by slot.
 	penalty []float64
 }
 
-// set gives the rules their slots. Branches choose first, so that they are never
+// set gives the constraints their slots. Branches choose first, so that they are never
 // forgotten. firstPickup and lastPickup bound the pickups, by request.
-func (t *ruleTable) set(d *Duals, firstPickup, lastPickup []float64) {
+func (t *constraintTable) set(d *Duals, firstPickup, lastPickup []float64) {
 	depots := len(lastPickup)
-	t.reset(depots+1, len(d.Rules))
-	t.lapse = filled(t.lapse, len(d.Rules), -inf)
+	t.reset(depots+1, len(d.Constraints))
+	t.lastRelevant = filled(t.lastRelevant, len(d.Constraints), -inf)
 	if t.rows == nil {
-		t.rows = make([]ruleRow, depots+1)
+		t.rows = make([]constraintRow, depots+1)
 	}
 	for row := range t.rows {
-		t.rows[row] = ruleRow{penalty: t.rows[row].penalty[:0]}
+		t.rows[row] = constraintRow{penalty: t.rows[row].penalty[:0]}
 	}
 
 	place := func(row, k int) {
-		r := d.Rules[k]
+		r := d.Constraints[k]
 		if !t.add(row, k) {
 			return
 		}
@@ -142,15 +142,15 @@ func (t *ruleTable) set(d *Duals, firstPickup, lastPickup []float64) {
 			charges.together |= bit
 		}
 	}
-	placeAll := func(wanted func(*Rule) bool) {
-		for k, r := range d.Rules {
+	placeAll := func(wanted func(*Constraint) bool) {
+		for k, r := range d.Constraints {
 			if !wanted(r) {
 				continue
 			}
 			opens := inf
 			for _, j := range r.Members {
 				opens = min(opens, firstPickup[j])
-				t.lapse[k] = max(t.lapse[k], lastPickup[j])
+				t.lastRelevant[k] = max(t.lastRelevant[k], lastPickup[j])
 				place(j, k)
 			}
 			for _, j := range r.memory {
@@ -161,24 +161,24 @@ func (t *ruleTable) set(d *Duals, firstPickup, lastPickup []float64) {
 			}
 			place(depots, k)
 			for j := range depots {
-				if lastPickup[j] >= opens && firstPickup[j] <= t.lapse[k] {
+				if lastPickup[j] >= opens && firstPickup[j] <= t.lastRelevant[k] {
 					place(j, k)
 				}
 			}
 		}
 	}
-	placeAll(func(r *Rule) bool { return r.IsBranch })
-	placeAll(func(r *Rule) bool { return !r.IsBranch && r.Scope == WithinTrips })
-	placeAll(func(r *Rule) bool { return !r.IsBranch && r.Scope == AcrossTrips })
+	placeAll(func(r *Constraint) bool { return r.IsBranch })
+	placeAll(func(r *Constraint) bool { return !r.IsBranch && r.Scope == WithinTrips })
+	placeAll(func(r *Constraint) bool { return !r.IsBranch && r.Scope == AcrossTrips })
 }
 
 // advance carries a label's odd counts from one row to a visit at another. It
-// returns the new counts, and what the rules charge for the visit. It forgets
-// the rules that cannot matter from the given time on.
-func (t *ruleTable) advance(odd uint64, from, to int, time float64) (next uint64, charge float64) {
+// returns the new counts, and what the constraints charge for the visit. It forgets
+// the constraints that cannot matter from the given time on.
+func (t *constraintTable) advance(odd uint64, from, to int, time float64) (next uint64, charge float64) {
 	slots := t.row(to)
 	for ; odd != 0; odd &= odd - 1 {
-		if k := t.names[from][bits.TrailingZeros64(odd)]; time <= t.lapse[k] {
+		if k := t.names[from][bits.TrailingZeros64(odd)]; time <= t.lastRelevant[k] {
 			next |= 1 << slots[k]
 		}
 	}
@@ -188,13 +188,13 @@ func (t *ruleTable) advance(odd uint64, from, to int, time float64) (next uint64
 	return next ^ row.members, charge
 }
 
-// handicap bounds how much more the rules can charge a label with the odd counts
+// dominanceMargin bounds how much more the constraints can charge a label with the odd counts
 // a than one with b, over any one way on.
-func (r *ruleRow) handicap(a, b uint64) float64 {
+func (r *constraintRow) dominanceMargin(a, b uint64) float64 {
 	return r.sum(a&^b&^r.together) + 2*r.sum(b&^a&r.together)
 }
 
-func (r *ruleRow) sum(set uint64) (penalty float64) {
+func (r *constraintRow) sum(set uint64) (penalty float64) {
 	for ; set != 0; set &= set - 1 {
 		penalty += r.penalty[bits.TrailingZeros64(set)]
 	}

@@ -9,7 +9,7 @@ import (
 
 const (
 	// The ends of the cooling curve, relative to the mean energy of a request.
-	hottest = 0.8
+	hottest = 0.95
 	coldest = 0.12
 	// That mean leaves out these parts of the floor and of the price of driving,
 	// which changes can hardly gain.
@@ -19,15 +19,15 @@ const (
 	quenchShare = 0.3
 
 	// relaxedShare is the part of the curve on which limits may be passed at a price.
-	relaxedShare = 0.7
+	relaxedShare = 0.8
 	// The first and last prices of a minute of overtime, relative to what a minute
 	// of waiting and a minute of driving cost.
-	firstOvertime = 1.5
-	lastOvertime  = 15.0
+	firstOvertime = 0.9
+	lastOvertime  = 10.0
 	// The first and last prices of carrying one mean request too many, relative to
 	// the mean energy of a request.
 	firstOverload = 4.5
-	lastOverload  = 18.0
+	lastOverload  = 30.0
 
 	// A run that still has unassigned requests rescues them between these two points.
 	rescueFrom  = 0.1

@@ -3,12 +3,12 @@ package search
 const (
 	// localShare is the part of the iterations that are a batch of local moves. A
 	// batch takes about as long as a ruin and recreate.
-	localShare = 0.3
+	localShare = 0.42
 	localBatch = 40
 
 	// The chances that a ruin comes with, or gives way to, each perturbation.
 	forceChance    = 0.005
-	deliveryChance = 0.07
+	deliveryChance = 0.05
 	breakChance    = 0.04
 	tailsChance    = 0.15
 	// stuckForceChance replaces forceChance on a tiny day, and while reducing the shortfall.

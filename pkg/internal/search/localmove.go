@@ -21,6 +21,7 @@ var moves = slices.Concat(
 	slices.Repeat([]move{(*chain).swapTailsAtStops}, 5),
 	slices.Repeat([]move{(*chain).swapTailsAtLabs}, 7),
 	slices.Repeat([]move{(*chain).swapTrips}, 7),
+	slices.Repeat([]move{(*chain).swapStretches}, 4),
 	slices.Repeat([]move{(*chain).ownTrip}, 3),
 	slices.Repeat([]move{(*chain).reverse}, 6),
 	slices.Repeat([]move{(*chain).moveDelivery}, 8),

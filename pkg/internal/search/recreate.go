@@ -4,10 +4,10 @@ import "github.com/labroute/labroute/pkg/internal/model"
 
 const (
 	// blinkRate is the chance that recreate overlooks an insertion.
-	blinkRate = 0.02
+	blinkRate = 0.03
 	// Putting requests back nearly always costs their floor, and likelyShare of what
 	// else the ruin saved. Recreate counts on that, so that it can give up early.
-	likelyShare = 0.4
+	likelyShare = 0.5
 )
 
 // recreate puts each pending request in its cheapest place, or leaves it out,

@@ -5,7 +5,7 @@ package search
 
 const (
 	// mostRuined is about the most requests that one ruin takes.
-	mostRuined = 8
+	mostRuined = 7
 	// The odds of each kind of ruin.
 	neighbourOdds = 50.0
 	stringOdds    = 35.0

@@ -9,7 +9,7 @@ import (
 const (
 	// Beside the ruined tours, an insertion under annealing tries the tours of its
 	// nearest neighbours, and then random ones, up to these many nodes.
-	nearNodes   = 80
+	nearNodes   = 65
 	randomNodes = 25
 	// nearestFew is the number of those neighbours.
 	nearestFew = 16

@@ -49,11 +49,6 @@ func TestADayWithNoDateTakesThePlans(t *testing.T) {
 	} {
 		runLine(t, "{"+keys+timed[1:], "check", undated, "-").want(t, 0)
 	}
-	runLine(
-		t,
-		`{"date": "2020-01-06",`+foreignPlan[1:],
-		"check",
-		tempFile(t, twoTripDay),
-		"-",
-	).want(t, 1, "[wrong_day]")
+	ofAnotherDate := `{"date": "2020-01-06",` + foreignPlan[1:]
+	runLine(t, ofAnotherDate, "check", tempFile(t, twoTripDay), "-").want(t, 1, "[wrong_day]")
 }

@@ -14,12 +14,7 @@ func TestAWorkbookIsNotWrittenToATerminal(t *testing.T) {
 	t.Cleanup(func() { _ = terminal.Close() })
 	var stderr strings.Builder
 	// The day is not even read.
-	code := Run(
-		t.Context(),
-		[]string{"solve", "no-such-day", "--output", "xlsx"},
-		strings.NewReader(""),
-		terminal,
-		&stderr,
-	)
+	args := []string{"solve", "no-such-day", "--output", "xlsx"}
+	code := Run(t.Context(), args, strings.NewReader(""), terminal, &stderr)
 	outcome{code: code, stderr: stderr.String()}.want(t, 2, "add --out plan.xlsx")
 }

@@ -87,13 +87,8 @@ func TestExportRepeatsAProofOnlyForAPlanThatPasses(t *testing.T) {
 			t.Errorf("%s repeats the proof", format)
 		}
 	}
-	runLine(
-		t,
-		strings.Replace(exportedDay, "12-21", "12-22", 1),
-		"export",
-		"-",
-		planFile,
-	).want(t, 2, "the day is 2026-12-22")
+	nextDay := strings.Replace(exportedDay, "12-21", "12-22", 1)
+	runLine(t, nextDay, "export", "-", planFile).want(t, 2, "the day is 2026-12-22")
 }
 
 func TestDatesInWordsAreInTheNetworksZone(t *testing.T) {

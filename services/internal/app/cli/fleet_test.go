@@ -24,18 +24,11 @@ func TestFleetWritesEachForm(t *testing.T) {
 	if err != nil || !strings.Contains(string(svg), "2 drivers: worst 10.0") || strings.Contains(text.stdout, "\x1b") {
 		t.Errorf("%v:\n%s%s", err, svg, text.stdout)
 	}
-	runLine(
-		t,
-		"",
-		"check",
-		filepath.Join(folder, "day-2.json"),
-		filepath.Join(folder, "plan-2.json"),
-	).want(t, 0, "objective 20.0")
+	runLine(t, "", "check", filepath.Join(folder, "day-2.json"), filepath.Join(folder, "plan-2.json")).
+		want(t, 0, "objective 20.0")
 	runLine(t, twoClinics, "fleet", "-", "--save", folder).want(t, 2, "is not empty")
-	runLine(
-		t, twoClinics, "fleet", "-",
-		"--target=15", "-o", "csv",
-	).want(t, 0, "\n1,1,0,0,0,20,20,28,30,40,40,40,20,0,optimal,too_small\n")
+	runLine(t, twoClinics, "fleet", "-", "--target=15", "-o", "csv").
+		want(t, 0, "\n1,1,0,0,0,20,20,28,30,40,40,40,20,0,optimal,too_small\n")
 
 	var report struct {
 		Target struct {
@@ -114,8 +107,6 @@ func TestTheDocumentedRoutesGiveTheDocumentedComparison(t *testing.T) {
 	shown := codeBlocks(page, "text")[2]
 	line := append([]string{"compare", "-", "--date=2026-12-21"}, inStarterFolder(t)...)
 	runLine(t, routes, line...).want(t, 0, shown)
-	runLine(
-		t,
-		strings.Replace(routes, "time", "when", 1),
-		append(line, "--map=time=when", "--dry-run")...).want(t, 0, `from "when"`)
+	renamed := strings.Replace(routes, "time", "when", 1)
+	runLine(t, renamed, append(line, "--map=time=when", "--dry-run")...).want(t, 0, `from "when"`)
 }

@@ -51,10 +51,8 @@ func TestSolveAndCheckShareRoadTimes(t *testing.T) {
 func TestSolveReportsSitesThatRoadsDoNotReach(t *testing.T) {
 	server := useOSRM(t)
 	server.Set(func(s *osrmtest.State) { s.Snaps[roadSiteB] = 800 })
-	searchLine(
-		t,
-		roadDay,
-	).want(t, 0, `site "B" is 800 m from the nearest road`, "Served 2 of 2", "Some travel times are estimates")
+	searchLine(t, roadDay).
+		want(t, 0, `site "B" is 800 m from the nearest road`, "Served 2 of 2", "Some travel times are estimates")
 	server.Set(func(s *osrmtest.State) {
 		s.Snaps = nil
 		s.Islands = []osrmtest.Point{roadSiteB}

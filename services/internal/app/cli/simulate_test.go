@@ -96,7 +96,7 @@ func TestAPlanThatUndoesAPickupIsAFault(t *testing.T) {
 				case plan := <-published:
 					if stop := &plan.Tours[0].Trips[0].Stops[0]; stop.State == day.Done {
 						stop.State = ""
-						plan.Version = plan.Version + 1e6
+						plan.Version += 1e6
 					}
 					select {
 					case forged <- plan:

@@ -37,10 +37,8 @@ CUST NO. XCOORD. YCOORD. DEMAND READY TIME DUE DATE SERVICE TIME
 // searchLine runs a short search on the day in stdin.
 func searchLine(t *testing.T, stdin string, flags ...string) outcome {
 	t.Helper()
-	return runLine(
-		t,
-		stdin,
-		append([]string{"solve", "-", "--engine=search", "--iterations=300", "--threads=1"}, flags...)...)
+	args := []string{"solve", "-", "--engine=search", "--iterations=300", "--threads=1"}
+	return runLine(t, stdin, append(args, flags...)...)
 }
 
 func (o outcome) plan(t *testing.T) *day.Plan {
@@ -108,17 +106,13 @@ func TestSolveReadsSolomonFiles(t *testing.T) {
 		"--max-shift=15":   {5, 1},
 		"--max-shift=none": {5 + 10, 0},
 	} {
-		o := searchLine(
-			t,
-			twoCustomers,
-			append(strings.Fields(flags), "--output=json")...).want(t, 0, "loads are ignored")
+		o := searchLine(t, twoCustomers, append(strings.Fields(flags), "--output=json")...).
+			want(t, 0, "loads are ignored")
 		if p := o.plan(t); p.Objective != want.objective || len(p.Unassigned) != want.unassigned {
 			t.Errorf("%q: objective %g with %d unassigned, want %v", flags, p.Objective, len(p.Unassigned), want)
 		}
-		runLine(
-			t,
-			o.stdout,
-			append([]string{"check", tempFile(t, twoCustomers), "-"}, strings.Fields(flags)...)...).want(t, 0)
+		checkArgs := append([]string{"check", tempFile(t, twoCustomers), "-"}, strings.Fields(flags)...)
+		runLine(t, o.stdout, checkArgs...).want(t, 0)
 	}
 }
 

@@ -28,18 +28,14 @@ func inStarterFolder(t *testing.T) []string {
 
 func TestTheStarterTablesArePlannedAndChecked(t *testing.T) {
 	flags := inStarterFolder(t)
-	plan := runLine(
-		t,
-		"",
-		slices.Concat([]string{"solve", "--date=2026-12-21", "-o", "json"}, flags, quickSearch)...).want(t, 0)
+	solveArgs := slices.Concat([]string{"solve", "--date=2026-12-21", "-o", "json"}, flags, quickSearch)
+	plan := runLine(t, "", solveArgs...).want(t, 0)
 	if plan.stderr != "" {
 		t.Errorf("the starter tables drew: %s", plan.stderr)
 	}
 	runLine(t, plan.stdout, append([]string{"check", "-"}, flags...)...).want(t, 0, "6 of 6 requests served")
-	runLine(
-		t,
-		plan.stdout,
-		append([]string{"export", "-", "-o", "csv"}, flags...)...).want(t, 0, "a-afternoon,assigned")
+	exportArgs := append([]string{"export", "-", "-o", "csv"}, flags...)
+	runLine(t, plan.stdout, exportArgs...).want(t, 0, "a-afternoon,assigned")
 
 	rig.Must(t, os.Remove("sites.csv"))
 	runLine(t, "", "init").want(t, 2, "labs.csv exists")
@@ -88,10 +84,8 @@ func TestSolveTakesTables(t *testing.T) {
 		{"sites.csv", "", 2, "a table goes after --sites"},
 	} {
 		t.Run(c.says, func(t *testing.T) {
-			runLine(
-				t,
-				c.stdin,
-				slices.Concat([]string{"solve"}, strings.Fields(c.flags), quickSearch)...).want(t, c.code, c.says)
+			args := slices.Concat([]string{"solve"}, strings.Fields(c.flags), quickSearch)
+			runLine(t, c.stdin, args...).want(t, c.code, c.says)
 		})
 	}
 }
@@ -118,12 +112,8 @@ func TestSubmitTakesTables(t *testing.T) {
 	defer web.Close()
 	inStarterFolder(t)
 	submit := func(stdin, flags string) outcome {
-		return runLine(
-			t,
-			stdin,
-			append(
-				[]string{"submit", "--server", web.URL, "--token=admin", "--date=2026-12-21"},
-				strings.Fields(flags)...)...)
+		args := []string{"submit", "--server", web.URL, "--token=admin", "--date=2026-12-21"}
+		return runLine(t, stdin, append(args, strings.Fields(flags)...)...)
 	}
 	submit("", "--sites sites.csv --lab LAB --dry-run").want(t, 0, "dry run")
 	submit("site,ready\nZ,9:00", "--sites sites.csv --lab LAB --requests -").want(t, 2, "row 2")

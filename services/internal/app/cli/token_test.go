@@ -40,26 +40,13 @@ func TestATokenFromCreateToRevoke(t *testing.T) {
 	network.Drivers[0].ID = "van 1+é&"
 	admin.Call("PUT", "/v1/networks/a%23b", network).Is(http.StatusOK)
 	run := func(args ...string) outcome {
-		return runLine(
-			t,
-			"",
-			append(append([]string{"token"}, args...), "--server", web.URL, "--token", "admin", "--network", "a#b")...)
+		line := append([]string{"token"}, args...)
+		return runLine(t, "", append(line, "--server", web.URL, "--token", "admin", "--network", "a#b")...)
 	}
 
 	run("list").want(t, 0, "has no tokens")
-	made, link, _ := strings.Cut(
-		run(
-			"create",
-			"driver",
-			"van 1+é&",
-			"--expires",
-			"30d",
-			"--public-url",
-			"https://example.org/vans/",
-		).want(t, 0).
-			stdout,
-		"\n",
-	)
+	created := run("create", "driver", "van 1+é&", "--expires", "30d", "--public-url", "https://example.org/vans/")
+	made, link, _ := strings.Cut(created.want(t, 0).stdout, "\n")
 	want := "https://example.org/vans/driver/#network=a%23b&driver=van%201%2B%C3%A9%26&token=" + made + "\n"
 	if link != want {
 		t.Errorf("the link is %q, want %q", link, want)

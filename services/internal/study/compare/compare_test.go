@@ -31,21 +31,15 @@ func street(t *testing.T) *day.Day {
 }
 
 func searching(ctx context.Context, d *day.Day, warm *day.Plan) (*day.Plan, error) {
-	return solve.Day(
-		ctx,
-		d,
-		solve.Options{Engine: solve.Search, Iterations: 200, Threads: 1, WarmStarts: []solve.WarmStart{{Plan: warm}}},
-	)
+	return solve.Day(ctx, d, solve.Options{
+		Engine: solve.Search, Iterations: 200, Threads: 1, WarmStarts: []solve.WarmStart{{Plan: warm}},
+	})
 }
 
 func run(t *testing.T, d *day.Day, rows string, allDrivers bool) *Report {
 	t.Helper()
-	_, reading := table.Read(
-		table.Routes,
-		[]byte("driver,site,time\n"+strings.ReplaceAll(rows, " ", "\n")),
-		d,
-		table.Options{},
-	)
+	text := "driver,site,time\n" + strings.ReplaceAll(rows, " ", "\n")
+	_, reading := table.Read(table.Routes, []byte(text), d, table.Options{})
 	if err := d.Validate(); err != nil || reading.Refused() {
 		t.Fatal(err, reading.Faults)
 	}
@@ -220,12 +214,8 @@ func TestAPlanAsFixedRoutesScoresAsThePlan(t *testing.T) {
 		for _, tour := range plan.Tours {
 			for _, trip := range tour.Trips {
 				for _, stop := range trip.Stops {
-					rows = append(
-						rows,
-						tour.Driver+","+stop.Site+","+clock.Format(
-							stop.LeaveMin-d.Sites[d.SiteIndex()[stop.Site]].ServiceMinutes,
-						),
-					)
+					pickup := stop.LeaveMin - d.Sites[d.SiteIndex()[stop.Site]].ServiceMinutes
+					rows = append(rows, tour.Driver+","+stop.Site+","+clock.Format(pickup))
 				}
 				rows = append(rows, tour.Driver+",L,")
 			}

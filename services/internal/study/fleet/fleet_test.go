@@ -37,11 +37,9 @@ func proving(ctx context.Context, d *day.Day, warm *day.Plan) (*day.Plan, error)
 }
 
 func searching(ctx context.Context, d *day.Day, warm *day.Plan) (*day.Plan, error) {
-	return solve.Day(
-		ctx,
-		d,
-		solve.Options{Engine: solve.Search, Iterations: 100, Threads: 1, WarmStarts: []solve.WarmStart{{Plan: warm}}},
-	)
+	return solve.Day(ctx, d, solve.Options{
+		Engine: solve.Search, Iterations: 100, Threads: 1, WarmStarts: []solve.WarmStart{{Plan: warm}},
+	})
 }
 
 // sweep also requires what holds of every report.
@@ -216,10 +214,7 @@ func TestNoPlanMeetsATargetThatIsRuledOut(t *testing.T) {
 		d.Weights = map[day.Priority]int{day.Urgent: 2}
 		for i := range 6 {
 			d.Requests = append(d.Requests, day.Request{
-				ID: fmt.Sprint(
-					"r",
-					i,
-				),
+				ID:       fmt.Sprint("r", i),
 				Site:     d.Sites[1+rng.IntN(3)].ID,
 				Ready:    day.Minutes(float64(540 + rng.IntN(30))),
 				Priority: []day.Priority{day.Routine, day.Urgent}[rng.IntN(2)],

@@ -64,9 +64,8 @@ func ParseTarget(text string) (*Target, error) {
 		t.Minutes = span.Minutes()
 	}
 	if sensible := t.Minutes > 0 && t.Minutes <= longest; !sensible || measureNames[t.Measure] == "" {
-		return nil, errors.New(
-			"expected minutes, such as 45 or 1h30m, which may follow weighted-mean=, mean=, p90= or worst=",
-		)
+		return nil, errors.New("expected minutes, such as 45 or 1h30m, " +
+			"which may follow weighted-mean=, mean=, p90= or worst=")
 	}
 	return t, nil
 }

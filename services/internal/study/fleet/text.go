@@ -46,9 +46,8 @@ func (r *Report) Text() string {
 	}
 	score.WriteTable(&out, rows)
 
-	out.WriteString(
-		"\nTurnaround is from ready to the lab, over the requests served. Bound and gap are on the weighted mean.\n",
-	)
+	out.WriteString("\nTurnaround is from ready to the lab, over the requests served. ")
+	out.WriteString("Bound and gap are on the weighted mean.\n")
 	fmt.Fprintf(&out, "The day has %s. Any more are copies of %s.\n", drivers(r.OwnDrivers), timetable.Escape(r.Copied))
 	for _, note := range r.Notes {
 		fmt.Fprintln(&out, note)

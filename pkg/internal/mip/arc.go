@@ -41,8 +41,8 @@ type graph struct {
 	arcs []arc
 	// time is c_e.
 	time []float64
-	// in and out list each node's arcs. Arcs out must be added in order of their
-	// heads, the depot first.
+	// in and out list each node's arcs. The arcs out of a node must be added in order
+	// of the nodes that they lead to, with the depot first, since find searches them.
 	in, out [][]int32
 }
 
@@ -64,15 +64,15 @@ func (g *graph) add(a arc, time float64) {
 
 // find returns the number of an arc, and whether the graph has it.
 func (g *graph) find(a arc) (int32, bool) {
-	var near []int32
+	var candidates []int32
 	if a.from == depot {
-		near = g.in[a.to]
+		candidates = g.in[a.to]
 	} else {
 		out := g.out[a.from]
 		at, _ := slices.BinarySearchFunc(out, a.to, func(e, to int32) int { return cmp.Compare(g.arcs[e].to, to) })
-		near = g.sameHead(out[at:])
+		candidates = g.sameHead(out[at:])
 	}
-	for _, e := range near {
+	for _, e := range candidates {
 		if g.arcs[e] == a {
 			return e, true
 		}
@@ -80,7 +80,7 @@ func (g *graph) find(a arc) (int32, bool) {
 	return 0, false
 }
 
-// sameHead returns the leading arcs of a list that have the head of its first.
+// sameHead returns the arcs at the front of a list that lead to the same node.
 func (g *graph) sameHead(arcs []int32) []int32 {
 	n := 0
 	for n < len(arcs) && g.arcs[arcs[n]].to == g.arcs[arcs[0]].to {

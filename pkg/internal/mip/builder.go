@@ -15,18 +15,19 @@ const (
 	leastCoefficient = 2 * margin
 )
 
-// builder writes a highs.Model a column and a row at a time. A row is its terms,
-// then one of atLeast, atMost and equal.
+// builder writes a highs.Model a column and a row at a time. To write a row, call
+// term for each of its terms, and then atLeast, atMost or equal.
 type builder struct {
 	highs.Model
 	// labels stand for the nodes in names. If nil, nothing is named.
 	labels []string
-	// prune drops each row that the bounds of its columns imply.
-	prune bool
-	open  int // where the terms of the row in progress begin
+	// dropImplied leaves out each row that the bounds of its columns imply.
+	dropImplied bool
+	// rowStart is where the terms of the row in progress begin.
+	rowStart int
 }
 
-func (b *builder) column(name string, lower, upper float64, kind highs.VarType) int32 {
+func (b *builder) addColumn(name string, lower, upper float64, kind highs.VarType) int32 {
 	b.Cost = append(b.Cost, 0)
 	b.Types = append(b.Types, kind)
 	b.ColLower = append(b.ColLower, lower)
@@ -37,10 +38,11 @@ func (b *builder) column(name string, lower, upper float64, kind highs.VarType) 
 	return int32(len(b.Cost) - 1)
 }
 
-// addArcColumns must make a model's first columns.
-func (b *builder) addArcColumns(in *parameters, g *graph) {
+// addArcColumns adds x_e for each arc. It must be called before any other column
+// is added, so that x_e is column e.
+func (b *builder) addArcColumns(params *parameters, g *graph) {
 	for _, a := range g.arcs {
-		b.column(b.arcName(in, "x", a), 0, 1, highs.Integer)
+		b.addColumn(b.arcName(params, "x", a), 0, 1, highs.Integer)
 	}
 }
 
@@ -57,20 +59,20 @@ func (b *builder) terms(coefficient float64, columns []int32) {
 	}
 }
 
-func (b *builder) atLeast(value float64, name string) { b.row(value, math.Inf(1), name) }
-func (b *builder) atMost(value float64, name string)  { b.row(math.Inf(-1), value, name) }
-func (b *builder) equal(value float64, name string)   { b.row(value, value, name) }
+func (b *builder) atLeast(value float64, name string) { b.endRow(value, math.Inf(1), name) }
+func (b *builder) atMost(value float64, name string)  { b.endRow(math.Inf(-1), value, name) }
+func (b *builder) equal(value float64, name string)   { b.endRow(value, value, name) }
 
-// row ends a row.
-func (b *builder) row(lower, upper float64, name string) {
-	empty := b.open == len(b.Rows.Index)
-	if (b.prune || empty) && b.implied(lower, upper) {
-		b.Rows.Index = b.Rows.Index[:b.open]
-		b.Rows.Value = b.Rows.Value[:b.open]
+// endRow gives the row in progress its bounds and its name.
+func (b *builder) endRow(lower, upper float64, name string) {
+	empty := b.rowStart == len(b.Rows.Index)
+	if (b.dropImplied || empty) && b.implied(lower, upper) {
+		b.Rows.Index = b.Rows.Index[:b.rowStart]
+		b.Rows.Value = b.Rows.Value[:b.rowStart]
 		return
 	}
-	b.Rows.Start = append(b.Rows.Start, int32(b.open))
-	b.open = len(b.Rows.Index)
+	b.Rows.Start = append(b.Rows.Start, int32(b.rowStart))
+	b.rowStart = len(b.Rows.Index)
 	b.RowLower = append(b.RowLower, lower)
 	b.RowUpper = append(b.RowUpper, upper)
 	if b.labels != nil {
@@ -82,7 +84,7 @@ func (b *builder) row(lower, upper float64, name string) {
 // between two values.
 func (b *builder) implied(lower, upper float64) bool {
 	var least, most float64
-	for at := b.open; at < len(b.Rows.Index); at++ {
+	for at := b.rowStart; at < len(b.Rows.Index); at++ {
 		column := b.Rows.Index[at]
 		atLower := b.Rows.Value[at] * b.ColLower[column]
 		atUpper := b.Rows.Value[at] * b.ColUpper[column]

@@ -6,7 +6,7 @@ import (
 	"github.com/labroute/labroute/pkg/internal/model"
 )
 
-// Uncovered names what [Covers] looks for.
+// Uncovered names, for messages, the rules that the MIP cannot state. See [Covers].
 const Uncovered = "breaks, or opening hours that split a request's pickup window"
 
 var errUncovered = errors.New("the compact MIP cannot state " + Uncovered)
@@ -32,7 +32,8 @@ func Covers(p *model.Problem) bool {
 func pickupWindow(r *model.Request) (ready, due float64, only bool) {
 	ready = r.PickupTime(r.Ready)
 	for _, closed := range r.Closed {
-		closes, opens := closed[0], closed[1]
+		closes := closed[0]
+		opens := closed[1]
 		if opens <= ready || opens <= closes || closes >= r.Due {
 			continue
 		}

@@ -2,57 +2,60 @@ package mip
 
 import "github.com/labroute/labroute/pkg/internal/model"
 
-// reading is what a point that HiGHS calls feasible really is. Within its
-// tolerances, a tour may be a little late or a loop may have no driver.
-type reading struct {
+// decodedPoint is a point that HiGHS calls feasible, read back as tours. It need
+// not be a valid solution: within HiGHS's tolerances, a tour may be a little late,
+// or a loop may have no driver.
+type decodedPoint struct {
 	// Solution is made of the valid tours, and timed afresh.
 	model.Solution
 	// driven lists every arc of the point.
 	driven []int32
-	// faults are sets of arcs that no valid solution drives all of.
-	faults [][]int32
+	// invalidPaths lists the late tours and the loops. No valid solution drives all
+	// the arcs of any one of them.
+	invalidPaths [][]int32
 }
 
-func (f *formulation) decode(values []float64) reading {
-	var r reading
+// decode reads only the arcs of a point, and times its tours outside HiGHS.
+func (f *formulation) decode(values []float64) decodedPoint {
+	var point decodedPoint
 	next := map[int32]int32{} // the arc out of each node not yet reached
 	for e, a := range f.arcs {
 		if values[e] <= 0.5 {
 			continue
 		}
-		r.driven = append(r.driven, int32(e))
+		point.driven = append(point.driven, int32(e))
 		if a.from != depot {
 			next[a.from] = int32(e)
 		}
 	}
 
-	tours := make([]model.Tour, len(f.p.Drivers))
+	tours := make([]model.Tour, len(f.problem.Drivers))
 	for driver := range tours {
-		tours[driver] = f.p.Drivers[driver].IdleTour()
+		tours[driver] = f.problem.Drivers[driver].IdleTour()
 	}
 	used := make([]int, len(f.vehicles))
-	for _, e := range f.ofKind(leaving, r.driven) {
-		vehicle := f.arcs[e].vehicle
-		drivers := f.vehicles[vehicle].drivers[used[vehicle]:]
+	for _, e := range f.ofKind(leaving, point.driven) {
+		k := f.arcs[e].vehicle
+		drivers := f.vehicles[k].drivers[used[k]:]
 		if len(drivers) == 0 {
 			continue
 		}
 		path := f.follow(e, next)
 		tour := f.tourOf(path)
-		if _, valid := f.p.Time(&f.p.Drivers[drivers[0]], tour); !valid {
-			r.faults = append(r.faults, path)
+		if _, valid := f.problem.Time(&f.problem.Drivers[drivers[0]], tour); !valid {
+			point.invalidPaths = append(point.invalidPaths, path)
 			continue
 		}
 		tours[drivers[0]] = tour
-		used[vehicle]++
+		used[k]++
 	}
-	for _, e := range r.driven {
+	for _, e := range point.driven {
 		if _, unreached := next[f.arcs[e].from]; unreached {
-			r.faults = append(r.faults, f.follow(e, next))
+			point.invalidPaths = append(point.invalidPaths, f.follow(e, next))
 		}
 	}
-	r.Solution, _ = f.p.Score(tours) // each tour is valid, and no request is reached twice
-	return r
+	point.Solution, _ = f.problem.Score(tours) // each tour is valid, and no request is reached twice
+	return point
 }
 
 // follow walks on from an arc, to the depot or once round a loop. It deletes the

@@ -25,18 +25,18 @@ type pickup struct {
 func (f *formulation) encode(s model.Solution) ([]float64, bool) {
 	values := make([]float64, len(f.Cost))
 	pickups := make([]pickup, len(f.nodes))
-	for vehicle := range int32(len(f.vehicles)) {
-		k := &f.vehicles[vehicle]
-		for _, driver := range k.drivers {
+	for k := range int32(len(f.vehicles)) {
+		vehicle := &f.vehicles[k]
+		for _, driver := range vehicle.drivers {
 			tour := f.sortStops(s.Tours[driver])
-			for _, a := range f.arcsOf(vehicle, tour) {
+			for _, a := range f.arcsOf(k, tour) {
 				e, ok := f.find(a)
 				if !ok {
 					return nil, false
 				}
 				values[e] = 1
 			}
-			f.schedule(k, &f.p.Drivers[driver], tour, pickups)
+			f.schedule(vehicle, &f.problem.Drivers[driver], tour, pickups)
 		}
 	}
 	f.fill(values, pickups)
@@ -47,13 +47,13 @@ func (f *formulation) encode(s model.Solution) ([]float64, bool) {
 }
 
 // sortStops returns a copy of a tour in which each stop takes its requests in the
-// order of inStopOrder. That is no worse.
-func (in *parameters) sortStops(tour model.Tour) model.Tour {
+// order of inStopOrder. That order makes no time later.
+func (params *parameters) sortStops(tour model.Tour) model.Tour {
 	byReadyTime := func(a, b model.Visit) int {
-		return cmp.Or(cmp.Compare(in.nodes[a.Request()].ready, in.nodes[b.Request()].ready), cmp.Compare(a, b))
+		return cmp.Or(cmp.Compare(params.nodes[a.Request()].ready, params.nodes[b.Request()].ready), cmp.Compare(a, b))
 	}
 	oneStop := func(a, b model.Visit) bool {
-		return a.IsPickup() && b.IsPickup() && in.nodes[a.Request()].place == in.nodes[b.Request()].place
+		return a.IsPickup() && b.IsPickup() && params.nodes[a.Request()].place == params.nodes[b.Request()].place
 	}
 	tour = slices.Clone(tour)
 	begin := 0
@@ -67,20 +67,20 @@ func (in *parameters) sortStops(tour model.Tour) model.Tour {
 }
 
 // arcsOf returns the path of a valid tour.
-func (in *parameters) arcsOf(vehicle int32, tour model.Tour) []arc {
+func (params *parameters) arcsOf(k int32, tour model.Tour) []arc {
 	if len(tour) == 0 {
 		return nil
 	}
-	k := &in.vehicles[vehicle]
+	vehicle := &params.vehicles[k]
 	var arcs []arc
-	next := arc{kind: leaving, from: depot, vehicle: vehicle} // its head is not yet known
+	next := arc{kind: leaving, from: depot, vehicle: k} // its head is not yet known
 	reach := func(j int32) {
 		next.to = j
 		arcs = append(arcs, next)
 		next = arc{kind: direct, from: j}
 	}
-	if k.OnRoad() {
-		reach(k.roadNode)
+	if vehicle.OnRoad() {
+		reach(vehicle.roadNode)
 	}
 	for _, v := range tour {
 		if v.IsPickup() {
@@ -90,24 +90,24 @@ func (in *parameters) arcsOf(vehicle int32, tour model.Tour) []arc {
 			next.lab = int32(v.Lab())
 		}
 	}
-	return append(arcs, arc{kind: returning, from: next.from, to: depot, lab: next.lab, end: k.end})
+	return append(arcs, arc{kind: returning, from: next.from, to: depot, lab: next.lab, end: vehicle.end})
 }
 
 // schedule records in pickups the times of a valid tour of driver d, of type k.
-func (in *parameters) schedule(k *vehicleType, d *model.Driver, tour model.Tour, pickups []pickup) {
-	timing, _ := in.p.Time(d, tour)
+func (params *parameters) schedule(vehicle *vehicleType, d *model.Driver, tour model.Tour, pickups []pickup) {
+	timing, _ := params.problem.Time(d, tour)
 	state := d.StartingAt(timing.Start)
 	var aboard []int32
 	var start float64
 	collect := func(j int32, at float64) {
 		aboard = append(aboard, j)
-		pickups[j] = pickup{served: true, at: at, aboard: aboard, cargo: state.Cargo, vehicle: k, start: start}
+		pickups[j] = pickup{served: true, at: at, aboard: aboard, cargo: state.Cargo, vehicle: vehicle, start: start}
 	}
-	if k.OnRoad() {
-		collect(k.roadNode, k.from)
+	if vehicle.OnRoad() {
+		collect(vehicle.roadNode, vehicle.earliest)
 	}
 	for position, v := range tour {
-		in.p.Step(d, &state, v)
+		params.problem.Step(d, &state, v)
 		if v.IsDelivery() {
 			for _, j := range aboard {
 				pickups[j].delivered = state.Time
@@ -116,8 +116,8 @@ func (in *parameters) schedule(k *vehicleType, d *model.Driver, tour model.Tour,
 			continue
 		}
 		j := int32(v.Request())
-		if position == 0 && !k.OnRoad() {
-			start = state.Time - in.firstLeg(k, j).minutes
+		if position == 0 && !vehicle.OnRoad() {
+			start = state.Time - params.firstLeg(vehicle, j).minutes
 		}
 		collect(j, state.Time)
 	}

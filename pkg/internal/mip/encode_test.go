@@ -31,8 +31,8 @@ func TestEveryValidSolutionIsAPoint(t *testing.T) {
 				return
 			}
 			s = withSortedStops(t, w.parameters, s)
-			if least := w.leastCost(s.Unassigned); w.lost > s.Unassigned || least > s.Cost+1e-6 {
-				t.Fatalf("the windows lose %v and cost %v, more than %+v", w.lost, least, s)
+			if least := w.leastCost(s.Unassigned); w.impossibleWeight > s.Unassigned || least > s.Cost+1e-6 {
+				t.Fatalf("the windows lose %v and cost %v, more than %+v", w.impossibleWeight, least, s)
 			}
 			for goal, want := range objectives(s) {
 				f, err := buildWorking(t.Context(), w, goal, s.Rank, labels, 1<<30)
@@ -49,13 +49,13 @@ func objectives(s model.Solution) map[stage]float64 {
 	return map[stage]float64{unassignedStage: s.Unassigned, costStage: s.Cost}
 }
 
-func withSortedStops(t *testing.T, in *parameters, s model.Solution) model.Solution {
+func withSortedStops(t *testing.T, params *parameters, s model.Solution) model.Solution {
 	t.Helper()
 	var tours []model.Tour
 	for _, tour := range s.Tours {
-		tours = append(tours, in.sortStops(tour))
+		tours = append(tours, params.sortStops(tour))
 	}
-	sorted, valid := in.p.Score(tours)
+	sorted, valid := params.problem.Score(tours)
 	if !valid || s.Beats(sorted.Rank) {
 		t.Fatalf("putting stops in order turned %+v into %+v", s, sorted)
 	}
@@ -87,27 +87,27 @@ func wantPoint(t *testing.T, f *formulation, s model.Solution, want float64) {
 	if !modeltest.Near(objective, want) {
 		t.Fatalf("%+v has the objective %v, want %v", s, objective, want)
 	}
-	if read := f.decode(values); len(read.faults) > 0 || !modeltest.Same(read.Rank, s.Rank) {
+	if read := f.decode(values); len(read.invalidPaths) > 0 || !modeltest.Same(read.Rank, s.Rank) {
 		t.Fatalf("%+v is read back as %+v", s, read)
 	}
 }
 
 func TestHiGHSTakesTheStart(t *testing.T) {
 	eachSeed(t, 64, func(t *testing.T, seed uint64) {
-		in := newParameters(anyProblem(t, seed, 8+int(seed%13)))
-		start := greedy(in.p)
-		for goal, want := range objectives(withSortedStops(t, in, start)) {
-			f, err := buildWorking(t.Context(), newWindows(in), goal, start.Rank, nil, 1<<30)
+		params := newParameters(anyProblem(t, seed, 8+int(seed%13)))
+		start := greedy(params.problem)
+		for goal, want := range objectives(withSortedStops(t, params, start)) {
+			f, err := buildWorking(t.Context(), newWindows(params), goal, start.Rank, nil, 1<<30)
 			if err != nil {
 				t.Fatal(err)
 			}
 			wantStartTaken(t, f, goal, start, want)
 		}
 
-		in = newParameters(modeltest.Compile(t, publishable(seed, 7)))
-		start = greedy(in.p)
+		params = newParameters(modeltest.Compile(t, publishable(seed, 7)))
+		start = greedy(params.problem)
 		if start.Unassigned == 0 {
-			f, err := buildPublished(in, nil, 1<<30)
+			f, err := buildPublished(params, nil, 1<<30)
 			if err != nil {
 				t.Fatal(err)
 			}
@@ -123,10 +123,10 @@ func wantStartTaken(t *testing.T, f *formulation, goal stage, start model.Soluti
 		return
 	}
 	var log strings.Builder
-	e, _ := newEngine(t, f.p, start)
+	e, _ := newEngine(t, f.problem, start)
 	e.log = func(text string) { log.WriteString(text) }
-	e.tune = highs.Options{"mip_max_nodes": 0}
-	r := &run{engine: e, formulation: f, goal: goal, within: start.Unassigned}
+	e.extraOptions = highs.Options{"mip_max_nodes": 0}
+	r := &run{engine: e, formulation: f, goal: goal, maxUnassigned: start.Unassigned}
 	_ = r.solve(t.Context(), start) // it fails, for want of nodes
 
 	_, rest, taken := strings.Cut(log.String(), "MIP start solution is feasible, objective value is ")

@@ -9,8 +9,8 @@ func (m *working) ruleEnds() {
 	}
 	for end := range int32(len(m.ends)) {
 		label := numbered("end", "e", end)
-		endsThere := m.handOn(label, func(k *vehicleType) float64 { return oneIf(k.end == end) })
-		for j := range m.possible {
+		endsThere := m.addVehicleColumns(label, func(vehicle *vehicleType) float64 { return oneIf(vehicle.end == end) })
+		for j := range m.possibleNodes {
 			for _, e := range m.ofKind(returning, m.out[j]) {
 				m.term(oneIf(m.arcs[e].end == end), e)
 			}

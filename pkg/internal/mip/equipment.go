@@ -13,10 +13,10 @@ func (m *working) ruleAbilities() {
 	for bit := range int32(32) {
 		ability := uint32(1) << bit
 		needed := m.anyRequest(func(r model.Request) bool { return r.Needs&ability != 0 })
-		lacked := m.anyVehicle(func(k *vehicleType) bool { return k.Abilities&ability == 0 })
+		lacked := m.anyVehicle(func(vehicle *vehicleType) bool { return vehicle.Abilities&ability == 0 })
 		if needed && lacked {
-			has := func(k *vehicleType) float64 { return oneIf(k.Abilities&ability != 0) }
-			m.handOn(numbered("ability", "a", bit), has)
+			has := func(vehicle *vehicleType) float64 { return oneIf(vehicle.Abilities&ability != 0) }
+			m.addVehicleColumns(numbered("ability", "a", bit), has)
 		}
 	}
 }
@@ -24,30 +24,33 @@ func (m *working) ruleAbilities() {
 // ruleCapacity: load_t ≥ load_s + size_t on a direct arc, as in the
 // Miller-Tucker-Zemlin rows, and load_j ≤ capacity_j, that of j's vehicle.
 func (m *working) ruleCapacity() {
-	if !m.anyVehicle(func(k *vehicleType) bool { return !math.IsInf(k.Capacity, 1) }) {
+	if !m.anyVehicle(func(vehicle *vehicleType) bool { return !math.IsInf(vehicle.Capacity, 1) }) {
 		return
 	}
-	everything := 0.0
-	for j := range m.possible {
-		everything += m.nodes[j].Load
+	totalLoad := 0.0
+	for j := range m.possibleNodes {
+		totalLoad += m.nodes[j].Load
 	}
-	capacity := m.handOn("capacity", func(k *vehicleType) float64 { return min(k.Capacity, everything) })
+	// An unlimited capacity counts as the total load, which keeps each big-M finite.
+	capacityOf := func(vehicle *vehicleType) float64 { return min(vehicle.Capacity, totalLoad) }
+	capacity := m.addVehicleColumns("capacity", capacityOf)
 
 	load := m.noColumns()
-	for j := range m.possible {
+	for j := range m.possibleNodes {
 		most := m.ColUpper[capacity[j]]
-		load[j] = m.column(m.name("load", j), min(m.nodes[j].Load, most), most, highs.Continuous)
+		load[j] = m.addColumn(m.name("load", j), min(m.nodes[j].Load, most), most, highs.Continuous)
 		m.term(1, load[j])
 		m.term(-1, capacity[j])
 		m.atMost(0, m.name("load_limit", j))
 	}
 	for _, e := range m.allOfKind(direct) {
-		s, t := m.arcs[e].from, m.arcs[e].to
-		free := m.ColUpper[load[s]] - m.ColLower[load[t]]
+		s := m.arcs[e].from
+		t := m.arcs[e].to
+		undriven := m.ColUpper[load[s]] - m.ColLower[load[t]]
 		m.term(1, load[s])
 		m.term(-1, load[t])
-		m.term(free+m.nodes[t].Load, e)
-		m.atMost(free, m.name("load_trip", s, t))
+		m.term(undriven+m.nodes[t].Load, e)
+		m.atMost(undriven, m.name("load_trip", s, t))
 	}
-	m.fillServed(load, func(u *pickup) float64 { return u.cargo.Load })
+	m.fillWhereServed(load, func(pick *pickup) float64 { return pick.cargo.Load })
 }

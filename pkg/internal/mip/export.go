@@ -31,49 +31,50 @@ type Export struct {
 	MemoryLimit int64
 }
 
-// NewFile states p as a model. The working form is its cost stage, narrowed by
-// no incumbent, so that it stays true when a reader adds rows. The errors are
-// those of Solve, and ctx's.
+// NewFile states p as a model. The working form is its cost stage. It is not
+// narrowed by the cost of any known solution, so that it stays true when a reader
+// adds rows. The errors are those of Solve, and ctx's.
 func NewFile(ctx context.Context, p *model.Problem, e Export) (*File, error) {
 	if !Covers(p) {
 		return nil, errUncovered
 	}
-	in := newParameters(p)
-	labels := in.labels(e.Numbers)
-	f, err := e.build(ctx, in, labels)
+	params := newParameters(p)
+	labels := params.labels(e.Numbers)
+	f, err := e.build(ctx, params, labels)
 	if err != nil {
 		return nil, err
 	}
-	// Readers differ on a constant in the objective, and agree on a fixed column.
-	b := builder{Model: *f.Model, labels: labels, open: len(f.Rows.Index)}
-	one := b.column("one", 1, 1, highs.Continuous)
+	// Solvers disagree on how to read a constant in the objective, so the constant
+	// becomes the cost of a column that is fixed at 1.
+	b := builder{Model: *f.Model, labels: labels, rowStart: len(f.Rows.Index)}
+	one := b.addColumn("one", 1, 1, highs.Continuous)
 	b.Cost[one] = b.Offset
 	b.Offset = 0
-	return &File{model: &b.Model, comment: e.comment(in)}, nil
+	return &File{model: &b.Model, comment: e.comment(params)}, nil
 }
 
-func (e Export) build(ctx context.Context, in *parameters, labels []string) (*formulation, error) {
+func (e Export) build(ctx context.Context, params *parameters, labels []string) (*formulation, error) {
 	switch e.Form {
 	case Working:
 		worst := model.Rank{Shortfall: model.Shortfall{Unassigned: e.Unassigned}, Cost: math.Inf(1)}
-		return buildWorking(ctx, newWindows(in), costStage, worst, labels, e.MemoryLimit)
+		return buildWorking(ctx, newWindows(params), costStage, worst, labels, e.MemoryLimit)
 	case Published:
-		if err := CheckPublished(in.p); err != nil {
+		if err := CheckPublished(params.problem); err != nil {
 			return nil, err
 		}
-		return buildPublished(in, labels, e.MemoryLimit)
+		return buildPublished(params, labels, e.MemoryLimit)
 	default:
 		return nil, unknownForm(e.Form)
 	}
 }
 
 // comment returns the lines at the top of the file.
-func (e Export) comment(in *parameters) []string {
+func (e Export) comment(params *parameters) []string {
 	lines := []string{
 		"labroute: the replenishment-arc model, " + string(e.Form) + " form. Times are minutes from midnight.",
 		"Numbers in names count the day's requests from 1; k1, k2 and so on are kinds of driver.",
 	}
-	if len(in.p.Labs) > 1 || len(in.ends) > 1 {
+	if len(params.problem.Labs) > 1 || len(params.ends) > 1 {
 		lines = append(lines, "l1, l2 and so on are the day's labs; e1, e2 and so on are the places where tours end.")
 	}
 	if e.Form == Working {
@@ -82,29 +83,40 @@ func (e Export) comment(in *parameters) []string {
 	return lines
 }
 
-// sense returns a row's relation, as 0 for =, 1 for ≥ and 2 for ≤, and its
-// right-hand side. No row here has two different finite bounds.
-func (f *File) sense(row int) (int, float64) {
-	switch lower, upper := f.model.RowLower[row], f.model.RowUpper[row]; {
+// relation says how a row's sum compares with its right-hand side.
+type relation int
+
+const (
+	equalTo relation = iota
+	atLeast
+	atMost
+)
+
+// relationOf returns a row's relation and its right-hand side. No row here has two
+// different finite bounds.
+func (f *File) relationOf(row int) (relation, float64) {
+	lower := f.model.RowLower[row]
+	upper := f.model.RowUpper[row]
+	switch {
 	case lower == upper:
-		return 0, lower
+		return equalTo, lower
 	case math.IsInf(upper, 1):
-		return 1, lower
+		return atLeast, lower
 	default:
-		return 2, upper
+		return atMost, upper
 	}
 }
 
-// text writes lines, and keeps the first error for Flush.
-type text struct{ *bufio.Writer }
+// textWriter writes lines, and keeps the first error for Flush.
+type textWriter struct{ *bufio.Writer }
 
-func newText(w io.Writer) text { return text{bufio.NewWriterSize(w, 64<<10)} }
+func newTextWriter(w io.Writer) textWriter { return textWriter{bufio.NewWriterSize(w, 64<<10)} }
 
-func (t text) put(words ...string) {
+func (t textWriter) put(words ...string) {
 	for _, word := range words {
 		_, _ = t.WriteString(word)
 	}
 }
 
-// number is the shortest text that reads back as the same value.
-func number(value float64) string { return strconv.FormatFloat(value, 'g', -1, 64) }
+// formatNumber returns the shortest text that reads back as the same value.
+func formatNumber(value float64) string { return strconv.FormatFloat(value, 'g', -1, 64) }

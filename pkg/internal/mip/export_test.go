@@ -39,7 +39,7 @@ func TestRowsAloneGiveTheOptimum(t *testing.T) {
 		if err := s.Pass(export(t, p, Working, optimum).model); err != nil {
 			t.Fatal(err)
 		}
-		if err := s.SetOptions(options); err != nil {
+		if err := s.SetOptions(highsOptions); err != nil {
 			t.Fatal(err)
 		}
 		status, err := s.Run()
@@ -83,7 +83,7 @@ func wantReadBack(t *testing.T, p *model.Problem, form Form) {
 		if err := errors.Join(write(&text), os.WriteFile(path, text.Bytes(), 0o600)); err != nil {
 			t.Fatal(err)
 		}
-		read, err := highstest.SolveFile(t, path, options)
+		read, err := highstest.SolveFile(t, path, highsOptions)
 		if err != nil {
 			t.Fatalf("%v in\n%s", err, &text)
 		}

@@ -6,24 +6,24 @@ import "slices"
 // These rows have no big-M, and give the LP most of its strength. They also keep
 // the start of a driver's hours, and the labs' opening and closing.
 func (m *working) impliedTimes() {
-	for j, v := range m.possible {
+	for j, win := range m.possibleNodes {
 		m.term(1, m.z[j])
 		for _, e := range m.in[j] {
-			m.term(-max(0, m.spans[e].headAt-v.r), e)
+			m.term(-max(0, m.bounds[e].earliestHeadPickup-win.earliestPickup), e)
 		}
-		m.atLeast(v.r, m.name("implied_earliest", j))
+		m.atLeast(win.earliestPickup, m.name("implied_earliest", j))
 
 		m.term(1, m.z[j])
 		for _, e := range m.out[j] {
-			m.term(max(0, v.d-m.spans[e].tailBy), e)
+			m.term(max(0, win.latestPickup-m.bounds[e].latestTailPickup), e)
 		}
-		m.atMost(v.d, m.name("implied_latest", j))
+		m.atMost(win.latestPickup, m.name("implied_latest", j))
 
 		m.term(1, m.c[j])
 		for _, e := range m.out[j] {
-			m.term(-max(0, m.spans[e].tailHome-v.first), e)
+			m.term(-max(0, m.bounds[e].earliestTailArrival-win.earliestArrival), e)
 		}
-		m.atLeast(v.first, m.name("implied_arrival", j))
+		m.atLeast(win.earliestArrival, m.name("implied_arrival", j))
 	}
 }
 
@@ -34,23 +34,23 @@ func (m *working) impliedWorkload() {
 	for e, a := range m.arcs {
 		minutes := m.time[e]
 		if a.kind == leaving {
-			k := &m.vehicles[a.vehicle]
-			minutes -= min(k.MaxShift, min(k.Until, end)-k.from)
+			vehicle := &m.vehicles[a.vehicle]
+			minutes -= min(vehicle.MaxShift, min(vehicle.Until, end)-vehicle.earliest)
 		}
 		m.term(minutes, int32(e))
 	}
 	m.atMost(0, "implied_workload")
 }
 
-// impliedReturns: for a time T, the tours that must end by T, given how they
-// begin, are no more than the returns that can be made by T. Without these rows
+// impliedReturns: for a time T, count the leaving arcs whose tours must end by T. At
+// least as many returning arcs must be driven that can end by T. Without these rows
 // the LP all but ignores the shift limit. h holds the columns H_j.
 func (m *working) impliedReturns(h []int32) {
 	const mostRows = 64
 	endsBy := func(e int32) float64 {
 		a := m.arcs[e]
-		k := &m.vehicles[a.vehicle]
-		return min(m.ColUpper[h[a.to]], k.Until, m.of[a.to].d-m.time[e]+k.MaxShift)
+		vehicle := &m.vehicles[a.vehicle]
+		return min(m.ColUpper[h[a.to]], vehicle.Until, m.window[a.to].latestPickup-m.time[e]+vehicle.MaxShift)
 	}
 	var depotArcs []int32
 	var limits []float64
@@ -64,12 +64,14 @@ func (m *working) impliedReturns(h []int32) {
 	}
 	slices.Sort(limits)
 	limits = slices.Compact(limits)
-	for at := 0; at < len(limits); at += 1 + len(limits)/mostRows {
+	step := 1 + len(limits)/mostRows
+	for at := 0; at < len(limits); at += step {
 		for _, e := range depotArcs {
-			switch kind := m.arcs[e].kind; {
+			kind := m.arcs[e].kind
+			switch {
 			case kind == leaving && endsBy(e) <= limits[at]:
 				m.term(1, e)
-			case kind == returning && m.spans[e].tailHome+m.lastLegOf(e).minutes <= limits[at]+margin:
+			case kind == returning && m.bounds[e].earliestTailArrival+m.lastLegOf(e).minutes <= limits[at]+margin:
 				m.term(-1, e)
 			}
 		}

@@ -7,14 +7,14 @@ import "github.com/labroute/labroute/pkg/internal/highs"
 // after j. It is 0 at a node that the lab refuses, never rises along a direct arc,
 // and must be 1 for a trip to end there after j.
 func (m *working) ruleLabs() {
-	for lab := range m.p.Labs {
+	for lab := range m.problem.Labs {
 		if !m.refusesAny(lab) {
 			continue
 		}
 		label := numbered("takes", "l", int32(lab))
 		takes := m.noColumns()
-		for j := range m.possible {
-			takes[j] = m.column(m.name(label, j), 0, oneIf(m.nodes[j].Labs.Has(lab)), highs.Continuous)
+		for j := range m.possibleNodes {
+			takes[j] = m.addColumn(m.name(label, j), 0, oneIf(m.nodes[j].Labs.Has(lab)), highs.Continuous)
 			for _, e := range m.out[j] {
 				if a := m.arcs[e]; a.endsTrip() && int(a.lab) == lab {
 					m.term(1, e)
@@ -24,15 +24,16 @@ func (m *working) ruleLabs() {
 			m.atMost(0, m.name(label+"_deliver", j))
 		}
 		for _, e := range m.allOfKind(direct) {
-			s, t := m.arcs[e].from, m.arcs[e].to
+			s := m.arcs[e].from
+			t := m.arcs[e].to
 			m.atMostIfDriven(takes[t], takes[s], []int32{e}, m.name(label+"_trip", s, t))
 		}
-		m.fillServed(takes, func(u *pickup) float64 { return oneIf(u.cargo.Labs.Has(lab)) })
+		m.fillWhereServed(takes, func(pick *pickup) float64 { return oneIf(pick.cargo.Labs.Has(lab)) })
 	}
 }
 
 func (m *working) refusesAny(lab int) bool {
-	for j := range m.possible {
+	for j := range m.possibleNodes {
 		if !m.nodes[j].Labs.Has(lab) {
 			return true
 		}
@@ -41,21 +42,21 @@ func (m *working) refusesAny(lab int) bool {
 }
 
 // ruleGrace: a trip that ends after j has C_j ≤ the lab's closing + grace_j, the
-// grace of j's driver. Where all drivers have the same grace, implied_latest says
-// as much.
+// grace of j's driver. Where all drivers have the same grace, the rows implied_latest
+// already keep this rule.
 func (m *working) ruleGrace() {
-	if !m.anyVehicle(func(k *vehicleType) bool { return k.Grace < m.longestGrace }) {
+	if !m.anyVehicle(func(vehicle *vehicleType) bool { return vehicle.Grace < m.longestGrace }) {
 		return
 	}
-	grace := m.handOn("grace", func(k *vehicleType) float64 { return k.Grace })
-	for j, v := range m.possible {
+	grace := m.addVehicleColumns("grace", func(vehicle *vehicleType) float64 { return vehicle.Grace })
+	for j, win := range m.possibleNodes {
 		m.term(1, m.c[j])
 		m.term(-1, grace[j])
 		for _, e := range m.out[j] {
 			if a := m.arcs[e]; a.endsTrip() {
-				m.term(max(0, v.last-m.p.Labs[a.lab].Closes), e)
+				m.term(max(0, win.latestArrival-m.problem.Labs[a.lab].Closes), e)
 			}
 		}
-		m.atMost(v.last, m.name("grace_closing", j))
+		m.atMost(win.latestArrival, m.name("grace_closing", j))
 	}
 }

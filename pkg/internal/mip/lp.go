@@ -7,10 +7,12 @@ import (
 	"github.com/labroute/labroute/pkg/internal/highs"
 )
 
+var lpRelations = [...]string{equalTo: " = ", atLeast: " >= ", atMost: " <= "}
+
 // WriteLP writes the model in the CPLEX LP format.
 func (f *File) WriteLP(w io.Writer) error {
 	m := f.model
-	t := newText(w)
+	t := newTextWriter(w)
 	for _, line := range f.comment {
 		t.put(`\ `, line, "\n")
 	}
@@ -18,6 +20,7 @@ func (f *File) WriteLP(w io.Writer) error {
 	var columns []int32
 	var costs []float64
 	for column, cost := range m.Cost {
+		// The last column is always listed, so that the objective is never empty.
 		if cost != 0 || column == len(m.Cost)-1 {
 			columns = append(columns, int32(column))
 			costs = append(costs, cost)
@@ -30,17 +33,20 @@ func (f *File) WriteLP(w io.Writer) error {
 		t.put(" ", name, ":")
 		columns, values := m.Rows.Vector(row)
 		f.putTerms(t, columns, values)
-		sense, side := f.sense(row)
-		t.put([]string{" = ", " >= ", " <= "}[sense], number(side), "\n")
+		relation, side := f.relationOf(row)
+		t.put(lpRelations[relation], formatNumber(side), "\n")
 	}
 	t.put("Bounds\n")
 	for column, name := range m.ColNames {
-		switch lower, upper := m.ColLower[column], m.ColUpper[column]; {
+		lower := m.ColLower[column]
+		upper := m.ColUpper[column]
+		switch {
 		case m.Types[column] == highs.Integer:
+			// Every integer column is binary, and is listed below.
 		case math.IsInf(upper, 1):
-			t.put(" ", name, " >= ", number(lower), "\n")
+			t.put(" ", name, " >= ", formatNumber(lower), "\n")
 		default:
-			t.put(" ", number(lower), " <= ", name, " <= ", number(upper), "\n")
+			t.put(" ", formatNumber(lower), " <= ", name, " <= ", formatNumber(upper), "\n")
 		}
 	}
 	t.put("Binaries\n")
@@ -54,9 +60,10 @@ func (f *File) WriteLP(w io.Writer) error {
 }
 
 // putTerms writes a sum, on lines short enough for every reader.
-func (f *File) putTerms(t text, columns []int32, values []float64) {
+func (f *File) putTerms(t textWriter, columns []int32, values []float64) {
+	const termsPerLine = 4
 	for at, column := range columns {
-		if at > 0 && at%4 == 0 {
+		if at > 0 && at%termsPerLine == 0 {
 			t.put("\n   ")
 		}
 		sign := " + "
@@ -65,7 +72,7 @@ func (f *File) putTerms(t text, columns []int32, values []float64) {
 		}
 		t.put(sign)
 		if math.Abs(values[at]) != 1 {
-			t.put(number(math.Abs(values[at])), " ")
+			t.put(formatNumber(math.Abs(values[at])), " ")
 		}
 		t.put(f.model.ColNames[column])
 	}

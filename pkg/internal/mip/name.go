@@ -15,15 +15,15 @@ func (b *builder) name(label string, nodes ...int32) string {
 }
 
 // arcName names an arc's lab and end only where the problem has several.
-func (b *builder) arcName(in *parameters, prefix string, a arc) string {
+func (b *builder) arcName(params *parameters, prefix string, a arc) string {
 	if b.labels == nil {
 		return ""
 	}
 	via := ""
-	if a.endsTrip() && len(in.p.Labs) > 1 {
+	if a.endsTrip() && len(params.problem.Labs) > 1 {
 		via = numbered(via, "l", a.lab)
 	}
-	if a.kind == returning && len(in.ends) > 1 {
+	if a.kind == returning && len(params.ends) > 1 {
 		via = numbered(via, "e", a.end)
 	}
 	switch a.kind {

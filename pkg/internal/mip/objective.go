@@ -4,9 +4,9 @@ import "github.com/labroute/labroute/pkg/internal/model"
 
 // minimiseUnassigned sets the objective Σ w_j u_j.
 func (m *working) minimiseUnassigned() {
-	m.Offset = m.lost
-	for j := range m.possible {
-		if m.u[j] != none {
+	m.Offset = m.impossibleWeight
+	for j := range m.possibleNodes {
+		if m.u[j] != noColumn {
 			m.Cost[m.u[j]] = m.nodes[j].request.Weight
 		}
 	}
@@ -19,13 +19,14 @@ func (m *working) minimiseCost() {
 	m.priceMoves()
 }
 
-// priceWaiting adds Σ rate_j (C_j − ready_j) over the served. An unassigned
-// request rests at its earliest times, and u_j refunds those.
+// priceWaiting adds Σ rate_j (C_j − ready_j) over the requests that are served. The
+// columns of an unassigned request stay at their earliest times, and u_j refunds the
+// cost of those.
 func (m *working) priceWaiting() {
-	for j := range m.possible {
+	for j := range m.possibleNodes {
 		m.Cost[m.c[j]] = m.nodes[j].Rate
 		m.Offset += m.nodes[j].constant
-		if m.u[j] != none {
+		if m.u[j] != noColumn {
 			m.Cost[m.u[j]] -= m.leastWaiting(j)
 		}
 	}
@@ -34,13 +35,13 @@ func (m *working) priceWaiting() {
 // priceArcs adds driving and fixed costs. Each driver is charged for what they
 // drive with an empty tour, and a leaving arc refunds that.
 func (m *working) priceArcs() {
-	for _, k := range m.vehicles {
-		m.Offset += m.p.DrivingPrice * k.IdleDriving * float64(len(k.drivers))
+	for _, vehicle := range m.vehicles {
+		m.Offset += m.problem.DrivingPrice * vehicle.IdleDriving * float64(len(vehicle.drivers))
 	}
 	for e, a := range m.arcs {
-		m.Cost[e] = m.spans[e].cost
+		m.Cost[e] = m.bounds[e].cost
 		if a.kind == leaving {
-			m.Cost[e] -= m.p.DrivingPrice * m.vehicles[a.vehicle].IdleDriving
+			m.Cost[e] -= m.problem.DrivingPrice * m.vehicles[a.vehicle].IdleDriving
 		}
 	}
 }
@@ -48,25 +49,28 @@ func (m *working) priceArcs() {
 // priceMoves adds the move price × (1 − holder_j) for each request that has a
 // holder. holder_j can be 1 only in that driver's tour.
 func (m *working) priceMoves() {
-	price := m.p.MovePrice
+	price := m.problem.MovePrice
 	if price == 0 {
 		return
 	}
 	holders := map[model.DriverTag][]int32{}
-	for j := range m.possible {
+	for j := range m.possibleNodes {
 		r := m.nodes[j].request
 		if r == nil || r.Holder == model.NoDriver {
 			continue
 		}
 		if holders[r.Holder] == nil {
 			label := numbered("holder", "d", int32(r.Holder.Driver()))
-			holders[r.Holder] = m.handOn(label, func(k *vehicleType) float64 { return oneIf(k.Tag == r.Holder) })
+			isHolder := func(vehicle *vehicleType) float64 { return oneIf(vehicle.Tag == r.Holder) }
+			holders[r.Holder] = m.addVehicleColumns(label, isHolder)
 		}
 		holder := holders[r.Holder][j]
 		m.Offset += price
 		m.Cost[holder] = -price
-		if m.u[j] != none && m.ColUpper[holder] == 0 {
-			m.Cost[m.u[j]] -= price // an unassigned request is not moved
+		// An unassigned request is not moved, and must not pay. Usually holder_j can
+		// then be 1. Where its bounds forbid that, u_j refunds the price.
+		if m.u[j] != noColumn && m.ColUpper[holder] == 0 {
+			m.Cost[m.u[j]] -= price
 		}
 	}
 }

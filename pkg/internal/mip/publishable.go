@@ -14,10 +14,10 @@ func CheckPublished(p *model.Problem) error {
 	if !Covers(p) {
 		return errUncovered
 	}
-	in := newParameters(p)
-	rule := in.unpublishedVehicles()
+	params := newParameters(p)
+	rule := params.unpublishedVehicles()
 	if rule == "" && len(p.Requests) > 0 && len(p.Drivers) > 0 {
-		rule = cmp.Or(in.unpublishedLab(), in.unpublishedRequests(), in.unpublishedRoads())
+		rule = cmp.Or(params.unpublishedLab(), params.unpublishedRequests(), params.unpublishedRoads())
 	}
 	if rule != "" {
 		return fmt.Errorf("the published form cannot state %s; use the working form", rule)
@@ -27,52 +27,56 @@ func CheckPublished(p *model.Problem) error {
 
 // unpublishedVehicles returns, like the functions after it, a rule that the
 // published form cannot state, or "".
-func (in *parameters) unpublishedVehicles() string {
+func (params *parameters) unpublishedVehicles() string {
 	switch {
-	case len(in.p.Labs) > 1:
+	case len(params.problem.Labs) > 1:
 		return "several labs"
-	case in.p.DrivingPrice > 0:
+	case params.problem.DrivingPrice > 0:
 		return "a price on driving"
-	case in.p.MovePrice > 0:
+	case params.problem.MovePrice > 0:
 		return "a price on moving requests between drivers"
-	case in.anyRequest(isPinned) || in.anyVehicle((*vehicleType).OnRoad):
+	case params.anyRequest(isPinned) || params.anyVehicle((*vehicleType).OnRoad):
 		return "a pinned request, or a driver on the road"
-	case in.anyRequest(func(r model.Request) bool { return r.Needs != 0 }):
+	case params.anyRequest(func(r model.Request) bool { return r.Needs != 0 }):
 		return "a request that needs an ability"
-	case in.anyVehicle(func(k *vehicleType) bool { return k.Fixed > 0 }):
+	case params.anyVehicle(func(vehicle *vehicleType) bool { return vehicle.Fixed > 0 }):
 		return "a driver's fixed cost"
-	case in.anyVehicle(func(k *vehicleType) bool { return !math.IsInf(k.Capacity, 1) }):
+	case params.anyVehicle(func(vehicle *vehicleType) bool { return !math.IsInf(vehicle.Capacity, 1) }):
 		return "a vehicle's capacity"
-	case in.anyVehicle(func(k *vehicleType) bool { return k.Start.Place != onlyLab || k.End != onlyLab }):
+	case params.anyVehicle(startsOrEndsAway):
 		return "a driver who starts or ends away from the lab"
 	}
 	return ""
 }
 
-func (in *parameters) unpublishedLab() string {
+func startsOrEndsAway(vehicle *vehicleType) bool {
+	return vehicle.Start.Place != onlyLab || vehicle.End != onlyLab
+}
+
+func (params *parameters) unpublishedLab() string {
 	switch {
-	case len(in.vehicles) > 1:
+	case len(params.vehicles) > 1:
 		return "drivers with different hours or shift limits"
-	case in.p.Places[onlyLab].Service > 0:
+	case params.problem.Places[onlyLab].Service > 0:
 		return "unloading time at the lab"
-	case in.p.Labs[onlyLab].Opens > in.vehicles[0].from:
+	case params.problem.Labs[onlyLab].Opens > params.vehicles[0].earliest:
 		return "a lab that opens after the drivers start"
 	}
 	return ""
 }
 
-func (in *parameters) unpublishedRequests() string {
-	first := &in.nodes[0]
-	until := in.vehicles[0].Until
-	taken := make([]bool, len(in.p.Places))
-	for j := range int32(len(in.nodes)) {
-		n := &in.nodes[j]
+func (params *parameters) unpublishedRequests() string {
+	first := &params.nodes[0]
+	until := params.vehicles[0].Until
+	taken := make([]bool, len(params.problem.Places))
+	for j := range int32(len(params.nodes)) {
+		n := &params.nodes[j]
 		switch {
 		case n.Rate != first.Rate:
 			return "priorities of different weights"
 		case min(n.Deadline, until) != min(first.Deadline, until):
 			return "a request's own deliver_by"
-		case math.IsInf(in.fromLab(j)+in.toLab(j), 1):
+		case math.IsInf(params.fromLab(j)+params.toLab(j), 1):
 			return "a missing road"
 		case taken[n.place]:
 			return "two requests at one site"
@@ -82,17 +86,21 @@ func (in *parameters) unpublishedRequests() string {
 	return ""
 }
 
-func (in *parameters) unpublishedRoads() string {
-	for s := range int32(len(in.nodes)) {
-		for t := range int32(len(in.nodes)) {
-			c := in.directLeg(s, t).minutes
+func (params *parameters) unpublishedRoads() string {
+	for s := range int32(len(params.nodes)) {
+		for t := range int32(len(params.nodes)) {
+			if s == t {
+				continue
+			}
+			c := params.directLeg(s, t).minutes
+			fasterOut := params.fromLab(s)+c < params.fromLab(t)-negligible
+			fasterBack := c+params.toLab(t) < params.toLab(s)-negligible
 			switch {
-			case s == t:
 			case math.IsInf(c, 1):
 				return "a missing road"
-			case c == 0 || in.toLab(s)+in.fromLab(t) == 0:
+			case c == 0 || params.toLab(s)+params.fromLab(t) == 0:
 				return "two sites that are no time apart"
-			case in.fromLab(s)+c < in.fromLab(t)-negligible || c+in.toLab(t) < in.toLab(s)-negligible:
+			case fasterOut || fasterBack:
 				return "a detour to or from the lab that is faster than the direct road"
 			}
 		}

@@ -15,40 +15,45 @@ var ErrNotAllServed = errors.New("the published form must serve every request, a
 const onlyLab = 0
 
 // fromLab is c_0j, and toLab is c_j0.
-func (in *parameters) fromLab(j int32) float64 { return in.outwardLeg(onlyLab, j).minutes }
-func (in *parameters) toLab(j int32) float64   { return in.deliveryLeg(j, onlyLab).minutes }
+func (params *parameters) fromLab(j int32) float64 { return params.outwardLeg(onlyLab, j).minutes }
+func (params *parameters) toLab(j int32) float64   { return params.deliveryLeg(j, onlyLab).minutes }
 
 // published is the model of Rocha, Otto and Goerigk (arXiv 2408.09998), with
-// nothing added and no arc left out. The objective is Σ C_j less a constant,
-// times the one rate, so that it is the plan's.
+// nothing added and no arc left out. The paper minimises Σ C_j. Here a constant
+// is taken off and the requests' common rate is applied, so that the objective is
+// the plan's.
 type published struct {
 	builder
 	*graph
 	*parameters
 	// n is the number of requests.
 	n int32
-	// vehicle is the one type.
+	// vehicle is the type of every driver.
 	vehicle vehicleType
-	// r and d are the tightened windows.
+	// r and d are the earliest and the latest pickup of each request, tightened.
 	r, d []float64
-	// These are columns. y[i][j] says that j is aboard when the driver leaves i.
+	// These are columns, with the paper's letters. z_j is the pickup time, τ_j the
+	// time into the shift at j, and C_j the arrival at the lab. y[i][j] says that j
+	// is aboard when the driver leaves i.
 	z, tau, c []int32
 	y         [][]int32
 }
 
 // buildPublished states a problem that CheckPublished has passed.
-func buildPublished(in *parameters, labels []string, memory int64) (*formulation, error) {
-	if n := float64(len(in.nodes)); !fits(3*n*n*n+23*n*n, memory) {
-		return nil, &TooLargeError{Form: Published, Requests: len(in.nodes), Limit: memory}
+func buildPublished(params *parameters, labels []string, memory int64) (*formulation, error) {
+	n := float64(len(params.nodes))
+	entries := 3*n*n*n + 23*n*n // Rule 3 makes the cubic term.
+	if !fits(entries, memory) {
+		return nil, &TooLargeError{Form: Published, Requests: len(params.nodes), Limit: memory}
 	}
 	m := &published{
 		builder:    builder{labels: labels},
-		graph:      newGraph(len(in.nodes)),
-		parameters: in,
-		n:          int32(len(in.nodes)),
+		graph:      newGraph(len(params.nodes)),
+		parameters: params,
+		n:          int32(len(params.nodes)),
 	}
-	if len(in.vehicles) > 0 {
-		m.vehicle = in.vehicles[0]
+	if len(params.vehicles) > 0 {
+		m.vehicle = params.vehicles[0]
 	}
 	if !m.tightenWindows() {
 		return nil, ErrNotAllServed
@@ -60,7 +65,7 @@ func buildPublished(in *parameters, labels []string, memory int64) (*formulation
 	m.rule3Aboard()
 	m.rule4Completion()
 	m.rule5Shift()
-	return &formulation{Model: &m.Model, graph: m.graph, parameters: in, fill: m.fill}, nil
+	return &formulation{Model: &m.Model, graph: m.graph, parameters: params, fill: m.fill}, nil
 }
 
 // tightenWindows sets r_j ≥ c_0j and d_j ≤ closes − c_j0, and reports whether
@@ -69,7 +74,7 @@ func (m *published) tightenWindows() bool {
 	horizon := m.horizon()
 	for j := range m.n {
 		request := &m.nodes[j]
-		r := max(request.ready, m.vehicle.from+m.fromLab(j))
+		r := max(request.ready, m.vehicle.earliest+m.fromLab(j))
 		d := min(request.due, min(request.Deadline, horizon)-m.toLab(j))
 		if r > d+model.Slack || len(m.vehicles) == 0 {
 			return false
@@ -98,11 +103,11 @@ func (m *published) addColumns() {
 	inf := math.Inf(1)
 	m.y = make([][]int32, m.n)
 	for j := range m.n {
-		m.z = append(m.z, m.column(m.name("z", j), m.r[j], m.d[j], highs.Continuous))
-		m.tau = append(m.tau, m.column(m.name("tau", j), 0, inf, highs.Continuous))
-		m.c = append(m.c, m.column(m.name("C", j), 0, inf, highs.Continuous))
+		m.z = append(m.z, m.addColumn(m.name("z", j), m.r[j], m.d[j], highs.Continuous))
+		m.tau = append(m.tau, m.addColumn(m.name("tau", j), 0, inf, highs.Continuous))
+		m.c = append(m.c, m.addColumn(m.name("C", j), 0, inf, highs.Continuous))
 		for k := range m.n {
-			m.y[j] = append(m.y[j], m.column(m.name("y", j, k), 0, 1, highs.Integer))
+			m.y[j] = append(m.y[j], m.addColumn(m.name("y", j, k), 0, 1, highs.Integer))
 		}
 		m.Cost[m.c[j]] = m.nodes[j].Rate
 		m.Offset += m.nodes[j].constant
@@ -113,7 +118,7 @@ func (m *published) addColumns() {
 // one arc in and one out.
 func (m *published) rule1Flow() {
 	m.terms(1, m.allOfKind(leaving))
-	m.atMost(float64(len(m.p.Drivers)), "rule1_drivers")
+	m.atMost(float64(len(m.problem.Drivers)), "rule1_drivers")
 	m.terms(1, m.allOfKind(leaving))
 	m.terms(-1, m.allOfKind(returning))
 	m.equal(0, "rule1_return")
@@ -193,11 +198,11 @@ func (m *published) rule5Shift() {
 }
 
 func (m *published) fill(values []float64, pickups []pickup) {
-	for j, u := range pickups {
-		values[m.z[j]] = u.at
-		values[m.tau[j]] = u.at - u.start
-		values[m.c[j]] = u.delivered
-		for _, carried := range u.aboard {
+	for j, pick := range pickups {
+		values[m.z[j]] = pick.at
+		values[m.tau[j]] = pick.at - pick.start
+		values[m.c[j]] = pick.delivered
+		for _, carried := range pick.aboard {
 			values[m.y[j][carried]] = 1
 		}
 	}

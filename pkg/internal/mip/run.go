@@ -15,7 +15,8 @@ import (
 // maxRounds bounds how often a run cuts off a false optimum and solves again.
 const maxRounds = 100
 
-var options = highs.Options{
+// highsOptions are set for every run.
+var highsOptions = highs.Options{
 	// The default gaps would let HiGHS prune solutions that we count as better.
 	"mip_rel_gap": 0.0,
 	"mip_abs_gap": 0.0,
@@ -37,16 +38,19 @@ type run struct {
 	*engine
 	*formulation
 	goal stage
-	// within is the most unassigned weight that the model allows.
-	within float64
+	// maxUnassigned is the most unassigned weight that the model allows.
+	maxUnassigned float64
 	// outdated, if not nil, says that a best solution calls for a new model.
 	outdated func(best model.Rank) bool
 
-	// scale is the factor by which HiGHS sees the objective.
+	// scale multiplies the objective that HiGHS is given.
 	scale float64
-	// known is the least true objective of a solution known to be in the model,
-	// and cut that of a valid one which has been cut off.
-	known, cut float64
+	// bestKnown is the least true objective of a solution that is known to be in
+	// the model, or +Inf.
+	bestKnown float64
+	// bestCutOff is the least true objective of a valid solution that has been cut
+	// off, or +Inf. No bound above it may be reported.
+	bestCutOff float64
 	// err is set when HiGHS contradicts a known solution.
 	err error
 }
@@ -57,10 +61,10 @@ func (r *run) solve(ctx context.Context, start model.Solution) error {
 	if err := ctx.Err(); err != nil {
 		return err
 	}
-	r.known = math.Inf(1)
-	r.cut = math.Inf(1)
+	r.bestKnown = math.Inf(1)
+	r.bestCutOff = math.Inf(1)
 	if len(r.Cost) == 0 { // no request can be served, and HiGHS takes no empty model
-		r.bound(r.Offset)
+		r.reportBound(r.Offset)
 		return r.err
 	}
 	r.scale = 1
@@ -69,19 +73,7 @@ func (r *run) solve(ctx context.Context, start model.Solution) error {
 	}
 	s := r.lib.NewSolver()
 	defer s.Close()
-	callbacks := highs.Callbacks{
-		Improved:  func(_ float64, values []float64) { r.take(values) },
-		Bound:     func(bound float64) { r.bound(bound / r.scale) },
-		Interrupt: func() bool { return ctx.Err() != nil || r.finished() },
-		Log:       r.log,
-	}
-	err := errors.Join(
-		s.Pass(r.scaled(r.scale)),
-		s.SetOptions(options),
-		s.SetOptions(r.tune),
-		s.SetCallbacks(callbacks),
-	)
-	if err != nil {
+	if err := r.setUp(ctx, s); err != nil {
 		return err
 	}
 	for range maxRounds {
@@ -91,32 +83,50 @@ func (r *run) solve(ctx context.Context, start model.Solution) error {
 		if deadline, ok := ctx.Deadline(); ok {
 			s.SetTimeLimit(time.Until(deadline))
 		}
-		point, err := r.round(s)
+		point, err := r.runHiGHS(s)
 		if r.finished() {
 			return r.err
-		} else if err != nil {
+		}
+		if err != nil {
 			return err
 		}
 		if err := r.cutOff(s, point); err != nil {
 			return err
 		}
-		start = r.x.Best()
+		start = r.exchange.Best()
 	}
 	return errors.New("HiGHS's tolerances are too coarse to prove this day's optimum")
 }
 
+// setUp gives HiGHS the model, the options and the callbacks.
+func (r *run) setUp(ctx context.Context, s *highs.Solver) error {
+	callbacks := highs.Callbacks{
+		Improved:  func(_ float64, values []float64) { r.reportPoint(values) },
+		Bound:     func(bound float64) { r.reportBound(bound / r.scale) },
+		Interrupt: func() bool { return ctx.Err() != nil || r.finished() },
+		Log:       r.log,
+	}
+	return errors.Join(
+		s.Pass(r.scaled(r.scale)),
+		s.SetOptions(highsOptions),
+		s.SetOptions(r.extraOptions),
+		s.SetCallbacks(callbacks),
+	)
+}
+
+// finished reports whether there is no reason to go on solving this model.
 func (r *run) finished() bool {
-	best := r.x.Best().Rank
-	settled := best.Unassigned <= r.within && r.settled(r.goal)
+	best := r.exchange.Best().Rank
+	settled := best.Unassigned <= r.maxUnassigned && r.settled(r.goal)
 	outdated := r.outdated != nil && r.outdated(best)
 	return r.err != nil || settled || outdated
 }
 
 func (r *run) setStart(s *highs.Solver, start model.Solution) error {
-	if start.Unassigned > r.within {
+	if start.Unassigned > r.maxUnassigned {
 		return nil
 	}
-	r.know(start)
+	r.noteSolution(start)
 	values, ok := r.encode(start)
 	if !ok {
 		return errors.New("the MIP has no place for a valid solution, which is a bug in labroute")
@@ -124,51 +134,54 @@ func (r *run) setStart(s *highs.Solver, start model.Solution) error {
 	return s.SetStart(values)
 }
 
-// round runs HiGHS and reports what it found. It returns the point that HiGHS
+// runHiGHS runs HiGHS once, and reports what it found. It returns the point that HiGHS
 // calls optimal, or else an error.
-func (r *run) round(s *highs.Solver) (reading, error) {
+func (r *run) runHiGHS(s *highs.Solver) (decodedPoint, error) {
 	status, err := s.Run()
 	if status == highs.MemoryLimit {
-		return reading{}, refusedError{}
-	} else if err != nil {
-		return reading{}, err
+		return decodedPoint{}, memoryRefusedError{}
 	}
-	var point reading
+	if err != nil {
+		return decodedPoint{}, err
+	}
+	var point decodedPoint
 	if s.HasSolution() {
 		values := make([]float64, len(r.Cost))
 		if err := s.Solution(values, nil, nil, nil); err != nil {
 			return point, err
 		}
-		point = r.take(values)
+		point = r.reportPoint(values)
 	}
 	switch {
 	case status == highs.Optimal && s.HasSolution():
-		r.bound(s.DualBound() / r.scale)
+		r.reportBound(s.DualBound() / r.scale)
 		return point, nil
 	case status == highs.TimeLimit || status == highs.Interrupted:
-		r.bound(s.DualBound() / r.scale)
+		r.reportBound(s.DualBound() / r.scale)
 		return point, context.DeadlineExceeded
-	case status == highs.Infeasible && math.IsInf(r.known, 1):
+	case status == highs.Infeasible && math.IsInf(r.bestKnown, 1):
 		return point, ErrNotAllServed
-	case status == highs.Infeasible && r.cut <= r.known:
-		r.bound(r.cut)
+	case status == highs.Infeasible && r.bestCutOff <= r.bestKnown:
+		r.reportBound(r.bestCutOff)
 	}
 	return point, fmt.Errorf("HiGHS ended with the status %q on a model that has a solution", status)
 }
 
-// take reports the solution in a point.
-func (r *run) take(values []float64) reading {
+// reportPoint decodes a point, and reports its solution if that is the new best.
+func (r *run) reportPoint(values []float64) decodedPoint {
 	point := r.decode(values)
-	r.know(point.Solution)
-	if point.Beats(r.x.Best().Rank) {
-		r.x.Found(Name, point.Solution)
+	r.noteSolution(point.Solution)
+	if point.Beats(r.exchange.Best().Rank) {
+		r.exchange.Found(Name, point.Solution)
 	}
 	return point
 }
 
-func (r *run) know(s model.Solution) {
-	if s.Unassigned <= r.within {
-		r.known = min(r.known, r.objective(s))
+// noteSolution lowers bestKnown to a solution's objective, if the model allows the
+// weight that it leaves unassigned.
+func (r *run) noteSolution(s model.Solution) {
+	if s.Unassigned <= r.maxUnassigned {
+		r.bestKnown = min(r.bestKnown, r.objective(s))
 	}
 }
 
@@ -179,35 +192,36 @@ func (r *run) objective(s model.Solution) float64 {
 	return s.Cost
 }
 
-// bound reports a dual bound. It holds for the solutions outside the model too,
+// reportBound reports a dual bound. It holds for the solutions outside the model too,
 // since they are worse than one inside.
-func (r *run) bound(bound float64) {
+func (r *run) reportBound(bound float64) {
 	if math.IsInf(bound, 0) || math.IsNaN(bound) || r.err != nil {
 		return
 	}
-	r.know(r.x.Best())
-	bound = min(bound, r.cut)
-	if bound > r.known+1e-4+model.OptimalGap*r.known {
-		r.err = fmt.Errorf("HiGHS claimed a bound of %v, above a valid plan's %v", bound, r.known)
+	r.noteSolution(r.exchange.Best())
+	bound = min(bound, r.bestCutOff)
+	if bound > r.bestKnown+1e-4+model.OptimalGap*r.bestKnown {
+		r.err = fmt.Errorf("HiGHS claimed a bound of %v, above a valid plan's %v", bound, r.bestKnown)
 		return
 	}
-	bound = min(bound, r.known)
+	bound = min(bound, r.bestKnown)
 	if r.goal == unassignedStage {
 		r.prove(model.Proof{LeastUnassigned: max(0, math.Ceil(bound-0.01))}) // weights are whole
 	} else {
-		r.prove(model.Proof{Cost: costBound(r.within, bound)})
+		r.prove(model.Proof{Cost: costBound(r.maxUnassigned, bound)})
 	}
 }
 
-// cutOff forbids what is wrong with a point or, if it is only dearer than it
-// looked, the whole of it.
-func (r *run) cutOff(s *highs.Solver, point reading) error {
+// cutOff adds rows that forbid a point. If the point has invalid paths, it forbids
+// each of those. Otherwise the point is a valid solution that costs more than HiGHS
+// thought, and it forbids just that solution.
+func (r *run) cutOff(s *highs.Solver, point decodedPoint) error {
 	b := builder{Model: highs.Model{ColLower: r.ColLower, ColUpper: r.ColUpper}}
-	for _, arcs := range point.faults {
+	for _, arcs := range point.invalidPaths {
 		b.terms(1, arcs)
 		b.atMost(float64(len(arcs)-1), "")
 	}
-	if len(point.faults) == 0 {
+	if len(point.invalidPaths) == 0 {
 		if r.goal == unassignedStage {
 			return errors.New("HiGHS ended without proving the least unassigned weight")
 		}
@@ -219,7 +233,7 @@ func (r *run) cutOff(s *highs.Solver, point reading) error {
 			}
 		}
 		b.atMost(float64(len(point.driven)-1), "")
-		r.cut = min(r.cut, point.Cost)
+		r.bestCutOff = min(r.bestCutOff, point.Cost)
 	}
 	return s.AddRows(b.RowLower, b.RowUpper, b.Rows)
 }

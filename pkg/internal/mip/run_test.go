@@ -36,7 +36,7 @@ func TestFalseOptimaAreCutOff(t *testing.T) {
 		loosenTimes(f, 2)
 		runs := 0
 		e.log = func(text string) { runs += strings.Count(text, "Solving report") }
-		r := &run{engine: e, formulation: f, goal: costStage, within: x.best.Unassigned}
+		r := &run{engine: e, formulation: f, goal: costStage, maxUnassigned: x.best.Unassigned}
 		if err := r.solve(t.Context(), x.best); err != nil {
 			t.Error(err)
 		}

@@ -10,11 +10,11 @@ import (
 // largestScaledCost is the most that scaling makes of a coefficient.
 const largestScaledCost = 1e9
 
-// costScale returns the factor by which HiGHS sees the cost. Its tolerances are
+// costScale returns the factor that multiplies the cost for HiGHS. Its tolerances are
 // absolute, so it would take a very small price for none, and prove a false bound.
 // The factor raises the smallest price to 1, if the largest coefficient allows.
 func (f *formulation) costScale() float64 {
-	prices := []float64{1, f.p.DrivingPrice, f.p.MovePrice}
+	prices := []float64{1, f.problem.DrivingPrice, f.problem.MovePrice}
 	for j := range f.nodes {
 		prices = append(prices, f.nodes[j].Rate)
 	}

@@ -8,36 +8,36 @@ import (
 // shortestOut returns, for each node, the least time to reach it from the start
 // of a tour or the departure from a lab. The way may pass other nodes, so the
 // time holds where the triangle inequality fails.
-func (in *parameters) shortestOut() []float64 {
-	out := make([]float64, len(in.nodes))
-	requests := int32(len(in.p.Requests))
+func (params *parameters) shortestOut() []float64 {
+	out := make([]float64, len(params.nodes))
+	requests := int32(len(params.problem.Requests))
 	for j := range requests {
 		out[j] = math.Inf(1)
-		for lab := range in.p.Labs {
-			out[j] = min(out[j], in.travel(lab, in.nodes[j].place))
+		for lab := range params.problem.Labs {
+			out[j] = min(out[j], params.travel(lab, params.nodes[j].place))
 		}
-		for k := range in.vehicles {
-			if vehicle := &in.vehicles[k]; !vehicle.OnRoad() {
-				out[j] = min(out[j], in.firstLeg(vehicle, j).minutes)
+		for k := range params.vehicles {
+			if vehicle := &params.vehicles[k]; !vehicle.OnRoad() {
+				out[j] = min(out[j], params.firstLeg(vehicle, j).minutes)
 			}
 		}
 	}
-	dijkstra(out, in.directMinutes)
+	dijkstra(out, params.directMinutes)
 	return out
 }
 
 // shortestBack returns, for each node, the least time from it to a lab that takes
 // its cargo. This way too may pass other nodes.
-func (in *parameters) shortestBack() []float64 {
-	back := slices.Repeat([]float64{math.Inf(1)}, len(in.nodes))
-	toLab := make([]float64, len(in.nodes))
-	for lab := range in.p.Labs {
+func (params *parameters) shortestBack() []float64 {
+	back := slices.Repeat([]float64{math.Inf(1)}, len(params.nodes))
+	toLab := make([]float64, len(params.nodes))
+	for lab := range params.problem.Labs {
 		for j := range toLab {
-			toLab[j] = in.deliveryLeg(int32(j), lab).minutes
+			toLab[j] = params.deliveryLeg(int32(j), lab).minutes
 		}
-		dijkstra(toLab, func(settled, other int32) float64 { return in.directMinutes(other, settled) })
+		dijkstra(toLab, func(settled, other int32) float64 { return params.directMinutes(other, settled) })
 		for j := range back {
-			if in.nodes[j].Labs.Has(lab) {
+			if params.nodes[j].Labs.Has(lab) {
 				back[j] = min(back[j], toLab[j])
 			}
 		}
@@ -45,11 +45,11 @@ func (in *parameters) shortestBack() []float64 {
 	return back
 }
 
-func (in *parameters) directMinutes(s, t int32) float64 {
-	if in.nodes[t].onRoad() {
+func (params *parameters) directMinutes(s, t int32) float64 {
+	if params.nodes[t].onRoad() {
 		return math.Inf(1)
 	}
-	return in.directLeg(s, t).minutes
+	return params.directLeg(s, t).minutes
 }
 
 // dijkstra lowers each node's distance to that of the shortest path.

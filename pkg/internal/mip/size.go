@@ -28,6 +28,7 @@ func (e *TooLargeError) Error() string {
 // OutOfMemory makes the error match worker.ErrMemory in the parent process.
 func (*TooLargeError) OutOfMemory() bool { return true }
 
+// memoryLimit returns the Go memory limit of the process, or 4 GiB if it has none.
 func memoryLimit() int64 {
 	if limit := debug.SetMemoryLimit(-1); limit != math.MaxInt64 {
 		return limit
@@ -41,8 +42,8 @@ func fits(entries float64, limit int64) bool {
 	return entries*bytesPerEntry <= float64(limit) && entries < math.MaxInt32/2
 }
 
-// refusedError reports that HiGHS was refused memory while it ran.
-type refusedError struct{}
+// memoryRefusedError reports that HiGHS was refused memory while it ran.
+type memoryRefusedError struct{}
 
-func (refusedError) Error() string     { return "HiGHS was refused memory" }
-func (refusedError) OutOfMemory() bool { return true }
+func (memoryRefusedError) Error() string     { return "HiGHS was refused memory" }
+func (memoryRefusedError) OutOfMemory() bool { return true }

@@ -13,10 +13,10 @@ import (
 	"github.com/labroute/labroute/pkg/internal/model/modeltest"
 )
 
-func newEngine(t *testing.T, p *model.Problem, start model.Solution) (*engine, *exchange) {
+func newEngine(t *testing.T, p *model.Problem, start model.Solution) (*engine, *recorder) {
 	t.Helper()
-	x := &exchange{best: start}
-	return &engine{lib: highstest.Library(t), p: p, x: x, memory: 1 << 30}, x
+	x := &recorder{best: start}
+	return &engine{lib: highstest.Library(t), problem: p, exchange: x, memoryLimit: 1 << 30}, x
 }
 
 func TestKnownCases(t *testing.T) {
@@ -33,7 +33,7 @@ func TestKnownCases(t *testing.T) {
 				if form == Published && (CheckPublished(p) != nil || optimum.Unassigned > 0) {
 					continue
 				}
-				x := &exchange{best: p.Idle()}
+				x := &recorder{best: p.Idle()}
 				if err := Solve(t.Context(), highstest.Library(t), p, form, x); err != nil {
 					t.Fatal(form, err)
 				}
@@ -124,15 +124,15 @@ func TestAgreesAtTheLimitsOfScale(t *testing.T) {
 	})
 }
 
-// stopping ends a context once HiGHS itself has proven a bound.
-type stopping struct {
-	*exchange
+// stoppingRecorder ends a context once HiGHS itself has proven a bound.
+type stoppingRecorder struct {
+	*recorder
 	above float64
 	stop  func()
 }
 
-func (s stopping) Proved(engine string, p model.Proof) {
-	s.exchange.Proved(engine, p)
+func (s stoppingRecorder) Proved(engine string, p model.Proof) {
+	s.recorder.Proved(engine, p)
 	if p.Cost.Bound > s.above {
 		s.stop()
 	}
@@ -148,7 +148,7 @@ func TestCancelLeavesABoundAndNoClaim(t *testing.T) {
 	p := modeltest.Compile(t, d)
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
-	x := stopping{&exchange{best: greedy(p)}, newWindows(newParameters(p)).leastCost(0) + 1, cancel}
+	x := stoppingRecorder{&recorder{best: greedy(p)}, newWindows(newParameters(p)).leastCost(0) + 1, cancel}
 	if err := Solve(ctx, highstest.Library(t), p, Working, x); err != nil {
 		t.Fatal(err)
 	}
@@ -161,7 +161,7 @@ func TestTooLargeIsRefused(t *testing.T) {
 	p := modeltest.Compile(t, publishable(1, 40))
 	for _, form := range []Form{Working, Published} {
 		e, x := newEngine(t, p, p.Idle())
-		e.memory = 1 << 20
+		e.memoryLimit = 1 << 20
 		err := e.solve(t.Context(), form)
 		large, ok := errors.AsType[*TooLargeError](err)
 		if !ok || large.Form != form || large.Requests != 40 || x.proof().Closes(x.best.Rank) {
@@ -177,7 +177,7 @@ func TestLimitsMissedByAHair(t *testing.T) {
 	changed := 0
 	eachSeed(t, 80, func(t *testing.T, seed uint64) {
 		d := daytest.Random(seed, 4)
-		solveCut := func(by float64) (*model.Problem, *exchange) {
+		solveCut := func(by float64) (*model.Problem, *recorder) {
 			p := cutLimits(modeltest.Compile(t, d), by)
 			e, x := newEngine(t, p, p.Idle())
 			if err := e.solve(t.Context(), Working); err != nil {

@@ -7,90 +7,100 @@ import (
 	"github.com/labroute/labroute/pkg/internal/model"
 )
 
+// noNode is the road node of a driver who is not on the road.
+const noNode = -1
+
 // vehicleType is a set of interchangeable drivers. A driver on the road is a type
 // of their own.
 type vehicleType struct {
 	// Driver is any of them, without the limits that cannot bind.
 	model.Driver
+	// drivers lists their numbers in the problem.
 	drivers []int
-	// from is the earliest time of anything in a tour.
-	from float64
+	// earliest is the earliest time of anything in a tour.
+	earliest float64
 	// end indexes parameters.ends.
 	end int32
-	// roadNode is none unless the driver is on the road.
+	// roadNode is noNode unless the driver is on the road.
 	roadNode int32
 }
 
 // addVehicleTypes groups the drivers, in order of first appearance, and adds the
 // road nodes.
-func (in *parameters) addVehicleTypes() {
+func (params *parameters) addVehicleTypes() {
 	requested := 0.0
-	for j := range in.p.Requests {
-		requested += in.p.Requests[j].Size
+	for j := range params.problem.Requests {
+		requested += params.problem.Requests[j].Size
 	}
 	index := map[model.Driver]int{}
-	for number, d := range in.p.Drivers {
-		d.Until = min(d.Until, in.latestEnd(&d))
+	for number, d := range params.problem.Drivers {
+		d.Until = min(d.Until, params.latestEnd(&d))
 		if d.Capacity >= d.Start.Load+requested {
 			d.Capacity = math.Inf(1)
 		}
 		at, known := index[d]
 		if !known || d.OnRoad() {
-			at = len(in.vehicles)
+			at = len(params.vehicles)
 			index[d] = at
-			in.addVehicleType(d)
+			params.addVehicleType(d)
 		}
-		in.vehicles[at].drivers = append(in.vehicles[at].drivers, number)
+		params.vehicles[at].drivers = append(params.vehicles[at].drivers, number)
 	}
 }
 
-// latestEnd returns the time by which the labs' closing ends a driver's tour.
-func (in *parameters) latestEnd(d *model.Driver) float64 {
+// latestEnd returns the latest that a driver can be at their end, given that their
+// last delivery must be made before a lab closes.
+func (params *parameters) latestEnd(d *model.Driver) float64 {
 	latest := 0.0
-	for lab, hours := range in.p.Labs {
-		if last := in.lastLeg(lab, d.End); !math.IsInf(last.minutes, 1) {
+	for lab, hours := range params.problem.Labs {
+		if last := params.lastLeg(lab, d.End); !math.IsInf(last.minutes, 1) {
 			latest = max(latest, hours.Closes+d.Grace+last.minutes)
 		}
 	}
 	return latest
 }
 
-func (in *parameters) addVehicleType(d model.Driver) {
-	if !slices.Contains(in.ends, d.End) {
-		in.ends = append(in.ends, d.End)
+func (params *parameters) addVehicleType(d model.Driver) {
+	if !slices.Contains(params.ends, d.End) {
+		params.ends = append(params.ends, d.End)
 	}
-	k := vehicleType{Driver: d, from: d.Start.Free, end: int32(slices.Index(in.ends, d.End)), roadNode: none}
+	vehicle := vehicleType{
+		Driver:   d,
+		earliest: d.Start.Free,
+		end:      int32(slices.Index(params.ends, d.End)),
+		roadNode: noNode,
+	}
 	if d.OnRoad() {
 		if d.Start.Stop != model.NoStop {
-			k.from = d.Start.Time
+			vehicle.earliest = d.Start.Time
 		}
-		k.MaxShift = math.Inf(1) // the shift has begun, so Until holds its limit
-		k.roadNode = int32(len(in.nodes))
-		in.nodes = append(in.nodes, roadNode(&k, int32(len(in.vehicles))))
+		vehicle.MaxShift = math.Inf(1) // the shift has begun, so Until holds its limit
+		vehicle.roadNode = int32(len(params.nodes))
+		params.nodes = append(params.nodes, roadNode(&vehicle, int32(len(params.vehicles))))
 	}
-	in.vehicles = append(in.vehicles, k)
+	params.vehicles = append(params.vehicles, vehicle)
 }
 
 // equipped reports whether a vehicle has the abilities and the room for a node.
 // Only its own vehicle has them for a road node.
-func (in *parameters) equipped(k *vehicleType, j int32) bool {
-	n := &in.nodes[j]
+func (params *parameters) equipped(vehicle *vehicleType, j int32) bool {
+	n := &params.nodes[j]
 	if n.onRoad() {
-		return k.roadNode == j
+		return vehicle.roadNode == j
 	}
-	return n.request.Needs&^k.Abilities == 0 && n.Load <= k.Capacity+margin
+	return n.request.Needs&^vehicle.Abilities == 0 && n.Load <= vehicle.Capacity+margin
 }
 
 // takes reports whether a vehicle is equipped for a node, and no pin forbids it.
-func (in *parameters) takes(k *vehicleType, j int32) bool {
-	n := &in.nodes[j]
-	return in.equipped(k, j) && (n.onRoad() || k.Takes(n.request))
+func (params *parameters) takes(vehicle *vehicleType, j int32) bool {
+	n := &params.nodes[j]
+	return params.equipped(vehicle, j) && (n.onRoad() || vehicle.Takes(n.request))
 }
 
 // anyVehicle reports whether some type of vehicle passes a test.
-func (in *parameters) anyVehicle(test func(k *vehicleType) bool) bool {
-	for k := range in.vehicles {
-		if test(&in.vehicles[k]) {
+func (params *parameters) anyVehicle(test func(vehicle *vehicleType) bool) bool {
+	for k := range params.vehicles {
+		if test(&params.vehicles[k]) {
 			return true
 		}
 	}

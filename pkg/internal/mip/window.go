@@ -13,87 +13,97 @@ import (
 const margin = 5 * model.Slack
 
 // window bounds the times of one node, in every solution that serves it and that
-// the model must keep.
+// the model must hold.
 type window struct {
 	// possible is false if no driver can serve the node.
 	possible bool
-	// out and back are those of shortestOut and shortestBack.
-	out, back float64
-	// The pickup z_j is from r to d, and the arrival C_j from first to last.
-	r, d, first, last float64
+	// minutesOut is the least time to the node from a driver's start or from a lab.
+	minutesOut float64
+	// minutesBack is the least time from the node to a lab that takes its cargo.
+	minutesBack float64
+	// These bound the pickup time z_j. They are the paper's r_j and d_j.
+	earliestPickup, latestPickup float64
+	// These bound C_j, the arrival at a lab.
+	earliestArrival, latestArrival float64
 }
 
 // windows is a window for each node.
 type windows struct {
 	*parameters
-	of []window
-	// lost is the weight of the requests that are not possible.
-	lost float64
+	window []window
+	// impossibleWeight is the weight of the requests that no driver can serve.
+	impossibleWeight float64
 }
 
 // newWindows bounds the times of every valid solution, driven as early as it
 // can be.
-func newWindows(in *parameters) *windows {
-	w := &windows{parameters: in, of: make([]window, len(in.nodes))}
-	out := in.shortestOut()
-	back := in.shortestBack()
-	end := min(in.lastDueDelivery(), in.horizon())
-	for j := range int32(len(in.nodes)) {
-		w.of[j] = in.windowOf(j, out[j], back[j], end)
-		if n := &in.nodes[j]; !w.of[j].possible && !n.onRoad() {
-			w.lost += n.request.Weight
+func newWindows(params *parameters) *windows {
+	w := &windows{parameters: params, window: make([]window, len(params.nodes))}
+	out := params.shortestOut()
+	back := params.shortestBack()
+	end := min(params.lastDueDelivery(), params.horizon())
+	for j := range int32(len(params.nodes)) {
+		w.window[j] = params.windowOf(j, out[j], back[j], end)
+		n := &params.nodes[j]
+		if !w.window[j].possible && !n.onRoad() {
+			w.impossibleWeight += n.request.Weight
 		}
 	}
 	return w
 }
 
 // lastDueDelivery returns the latest end of a trip that the pickup windows allow.
-func (in *parameters) lastDueDelivery() float64 {
+func (params *parameters) lastDueDelivery() float64 {
 	end := 0.0
-	for j := range int32(len(in.nodes)) {
-		for lab, hours := range in.p.Labs {
-			if ride := in.deliveryLeg(j, lab).minutes; !math.IsInf(ride, 1) {
-				end = max(end, in.nodes[j].due+ride, hours.Opens)
+	for j := range int32(len(params.nodes)) {
+		for lab, hours := range params.problem.Labs {
+			if ride := params.deliveryLeg(j, lab).minutes; !math.IsInf(ride, 1) {
+				end = max(end, params.nodes[j].due+ride, hours.Opens)
 			}
 		}
 	}
 	return end
 }
 
-// windowOf spans the times at which any vehicle that is equipped for a node could
-// serve it. No trip ends after end.
-func (in *parameters) windowOf(j int32, out, back, end float64) window {
-	taken := in.anyVehicle(func(k *vehicleType) bool { return in.takes(k, j) })
+// windowOf returns the narrowest window that holds every time at which a vehicle
+// that is equipped for a node could serve it. out and back are the node's shortest
+// ways, and no trip ends after end.
+func (params *parameters) windowOf(j int32, out, back, end float64) window {
+	taken := params.anyVehicle(func(vehicle *vehicleType) bool { return params.takes(vehicle, j) })
 	if !taken || math.IsInf(out+back, 1) {
 		return window{}
 	}
-	n := &in.nodes[j]
-	labs := in.widestHours(n.Labs)
-	v := window{out: out, back: back, r: math.Inf(1)}
-	for at := range in.vehicles {
-		k := &in.vehicles[at]
-		r := max(n.ready, k.from+out)
-		first := max(r+back, labs.Opens)
-		last := min(n.Deadline, labs.Closes+k.Grace, k.Until, end, n.due-out+k.MaxShift)
-		if in.equipped(k, j) && r <= n.due+margin && first <= last+margin && out+back <= k.MaxShift+margin {
-			v.possible = true
-			v.r = min(v.r, r)
-			v.last = max(v.last, last)
+	n := &params.nodes[j]
+	labs := params.widestHours(n.Labs)
+	win := window{minutesOut: out, minutesBack: back, earliestPickup: math.Inf(1)}
+	for k := range params.vehicles {
+		vehicle := &params.vehicles[k]
+		earliestPickup := max(n.ready, vehicle.earliest+out)
+		earliestArrival := max(earliestPickup+back, labs.Opens)
+		latestShiftEnd := n.due - out + vehicle.MaxShift
+		latestArrival := min(n.Deadline, labs.Closes+vehicle.Grace, vehicle.Until, end, latestShiftEnd)
+
+		inTime := earliestPickup <= n.due+margin && earliestArrival <= latestArrival+margin
+		fitsShift := out+back <= vehicle.MaxShift+margin
+		if params.equipped(vehicle, j) && inTime && fitsShift {
+			win.possible = true
+			win.earliestPickup = min(win.earliestPickup, earliestPickup)
+			win.latestArrival = max(win.latestArrival, latestArrival)
 		}
 	}
-	if !v.possible {
+	if !win.possible {
 		return window{}
 	}
-	v.first = max(v.r+back, labs.Opens)
-	v.d = max(v.r, n.due)
-	v.deliverBy(v.last)
-	return v
+	win.earliestArrival = max(win.earliestPickup+back, labs.Opens)
+	win.latestPickup = max(win.earliestPickup, n.due)
+	win.deliverBy(win.latestArrival)
+	return win
 }
 
 // widestHours returns the first opening and the last closing among some labs.
-func (in *parameters) widestHours(labs model.LabSet) model.Lab {
+func (params *parameters) widestHours(labs model.LabSet) model.Lab {
 	widest := model.Lab{Opens: math.Inf(1), Closes: math.Inf(-1)}
-	for lab, hours := range in.p.Labs {
+	for lab, hours := range params.problem.Labs {
 		if labs.Has(lab) {
 			widest.Opens = min(widest.Opens, hours.Opens)
 			widest.Closes = max(widest.Closes, hours.Closes)
@@ -103,60 +113,64 @@ func (in *parameters) widestHours(labs model.LabSet) model.Lab {
 }
 
 // deliverBy narrows the window to an arrival at the lab by the given time.
-func (v *window) deliverBy(last float64) {
-	v.last = max(v.first, min(v.last, last))
-	v.d = max(v.r, min(v.d, v.last-v.back))
+func (win *window) deliverBy(last float64) {
+	win.latestArrival = max(win.earliestArrival, min(win.latestArrival, last))
+	win.latestPickup = max(win.earliestPickup, min(win.latestPickup, win.latestArrival-win.minutesBack))
 }
 
 // arrivalAfter returns the earliest arrival at a lab after a pickup at z.
-func (v *window) arrivalAfter(z float64) float64 { return max(v.first, z+v.back) }
+func (win *window) arrivalAfter(z float64) float64 {
+	return max(win.earliestArrival, z+win.minutesBack)
+}
 
-// possible yields the nodes that are in the model.
-func (w *windows) possible(yield func(int32, *window) bool) {
-	for j := range w.of {
-		if w.of[j].possible && !yield(int32(j), &w.of[j]) {
+// possibleNodes yields the nodes that are in the model.
+func (w *windows) possibleNodes(yield func(int32, *window) bool) {
+	for j := range w.window {
+		if w.window[j].possible && !yield(int32(j), &w.window[j]) {
 			return
 		}
 	}
 }
 
-// leastWaiting is the cost of a node's waiting at its first arrival.
+// leastWaiting is the cost of a node's waiting at its earliest arrival.
 func (w *windows) leastWaiting(j int32) float64 {
-	return w.nodes[j].Rate*w.of[j].first + w.nodes[j].constant
+	return w.nodes[j].Rate*w.window[j].earliestArrival + w.nodes[j].constant
 }
 
-// leastCost is a lower bound on the cost of a solution that leaves at most the
-// given weight unassigned. Every request goes straight to a lab, those that cost
-// most for their weight are the ones left out, and nothing but waiting is paid.
+// leastCost is a lower bound on the cost of a solution that leaves at most the given
+// weight unassigned. It supposes that every request goes straight to a lab, and that
+// only waiting is paid for. The requests to leave out are chosen as in a fractional
+// knapsack: first those that cost most for their weight.
 func (w *windows) leastCost(unassigned float64) float64 {
 	type item struct{ cost, weight float64 }
 	var optional []item
-	spare := unassigned - w.lost
+	spare := unassigned - w.impossibleWeight
 	total := 0.0
-	for j := range w.possible {
+	for j := range w.possibleNodes {
 		total += w.leastWaiting(j)
-		if n := &w.nodes[j]; !n.onRoad() && n.request.Weight <= spare {
+		n := &w.nodes[j]
+		if !n.onRoad() && n.request.Weight <= spare {
 			optional = append(optional, item{w.leastWaiting(j), n.request.Weight})
 		}
 	}
 	slices.SortFunc(optional, func(a, b item) int { return cmp.Compare(b.cost/b.weight, a.cost/a.weight) })
-	for _, it := range optional {
-		left := min(spare, it.weight)
-		total -= left * it.cost / it.weight
+	for _, request := range optional {
+		left := min(spare, request.weight)
+		total -= left * request.cost / request.weight
 		spare -= left
 	}
 	return total
 }
 
-// within returns the windows of the solutions whose delays, beyond each node's
-// first arrival, cost at most excess in all. A node whose waiting is free keeps
-// its window.
-func (w *windows) within(excess float64) *windows {
+// narrowedTo returns the windows of the solutions whose delays cost at most excess in
+// all. A delay is the time from a node's earliest arrival at a lab to its actual one.
+// A node whose waiting costs nothing keeps its window.
+func (w *windows) narrowedTo(excess float64) *windows {
 	narrow := *w
-	narrow.of = slices.Clone(w.of)
-	for j, v := range narrow.possible {
+	narrow.window = slices.Clone(w.window)
+	for j, win := range narrow.possibleNodes {
 		if rate := w.nodes[j].Rate; rate > 0 {
-			v.deliverBy(v.first + excess/rate)
+			win.deliverBy(win.earliestArrival + excess/rate)
 		}
 	}
 	return &narrow
@@ -165,11 +179,11 @@ func (w *windows) within(excess float64) *windows {
 // tourEnd returns a time by which every tour has ended.
 func (w *windows) tourEnd() float64 {
 	lastArrival := 0.0
-	for _, v := range w.possible {
-		lastArrival = max(lastArrival, v.last)
+	for _, win := range w.possibleNodes {
+		lastArrival = max(lastArrival, win.latestArrival)
 	}
 	longestLeg := 0.0
-	for lab := range w.p.Labs {
+	for lab := range w.problem.Labs {
 		for _, end := range w.ends {
 			longestLeg = max(longestLeg, finiteOrZero(w.lastLeg(lab, end).minutes))
 		}

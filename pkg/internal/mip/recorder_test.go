@@ -10,22 +10,22 @@ import (
 
 func TestMain(m *testing.M) { highstest.Main(m) }
 
-// exchange keeps the best solution and every proof.
-type exchange struct {
+// recorder is a model.Exchange that keeps the best solution and every proof.
+type recorder struct {
 	best   model.Solution
 	proofs []model.Proof
 }
 
-func (x *exchange) Best() model.Solution           { return x.best }
-func (x *exchange) Proved(_ string, p model.Proof) { x.proofs = append(x.proofs, p) }
+func (x *recorder) Best() model.Solution           { return x.best }
+func (x *recorder) Proved(_ string, p model.Proof) { x.proofs = append(x.proofs, p) }
 
-func (x *exchange) Found(_ string, s model.Solution) {
+func (x *recorder) Found(_ string, s model.Solution) {
 	if s.Beats(x.best.Rank) {
 		x.best = s
 	}
 }
 
-func (x *exchange) proof() model.Proof {
+func (x *recorder) proof() model.Proof {
 	var all model.Proof
 	for _, p := range x.proofs {
 		all = all.Merge(p, x.best.Rank)
@@ -34,7 +34,7 @@ func (x *exchange) proof() model.Proof {
 }
 
 // wantTrue checks every proof that was ever reported against the optimum.
-func (x *exchange) wantTrue(t testing.TB, optimum model.Rank) {
+func (x *recorder) wantTrue(t testing.TB, optimum model.Rank) {
 	t.Helper()
 	for _, p := range x.proofs {
 		bound, _ := p.BoundFor(optimum)
@@ -46,7 +46,7 @@ func (x *exchange) wantTrue(t testing.TB, optimum model.Rank) {
 }
 
 // wantProven checks that the optimum was found and proven.
-func (x *exchange) wantProven(t testing.TB, p *model.Problem, optimum model.Rank) {
+func (x *recorder) wantProven(t testing.TB, p *model.Problem, optimum model.Rank) {
 	t.Helper()
 	x.wantTrue(t, optimum)
 	s, valid := p.Score(x.best.Tours)

@@ -97,8 +97,8 @@ func (params *parameters) labels(numbers []int) []string {
 	return labels
 }
 
-// travel is the one place where the MIP reads the length of a drive. An arc has
-// one time c_e, so the MIP needs travel times that are the same all day.
+// travel returns the length of a drive. An arc has one time c_e, so the MIP needs
+// travel times that are the same all day.
 func (params *parameters) travel(from, to int) float64 { return params.problem.Travel.Least(from, to) }
 
 // leg is a part of an arc. Its minutes are +Inf where there is no road.

@@ -17,7 +17,7 @@ const margin = 5 * model.Slack
 type window struct {
 	// possible is false if no driver can serve the node.
 	possible bool
-	// minutesOut is the least time to the node from a driver's start or from a lab.
+	// minutesOut is a lower bound on the time to the node from a start or a lab.
 	minutesOut float64
 	// minutesBack is the least time from the node to a lab that takes its cargo.
 	minutesBack float64
@@ -39,17 +39,49 @@ type windows struct {
 // can be.
 func newWindows(params *parameters) *windows {
 	w := &windows{parameters: params, window: make([]window, len(params.nodes))}
-	out := params.shortestOut()
-	back := params.shortestBack()
+	reach := params.problem.Shortest()
 	end := min(params.lastDueDelivery(), params.horizon())
 	for j := range int32(len(params.nodes)) {
-		w.window[j] = params.windowOf(j, out[j], back[j], end)
+		w.window[j] = params.windowOf(j, params.shortestOut(&reach, j), params.shortestBack(&reach, j), end)
 		n := &params.nodes[j]
 		if !w.window[j].possible && !n.onRoad() {
 			w.impossibleWeight += n.request.Weight
 		}
 	}
 	return w
+}
+
+// shortestOut returns a lower bound on the time to a node from the start of a tour
+// or from a lab. It is 0 at a road node, and at a stop that a driver on the road is
+// making, where they collect without driving.
+func (params *parameters) shortestOut(reach *model.Reach, j int32) float64 {
+	n := &params.nodes[j]
+	isAtTheStop := func(vehicle *vehicleType) bool { return vehicle.Start.Stop == n.place }
+	if n.onRoad() || params.anyVehicle(isAtTheStop) {
+		return 0
+	}
+	return reach.Out[n.place]
+}
+
+// shortestBack returns the least time from a node to a lab that takes its cargo.
+// reach knows that only for requests. From a road node, the way leads straight to a
+// lab or first to a request.
+func (params *parameters) shortestBack(reach *model.Reach, j int32) float64 {
+	n := &params.nodes[j]
+	if !n.onRoad() {
+		return reach.Home[j]
+	}
+	least := math.Inf(1)
+	for lab, back := range reach.Back {
+		if !n.Labs.Has(lab) {
+			continue
+		}
+		least = min(least, params.deliveryLeg(j, lab).minutes)
+		for t := range int32(len(params.problem.Requests)) {
+			least = min(least, params.directLeg(j, t).minutes+back[params.nodes[t].place])
+		}
+	}
+	return least
 }
 
 // lastDueDelivery returns the latest end of a trip that the pickup windows allow.

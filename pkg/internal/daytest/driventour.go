@@ -7,21 +7,29 @@ import (
 	"github.com/labroute/labroute/pkg/day"
 )
 
-// breakPlace puts a break after a call's stop, or after unloading at its lab.
+// breakPlace says where in a tour the break is taken.
 type breakPlace struct {
-	call  int
+	// taken is false if the tour has no break in it.
+	taken bool
+	// stop is the number of the stop that the break follows.
+	stop int
+	// atLab puts the break after unloading at the lab that follows that stop.
 	atLab bool
 }
 
-var noBreak = breakPlace{call: -1}
+var noBreak = breakPlace{}
 
-// drivenTour is a tour as far as it has been driven. It keeps timing rules of
-// its own, so that it can be held against the engines'.
+func afterStop(stop int) breakPlace { return breakPlace{taken: true, stop: stop} }
+
+func atLabAfterStop(stop int) breakPlace { return breakPlace{taken: true, stop: stop, atLab: true} }
+
+// drivenTour is a tour as far as it has been driven. It has timing code of its
+// own, and must not use the engines' or package timing, since it is what checks them.
 type drivenTour struct {
-	*tourWriter
+	*tourEnumerator
 	site   int
 	now    float64
-	aboard []*want
+	aboard []*timedRequest
 	// end is the latest arrival at a lab or at the driver's end.
 	end    float64
 	waited float64
@@ -29,56 +37,65 @@ type drivenTour struct {
 	valid  bool
 }
 
-// fit puts the start off until the tour is within the shift limit. No start
-// before the end less the limit can do, since the end never comes sooner.
-func (o *tourWriter) fit(calls []call, start float64, place breakPlace) drivenTour {
-	limit := never
-	if o.driver.MaxShiftMinutes != nil {
-		limit = *o.driver.MaxShiftMinutes
+// fitShift drives a tour, and delays its start until it is within the shift limit. A
+// later start never gives an earlier end, so no start before the end less the limit
+// can fit.
+func (e *tourEnumerator) fitShift(stops []tourStop, start float64, place breakPlace) drivenTour {
+	limit := infinity
+	if e.driver.MaxShiftMinutes != nil {
+		limit = *e.driver.MaxShiftMinutes
 	}
 	for {
-		t := o.drive(calls, start, place)
-		t.require(t.end < never && t.end <= o.until+rounding)
+		t := e.drive(stops, start, place)
+		t.require(t.end < infinity && t.end <= e.until+tolerance)
 		// A tour that is too long even with no waiting fits at no start.
-		t.require(t.end-start-t.waited <= limit+rounding)
-		if !t.valid || t.end-start <= limit+rounding {
+		t.require(t.end-start-t.waited <= limit+tolerance)
+		if !t.valid || t.end-start <= limit+tolerance {
 			return t
 		}
 		start = t.end - limit
 	}
 }
 
-// drive follows calls from a start, and does each thing as soon as it can.
-func (o *tourWriter) drive(calls []call, start float64, place breakPlace) drivenTour {
-	first, last := o.day.Ends(o.driver)
-	t := drivenTour{tourWriter: o, site: o.sites[first], now: start, cost: o.driver.FixedCostMinutes, valid: true}
-	for n, c := range calls {
-		t.collect(c)
-		if place == (breakPlace{call: n}) {
+// drive makes the stops from a start, and does each thing as soon as it can.
+func (e *tourEnumerator) drive(stops []tourStop, start float64, place breakPlace) drivenTour {
+	first, last := e.day.Ends(e.driver)
+	t := drivenTour{
+		tourEnumerator: e,
+		site:           e.sites[first],
+		now:            start,
+		cost:           e.driver.FixedCostMinutes,
+		valid:          true,
+	}
+	for n, s := range stops {
+		t.collect(s)
+		if place == afterStop(n) {
 			t.takeBreak()
 		}
-		if c.lab != noLab {
-			t.deliver(o.day.Labs[c.lab])
+		if s.lab != noLab {
+			t.deliver(e.day.Labs[s.lab])
 		}
-		if place == (breakPlace{call: n, atLab: true}) {
+		if place == atLabAfterStop(n) {
 			t.takeBreak()
 		}
 	}
-	if t.site != o.sites[last] {
-		t.goTo(o.sites[last])
+	if t.site != e.sites[last] {
+		t.goTo(e.sites[last])
 		t.end = t.now
 	}
 	return t
 }
 
+// require makes the tour invalid unless a condition holds.
 func (t *drivenTour) require(holds bool) { t.valid = t.valid && holds }
 
-// goTo drives and bills a leg. From a site to itself, that is the matrix's diagonal.
+// goTo drives a leg and pays for it. A leg from a site to itself takes the time on
+// the matrix's diagonal.
 func (t *drivenTour) goTo(site int) {
 	minutes := t.travel[t.site][site]
 	t.site = site
 	t.now += minutes
-	if minutes < never {
+	if minutes < infinity {
 		t.cost += t.day.DrivingPrice * minutes
 	}
 }
@@ -90,20 +107,20 @@ func (t *drivenTour) waitUntil(moment float64) {
 	}
 }
 
-func (t *drivenTour) collect(c call) {
-	t.goTo(c.site())
+func (t *drivenTour) collect(s tourStop) {
+	t.goTo(s.site())
 	arrive := t.now
-	for _, w := range c.wants {
-		pickup := w.pickup(arrive)
-		t.require(pickup < never && pickup <= w.due+rounding)
+	for _, r := range s.requests {
+		pickup := r.pickup(arrive)
+		t.require(pickup < infinity && pickup <= r.due+tolerance)
 		t.waitUntil(pickup)
 	}
 	t.now += t.day.Sites[t.site].ServiceMinutes
 
-	t.aboard = append(t.aboard, c.wants...)
+	t.aboard = append(t.aboard, s.requests...)
 	load := 0.0
-	for _, w := range t.aboard {
-		load += cmp.Or(w.Size, 1)
+	for _, r := range t.aboard {
+		load += cmp.Or(r.Size, 1)
 	}
 	t.require(t.driver.Capacity == nil || load <= *t.driver.Capacity)
 }
@@ -111,11 +128,11 @@ func (t *drivenTour) collect(c call) {
 func (t *drivenTour) deliver(lab day.Lab) {
 	t.goTo(t.sites[lab.Site])
 	t.waitUntil(t.clock.Minutes(lab.Opens, 0))
-	t.require(t.now < never && t.now <= t.clock.Minutes(lab.Closes, never)+rounding)
-	for _, w := range t.aboard {
-		t.require(t.now <= w.deliverBy+rounding)
-		t.require(w.labs == nil || slices.Contains(w.labs, lab.ID))
-		t.cost += t.day.WaitingRate(w.Priority) * (t.now - w.ready)
+	t.require(t.now < infinity && t.now <= t.clock.Minutes(lab.Closes, infinity)+tolerance)
+	for _, r := range t.aboard {
+		t.require(t.now <= r.deliverBy+tolerance)
+		t.require(r.labs == nil || slices.Contains(r.labs, lab.ID))
+		t.cost += t.day.WaitingRate(r.Priority) * (t.now - r.ready)
 	}
 	t.aboard = nil
 	t.end = t.now
@@ -125,27 +142,27 @@ func (t *drivenTour) deliver(lab day.Lab) {
 func (t *drivenTour) takeBreak() {
 	t.waitUntil(t.breakFrom)
 	t.now += t.driver.Break.Minutes
-	t.require(t.now <= t.breakUntil+rounding)
+	t.require(t.now <= t.breakUntil+tolerance)
 }
 
 // pickup returns the first moment from an arrival on at which the request is
 // ready and can be picked up, or +Inf.
-func (w *want) pickup(arrive float64) float64 {
-	from := max(arrive, w.ready)
-	if w.isOpen(from) {
+func (r *timedRequest) pickup(arrive float64) float64 {
+	from := max(arrive, r.ready)
+	if r.isOpen(from) {
 		return from
 	}
-	first := never
-	for _, closed := range w.closed {
-		if closed[1] >= from && w.isOpen(closed[1]) {
+	first := infinity
+	for _, closed := range r.closed {
+		if closed[1] >= from && r.isOpen(closed[1]) {
 			first = min(first, closed[1])
 		}
 	}
 	return first
 }
 
-func (w *want) isOpen(moment float64) bool {
-	return !slices.ContainsFunc(w.closed, func(closed [2]float64) bool {
-		return closed[0]+rounding < moment && moment < closed[1]
+func (r *timedRequest) isOpen(moment float64) bool {
+	return !slices.ContainsFunc(r.closed, func(closed [2]float64) bool {
+		return closed[0]+tolerance < moment && moment < closed[1]
 	})
 }

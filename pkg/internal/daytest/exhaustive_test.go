@@ -53,7 +53,8 @@ func tryEveryPlan(d *day.Day) (bestLeft int, best float64) {
 	run := func(trips []day.Trip, start float64) (end, cost float64) {
 		now := start
 		for i := range trips {
-			trip, at := &trips[i], sites[lab.Site]
+			trip := &trips[i]
+			at := sites[lab.Site]
 			trip.DepartMin = now
 			for k := range trip.Stops {
 				stop := &trip.Stops[k]
@@ -86,14 +87,13 @@ func tryEveryPlan(d *day.Day) (bestLeft int, best float64) {
 	}
 	judge := func() {
 		left := 0
-		plan.Objective, plan.Unassigned = 0, nil
+		plan.Objective = 0
+		plan.Unassigned = nil
 		for i, q := range d.Requests {
 			if !used[i] {
 				left += d.Weight(q.Priority)
-				plan.Unassigned = append(
-					plan.Unassigned,
-					day.Unassigned{Request: q.ID, Reason: day.NoRoom, Detail: "left out"},
-				)
+				unassigned := day.Unassigned{Request: q.ID, Reason: day.NoRoom, Detail: "left out"}
+				plan.Unassigned = append(plan.Unassigned, unassigned)
 			}
 		}
 		for i, driver := range d.Drivers {
@@ -121,10 +121,8 @@ func tryEveryPlan(d *day.Day) (bestLeft int, best float64) {
 				}
 				try := func(trips []day.Trip, stops []day.Stop, with []string) {
 					stop := day.Stop{Site: q.Site, Requests: slices.Concat(with, []string{q.ID})}
-					plan.Tours[k].Trips = slices.Concat(
-						trips,
-						[]day.Trip{{Stops: slices.Concat(stops, []day.Stop{stop})}},
-					)
+					trip := day.Trip{Stops: slices.Concat(stops, []day.Stop{stop})}
+					plan.Tours[k].Trips = slices.Concat(trips, []day.Trip{trip})
 					used[i] = true
 					grow(k)
 					plan.Tours[k].Trips = before

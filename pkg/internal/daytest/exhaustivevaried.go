@@ -13,7 +13,8 @@ type Best struct {
 	Objective                float64
 }
 
-// impossible ranks a set of requests that cannot all be served.
+// impossible ranks a set of requests that cannot all be served. In the tables by
+// set, Unassigned is otherwise 0, so this ranks below every real tour or plan.
 var impossible = Best{Unassigned: 1}
 
 func (b Best) compare(other Best) int {
@@ -40,14 +41,14 @@ func better(a, b Best) Best {
 // driving it with the break in every place that the checker accepts. Five
 // requests take some tens of milliseconds.
 func ExhaustiveVaried(d *day.Day) Best {
-	o := newTourWriter(d)
+	e := newTourEnumerator(d)
 
 	// best[set] ranks the drivers so far when they serve exactly that set.
-	best := slices.Repeat([]Best{impossible}, o.all+1)
+	best := slices.Repeat([]Best{impossible}, e.all+1)
 	best[0] = Best{}
 	for _, driver := range d.Drivers {
-		tours := o.bestTours(driver)
-		for set := o.all; set > 0; set-- {
+		tours := e.bestTours(driver)
+		for set := e.all; set > 0; set-- {
 			for own := set; own > 0; own = (own - 1) & set {
 				best[set] = better(best[set], best[set&^own].plus(tours[own]))
 			}
@@ -59,16 +60,16 @@ func ExhaustiveVaried(d *day.Day) Best {
 		if rank.Unassigned > 0 {
 			continue
 		}
-		for _, w := range o.members(o.all &^ set) {
-			rank.Unassigned += d.Weight(w.Priority)
+		for _, r := range e.requestsIn(e.all &^ set) {
+			rank.Unassigned += d.Weight(r.Priority)
 		}
 		ranks = append(ranks, rank)
 	}
 	return slices.MinFunc(ranks, Best.compare)
 }
 
-// want is a request, with its times in minutes.
-type want struct {
+// timedRequest is a request, with its times in minutes.
+type timedRequest struct {
 	day.Request
 	site                  int
 	ready, due, deliverBy float64
@@ -76,26 +77,28 @@ type want struct {
 	labs, needs           []string
 }
 
-// call is a stop, and the number of the lab that follows it, or noLab.
-type call struct {
-	wants []*want
-	lab   int
+// tourStop is a stop, with the number of the lab that follows it, or noLab.
+type tourStop struct {
+	requests []*timedRequest
+	lab      int
 }
 
+// noLab says that the trip goes on after a stop.
 const noLab = -1
 
-func (c call) site() int { return c.wants[0].site }
+func (s tourStop) site() int { return s.requests[0].site }
 
-// tourWriter writes out tours. A set of requests is a bit mask.
-type tourWriter struct {
-	day    *day.Day
-	clock  day.Clock
-	travel day.Matrix
-	sites  map[string]int
-	wants  []want
-	all    int
+// tourEnumerator tries every tour of one driver at a time. A set of requests is a
+// bit mask.
+type tourEnumerator struct {
+	day      *day.Day
+	clock    day.Clock
+	travel   day.Matrix
+	sites    map[string]int
+	requests []timedRequest
+	all      int
 
-	// The rest is about the driver in hand.
+	// The other fields are about the driver whose tours are being tried.
 	driver                day.Driver
 	abilities             []string
 	from, until           float64
@@ -103,92 +106,93 @@ type tourWriter struct {
 	tours                 []Best // by set
 }
 
-func newTourWriter(d *day.Day) *tourWriter {
-	o := &tourWriter{day: d, sites: d.SiteIndex(), all: 1<<len(d.Requests) - 1}
-	o.clock, _ = d.Clock() // the day is valid
-	o.travel, _ = d.TravelMinutes()
+func newTourEnumerator(d *day.Day) *tourEnumerator {
+	e := &tourEnumerator{day: d, sites: d.SiteIndex(), all: 1<<len(d.Requests) - 1}
+	e.clock, _ = d.Clock() // the day is valid
+	e.travel, _ = d.TravelMinutes()
 	for _, q := range d.Requests {
-		site := o.sites[q.Site]
-		o.wants = append(o.wants, want{
+		site := e.sites[q.Site]
+		e.requests = append(e.requests, timedRequest{
 			Request:   q,
 			site:      site,
-			ready:     o.clock.Minutes(q.Ready, 0),
-			due:       q.LatestPickup(o.clock),
-			deliverBy: d.Deadline(o.clock, q),
-			closed:    d.Sites[site].Closed(o.clock, q),
+			ready:     e.clock.Minutes(q.Ready, 0),
+			due:       q.LatestPickup(e.clock),
+			deliverBy: d.Deadline(e.clock, q),
+			closed:    d.Sites[site].Closed(e.clock, q),
 			labs:      q.Labs.Items(),
 			needs:     q.Needs.Items(),
 		})
 	}
-	return o
+	return e
 }
 
-func (o *tourWriter) members(set int) (wants []*want) {
-	for j := range o.wants {
+func (e *tourEnumerator) requestsIn(set int) (requests []*timedRequest) {
+	for j := range e.requests {
 		if set>>j&1 != 0 {
-			wants = append(wants, &o.wants[j])
+			requests = append(requests, &e.requests[j])
 		}
 	}
-	return wants
+	return requests
 }
 
 // bestTours ranks a driver's best tour for each set of requests.
-func (o *tourWriter) bestTours(driver day.Driver) []Best {
-	o.driver = driver
-	o.abilities = driver.Abilities.Items()
-	o.from = o.clock.Minutes(driver.Available[0], 0)
-	o.until = o.clock.Minutes(driver.Available[1], never)
-	o.breakFrom, o.breakUntil = driver.BreakWindow(o.clock)
-	o.tours = slices.Repeat([]Best{impossible}, o.all+1)
-	o.extend(0, nil, driver.Break.Minutes > 0)
-	return o.tours
+func (e *tourEnumerator) bestTours(driver day.Driver) []Best {
+	e.driver = driver
+	e.abilities = driver.Abilities.Items()
+	e.from = e.clock.Minutes(driver.Available[0], 0)
+	e.until = e.clock.Minutes(driver.Available[1], infinity)
+	e.breakFrom, e.breakUntil = driver.BreakWindow(e.clock)
+	e.tours = slices.Repeat([]Best{impossible}, e.all+1)
+	e.extend(0, nil, driver.Break.Minutes > 0)
+	return e.tours
 }
 
-// extend tries every tour that begins with calls, which collect a set.
+// extend tries every tour that begins with the given stops, which collect a set.
 //
 // Two stops in a row at one site are never better than one, unless the break
-// lies between them. So a tour has at most one such pair, while maySplit holds.
-func (o *tourWriter) extend(set int, calls []call, maySplit bool) {
-	rest := o.all &^ set
+// lies between them. So a tour has at most one such pair, and maySplit says that it
+// may still have one.
+func (e *tourEnumerator) extend(set int, stops []tourStop, maySplit bool) {
+	rest := e.all &^ set
 	for stop := rest; stop > 0; stop = (stop - 1) & rest {
-		wants := o.members(stop)
-		if !o.canCollect(wants) {
+		requests := e.requestsIn(stop)
+		if !e.canCollect(requests) {
 			continue
 		}
-		splits := standsAt(calls, wants[0].site)
+		splits := standsAt(stops, requests[0].site)
 		if splits && !maySplit {
 			continue
 		}
-		for lab := noLab; lab < len(o.day.Labs); lab++ {
-			longer := append(slices.Clip(calls), call{wants, lab})
-			if !o.drive(longer, o.from, noBreak).valid {
-				continue // no later start, break or further call can mend it
+		for lab := noLab; lab < len(e.day.Labs); lab++ {
+			longer := append(slices.Clip(stops), tourStop{requests, lab})
+			if !e.drive(longer, e.from, noBreak).valid {
+				continue // no later start, break or further stop can mend it
 			}
-			o.extend(set|stop, longer, maySplit && !splits)
+			e.extend(set|stop, longer, maySplit && !splits)
 			if lab != noLab {
-				o.tours[set|stop] = better(o.tours[set|stop], o.rank(longer))
+				e.tours[set|stop] = better(e.tours[set|stop], e.rank(longer))
 			}
 		}
 	}
 }
 
-// standsAt reports whether calls end with a stop at a site, in mid-trip.
-func standsAt(calls []call, site int) bool {
-	if len(calls) == 0 {
+// standsAt reports whether the last of some stops is at a site, and no lab follows it.
+func standsAt(stops []tourStop, site int) bool {
+	if len(stops) == 0 {
 		return false
 	}
-	last := calls[len(calls)-1]
+	last := stops[len(stops)-1]
 	return last.lab == noLab && last.site() == site
 }
 
 // canCollect reports whether the driver may collect the requests in one stop.
-func (o *tourWriter) canCollect(wants []*want) bool {
-	for _, w := range wants {
-		if w.site != wants[0].site || w.Driver != "" && w.Driver != o.driver.ID {
+func (e *tourEnumerator) canCollect(requests []*timedRequest) bool {
+	for _, r := range requests {
+		if r.site != requests[0].site || r.Driver != "" && r.Driver != e.driver.ID {
 			return false
 		}
-		for _, need := range w.needs {
-			if !slices.Contains(o.abilities, need) {
+		for _, need := range r.needs {
+			if !slices.Contains(e.abilities, need) {
 				return false
 			}
 		}
@@ -198,28 +202,28 @@ func (o *tourWriter) canCollect(wants []*want) bool {
 
 // rank tries each place for a tour's break: after the tour, nowhere, before the
 // tour, after each stop, and at each lab between two trips.
-func (o *tourWriter) rank(calls []call) Best {
-	minutes := o.driver.Break.Minutes
-	unbroken := o.fit(calls, o.from, noBreak)
+func (e *tourEnumerator) rank(stops []tourStop) Best {
+	minutes := e.driver.Break.Minutes
+	unbroken := e.fitShift(stops, e.from, noBreak)
 	if !unbroken.valid {
 		return impossible
 	}
-	if minutes == 0 || unbroken.end+minutes <= o.breakUntil+rounding {
+	if minutes == 0 || unbroken.end+minutes <= e.breakUntil+tolerance {
 		return Best{Objective: unbroken.cost}
 	}
 
 	best := Best{MissedBreaks: 1, Objective: unbroken.cost}
 	try := func(start float64, place breakPlace) {
-		driven := o.fit(calls, start, place)
+		driven := e.fitShift(stops, start, place)
 		if driven.valid {
 			best = better(best, Best{Objective: driven.cost})
 		}
 	}
-	try(max(o.from, o.breakFrom+minutes), noBreak)
-	for n, c := range calls {
-		try(o.from, breakPlace{call: n})
-		if c.lab != noLab && n < len(calls)-1 {
-			try(o.from, breakPlace{call: n, atLab: true})
+	try(max(e.from, e.breakFrom+minutes), noBreak)
+	for n, s := range stops {
+		try(e.from, afterStop(n))
+		if s.lab != noLab && n < len(stops)-1 {
+			try(e.from, atLabAfterStop(n))
 		}
 	}
 	return best

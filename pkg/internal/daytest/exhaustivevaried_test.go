@@ -75,12 +75,12 @@ func TestBreaksOftenFallBetweenTwoPickupsAtOneSite(t *testing.T) {
 	split := 0
 	for seed := range uint64(days) {
 		d := Varied(seed, 3, Breaks)
-		o := newTourWriter(d)
+		e := newTourEnumerator(d)
 		for _, driver := range d.Drivers {
-			with := o.bestTours(driver)[o.all]
-			o.tours[o.all] = impossible
-			o.extend(0, nil, false)
-			if with != o.tours[o.all] {
+			with := e.bestTours(driver)[e.all]
+			e.tours[e.all] = impossible
+			e.extend(0, nil, false)
+			if with != e.tours[e.all] {
 				split++
 				break
 			}

@@ -18,8 +18,8 @@ func Random(seed uint64, requests int) *day.Day { return newGenerator(seed, requ
 
 func newGenerator(seed uint64, requests int) *generator {
 	g := &generator{rng: rand.New(rand.NewPCG(seed, uint64(requests))), day: &day.Day{Date: "2026-01-05"}}
-	g.grain = pick(g, 0.0, 0, 1, 5)
-	g.opens = pick(g, 0.0, 480)
+	g.timeStep = pick(g, 0.0, 0, 1, 5)
+	g.firstReady = pick(g, 0.0, 480)
 	g.spread = pick(g, 0.0, 60, 150, 300) * max(1, float64(requests)/15)
 	g.addSites(requests)
 	g.addTravel()
@@ -32,20 +32,21 @@ func newGenerator(seed uint64, requests int) *generator {
 type generator struct {
 	rng *rand.Rand
 	day *day.Day
-	// grain is the step of every time. 5 makes many ties; 0 is no rounding.
-	grain float64
-	// Requests become ready from opens to opens+spread.
-	opens, spread float64
-	lab           int // the lab's position among the sites
+	// timeStep is what every time is a multiple of. A step of 5 makes many ties. At 0,
+	// times are not rounded.
+	timeStep float64
+	// Requests become ready from firstReady to firstReady+spread.
+	firstReady, spread float64
+	lab                int // the lab's position among the sites
 }
 
 func pick[T any](g *generator, choices ...T) T { return choices[g.rng.IntN(len(choices))] }
 
 func (g *generator) chance(p float64) bool { return g.rng.Float64() < p }
 
-// share switches a rule on with probability p, and returns the share of items
+// randomShare switches a rule on with probability p, and returns the share of items
 // that it then applies to.
-func (g *generator) share(p float64) float64 {
+func (g *generator) randomShare(p float64) float64 {
 	if g.chance(p) {
 		return pick(g, 0.4, 0.7, 1)
 	}
@@ -54,10 +55,10 @@ func (g *generator) share(p float64) float64 {
 
 // round rounds up, which keeps the triangle inequality.
 func (g *generator) round(minutes float64) float64 {
-	if g.grain == 0 {
+	if g.timeStep == 0 {
 		return minutes
 	}
-	return math.Ceil(minutes/g.grain) * g.grain
+	return math.Ceil(minutes/g.timeStep) * g.timeStep
 }
 
 func (g *generator) minutes(least, most float64) float64 {
@@ -69,7 +70,7 @@ func (g *generator) addSites(requests int) {
 	if g.chance(0.4) { // several requests at one site
 		clinics = requests / pick(g, 2, 2, 3)
 	}
-	serviced := g.share(0.45)
+	serviced := g.randomShare(0.45)
 	for i := range max(1, clinics) + 1 {
 		site := day.Site{ID: fmt.Sprintf("s%d", i)}
 		if g.chance(serviced) {
@@ -85,7 +86,7 @@ func (g *generator) addSites(requests int) {
 func (g *generator) addTravel() {
 	type point struct{ x, y, height float64 }
 	points := make([]point, len(g.day.Sites))
-	colocated := g.share(0.25) / 2
+	colocated := g.randomShare(0.25) / 2
 	hilly := g.chance(0.35)
 	for i := range points {
 		points[i] = point{x: 40 * g.rng.Float64(), y: 40 * g.rng.Float64()}
@@ -96,11 +97,12 @@ func (g *generator) addTravel() {
 			points[i] = points[g.rng.IntN(i)]
 		}
 	}
-	warped := g.share(0.3) / 2
-	missing := g.share(0.2) / 3
-	slowDiagonal := g.share(0.3)
-	nullDiagonal := g.share(0.2)
-	cutOff := -1 // a site with no road out
+	warped := g.randomShare(0.3) / 2
+	missing := g.randomShare(0.2) / 3
+	slowDiagonal := g.randomShare(0.3)
+	nullDiagonal := g.randomShare(0.2)
+	const noSite = -1
+	cutOff := noSite // a site with no road out
 	if g.chance(0.05) {
 		cutOff = g.rng.IntN(len(points))
 	}
@@ -129,7 +131,7 @@ func (g *generator) addLab() {
 		lab.UnloadMinutes = g.minutes(1, 15)
 	}
 	if g.chance(0.3) {
-		lab.Closes = day.Minutes(g.opens + g.minutes(0.7*g.spread+45, 0.9*g.spread+100))
+		lab.Closes = day.Minutes(g.firstReady + g.minutes(0.7*g.spread+45, 0.9*g.spread+100))
 	}
 	g.day.Labs = []day.Lab{lab}
 }
@@ -142,14 +144,14 @@ func (g *generator) addDrivers(requests int) {
 	case g.chance(0.15): // too few
 		count = 1 + requests/20
 	}
-	hours := g.share(0.4)
-	shifts := g.share(0.45)
+	hours := g.randomShare(0.4)
+	shifts := g.randomShare(0.45)
 	alike := g.chance(0.35)
 	g.day.Drivers = make([]day.Driver, count)
 	for i := range g.day.Drivers {
 		driver := &g.day.Drivers[i]
 		if g.chance(hours) {
-			from := max(0, g.opens+g.minutes(-40, 0.6*g.spread+10))
+			from := max(0, g.firstReady+g.minutes(-40, 0.6*g.spread+10))
 			driver.Available[0] = day.Minutes(from)
 			if g.chance(0.8) {
 				driver.Available[1] = day.Minutes(from + g.minutes(60, g.spread+160))
@@ -166,11 +168,11 @@ func (g *generator) addDrivers(requests int) {
 }
 
 func (g *generator) addRequests(count int) {
-	windows := g.share(0.6)
-	deadlines := g.share(0.4)
-	ranked := g.share(0.5)
+	windows := g.randomShare(0.6)
+	deadlines := g.randomShare(0.4)
+	prioritised := g.randomShare(0.5)
 	width := pick(g, 25.0, 70, 160)
-	atLab := g.share(0.25) / 3
+	atLab := g.randomShare(0.25) / 3
 	sites := g.day.Sites
 	for i := range count {
 		site := (g.lab + 1 + i) % len(sites)
@@ -180,7 +182,7 @@ func (g *generator) addRequests(count int) {
 		if g.chance(atLab) {
 			site = g.lab
 		}
-		ready := g.opens + g.minutes(0, g.spread)
+		ready := g.firstReady + g.minutes(0, g.spread)
 		q := day.Request{ID: fmt.Sprintf("r%d", i+1), Site: sites[site].ID, Ready: day.Minutes(ready)}
 		if g.chance(windows) {
 			q.Due = day.Minutes(ready + g.minutes(0, width+max(0, 30-ready)))
@@ -191,12 +193,12 @@ func (g *generator) addRequests(count int) {
 		if g.chance(deadlines) {
 			q.DeliverBy = day.Minutes(ready + g.minutes(20, 130))
 		}
-		if g.chance(ranked) {
+		if g.chance(prioritised) {
 			q.Priority = pick(g, day.Routine, day.Urgent, day.Stat)
 		}
 		g.day.Requests = append(g.day.Requests, q)
 	}
-	if ranked > 0 && g.chance(0.15) {
+	if prioritised > 0 && g.chance(0.15) {
 		g.day.Weights = map[day.Priority]int{day.Routine: 2, day.Urgent: 4, day.Stat: pick(g, 5, 100)}
 	}
 }

@@ -72,7 +72,8 @@ func TestEveryRuleBindsOnSomeRandomDays(t *testing.T) {
 		}),
 	}
 	const days, requestsEach = 400, 5
-	binds, complete := map[string]int{}, 0
+	binds := map[string]int{}
+	complete := 0
 	for seed := range uint64(days) {
 		left, objective := Exhaustive(Random(seed, requestsEach))
 		if left == 0 {

@@ -44,8 +44,16 @@ func Varied(seed uint64, requests int, features Features) *day.Day {
 	if features&Breaks != 0 && g.chance(0.5) {
 		g.shareSites()
 	}
+	// These are in the order of the features' bits.
 	adders := [featureCount]func(){
-		g.addLabs, g.addFixedCosts, g.addPrice, g.addAbilities, g.addCapacity, g.addEnds, g.addHours, g.addBreaks,
+		g.addLabs,
+		g.addFixedCosts,
+		g.addDrivingPrice,
+		g.addAbilities,
+		g.addCapacity,
+		g.addEnds,
+		g.addHours,
+		g.addBreaks,
 		g.addWaitingPrice,
 	}
 	for f, add := range adders {
@@ -78,19 +86,19 @@ func (g *generator) addLabs() {
 	for n := range pick(g, 1, 1, 2) {
 		lab := day.Lab{ID: fmt.Sprint("lab", n+2), Site: g.anySite(), UnloadMinutes: pick(g, 0, g.minutes(1, 15))}
 		if g.chance(0.3) {
-			lab.Opens = day.Minutes(g.opens + g.minutes(0, 0.5*g.spread+40))
+			lab.Opens = day.Minutes(g.firstReady + g.minutes(0, 0.5*g.spread+40))
 		}
 		if g.chance(0.3) {
-			lab.Closes = day.Minutes(g.opens + g.minutes(0.5*g.spread+45, g.spread+100))
+			lab.Closes = day.Minutes(g.firstReady + g.minutes(0.5*g.spread+45, g.spread+100))
 		}
 		g.day.Labs = append(g.day.Labs, lab)
 	}
 	anyLab := func() string { return g.day.Labs[g.rng.IntN(len(g.day.Labs))].ID }
 	g.eachDriver(0.6, func(d *day.Driver) { d.Lab = anyLab() })
-	g.eachRequest(
-		g.share(0.7),
-		func(q *day.Request) { q.Labs = day.ListOf([]string{anyLab(), anyLab()}[:1+g.rng.IntN(2)]...) },
-	)
+	g.eachRequest(g.randomShare(0.7), func(q *day.Request) {
+		labs := []string{anyLab(), anyLab()}
+		q.Labs = day.ListOf(labs[:1+g.rng.IntN(2)]...)
+	})
 }
 
 func (g *generator) addFixedCosts() {
@@ -98,7 +106,7 @@ func (g *generator) addFixedCosts() {
 	g.eachDriver(0.8, func(d *day.Driver) { d.FixedCostMinutes = cost * pick(g, 1.0, 1, 0.5) })
 }
 
-func (g *generator) addPrice() { g.day.DrivingPrice = pick(g, 0.2, 1, 4) }
+func (g *generator) addDrivingPrice() { g.day.DrivingPrice = pick(g, 0.2, 1, 4) }
 
 func (g *generator) addAbilities() {
 	some := func() day.List[string] {
@@ -118,7 +126,7 @@ func (g *generator) addEnds() {
 	g.eachDriver(0.6, func(d *day.Driver) { d.End = g.anySite() })
 }
 
-// windows returns two, with a gap from about the given time.
+// windows returns two windows. The first opens at from, and closes soon after gap.
 func (g *generator) windows(from, gap float64) day.List[[2]day.Time] {
 	closes := max(from, gap) + g.minutes(0, 30)
 	opens := closes + g.minutes(10, 60)
@@ -130,8 +138,10 @@ func (g *generator) windows(from, gap float64) day.List[[2]day.Time] {
 
 func (g *generator) addHours() {
 	for i := range g.day.Sites {
-		if s := &g.day.Sites[i]; g.chance(0.6) {
-			s.Hours, s.Lockbox = g.windows(g.opens+g.minutes(0, 20), g.opens+g.minutes(0, g.spread)), g.chance(0.25)
+		if g.chance(0.6) {
+			site := &g.day.Sites[i]
+			site.Hours = g.windows(g.firstReady+g.minutes(0, 20), g.firstReady+g.minutes(0, g.spread))
+			site.Lockbox = g.chance(0.25)
 		}
 	}
 	clock, _ := g.day.Clock() // the day is valid
@@ -167,7 +177,7 @@ func (g *generator) addBreaks() {
 	clock, _ := g.day.Clock() // the day is valid
 	g.eachDriver(0.9, func(d *day.Driver) {
 		minutes := g.minutes(10, 40)
-		from := g.opens + g.minutes(0, 0.6*g.spread+30)
+		from := g.firstReady + g.minutes(0, 0.6*g.spread+30)
 		room := g.minutes(1, 50)
 		if len(g.day.Requests) > 0 && g.chance(0.5) {
 			from = clock.Minutes(pick(g, g.day.Requests...).Ready, 0) + g.minutes(0, 15)

@@ -30,17 +30,19 @@ type Config struct {
 type Child struct {
 	cmd         *exec.Cmd
 	memoryLimit int64
-	down, up    *os.File
-	output      output
-	outbox      outbox
-	used        atomic.Bool
+	// toChild and fromChild are the parent's ends of the two pipes.
+	toChild, fromChild *os.File
+	output             output
+	outbox             outbox
+	used               atomic.Bool
 
 	closing sync.Once
 	closed  chan struct{}
 	reaped  chan struct{} // closed once cmd.ProcessState and output are final
 }
 
-// inherited lists all that a child gets of the environment, which holds secrets.
+// inherited lists the only environment variables that a child gets. Others may
+// hold secrets.
 var inherited = []string{
 	"LD_LIBRARY_PATH", "DYLD_LIBRARY_PATH", "TMPDIR",
 	"GOMAXPROCS", "GOGC", "GODEBUG", "GOTRACEBACK", "GORACE", "GOCOVERDIR",
@@ -63,46 +65,34 @@ func Start(config Config) (*Child, error) {
 	}
 	c.outbox.wake = make(chan struct{}, 1)
 	if err := c.start(at); err != nil {
-		_, _ = c.down.Close(), c.up.Close() // either may be nil, which is harmless
+		closeFiles(c.toChild, c.fromChild)
 		return nil, fmt.Errorf("start the HiGHS process: %w", err)
 	}
 	return c, nil
 }
 
 func (c *Child) start(at highs.Location) error {
-	self, err := program()
+	cmd, err := childCommand(at, c.memoryLimit)
 	if err != nil {
 		return err
 	}
-	text, err := json.Marshal(settings{Library: at.Library, Loader: at.Loader, MemoryLimit: c.memoryLimit})
+	childReads, toChild, err := os.Pipe()
 	if err != nil {
 		return err
 	}
-	var theirDown, theirUp *os.File
-	defer func() { _, _ = theirDown.Close(), theirUp.Close() }()
-	if theirDown, c.down, err = os.Pipe(); err != nil {
+	defer closeFiles(childReads)
+	c.toChild = toChild
+	fromChild, childWrites, err := os.Pipe()
+	if err != nil {
 		return err
 	}
-	if c.up, theirUp, err = os.Pipe(); err != nil {
-		return err
-	}
+	defer closeFiles(childWrites)
+	c.fromChild = fromChild
 
-	// The flag names the process in a listing, and stops a program that does
-	// not call Serve from doing its usual work.
-	command := at.Command(self, "--highs-worker")
-	c.cmd = &exec.Cmd{
-		Path: command[0], Args: command,
-		Env:    []string{settingsVariable + "=" + string(text)},
-		Stdout: &c.output, Stderr: &c.output,
-		ExtraFiles:  []*os.File{theirDown, theirUp},
-		SysProcAttr: attributes(),
-		WaitDelay:   time.Second,
-	}
-	for _, name := range inherited {
-		if value, ok := os.LookupEnv(name); ok {
-			c.cmd.Env = append(c.cmd.Env, name+"="+value)
-		}
-	}
+	cmd.Stdout = &c.output
+	cmd.Stderr = &c.output
+	cmd.ExtraFiles = []*os.File{childReads, childWrites} // They become fromParentFD and toParentFD.
+	c.cmd = cmd
 
 	started := make(chan error)
 	go func() {
@@ -120,13 +110,48 @@ func (c *Child) start(at highs.Location) error {
 	return <-started
 }
 
+// childCommand returns the command that runs this program again as a child.
+func childCommand(at highs.Location, memoryLimit int64) (*exec.Cmd, error) {
+	self, err := program()
+	if err != nil {
+		return nil, err
+	}
+	text, err := json.Marshal(settings{Library: at.Library, Loader: at.Loader, MemoryLimit: memoryLimit})
+	if err != nil {
+		return nil, err
+	}
+	environment := []string{settingsVariable + "=" + string(text)}
+	for _, name := range inherited {
+		if value, ok := os.LookupEnv(name); ok {
+			environment = append(environment, name+"="+value)
+		}
+	}
+	// The flag names the process in a listing, and stops a program that does
+	// not call Serve from doing its usual work.
+	command := at.Command(self, "--highs-worker")
+	return &exec.Cmd{
+		Path:        command[0],
+		Args:        command,
+		Env:         environment,
+		SysProcAttr: attributes(),
+		WaitDelay:   time.Second,
+	}, nil
+}
+
+// closeFiles closes the ends of pipes. A nil file is harmless.
+func closeFiles(files ...*os.File) {
+	for _, file := range files {
+		_ = file.Close()
+	}
+}
+
 // Close kills the child, and does not wait for it to be reaped. A Run in
 // progress returns ErrClosed. Close may be called more than once.
 func (c *Child) Close() {
 	c.closing.Do(func() {
 		close(c.closed)
 		c.kill()
-		_, _ = c.down.Close(), c.up.Close()
+		closeFiles(c.toChild, c.fromChild)
 	})
 }
 

@@ -15,8 +15,8 @@ type exchange struct {
 	best  model.Solution
 	tours []model.Tour
 
-	sending sync.Mutex
-	up      *gob.Encoder
+	sending  sync.Mutex
+	toParent *gob.Encoder
 }
 
 func (x *exchange) Best() model.Solution {
@@ -27,7 +27,7 @@ func (x *exchange) Best() model.Solution {
 
 func (x *exchange) Found(engine string, s model.Solution) {
 	s = s.Clone()
-	if x.keep(s) {
+	if x.keepIfBetter(s) {
 		x.send(report{Kind: found, Engine: engine, Tours: s.Tours})
 	}
 }
@@ -44,8 +44,8 @@ func (x *exchange) Tours() []model.Tour {
 	return tours
 }
 
-// keep reports whether s is the new best.
-func (x *exchange) keep(s model.Solution) bool {
+// keepIfBetter reports whether s is the new best.
+func (x *exchange) keepIfBetter(s model.Solution) bool {
 	x.mu.Lock()
 	defer x.mu.Unlock()
 	better := s.Beats(x.best.Rank)
@@ -57,7 +57,7 @@ func (x *exchange) keep(s model.Solution) bool {
 
 func (x *exchange) send(r report) {
 	x.sending.Lock()
-	err := x.up.Encode(r)
+	err := x.toParent.Encode(r)
 	x.sending.Unlock()
 	if err != nil {
 		os.Exit(1) // nobody is listening
@@ -65,17 +65,17 @@ func (x *exchange) send(r report) {
 }
 
 // receive takes in offers until the pipe ends.
-func (x *exchange) receive(down *gob.Decoder) {
+func (x *exchange) receive(fromParent *gob.Decoder) {
 	for {
 		var o offer
-		if down.Decode(&o) != nil {
+		if fromParent.Decode(&o) != nil {
 			return
 		}
 		x.mu.Lock()
-		x.tours = appendSpare(x.tours, o.Tours)
+		x.tours = queueTours(x.tours, o.Tours)
 		x.mu.Unlock()
 		if o.Best != nil {
-			x.keep(*o.Best)
+			x.keepIfBetter(*o.Best)
 		}
 	}
 }

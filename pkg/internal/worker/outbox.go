@@ -34,7 +34,7 @@ func (c *Child) OfferTours(tours []model.Tour) {
 	for k, tour := range tours {
 		tours[k] = slices.Clone(tour)
 	}
-	c.outbox.put(func(o *offer) { o.Tours = appendSpare(o.Tours, tours) })
+	c.outbox.put(func(o *offer) { o.Tours = queueTours(o.Tours, tours) })
 }
 
 func (b *outbox) put(change func(*offer)) {
@@ -55,13 +55,15 @@ func (b *outbox) take() offer {
 	return o
 }
 
-// feed sends the job and then offers, until the child is closed. A write fails
+// sendJobAndOffers writes to the child until it is closed. A write fails
 // only when the child is gone, which Run learns from the other pipe.
-func (c *Child) feed(job Job) {
-	encoder := gob.NewEncoder(c.down)
-	for err := writeJob(c.down, encoder, job); err == nil; err = encoder.Encode(c.outbox.take()) {
+func (c *Child) sendJobAndOffers(job Job) {
+	encoder := gob.NewEncoder(c.toChild)
+	err := writeJob(c.toChild, encoder, job)
+	for err == nil {
 		select {
 		case <-c.outbox.wake:
+			err = encoder.Encode(c.outbox.take())
 		case <-c.closed:
 			return
 		}

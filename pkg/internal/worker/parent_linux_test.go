@@ -69,7 +69,8 @@ func TestChildDiesWithItsParent(t *testing.T) {
 			if err := syscall.Kill(pid, syscall.SIGSTOP); err != nil {
 				t.Fatal(err)
 			}
-			_, _ = parent.Process.Kill(), parent.Wait()
+			_ = parent.Process.Kill()
+			_ = parent.Wait()
 			eventually(t, "the child is dead", func() bool {
 				stat, err := os.ReadFile(fmt.Sprintf("/proc/%d/stat", pid))
 				return err != nil || strings.Contains(string(stat), ") Z ")

@@ -26,10 +26,10 @@ func program() (string, error) {
 	return path, nil
 }
 
-// restrain has the kernel refuse writable memory far beyond limit, write no
+// setKernelLimits has the kernel refuse writable memory far beyond limit, write no
 // core file, and kill this process first if the machine runs short. The watcher
 // still works where any of these is not allowed.
-func restrain(limit int64) {
+func setKernelLimits(limit int64) {
 	const threadStacks = 1 << 30
 	if _, data := memoryUse(); data > 0 && limit < math.MaxInt64/4 {
 		most := uint64(data + 2*limit + threadStacks)

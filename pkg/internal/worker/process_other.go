@@ -15,8 +15,8 @@ func attributes() *syscall.SysProcAttr { return &syscall.SysProcAttr{Setpgid: tr
 
 func program() (string, error) { return highs.Executable() }
 
-// restrain only turns off core files: here the watcher alone caps memory.
-func restrain(int64) { _ = syscall.Setrlimit(syscall.RLIMIT_CORE, &syscall.Rlimit{}) }
+// setKernelLimits only turns off core files: here the watcher alone caps memory.
+func setKernelLimits(int64) { _ = syscall.Setrlimit(syscall.RLIMIT_CORE, &syscall.Rlimit{}) }
 
 // resident returns the most bytes that have been resident.
 func resident() int64 {

@@ -11,11 +11,11 @@ import (
 )
 
 const (
-	// grace is how long a child may outlast its job's deadline.
-	grace = 250 * time.Millisecond
-	// lastWords is how long a killed child's pipe is read. It does not end
-	// until the kernel has freed the child's memory, which can take far longer.
-	lastWords = 10 * time.Millisecond
+	// deadlineGrace is how long a child may outlast its job's deadline.
+	deadlineGrace = 250 * time.Millisecond
+	// drainTimeout is how long to wait for a killed child's next report. Its pipe
+	// does not end until the kernel has freed the child's memory, which can take far longer.
+	drainTimeout = 10 * time.Millisecond
 )
 
 // Run has the child run the job, and relays what it finds and proves to x, from
@@ -30,26 +30,26 @@ func (c *Child) Run(ctx context.Context, job Job, x model.Exchange) error {
 		return ErrClosed
 	}
 	defer c.Close()
-	job, err := complete(ctx, job, x)
+	job, err := completeJob(ctx, job, x)
 	if err != nil {
 		return err
 	}
 	var overdue <-chan time.Time
 	if !job.Deadline.IsZero() {
-		overdue = time.After(time.Until(job.Deadline) + grace)
+		overdue = time.After(time.Until(job.Deadline) + deadlineGrace)
 	}
 	reports := make(chan report, 64)
-	go c.feed(job)
-	go c.listen(reports)
+	go c.sendJobAndOffers(job)
+	go c.receiveReports(reports)
 
 	for {
 		select {
 		case r, open := <-reports:
 			if !open {
-				return c.death(ctx)
+				return c.explainExit(ctx)
 			}
 			if r.Kind == returned {
-				return c.outcome(r)
+				return c.engineError(r)
 			}
 			if err := relay(r, job.Problem, x); err != nil {
 				return err
@@ -67,8 +67,8 @@ func (c *Child) Run(ctx context.Context, job Job, x model.Exchange) error {
 	}
 }
 
-// complete checks a job and fills in its defaults.
-func complete(ctx context.Context, job Job, x model.Exchange) (Job, error) {
+// completeJob checks a job and fills in its defaults.
+func completeJob(ctx context.Context, job Job, x model.Exchange) (Job, error) {
 	p := job.Problem
 	if p == nil || !hasSquareMatrices(p) {
 		return job, errors.New("the job has no well-formed problem")
@@ -76,10 +76,11 @@ func complete(ctx context.Context, job Job, x model.Exchange) (Job, error) {
 	if len(job.Start.Tours) == 0 {
 		job.Start = x.Best()
 	}
-	var valid bool
-	if job.Start, valid = p.Score(job.Start.Clone().Tours); !valid {
+	start, valid := p.Score(job.Start.Clone().Tours)
+	if !valid {
 		return job, errors.New("the job's start is not a valid solution")
 	}
+	job.Start = start
 	if deadline, ok := ctx.Deadline(); ok && (job.Deadline.IsZero() || deadline.Before(job.Deadline)) {
 		job.Deadline = deadline
 	}
@@ -93,10 +94,10 @@ func hasSquareMatrices(p *model.Problem) bool {
 	return p.Travel.Places == places && len(p.Travel.Minutes) == places*places && len(p.Billed) == places*places
 }
 
-// listen passes on the child's reports, and closes the channel after the last.
-func (c *Child) listen(reports chan<- report) {
+// receiveReports passes on the child's reports, and closes the channel after the last.
+func (c *Child) receiveReports(reports chan<- report) {
 	defer close(reports)
-	decoder := gob.NewDecoder(c.up)
+	decoder := gob.NewDecoder(c.fromChild)
 	for {
 		var r report
 		if decoder.Decode(&r) != nil {
@@ -110,6 +111,7 @@ func (c *Child) listen(reports chan<- report) {
 	}
 }
 
+// relay passes a solution or a proof on to x. It scores a solution again first.
 func relay(r report, p *model.Problem, x model.Exchange) error {
 	switch r.Kind {
 	case found:
@@ -134,7 +136,7 @@ func (c *Child) drain(reports <-chan report, p *model.Problem, x model.Exchange)
 		var open bool
 		select {
 		case r, open = <-reports:
-		case <-time.After(lastWords):
+		case <-time.After(drainTimeout):
 		}
 		if !open || r.Kind == returned || relay(r, p, x) != nil {
 			return
@@ -142,8 +144,8 @@ func (c *Child) drain(reports <-chan report, p *model.Problem, x model.Exchange)
 	}
 }
 
-// outcome returns the error that the engine returned.
-func (c *Child) outcome(r report) error {
+// engineError returns the error that the engine returned.
+func (c *Child) engineError(r report) error {
 	switch {
 	case r.Error == "":
 		return nil
@@ -153,8 +155,8 @@ func (c *Child) outcome(r report) error {
 	return errors.New(r.Error)
 }
 
-// death explains why the reports ended before the engine returned.
-func (c *Child) death(ctx context.Context) error {
+// explainExit explains why the reports ended before the engine returned.
+func (c *Child) explainExit(ctx context.Context) error {
 	select {
 	case <-c.closed:
 		return ErrClosed

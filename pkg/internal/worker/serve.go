@@ -29,15 +29,16 @@ func Serve(engines map[string]Engine) {
 		fmt.Fprintf(os.Stderr, "%s is for labroute's own use: unset it\n", settingsVariable)
 		os.Exit(2)
 	}
-	syscall.CloseOnExec(downFD)
-	syscall.CloseOnExec(upFD)
+	syscall.CloseOnExec(fromParentFD)
+	syscall.CloseOnExec(toParentFD)
 	capMemory(s.MemoryLimit)
 
-	x := &exchange{up: gob.NewEncoder(os.NewFile(upFD, "up"))}
+	x := &exchange{toParent: gob.NewEncoder(os.NewFile(toParentFD, "to parent"))}
 	last := report{Kind: returned}
 	if err := serve(s, engines, x); err != nil {
 		var memory interface{ OutOfMemory() bool }
-		last.Error, last.OutOfMemory = err.Error(), errors.As(err, &memory) && memory.OutOfMemory()
+		last.Error = err.Error()
+		last.OutOfMemory = errors.As(err, &memory) && memory.OutOfMemory()
 	}
 	x.send(last)
 	os.Exit(0)
@@ -48,12 +49,13 @@ func serve(s settings, engines map[string]Engine, x *exchange) error {
 	if err != nil {
 		return err
 	}
-	down := bufio.NewReaderSize(os.NewFile(downFD, "down"), 64<<10)
-	decoder := gob.NewDecoder(down)
-	job, err := readJob(down, decoder)
+	fromParent := bufio.NewReaderSize(os.NewFile(fromParentFD, "from parent"), 64<<10)
+	decoder := gob.NewDecoder(fromParent)
+	job, err := readJob(fromParent, decoder)
 	if errors.Is(err, io.EOF) {
 		return nil // the parent had no job after all
-	} else if err != nil {
+	}
+	if err != nil {
 		return fmt.Errorf("read the job: %w", err)
 	}
 	engine, ok := engines[job.Engine]

@@ -73,8 +73,8 @@ func scored(tour model.Tour) model.Solution {
 	return s
 }
 
-// after makes an engine that reports a solution and a proof, and then acts.
-func after(act func(ctx context.Context, lib *highs.Library) error) worker.Engine {
+// reportThen makes an engine that reports a solution and a proof, and then acts.
+func reportThen(act func(ctx context.Context, lib *highs.Library) error) worker.Engine {
 	return func(ctx context.Context, lib *highs.Library, _ worker.Job, x model.Exchange) error {
 		s := scored(twoTrips)
 		s.Cost = 1 // the parent must not believe it
@@ -90,7 +90,7 @@ func (tooLarge) Error() string     { return "far too large" }
 func (tooLarge) OutOfMemory() bool { return true }
 
 var engines = map[string]worker.Engine{
-	"noisy": after(func(_ context.Context, lib *highs.Library) error {
+	"noisy": reportThen(func(_ context.Context, lib *highs.Library) error {
 		s := lib.NewSolver()
 		_, _ = os.Stdout.Write(make([]byte, 1<<20))
 		asked := false
@@ -108,22 +108,22 @@ var engines = map[string]worker.Engine{
 		}
 		return nil
 	}),
-	"fail":   after(func(context.Context, *highs.Library) error { return errors.New("no luck") }),
-	"refuse": after(func(context.Context, *highs.Library) error { return fmt.Errorf("build: %w", tooLarge{}) }),
-	"panic":  after(func(context.Context, *highs.Library) error { panic("boom") }),
-	"fault in C": after(func(_ context.Context, lib *highs.Library) error {
+	"fail":   reportThen(func(context.Context, *highs.Library) error { return errors.New("no luck") }),
+	"refuse": reportThen(func(context.Context, *highs.Library) error { return fmt.Errorf("build: %w", tooLarge{}) }),
+	"panic":  reportThen(func(context.Context, *highs.Library) error { panic("boom") }),
+	"fault in C": reportThen(func(_ context.Context, lib *highs.Library) error {
 		s := lib.NewSolver()
 		s.Close()
 		_, err := s.Run()
 		return err
 	}),
-	"killed": after(func(context.Context, *highs.Library) error {
+	"killed": reportThen(func(context.Context, *highs.Library) error {
 		_ = syscall.Kill(os.Getpid(), syscall.SIGKILL)
 		select {}
 	}),
-	"hang":    after(func(context.Context, *highs.Library) error { time.Sleep(time.Minute); return nil }),
-	"on time": after(func(ctx context.Context, _ *highs.Library) error { <-ctx.Done(); return ctx.Err() }),
-	"greedy in C": after(func(_ context.Context, lib *highs.Library) error {
+	"hang":    reportThen(func(context.Context, *highs.Library) error { time.Sleep(time.Minute); return nil }),
+	"on time": reportThen(func(ctx context.Context, _ *highs.Library) error { <-ctx.Done(); return ctx.Err() }),
+	"greedy in C": reportThen(func(_ context.Context, lib *highs.Library) error {
 		s := lib.NewSolver()
 		zeros := make([]float64, 1<<18)
 		for range 100 { // 28 bytes a column, so 700 MiB in all
@@ -134,7 +134,7 @@ var engines = map[string]worker.Engine{
 		time.Sleep(time.Minute)
 		return nil
 	}),
-	"greedy in Go": after(func(context.Context, *highs.Library) error {
+	"greedy in Go": reportThen(func(context.Context, *highs.Library) error {
 		held := slices.Repeat([]byte{1}, 400<<20)
 		time.Sleep(time.Minute)
 		return fmt.Errorf("held %d", held[len(held)-1])

@@ -96,7 +96,7 @@ func wantReadBack(t *testing.T, p *model.Problem, form Form) {
 
 // Readers add rows to exported files by these names, so the manual lists them all.
 func TestEveryNameIsInTheManual(t *testing.T) {
-	manual, err := os.ReadFile("../../../docs/developer/mip.md")
+	manual, err := os.ReadFile("../../../docs/developer/proofs.md")
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -112,7 +112,7 @@ func TestEveryNameIsInTheManual(t *testing.T) {
 	}
 	for name := range names {
 		if !strings.Contains(documented, "`"+name+"`") {
-			t.Errorf("docs/developer/mip.md lacks %s", name)
+			t.Errorf("docs/developer/proofs.md lacks %s", name)
 		}
 	}
 }

@@ -44,7 +44,7 @@ chaos: highs build ## Run the services through 200 seeded faults
 	deployments/apt-install.sh redis-server
 	$(TEST_ENV) LABROUTE_CHAOS_FAULTS=200 $(GO) -C services/e2e test -count=1 -run '^TestChaos$$' -timeout 60m -v .
 
-lint: npm bin/golangci-lint ## Run ESLint and tsc on the pages, and golangci-lint and go vet on both modules
+lint: npm bin/golangci-lint ## Run ESLint, Prettier and tsc on the pages, and golangci-lint and go vet on both modules
 	deployments/apt-install.sh npm
 	npm --prefix $(WEB) run --silent lint
 	bin/golangci-lint run ./... ./services/e2e/...

@@ -27,6 +27,35 @@ func TestTheSharedScriptsKeepTextAsText(t *testing.T) {
 	}
 }
 
+func TestAPatchKeepsTheFocusAndUpdatesTickBoxes(t *testing.T) {
+	t.Parallel()
+	server := serve(t, []string{"LABROUTE_ADMIN_TOKEN=" + adminToken}, "--data", t.TempDir())
+	b := openBrowser(t, desk)
+	b.visit(server.url + "/console/config.json")
+	got := evaluate[string](b, `(async () => {
+		const {h} = await import("/shared/dom.js");
+		const {patch} = await import("/shared/patch.js");
+		const root = document.body.appendChild(h("div"));
+		const results = [];
+
+		patch(root, h("button", {id: "go"}));
+		root.firstChild.focus();
+		patch(root, h("button", {id: "inserted"}), h("button", {id: "go"}));
+		results.push(document.activeElement.id);
+		patch(root, h("p", null, h("button", {id: "go"})));
+		results.push(document.activeElement.id);
+
+		patch(root, h("input", {type: "checkbox", checked: true}));
+		root.firstChild.click();
+		patch(root, h("input", {type: "checkbox", checked: true}));
+		results.push(root.firstChild.checked);
+		return results.join(" ");
+	})()`)
+	if want := "go go true"; got != want {
+		t.Errorf("got %q, want %q", got, want)
+	}
+}
+
 // The stream first stalls in the middle of an event, as when a phone changes mast.
 func TestAStreamThatFallsSilentIsOpenedAgain(t *testing.T) {
 	t.Parallel()

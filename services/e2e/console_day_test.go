@@ -255,18 +255,18 @@ func TestConsoleKeepsTheNetworksClockAndNeverOverstatesAProof(t *testing.T) {
 	c.visit(c.server.url + "/console/")
 	got := evaluate[string](c.browser, `(async () => {
 		const {state} = await import("/console/state.js");
-		const {hm, momentOf} = await import("/console/clock.js");
+		const {clockTime, momentOf} = await import("/console/clock.js");
 		const {proofWords} = await import("/console/day/figures.js");
 		const on = (timezone, date) => Object.assign(state, {date, network: {timezone}});
 		const results = [];
 		on("Europe/London", "2026-03-29");
-		results.push(hm(480), hm(1410));
+		results.push(clockTime(480), clockTime(1410));
 		on("Europe/London", "2026-10-25");
-		results.push(hm(600));
+		results.push(clockTime(600));
 		on("America/Santiago", "2026-09-06");
-		results.push(hm(0), momentOf("2026-09-06T04:00:00Z"));
+		results.push(clockTime(0), momentOf("2026-09-06T04:00:00Z"));
 		on("Asia/Kathmandu", "2026-12-21");
-		results.push(hm("2026-12-21T00:00:00Z"));
+		results.push(clockTime("2026-12-21T00:00:00Z"));
 		for (const gap of [0.00001, 0.01201, null]) {
 			const [sentence] = proofWords({status: "feasible", gap});
 			results.push(sentence.match(/[\d.]+%/)?.[0] ?? "none");

@@ -1,5 +1,6 @@
 // The address bar, whose fragment names the network, the date and the view.
 
+import { isDate } from "../shared/dates.js";
 import { state } from "./state.js";
 
 /**
@@ -8,16 +9,19 @@ import { state } from "./state.js";
  */
 export function readAddress() {
   const parts = new URLSearchParams(location.hash.slice(1));
-  const [token, network, date, view] = ["token", "network", "date", "view"].map((name) => parts.get(name) ?? "");
+  const token = parts.get("token") ?? "";
+  const network = parts.get("network") ?? "";
+  const date = parts.get("date") ?? "";
+  const view = parts.get("view") || "day";
   if (parts.has("token")) {
     parts.delete("token");
     history.replaceState(null, "", location.pathname + (parts.size ? `#${parts}` : ""));
   }
-  return { token, network, date: isDate(date) ? date : "", view: view || "day" };
+  return { token, network, date: isPlannableDate(date) ? date : "", view };
 }
 
-/** @type {(text: string) => boolean} */
-export const isDate = (text) => /^[2-8]\d{3}-\d\d-\d\d$/.test(text) && new Date(text).toJSON()?.startsWith(text) === true;
+/** @type {(text: string) => boolean} Whether the text is a date in the years 2000 to 8999. */
+export const isPlannableDate = (text) => isDate(text) && /^[2-8]/.test(text);
 
 /**
  * Returns the present address with some parts changed.
@@ -26,12 +30,16 @@ export const isDate = (text) => /^[2-8]\d{3}-\d\d-\d\d$/.test(text) && new Date(
  */
 export function addressOf(changes) {
   const parts = { network: state.networkId, date: readAddress().date, view: state.view, ...changes };
-  return `#${new URLSearchParams(Object.entries(parts).filter(([name, value]) => value && !(name === "view" && value === "day")))}`;
+  const stated = Object.entries(parts).filter(([name, value]) => value && !(name === "view" && value === "day"));
+  return `#${new URLSearchParams(stated)}`;
 }
 
 /** @param {Parameters<typeof addressOf>[0]} changes */
 export function go(changes) {
   const next = addressOf(changes);
-  if (next === location.hash) dispatchEvent(new HashChangeEvent("hashchange"));
-  else location.hash = next;
+  if (next === location.hash) {
+    dispatchEvent(new HashChangeEvent("hashchange"));
+  } else {
+    location.hash = next;
+  }
 }

@@ -8,7 +8,7 @@ import { drawBar } from "./bar.js";
 import { today } from "./clock.js";
 import { dayScreen } from "./day/screen.js";
 import { followDay } from "./feed.js";
-import { api, keep, session } from "./session.js";
+import { api, storeToken, session } from "./session.js";
 import { setupScreen, setupViews } from "./setup/screen.js";
 import { welcomeScreen } from "./setup/steps.js";
 import { signInScreen } from "./signin.js";
@@ -32,13 +32,21 @@ async function signIn(token) {
     throw new ApiError(403, `this is a ${holder.role}’s token, and the console needs a dispatcher’s or an admin’s`);
   }
   state.config = await call(token, "GET", "/console/config.json");
-  keep(token);
+  storeToken(token);
   state.holder = holder;
 }
 
 function leaveDay() {
   feed.abort();
-  Object.assign(state, { networkId: "", network: noNetwork, date: "", day: noDay, loaded: false, connection: "connecting", refusal: "" });
+  Object.assign(state, {
+    networkId: "",
+    network: noNetwork,
+    date: "",
+    day: noDay,
+    loaded: false,
+    connection: "connecting",
+    refusal: "",
+  });
 }
 
 /** @param {string} why */
@@ -60,16 +68,22 @@ function askForToken(why) {
  * @param {AbortSignal} signal
  */
 async function openDay(address, signal) {
-  if (state.networkId && address.network === state.networkId && (address.date || today()) === state.date) return;
+  if (state.networkId && address.network === state.networkId && (address.date || today()) === state.date) {
+    return;
+  }
   const listed = await api("GET", "/v1/networks");
-  const networks = listed.networks.map((/** @type {{id: string}} */ n) => n.id);
-  const id = address.view === "new" ? "" : state.holder?.network || address.network || networks[0] || "";
+  const networks = listed.networks.map((/** @type {{id: string}} */ network) => network.id);
+  const wanted = state.holder?.network || address.network || networks[0] || "";
+  const id = address.view === "new" ? "" : wanted;
   const newest = networks.includes(id) ? await api("GET", `${networkPath(id)}/newest`) : undefined;
   signal.throwIfAborted();
   leaveDay();
   state.networks = networks;
-  if (!newest) return;
-  Object.assign(state, { networkId: id, network: newest.network });
+  if (!newest) {
+    return;
+  }
+  state.networkId = id;
+  state.network = newest.network;
   state.date = address.date || today();
   feed = new AbortController();
   followDay(feed.signal);
@@ -79,36 +93,59 @@ async function route() {
   const address = readAddress();
   screen.abort();
   closeDialogs();
-  const { signal } = (screen = new AbortController());
+  screen = new AbortController();
+  const { signal } = screen;
   const root = byId("screen");
   try {
-    if (address.token) offered = address.token;
+    if (address.token) {
+      offered = address.token;
+    }
     if (offered) {
       leaveDay();
       await signIn(offered);
       offered = "";
     }
-    if (!state.holder) return askForToken("");
+    if (!state.holder) {
+      return askForToken("");
+    }
     await openDay(address, signal);
   } catch (error) {
-    if (signal.aborted) return;
-    if (offered && error instanceof ApiError && !error.passing) {
-      if (offered === session.token) keep("");
+    if (signal.aborted) {
+      return;
+    }
+    if (offered && error instanceof ApiError && !error.temporary) {
+      if (offered === session.token) {
+        storeToken("");
+      }
       return askForToken(explain(error));
     }
     const again = setTimeout(route, 3000);
     signal.addEventListener("abort", () => clearTimeout(again));
-    fill(root, h("section", { class: "card narrow", role: "alert" }, emptyNote("The console cannot load", explain(error), button("Try again", route))));
+    fill(
+      root,
+      h(
+        "section",
+        { class: "card narrow", role: "alert" },
+        emptyNote("The console cannot load", explain(error), button("Try again", route)),
+      ),
+    );
     return;
   }
   const view = address.view === "access" || setupViews.includes(address.view) ? address.view : "day";
   const focused = root.contains(document.activeElement) ? document.activeElement?.id : undefined;
   update({ view });
-  if (!state.networkId) welcomeScreen(root, state.holder.network || address.network);
-  else if (view === "day") dayScreen(root, signal);
-  else if (view === "access") accessScreen(root, signal);
-  else setupScreen(root, signal);
-  if (focused !== undefined) (document.getElementById(focused) ?? root).focus({ preventScroll: true });
+  if (!state.networkId) {
+    welcomeScreen(root, state.holder.network || address.network);
+  } else if (view === "day") {
+    dayScreen(root, signal);
+  } else if (view === "access") {
+    accessScreen(root, signal);
+  } else {
+    setupScreen(root, signal);
+  }
+  if (focused !== undefined) {
+    (document.getElementById(focused) ?? root).focus({ preventScroll: true });
+  }
 }
 
 session.onEnd = askForToken;

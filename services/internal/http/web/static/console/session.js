@@ -21,11 +21,14 @@ export const session = {
 };
 
 /** @param {string} token is forgotten if empty */
-export function keep(token) {
+export function storeToken(token) {
   session.token = token;
   try {
-    if (token) localStorage.setItem(key, token);
-    else localStorage.removeItem(key);
+    if (token) {
+      localStorage.setItem(key, token);
+    } else {
+      localStorage.removeItem(key);
+    }
   } catch {
     // Where storage is switched off, the token lasts as long as the page.
   }
@@ -33,23 +36,30 @@ export function keep(token) {
 
 /** @param {string} [why] */
 export function signOut(why = "") {
-  keep("");
+  storeToken("");
   session.onEnd(why);
 }
 
-addEventListener("storage", (event) => event.key === key && !event.newValue && event.oldValue === session.token && signOut());
+// Signing out in one tab signs out the others.
+addEventListener("storage", (event) => {
+  if (event.key === key && !event.newValue && event.oldValue === session.token) {
+    signOut();
+  }
+});
 
 /**
  * Ends the session if the error says that its token is no longer good.
  * @param {unknown} error
  */
-export function heed(error) {
-  if (error instanceof ApiError && error.status === 401 && session.token) signOut("Your token has expired or was revoked. Sign in with another.");
+export function signOutIfRefused(error) {
+  if (error instanceof ApiError && error.status === 401 && session.token) {
+    signOut("Your token has expired or was revoked. Sign in with another.");
+  }
 }
 
 /** @type {(error: unknown) => never} */
 const rethrow = (error) => {
-  heed(error);
+  signOutIfRefused(error);
   throw error;
 };
 
@@ -68,7 +78,9 @@ export async function find(url) {
   try {
     return await api("GET", url);
   } catch (error) {
-    if (error instanceof ApiError && error.status === 404) return undefined;
+    if (error instanceof ApiError && error.status === 404) {
+      return undefined;
+    }
     throw error;
   }
 }

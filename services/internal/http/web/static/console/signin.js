@@ -10,18 +10,40 @@ import { makeForm } from "./ui/form.js";
  */
 export function signInScreen(root, why, signIn) {
   const form = makeForm({
-    fields: [{ name: "token", label: "Token", kind: "password", required: true, wide: true, hint: "A whole sign-in link works too." }],
+    fields: [
+      {
+        name: "token",
+        label: "Token",
+        kind: "password",
+        required: true,
+        wide: true,
+        hint: "A whole sign-in link works too.",
+      },
+    ],
     submit: "Sign in",
     async save({ token }) {
       const bare = new URLSearchParams(token.split("#")[1]).get("token") ?? token;
-      if (/[^ -~]/.test(bare)) throw new Error("that is not a token; copy it again");
+      if (/[^ -~]/.test(bare)) {
+        throw new Error("that is not a token; copy it again");
+      }
       await signIn(bare);
     },
   });
-  fill(root, h("section", { class: "card narrow" },
-    h("h1", null, "Sign in to the console"),
-    h("p", { class: "quiet" }, "Paste the dispatcher’s token that your admin gave you, or the server’s admin token. This browser keeps it until you sign out."),
-    why !== "" && h("p", { class: "note bad", role: "alert" }, why),
-    form.element));
+  fill(
+    root,
+    h(
+      "section",
+      { class: "card narrow" },
+      h("h1", null, "Sign in to the console"),
+      h(
+        "p",
+        { class: "quiet" },
+        "Paste the dispatcher’s token that your admin gave you, or the server’s admin token. " +
+          "This browser keeps it until you sign out.",
+      ),
+      why !== "" && h("p", { class: "note bad", role: "alert" }, why),
+      form.element,
+    ),
+  );
   form.element.querySelector("input")?.focus();
 }

@@ -47,7 +47,9 @@ export function watch(signal, draw) {
 /** @param {Partial<typeof state>} [changes] */
 export function update(changes) {
   Object.assign(state, changes);
-  for (const draw of watchers) draw();
+  for (const draw of watchers) {
+    draw();
+  }
 }
 
 /** @returns {string} */

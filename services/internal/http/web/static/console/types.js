@@ -4,16 +4,47 @@
 /** @typedef {string | number} Time A wall-clock time, an instant, or minutes since midnight. */
 /** @typedef {{role: string, name?: string, network?: string, expires_at?: string}} Holder */
 /** @typedef {{tile_url: string, attribution: string, leaflet: boolean}} Config */
-/** @typedef {{id: string, name?: string, lat?: number, lon?: number, address?: string, notes?: string, hours?: Time[][], lockbox?: boolean}} Site */
 /**
- * @typedef {{id: string, name?: string, available?: (Time | null)[], max_shift_minutes?: number, off?: boolean, usual?: boolean,
- *   lab?: string, start?: string, end?: string, abilities?: string[], capacity?: number, fixed_cost_minutes?: number,
- *   break?: {minutes: number, window: Time[]}}} Driver
+ * @typedef {object} Site
+ * @property {string} id
+ * @property {string} [name]
+ * @property {number} [lat]
+ * @property {number} [lon]
+ * @property {string} [address]
+ * @property {string} [notes]
+ * @property {Time[][]} [hours]
+ * @property {boolean} [lockbox]
+ */
+/**
+ * @typedef {object} Driver
+ * @property {string} id
+ * @property {string} [name]
+ * @property {(Time | null)[]} [available]
+ * @property {number} [max_shift_minutes]
+ * @property {boolean} [off]
+ * @property {boolean} [usual]
+ * @property {string} [lab]
+ * @property {string} [start]
+ * @property {string} [end]
+ * @property {string[]} [abilities]
+ * @property {number} [capacity]
+ * @property {number} [fixed_cost_minutes]
+ * @property {{minutes: number, window: Time[]}} [break]
  */
 /** @typedef {Item & {timezone?: string, sites: Site[], labs: Item[], drivers: Driver[]}} Network */
 /**
- * @typedef {{id: string, site: string, ready: Time, priority?: string, specimen?: string, driver?: string,
- *   labs?: string[], needs?: string[], size?: number, windows?: Time[][], no_lockbox?: boolean}} Pickup
+ * @typedef {object} Pickup
+ * @property {string} id
+ * @property {string} site
+ * @property {Time} ready
+ * @property {string} [priority]
+ * @property {string} [specimen]
+ * @property {string} [driver]
+ * @property {string[]} [labs]
+ * @property {string[]} [needs]
+ * @property {number} [size]
+ * @property {Time[][]} [windows]
+ * @property {boolean} [no_lockbox]
  */
 /** @typedef {{request?: string, limit: string, late_minutes: number}} Miss */
 /** @typedef {{step: string, at: string, by?: string, driver?: string, plan_version?: number, detail?: string}} Step */
@@ -36,10 +67,30 @@
  * @property {string} [detail]
  * @property {Step[]} [trail]
  */
-/** @typedef {{site: string, arrive_min: number, leave_min: number, requests: string[], state?: string, lockbox?: boolean, late?: Miss[]}} Stop */
+/**
+ * @typedef {object} Stop
+ * @property {string} site
+ * @property {number} arrive_min
+ * @property {number} leave_min
+ * @property {string[]} requests
+ * @property {string} [state]
+ * @property {boolean} [lockbox]
+ * @property {Miss[]} [late]
+ */
 /** @typedef {{site?: string, start_min: number, end_min: number}} Break One that was reported has no site. */
 /** @typedef {{site: string, depart_min: number, arrive_min: number}} Leg */
-/** @typedef {{from?: string, lab: string, depart_min: number, arrive_min: number, stops: Stop[], state?: string, late?: Miss[], break?: Break, then?: Leg}} Trip */
+/**
+ * @typedef {object} Trip
+ * @property {string} [from]
+ * @property {string} lab
+ * @property {number} depart_min
+ * @property {number} arrive_min
+ * @property {Stop[]} stops
+ * @property {string} [state]
+ * @property {Miss[]} [late]
+ * @property {Break} [break]
+ * @property {Leg} [then]
+ */
 /**
  * @typedef {object} Plan
  * @property {number} version
@@ -54,8 +105,24 @@
  * @property {string} [now_at]
  * @property {{driver: string, trips: Trip[]}[]} tours
  */
-/** @typedef {{request: string, kind: string, driver?: string, was_driver?: string, arrive_min?: number, delay_minutes?: number, reason?: string}} Change */
-/** @typedef {{version: number, at: string, now_at?: string, counts: Record<string, number>, changes: Change[]}} Version */
+/**
+ * @typedef {object} Change
+ * @property {string} request
+ * @property {string} kind
+ * @property {string} [driver]
+ * @property {string} [was_driver]
+ * @property {number} [arrive_min]
+ * @property {number} [delay_minutes]
+ * @property {string} [reason]
+ */
+/**
+ * @typedef {object} Version
+ * @property {number} version
+ * @property {string} at
+ * @property {string} [now_at]
+ * @property {Record<string, number>} counts
+ * @property {Change[]} changes
+ */
 /** @typedef {{driver: string, version: number, seen_version?: number, seen_at?: string}} Seen */
 /**
  * @typedef {object} Day All that has been read of one day.

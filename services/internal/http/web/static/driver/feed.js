@@ -15,7 +15,7 @@ import { load, save } from "./storage.js";
  */
 
 /** A stream sends its tour right after it opens. Silence for this long means that there is none. */
-const settling = 1500;
+const firstTourWait = 1500;
 
 export class Feed {
   #session;
@@ -64,14 +64,20 @@ export class Feed {
         void this.#take(tour);
       },
       onHeard: () => {
-        if (this.state !== "live") return;
+        if (this.state !== "live") {
+          return;
+        }
         this.#keep({ heardAt: Date.now() });
-        if (this.#eventsOwed) void this.#fetchEvents();
+        if (this.#eventsOwed) {
+          void this.#fetchEvents();
+        }
         void this.#report();
       },
       onState: (state, refusal) => {
         clearTimeout(this.#settle);
-        if (state === "live") this.#settle = setTimeout(() => this.#settled(), settling);
+        if (state === "live") {
+          this.#settle = setTimeout(() => this.#settled(), firstTourWait);
+        }
         this.state = state === "live" ? "connecting" : state;
         this.refusal = refusal;
         this.#onChange();
@@ -80,12 +86,16 @@ export class Feed {
   }
 
   async #settled() {
-    if (this.state === "live") return;
+    if (this.state === "live") {
+      return;
+    }
     const { tour } = this.kept;
     if (tour) {
       // Either the line is slow, or the server's data was replaced.
       const answer = await call(this.#session.token, "GET", `${this.#url}/tour`).catch((error) => error);
-      if (answer?.problem?.status !== 404 || this.state !== "connecting" || this.kept.tour !== tour) return;
+      if (answer?.problem?.status !== 404 || this.state !== "connecting" || this.kept.tour !== tour) {
+        return;
+      }
       this.#reported = 0;
       this.#keep({ tour: undefined, seen: undefined, events: [] });
     }
@@ -106,15 +116,19 @@ export class Feed {
   }
 
   /** Reads the tour once, for a day that is not followed. */
-  async peek() {
-    const tour = await call(this.#session.token, "GET", `${this.#url}/tour`).catch(unanswered);
-    if (tour?.trips && !this.#stream) await this.#take(tour);
+  async readOnce() {
+    const tour = await call(this.#session.token, "GET", `${this.#url}/tour`).catch(ignoreApiError);
+    if (tour?.trips && !this.#stream) {
+      await this.#take(tour);
+    }
   }
 
   /** @param {Tour} tour */
   async #take(tour) {
     // The server is believed even if its version is lower, as after a restore.
-    if (tour.version < (this.kept.tour?.version ?? 0)) this.#reported = 0;
+    if (tour.version < (this.kept.tour?.version ?? 0)) {
+      this.#reported = 0;
+    }
     this.#keep({ tour, heardAt: Date.now() });
     this.#onChange();
     void this.#report();
@@ -123,14 +137,20 @@ export class Feed {
 
   /** Events may also come from the dispatcher, or from another phone. */
   async #fetchEvents() {
-    const [turn, asked] = [++this.#eventsAsked, Date.now()];
+    this.#eventsAsked += 1;
+    const turn = this.#eventsAsked;
+    const asked = Date.now();
     const before = new Map(this.kept.events.map((event) => [event.id, event]));
-    const response = await send(this.#session.token, "GET", `${this.#url}/events`).catch(unanswered);
+    const response = await send(this.#session.token, "GET", `${this.#url}/events`).catch(ignoreApiError);
     /** @type {DriverEvent[] | undefined} */
     const events = (await response?.json().catch(() => undefined))?.events;
-    if (turn !== this.#eventsAsked) return;
+    if (turn !== this.#eventsAsked) {
+      return;
+    }
     this.#eventsOwed = !events;
-    if (!response || !events) return;
+    if (!response || !events) {
+      return;
+    }
     setClock(response, asked);
     const known = new Map(this.kept.events.map((event) => [event.id, event]));
     const listed = new Set(events.map((event) => event.id));
@@ -147,18 +167,27 @@ export class Feed {
 
   /** Takes the tour as seen by the driver, and tells the dispatcher. */
   markSeen() {
-    if (this.kept.seen === this.kept.tour) return;
+    if (this.kept.seen === this.kept.tour) {
+      return;
+    }
     this.#keep({ seen: this.kept.tour });
     void this.#report();
   }
 
-  /** What fails is tried again on the stream's next beat. */
+  /** What fails is tried again on the stream's next heartbeat. */
   async #report() {
     const version = this.kept.seen?.version ?? 0;
-    if (version <= this.#reported || version > (this.kept.tour?.version ?? 0)) return;
+    if (version <= this.#reported || version > (this.kept.tour?.version ?? 0)) {
+      return;
+    }
     this.#reported = version;
-    const answer = await call(this.#session.token, "POST", `${this.#url}/seen`, { body: { version }, keepalive: true }).catch(unanswered);
-    if (!answer) this.#reported = 0;
+    const answer = await call(this.#session.token, "POST", `${this.#url}/seen`, {
+      body: { version },
+      keepalive: true,
+    }).catch(ignoreApiError);
+    if (!answer) {
+      this.#reported = 0;
+    }
   }
 
   /** The day's clock, which in a simulated day runs ahead of the real one. */
@@ -169,9 +198,12 @@ export class Feed {
 }
 
 /**
+ * Turns a failed call into undefined, and throws any other error again.
  * @param {unknown} error
  * @returns {undefined}
  */
-function unanswered(error) {
-  if (!(error instanceof ApiError)) throw error;
+function ignoreApiError(error) {
+  if (!(error instanceof ApiError)) {
+    throw error;
+  }
 }

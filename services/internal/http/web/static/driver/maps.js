@@ -12,7 +12,9 @@ export const mapApps = {
 /** @returns {string} a key of mapApps */
 export function mapApp() {
   const chosen = load("maps");
-  if (Object.hasOwn(mapApps, chosen)) return chosen;
+  if (Object.hasOwn(mapApps, chosen)) {
+    return chosen;
+  }
   return /iPhone|iPad/.test(navigator.userAgent) ? "apple" : "google";
 }
 
@@ -25,7 +27,8 @@ export function chooseMapApp(key) {
  * @param {import("./types.js").Site} site
  * @returns {string | undefined} undefined for a site with no position and no address
  */
-export function wayTo(site) {
-  const place = site.lat != null && site.lon != null ? `${site.lat},${site.lon}` : encodeURIComponent(site.address ?? "");
+export function directionsLink(site) {
+  const place =
+    site.lat != null && site.lon != null ? `${site.lat},${site.lon}` : encodeURIComponent(site.address ?? "");
   return place ? mapApps[mapApp()].link(place) : undefined;
 }

@@ -4,6 +4,7 @@
 // safe to send again, from this page or another.
 
 import { ApiError, call } from "../shared/api.js";
+import { randomHex } from "../shared/random.js";
 import { keys, load, remove, save } from "./storage.js";
 
 /** @import { DriverEvent } from "./types.js" */
@@ -17,7 +18,7 @@ import { keys, load, remove, save } from "./storage.js";
  * @property {string} [refusal] the server's reason, if it will never take the event
  */
 
-const hold = 6000;
+const undoTime = 6000;
 const firstPause = 1000;
 const longestPause = 15_000;
 
@@ -42,15 +43,20 @@ export class Outbox {
     this.#onChange = onChange;
   }
 
-  /** Each tap has a key of its own, so that two tabs cannot overwrite each other's.
-   * @param {string} id */
+  /**
+   * Each tap has a key of its own, so that two tabs cannot overwrite each other's.
+   * @param {string} id
+   */
   #key(id) {
     return `${this.#session.home}tap/${id}`;
   }
 
   /** @returns {Tap[]} */
   #all() {
-    return keys(this.#key("")).map(load).filter((tap) => tap?.event).sort((a, b) => a.order - b.order);
+    return keys(this.#key(""))
+      .map(load)
+      .filter((tap) => tap?.event)
+      .sort((a, b) => a.order - b.order);
   }
 
   /** The taps still to send, oldest first. */
@@ -73,40 +79,56 @@ export class Outbox {
    * @param {string} label
    */
   add(date, event, label) {
-    // Not randomUUID, which a page served over plain HTTP lacks.
-    const id = Array.from(crypto.getRandomValues(new Uint8Array(12)), (byte) => byte.toString(16).padStart(2, "0")).join("");
+    const id = randomHex(12);
     const order = (this.#all().at(-1)?.order ?? 0) + 1;
-    save(this.#key(id), { event: { id, ...event }, date, label, order, heldUntil: Date.now() + hold });
+    save(this.#key(id), { event: { id, ...event }, date, label, order, heldUntil: Date.now() + undoTime });
     this.#onChange();
     void this.send();
   }
 
   /** @param {string} id of a tap that is undoable or refused */
   drop(id) {
-    if ([this.undoable(), ...this.refused()].some((tap) => tap?.event.id === id)) remove(this.#key(id));
+    if ([this.undoable(), ...this.refused()].some((tap) => tap?.event.id === id)) {
+      remove(this.#key(id));
+    }
     this.#onChange();
   }
 
   /** Ends every hold, for a page that may not run again for hours. */
   release() {
-    for (const tap of this.waiting()) save(this.#key(tap.event.id), { ...tap, heldUntil: 0 });
+    for (const tap of this.waiting()) {
+      save(this.#key(tap.event.id), { ...tap, heldUntil: 0 });
+    }
     void this.send();
   }
 
   /** Sends what is due, one at a time and in order, and comes back for the rest. */
   async send() {
-    if (this.#sending) return;
+    if (this.#sending) {
+      return;
+    }
     clearTimeout(this.#timer);
     const [tap] = this.waiting();
-    if (!tap) return;
-    if (heldFor(tap) > 0) return this.#sendIn(heldFor(tap));
+    if (!tap) {
+      return;
+    }
+    if (heldFor(tap) > 0) {
+      return this.#sendIn(heldFor(tap));
+    }
     this.#sending = true;
     this.#onChange();
-    this.stuck = !(await this.#post(tap).finally(() => (this.#sending = false)));
+    try {
+      this.stuck = !(await this.#post(tap));
+    } finally {
+      this.#sending = false;
+    }
     this.#pause = this.stuck ? Math.min(2 * this.#pause, longestPause) : firstPause;
     this.#onChange();
-    if (this.stuck) this.#sendIn(this.#pause);
-    else await this.send();
+    if (this.stuck) {
+      this.#sendIn(this.#pause);
+    } else {
+      await this.send();
+    }
   }
 
   /** @param {number} delay */
@@ -124,17 +146,23 @@ export class Outbox {
     const events = `${url(tap.date)}/events`;
     try {
       const stored = await call(token, "POST", events, { body: tap.event, timeout: 15_000, keepalive: true });
-      if (stored?.id !== tap.event.id) return false; // something on the way answered
+      if (stored?.id !== tap.event.id) {
+        return false;
+      } // a proxy or a hotspot answered, not the server
       this.#onSent(tap.date, stored);
       remove(key);
       return true;
     } catch (error) {
-      if (!(error instanceof ApiError)) throw error;
+      if (!(error instanceof ApiError)) {
+        throw error;
+      }
       // A tap outlasts a refused token: a new link will send it. A 403 is about
       // the tap itself only if the token can read the same route.
       const status = error.problem?.status;
       const final = status === 403 ? await call(token, "GET", events).catch(() => false) : [400, 409].includes(status);
-      if (!final) return false;
+      if (!final) {
+        return false;
+      }
       save(key, { ...tap, refusal: error.message });
       return true;
     }
@@ -147,5 +175,5 @@ export class Outbox {
  */
 export function heldFor(tap) {
   const left = tap.heldUntil - Date.now();
-  return left > 0 && left <= hold ? left : 0; // more means that the clock was put back
+  return left > 0 && left <= undoTime ? left : 0; // more means that the clock was put back
 }

@@ -1,7 +1,7 @@
 // Who is driving: read from the link, and kept on the phone.
 
 import { path } from "../shared/api.js";
-import { isDate } from "./clock.js";
+import { isDate } from "../shared/dates.js";
 import { keys, load, remove, save, shutStorage } from "./storage.js";
 
 /**
@@ -20,22 +20,31 @@ import { keys, load, remove, save, shutStorage } from "./storage.js";
  */
 export function openSession() {
   const link = new URLSearchParams(location.hash.slice(1));
-  const [network, driver] = link.has("network") || link.has("driver") ? [link.get("network"), link.get("driver")] : (load("last") ?? []);
+  const namesDriver = link.has("network") || link.has("driver");
+  const [network, driver] = namesDriver ? [link.get("network"), link.get("driver")] : (load("last") ?? []);
   const offered = link.get("token");
   if (link.has("token")) {
     link.delete("token");
     history.replaceState(null, "", `${location.pathname}#${link}`);
   }
-  if (!network || !driver) return undefined;
+  if (!network || !driver) {
+    return undefined;
+  }
 
   const home = path`${network}/${driver}/`;
-  if (offered) save(`${home}token`, offered);
+  if (offered) {
+    save(`${home}token`, offered);
+  }
   const token = load(`${home}token`);
-  if (!token) return undefined;
+  if (!token) {
+    return undefined;
+  }
   save("last", [network, driver]);
   const date = link.get("date") ?? "";
   return {
-    token, driver, home,
+    token,
+    driver,
+    home,
     date: isDate(date) ? date : undefined,
     url: (day) => path`/v1/networks/${network}/days/${day}/drivers/${driver}`,
   };
@@ -49,7 +58,9 @@ export function openSession() {
 export function followLink(text) {
   const fragment = text.trim().split("#")[1] ?? "";
   const link = new URLSearchParams(fragment);
-  if (!["network", "driver", "token"].every((name) => link.get(name))) return false;
+  if (!["network", "driver", "token"].every((name) => link.get(name))) {
+    return false;
+  }
   location.replace(`#${fragment}`);
   return true;
 }

@@ -1,7 +1,8 @@
 // A driver's work as a whole: which day is theirs, and what they have done in it.
 
+import { addDays, hour, minute } from "../shared/dates.js";
 import { changesBetween } from "./changes.js";
-import { addDays, dial, hour, minute, now } from "./clock.js";
+import { dateAndTime, now } from "./clock.js";
 import { Feed } from "./feed.js";
 import { Outbox } from "./outbox.js";
 import { progressOf } from "./progress.js";
@@ -12,7 +13,7 @@ import { keys, load, remove, save } from "./storage.js";
 /** How long past its planned end yesterday's unfinished tour stays the current one. */
 const overrun = 2 * hour;
 /** How long a tour that ended after midnight stays on the screen. */
-const afterglow = 10 * minute;
+const showFinishedFor = 10 * minute;
 const daysKept = 3;
 
 export class Shift {
@@ -22,7 +23,7 @@ export class Shift {
   /** @type {{zone?: string, name?: string}} */
   #profile;
   /** The date whose neighbours were read on this connection. */
-  #peeked = "";
+  #neighboursReadFor = "";
   /** Whether the driver is looking at the day after their current one. */
   lookingAhead = false;
 
@@ -36,7 +37,9 @@ export class Shift {
     this.#profile = load(`${session.home}profile`) ?? {};
     this.outbox = new Outbox(session, (date, event) => this.feed(date).record(event), onChange);
     const oldest = `${session.home}day/${addDays(this.today, -daysKept)}`;
-    keys(`${session.home}day/`).filter((key) => key < oldest && !key.endsWith(`/${session.date}`)).forEach(remove);
+    keys(`${session.home}day/`)
+      .filter((key) => key < oldest && !key.endsWith(`/${session.date}`))
+      .forEach(remove);
   }
 
   get name() {
@@ -45,7 +48,7 @@ export class Shift {
 
   /** The date in the network's zone, or in the phone's until a tour has named that. */
   get today() {
-    return dial(now(), this.#profile.zone).date;
+    return dateAndTime(now(), this.#profile.zone).date;
   }
 
   /** @param {string} date */
@@ -68,12 +71,17 @@ export class Shift {
 
   /** The day that the link names, or else yesterday while its tour runs on, or else today. */
   get current() {
-    if (this.session.date) return this.feed(this.session.date);
+    if (this.session.date) {
+      return this.feed(this.session.date);
+    }
     const yesterday = this.feed(addDays(this.today, -1));
     const progress = this.progress(yesterday);
     const end = Date.parse(progress?.tour.trips.at(-1)?.arrive_at ?? "");
     const lastTap = Date.parse(this.#events(yesterday).at(-1)?.at ?? "");
-    const runsOn = progress?.step === "finished" ? now() < lastTap + afterglow : now() < end + overrun || now() < lastTap + overrun;
+    let runsOn = now() < end + overrun || now() < lastTap + overrun;
+    if (progress?.step === "finished") {
+      runsOn = now() < lastTap + showFinishedFor;
+    }
     return runsOn ? yesterday : this.feed(this.today);
   }
 
@@ -91,18 +99,25 @@ export class Shift {
   }
 
   /** Follows the days that matter now, and no others. */
-  tune() {
+  followCurrentDays() {
     const { current, shown } = this;
     for (const feed of this.#feeds.values()) {
-      if (feed === current || feed === shown) feed.open();
-      else feed.close();
+      if (feed === current || feed === shown) {
+        feed.open();
+      } else {
+        feed.close();
+      }
     }
     if (current.state !== "live") {
-      this.#peeked = "";
-    } else if (this.#peeked !== current.date) {
-      this.#peeked = current.date;
+      this.#neighboursReadFor = "";
+    } else if (this.#neighboursReadFor !== current.date) {
+      this.#neighboursReadFor = current.date;
       void this.outbox.send();
-      if (!this.session.date) for (const days of [-1, 1]) void this.feed(addDays(current.date, days)).peek();
+      if (!this.session.date) {
+        for (const days of [-1, 1]) {
+          void this.feed(addDays(current.date, days)).readOnce();
+        }
+      }
     }
   }
 
@@ -111,7 +126,10 @@ export class Shift {
    * @returns {DriverEvent[]} those sent, and then those still to send
    */
   #events(feed) {
-    const unsent = this.outbox.waiting().filter((tap) => tap.date === feed.date).map((tap) => ({ ...tap.event, unknownTo: Infinity }));
+    const unsent = this.outbox
+      .waiting()
+      .filter((tap) => tap.date === feed.date)
+      .map((tap) => ({ ...tap.event, unknownTo: Infinity }));
     return [...feed.kept.events.filter((event) => !unsent.some(({ id }) => id === event.id)), ...unsent];
   }
 
@@ -126,14 +144,17 @@ export class Shift {
    */
   changes(feed) {
     const { seen, tour } = feed.kept;
-    if (!seen || !tour || seen === tour) return [];
+    if (!seen || !tour || seen === tour) {
+      return [];
+    }
     const events = this.#events(feed);
     return changesBetween(progressOf(seen, events), progressOf(tour, events));
   }
 
   /**
    * Reports on the day that is shown.
-   * @param {{type: EventType, requests: string[], label: string, readyIn?: number, lab?: string}} tap readyIn is in minutes
+   * @param {{type: EventType, requests: string[], label: string, readyIn?: number, lab?: string}} tap
+   *   readyIn is in minutes
    */
   report({ type, requests, label, readyIn, lab }) {
     const feed = this.shown;

@@ -13,7 +13,7 @@ export function shutStorage() {
 }
 
 /** Whether anything would be lost with the page. */
-export const fragile = () => unstored.size > 0;
+export const hasUnstoredData = () => unstored.size > 0;
 
 /**
  * @param {string} key
@@ -32,7 +32,9 @@ export function load(key) {
  * @param {unknown} value
  */
 export function save(key, value) {
-  if (shut) return;
+  if (shut) {
+    return;
+  }
   const text = JSON.stringify(value);
   try {
     localStorage.setItem(prefix + key, text);
@@ -45,7 +47,9 @@ export function save(key, value) {
 /** @param {string} key */
 export function remove(key) {
   unstored.delete(key);
-  if (stored().includes(key)) localStorage.removeItem(prefix + key);
+  if (stored().includes(key)) {
+    localStorage.removeItem(prefix + key);
+  }
 }
 
 /**
@@ -59,7 +63,9 @@ export function keys(start) {
 /** @returns {string[]} */
 function stored() {
   try {
-    return Object.keys(localStorage).filter((key) => key.startsWith(prefix)).map((key) => key.slice(prefix.length));
+    return Object.keys(localStorage)
+      .filter((key) => key.startsWith(prefix))
+      .map((key) => key.slice(prefix.length));
   } catch {
     return [];
   }

@@ -3,19 +3,75 @@
 /** @typedef {"under_way" | "done"} State */
 /** @typedef {"routine" | "urgent" | "stat"} Priority */
 /** @typedef {{request?: string, limit: string, late_minutes: number}} Miss */
-/** @typedef {{site: string, arrive_at: string, leave_at: string, requests: string[], state?: State, lockbox?: boolean, late?: Miss[]}} Stop */
+/**
+ * @typedef {object} Stop
+ * @property {string} site
+ * @property {string} arrive_at
+ * @property {string} leave_at
+ * @property {string[]} requests
+ * @property {State} [state]
+ * @property {boolean} [lockbox]
+ * @property {Miss[]} [late]
+ */
 /** @typedef {{site: string, start_at: string, end_at: string}} Break */
 /** @typedef {{site: string, depart_at: string, arrive_at: string}} Leg */
-/** @typedef {{from?: string, lab: string, depart_at: string, arrive_at: string, stops: Stop[], state?: State, late?: Miss[], break?: Break, then?: Leg}} Trip */
+/**
+ * @typedef {object} Trip
+ * @property {string} [from]
+ * @property {string} lab
+ * @property {string} depart_at
+ * @property {string} arrive_at
+ * @property {Stop[]} stops
+ * @property {State} [state]
+ * @property {Miss[]} [late]
+ * @property {Break} [break]
+ * @property {Leg} [then]
+ */
 /** @typedef {{from: string, until: string}} Window */
-/** @typedef {{id: string, name?: string, address?: string, notes?: string, lat?: number, lon?: number, hours_at?: Window[]}} Site */
+/**
+ * @typedef {object} Site
+ * @property {string} id
+ * @property {string} [name]
+ * @property {string} [address]
+ * @property {string} [notes]
+ * @property {number} [lat]
+ * @property {number} [lon]
+ * @property {Window[]} [hours_at]
+ */
 /** @typedef {{id: string, site: Site}} Lab */
 /**
- * @typedef {{id: string, priority: Priority, specimen?: string, ready_at?: string, due_at?: string, deliver_by_at?: string,
- *   windows_at?: Window[], needs?: string[], size?: number, labs?: string[]}} Request
+ * @typedef {object} Request
+ * @property {string} id
+ * @property {Priority} priority
+ * @property {string} [specimen]
+ * @property {string} [ready_at]
+ * @property {string} [due_at]
+ * @property {string} [deliver_by_at]
+ * @property {Window[]} [windows_at]
+ * @property {string[]} [needs]
+ * @property {number} [size]
+ * @property {string[]} [labs]
  */
-/** @typedef {{driver_name?: string, off?: boolean, lab: Site, labs?: Lab[], sites: Site[], other_sites?: Site[], requests: Request[], break_minutes?: number}} Details */
-/** @typedef {{date: string, timezone?: string, version: number, now_at?: string, trips: Trip[], details?: Details}} Tour */
+/**
+ * @typedef {object} Details
+ * @property {string} [driver_name]
+ * @property {boolean} [off]
+ * @property {Site} lab
+ * @property {Lab[]} [labs]
+ * @property {Site[]} sites
+ * @property {Site[]} [other_sites]
+ * @property {Request[]} requests
+ * @property {number} [break_minutes]
+ */
+/**
+ * @typedef {object} Tour
+ * @property {string} date
+ * @property {string} [timezone]
+ * @property {number} version
+ * @property {string} [now_at]
+ * @property {Trip[]} trips
+ * @property {Details} [details]
+ */
 
 /** @typedef {"departed" | "picked_up" | "not_ready" | "delivered" | "breakdown" | "resumed" | "break"} EventType */
 /**

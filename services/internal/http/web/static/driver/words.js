@@ -1,11 +1,9 @@
 // How counts, spans and places are put to the driver.
 
-import { hour, minute } from "./clock.js";
+import { hour, minute } from "../shared/dates.js";
+import { count, hoursAndMinutes } from "../shared/numbers.js";
 
 /** @import { Miss, Priority, Request, Site } from "./types.js" */
-
-/** @type {(n: number, noun: string) => string} */
-export const count = (n, noun) => `${n} ${noun}${n === 1 ? "" : "s"}`;
 
 /** @type {(site: Site) => string} */
 export const nameOf = (site) => site.name || site.id;
@@ -14,12 +12,18 @@ export const nameOf = (site) => site.name || site.id;
  * @param {number} milliseconds
  * @returns {string}
  */
-export function span(milliseconds) {
-  if (milliseconds < minute) return `${Math.max(0, Math.floor(milliseconds / 1000))} s`;
-  if (milliseconds >= 48 * hour) return count(Math.floor(milliseconds / (24 * hour)), "day");
+export function duration(milliseconds) {
+  if (milliseconds < minute) {
+    return `${Math.max(0, Math.floor(milliseconds / 1000))} s`;
+  }
+  if (milliseconds >= 48 * hour) {
+    return count(Math.floor(milliseconds / (24 * hour)), "day");
+  }
   const minutes = Math.round(milliseconds / minute);
-  if (minutes < 60) return `${minutes} min`;
-  return `${Math.floor(minutes / 60)} h${minutes % 60 ? ` ${minutes % 60} min` : ""}`;
+  if (minutes < 60) {
+    return `${minutes} min`;
+  }
+  return hoursAndMinutes(minutes);
 }
 
 /**
@@ -27,11 +31,17 @@ export function span(milliseconds) {
  * @returns {Priority} the highest
  */
 export function priorityOf(requests) {
-  return /** @type {Priority[]} */ (["stat", "urgent"]).find((level) => requests.some((q) => q.priority === level)) ?? "routine";
+  if (requests.some((request) => request.priority === "stat")) {
+    return "stat";
+  }
+  if (requests.some((request) => request.priority === "urgent")) {
+    return "urgent";
+  }
+  return "routine";
 }
 
 /** @type {(requests: Request[]) => string[]} */
-export const needsOf = (requests) => [...new Set(requests.flatMap((q) => q.needs ?? []))];
+export const needsOf = (requests) => [...new Set(requests.flatMap((request) => request.needs ?? []))];
 
 /** @type {Record<string, string>} */
 const limits = {
@@ -47,8 +57,10 @@ const limits = {
  * @returns {string[]} the worst miss of each limit but the break, which is not a matter of lateness
  */
 export function lateness(misses = []) {
-  return [...new Set(misses.map((miss) => miss.limit))].filter((limit) => limit !== "break").map((limit) => {
-    const worst = Math.max(...misses.filter((miss) => miss.limit === limit).map((miss) => miss.late_minutes));
-    return `${span(Math.ceil(worst) * minute)} ${limits[limit] ?? "late"}`;
-  });
+  return [...new Set(misses.map((miss) => miss.limit))]
+    .filter((limit) => limit !== "break")
+    .map((limit) => {
+      const worst = Math.max(...misses.filter((miss) => miss.limit === limit).map((miss) => miss.late_minutes));
+      return `${duration(Math.ceil(worst) * minute)} ${limits[limit] ?? "late"}`;
+    });
 }

@@ -24,6 +24,8 @@ worker.addEventListener("activate", (event) => event.waitUntil(dropOtherReleases
 worker.addEventListener("fetch", (event) => {
   const { origin, pathname } = new URL(event.request.url);
   if (origin === location.origin && worker.SHELL.paths.includes(pathname)) {
-    event.respondWith(caches.match(pathname, { cacheName, ignoreVary: true }).then((kept) => kept ?? fetch(event.request)));
+    event.respondWith(
+      caches.match(pathname, { cacheName, ignoreVary: true }).then((kept) => kept ?? fetch(event.request)),
+    );
   }
 });

@@ -1,6 +1,9 @@
 // Calls the HTTP API with a bearer token.
 
-/** A refusal by the server or, with status 0, no answer. */
+/** The status of an ApiError for a call that got no answer. */
+export const noAnswerStatus = 0;
+
+/** A refusal by the server, or no answer from it. */
 export class ApiError extends Error {
   /**
    * @param {number} status
@@ -16,8 +19,8 @@ export class ApiError extends Error {
   }
 
   /** Whether the same call may succeed later. */
-  get passing() {
-    return [0, 408, 429].includes(this.status) || this.status >= 500;
+  get temporary() {
+    return [noAnswerStatus, 408, 429].includes(this.status) || this.status >= 500;
   }
 }
 
@@ -49,22 +52,24 @@ export function path(parts, ...values) {
  * @returns {Promise<Response>}
  */
 export async function send(token, method, url, { body, headers, signal, timeout = 70_000, keepalive } = {}) {
-  const json = body !== undefined && !(body instanceof Blob);
+  const asJSON = body !== undefined && !(body instanceof Blob);
   const response = await fetch(url, {
     method,
-    headers: { Authorization: `Bearer ${token}`, ...(json && { "Content-Type": "application/json" }), ...headers },
-    body: json ? JSON.stringify(body) : /** @type {Blob | undefined} */ (body),
+    headers: { Authorization: `Bearer ${token}`, ...(asJSON && { "Content-Type": "application/json" }), ...headers },
+    body: asJSON ? JSON.stringify(body) : /** @type {Blob | undefined} */ (body),
     signal: signal ?? AbortSignal.timeout(timeout),
     cache: "no-store",
     keepalive,
   }).catch(noAnswer);
-  if (response.ok) return response;
+  if (response.ok) {
+    return response;
+  }
   const problem = await response.json().catch(() => undefined);
   throw new ApiError(response.status, problem?.detail ?? `the server answered ${response.status}`, problem);
 }
 
 /**
- * Is `send`, and returns the answer's JSON.
+ * Makes a call as `send` does, and returns the answer's JSON.
  * @param {string} token
  * @param {string} method
  * @param {string} url
@@ -78,5 +83,5 @@ export async function call(token, method, url, options) {
 
 /** @returns {never} */
 function noAnswer() {
-  throw new ApiError(0, "there is no answer from the server");
+  throw new ApiError(noAnswerStatus, "there is no answer from the server");
 }

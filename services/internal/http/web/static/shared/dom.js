@@ -6,7 +6,8 @@
  * `onclick` and its like take a listener. `style` takes CSS properties by name,
  * since the content security policy refuses style attributes. true sets an empty
  * attribute and false, null or undefined none, but `aria-` ones spell a boolean out.
- * @typedef {Record<string, string | number | boolean | null | undefined | ((event: any) => unknown) | Record<string, string | number>>} Attributes
+ * @typedef {string | number | boolean | null | undefined} PlainValue
+ * @typedef {Record<string, PlainValue | ((event: any) => unknown) | Record<string, string | number>>} Attributes
  */
 
 /**
@@ -17,7 +18,7 @@
  * @returns {HTMLElementTagNameMap[Tag]}
  */
 export function h(tag, attributes, ...children) {
-  return fill(dress(document.createElement(tag), attributes), ...children);
+  return fill(setAttributes(document.createElement(tag), attributes), ...children);
 }
 
 /**
@@ -28,7 +29,7 @@ export function h(tag, attributes, ...children) {
  * @returns {SVGElementTagNameMap[Tag]}
  */
 export function svg(tag, attributes, ...children) {
-  return fill(dress(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes), ...children);
+  return fill(setAttributes(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes), ...children);
 }
 
 /**
@@ -51,7 +52,9 @@ export function fill(parent, ...children) {
  */
 export function byId(id) {
   const element = document.getElementById(id);
-  if (!element) throw new Error(`the page has no #${id}`);
+  if (!element) {
+    throw new Error(`the page has no #${id}`);
+  }
   return element;
 }
 
@@ -61,13 +64,17 @@ export function byId(id) {
  * @param {Attributes | null} [attributes]
  * @returns {Target}
  */
-function dress(element, attributes) {
+function setAttributes(element, attributes) {
   for (const [name, value] of Object.entries(attributes ?? {})) {
-    if (value == null || (value === false && !name.startsWith("aria-"))) continue;
+    if (value == null || (value === false && !name.startsWith("aria-"))) {
+      continue;
+    }
     if (typeof value === "function") {
       element.addEventListener(name.slice(2), value);
     } else if (typeof value === "object") {
-      for (const [property, setting] of Object.entries(value)) element.style.setProperty(property, String(setting));
+      for (const [property, setting] of Object.entries(value)) {
+        element.style.setProperty(property, String(setting));
+      }
     } else {
       element.setAttribute(name, value === true && !name.startsWith("aria-") ? "" : String(value));
     }

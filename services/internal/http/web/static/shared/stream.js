@@ -24,17 +24,21 @@ const longestPause = 15_000;
  * @returns {{close: () => void, reconnect: () => void}}
  */
 export function follow(token, url, { onEvent, onState, onHeard, staleAfter = 25_000 }) {
-  const listening = new AbortController();
+  const following = new AbortController();
   let current = new AbortController();
   let pause = firstPause;
-  /** The watchdog while connected, and the next attempt while not. */
+  /** While connected, this ends a silent connection. Otherwise it starts the next attempt. */
   let timer = 0;
   /** @type {StreamState | undefined} */
   let state;
 
   /** @type {(next: StreamState, error?: ApiError) => void} */
   const enter = (next, error) => {
-    if (next !== state) onState?.((state = next), error);
+    if (next === state) {
+      return;
+    }
+    state = next;
+    onState?.(next, error);
   };
 
   /** @type {(delay: number, act: () => void) => void} */
@@ -45,28 +49,45 @@ export function follow(token, url, { onEvent, onState, onHeard, staleAfter = 25_
 
   async function connect() {
     current.abort();
-    if (listening.signal.aborted) return;
-    const mine = (current = new AbortController());
-    const replaced = () => mine !== current || listening.signal.aborted;
-    const watch = () => after(staleAfter, () => mine.abort());
+    if (following.signal.aborted) {
+      return;
+    }
+    const attempt = new AbortController();
+    current = attempt;
+    const replaced = () => attempt !== current || following.signal.aborted;
+    const watch = () => after(staleAfter, () => attempt.abort());
     /** @type {ApiError | undefined} */
     let refusal;
     watch();
     try {
-      const response = await send(token, "GET", url, { signal: mine.signal, headers: { Accept: "text/event-stream" } });
+      const response = await send(token, "GET", url, {
+        signal: attempt.signal,
+        headers: { Accept: "text/event-stream" },
+      });
       for await (const events of read(response)) {
-        if (replaced()) return;
+        if (replaced()) {
+          return;
+        }
         watch();
         pause = firstPause;
         enter("live");
         onHeard?.();
-        for (const { data, type } of events) if (!replaced()) onEvent(JSON.parse(data), type);
+        for (const { data, type } of events) {
+          if (!replaced()) {
+            onEvent(JSON.parse(data), type);
+          }
+        }
       }
     } catch (error) {
-      if (!(error instanceof ApiError)) reportError(error);
-      else if (!error.passing) refusal = error;
+      if (!(error instanceof ApiError)) {
+        reportError(error);
+      } else if (!error.temporary) {
+        refusal = error;
+      }
     }
-    if (replaced()) return;
+    if (replaced()) {
+      return;
+    }
     after(refusal ? longestPause : pause * (0.5 + Math.random()), connect);
     pause = Math.min(pause * 2, longestPause);
     enter(refusal ? "refused" : "offline", refusal);
@@ -78,15 +99,27 @@ export function follow(token, url, { onEvent, onState, onHeard, staleAfter = 25_
     void connect();
   }
 
-  const { signal } = listening;
+  const { signal } = following;
   addEventListener("online", reconnect, { signal });
   addEventListener("offline", reconnect, { signal });
-  document.addEventListener("visibilitychange", () => document.hidden || reconnect(), { signal });
-  queueMicrotask(() => signal.aborted || reconnect());
+  document.addEventListener(
+    "visibilitychange",
+    () => {
+      if (!document.hidden) {
+        reconnect();
+      }
+    },
+    { signal },
+  );
+  queueMicrotask(() => {
+    if (!signal.aborted) {
+      reconnect();
+    }
+  });
   return {
     reconnect,
     close() {
-      listening.abort();
+      following.abort();
       current.abort();
       clearTimeout(timer);
     },
@@ -100,11 +133,16 @@ export function follow(token, url, { onEvent, onState, onHeard, staleAfter = 25_
  */
 async function* read(response) {
   // A hotspot's sign-in page is no stream, whatever its status.
-  if (!response.body || !response.headers.get("Content-Type")?.startsWith("text/event-stream")) return;
+  if (!response.body || !response.headers.get("Content-Type")?.startsWith("text/event-stream")) {
+    return;
+  }
   const reader = response.body.pipeThrough(new TextDecoderStream()).getReader();
-  for (let rest = ""; ; ) {
+  let rest = "";
+  while (true) {
     const chunk = await reader.read().catch(() => undefined);
-    if (!chunk || chunk.done) return;
+    if (!chunk || chunk.done) {
+      return;
+    }
     const blocks = (rest + chunk.value).split(/\r?\n\r?\n/);
     rest = blocks.pop() ?? "";
     yield blocks

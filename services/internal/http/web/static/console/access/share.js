@@ -13,8 +13,18 @@ import { driverName, explain } from "../words.js";
 
 /** @type {import("../ui/field.js").Field} */
 const lifetime = {
-  name: "days", label: "Works for", kind: "radio", wide: true, required: true,
-  options: [["1", "24 hours"], ["7", "A week"], ["90", "90 days"], ["365", "A year"], ["0", "Until revoked"]],
+  name: "days",
+  label: "Works for",
+  kind: "radio",
+  wide: true,
+  required: true,
+  options: [
+    ["1", "24 hours"],
+    ["7", "A week"],
+    ["90", "90 days"],
+    ["365", "A year"],
+    ["0", "Until revoked"],
+  ],
 };
 
 /** @type {(grant: Item, days: string, made?: () => void) => Promise<void>} */
@@ -29,8 +39,12 @@ async function issue(grant, days, made) {
 /** @type {(driver: string, made?: () => void) => void} */
 export function shareWithDriver(driver, made) {
   formDialog(`Phone link for ${driverName(driver)}`, {
-    intro: "Whoever has the link can read this driver’s tours and report on them, and nothing else. Earlier links keep working until they are revoked.",
-    fields: [lifetime], initial: { days: "90" }, submit: "Make link",
+    intro:
+      "Whoever has the link can read this driver’s tours and report on them, and nothing else. " +
+      "Earlier links keep working until they are revoked.",
+    fields: [lifetime],
+    initial: { days: "90" },
+    submit: "Make link",
     save: ({ days }) => issue({ role: "driver", driver, name: driverName(driver) }, days, made),
   });
 }
@@ -41,12 +55,20 @@ export function newToken(made) {
     fields: [
       { name: "name", label: "Who it is for", required: true, wide: true, hint: "Custody trails show this name." },
       {
-        name: "role", label: "Role", kind: "radio", wide: true, options: [["dispatcher", "Dispatcher"], ["submitter", "Lab system"]],
+        name: "role",
+        label: "Role",
+        kind: "radio",
+        wide: true,
+        options: [
+          ["dispatcher", "Dispatcher"],
+          ["submitter", "Lab system"],
+        ],
         hint: "A dispatcher uses this console. A lab system sends requests.",
       },
       lifetime,
     ],
-    initial: { role: "dispatcher", days: "365" }, submit: "Make token",
+    initial: { role: "dispatcher", days: "365" },
+    submit: "Make token",
     save: ({ days, ...grant }) => issue(grant, days, made),
   });
 }
@@ -54,28 +76,90 @@ export function newToken(made) {
 /** @type {(grant: Item, token: string) => void} */
 function handOver({ role, name, driver }, token) {
   const network = state.networkId;
-  const link = location.origin + (role === "driver" ? path`/driver/#network=${network}&driver=${driver}&token=${token}` : path`/console/#token=${token}&network=${network}`);
+  const link =
+    location.origin +
+    (role === "driver"
+      ? path`/driver/#network=${network}&driver=${driver}&token=${token}`
+      : path`/console/#token=${token}&network=${network}`);
   const what = role === "submitter" ? "token" : "link";
-  const text = h("input", { id: "secret", readonly: true, value: what === "link" ? link : token, "aria-label": `The ${what}`, onfocus: (event) => event.target.select() });
+  const text = h("input", {
+    id: "secret",
+    readonly: true,
+    value: what === "link" ? link : token,
+    "aria-label": `The ${what}`,
+    onfocus: (event) => event.target.select(),
+  });
   const code = h("div", { class: "qr" });
-  openDialog(`${what === "link" ? "Link" : "Token"} for ${name}`, "",
-    role === "driver" && [h("p", null, "Have the driver scan this with their phone’s camera, or send them the link."), code],
-    h("div", { class: "copy" }, text, button("Copy", async () => {
-      text.select();
-      // A page served without HTTPS has no clipboard object.
-      if (navigator.clipboard) await navigator.clipboard.writeText(text.value);
-      else if (!document.execCommand("copy")) throw new Error("copy it with the keyboard");
-      toast("Copied.");
-    }, { class: "primary" })),
-    h("p", { class: "quiet" }, `This ${what} is shown only now, so treat it as a password. If it is lost, revoke it and make another.`),
-    what === "link" && /^(localhost|127\.|\[::1\])/.test(location.hostname) &&
-      h("p", { class: "note warn" }, "This address works only on this computer. For a link that works elsewhere, open the console by the server’s address on your network."));
-  if (role !== "driver") return;
+  openDialog(
+    `${what === "link" ? "Link" : "Token"} for ${name}`,
+    "",
+    role === "driver" && [
+      h("p", null, "Have the driver scan this with their phone’s camera, or send them the link."),
+      code,
+    ],
+    h(
+      "div",
+      { class: "copy" },
+      text,
+      button("Copy", () => copy(text), { class: "primary" }),
+    ),
+    h(
+      "p",
+      { class: "quiet" },
+      `This ${what} is shown only now, so treat it as a password. If it is lost, revoke it and make another.`,
+    ),
+    what === "link" &&
+      /^(localhost|127\.|\[::1\])/.test(location.hostname) &&
+      h(
+        "p",
+        { class: "note warn" },
+        "This address works only on this computer. " +
+          "For a link that works elsewhere, open the console by the server’s address on your network.",
+      ),
+  );
+  if (role !== "driver") {
+    return;
+  }
   api("POST", `${networkPath()}/qr`, { body: { text: link } }).then(
-    ({ rows }) => fill(code, qrPicture(rows)), (error) => fill(code, h("p", { class: "note bad" }, `No QR code. ${explain(error)}`)));
+    ({ rows }) => fill(code, qrPicture(rows)),
+    (error) => fill(code, h("p", { class: "note bad" }, `No QR code. ${explain(error)}`)),
+  );
 }
 
-/** @type {(rows: string[]) => SVGElement} Black on white in either theme, since not every camera reads the reverse. */
-const qrPicture = (rows) => svg("svg", { viewBox: `0 0 ${rows.length} ${rows.length}`, role: "img", "aria-label": "QR code of the link", "shape-rendering": "crispEdges" },
-  svg("rect", { width: rows.length, height: rows.length, fill: "#fff" }),
-  svg("path", { fill: "#000", d: rows.flatMap((row, y) => [...row.matchAll(/1+/g)].map((run) => `M${run.index} ${y}h${run[0].length}v1h-${run[0].length}z`)).join("") }));
+/** @param {HTMLInputElement} input */
+async function copy(input) {
+  input.select();
+  // A page served without HTTPS has no clipboard object.
+  if (navigator.clipboard) {
+    await navigator.clipboard.writeText(input.value);
+  } else if (!document.execCommand("copy")) {
+    throw new Error("copy it with the keyboard");
+  }
+  toast("Copied.");
+}
+
+/**
+ * Draws a QR code black on white in either theme, since not every camera reads the reverse.
+ * @param {string[]} rows with a 1 for each black square
+ */
+function qrPicture(rows) {
+  let outline = "";
+  for (const [y, row] of rows.entries()) {
+    for (const run of row.matchAll(/1+/g)) {
+      const width = run[0].length;
+      outline += `M${run.index} ${y}h${width}v1h-${width}z`;
+    }
+  }
+  const size = rows.length;
+  return svg(
+    "svg",
+    {
+      viewBox: `0 0 ${size} ${size}`,
+      role: "img",
+      "aria-label": "QR code of the link",
+      "shape-rendering": "crispEdges",
+    },
+    svg("rect", { width: size, height: size, fill: "#fff" }),
+    svg("path", { fill: "#000", d: outline }),
+  );
+}

@@ -6,11 +6,24 @@ import { dayPath, state } from "../state.js";
 import { button, menu, saveFile } from "../ui/parts.js";
 
 /** @type {(label: string, driver?: string) => HTMLElement} */
-export const sheetsLink = (label, driver) => h("a", {
-  class: "button", target: "_blank", href: `sheets.html#${new URLSearchParams({ network: state.networkId, date: state.date, ...(driver && { driver }) })}`,
-}, label);
+export function sheetsLink(label, driver) {
+  const fragment = new URLSearchParams({ network: state.networkId, date: state.date });
+  if (driver) {
+    fragment.set("driver", driver);
+  }
+  return h("a", { class: "button", target: "_blank", href: `sheets.html#${fragment}` }, label);
+}
+
+const formats = { xlsx: "Excel workbook", csv: "CSV table", html: "Report", geojson: "GeoJSON map" };
 
 /** @returns {HTMLElement} */
-export const exportMenu = () => menu("Download",
-  [["xlsx", "Excel workbook"], ["csv", "CSV table"], ["html", "Report"], ["geojson", "GeoJSON map"]].map(([format, label]) =>
-    button(label, async () => saveFile(await (await fetchFile(`${dayPath()}/plan.${format}`)).blob(), `plan-${state.networkId}-${state.date}.${format}`))));
+export function exportMenu() {
+  const buttons = Object.entries(formats).map(([format, label]) => button(label, () => download(format)));
+  return menu("Download", buttons);
+}
+
+/** @param {string} format */
+async function download(format) {
+  const response = await fetchFile(`${dayPath()}/plan.${format}`);
+  saveFile(await response.blob(), `plan-${state.networkId}-${state.date}.${format}`);
+}

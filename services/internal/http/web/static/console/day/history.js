@@ -3,12 +3,13 @@
 /** @import { Child } from "../../shared/dom.js" */
 /** @import { Change, Version } from "../types.js" */
 import { h } from "../../shared/dom.js";
-import { hm, stamp } from "../clock.js";
+import { count } from "../../shared/numbers.js";
+import { patch } from "../../shared/patch.js";
+import { clockTime, timeAndDate } from "../clock.js";
 import { state, watch } from "../state.js";
 import { openDialog } from "../ui/dialog.js";
 import { button, cardHead, emptyNote, name, scroller, tag } from "../ui/parts.js";
-import { patch } from "../ui/patch.js";
-import { count, driverName, reasonWords, shift, siteName } from "../words.js";
+import { driverName, reasonWords, delayWords, siteName } from "../words.js";
 import { custodyOf, priorityTag } from "./marks.js";
 import { openRequest } from "./request.js";
 
@@ -16,43 +17,89 @@ import { openRequest } from "./request.js";
 const tones = { unassigned: "bad", moved: "warn", added: "accent", cancelled: "", retimed: "" };
 
 /** @type {(version: Version) => HTMLElement[]} */
-const tally = ({ counts }) => Object.keys(tones).filter((kind) => counts[kind]).map((kind) => tag(`${counts[kind]} ${kind}`, tones[kind]));
+const tally = ({ counts }) =>
+  Object.keys(tones)
+    .filter((kind) => counts[kind])
+    .map((kind) => tag(`${counts[kind]} ${kind}`, tones[kind]));
 
 /** @returns {Child[]} */
 export function history() {
   const { versions } = state.day;
-  return [
-    cardHead("What changed"),
-    !versions.length ? emptyNote("Nothing yet", "Each new plan is listed here with what it changed.") : scroller("Plans", h("ol", null, versions.map((v) =>
-      h("li", { "data-key": v.version }, button(
-        [h("b", null, `Plan ${v.version}`), h("time", { class: "quiet" }, stamp(v.now_at ?? v.at)), h("span", { class: "tools" }, tally(v))],
-        () => openVersion(v), { class: "version" }))))),
+  const body =
+    versions.length > 0
+      ? scroller("Plans", h("ol", null, versions.map(versionItem)))
+      : emptyNote("Nothing yet", "Each new plan is listed here with what it changed.");
+  return [cardHead("What changed"), body];
+}
+
+/** @type {(version: Version) => HTMLElement} */
+function versionItem(version) {
+  const label = [
+    h("b", null, `Plan ${version.version}`),
+    h("time", { class: "quiet" }, timeAndDate(version.now_at ?? version.at)),
+    h("span", { class: "tools" }, tally(version)),
   ];
+  return h(
+    "li",
+    { "data-key": version.version },
+    button(label, () => openVersion(version), { class: "version" }),
+  );
 }
 
 /** @param {Version} version */
 function openVersion(version) {
   const drawer = openDialog(`What plan ${version.version} changed`, "drawer");
   const unlisted = Object.values(version.counts).reduce((a, b) => a + b) - version.changes.length;
-  watch(drawer.signal, () => patch(drawer.body,
-    h("p", { class: "tools" }, tally(version)),
-    h("ul", { class: "changes" }, version.changes.map((change) => {
-      const request = custodyOf(change.request)?.request;
-      return h("li", null,
-        button(name(request ? siteName(request.site) : change.request), () => openRequest(change.request), { class: "link" }), " ",
-        priorityTag(request?.priority), " ", h("bdi", { class: "quiet id" }, change.request), h("p", null, changeWords(change)));
-    })),
-    unlisted > 0 && h("p", { class: "quiet" }, `${count(unlisted, "change is", "changes are")} counted but not kept. Each request’s custody trail has all its moves.`)));
+  watch(drawer.signal, () =>
+    patch(
+      drawer.body,
+      h("p", { class: "tools" }, tally(version)),
+      h("ul", { class: "changes" }, version.changes.map(changeItem)),
+      unlisted > 0 &&
+        h(
+          "p",
+          { class: "quiet" },
+          `${count(unlisted, "change is", "changes are")} counted but not kept. ` +
+            "Each request’s custody trail has all its moves.",
+        ),
+    ),
+  );
+}
+
+/** @type {(change: Change) => HTMLElement} */
+function changeItem(change) {
+  const request = custodyOf(change.request)?.request;
+  return h(
+    "li",
+    null,
+    button(name(request ? siteName(request.site) : change.request), () => openRequest(change.request), {
+      class: "link",
+    }),
+    " ",
+    priorityTag(request?.priority),
+    " ",
+    h("bdi", { class: "quiet id" }, change.request),
+    h("p", null, changeWords(change)),
+  );
 }
 
 /** @type {(change: Change) => string} */
 function changeWords({ kind, driver, was_driver: was, arrive_min: arrive, delay_minutes: delay = 0, reason }) {
-  const atLab = `at the lab at ${hm(arrive ?? 0)}`;
-  return {
-    unassigned: `${was ? `Taken from ${driverName(was)} and left` : "Left"} unassigned. ${reasonWords(reason)}.`,
-    moved: `Moved from ${driverName(was)} to ${driverName(driver)}; ${atLab}, ${shift(delay)}.`,
-    added: `Given to ${driverName(driver)}; ${atLab}.`,
-    cancelled: `Cancelled, and taken from ${driverName(was)}.`,
-    retimed: `Still with ${driverName(driver)}; ${atLab}, ${shift(delay)}.`,
-  }[kind] ?? kind;
+  const atLab = `at the lab at ${clockTime(arrive ?? 0)}`;
+  switch (kind) {
+    case "unassigned":
+      return was
+        ? `Taken from ${driverName(was)} and left unassigned. ${reasonWords(reason)}.`
+        : `Left unassigned. ${reasonWords(reason)}.`;
+    case "moved":
+      return `Moved from ${driverName(was)} to ${driverName(driver)}; ${atLab}, ${delayWords(delay)}.`;
+    case "added":
+      return `Given to ${driverName(driver)}; ${atLab}.`;
+    case "cancelled":
+      return `Cancelled, and taken from ${driverName(was)}.`;
+    case "retimed":
+      return `Still with ${driverName(driver)}; ${atLab}, ${delayWords(delay)}.`;
+    default:
+      return kind;
+  }
 }

@@ -14,11 +14,21 @@ let loading;
 
 /** @returns {Promise<unknown>} */
 function loadLeaflet() {
-  const parts = () => [h("link", { rel: "stylesheet", href: "/vendor/leaflet.css" }), h("script", { src: "/vendor/leaflet.js" })];
-  return (loading ??= Promise.all(parts().map((part) => new Promise((onload, onerror) => {
-    // First, so that the console's own styles win.
-    document.head.prepend(Object.assign(part, { onload, onerror }));
-  }))));
+  loading ??= Promise.all([
+    loadInHead(h("link", { rel: "stylesheet", href: "/vendor/leaflet.css" })),
+    loadInHead(h("script", { src: "/vendor/leaflet.js" })),
+  ]);
+  return loading;
+}
+
+/** @type {(element: HTMLElement) => Promise<unknown>} */
+function loadInHead(element) {
+  return new Promise((resolve, reject) => {
+    element.onload = resolve;
+    element.onerror = reject;
+    // It goes first, so that the console's own styles win.
+    document.head.prepend(element);
+  });
 }
 
 /** @type {(canvas: HTMLElement, caption: HTMLElement, signal: AbortSignal) => Promise<DrawMap>} */
@@ -27,57 +37,116 @@ export async function leafletMap(canvas, caption, signal) {
   signal.throwIfAborted();
   canvas.setAttribute("role", "group");
   canvas.ariaLabel = "Map. Arrow keys pan it, and plus and minus zoom.";
-  const map = L.map(canvas, { attributionControl: false, scrollWheelZoom: false, zoomSnap: 0.25, maxZoom: 19, zoomAnimation: false }).setView([0, 0], 1);
-  if (state.config.tile_url) L.tileLayer(state.config.tile_url, { maxZoom: 19 }).addTo(map);
+  const map = L.map(canvas, {
+    attributionControl: false,
+    scrollWheelZoom: false,
+    zoomSnap: 0.25,
+    maxZoom: 19,
+    zoomAnimation: false,
+  }).setView([0, 0], 1);
+  if (state.config.tile_url) {
+    L.tileLayer(state.config.tile_url, { maxZoom: 19 }).addTo(map);
+  }
   L.control.scale({ imperial: false }).addTo(map);
   // The wheel scrolls the page until the map is chosen.
   map.on("focus", () => map.scrollWheelZoom.enable()).on("blur", () => map.scrollWheelZoom.disable());
   const layers = L.layerGroup().addTo(map);
   const points = () => state.network.sites.flatMap((site) => pointOf(site.id).slice(0, 1));
 
-  let [fitted, chosen, drawn, roadsOf] = [0, "", "", 0];
+  let fittedSites = 0;
+  let chosen = "";
+  let drawnKey = "";
+  /** The version of the plan whose roads were last asked for. */
+  let roadsVersion = 0;
   /** @type {Map<string, L.LatLngTuple[]>} road lines, by the sites that they join */
   let roads = new Map();
   function fit() {
     map.invalidateSize();
-    if ((fitted = points().length)) map.fitBounds(points(), { padding: [24, 24], maxZoom: 15, animate: false });
+    fittedSites = points().length;
+    if (fittedSites > 0) {
+      map.fitBounds(points(), { padding: [24, 24], maxZoom: 15, animate: false });
+    }
   }
   let width = 0;
-  const sizes = new ResizeObserver(() => (width === canvas.clientWidth ? map.invalidateSize() : ((width = canvas.clientWidth), fit())));
+  const sizes = new ResizeObserver(() => {
+    if (width === canvas.clientWidth) {
+      map.invalidateSize();
+    } else {
+      width = canvas.clientWidth;
+      fit();
+    }
+  });
   sizes.observe(canvas);
   signal.addEventListener("abort", () => {
     sizes.disconnect();
     map.remove();
   });
   const note = h("span");
-  fill(caption, note, " ", button("Show all sites", fit, { class: "link" }), " ", state.config.tile_url && state.config.attribution);
+  fill(
+    caption,
+    note,
+    " ",
+    button("Show all sites", fit, { class: "link" }),
+    " ",
+    state.config.tile_url && state.config.attribution,
+  );
 
   async function fetchRoads() {
-    const version = (roadsOf = state.day.plan?.version ?? 0);
-    const plan = await api("GET", `${dayPath()}/plan.geojson`).catch(() => undefined); // the lines then stay straight
-    if (!plan || version !== roadsOf || signal.aborted) return;
-    roads = new Map();
-    for (const { properties: { kind, on_roads: onRoads, from, sites = [], lab, site }, geometry } of plan.features) {
-      if (!onRoads || !geometry) continue;
-      const path = [from, ...sites, kind === "then" ? site : labSite(lab)];
-      roads.set(JSON.stringify(path), geometry.coordinates.map((/** @type {number[]} */ [lon, lat]) => [lat, lon]));
+    const version = state.day.plan?.version ?? 0;
+    roadsVersion = version;
+    // If this fails, the lines stay straight.
+    const plan = await api("GET", `${dayPath()}/plan.geojson`).catch(() => undefined);
+    if (!plan || version !== roadsVersion || signal.aborted) {
+      return;
     }
-    if (roads.size) draw(chosen, true);
+    roads = new Map();
+    for (const { properties, geometry } of plan.features) {
+      const { kind, on_roads: onRoads, from, sites = [], lab, site } = properties;
+      if (!onRoads || !geometry) {
+        continue;
+      }
+      const path = [from, ...sites, kind === "then" ? site : labSite(lab)];
+      roads.set(
+        JSON.stringify(path),
+        geometry.coordinates.map((/** @type {number[]} */ [lon, lat]) => [lat, lon]),
+      );
+    }
+    if (roads.size) {
+      draw(chosen, true);
+    }
   }
 
   /** @type {(driver: string, anew?: boolean) => void} */
   function draw(driver, anew = false) {
     chosen = driver;
-    if (points().length !== fitted) fit();
-    if (state.day.plan && state.day.plan.version !== roadsOf) void fetchRoads();
+    if (points().length !== fittedSites) {
+      fit();
+    }
+    if (state.day.plan && state.day.plan.version !== roadsVersion) {
+      void fetchRoads();
+    }
     const vans = driverMarkers(driver);
-    const key = JSON.stringify([driver, state.day.plan?.version, state.day.requests.map((c) => c.status), state.network.sites, state.network.labs, vans.map((van) => van.getLatLng())]);
-    if (key === drawn && !anew) return;
-    drawn = key;
+    const key = JSON.stringify([
+      driver,
+      state.day.plan?.version,
+      state.day.requests.map((custody) => custody.status),
+      state.network.sites,
+      state.network.labs,
+      vans.map((van) => van.getLatLng()),
+    ]);
+    if (key === drawnKey && !anew) {
+      return;
+    }
+    drawnKey = key;
     layers.clearLayers();
-    for (const layer of [...tripLines(driver, roads), ...siteMarkers(map, driver), ...vans]) layers.addLayer(layer);
-    note.textContent = !fitted ? "The sites have no coordinates."
-      : [!roads.size && "Lines are not roads.", vans.length && "Drivers are placed by the plan, not by GPS."].filter(Boolean).join(" ");
+    for (const layer of [...tripLines(driver, roads), ...siteMarkers(map, driver), ...vans]) {
+      layers.addLayer(layer);
+    }
+    note.textContent = !fittedSites
+      ? "The sites have no coordinates."
+      : [!roads.size && "Lines are not roads.", vans.length && "Drivers are placed by the plan, not by GPS."]
+          .filter(Boolean)
+          .join(" ");
   }
   return draw;
 }

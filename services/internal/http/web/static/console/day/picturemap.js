@@ -14,18 +14,29 @@ export function pictureMap(canvas, signal) {
   let wanted = "";
   signal.addEventListener("abort", () => URL.revokeObjectURL(image.src));
   return async (driver) => {
-    const mine = `${state.day.plan?.version} ${driver}`;
-    if (mine === wanted) return;
-    wanted = mine;
-    if (!state.day.plan) return void fill(canvas, emptyNote("No map yet", "It is drawn once the day has a plan."));
+    const thisPicture = `${state.day.plan?.version} ${driver}`;
+    if (thisPicture === wanted) {
+      return;
+    }
+    wanted = thisPicture;
+    if (!state.day.plan) {
+      fill(canvas, emptyNote("No map yet", "It is drawn once the day has a plan."));
+      return;
+    }
     try {
-      const picture = await (await fetchFile(`${dayPath()}/plan.svg${driver && path`?driver=${driver}`}`)).blob();
-      if (mine !== wanted || signal.aborted) return;
+      const query = driver ? path`?driver=${driver}` : "";
+      const response = await fetchFile(`${dayPath()}/plan.svg${query}`);
+      const picture = await response.blob();
+      if (thisPicture !== wanted || signal.aborted) {
+        return;
+      }
       URL.revokeObjectURL(image.src);
       image.src = URL.createObjectURL(picture);
       fill(canvas, image);
     } catch (error) {
-      if (mine !== wanted) return;
+      if (thisPicture !== wanted) {
+        return;
+      }
       wanted = "";
       fill(canvas, emptyNote("No map", explain(error)));
     }

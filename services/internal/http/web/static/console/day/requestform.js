@@ -4,7 +4,8 @@
 /** @import { Field } from "../ui/field.js" */
 import { path } from "../../shared/api.js";
 import { h } from "../../shared/dom.js";
-import { dial, digits, now } from "../clock.js";
+import { randomHex } from "../../shared/random.js";
+import { wallMinutes, timeDigits, hasBegun, now } from "../clock.js";
 import { api, find } from "../session.js";
 import { mergeFields } from "../setup/merge.js";
 import { dayPath, state } from "../state.js";
@@ -23,14 +24,31 @@ import { previewer } from "./whatif.js";
 export function pickupFields(network, drivers) {
   const types = choicesOf(network.specimen_types ?? []);
   return [
-    { name: "site", label: "Site", kind: "select", required: true, wide: true, options: [["", "Choose a site"], ...choicesOf(network.sites)] },
+    {
+      name: "site",
+      label: "Site",
+      kind: "select",
+      required: true,
+      wide: true,
+      options: [["", "Choose a site"], ...choicesOf(network.sites)],
+    },
     { name: "priority", label: "Priority", kind: "radio", wide: true, options: Object.entries(priorities) },
     { name: "ready", label: "Ready at", kind: "time", required: true },
     { name: "due", label: "Pick up by", kind: "time" },
     { name: "deliver_by", label: "At the lab by", kind: "time" },
-    types.length > 0 && { name: "specimen", label: "Specimen", kind: "select", options: [["", "Not stated"], ...types] },
+    types.length > 0 && {
+      name: "specimen",
+      label: "Specimen",
+      kind: "select",
+      options: [["", "Not stated"], ...types],
+    },
     types.length > 0 && { name: "collected_at", label: "Taken at", kind: "time" },
-    drivers !== undefined && { name: "driver", label: "Driver", kind: "select", options: [["", "Whoever is best"], ...choicesOf(drivers)] },
+    drivers !== undefined && {
+      name: "driver",
+      label: "Driver",
+      kind: "select",
+      options: [["", "Whoever is best"], ...choicesOf(drivers)],
+    },
   ];
 }
 
@@ -43,14 +61,38 @@ export const cargoTitle = "Windows, vehicle and lab";
  */
 export function cargoFields(pickup) {
   const { drivers, sites } = state.network;
-  const needs = [...new Set([...drivers.flatMap((d) => d.abilities ?? []), ...(pickup.needs ?? [])])].sort();
+  const needs = [...new Set([...drivers.flatMap((driver) => driver.abilities ?? []), ...(pickup.needs ?? [])])].sort();
   /** @type {(Field | false)[]} */
   const fields = [
-    { name: "windows", label: "Pick up only within", kind: "spans", wide: true, placeholder: "09:00-10:00, 14:00-15:00" },
-    severalLabs() && { name: "labs", label: "Labs that take it", kind: "checks", wide: true, options: labChoices(), hint: "Any, if none is ticked." },
-    needs.length > 0 && { name: "needs", label: "Needs", kind: "checks", wide: true, options: needs.map((need) => [need, need]) },
+    {
+      name: "windows",
+      label: "Pick up only within",
+      kind: "spans",
+      wide: true,
+      placeholder: "09:00-10:00, 14:00-15:00",
+    },
+    severalLabs() && {
+      name: "labs",
+      label: "Labs that take it",
+      kind: "checks",
+      wide: true,
+      options: labChoices(),
+      hint: "Any, if none is ticked.",
+    },
+    needs.length > 0 && {
+      name: "needs",
+      label: "Needs",
+      kind: "checks",
+      wide: true,
+      options: needs.map((need) => [need, need]),
+    },
     { name: "size", label: "Size", kind: "number", placeholder: "1" },
-    (pickup.no_lockbox || sites.some((site) => site.lockbox)) && { name: "no_lockbox", label: "Lockbox", kind: "flag", options: [["yes", "Never from one"]] },
+    (pickup.no_lockbox || sites.some((site) => site.lockbox)) && {
+      name: "no_lockbox",
+      label: "Lockbox",
+      kind: "flag",
+      options: [["yes", "Never from one"]],
+    },
   ];
   return fields.map((field) => field && { ...field, rare: true });
 }
@@ -59,24 +101,39 @@ export function cargoFields(pickup) {
 export function editRequest(old) {
   const preview = h("div", { id: "what-if", class: "preview", role: "status" });
   // Made once, so that sending again after a lost answer cannot add a second request.
-  const madeId = `late-${[...crypto.getRandomValues(new Uint8Array(3))].map((byte) => byte.toString(16).padStart(2, "0")).join("")}`;
-  const initial = { priority: "routine", ...(old ?? { id: madeId, ready: Number.isNaN(now()) ? undefined : digits(dial(now())) }) };
+  const madeId = `late-${randomHex(3)}`;
+  const initial = {
+    priority: "routine",
+    ...(old ?? { id: madeId, ready: hasBegun() ? timeDigits(wallMinutes(now())) : undefined }),
+  };
   /** @type {Set<string>} */
   const sent = new Set();
 
   /** @type {(values: Item) => Promise<Item>} */
   async function checked(values) {
     const stored = await find(dayPath() + path`/requests/${values.id}`);
-    if (old && stored.status === "cancelled") throw new Error("someone has cancelled this request meanwhile");
-    if (old) return mergeFields(stored.request, initial, { ...initial, ...values });
-    if (stored && !sent.has(values.id)) throw fieldFault("id", "the day has a request with this id already");
+    if (old && stored.status === "cancelled") {
+      throw new Error("someone has cancelled this request meanwhile");
+    }
+    if (old) {
+      return mergeFields(stored.request, initial, { ...initial, ...values });
+    }
+    if (stored && !sent.has(values.id)) {
+      throw fieldFault("id", "the day has a request with this id already");
+    }
     return values;
   }
 
   const form = formDialog(old ? `Amend request ${old.id}` : "Add a request", {
     fields: [
-      ...pickupFields(state.network, old ? undefined : state.day.drivers.filter((d) => !d.off)),
-      { name: "id", label: "Id", required: true, fixed: Boolean(old), hint: old ? undefined : "Never a patient’s name." },
+      ...pickupFields(state.network, old ? undefined : state.day.drivers.filter((driver) => !driver.off)),
+      {
+        name: "id",
+        label: "Id",
+        required: true,
+        fixed: Boolean(old),
+        hint: old ? undefined : "Never a patient’s name.",
+      },
       ...cargoFields(old ?? {}),
     ],
     more: cargoTitle,
@@ -92,7 +149,7 @@ export function editRequest(old) {
   });
   const show = previewer(preview, form.signal);
   const changed = () => {
-    const values = form.peek();
+    const values = form.validValues();
     show(values && (old || !custodyOf(values.id)) ? { ...old, ...values } : undefined);
   };
   form.element.addEventListener("input", changed);

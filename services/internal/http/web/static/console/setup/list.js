@@ -32,11 +32,21 @@ export const everyDay = weekdays.map(([value]) => value);
 
 /** @type {(days?: string[]) => string} */
 export const daysWords = (days = everyDay) =>
-  weekdays.filter(([value]) => days.includes(value)).map(([, label]) => label).join(" ")
-    .replace("Mon Tue Wed Thu Fri Sat Sun", "Every day").replace("Mon Tue Wed Thu Fri", "Mon–Fri");
+  weekdays
+    .filter(([value]) => days.includes(value))
+    .map(([, label]) => label)
+    .join(" ")
+    .replace("Mon Tue Wed Thu Fri Sat Sun", "Every day")
+    .replace("Mon Tue Wed Thu Fri", "Mon–Fri");
 
 /** @type {(item: Item, hint?: string) => Field} */
-export const idField = (item, hint) => ({ name: "id", label: "Id", fixed: "id" in item, required: !hint, hint: "id" in item ? undefined : hint });
+export const idField = (item, hint) => ({
+  name: "id",
+  label: "Id",
+  fixed: "id" in item,
+  required: !hint,
+  hint: "id" in item ? undefined : hint,
+});
 
 /**
  * @param {List} list
@@ -58,9 +68,20 @@ export function editItem(list, was) {
       const receipt = await editNetwork((network) => {
         const items = list.read(network);
         const stored = items.find((item) => item.id === now.id);
-        if (!was && stored) throw fieldFault("id", `there is a ${list.one} with the id “${now.id}” already`);
-        if (was && !stored) throw new Error(`someone else has removed this ${list.one}`);
-        list.write(network, was ? items.map((item) => (item === stored ? mergeFields(item, was, now) : item)) : [...items, now]);
+        if (!was && stored) {
+          throw fieldFault("id", `there is a ${list.one} with the id “${now.id}” already`);
+        }
+        if (was && !stored) {
+          throw new Error(`someone else has removed this ${list.one}`);
+        }
+        if (was) {
+          list.write(
+            network,
+            items.map((item) => (item === stored ? mergeFields(item, was, now) : item)),
+          );
+        } else {
+          list.write(network, [...items, now]);
+        }
       });
       /** @type {{message: string} | undefined} */
       const warning = receipt?.warnings?.[0];
@@ -71,9 +92,19 @@ export function editItem(list, was) {
 
 /** @type {(list: List, item: Item, done: () => void) => void} */
 function removeItem(list, item, done) {
-  confirmThen(`Remove ${list.label(item)}?`, `This ${list.one} leaves ${state.networkId}, and days that are planned are planned again.`, "Remove", async () => {
-    await editNetwork((network) => list.write(network, list.read(network).filter(({ id }) => id !== item.id)));
-    done();
-    return `${list.label(item)} is removed.`;
-  });
+  confirmThen(
+    `Remove ${list.label(item)}?`,
+    `This ${list.one} leaves ${state.networkId}, and days that are planned are planned again.`,
+    "Remove",
+    async () => {
+      await editNetwork((network) =>
+        list.write(
+          network,
+          list.read(network).filter(({ id }) => id !== item.id),
+        ),
+      );
+      done();
+      return `${list.label(item)} is removed.`;
+    },
+  );
 }

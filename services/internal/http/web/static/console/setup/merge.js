@@ -19,11 +19,17 @@ export const same = (a, b) => JSON.stringify(a) === JSON.stringify(b);
 export function mergeFields(stored, was, now) {
   const merged = { ...stored };
   for (const key of Object.keys(now)) {
-    if (same(was[key], now[key])) continue;
+    if (same(was[key], now[key])) {
+      continue;
+    }
     // A routine priority may be spelt out or left out.
     const theirs = stored[key] ?? (key === "priority" && was[key] ? "routine" : undefined);
     if (!same(theirs, was[key]) && !same(theirs, now[key])) {
-      throw new Error(`someone else changed “${key.replaceAll("_", " ")}” while you were editing, so nothing was saved. Close this form and open it again to see their change`);
+      const field = key.replaceAll("_", " ");
+      throw new Error(
+        `someone else changed “${field}” while you were editing, so nothing was saved. ` +
+          "Close this form and open it again to see their change",
+      );
     }
     merged[key] = now[key];
   }
@@ -31,8 +37,8 @@ export function mergeFields(stored, was, now) {
 }
 
 /**
- * Applies an edit to the newest network, whole as the server has it, and stores
- * that unless another write came between. Then it starts again.
+ * Reads the newest network, applies an edit to it and stores it. If another write
+ * came in between, it starts again.
  * @param {(network: Network) => void} edit
  */
 export async function editNetwork(edit) {
@@ -43,7 +49,9 @@ export async function editNetwork(edit) {
     try {
       return await api("PUT", `${url}?if_revision=${revision}`, { body: network });
     } catch (error) {
-      if (!(error instanceof ApiError) || error.status !== 412 || !tries) throw error;
+      if (!(error instanceof ApiError) || error.status !== 412 || !tries) {
+        throw error;
+      }
     }
   }
 }

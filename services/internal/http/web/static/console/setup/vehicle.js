@@ -12,7 +12,12 @@ export function vehicleFields() {
   const places = [["", "The home lab"], ...choicesOf(state.network.sites)];
   /** @type {(Field | false)[]} */
   const fields = [
-    severalLabs() && { name: "lab", label: "Home lab", kind: "select", options: [["", "The first lab"], ...labChoices()] },
+    severalLabs() && {
+      name: "lab",
+      label: "Home lab",
+      kind: "select",
+      options: [["", "The first lab"], ...labChoices()],
+    },
     { name: "start_site", label: "Starts from", kind: "select", options: places },
     { name: "end_site", label: "Ends at", kind: "select", options: places },
     { name: "abilities", label: "Abilities", kind: "names", placeholder: "frozen, bulky" },
@@ -27,23 +32,44 @@ export function vehicleFields() {
 
 /** @type {(driver: Item) => Item} */
 export const vehicleToForm = (driver) => ({
-  start_site: driver.start, end_site: driver.end, minutes: driver.break?.minutes, window: driver.break && [driver.break.window],
+  start_site: driver.start,
+  end_site: driver.end,
+  minutes: driver.break?.minutes,
+  window: driver.break && [driver.break.window],
 });
 
 /** @type {(values: Item) => Item} A key that the form does not show is left out, and so is kept as it is stored. */
 export function vehicleFromForm(values) {
   const { start_site: start, end_site: end, abilities, capacity, fixed_cost_minutes, minutes, window } = values;
-  if (window && !minutes) throw fieldFault("minutes", "say how long the break is");
-  if (minutes && window?.length !== 1) throw fieldFault("window", "give one span of time that holds the whole break");
-  return { ...("lab" in values && { lab: values.lab }), start, end, abilities, capacity, fixed_cost_minutes, break: window && { minutes, window: window[0] } };
+  if (window && !minutes) {
+    throw fieldFault("minutes", "say how long the break is");
+  }
+  if (minutes && window?.length !== 1) {
+    throw fieldFault("window", "give one span of time that holds the whole break");
+  }
+  return {
+    ...("lab" in values && { lab: values.lab }),
+    start,
+    end,
+    abilities,
+    capacity,
+    fixed_cost_minutes,
+    break: window && { minutes, window: window[0] },
+  };
 }
 
 /** @type {(driver: Partial<Driver>) => [string, string][]} only what is set */
 export function vehicleFacts(driver) {
-  const { lab, start, end, abilities, capacity, break: rest, fixed_cost_minutes: cost } = driver;
-  return /** @type {[string, string][]} */ ([
-    ["Home lab", lab && labName(lab)], ["Starts from", start && siteName(start)], ["Ends at", end && siteName(end)],
-    ["Abilities", abilities?.join(", ")], ["Capacity", capacity?.toString()],
-    ["Break", rest && `${duration(rest.minutes)} within ${hoursWords(rest.window)}`], ["Fixed cost", cost && `${cost} min`],
-  ].filter(([, value]) => value));
+  const { lab, start, end, abilities, capacity, break: driverBreak, fixed_cost_minutes: cost } = driver;
+  return /** @type {[string, string][]} */ (
+    [
+      ["Home lab", lab && labName(lab)],
+      ["Starts from", start && siteName(start)],
+      ["Ends at", end && siteName(end)],
+      ["Abilities", abilities?.join(", ")],
+      ["Capacity", capacity?.toString()],
+      ["Break", driverBreak && `${duration(driverBreak.minutes)} within ${hoursWords(driverBreak.window)}`],
+      ["Fixed cost", cost && `${cost} min`],
+    ].filter(([, value]) => value)
+  );
 }

@@ -7,7 +7,13 @@ import { makeForm } from "./form.js";
 import { button } from "./parts.js";
 import { toast } from "./toast.js";
 
-/** @typedef {{heading: HTMLElement, body: HTMLElement, close: () => void, signal: AbortSignal}} Dialog The signal aborts when it closes. */
+/**
+ * @typedef {object} Dialog The signal aborts when it closes.
+ * @property {HTMLElement} heading
+ * @property {HTMLElement} body
+ * @property {() => void} close
+ * @property {AbortSignal} signal
+ */
 
 let opened = 0;
 
@@ -19,30 +25,45 @@ let opened = 0;
  */
 export function openDialog(title, kind, ...children) {
   const closed = new AbortController();
-  const heading = h("h2", { id: `dialog-${++opened}`, dir: "auto" }, title);
+  opened += 1;
+  const heading = h("h2", { id: `dialog-${opened}`, dir: "auto" }, title);
   const body = h("div", { class: "dialog-body", tabindex: 0 }, ...children);
   const close = () => dialog.close();
   /** @type {HTMLDialogElement} */
-  const dialog = h("dialog", { class: kind, "aria-labelledby": heading.id },
-    h("div", { class: "dialog-head" }, heading, button("✕", close, { class: "plain", "aria-label": "Close" })), body);
+  const dialog = h(
+    "dialog",
+    { class: kind, "aria-labelledby": heading.id },
+    h("div", { class: "dialog-head" }, heading, button("✕", close, { class: "plain", "aria-label": "Close" })),
+    body,
+  );
   dialog.addEventListener("close", () => {
     closed.abort();
     dialog.remove();
   });
   // A stray click must not lose a half-filled form, so only drawers close on one.
-  if (kind === "drawer") dialog.addEventListener("pointerdown", (event) => event.target === dialog && close());
+  if (kind === "drawer") {
+    dialog.addEventListener("pointerdown", (event) => {
+      if (event.target === dialog) {
+        close();
+      }
+    });
+  }
   document.body.append(dialog);
   dialog.showModal();
-  /** @type {HTMLElement | null} */ (body.querySelector("input:enabled, select:enabled"))?.focus();
+  /** @type {HTMLElement | null} */
+  const firstField = body.querySelector("input:enabled, select:enabled");
+  firstField?.focus();
   return { heading, body, close, signal: closed.signal };
 }
 
 export function closeDialogs() {
-  for (const dialog of document.querySelectorAll("dialog")) dialog.close();
+  for (const dialog of document.querySelectorAll("dialog")) {
+    dialog.close();
+  }
 }
 
 /**
- * Shows a form that closes once it is saved. If save returns a string, that is then said.
+ * Shows a form that closes once it is saved. If save returns a string, a toast shows it.
  * @param {string} title
  * @param {FormOptions & {intro?: Child}} options
  * @returns {Dialog & ReturnType<typeof makeForm>}
@@ -54,10 +75,17 @@ export function formDialog(title, options) {
     async save(values) {
       const said = await options.save(values);
       dialog.close();
-      if (typeof said === "string") toast(said);
+      if (typeof said === "string") {
+        toast(said);
+      }
     },
   });
-  const dialog = openDialog(title, "", options.intro != null && h("p", { class: "quiet" }, options.intro), form.element);
+  const dialog = openDialog(
+    title,
+    "",
+    options.intro != null && h("p", { class: "quiet" }, options.intro),
+    form.element,
+  );
   return { ...dialog, ...form };
 }
 

@@ -26,18 +26,36 @@ import { button } from "./parts.js";
 export const fieldFault = (place, message) => new ApiError(400, message, { errors: [{ place, message }] });
 
 /** @type {(controls: Control[]) => HTMLElement} */
-const grid = (controls) => h("div", { class: "fields" }, controls.map((control) => control.element));
+const grid = (controls) =>
+  h(
+    "div",
+    { class: "fields" },
+    controls.map((control) => control.element),
+  );
 
 /**
  * @param {FormOptions} options
- * @returns {{element: HTMLFormElement, peek: () => Item | undefined}} peek reads the values if all are fit, and complains of none
+ * @returns {{element: HTMLFormElement, validValues: () => Item | undefined}} validValues returns the values if all are
+ *   valid, and shows no errors
  */
 export function makeForm({ fields, initial = {}, more = "More", submit, save, dangerous, below, aside, cancel }) {
-  const controls = new Map(fields.filter((field) => field !== false).map((field) => [field.name, makeControl(field, initial[field.name] ?? undefined)]));
-  const rare = fields.flatMap((field) => (field && field.rare && controls.get(field.name)) || []);
+  /** @type {Map<string, Control>} */
+  const controls = new Map();
+  /** @type {Control[]} */
+  const rare = [];
+  for (const field of fields) {
+    if (!field) {
+      continue;
+    }
+    const control = makeControl(field, initial[field.name] ?? undefined);
+    controls.set(field.name, control);
+    if (field.rare) {
+      rare.push(control);
+    }
+  }
   const usual = [...controls.values()].filter((control) => !rare.includes(control));
   const problem = h("div", { role: "alert" });
-  const saver = h("button", { class: dangerous ? "danger" : "primary" }, submit);
+  const saveButton = h("button", { class: dangerous ? "danger" : "primary" }, submit);
 
   function read() {
     /** @type {Item} */
@@ -54,40 +72,67 @@ export function makeForm({ fields, initial = {}, more = "More", submit, save, da
   }
 
   /** @param {unknown} error */
-  function complain(error) {
+  function showErrors(error) {
     const faults = error instanceof ApiError && error.status === 400 ? error.errors : [];
     // A place is such as sites[3].lat, or drivers[0].available[1].
     const owners = faults.map(({ place }) => controls.get(/(\w+)(\[\d+\])?$/.exec(place)?.[1] ?? ""));
-    faults.forEach(({ message }, i) => owners[i]?.complain(sentence(message)));
+    faults.forEach(({ message }, i) => owners[i]?.showError(sentence(message)));
     owners.find(Boolean)?.focus();
-    const rest = faults.length ? faults.filter((_, i) => !owners[i]).map(({ message }) => sentence(message)) : [explain(error)];
-    fill(problem, rest.map((text) => h("p", { class: "note bad" }, text)));
+    const unplaced = faults.length
+      ? faults.filter((_, i) => !owners[i]).map(({ message }) => sentence(message))
+      : [explain(error)];
+    fill(
+      problem,
+      unplaced.map((text) => h("p", { class: "note bad" }, text)),
+    );
   }
 
   /** @param {SubmitEvent} event */
   async function onsubmit(event) {
     event.preventDefault();
-    if (saver.ariaDisabled === "true") return;
-    saver.ariaDisabled = "true";
+    if (saveButton.ariaDisabled === "true") {
+      return;
+    }
+    saveButton.ariaDisabled = "true";
     fill(problem);
-    for (const control of controls.values()) control.complain("");
+    for (const control of controls.values()) {
+      control.showError("");
+    }
     try {
       const { values, errors } = read();
-      if (errors.length) throw new ApiError(400, "", { errors });
+      if (errors.length) {
+        throw new ApiError(400, "", { errors });
+      }
       await save(values);
     } catch (error) {
-      complain(error);
+      showErrors(error);
     }
-    saver.ariaDisabled = null;
+    saveButton.ariaDisabled = null;
   }
 
   return {
-    element: h("form", { novalidate: true, onsubmit },
+    element: h(
+      "form",
+      { novalidate: true, onsubmit },
       usual.length > 0 && grid(usual),
-      rare.length > 0 && h("details", { class: "fold more", open: rare.some((control) => control.inUse) }, h("summary", null, more), grid(rare)),
-      below, problem,
-      h("div", { class: "actions" }, h("span", null, aside), cancel && button(dangerous ? "Go back" : "Cancel", cancel), saver)),
-    peek() {
+      rare.length > 0 &&
+        h(
+          "details",
+          { class: "fold more", open: rare.some((control) => control.inUse) },
+          h("summary", null, more),
+          grid(rare),
+        ),
+      below,
+      problem,
+      h(
+        "div",
+        { class: "actions" },
+        h("span", null, aside),
+        cancel && button(dangerous ? "Go back" : "Cancel", cancel),
+        saveButton,
+      ),
+    ),
+    validValues() {
       const { values, errors } = read();
       return errors.length ? undefined : values;
     },

@@ -15,7 +15,7 @@ import { button, icon, tap } from "./parts.js";
  */
 export function ticked(stop, scene) {
   const requests = toCollect(stop);
-  return requests.length > 1 ? requests.filter((q) => !scene.unticked.has(q.id)) : requests;
+  return requests.length > 1 ? requests.filter((request) => !scene.unticked.has(request.id)) : requests;
 }
 
 /**
@@ -24,7 +24,10 @@ export function ticked(stop, scene) {
  * @param {import("../types.js").Request[]} aboard
  */
 export function deliveryTo(lab, aboard) {
-  return { ...tap("delivered", aboard, `${aboard.length > 0 ? "Delivered to" : "Back at"} ${nameOf(lab.site)}`), lab: lab.id };
+  return {
+    ...tap("delivered", aboard, `${aboard.length > 0 ? "Delivered to" : "Back at"} ${nameOf(lab.site)}`),
+    lab: lab.id,
+  };
 }
 
 /**
@@ -32,17 +35,29 @@ export function deliveryTo(lab, aboard) {
  * @param {Scene} scene
  */
 export function actions({ step, stop, aboard, lab, labId }, scene) {
-  /** @type {(detail: ReturnType<typeof tap>, shape: import("./parts.js").Shape, text: string, disabled?: boolean) => HTMLElement} */
-  const main = (detail, shape, text, disabled) => button("report", detail, { id: "go", class: `primary ${detail.type}`, disabled }, icon(shape), text);
+  /**
+   * @param {ReturnType<typeof tap>} detail
+   * @param {import("./parts.js").Shape} shape
+   * @param {string} text
+   * @param {boolean} [disabled]
+   */
+  const main = (detail, shape, text, disabled) =>
+    button("report", detail, { id: "go", class: `primary ${detail.type}`, disabled }, icon(shape), text);
 
-  if (step === "broken_down") return main(tap("resumed", [], "Back on the road"), "arrow", "Back on the road");
+  if (step === "broken_down") {
+    return main(tap("resumed", [], "Back on the road"), "arrow", "Back on the road");
+  }
   if (step === "deliver") {
     const text = aboard.length > 0 ? "Delivered" : "Back at the lab";
     return main(labId ? deliveryTo({ id: labId, site: lab }, aboard) : tap("delivered", aboard, text), "lab", text);
   }
-  if (!stop) return null;
+  if (!stop) {
+    return null;
+  }
   const name = nameOf(stop.site);
-  if (step === "depart") return main(tap("departed", toCollect(stop), `Departed for ${name}`), "arrow", "Departed");
+  if (step === "depart") {
+    return main(tap("departed", toCollect(stop), `Departed for ${name}`), "arrow", "Departed");
+  }
   const requests = ticked(stop, scene);
   const some = requests.length < toCollect(stop).length ? ` (${requests.length})` : "";
   const disabled = requests.length === 0;
@@ -56,5 +71,12 @@ export function actions({ step, stop, aboard, lab, labId }, scene) {
 export function undoBar(held) {
   const timer = h("i");
   timer.animate({ scale: ["1 1", "0 1"] }, { duration: heldFor(held), fill: "forwards" });
-  return h("div", { class: "undo" }, h("span", { class: "grow" }, held.label), button("drop", held.event.id, { id: "undo-tap" }, "Undo"), timer);
+  // The key gives each tap a new bar, so that its timer starts again.
+  return h(
+    "div",
+    { class: "undo", "data-key": held.event.id },
+    h("span", { class: "grow" }, held.label),
+    button("drop", held.event.id, { id: "undo-tap" }, "Undo"),
+    timer,
+  );
 }

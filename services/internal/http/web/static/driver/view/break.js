@@ -2,7 +2,7 @@
 
 import { h } from "../../shared/dom.js";
 import { timeIn } from "../clock.js";
-import { nameOf, span } from "../words.js";
+import { nameOf, duration } from "../words.js";
 import { button, icon, tap } from "./parts.js";
 
 /** @import { Child } from "../../shared/dom.js" */
@@ -14,17 +14,31 @@ export const breakButton = (id, text) => button("report", tap("break", [], "Brea
 
 /** @type {(title: string, text: string, control?: Child) => HTMLElement} */
 const card = (title, text, control) =>
-  h("div", { id: "break", class: "break" }, icon("cup"), h("p", { class: "grow" }, h("b", null, title), h("small", { dir: "auto" }, text)), control);
+  h(
+    "div",
+    { id: "break", class: "break" },
+    icon("cup"),
+    h("p", { class: "grow" }, h("b", null, title), h("small", { dir: "auto" }, text)),
+    control,
+  );
 
 /**
  * @param {Progress} progress
  * @param {import("./next.js").Scene} scene
  */
 export function breakCard({ tour, break: { planned, begun } }, { now, working }) {
-  if (begun?.latest && now < begun.until) return card(`On your break until ${timeIn(tour, begun.until)}`, "Your next stop can wait until then.");
-  if (!planned?.next) return null;
+  if (begun?.latest && now < begun.until) {
+    return card(`On your break until ${timeIn(tour, begun.until)}`, "Your next stop can wait until then.");
+  }
+  if (!planned?.next) {
+    return null;
+  }
   const { start_at: start, end_at: end } = planned.plan;
-  return card(`Break at ${timeIn(tour, start)}`, `At ${nameOf(planned.site)}, until ${timeIn(tour, end)}`, working && breakButton("start-break", "Start break"));
+  return card(
+    `Break at ${timeIn(tour, start)}`,
+    `At ${nameOf(planned.site)}, until ${timeIn(tour, end)}`,
+    working && breakButton("start-break", "Start break"),
+  );
 }
 
 /**
@@ -32,9 +46,22 @@ export function breakCard({ tour, break: { planned, begun } }, { now, working })
  * @param {PlannedBreak} planned
  */
 export function breakRow({ tour }, { plan, site }) {
-  return h("li", { class: "pause" }, h("div", { class: "row" },
-    h("time", null, timeIn(tour, plan.start_at)), h("span", { class: "pin" }, icon("cup")),
-    h("span", { class: "grow" }, h("b", null, "Break"), h("small", null, `until ${timeIn(tour, plan.end_at)} · ${nameOf(site)}`))));
+  return h(
+    "li",
+    { class: "pause" },
+    h(
+      "div",
+      { class: "row" },
+      h("time", null, timeIn(tour, plan.start_at)),
+      h("span", { class: "pin" }, icon("cup")),
+      h(
+        "span",
+        { class: "grow" },
+        h("b", null, "Break"),
+        h("small", null, `until ${timeIn(tour, plan.end_at)} · ${nameOf(site)}`),
+      ),
+    ),
+  );
 }
 
 /**
@@ -42,6 +69,16 @@ export function breakRow({ tour }, { plan, site }) {
  * @param {Progress} progress
  */
 export function breakLine({ tour, break: { begun, givenUp, length } }) {
-  if (begun) return h("p", null, `Break started at ${timeIn(tour, begun.from)}`);
-  return givenUp && h("p", { class: "line late" }, icon("warning"), `The plan has no room for your ${span(length)} break. Tell your dispatcher if you need it.`);
+  if (begun) {
+    return h("p", null, `Break started at ${timeIn(tour, begun.from)}`);
+  }
+  return (
+    givenUp &&
+    h(
+      "p",
+      { class: "line late" },
+      icon("warning"),
+      `The plan has no room for your ${duration(length)} break. Tell your dispatcher if you need it.`,
+    )
+  );
 }

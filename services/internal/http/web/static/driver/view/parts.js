@@ -2,7 +2,7 @@
 
 import { h, svg } from "../../shared/dom.js";
 import { timeIn } from "../clock.js";
-import { wayTo } from "../maps.js";
+import { directionsLink } from "../maps.js";
 import { lateness, nameOf, needsOf, priorityOf } from "../words.js";
 
 /** @import { Attributes, Child } from "../../shared/dom.js" */
@@ -24,17 +24,22 @@ const shapes = {
 /** @typedef {keyof typeof shapes} Shape */
 
 /** @type {(shape: Shape) => SVGElement} */
-export const icon = (shape) => svg("svg", { class: "icon", viewBox: "0 0 24 24", "aria-hidden": true }, svg("path", { d: shapes[shape] }));
+export const icon = (shape) =>
+  svg("svg", { class: "icon", viewBox: "0 0 24 24", "aria-hidden": true }, svg("path", { d: shapes[shape] }));
 
 /**
- * A button that app.js answers by the name of its act.
+ * A button that screen.js answers by the name of its act.
  * @param {string} act
  * @param {unknown} detail goes with the click, so that a tap is about what was on the screen
  * @param {Attributes} attributes
  * @param {...Child} content
  */
 export function button(act, detail, attributes, ...content) {
-  return h("button", { type: "button", "data-act": act, "data-detail": JSON.stringify(detail), ...attributes }, ...content);
+  return h(
+    "button",
+    { type: "button", "data-act": act, "data-detail": JSON.stringify(detail), ...attributes },
+    ...content,
+  );
 }
 
 /**
@@ -44,7 +49,7 @@ export function button(act, detail, attributes, ...content) {
  * @param {string} label
  */
 export function tap(type, requests, label) {
-  return { type, requests: requests.map((q) => q.id), label };
+  return { type, requests: requests.map((request) => request.id), label };
 }
 
 /** @param {Request[]} requests */
@@ -59,7 +64,8 @@ export function needMarks(requests) {
 }
 
 /** @type {(tour: Tour, windows: Window[]) => string} */
-const spans = (tour, windows) => windows.map(({ from, until }) => `${timeIn(tour, from)}–${timeIn(tour, until)}`).join(", ");
+const spans = (tour, windows) =>
+  windows.map(({ from, until }) => `${timeIn(tour, from)}–${timeIn(tour, until)}`).join(", ");
 
 /**
  * Says when the door is open, and whether the pickup is from the lockbox.
@@ -88,18 +94,29 @@ export function noteOf(site) {
  * @param {string} id
  */
 export function navigateLink(site, id) {
-  const href = wayTo(site);
-  const attributes = { id, class: "button tinted", href, target: "_blank", rel: "noreferrer", "aria-label": `Navigate to ${nameOf(site)}` };
+  const href = directionsLink(site);
+  const attributes = {
+    id,
+    class: "button tinted",
+    href,
+    target: "_blank",
+    rel: "noreferrer",
+    "aria-label": `Navigate to ${nameOf(site)}`,
+  };
   return !!href && h("a", attributes, icon("navigate"), "Navigate");
 }
 
 /** @type {(requests: Request[], field: "ready_at" | "due_at" | "deliver_by_at") => number[]} */
-const instants = (requests, field) => requests.map((q) => Date.parse(q[field] ?? "")).filter(Number.isFinite);
+const instants = (requests, field) =>
+  requests.map((request) => Date.parse(request[field] ?? "")).filter(Number.isFinite);
 
 /** @type {(shared: number[][], windows: Window[]) => number[][]} */
-const overlap = (shared, windows) => shared
-  .flatMap(([from, until]) => windows.map((w) => [Math.max(from, Date.parse(w.from)), Math.min(until, Date.parse(w.until))]))
-  .filter(([from, until]) => from <= until);
+const overlap = (shared, windows) =>
+  shared
+    .flatMap(([from, until]) =>
+      windows.map((period) => [Math.max(from, Date.parse(period.from)), Math.min(until, Date.parse(period.until))]),
+    )
+    .filter(([from, until]) => from <= until);
 
 /**
  * When all of some requests can be collected.
@@ -109,11 +126,23 @@ const overlap = (shared, windows) => shared
  */
 export function windowOf(tour, requests) {
   const ready = instants(requests, "ready_at");
-  if (ready.length === 0) return "";
-  const [from, until] = [Math.max(...ready), Math.min(...instants(requests, "due_at"))];
-  const windows = requests.reduce((shared, q) => (q.windows_at ? overlap(shared, q.windows_at) : shared), [[from, until]]);
-  if (windows.length > 0 && requests.some((q) => q.windows_at)) return windows.map((ends) => ends.map((end) => timeIn(tour, end)).join("–")).join(", ");
-  if (until === Infinity) return `from ${timeIn(tour, from)}`;
+  if (ready.length === 0) {
+    return "";
+  }
+  const from = Math.max(...ready);
+  const until = Math.min(...instants(requests, "due_at"));
+  let windows = [[from, until]];
+  for (const request of requests) {
+    if (request.windows_at) {
+      windows = overlap(windows, request.windows_at);
+    }
+  }
+  if (windows.length > 0 && requests.some((request) => request.windows_at)) {
+    return windows.map((ends) => ends.map((end) => timeIn(tour, end)).join("–")).join(", ");
+  }
+  if (until === Infinity) {
+    return `from ${timeIn(tour, from)}`;
+  }
   return from > until ? `by ${timeIn(tour, until)}` : `${timeIn(tour, from)}–${timeIn(tour, until)}`;
 }
 
@@ -130,5 +159,12 @@ export function deadlineOf(tour, requests) {
 /** @param {[string, string][]} pairs those with no value are left out */
 export function facts(...pairs) {
   const known = pairs.filter(([, value]) => value);
-  return known.length > 0 && h("dl", { class: "facts" }, known.map(([term, value]) => h("div", null, h("dt", null, term), h("dd", null, value))));
+  return (
+    known.length > 0 &&
+    h(
+      "dl",
+      { class: "facts" },
+      known.map(([term, value]) => h("div", null, h("dt", null, term), h("dd", null, value))),
+    )
+  );
 }

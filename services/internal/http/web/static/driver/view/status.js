@@ -100,9 +100,11 @@ export function changesCard(changes) {
   if (changes.length === 0) {
     return null;
   }
+  // The key makes a new card for new changes, so that it slides in again.
+  const key = changes.map(({ text }) => text).join("\n");
   return h(
     "div",
-    { class: changes[0].stat ? "changes stat" : "changes" },
+    { class: changes[0].stat ? "changes stat" : "changes", "data-key": key },
     h(
       "h2",
       null,

@@ -15,7 +15,7 @@ import (
 // a cell, or after a semicolon, where Excel splits lines in much of the world.
 var formulaStart = regexp.MustCompile(`(^|;)([\s\p{Z}\p{Cf}"]*[-=+@－＝＋＠])`)
 
-func writeCSV(w io.Writer, p *itinerary.Plan, _ Heading) error {
+func writeCSV(w io.Writer, p *itinerary.PlanView, _ Heading) error {
 	// Without a byte-order mark, Excel reads UTF-8 as a Windows code page.
 	if _, err := io.WriteString(w, "\ufeff"); err != nil {
 		return err

@@ -1,6 +1,6 @@
 // Package export writes a plan as a file for other programs or for people: CSV,
-// XLSX, GeoJSON, an HTML report, or that report's map as SVG. docs/integrator/command-line.md
-// describes each.
+// XLSX, GeoJSON, an HTML report, or that report's map as SVG.
+// docs/integrator/command-line.md describes each.
 package export
 
 import (
@@ -55,15 +55,18 @@ type Format struct {
 	Binary, Page bool
 
 	drawsLines bool
-	write      func(io.Writer, *itinerary.Plan, Heading) error
+	write      func(io.Writer, *itinerary.PlanView, Heading) error
 }
 
 // Formats lists every format.
 var Formats = []Format{
 	{Name: "csv", About: "a row for each request", MediaType: "text/csv", write: writeCSV},
 	{
-		Name: "xlsx", About: "a workbook with a sheet for each driver", Binary: true, write: writeXLSX,
+		Name:      "xlsx",
+		About:     "a workbook with a sheet for each driver",
 		MediaType: "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+		Binary:    true,
+		write:     writeXLSX,
 	},
 	{
 		Name:       "geojson",

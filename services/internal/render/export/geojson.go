@@ -10,7 +10,8 @@ import (
 	"github.com/labroute/labroute/services/internal/render/export/report"
 )
 
-// properties leaves out what is empty or unknown.
+// properties holds the properties of a feature or of the plan. Those that are
+// empty or unknown are not written.
 type properties map[string]any
 
 type feature struct {
@@ -25,108 +26,31 @@ type geometry struct {
 	Coordinates any    `json:"coordinates"`
 }
 
-func writeGeoJSON(w io.Writer, p *itinerary.Plan, h Heading) error {
+func newFeature(g *geometry, values properties) feature {
+	return feature{Type: "Feature", Geometry: g, Properties: values.tidy()}
+}
+
+func writeGeoJSON(w io.Writer, p *itinerary.PlanView, h Heading) error {
 	features := []feature{}
-	add := func(g *geometry, values properties) {
-		features = append(features, feature{"Feature", g, values.tidy()})
-	}
-	for _, s := range p.Sites {
-		kind := "site"
-		if s.Labs != nil {
-			kind = "lab"
-		}
-		add(
-			pointOf(s),
-			properties{
-				"kind":    kind,
-				"site":    s.ID,
-				"name":    s.Label,
-				"address": s.Address,
-				"notes":   s.Notes,
-				"labs":    s.Labs,
-				"hours":   s.Hours,
-			},
-		)
+	for _, site := range p.Sites {
+		features = append(features, siteFeature(site))
 	}
 	for _, tour := range p.Tours {
 		for _, trip := range tour.Trips {
-			var sites, aboard []string
 			for _, stop := range trip.Stops {
-				var ids []string
-				for _, q := range stop.Requests {
-					ids = append(ids, q.ID)
-				}
-				sites = append(sites, stop.Site.ID)
-				aboard = append(aboard, ids...)
-				values := properties{
-					"kind":      "stop",
-					"driver":    tour.Driver,
-					"trip":      trip.Number,
-					"stop":      stop.Number,
-					"site":      stop.Site.ID,
-					"name":      stop.Site.Label,
-					"arrive_at": stop.Arrive,
-					"leave_at":  stop.Leave,
-					"requests":  ids,
-				}.withProgress(stop.State, stop.Late)
-				if stop.Lockbox {
-					values["lockbox"] = true
-				}
-				add(pointOf(stop.Site), values)
+				features = append(features, stopFeature(tour, trip, stop))
 			}
-			values := properties{
-				"kind": "trip", "driver": tour.Driver, "driver_name": tour.Name, "trip": trip.Number,
-				"depart_at": trip.Depart, "arrive_at": trip.Arrive, "sites": sites, "requests": aboard,
-				"on_roads": trip.OnRoads, "stroke": report.Colour(tour), "from": trip.From.ID, "lab": trip.LabID,
-			}.withProgress(trip.State, trip.Late)
-			if miss := trip.BreakGivenUp; miss != nil {
-				values["break_given_up_minutes"] = miss.Minutes
+			features = append(features, tripFeature(tour, trip))
+			if trip.Break != nil {
+				features = append(features, breakFeature(tour, trip))
 			}
-			add(lineOf(trip.Way), values)
-			if b := trip.Break; b != nil {
-				add(pointOf(b.Site), properties{
-					"kind":     "break",
-					"driver":   tour.Driver,
-					"trip":     trip.Number,
-					"site":     b.Site.ID,
-					"name":     b.Site.Label,
-					"start_at": b.Start,
-					"end_at":   b.End,
-				})
-			}
-			if leg := trip.Then; leg != nil {
-				add(lineOf(leg.Way), properties{
-					"kind":        "then",
-					"driver":      tour.Driver,
-					"driver_name": tour.Name,
-					"trip":        trip.Number,
-					"from":        trip.Lab.ID,
-					"site":        leg.Site.ID,
-					"name":        leg.Site.Label,
-					"depart_at":   leg.Depart,
-					"arrive_at":   leg.Arrive,
-					"on_roads":    leg.OnRoads,
-					"stroke":      report.Colour(tour),
-				})
+			if trip.Then != nil {
+				features = append(features, lastLegFeature(tour, trip))
 			}
 		}
 	}
 	for _, q := range p.Unserved {
-		values := properties{
-			"kind": string(
-				q.Status,
-			),
-			"request":  q.ID,
-			"priority": string(q.Priority),
-			"ready_at": q.Ready,
-			"reason":   q.Reason,
-			"detail":   q.Detail,
-		}
-		if q.Site != nil {
-			values["site"] = q.Site.ID
-			values["name"] = q.Site.Label
-		}
-		add(pointOf(q.Site), values)
+		features = append(features, unservedFeature(q))
 	}
 	return json.NewEncoder(w).Encode(struct {
 		Type     string     `json:"type"`
@@ -135,11 +59,128 @@ func writeGeoJSON(w io.Writer, p *itinerary.Plan, h Heading) error {
 	}{"FeatureCollection", planProperties(p, h), features})
 }
 
-func planProperties(p *itinerary.Plan, h Heading) properties {
+func siteFeature(s *itinerary.Site) feature {
+	kind := "site"
+	if s.Labs != nil {
+		kind = "lab"
+	}
+	return newFeature(pointOf(s), properties{
+		"kind":    kind,
+		"site":    s.ID,
+		"name":    s.Label,
+		"address": s.Address,
+		"notes":   s.Notes,
+		"labs":    s.Labs,
+		"hours":   s.Hours,
+	})
+}
+
+func stopFeature(tour *itinerary.TourView, trip *itinerary.TripView, stop *itinerary.StopView) feature {
+	values := properties{
+		"kind":      "stop",
+		"driver":    tour.Driver,
+		"trip":      trip.Number,
+		"stop":      stop.Number,
+		"site":      stop.Site.ID,
+		"name":      stop.Site.Label,
+		"arrive_at": stop.Arrive,
+		"leave_at":  stop.Leave,
+		"requests":  requestIDs(stop),
+	}
+	if stop.Lockbox {
+		values["lockbox"] = true
+	}
+	return newFeature(pointOf(stop.Site), values.withProgress(stop.State, stop.Late))
+}
+
+func requestIDs(stop *itinerary.StopView) (ids []string) {
+	for _, q := range stop.Requests {
+		ids = append(ids, q.ID)
+	}
+	return ids
+}
+
+func tripFeature(tour *itinerary.TourView, trip *itinerary.TripView) feature {
+	var sites, requests []string
+	for _, stop := range trip.Stops {
+		sites = append(sites, stop.Site.ID)
+		requests = append(requests, requestIDs(stop)...)
+	}
+	values := properties{
+		"kind":        "trip",
+		"driver":      tour.Driver,
+		"driver_name": tour.Name,
+		"trip":        trip.Number,
+		"from":        trip.From.ID,
+		"lab":         trip.LabID,
+		"depart_at":   trip.Depart,
+		"arrive_at":   trip.Arrive,
+		"sites":       sites,
+		"requests":    requests,
+		"on_roads":    trip.OnRoads,
+		"stroke":      report.Colour(tour),
+	}
+	if miss := trip.BreakGivenUp; miss != nil {
+		values["break_given_up_minutes"] = miss.Minutes
+	}
+	return newFeature(lineOf(trip.Way), values.withProgress(trip.State, trip.Late))
+}
+
+func breakFeature(tour *itinerary.TourView, trip *itinerary.TripView) feature {
+	b := trip.Break
+	return newFeature(pointOf(b.Site), properties{
+		"kind":     "break",
+		"driver":   tour.Driver,
+		"trip":     trip.Number,
+		"site":     b.Site.ID,
+		"name":     b.Site.Label,
+		"start_at": b.Start,
+		"end_at":   b.End,
+	})
+}
+
+// lastLegFeature is the drive from the last trip's lab to the tour's end.
+func lastLegFeature(tour *itinerary.TourView, trip *itinerary.TripView) feature {
+	leg := trip.Then
+	return newFeature(lineOf(leg.Way), properties{
+		"kind":        "then",
+		"driver":      tour.Driver,
+		"driver_name": tour.Name,
+		"trip":        trip.Number,
+		"from":        trip.Lab.ID,
+		"site":        leg.Site.ID,
+		"name":        leg.Site.Label,
+		"depart_at":   leg.Depart,
+		"arrive_at":   leg.Arrive,
+		"on_roads":    leg.OnRoads,
+		"stroke":      report.Colour(tour),
+	})
+}
+
+func unservedFeature(q *itinerary.Request) feature {
+	values := properties{
+		"kind":     string(q.Status),
+		"request":  q.ID,
+		"priority": string(q.Priority),
+		"ready_at": q.Ready,
+		"reason":   q.Reason,
+		"detail":   q.Detail,
+	}
+	if q.Site != nil {
+		values["site"] = q.Site.ID
+		values["name"] = q.Site.Label
+	}
+	return newFeature(pointOf(q.Site), values)
+}
+
+func planProperties(p *itinerary.PlanView, h Heading) properties {
 	source := p.Source
 	values := properties{
-		"date": p.Noon().Format(time.DateOnly), "timezone": p.Noon().Location().String(),
-		"travel_source": string(source.TravelSource), "now_at": p.Now, "warning": h.Warning,
+		"date":          p.Noon().Format(time.DateOnly),
+		"timezone":      p.Noon().Location().String(),
+		"travel_source": string(source.TravelSource),
+		"now_at":        p.Now,
+		"warning":       h.Warning,
 	}
 	if p.Now.IsSet() {
 		values["now_min"] = p.Now.Min

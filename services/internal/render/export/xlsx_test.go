@@ -108,11 +108,34 @@ func TestAnyDriverIDMakesASheet(t *testing.T) {
 func TestTextThatLooksLikeAnEscapeIsReadBackAsItWas(t *testing.T) {
 	const name = "_x0041_ & <b>"
 	d, p := hostile(t, name)
-	if got, err := openBook(
-		t,
-		render(t, "xlsx", d, p, Options{}),
-	).GetCellValue(requestsName, "K2"); got != name ||
-		err != nil {
+	book := openBook(t, render(t, "xlsx", d, p, Options{}))
+	if got, err := book.GetCellValue(requestsName, "K2"); got != name || err != nil {
 		t.Errorf("%q, %v", got, err)
 	}
+}
+
+func TestXLSXLayout(t *testing.T) {
+	d, p := sample(t)
+	book := openBook(t, render(t, "xlsx", d, p, Options{}))
+
+	for name, want := range map[string]int{summaryName: 0, unassignedName: 1, requestsName: 1, "d1": 3} {
+		panes, err := book.GetPanes(name)
+		must(t, err)
+		if panes.YSplit != want || panes.Freeze != (want > 0) {
+			t.Errorf("%s has the panes %+v, want %d frozen rows", name, panes, want)
+		}
+	}
+	width, err := book.GetColWidth("d1", "D")
+	must(t, err)
+	layout, err := book.GetPageLayout("d1")
+	must(t, err)
+	if width != 28 || *layout.Orientation != "landscape" {
+		t.Errorf("the site column is %g wide, on a %s page", width, *layout.Orientation)
+	}
+	var ranges []string
+	for _, name := range book.GetDefinedName() {
+		ranges = append(ranges, name.Name+" "+name.RefersTo)
+	}
+	wantParts(t, strings.Join(ranges, "\n"),
+		"_xlnm.Print_Titles 'd1'!$1:$3", "_xlnm._FilterDatabase 'Requests'!$A$1:$AT$6")
 }

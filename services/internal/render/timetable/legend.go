@@ -79,11 +79,14 @@ func (l *legend) driver(id string) string {
 	return Escape(id)
 }
 
-var marks = map[day.Priority]string{day.Urgent: " (urgent)", day.Stat: " (STAT)"}
+var priorityMarks = map[day.Priority]string{day.Urgent: " (urgent)", day.Stat: " (STAT)"}
 
-func (l *legend) request(id string) string { return Escape(id) + marks[l.requests[id].Priority] }
+func (l *legend) request(id string) string {
+	return Escape(id) + priorityMarks[l.requests[id].Priority]
+}
 
-// time writes a moment, given by its twins in the plan, as [day.Clock.Format] does.
+// time writes a moment as [day.Clock.Format] does. A plan gives each moment both
+// in minutes and as an instant, and the instant is used if the date is not known.
 func (l *legend) time(minutes float64, at time.Time) string {
 	if l.clock != nil {
 		return l.clock.Format(minutes)

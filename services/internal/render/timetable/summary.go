@@ -12,35 +12,21 @@ import (
 )
 
 func (l *legend) writeSummary(out *strings.Builder, p *day.Plan) {
-	served, trips := 0, 0
-	turnarounds := map[day.Priority][]float64{}
-	complete := l.clock != nil // every served request's ready time is known
+	served := 0
+	trips := 0
 	for _, tour := range p.Tours {
 		trips += len(tour.Trips)
 		for _, trip := range tour.Trips {
-			for _, stop := range trip.Stops {
-				served += len(stop.Requests)
-				for _, id := range stop.Requests {
-					q, known := l.requests[id]
-					complete = complete && known
-					if complete {
-						priority := cmp.Or(q.Priority, day.Routine)
-						turnarounds[priority] = append(
-							turnarounds[priority],
-							trip.ArriveMin-l.clock.Minutes(q.Ready, 0),
-						)
-					}
-				}
-			}
+			served += requestsAboard(trip)
 		}
 	}
 	fmt.Fprintf(out, "Served %d of %s with %s in %s.\n",
-		served, count(served+len(p.Unassigned), "request"), count(len(p.Tours), "driver"), count(trips, "trip"))
-	if complete && served > 0 {
+		served, Count(served+len(p.Unassigned), "request"), Count(len(p.Tours), "driver"), Count(trips, "trip"))
+	if turnarounds := l.turnarounds(p); len(turnarounds) > 0 {
 		out.WriteString("Turnaround, from ready to arrival at the lab:\n")
 		writeTable(out, turnaroundRows(turnarounds))
 	}
-	fmt.Fprintf(out, "Objective: %.1f weighted minutes. %s\n", p.Objective, proof(p))
+	fmt.Fprintf(out, "Objective: %.1f weighted minutes. %s\n", p.Objective, Proof(p))
 	if costs := Costs(p); costs != "" {
 		out.WriteString(costs + "\n")
 	}
@@ -50,18 +36,41 @@ func (l *legend) writeSummary(out *strings.Builder, p *day.Plan) {
 			from = "the plan for " + Escape(warm.Date)
 		}
 		fmt.Fprintf(out, "Warm start: %s took a place in %s (%s).\n",
-			count(warm.Kept, "request"), from, Escape(warm.Source))
+			Count(warm.Kept, "request"), from, Escape(warm.Source))
 	}
 	switch p.TravelSource {
 	case day.TravelEstimate:
 		out.WriteString("Travel times are estimates from straight-line distance, not road times.\n")
 	case day.TravelMixed:
-		out.WriteString(
-			"Some travel times are estimates from straight-line distance. The rest are road times from OSRM.\n",
-		)
+		out.WriteString("Some travel times are estimates from straight-line distance. " +
+			"The rest are road times from OSRM.\n")
 	case day.TravelOSRM:
 		out.WriteString("Travel times are road times from OSRM.\n")
 	}
+}
+
+// turnarounds returns the minutes from ready to the lab of each served request, by
+// priority. It returns nil unless every one of them is known.
+func (l *legend) turnarounds(p *day.Plan) map[day.Priority][]float64 {
+	if l.clock == nil {
+		return nil
+	}
+	minutes := map[day.Priority][]float64{}
+	for _, tour := range p.Tours {
+		for _, trip := range tour.Trips {
+			for _, stop := range trip.Stops {
+				for _, id := range stop.Requests {
+					q, known := l.requests[id]
+					if !known {
+						return nil
+					}
+					priority := cmp.Or(q.Priority, day.Routine)
+					minutes[priority] = append(minutes[priority], trip.ArriveMin-l.clock.Minutes(q.Ready, 0))
+				}
+			}
+		}
+	}
+	return minutes
 }
 
 func turnaroundRows(turnarounds map[day.Priority][]float64) [][]string {
@@ -73,23 +82,21 @@ func turnaroundRows(turnarounds map[day.Priority][]float64) [][]string {
 		}
 		sum, longest := 0.0, 0.0
 		for _, minutes := range all {
-			sum = sum + minutes
+			sum += minutes
 			longest = max(longest, minutes)
 		}
 		name := string(priority)
 		if priority == day.Stat {
 			name = "STAT"
 		}
-		rows = append(
-			rows,
-			[]string{name, strconv.Itoa(len(all)), duration(sum / float64(len(all))), duration(longest)},
-		)
+		mean := sum / float64(len(all))
+		rows = append(rows, []string{name, strconv.Itoa(len(all)), Duration(mean), Duration(longest)})
 	}
 	return rows
 }
 
-// proof says in plain words what is proven about p.
-func proof(p *day.Plan) string {
+// Proof says in plain words what is proven about p.
+func Proof(p *day.Plan) string {
 	switch {
 	case p.Status == day.Optimal:
 		return "Proven optimal: no plan is better."

@@ -1,8 +1,6 @@
 package timetable
 
 import (
-	"fmt"
-	"math"
 	"strconv"
 	"strings"
 	"unicode"
@@ -62,21 +60,4 @@ func writeTable(out *strings.Builder, rows [][]string) {
 		}
 		out.WriteString(strings.TrimRight(line.String(), " ") + "\n")
 	}
-}
-
-// count writes "1 trip" or "2 trips".
-func count(n int, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return fmt.Sprintf("%d %ss", n, noun)
-}
-
-// duration writes "45 min" or "2 h 05 min".
-func duration(minutes float64) string {
-	m := int(math.Round(minutes))
-	if m < 60 {
-		return fmt.Sprintf("%d min", m)
-	}
-	return fmt.Sprintf("%d h %02d min", m/60, m%60)
 }

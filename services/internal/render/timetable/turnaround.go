@@ -32,37 +32,37 @@ func WriteTurnaround(w io.Writer, d *day.Day, report *turnaround.DayReport, bySi
 		report.Date, strings.Join(statuses, ", "))
 
 	rows := [][]string{{"", "Requests", "Mean", "Median", "90th percentile", "Late"}}
-	row := func(name string, g turnaround.Group) {
-		pair := func(figure func(*turnaround.Spread) float64) string {
-			cells := []string{"-", "-"}
-			for i, spread := range []*turnaround.Spread{g.Planned, g.Actual} {
-				if spread != nil {
-					cells[i] = strconv.FormatFloat(figure(spread), 'f', 1, 64)
-				}
-			}
-			return strings.Join(cells, " → ")
-		}
-		rows = append(rows, []string{
-			name,
-			strconv.Itoa(g.Requests),
-			pair(func(s *turnaround.Spread) float64 { return s.Mean }),
-			pair(
-				func(s *turnaround.Spread) float64 { return s.Median },
-			),
-			pair(func(s *turnaround.Spread) float64 { return s.P90 }),
-			strconv.Itoa(g.Late),
-		})
-	}
-	row("All", report.All)
+	rows = append(rows, groupRow("All", report.All))
 	for _, g := range report.ByPriority {
-		row(strings.Replace(Escape(g.Name), string(day.Stat), "STAT", 1), g)
+		name := strings.Replace(Escape(g.Name), string(day.Stat), "STAT", 1)
+		rows = append(rows, groupRow(name, g))
 	}
-	if l := newLegend(d, "", ""); bySite {
+	if bySite {
+		l := newLegend(d, "", "")
 		for _, g := range report.BySite {
-			row(l.site(g.Name), g)
+			rows = append(rows, groupRow(l.site(g.Name), g))
 		}
 	}
 	writeTable(&out, rows)
 	_, err := io.WriteString(w, out.String())
 	return err
+}
+
+func groupRow(name string, g turnaround.Group) []string {
+	planned := spreadFigures(g.Planned)
+	actual := spreadFigures(g.Actual)
+	row := []string{name, strconv.Itoa(g.Requests)}
+	for i := range planned {
+		row = append(row, planned[i]+" → "+actual[i])
+	}
+	return append(row, strconv.Itoa(g.Late))
+}
+
+// spreadFigures writes the mean, the median and the 90th percentile, or dashes if
+// s is nil.
+func spreadFigures(s *turnaround.Spread) []string {
+	if s == nil {
+		return []string{"-", "-", "-"}
+	}
+	return []string{fmt.Sprintf("%.1f", s.Mean), fmt.Sprintf("%.1f", s.Median), fmt.Sprintf("%.1f", s.P90)}
 }

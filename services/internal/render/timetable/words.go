@@ -8,16 +8,24 @@ import (
 	"github.com/labroute/labroute/pkg/day"
 )
 
-// The exports say these things in the timetable's words.
-
-// Proof says in one sentence what is proven about p.
-func Proof(p *day.Plan) string { return proof(p) }
+// This file holds the phrases that the timetable shares with the exports.
 
 // Count writes "1 trip" or "2 trips".
-func Count(n int, noun string) string { return count(n, noun) }
+func Count(n int, noun string) string {
+	if n == 1 {
+		return "1 " + noun
+	}
+	return fmt.Sprintf("%d %ss", n, noun)
+}
 
 // Duration writes "45 min" or "2 h 05 min".
-func Duration(minutes float64) string { return duration(minutes) }
+func Duration(minutes float64) string {
+	m := int(math.Round(minutes))
+	if m < 60 {
+		return fmt.Sprintf("%d min", m)
+	}
+	return fmt.Sprintf("%d h %02d min", m/60, m%60)
+}
 
 // State writes "done" or "under way", and "" for what is only planned.
 func State(s day.State) string { return Escape(strings.ReplaceAll(string(s), "_", " ")) }
@@ -31,7 +39,8 @@ func Costs(p *day.Plan) string {
 		p.Costs.Waiting, p.Costs.Fixed, p.Costs.Driving)
 }
 
-// BreakLimit is the limit of a miss that is a break given up, and no lateness.
+// BreakLimit is the Limit of a miss that flags a break given up. Such a miss is
+// not lateness.
 const BreakLimit = "break"
 
 // BreakAfter counts the stops that come before a trip's break, which it must have.
@@ -50,7 +59,7 @@ func BreakAfter(trip day.Trip) (n int) {
 	return n
 }
 
-var missed = map[string]string{
+var limitPhrases = map[string]string{
 	"due":               "late for pickup",
 	"deliver_by":        "late at the lab",
 	"closes":            "after the lab closes",
@@ -62,9 +71,9 @@ var missed = map[string]string{
 // Late describes a miss, without its request: "12 min late for pickup". The
 // minutes are rounded up, so that no miss reads as none.
 func Late(m day.Miss) string {
-	what, known := missed[m.Limit]
+	what, known := limitPhrases[m.Limit]
 	if !known {
 		what = "past " + Escape(m.Limit)
 	}
-	return duration(max(1, math.Ceil(m.Minutes-1e-3))) + " " + what
+	return Duration(max(1, math.Ceil(m.Minutes-1e-3))) + " " + what
 }

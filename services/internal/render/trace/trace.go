@@ -41,11 +41,14 @@ func Create(path string, started time.Time) (*Writer, error) {
 
 // Add writes a plan's standing. Close reports a failure.
 func (w *Writer) Add(p *day.Plan) {
-	seconds := time.Since(w.started).Round(time.Millisecond).Seconds()
-	w.err = cmp.Or(
-		w.err,
-		json.NewEncoder(w.file).Encode(Point{seconds, p.Objective, p.Bound, p.Gap, len(p.Unassigned)}),
-	)
+	point := Point{
+		Seconds:    time.Since(w.started).Round(time.Millisecond).Seconds(),
+		Objective:  p.Objective,
+		Bound:      p.Bound,
+		Gap:        p.Gap,
+		Unassigned: len(p.Unassigned),
+	}
+	w.err = cmp.Or(w.err, json.NewEncoder(w.file).Encode(point))
 }
 
 // Close ends the trace.
@@ -58,11 +61,14 @@ func Read(path string) (points []Point, err error) {
 		return nil, err
 	}
 	defer func() { err = errors.Join(err, file.Close()) }()
-	for lines := json.NewDecoder(file); ; {
+	lines := json.NewDecoder(file)
+	for {
 		var p Point
-		if err := lines.Decode(&p); errors.Is(err, io.EOF) && len(points) > 0 {
+		err := lines.Decode(&p)
+		if errors.Is(err, io.EOF) && len(points) > 0 {
 			return points, nil
-		} else if err != nil {
+		}
+		if err != nil {
 			return nil, fmt.Errorf("%s: %w", path, err)
 		}
 		points = append(points, p)

@@ -1,6 +1,11 @@
 // Package itinerary joins a plan to its day, so that each export finds names,
 // places and times in one tree.
 //
+// The types here are not those of package day because the two have different
+// jobs. A [day.Plan] is a released, stored format that holds only ids and minutes.
+// A view holds what a reader is shown: names, addresses, clock times and lines on
+// a map. It is made for one export and never stored.
+//
 // The day may be newer than the plan. What the day lacks is known by its id
 // alone, and a request that the plan lacks is listed as unplanned.
 //
@@ -16,8 +21,9 @@ import (
 	"github.com/labroute/labroute/pkg/day"
 )
 
-// Plan is a plan with what its day says about it.
-type Plan struct {
+// PlanView is a [day.Plan] as a reader is shown it, with what its day says about
+// each site, driver and request.
+type PlanView struct {
 	// Source is the plan as it was given.
 	Source *day.Plan
 	Clock  day.Clock
@@ -27,9 +33,9 @@ type Plan struct {
 	Labs []*Site
 	// Sites holds those, and each site that the rest of the tree names.
 	Sites []*Site
-	Tours []*Tour
+	Tours []*TourView
 	// Idle holds the day's drivers who have no trips.
-	Idle []*Tour
+	Idle []*TourView
 	// Unserved holds the plan's unassigned requests, and then the unplanned.
 	Unserved []*Request
 	// OneDriver is set if the plan is cut down to one tour, which may be empty.
@@ -62,21 +68,24 @@ type Site struct {
 	Labs []string
 }
 
-// Tour is one driver's day. Label is the name and the id, or else the id.
-type Tour struct {
+// TourView is a [day.Tour] with its driver's name and colour. Unlike a plan's tour
+// it may have no trips, since exports list idle drivers too. Label is the name and
+// the id, or else the id.
+type TourView struct {
 	Driver, Name, Label string
 	// Rank is the driver's place in the day, which picks the colour.
 	Rank  int
-	Trips []*Trip
+	Trips []*TripView
 }
 
-// Trip is numbered from 1 within its tour.
-type Trip struct {
+// TripView is a [day.Trip] with its sites and its line on the map. It is numbered
+// from 1 within its tour.
+type TripView struct {
 	Number         int
 	Depart, Arrive Time
 	State          day.State
 	Late           []day.Miss
-	Stops          []*Stop
+	Stops          []*StopView
 	// From is where it starts, and Lab where it ends, at the lab with LabID.
 	From, Lab *Site
 	LabID     string
@@ -90,10 +99,10 @@ type Trip struct {
 	Way
 }
 
-// Way is the course of a drive.
+// Way is the line that a drive takes on the map.
 type Way struct {
 	// Line is nil if fewer than two of its places are known. It follows roads if
-	// OnRoads is set: see [Plan.FollowRoads].
+	// OnRoads is set: see [PlanView.FollowRoads].
 	Line    []Point
 	OnRoads bool
 }
@@ -102,7 +111,7 @@ type Way struct {
 type Break struct {
 	Site       *Site
 	Start, End Time
-	// After is as [timetable.BreakAfter] gives it.
+	// After counts the stops before the break: see [timetable.BreakAfter].
 	After int
 }
 
@@ -116,8 +125,8 @@ type Leg struct {
 	Way
 }
 
-// BreakAfter returns the break if it follows so many stops, and otherwise nil.
-func (t *Trip) BreakAfter(stops int) *Break {
+// BreakAfter returns the break if that many stops come before it, and otherwise nil.
+func (t *TripView) BreakAfter(stops int) *Break {
 	if t.Break == nil || t.Break.After != stops {
 		return nil
 	}
@@ -125,18 +134,18 @@ func (t *Trip) BreakAfter(stops int) *Break {
 }
 
 // BreakAtLab returns the break if it follows the arrival, and otherwise nil.
-func (t *Trip) BreakAtLab() *Break { return t.BreakAfter(len(t.Stops) + 1) }
+func (t *TripView) BreakAtLab() *Break { return t.BreakAfter(len(t.Stops) + 1) }
 
 // End is the arrival at the lab, or at the tour's end if the driver goes on there.
-func (t *Trip) End() Time {
+func (t *TripView) End() Time {
 	if t.Then != nil {
 		return t.Then.Arrive
 	}
 	return t.Arrive
 }
 
-// Ways lists the courses of all trips and legs.
-func (p *Plan) Ways() (ways []*Way) {
+// Ways lists the ways of all trips and legs.
+func (p *PlanView) Ways() (ways []*Way) {
 	for _, tour := range p.Tours {
 		for _, trip := range tour.Trips {
 			ways = append(ways, &trip.Way)
@@ -148,8 +157,9 @@ func (p *Plan) Ways() (ways []*Way) {
 	return ways
 }
 
-// Stop is numbered from 1 within its trip.
-type Stop struct {
+// StopView is a [day.Stop] with its site and requests. It is numbered from 1
+// within its trip.
+type StopView struct {
 	Number        int
 	Site          *Site
 	Arrive, Leave Time
@@ -194,9 +204,9 @@ type Request struct {
 
 // Visit is a served request, with where it is in the plan.
 type Visit struct {
-	Tour    *Tour
-	Trip    *Trip
-	Stop    *Stop
+	Tour    *TourView
+	Trip    *TripView
+	Stop    *StopView
 	Request *Request
 }
 
@@ -209,7 +219,7 @@ func (v Visit) Turnaround() (minutes float64, known bool) {
 var ErrNoDriver = errors.New("neither the plan nor the day has the driver")
 
 // Visits lists the served requests in the order of the plan.
-func (p *Plan) Visits() (visits []Visit) {
+func (p *PlanView) Visits() (visits []Visit) {
 	for _, tour := range p.Tours {
 		for _, trip := range tour.Trips {
 			for _, stop := range trip.Stops {
@@ -223,10 +233,10 @@ func (p *Plan) Visits() (visits []Visit) {
 }
 
 // Noon is an instant on the plan's date, in its zone.
-func (p *Plan) Noon() time.Time { return p.Clock.At(12 * 60) }
+func (p *PlanView) Noon() time.Time { return p.Clock.At(12 * 60) }
 
 // Start is the first departure, and unset for an empty tour.
-func (t *Tour) Start() Time {
+func (t *TourView) Start() Time {
 	if len(t.Trips) == 0 {
 		return Time{}
 	}
@@ -234,7 +244,7 @@ func (t *Tour) Start() Time {
 }
 
 // End is the last arrival, and unset for an empty tour.
-func (t *Tour) End() Time {
+func (t *TourView) End() Time {
 	if len(t.Trips) == 0 {
 		return Time{}
 	}
@@ -242,7 +252,7 @@ func (t *Tour) End() Time {
 }
 
 // Load counts the requests that the tour collects.
-func (t *Tour) Load() (n int) {
+func (t *TourView) Load() (n int) {
 	for _, trip := range t.Trips {
 		n += trip.Load()
 	}
@@ -250,7 +260,7 @@ func (t *Tour) Load() (n int) {
 }
 
 // Load counts the requests that the trip collects.
-func (t *Trip) Load() (n int) {
+func (t *TripView) Load() (n int) {
 	for _, stop := range t.Stops {
 		n += len(stop.Requests)
 	}

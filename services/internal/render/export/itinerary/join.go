@@ -17,7 +17,7 @@ const farthestMinutes = 1e6
 
 // joiner is the state of one call of [New].
 type joiner struct {
-	*Plan
+	*PlanView
 	day      *day.Day
 	siteAt   map[string]int
 	sites    map[string]*Site
@@ -28,15 +28,18 @@ type joiner struct {
 
 // New joins p to d, and keeps only the given driver's tour unless that is "".
 // The error is [ErrNoDriver], or a [day.Faults] if p's times cannot be shown.
-func New(d *day.Day, p *day.Plan, driver string) (*Plan, error) {
+func New(d *day.Day, p *day.Plan, driver string) (*PlanView, error) {
 	clock, err := day.NewClock(cmp.Or(p.Date, d.Date), cmp.Or(p.Timezone, d.Timezone))
 	if err != nil {
 		return nil, err
 	}
 	j := &joiner{
-		Plan: &Plan{Source: p, Clock: clock, OneDriver: driver != ""},
-		day:  d, siteAt: d.SiteIndex(), sites: map[string]*Site{},
-		requests: make(map[string]day.Request, len(d.Requests)), planned: map[string]bool{},
+		PlanView: &PlanView{Source: p, Clock: clock, OneDriver: driver != ""},
+		day:      d,
+		siteAt:   d.SiteIndex(),
+		sites:    map[string]*Site{},
+		requests: make(map[string]day.Request, len(d.Requests)),
+		planned:  map[string]bool{},
 	}
 	for _, q := range d.Requests {
 		j.requests[q.ID] = q
@@ -56,9 +59,10 @@ func New(d *day.Day, p *day.Plan, driver string) (*Plan, error) {
 	case len(j.Tours)+len(j.Idle) == 0:
 		return nil, fmt.Errorf("%w %.200q", ErrNoDriver, driver)
 	case len(j.Tours) == 0:
-		j.Tours, j.Idle = j.Idle, nil
+		j.Tours = j.Idle
+		j.Idle = nil
 	}
-	return j.Plan, j.err
+	return j.PlanView, j.err
 }
 
 func (j *joiner) joinTours(only string) {
@@ -88,8 +92,8 @@ func (j *joiner) joinTours(only string) {
 	}
 }
 
-func newTour(driver day.Driver, rank int) *Tour {
-	t := &Tour{Driver: driver.ID, Name: Plain(driver.Name), Label: Plain(driver.ID), Rank: rank}
+func newTour(driver day.Driver, rank int) *TourView {
+	t := &TourView{Driver: driver.ID, Name: Plain(driver.Name), Label: Plain(driver.ID), Rank: rank}
 	if t.Name != "" {
 		t.Label = t.Name + " (" + t.Label + ")"
 	}
@@ -99,7 +103,8 @@ func newTour(driver day.Driver, rank int) *Tour {
 func (j *joiner) joinUnserved() {
 	add := func(id string, status Status, reason, detail string) {
 		q := j.request(id, status)
-		q.Reason, q.Detail = Plain(reason), Plain(detail)
+		q.Reason = Plain(reason)
+		q.Detail = Plain(detail)
 		if source, known := j.requests[id]; known {
 			q.Site = j.site(source.Site)
 		}
@@ -120,8 +125,10 @@ func (j *joiner) request(id string, status Status) *Request {
 	j.planned[id] = true
 	q := &Request{ID: id, Label: Plain(id), Status: status}
 	if source, known := j.requests[id]; known {
-		q.Priority, q.Specimen = cmp.Or(source.Priority, day.Routine), Plain(source.Specimen)
-		q.Size, q.Windows = source.Size, j.spans(source.Windows)
+		q.Priority = cmp.Or(source.Priority, day.Routine)
+		q.Specimen = Plain(source.Specimen)
+		q.Size = source.Size
+		q.Windows = j.formatWindows(source.Windows)
 		for _, name := range source.Needs.Items() {
 			q.Needs = append(q.Needs, Plain(name))
 		}
@@ -139,8 +146,10 @@ func (j *joiner) site(id string) *Site {
 	site := &Site{ID: id, Label: Plain(id)}
 	if at, known := j.siteAt[id]; known {
 		s := j.day.Sites[at]
-		site.Label, site.Address, site.Notes = cmp.Or(Plain(s.Name), site.Label), Plain(s.Address), Plain(s.Notes)
-		site.Hours = j.spans(s.Hours)
+		site.Label = cmp.Or(Plain(s.Name), site.Label)
+		site.Address = Plain(s.Address)
+		site.Notes = Plain(s.Notes)
+		site.Hours = j.formatWindows(s.Hours)
 		if s.Lat != nil && s.Lon != nil {
 			site.Point = &Point{*s.Lon, *s.Lat}
 		}
@@ -153,22 +162,23 @@ func (j *joiner) site(id string) *Site {
 	if site.Labs != nil {
 		j.Labs = append(j.Labs, site)
 	}
-	j.sites[id], j.Sites = site, append(j.Sites, site)
+	j.sites[id] = site
+	j.Sites = append(j.Sites, site)
 	return site
 }
 
-func (j *joiner) spans(list day.List[[2]day.Time]) string {
-	var spans []string
-	for _, span := range list.Items() {
-		spans = append(
-			spans,
-			j.Clock.Format(j.Clock.Minutes(span[0], 0))+"–"+j.Clock.Format(j.Clock.Minutes(span[1], 0)),
-		)
+// formatWindows writes windows as "08:00–12:30, 13:30–17:00".
+func (j *joiner) formatWindows(windows day.List[[2]day.Time]) string {
+	var texts []string
+	for _, window := range windows.Items() {
+		from := j.Clock.Format(j.Clock.Minutes(window[0], 0))
+		until := j.Clock.Format(j.Clock.Minutes(window[1], 0))
+		texts = append(texts, from+"–"+until)
 	}
-	return strings.Join(spans, ", ")
+	return strings.Join(texts, ", ")
 }
 
-// time takes +Inf, no limit, as unset.
+// time resolves minutes. +Inf means no limit, and gives the unset Time.
 func (j *joiner) time(minutes float64) Time {
 	if math.Abs(minutes) <= farthestMinutes {
 		return Time{Min: minutes, At: j.Clock.At(minutes), Text: j.Clock.Format(minutes)}

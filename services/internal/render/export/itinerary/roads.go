@@ -18,17 +18,17 @@ import (
 type RoadLine = func(ctx context.Context, points [][2]float64) ([][2]float64, error)
 
 const (
-	// roadPatience bounds all the calls for one plan together.
-	roadPatience = 10 * time.Second
-	roadCalls    = 4
-	// roadFailures is how many calls may fail in a row before the rest are dropped.
-	roadFailures = 8
+	// roadTimeout bounds all the calls for one plan together.
+	roadTimeout      = 10 * time.Second
+	maxParallelCalls = 4
+	// maxFailuresInARow is how many calls may fail in a row before the rest are dropped.
+	maxFailuresInARow = 8
 )
 
 // FollowRoads replaces each way's straight line by its roads. Ways that are the
 // same share one call. A way whose call fails stays straight, and the first
 // such failure is returned.
-func (p *Plan) FollowRoads(ctx context.Context, road RoadLine) error {
+func (p *PlanView) FollowRoads(ctx context.Context, road RoadLine) error {
 	var lines []string
 	sharing := map[string][]*Way{}
 	for _, way := range p.Ways() {
@@ -42,28 +42,29 @@ func (p *Plan) FollowRoads(ctx context.Context, road RoadLine) error {
 		sharing[key] = append(sharing[key], way)
 	}
 
-	ctx, cancel := context.WithTimeout(ctx, roadPatience)
+	ctx, cancel := context.WithTimeout(ctx, roadTimeout)
 	defer cancel()
 	var calls errgroup.Group
-	calls.SetLimit(roadCalls)
+	calls.SetLimit(maxParallelCalls)
 	var mu sync.Mutex
 	failures := 0
 	for _, key := range lines {
 		calls.Go(func() error {
 			ways := sharing[key]
-			line, err := askRoad(ctx, road, ways[0].Line)
+			line, err := fetchRoadLine(ctx, road, ways[0].Line)
 			mu.Lock()
 			defer mu.Unlock()
 			if err != nil {
 				failures++
-				if failures >= roadFailures {
+				if failures >= maxFailuresInARow {
 					cancel()
 				}
 				return err
 			}
 			failures = 0
 			for _, way := range ways {
-				way.Line, way.OnRoads = line, true
+				way.Line = line
+				way.OnRoads = true
 			}
 			return nil
 		})
@@ -71,7 +72,7 @@ func (p *Plan) FollowRoads(ctx context.Context, road RoadLine) error {
 	return calls.Wait()
 }
 
-func askRoad(ctx context.Context, road RoadLine, points []Point) ([]Point, error) {
+func fetchRoadLine(ctx context.Context, road RoadLine, points []Point) ([]Point, error) {
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}

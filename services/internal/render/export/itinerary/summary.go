@@ -15,8 +15,8 @@ type Heading struct {
 	Warning string
 }
 
-// Cautions lists what limits the trust that a reader may put in the plan.
-func (p *Plan) Cautions(h Heading) (cautions []string) {
+// Cautions lists the reasons why the plan may no longer match the day.
+func (p *PlanView) Cautions(h Heading) (cautions []string) {
 	if h.Warning != "" {
 		cautions = append(cautions, Plain(h.Warning))
 	}
@@ -27,17 +27,14 @@ func (p *Plan) Cautions(h Heading) (cautions []string) {
 		}
 	}
 	if gone > 0 {
-		cautions = append(
-			cautions,
-			fmt.Sprintf("The tours collect %s that the day no longer has, shown by id alone.",
-				timetable.Count(gone, "request")),
-		)
+		requests := timetable.Count(gone, "request")
+		cautions = append(cautions, "The tours collect "+requests+" that the day no longer has, shown by id alone.")
 	}
 	return cautions
 }
 
-// TravelNote is a sentence if travel times are not to be taken as exact.
-func (p *Plan) TravelNote() string {
+// TravelNote returns a sentence if travel times are estimates, and otherwise "".
+func (p *PlanView) TravelNote() string {
 	switch p.Source.TravelSource {
 	case day.TravelEstimate:
 		return "Travel times are estimates from straight-line distance, not road times."
@@ -58,7 +55,7 @@ type Turnaround struct {
 
 // Turnarounds has an entry for each priority that is served, and then one for
 // all. It leaves out requests that the day lacks, and is nil if none is left.
-func (p *Plan) Turnarounds() (all []Turnaround) {
+func (p *PlanView) Turnarounds() (all []Turnaround) {
 	visits := p.Visits()
 	for _, priority := range Priorities {
 		t := Turnaround{Priority: priority}
@@ -83,7 +80,7 @@ func PriorityName(p day.Priority) string {
 }
 
 // Summary writes "08:50 to 17:15, 4 trips, 9 requests", or "No trips".
-func (t *Tour) Summary() string {
+func (t *TourView) Summary() string {
 	if len(t.Trips) == 0 {
 		return "No trips"
 	}
@@ -92,15 +89,13 @@ func (t *Tour) Summary() string {
 }
 
 // BreaksGivenUp has a sentence for each driver who goes without their break.
-func (p *Plan) BreaksGivenUp() (sentences []string) {
+func (p *PlanView) BreaksGivenUp() (sentences []string) {
 	for _, tour := range p.Tours {
 		for _, trip := range tour.Trips {
 			if miss := trip.BreakGivenUp; miss != nil {
-				sentences = append(
-					sentences,
-					fmt.Sprintf("%s has no break: %s of rest is given up to serve the requests in time.",
-						tour.Label, timetable.Duration(miss.Minutes)),
-				)
+				sentence := fmt.Sprintf("%s has no break: %s of rest is given up to serve the requests in time.",
+					tour.Label, timetable.Duration(miss.Minutes))
+				sentences = append(sentences, sentence)
 			}
 		}
 	}

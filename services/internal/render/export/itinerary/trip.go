@@ -1,7 +1,6 @@
 package itinerary
 
 import (
-	"cmp"
 	"slices"
 	"strings"
 
@@ -9,8 +8,8 @@ import (
 	"github.com/labroute/labroute/services/internal/render/timetable"
 )
 
-func (j *joiner) trip(number int, source day.Trip) *Trip {
-	trip := &Trip{
+func (j *joiner) trip(number int, source day.Trip) *TripView {
+	trip := &TripView{
 		Number: number,
 		Depart: j.time(source.DepartMin),
 		Arrive: j.time(source.ArriveMin),
@@ -34,27 +33,40 @@ func (j *joiner) trip(number int, source day.Trip) *Trip {
 		trip.Stops = append(trip.Stops, stop)
 		places = append(places, stop.Site)
 	}
-	trip.Way = straight(append(places, trip.Lab)...)
+	trip.Way = straightWay(append(places, trip.Lab)...)
 	if b := source.Break; b != nil {
-		trip.Break = &Break{j.site(b.Site), j.time(b.StartMin), j.time(b.EndMin), timetable.BreakAfter(source)}
+		trip.Break = &Break{
+			Site:  j.site(b.Site),
+			Start: j.time(b.StartMin),
+			End:   j.time(b.EndMin),
+			After: timetable.BreakAfter(source),
+		}
 	}
 	if leg := source.Then; leg != nil {
 		end := j.site(leg.Site)
-		trip.Then = &Leg{end, j.time(leg.DepartMin), j.time(leg.ArriveMin), straight(trip.Lab, end)}
+		trip.Then = &Leg{
+			Site:   end,
+			Depart: j.time(leg.DepartMin),
+			Arrive: j.time(leg.ArriveMin),
+			Way:    straightWay(trip.Lab, end),
+		}
 	}
 	return trip
 }
 
-// lab takes no id for the first lab. One that the day lacks has a name and no place.
+// lab returns the id and the site of a trip's lab. An empty id means the first
+// lab. A lab that the day lacks gets a site with only a label.
 func (j *joiner) lab(id string) (string, *Site) {
-	if at := slices.IndexFunc(j.day.Labs, func(l day.Lab) bool { return l.ID == cmp.Or(id, l.ID) }); at >= 0 {
-		return j.day.Labs[at].ID, j.site(j.day.Labs[at].Site)
+	for _, lab := range j.day.Labs {
+		if id == "" || id == lab.ID {
+			return lab.ID, j.site(lab.Site)
+		}
 	}
 	return id, &Site{Label: strings.TrimSpace("Lab " + Plain(id))}
 }
 
-func (j *joiner) stop(number int, s day.Stop) *Stop {
-	stop := &Stop{
+func (j *joiner) stop(number int, s day.Stop) *StopView {
+	stop := &StopView{
 		Number:  number,
 		Site:    j.site(s.Site),
 		Arrive:  j.time(s.ArriveMin),
@@ -77,7 +89,7 @@ func (j *joiner) stop(number int, s day.Stop) *Stop {
 	return stop
 }
 
-func straight(places ...*Site) (way Way) {
+func straightWay(places ...*Site) (way Way) {
 	for _, site := range places {
 		if site.Point != nil {
 			way.Line = append(way.Line, *site.Point)

@@ -20,10 +20,12 @@ type tick struct {
 	Label string
 }
 
-// newAxis needs a plan with a trip.
-func newAxis(p *itinerary.Plan) *axis {
+// newAxis returns an axis that covers every time of a plan, which must have a
+// trip.
+func newAxis(p *itinerary.PlanView) *axis {
 	const mostSteps = 12
-	from, to := math.Inf(1), math.Inf(-1)
+	from := math.Inf(1)
+	to := math.Inf(-1)
 	cover := func(t itinerary.Time) {
 		if t.IsSet() {
 			from = min(from, t.Min)
@@ -58,9 +60,10 @@ func newAxis(p *itinerary.Plan) *axis {
 	return a
 }
 
+// place returns how far along the axis a time is, in percent.
 func (a *axis) place(minutes float64) float64 { return round((minutes-a.from)/(a.to-a.from)*100, 100) }
 
-// round rounds x to a whole number of 1/per.
+// round rounds x to the nearest multiple of 1/per.
 func round(x, per float64) float64 { return math.Round(x*per) / per }
 
 // roundStep returns the least of 1, 2, 5, 10, 20… times a power of ten that is at

@@ -22,7 +22,7 @@ type curve struct {
 }
 
 // drawCurve returns nil if nothing is served.
-func drawCurve(p *itinerary.Plan, a *axis) *curve {
+func drawCurve(p *itinerary.PlanView, a *axis) *curve {
 	var ready, arrived []float64
 	for _, v := range p.Visits() {
 		arrived = append(arrived, v.Trip.Arrive.Min)
@@ -60,19 +60,29 @@ func drawCurve(p *itinerary.Plan, a *axis) *curve {
 	return c
 }
 
-// describeArrivals takes one or more sorted times.
-func describeArrivals(p *itinerary.Plan, arrived []float64) string {
-	n, at := len(arrived), p.Clock.Format
-	if at(arrived[0]) == at(arrived[n-1]) {
-		return "Everything that is collected reaches the lab at " + at(arrived[0]) + "."
+// describeArrivals sums up the arrivals at the lab, which are sorted and not empty.
+func describeArrivals(p *itinerary.PlanView, arrived []float64) string {
+	n := len(arrived)
+	first := p.Clock.Format(arrived[0])
+	median := p.Clock.Format(arrived[(n-1)/2])
+	last := p.Clock.Format(arrived[n-1])
+	if first == last {
+		return "Everything that is collected reaches the lab at " + first + "."
 	}
-	most, from := 0, 0.0
-	for i, m := range arrived {
-		if end, _ := slices.BinarySearch(arrived, m+60); end-i > most {
-			most, from = end-i, m
+	start, requests := busiestHour(arrived)
+	return fmt.Sprintf("The first reach the lab at %s, half are there by %s, and all by %s. "+
+		"The busiest hour starts at %s and brings %s.",
+		first, median, last, p.Clock.Format(start), timetable.Count(requests, "request"))
+}
+
+// busiestHour returns the first hour that holds the most of some sorted times.
+func busiestHour(times []float64) (start float64, count int) {
+	for i, minutes := range times {
+		end, _ := slices.BinarySearch(times, minutes+60)
+		if end-i > count {
+			start = minutes
+			count = end - i
 		}
 	}
-	return fmt.Sprintf(
-		"The first reach the lab at %s, half are there by %s, and all by %s. The busiest hour starts at %s and brings %s.",
-		at(arrived[0]), at(arrived[(n-1)/2]), at(arrived[n-1]), at(from), timetable.Count(most, "request"))
+	return start, count
 }

@@ -32,7 +32,7 @@ type mapView struct {
 }
 
 type mapTour struct {
-	*itinerary.Tour
+	*itinerary.TourView
 	Lines []mapLine
 }
 
@@ -62,10 +62,10 @@ type mark struct {
 type keyEntry struct {
 	X, Y float64
 	Text string
-	Tour *itinerary.Tour
+	Tour *itinerary.TourView
 }
 
-func drawMap(p *itinerary.Plan) *mapView {
+func drawMap(p *itinerary.PlanView) *mapView {
 	m := &mapView{Title: "Map of the plan for " + longDate(p), Width: mapWidth, Height: 80}
 	var points []itinerary.Point
 	for _, site := range p.Sites {
@@ -92,12 +92,12 @@ func drawMap(p *itinerary.Plan) *mapView {
 	return m
 }
 
-func (m *mapView) addTours(p *itinerary.Plan, view projection) {
+func (m *mapView) addTours(p *itinerary.PlanView, view projection) {
 	straight := 0
 	onRoads := 0
 	legs := false
 	for _, tour := range p.Tours {
-		t := mapTour{Tour: tour}
+		t := mapTour{TourView: tour}
 		drawn := map[mapLine]bool{}
 		draw := func(way itinerary.Way, line mapLine) {
 			if way.Line == nil {
@@ -141,36 +141,10 @@ func (m *mapView) addTours(p *itinerary.Plan, view projection) {
 	}
 }
 
-func (m *mapView) addMarks(p *itinerary.Plan, view projection) {
-	trouble := map[*itinerary.Site][]string{}
-	tours := map[*itinerary.Site][]int{}
-	for _, v := range p.Visits() {
-		tours[v.Stop.Site] = append(tours[v.Stop.Site], v.Tour.Rank)
-		for _, miss := range v.Request.Late {
-			trouble[v.Stop.Site] = append(trouble[v.Stop.Site], v.Request.Label+" "+timetable.Late(miss))
-		}
-	}
-	ends := map[*itinerary.Site]bool{}
-	for _, tour := range p.Tours {
-		for _, trip := range tour.Trips {
-			for _, site := range []*itinerary.Site{trip.From, cmp.Or(trip.Then, &itinerary.Leg{}).Site} {
-				if site != nil && site.Labs == nil && site.Point != nil {
-					ends[site] = true
-					tours[site] = append(tours[site], tour.Rank)
-				}
-			}
-			for _, miss := range trip.Late {
-				trouble[trip.Lab] = append(
-					trouble[trip.Lab],
-					fmt.Sprintf("%s, trip %d, %s", tour.Label, trip.Number, timetable.Late(miss)),
-				)
-			}
-		}
-	}
-	for _, q := range p.Unserved {
-		trouble[q.Site] = append(trouble[q.Site], q.Label+" "+string(q.Status))
-	}
-	var ranks [3][]*mark
+func (m *mapView) addMarks(p *itinerary.PlanView, view projection) {
+	trouble := troubleBySite(p)
+	tours, ends := toursBySite(p)
+	var ordinary, troubled, labs []*mark
 	for _, site := range p.Sites {
 		if site.Point == nil {
 			continue
@@ -182,42 +156,94 @@ func (m *mapView) addMarks(p *itinerary.Plan, view projection) {
 			Trouble: trouble[site],
 			Tours:   slices.Compact(tours[site]),
 		}
-		rank := 0
 		k.X, k.Y = view.place(*site.Point)
-		if k.IsLab {
-			rank = 2
-		} else if k.Trouble != nil {
-			rank = 1
+		switch {
+		case k.IsLab:
+			labs = append(labs, k)
+		case k.Trouble != nil:
+			troubled = append(troubled, k)
+		default:
+			ordinary = append(ordinary, k)
 		}
-		ranks[rank] = append(ranks[rank], k)
 	}
-	// Outlying sites are named first: their names hide the fewest lines.
-	outlying := func(k *mark) float64 { return math.Hypot(k.X-mapWidth/2, k.Y-m.Height/2) }
-	for _, marks := range ranks {
-		slices.SortStableFunc(marks, func(a, b *mark) int { return cmp.Compare(outlying(a), outlying(b)) })
+	// The last marks are named first. Outlying sites go last in their group, since
+	// their names hide the fewest lines.
+	fromCentre := func(k *mark) float64 { return math.Hypot(k.X-mapWidth/2, k.Y-m.Height/2) }
+	for _, marks := range [][]*mark{ordinary, troubled, labs} {
+		slices.SortStableFunc(marks, func(a, b *mark) int { return cmp.Compare(fromCentre(a), fromCentre(b)) })
 		m.Marks = append(m.Marks, marks...)
 	}
 	if len(ends) > 0 {
 		m.Notes = append(m.Notes, "A diamond is a tour’s start or end.")
 	}
-	if len(ranks[1]) > 0 {
+	if len(troubled) > 0 {
 		m.Notes = append(m.Notes, "A red triangle is a site with a request that is late or has no driver.")
 	}
 	placeNames(m.Marks, m.Height)
 }
 
+// troubleBySite describes what is late or unserved at each site.
+func troubleBySite(p *itinerary.PlanView) map[*itinerary.Site][]string {
+	trouble := map[*itinerary.Site][]string{}
+	for _, v := range p.Visits() {
+		for _, miss := range v.Request.Late {
+			trouble[v.Stop.Site] = append(trouble[v.Stop.Site], v.Request.Label+" "+timetable.Late(miss))
+		}
+	}
+	for _, tour := range p.Tours {
+		for _, trip := range tour.Trips {
+			for _, miss := range trip.Late {
+				line := fmt.Sprintf("%s, trip %d, %s", tour.Label, trip.Number, timetable.Late(miss))
+				trouble[trip.Lab] = append(trouble[trip.Lab], line)
+			}
+		}
+	}
+	for _, q := range p.Unserved {
+		trouble[q.Site] = append(trouble[q.Site], q.Label+" "+string(q.Status))
+	}
+	return trouble
+}
+
+// toursBySite returns the ranks of the tours that visit each site, and the sites
+// other than labs at which a tour starts or ends.
+func toursBySite(p *itinerary.PlanView) (tours map[*itinerary.Site][]int, ends map[*itinerary.Site]bool) {
+	tours = map[*itinerary.Site][]int{}
+	for _, v := range p.Visits() {
+		tours[v.Stop.Site] = append(tours[v.Stop.Site], v.Tour.Rank)
+	}
+	ends = map[*itinerary.Site]bool{}
+	for _, tour := range p.Tours {
+		for _, trip := range tour.Trips {
+			sites := []*itinerary.Site{trip.From}
+			if trip.Then != nil {
+				sites = append(sites, trip.Then.Site)
+			}
+			for _, site := range sites {
+				if site.Labs == nil && site.Point != nil {
+					ends[site] = true
+					tours[site] = append(tours[site], tour.Rank)
+				}
+			}
+		}
+	}
+	return tours, ends
+}
+
 // addKey makes room below the map for what the page would say beside it.
-func (m *mapView) addKey(p *itinerary.Plan, h itinerary.Heading) {
-	const columns, mostDrivers, lineHeight, left = 4, 40, 22.0, 20.0
+func (m *mapView) addKey(p *itinerary.PlanView, h itinerary.Heading) {
+	const (
+		columns     = 4
+		mostDrivers = 40
+		lineHeight  = 22.0
+		left        = 20.0
+	)
 	y := m.Height
 	for i, tour := range m.Tours[:min(len(m.Tours), mostDrivers)] {
 		if i%columns == 0 {
 			y += lineHeight
 		}
-		m.Key = append(
-			m.Key,
-			keyEntry{left + float64(i%columns)*(mapWidth-2*left)/columns, y, shorten(tour.Label), tour.Tour},
-		)
+		x := left + float64(i%columns)*(mapWidth-2*left)/columns
+		m.Key = append(m.Key, keyEntry{X: x, Y: y, Text: shorten(tour.Label), Tour: tour.TourView})
 	}
 	lines := append(p.Cautions(h), m.Notes...)
 	if more := len(m.Tours) - mostDrivers; more > 0 {

@@ -21,48 +21,75 @@ func (a box) meets(b box) bool {
 }
 
 // placeNames names as many marks as it can, the last first, where a name covers
-// no mark and no other name.
+// no mark and no other name. A lab is named even where it is crowded.
 func placeNames(marks []*mark, height float64) {
-	const mostNames, radius, halfLine = 28, 6, 8
-	taken := []box{{0, height - 40, 200, height}} // the scale bar
+	const (
+		maxNames   = 28
+		markRadius = 6
+	)
+	scaleBar := box{0, height - 40, 200, height}
+	taken := []box{scaleBar}
 	for _, k := range marks {
-		taken = append(taken, box{k.X - radius, k.Y - radius, k.X + radius, k.Y + radius})
+		taken = append(taken, box{k.X - markRadius, k.Y - markRadius, k.X + markRadius, k.Y + markRadius})
 	}
-	named, hub := 0, marks[len(marks)-1]
+	hub := marks[len(marks)-1]
+	named := 0
 	for _, k := range slices.Backward(marks) {
-		text := shorten(k.Label)
-		wide, gap := textWidth(text), 10.0
-		if k.IsLab {
-			wide, gap = wide*1.25, 15
-		}
-		places := []label{
-			{gap, 0, text, "start"},
-			{-gap, 0, text, "end"},
-			{0, -gap - 6, text, "middle"},
-			{0, gap + 6, text, "middle"},
-		}
-		if k.X < hub.X { // outwards, away from most lines
-			places[0], places[1] = places[1], places[0]
-		}
-		covers := func(l label) box {
-			left := k.X + l.X - wide*map[string]float64{"middle": 0.5, "end": 1}[l.Anchor]
-			return box{left, k.Y + l.Y - halfLine, left + wide, k.Y + l.Y + halfLine}
-		}
-		outside := func(l label) bool { return covers(l).left < 4 || covers(l).right > mapWidth-4 }
-		places = slices.DeleteFunc(places, outside)
-		at := slices.IndexFunc(places, func(l label) bool { return !slices.ContainsFunc(taken, covers(l).meets) })
-		if k.IsLab { // named even if crowded
-			at = max(at, 0)
-		}
-		if at < 0 || at >= len(places) {
+		labels := k.possibleLabels(hub)
+		isFree := func(l label) bool { return !slices.ContainsFunc(taken, k.boxOf(l).meets) }
+		if i := slices.IndexFunc(labels, isFree); i >= 0 {
+			k.Name = &labels[i]
+		} else if k.IsLab && len(labels) > 0 {
+			k.Name = &labels[0]
+		} else {
 			continue
 		}
-		k.Name, taken = &places[at], append(taken, covers(places[at]))
+		taken = append(taken, k.boxOf(*k.Name))
 		named++
-		if named == mostNames {
+		if named == maxNames {
 			return
 		}
 	}
+}
+
+// possibleLabels lists the places for a mark's name that are within the map, the
+// best first. The best is on the side away from the hub, where most lines meet.
+func (k *mark) possibleLabels(hub *mark) []label {
+	const margin = 4
+	text := shorten(k.Label)
+	gap := 10.0
+	if k.IsLab {
+		gap = 15
+	}
+	right := label{X: gap, Text: text, Anchor: "start"}
+	left := label{X: -gap, Text: text, Anchor: "end"}
+	above := label{Y: -gap - 6, Text: text, Anchor: "middle"}
+	below := label{Y: gap + 6, Text: text, Anchor: "middle"}
+	labels := []label{right, left, above, below}
+	if k.X < hub.X {
+		labels = []label{left, right, above, below}
+	}
+	return slices.DeleteFunc(labels, func(l label) bool {
+		covered := k.boxOf(l)
+		return covered.left < margin || covered.right > mapWidth-margin
+	})
+}
+
+// boxOf returns the part of the map that a label of the mark covers.
+func (k *mark) boxOf(l label) box {
+	const halfLine = 8
+	wide := textWidth(l.Text)
+	if k.IsLab {
+		wide *= 1.25 // a lab's name is in larger type
+	}
+	left := k.X + l.X
+	switch l.Anchor {
+	case "middle":
+		left -= wide / 2
+	case "end":
+		left -= wide
+	}
+	return box{left, k.Y + l.Y - halfLine, left + wide, k.Y + l.Y + halfLine}
 }
 
 // shorten cuts a name that is too wide for the map.
@@ -81,7 +108,8 @@ func shorten(text string) string {
 	return text
 }
 
-// textWidth guesses, since the font is the reader's.
+// textWidth estimates the width of text. The true width depends on the reader's
+// font.
 func textWidth(text string) (wide float64) {
 	for _, r := range text {
 		wide += runeWidth(r)

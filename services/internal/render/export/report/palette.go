@@ -10,18 +10,12 @@ import (
 // palette holds drivers' colours for light and dark pages. Red is kept for what
 // is late or unassigned.
 var palette = []struct{ light, dark string }{
-	{
-		"#1f66c9",
-		"#6aa9ff",
-	},
+	{"#1f66c9", "#6aa9ff"},
 	{"#c25e00", "#ffab57"},
 	{"#0b8457", "#4fd1a0"},
 	{"#8e44c4", "#c79bf2"},
 	{"#0a8296", "#55cfe3"},
-	{
-		"#c2358a",
-		"#f58cc6",
-	},
+	{"#c2358a", "#f58cc6"},
 	{"#7d7600", "#d6cf55"},
 	{"#3d3f99", "#a5a7ff"},
 	{"#85553a", "#d4a98f"},
@@ -29,9 +23,9 @@ var palette = []struct{ light, dark string }{
 }
 
 // Colour returns a tour's colour on a light ground, as #rrggbb.
-func Colour(t *itinerary.Tour) string { return palette[t.Rank%len(palette)].light }
+func Colour(t *itinerary.TourView) string { return palette[t.Rank%len(palette)].light }
 
-func colourClass(t *itinerary.Tour) string { return fmt.Sprint("lr-c", t.Rank%len(palette)) }
+func colourClass(t *itinerary.TourView) string { return fmt.Sprint("lr-c", t.Rank%len(palette)) }
 
 func paletteCSS() string {
 	var light, dark strings.Builder

@@ -10,9 +10,10 @@ import (
 
 // The map's size, in its own units.
 const (
-	mapWidth                      = 900.0
-	leastMapHeight, mostMapHeight = 360.0, 620.0
-	mapMargin                     = 52.0
+	mapWidth     = 900.0
+	minMapHeight = 360.0
+	maxMapHeight = 620.0
+	mapMargin    = 52.0
 )
 
 // projection is Mercator's, fitted to the map.
@@ -23,9 +24,10 @@ type projection struct {
 	scale, height    float64
 }
 
-// fit needs at least one point.
+// fit returns the projection that shows all the points. There must be at least
+// one.
 func fit(points []itinerary.Point) projection {
-	const leastSpan = 0.005 // degrees, so that one spot has a scale
+	const minSpan = 0.005 // degrees, so that one spot has a scale
 	p := projection{meridian: points[0][0]}
 	left := math.Inf(1)
 	right := math.Inf(-1)
@@ -41,14 +43,15 @@ func fit(points []itinerary.Point) projection {
 	p.centreX = (left + right) / 2
 	p.centreY = (top + bottom) / 2
 	p.scale = min(
-		(mapWidth-2*mapMargin)/max(right-left, leastSpan),
-		(mostMapHeight-2*mapMargin)/max(bottom-top, leastSpan),
+		(mapWidth-2*mapMargin)/max(right-left, minSpan),
+		(maxMapHeight-2*mapMargin)/max(bottom-top, minSpan),
 	)
-	p.height = max(leastMapHeight, math.Round((bottom-top)*p.scale+2*mapMargin))
+	p.height = max(minMapHeight, math.Round((bottom-top)*p.scale+2*mapMargin))
 	return p
 }
 
-// flatten returns degrees east and, stretched, south.
+// flatten returns a point's Mercator coordinates in degrees, with x to the east
+// and y to the south.
 func (p projection) flatten(point itinerary.Point) (x, y float64) {
 	lat := max(-85, min(85, point[1])) * math.Pi / 180
 	return math.Remainder(point[0]-p.meridian, 360), -math.Asinh(math.Tan(lat)) * 180 / math.Pi
@@ -80,7 +83,10 @@ func (p projection) path(line []itinerary.Point) string {
 
 // scaleBar returns a round distance, and its length at the middle of the map.
 func (p projection) scaleBar() (label string, length float64) {
-	const metresPerDegree, shortest = 111195, 60
+	const (
+		metresPerDegree = 111195
+		shortest        = 60 // in the map's units
+	)
 	metresPerUnit := metresPerDegree / math.Cosh(p.centreY*math.Pi/180) / p.scale
 	metres := roundStep(shortest * metresPerUnit)
 	label = fmt.Sprintf("%g m", metres)

@@ -29,14 +29,20 @@ var (
 
 var templates = sync.OnceValue(func() *template.Template {
 	return template.Must(template.New("").Funcs(template.FuncMap{
-		"count": timetable.Count, "duration": timetable.Duration, "state": timetable.State, "late": timetable.Late,
-		"priority": itinerary.PriorityName, "colour": Colour, "colourClass": colourClass, "short": short,
+		"count":       timetable.Count,
+		"duration":    timetable.Duration,
+		"state":       timetable.State,
+		"late":        timetable.Late,
+		"priority":    itinerary.PriorityName,
+		"colour":      Colour,
+		"colourClass": colourClass,
+		"short":       fitsLargeType,
 	}).ParseFS(templateFiles, "*.tmpl"))
 })
 
 // page is what page.tmpl shows.
 type page struct {
-	*itinerary.Plan
+	*itinerary.PlanView
 	Date, Zone, Caption string
 	Style               template.CSS
 	Policy              string
@@ -58,23 +64,21 @@ type page struct {
 // miss is one flag of the plan, with where it is.
 type miss struct {
 	day.Miss
-	Tour  *itinerary.Tour
-	Trip  *itinerary.Trip
+	Tour  *itinerary.TourView
+	Trip  *itinerary.TripView
 	Site  *itinerary.Site
 	Label string
 }
 
 // WriteHTML writes the report, or only the run sheet of a plan that is cut down
 // to one driver.
-func WriteHTML(w io.Writer, p *itinerary.Plan, h itinerary.Heading) error {
+func WriteHTML(w io.Writer, p *itinerary.PlanView, h itinerary.Heading) error {
 	v := &page{
-		Plan:    p,
-		Date:    longDate(p),
-		Zone:    p.Noon().Location().String(),
-		Caption: itinerary.Plain(h.Caption),
-		Cautions: p.Cautions(
-			h,
-		),
+		PlanView:    p,
+		Date:        longDate(p),
+		Zone:        p.Noon().Location().String(),
+		Caption:     itinerary.Plain(h.Caption),
+		Cautions:    p.Cautions(h),
 		Proof:       timetable.Proof(p.Source),
 		Costs:       timetable.Costs(p.Source),
 		Turnarounds: p.Turnarounds(),
@@ -92,20 +96,20 @@ func WriteHTML(w io.Writer, p *itinerary.Plan, h itinerary.Heading) error {
 	v.Drivers = len(p.Tours) + len(p.Idle)
 	if v.Trips > 0 {
 		hours := newAxis(p)
-		v.Timeline, v.Curve = drawTimeline(p, hours), drawCurve(p, hours)
+		v.Timeline = drawTimeline(p, hours)
+		v.Curve = drawCurve(p, hours)
 	}
 
 	// The policy admits this one style sheet, by its hash, and nothing else.
 	style := pageCSS + mapCSS + paletteCSS() + pickerCSS(v.Map)
 	hash := sha256.Sum256([]byte(style))
 	v.Style = template.CSS(style)
-	v.Policy = "default-src 'none'; style-src 'sha256-" + base64.StdEncoding.EncodeToString(
-		hash[:],
-	) + "'; base-uri 'none'; form-action 'none'"
+	source := "'sha256-" + base64.StdEncoding.EncodeToString(hash[:]) + "'"
+	v.Policy = "default-src 'none'; style-src " + source + "; base-uri 'none'; form-action 'none'"
 	return templates().ExecuteTemplate(w, "page", v)
 }
 
-func (v *page) addTrip(tour *itinerary.Tour, trip *itinerary.Trip) {
+func (v *page) addTrip(tour *itinerary.TourView, trip *itinerary.TripView) {
 	v.Trips++
 	v.Served += trip.Load()
 	if trip.State == day.Done {
@@ -121,9 +125,12 @@ func (v *page) addTrip(tour *itinerary.Tour, trip *itinerary.Trip) {
 	}
 }
 
-// short reports whether a run sheet has room on its page for larger type.
-func short(tour *itinerary.Tour) bool {
-	const mostLines, lineLength = 34, 30
+// fitsLargeType reports whether a run sheet has room on its page for larger type.
+func fitsLargeType(tour *itinerary.TourView) bool {
+	const (
+		mostLines  = 34
+		lineLength = 30
+	)
 	lines := 0
 	for _, trip := range tour.Trips {
 		lines++
@@ -154,11 +161,11 @@ func pickerCSS(m *mapView) string {
 }
 
 // WriteMap writes the map as an SVG file, with its own key.
-func WriteMap(w io.Writer, p *itinerary.Plan, h itinerary.Heading) error {
+func WriteMap(w io.Writer, p *itinerary.PlanView, h itinerary.Heading) error {
 	m := drawMap(p)
 	m.addKey(p, h)
 	m.Style = template.CSS(mapCSS + paletteCSS())
 	return templates().ExecuteTemplate(w, "map", m)
 }
 
-func longDate(p *itinerary.Plan) string { return p.Noon().Format("Monday 2 January 2006") }
+func longDate(p *itinerary.PlanView) string { return p.Noon().Format("Monday 2 January 2006") }

@@ -11,14 +11,14 @@ type timeline struct {
 }
 
 type lane struct {
-	*itinerary.Tour
+	*itinerary.TourView
 	Bars []bar
 	// Headed repeats the hours above the lane, so that every page has them.
 	Headed bool
 }
 
 type bar struct {
-	*itinerary.Trip
+	*itinerary.TripView
 	span
 	// Rest is its break, and Leg the drive to the tour's end.
 	Rest, Leg *span
@@ -28,16 +28,19 @@ type bar struct {
 
 type span struct{ X, Width float64 }
 
-func drawTimeline(p *itinerary.Plan, a *axis) *timeline {
-	const thinnest, lanesToAHead = 0.2, 20
+func drawTimeline(p *itinerary.PlanView, a *axis) *timeline {
+	const (
+		minWidth        = 0.2
+		lanesPerHeading = 20
+	)
 	t := &timeline{Axis: a}
 	between := func(from, to itinerary.Time) span {
-		return span{a.place(from.Min), max(thinnest, round(a.place(to.Min)-a.place(from.Min), 100))}
+		return span{a.place(from.Min), max(minWidth, round(a.place(to.Min)-a.place(from.Min), 100))}
 	}
 	for i, tour := range p.Tours {
-		l := lane{Tour: tour, Headed: i%lanesToAHead == 0}
+		l := lane{TourView: tour, Headed: i%lanesPerHeading == 0}
 		for _, trip := range tour.Trips {
-			b := bar{Trip: trip, span: between(trip.Depart, trip.Arrive)}
+			b := bar{TripView: trip, span: between(trip.Depart, trip.Arrive)}
 			if rest := trip.Break; rest != nil {
 				b.Rest = new(between(rest.Start, rest.End))
 				t.HasBreak = true

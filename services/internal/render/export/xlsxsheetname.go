@@ -38,12 +38,17 @@ func newSheetNames(reserved ...string) sheetNames {
 func (names sheetNames) claim(wanted string) string {
 	wanted = notInSheetName.ReplaceAllString(itinerary.Plain(wanted), "-")
 	wanted = characterCode.ReplaceAllString(wanted, "-$1")
-	for n, suffix := 2, ""; ; n, suffix = n+1, fmt.Sprintf(" (%d)", n) {
+	for attempt := 1; ; attempt++ {
+		suffix := ""
+		if attempt > 1 {
+			suffix = fmt.Sprintf(" (%d)", attempt)
+		}
 		name := strings.TrimFunc(firstUnits(wanted, longestSheetName-len(suffix)), func(r rune) bool {
 			return r == '\'' || unicode.IsSpace(r)
 		})
 		name = cmp.Or(name, "Driver") + suffix
-		if key := cases.Fold().String(strings.ToUpper(norm.NFKC.String(name))); !names[key] {
+		key := cases.Fold().String(strings.ToUpper(norm.NFKC.String(name)))
+		if !names[key] {
 			names[key] = true
 			return name
 		}

@@ -32,16 +32,16 @@ type Checker struct {
 
 	// These map an id to its position in the day.
 	sites, labs, drivers, requests map[string]int
-	// windows is in the order of the day's requests.
-	windows []window
+	// times is in the order of the day's requests.
+	times []requestTimes
 
 	// now is −Inf, and progress nil, unless the day is under way.
 	now      float64
 	progress map[string]*day.DriverProgress
 }
 
-// window holds a request's times in minutes. No limit is +Inf.
-type window struct {
+// requestTimes holds a request's times in minutes. No limit is +Inf.
+type requestTimes struct {
 	ready, notBefore, due, deliverBy float64
 	closed                           [][2]float64
 }
@@ -51,8 +51,8 @@ type window struct {
 // "invalid_day", and their places are paths in the day file.
 func New(d *day.Day) *Checker {
 	c := &Checker{day: d}
-	var err error
-	if err = d.Validate(); err == nil {
+	err := d.Validate()
+	if err == nil {
 		c.clock, err = d.Clock()
 	}
 	if err != nil {
@@ -72,12 +72,14 @@ func New(d *day.Day) *Checker {
 		c.drivers[driver.ID] = i
 	}
 	c.requests = make(map[string]int, len(d.Requests))
-	c.windows = make([]window, len(d.Requests))
+	c.times = make([]requestTimes, len(d.Requests))
 	for i, q := range d.Requests {
 		c.requests[q.ID] = i
-		c.windows[i] = window{
-			ready: c.clock.Minutes(q.Ready, 0), due: q.LatestPickup(c.clock), deliverBy: d.Deadline(c.clock, q),
-			closed: d.Sites[c.sites[q.Site]].Closed(c.clock, q),
+		c.times[i] = requestTimes{
+			ready:     c.clock.Minutes(q.Ready, 0),
+			due:       q.LatestPickup(c.clock),
+			deliverBy: d.Deadline(c.clock, q),
+			closed:    d.Sites[c.sites[q.Site]].Closed(c.clock, q),
 		}
 	}
 	c.readProgress()
@@ -87,41 +89,41 @@ func New(d *day.Day) *Checker {
 // Plan returns every rule that p breaks, in the order of the plan, or nil if p
 // is valid. It takes time linear in the plan and the day's lists.
 func (c *Checker) Plan(p *day.Plan) []Violation {
-	a := &audit{Checker: c, driving: make([]bool, len(c.drivers)), listed: make([]bool, len(c.requests))}
+	a := &planCheck{Checker: c, hasTour: make([]bool, len(c.drivers)), listed: make([]bool, len(c.requests))}
 	if c.faults != nil {
 		for _, f := range c.faults {
 			a.report(invalidDay, f.Place, "%s", f.Message)
 		}
 		return a.found
 	}
-	a.date(p)
+	a.checkDate(p)
 	for i, tour := range p.Tours {
-		a.tour(place{tour: i, trip: -1, stop: -1}, tour)
+		a.checkTour(place{level: tourLevel, tour: i}, tour)
 	}
-	a.absentees(p)
-	a.unassigned(p.Unassigned)
+	a.checkBegunDrivers(p)
+	a.checkUnassigned(p.Unassigned)
 	a.objective = a.costs.Waiting + a.costs.Fixed + a.costs.Driving
-	a.claims(p)
+	a.checkClaims(p)
 	return a.found
 }
 
-func (c *Checker) limit(t day.Time) float64 { return c.clock.Minutes(t, math.Inf(1)) }
+func (c *Checker) limitOf(t day.Time) float64 { return c.clock.Minutes(t, math.Inf(1)) }
 
-// audit is the state of one pass over one plan.
-type audit struct {
+// planCheck is the state of one pass over one plan.
+type planCheck struct {
 	*Checker
-	driving   []bool // by driver: has a tour
+	hasTour   []bool // by driver
 	listed    []bool // by request: is in a stop or in unassigned
 	costs     day.Costs
 	objective float64 // their sum, once every tour is in
 	found     []Violation
 }
 
-func (a *audit) report(rule Rule, place, format string, args ...any) {
+func (a *planCheck) report(rule Rule, place, format string, args ...any) {
 	a.found = append(a.found, Violation{Rule: rule, Place: place, Message: fmt.Sprintf(format, args...)})
 }
 
-func (a *audit) date(p *day.Plan) {
+func (a *planCheck) checkDate(p *day.Plan) {
 	if p.Date != "" && p.Date != a.day.Date {
 		a.report(wrongDay, "date", "the plan is for %q, but the day is %q", p.Date, a.day.Date)
 	}
@@ -130,26 +132,26 @@ func (a *audit) date(p *day.Plan) {
 	}
 }
 
-// list notes that the plan accounts for a request. It returns the request's
-// position, or -1 if there is none, and whether this is its first mention.
-func (a *audit) list(id string, at func() string) (request int, first bool) {
+// noteListed notes that the plan accounts for a request. It reports whether this is the
+// first mention of a request that the day has.
+func (a *planCheck) noteListed(id string, at func() string) (first bool) {
 	request, known := a.requests[id]
 	switch {
 	case !known:
 		a.report(unknownRequest, at(), "no request has the id %q", id)
-		return -1, false
+		return false
 	case a.listed[request]:
 		a.report(duplicateRequest, at(), "request %q is already in the plan", id)
-		return request, false
+		return false
 	}
 	a.listed[request] = true
-	return request, true
+	return true
 }
 
-func (a *audit) unassigned(entries []day.Unassigned) {
+func (a *planCheck) checkUnassigned(entries []day.Unassigned) {
 	for i, entry := range entries {
 		at := func() string { return fmt.Sprintf("unassigned[%d]", i) }
-		a.list(entry.Request, at)
+		a.noteListed(entry.Request, at)
 		if entry.Reason == "" || entry.Detail == "" {
 			a.report(missingReason, at(), "request %q needs both a reason and a detail", entry.Request)
 		}

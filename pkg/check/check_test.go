@@ -122,12 +122,16 @@ func TestEachRuleFailsAlone(t *testing.T) {
 		{"not_a_number", "bound", "-Inf", func(f fixture) { *f.plan.Bound = math.Inf(-1) }},
 		{"not_a_number", "gap", "NaN", func(f fixture) { *f.plan.Gap = math.NaN() }},
 		{"unknown_driver", "tours[0].driver", `"\x1b[2J"`, func(f fixture) { f.plan.Tours[0].Driver = "\x1b[2J" }},
-		{"duplicate_driver", "tours[1].driver", `"d1"`, func(f fixture) { f.plan.Tours = append(f.plan.Tours, day.Tour{Driver: "d1"}) }},
+		{"duplicate_driver", "tours[1].driver", `"d1"`,
+			func(f fixture) { f.plan.Tours = append(f.plan.Tours, day.Tour{Driver: "d1"}) }},
 		{"unknown_site", trip0 + "stops[0].site", `"Z"`, func(f fixture) { f.stop.Site = "Z" }},
-		{"unknown_request", trip0 + "stops[0].requests[2]", `"r9"`, func(f fixture) { f.stop.Requests = append(f.stop.Requests, "r9") }},
-		{"duplicate_request", trip0 + "stops[0].requests[2]", `"r1"`, func(f fixture) { f.stop.Requests = append(f.stop.Requests, "r1") }},
+		{"unknown_request", trip0 + "stops[0].requests[2]", `"r9"`,
+			func(f fixture) { f.stop.Requests = append(f.stop.Requests, "r9") }},
+		{"duplicate_request", trip0 + "stops[0].requests[2]", `"r1"`,
+			func(f fixture) { f.stop.Requests = append(f.stop.Requests, "r1") }},
 		{"duplicate_request", "unassigned[1]", `"r3"`, func(f fixture) {
-			f.plan.Unassigned = append(f.plan.Unassigned, day.Unassigned{Request: "r3", Reason: day.NoRoom, Detail: "Full."})
+			f.plan.Unassigned = append(f.plan.Unassigned,
+				day.Unassigned{Request: "r3", Reason: day.NoRoom, Detail: "Full."})
 		}},
 		{"missing_request", "unassigned", `"r4"`, func(f fixture) { f.plan.Unassigned = nil }},
 		{"missing_reason", "unassigned[0]", `"r4"`, func(f fixture) { f.plan.Unassigned[0].Reason = "" }},
@@ -138,10 +142,13 @@ func TestEachRuleFailsAlone(t *testing.T) {
 		{"empty_stop", trip1 + "stops[1].requests", `"B"`, func(f fixture) {
 			f.second.Stops = append(f.second.Stops, day.Stop{Site: "B", ArriveMin: 585, LeaveMin: 585})
 		}},
-		{"wrong_site", trip1 + "stops[0].requests[0]", `waits at "A", not at "B"`, func(f fixture) { f.day.Requests[2].Site = "A" }},
+		{"wrong_site", trip1 + "stops[0].requests[0]", `waits at "A", not at "B"`,
+			func(f fixture) { f.day.Requests[2].Site = "A" }},
 		{"wrong_lab", trip0 + "lab", `no lab has the id "L"`, func(f fixture) { f.first.Lab = "L" }},
-		{"no_road", trip0 + "arrive_min", `from "A" to "L"`, func(f fixture) { f.day.Travel.Minutes[1][0] = math.Inf(1) }},
-		{"too_fast", trip0 + "stops[0].arrive_min", "0.002 min too soon", func(f fixture) { f.stop.ArriveMin -= 0.002 }},
+		{"no_road", trip0 + "arrive_min", `from "A" to "L"`,
+			func(f fixture) { f.day.Travel.Minutes[1][0] = math.Inf(1) }},
+		{"too_fast", trip0 + "stops[0].arrive_min", "0.002 min too soon",
+			func(f fixture) { f.stop.ArriveMin -= 0.002 }},
 		{"too_fast", trip0 + "arrive_min", "the drive takes 11 min", func(f fixture) { f.stop.LeaveMin++ }},
 		{"too_fast", trip0 + "stops[1].arrive_min", "the drive takes 2 min", func(f fixture) { // the diagonal
 			f.first.Stops = []day.Stop{
@@ -149,21 +156,30 @@ func TestEachRuleFailsAlone(t *testing.T) {
 				{Site: "A", ArriveMin: 545, LeaveMin: 549, Requests: []string{"r2"}},
 			}
 		}},
-		{"late_pickup", trip0 + "stops[0].requests[0]", "3 min after it is due at 09:00 (minute 540)", func(f fixture) { f.stop.ArriveMin += 3 }},
-		{"left_too_soon", trip0 + "stops[0].leave_min", "the last pickup is at 09:05", func(f fixture) { f.stop.LeaveMin = 548 }},
-		{"late_delivery", trip0 + "stops[0].requests[0]", "1.5 min after", func(f fixture) { f.day.Requests[0].DeliverBy = day.Minutes(558.5) }},
-		{"lab_closed", trip1 + "arrive_min", "5 min after it closes at 10:00", func(f fixture) { f.day.Labs[0].Closes = day.Minutes(600) }},
+		{"late_pickup", trip0 + "stops[0].requests[0]", "3 min after it is due at 09:00 (minute 540)",
+			func(f fixture) { f.stop.ArriveMin += 3 }},
+		{"left_too_soon", trip0 + "stops[0].leave_min", "the last pickup is at 09:05",
+			func(f fixture) { f.stop.LeaveMin = 548 }},
+		{"late_delivery", trip0 + "stops[0].requests[0]", "1.5 min after",
+			func(f fixture) { f.day.Requests[0].DeliverBy = day.Minutes(558.5) }},
+		{"lab_closed", trip1 + "arrive_min", "5 min after it closes at 10:00",
+			func(f fixture) { f.day.Labs[0].Closes = day.Minutes(600) }},
 		{"short_unload", trip1 + "depart_min", "2 min too soon", func(f fixture) { f.second.DepartMin -= 2 }},
-		{"driver_hours", trip0 + "depart_min", "1 min before", func(f fixture) { f.day.Drivers[0].Available[0] = day.Minutes(531) }},
+		{"driver_hours", trip0 + "depart_min", "1 min before",
+			func(f fixture) { f.day.Drivers[0].Available[0] = day.Minutes(531) }},
 		{"driver_hours", trip0 + "depart_min", "1 min before", func(f fixture) {
 			f.plan.Tours[0].Driver = "d2"
 			f.first.DepartMin = -1
 		}},
-		{"driver_hours", trip1 + "arrive_min", "1 min after", func(f fixture) { f.day.Drivers[0].Available[1] = day.Minutes(604) }},
-		{"shift_too_long", trip1 + "arrive_min", "works 75 min", func(f fixture) { *f.day.Drivers[0].MaxShiftMinutes = 74 }},
-		{"wrong_instant", trip0 + "depart_at", "is minute 590", func(f fixture) { f.first.DepartAt = departure.Add(time.Hour) }},
+		{"driver_hours", trip1 + "arrive_min", "1 min after",
+			func(f fixture) { f.day.Drivers[0].Available[1] = day.Minutes(604) }},
+		{"shift_too_long", trip1 + "arrive_min", "works 75 min",
+			func(f fixture) { *f.day.Drivers[0].MaxShiftMinutes = 74 }},
+		{"wrong_instant", trip0 + "depart_at", "is minute 590",
+			func(f fixture) { f.first.DepartAt = departure.Add(time.Hour) }},
 		{"wrong_instant", trip0 + "arrive_at", "is minute 530", func(f fixture) { f.first.ArriveAt = departure }},
-		{"wrong_instant", trip0 + "stops[0].arrive_at", "is minute 530", func(f fixture) { f.stop.ArriveAt = departure }},
+		{"wrong_instant", trip0 + "stops[0].arrive_at", "is minute 530",
+			func(f fixture) { f.stop.ArriveAt = departure }},
 		{"wrong_instant", trip0 + "stops[0].leave_at", "is minute 530", func(f fixture) { f.stop.LeaveAt = departure }},
 		{"wrong_objective", "objective", "550, not 550.02", func(f fixture) { f.plan.Objective += 0.02 }},
 		{"wrong_bound", "bound", "551", func(f fixture) { *f.plan.Bound, f.plan.Gap = 551, nil }},
@@ -192,7 +208,9 @@ func TestEachRuleFailsAlone(t *testing.T) {
 
 func TestEveryBrokenRuleIsNamed(t *testing.T) {
 	f := newFixture(t)
-	f.stop.ArriveMin, f.second.ArriveMin, f.plan.Unassigned = 547, 606, nil
+	f.stop.ArriveMin = 547
+	f.second.ArriveMin = 606
+	f.plan.Unassigned = nil
 	var got []check.Rule
 	for _, v := range check.Plan(f.day, f.plan) {
 		got = append(got, v.Rule)

@@ -9,15 +9,17 @@ import (
 // gapSlack lets a gap be written to four decimals.
 const gapSlack = 1e-4
 
-// claims checks what the plan says of itself against the objective that its
+// checkClaims checks what the plan says of itself against the objective that its
 // tours come to.
-func (a *audit) claims(p *day.Plan) {
+func (a *planCheck) checkClaims(p *day.Plan) {
 	tolerance := 0.01 + 2e-6*math.Abs(a.objective)
 	if a.isNumber("objective", &p.Objective) && math.Abs(p.Objective-a.objective) > tolerance {
 		a.report(wrongObjective, "objective", "the tours come to %s, not %s", number(a.objective), number(p.Objective))
 	}
-	if c := p.Costs; c != (day.Costs{}) &&
-		!(math.Abs(c.Waiting-a.costs.Waiting)+math.Abs(c.Fixed-a.costs.Fixed)+math.Abs(c.Driving-a.costs.Driving) <= tolerance) {
+	costsError := math.Abs(p.Costs.Waiting-a.costs.Waiting) +
+		math.Abs(p.Costs.Fixed-a.costs.Fixed) +
+		math.Abs(p.Costs.Driving-a.costs.Driving)
+	if p.Costs != (day.Costs{}) && (costsError > tolerance || math.IsNaN(costsError)) {
 		a.report(wrongObjective, "costs", "the tours come to %s of waiting, %s fixed and %s of driving",
 			number(a.costs.Waiting), number(a.costs.Fixed), number(a.costs.Driving))
 	}
@@ -27,7 +29,7 @@ func (a *audit) claims(p *day.Plan) {
 			number(*p.Bound), number(a.objective))
 	}
 	if a.isNumber("gap", p.Gap) {
-		a.gap(p, tolerance)
+		a.checkGap(p, tolerance)
 	}
 	switch {
 	case p.Status == day.Feasible:
@@ -41,14 +43,15 @@ func (a *audit) claims(p *day.Plan) {
 	}
 }
 
-// gap checks the gap against the objective and bound as stated, so that a wrong
+// checkGap checks the gap against the objective and bound as stated, so that a wrong
 // objective is not reported twice.
-func (a *audit) gap(p *day.Plan, tolerance float64) {
+func (a *planCheck) checkGap(p *day.Plan, tolerance float64) {
 	if p.Bound == nil {
 		a.report(wrongGap, "gap", "a gap of %g is given with no bound", *p.Gap)
 		return
 	}
-	want, within := 0.0, gapSlack
+	want := 0.0
+	within := gapSlack
 	if p.Objective > 0 {
 		want = (p.Objective - *p.Bound) / p.Objective
 		within = gapSlack + tolerance/p.Objective
@@ -59,8 +62,9 @@ func (a *audit) gap(p *day.Plan, tolerance float64) {
 	}
 }
 
-// isNumber reports whether x is present and finite. Only absence is no violation.
-func (a *audit) isNumber(place string, x *float64) bool {
+// isNumber reports whether x is present and finite. It reports a violation if x is
+// present and not finite.
+func (a *planCheck) isNumber(place string, x *float64) bool {
 	if x != nil && !finite(*x) {
 		a.report(notANumber, place, "%g is not a finite number", *x)
 	}

@@ -13,16 +13,20 @@ import (
 // Every drive takes 10 minutes, and fullPlan meets each limit exactly.
 const fullDay = `{
 	"date": "2026-07-06",
-	"sites": [{"id": "N"}, {"id": "S"}, {"id": "G"}, {"id": "A", "hours": [[0, 5], [20, 20]]}, {"id": "B", "hours": [[0, 30]], "lockbox": true}],
-	"labs": [{"id": "north", "site": "N", "unload_minutes": 2}, {"id": "south", "site": "S", "opens": 35, "unload_minutes": 5}],
-	"drivers": [{"id": "d", "start": "G", "end": "G", "available": [0, 92], "fixed_cost_minutes": 7, "abilities": ["frozen"],
+	"sites": [{"id": "N"}, {"id": "S"}, {"id": "G"}, {"id": "A", "hours": [[0, 5], [20, 20]]},
+		{"id": "B", "hours": [[0, 30]], "lockbox": true}],
+	"labs": [{"id": "north", "site": "N", "unload_minutes": 2},
+		{"id": "south", "site": "S", "opens": 35, "unload_minutes": 5}],
+	"drivers": [{"id": "d", "start": "G", "end": "G", "available": [0, 92], "fixed_cost_minutes": 7,
+		"abilities": ["frozen"],
 		"capacity": 3, "break": {"minutes": 20, "window": [50, 70]}}],
 	"driving_price": 0.5,
 	"requests": [
 		{"id": "r1", "site": "A", "ready": 10, "labs": ["south"], "needs": ["frozen"], "size": 3},
 		{"id": "r2", "site": "B", "ready": 40, "windows": [[0, 10], [50, 50]]}
 	],
-	"travel": {"minutes": [[0, 10, 10, 10, 10], [10, 0, 10, 10, 10], [10, 10, 0, 10, 10], [10, 10, 10, 0, 10], [10, 10, 10, 10, 0]]}
+	"travel": {"minutes": [[0, 10, 10, 10, 10], [10, 0, 10, 10, 10], [10, 10, 0, 10, 10], [10, 10, 10, 0, 10],
+		[10, 10, 10, 10, 0]]}
 }`
 
 const fullPlan = `{
@@ -32,7 +36,8 @@ const fullPlan = `{
 		 "stops": [{"site": "A", "arrive_min": 10, "leave_min": 20, "requests": ["r1"]}]},
 		{"from": "S", "depart_min": 40, "arrive_min": 80, "lab": "north",
 		 "stops": [{"site": "B", "arrive_min": 50, "leave_min": 50, "requests": ["r2"], "lockbox": true}],
-		 "break": {"site": "B", "start_min": 50, "end_min": 70}, "then": {"site": "G", "depart_min": 82, "arrive_min": 92}}
+		 "break": {"site": "B", "start_min": 50, "end_min": 70},
+		   "then": {"site": "G", "depart_min": 82, "arrive_min": 92}}
 	]}],
 	"unassigned": []
 }`
@@ -49,7 +54,7 @@ func TestEachRuleBeyondOneLabFailsAlone(t *testing.T) {
 	}{
 		{"", `"from": "S", `, ""},
 		{"", rest, `"late": [{"limit": "break", "late_minutes": 20}]`},
-		{"wrong_break", rest + ", ", ""},
+		{"wrong_break", rest + ",", ""},
 		{"wrong_break", `"end_min": 70`, `"end_min": 69`},
 		{"wrong_break", `"window": [50, 70]`, `"window": [51, 80]`},
 		{"wrong_break", `"window": [50, 70]`, `"window": [40, 69]`},

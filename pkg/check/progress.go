@@ -19,7 +19,7 @@ func (c *Checker) readProgress() {
 		c.progress[driver.Driver] = &p.Drivers[i]
 	}
 	for id, t := range p.NotBefore {
-		c.windows[c.requests[id]].notBefore = c.clock.Minutes(t, 0)
+		c.times[c.requests[id]].notBefore = c.clock.Minutes(t, 0)
 	}
 }
 
@@ -44,7 +44,7 @@ type history struct {
 	idle [][2]float64
 }
 
-func (a *audit) made(driver day.Driver) history {
+func (a *planCheck) historyOf(driver day.Driver) history {
 	h := history{start: math.Inf(1), left: math.Inf(-1)}
 	h.base, _ = a.day.Ends(driver)
 	p := a.progress[driver.ID]
@@ -55,30 +55,31 @@ func (a *audit) made(driver day.Driver) history {
 	h.DriverProgress = *p
 	home := a.day.Labs[a.day.Home(driver)]
 	for i, trip := range p.Trips {
-		a.madeTrip(&h, &p.Trips[i], home)
+		a.addToHistory(&h, &p.Trips[i], home)
 		if trip.Arrived.IsZero() {
 			break
 		}
 		next := a.now
 		if i+1 < len(p.Trips) {
-			next = a.setOff(&p.Trips[i+1])
+			next = a.firstReportedTime(&p.Trips[i+1])
 		}
 		h.idle = append(h.idle, [2]float64{h.left, next})
 	}
-	h.left = max(h.left, a.clock.Minutes(p.Since, h.left), a.clock.Minutes(p.Rested, math.Inf(-1))+driver.Break.Minutes)
+	breakEnds := a.clock.Minutes(p.Rested, math.Inf(-1)) + driver.Break.Minutes
+	h.left = max(h.left, a.clock.Minutes(p.Since, h.left), breakEnds)
 	if p.Site != "" {
 		h.site = p.Site
 	}
-	// One who turns back empty goes to the lab that they left, or else to their own.
-	if h.empty != nil && h.site != h.base &&
-		!slices.ContainsFunc(a.day.Labs, func(l day.Lab) bool { return l.Site == h.base }) {
+	// A driver who turns back empty goes to the lab that they left, or else to their own.
+	leftALab := slices.ContainsFunc(a.day.Labs, func(l day.Lab) bool { return l.Site == h.base })
+	if h.empty != nil && h.site != h.base && !leftALab {
 		h.base = home.Site
 	}
 	return h
 }
 
-// setOff returns the first reported time of a trip.
-func (a *audit) setOff(trip *day.TripMade) float64 {
+// firstReportedTime returns the first reported time of a trip.
+func (a *planCheck) firstReportedTime(trip *day.TripMade) float64 {
 	first := a.clock.Minutes(trip.Arrived, a.now)
 	for _, stop := range slices.Backward(trip.Stops) {
 		first = a.clock.Minutes(stop.At, first)
@@ -86,8 +87,8 @@ func (a *audit) setOff(trip *day.TripMade) float64 {
 	return a.clock.Minutes(trip.Departed, first)
 }
 
-func (a *audit) madeTrip(h *history, trip *day.TripMade, lab day.Lab) {
-	h.start = min(h.start, a.setOff(trip))
+func (a *planCheck) addToHistory(h *history, trip *day.TripMade, lab day.Lab) {
+	h.start = min(h.start, a.firstReportedTime(trip))
 	open := trip.Arrived.IsZero()
 	n := len(trip.Stops)
 	switch {
@@ -104,7 +105,9 @@ func (a *audit) madeTrip(h *history, trip *day.TripMade, lab day.Lab) {
 		if i, named := a.labs[trip.Lab]; named {
 			lab = a.day.Labs[i]
 		}
-		h.site, h.base, h.left = lab.Site, lab.Site, a.clock.Minutes(trip.Arrived, 0)+lab.UnloadMinutes
+		h.site = lab.Site
+		h.base = lab.Site
+		h.left = a.clock.Minutes(trip.Arrived, 0) + lab.UnloadMinutes
 	} else if n > 0 {
 		last := trip.Stops[n-1]
 		h.site = a.siteOf(last.Requests[0])
@@ -113,7 +116,7 @@ func (a *audit) madeTrip(h *history, trip *day.TripMade, lab day.Lab) {
 	}
 }
 
-func (a *audit) siteOf(request string) string { return a.day.Requests[a.requests[request]].Site }
+func (a *planCheck) siteOf(request string) string { return a.day.Requests[a.requests[request]].Site }
 
 // begun returns what has been reported of a tour's i-th trip, or nil, and the
 // site that it left.
@@ -127,19 +130,20 @@ func (h *history) begun(i int, trip *day.Trip) (*day.TripMade, string) {
 	return nil, ""
 }
 
-// absentees bills the drivers who have begun. It reports those of them who have
-// no tour, and cargo that is said to be collected though it is stranded.
-func (a *audit) absentees(p *day.Plan) {
+// checkBegunDrivers adds the fixed costs of the drivers who have begun. It reports those
+// of them who have no tour, and stranded requests that the plan does not list as
+// unassigned.
+func (a *planCheck) checkBegunDrivers(p *day.Plan) {
 	if a.progress == nil {
 		return
 	}
 	for _, driver := range a.day.Progress.Drivers {
 		own := a.day.Drivers[a.drivers[driver.Driver]]
-		h := a.made(own)
+		h := a.historyOf(own)
 		if len(driver.Trips) > 0 { // they have been called out, whatever the plan
 			a.costs.Fixed += own.FixedCostMinutes
 		}
-		if !a.driving[a.drivers[driver.Driver]] && (len(h.trips) > 0 || a.mustKeepHeading(h)) {
+		if !a.hasTour[a.drivers[driver.Driver]] && (len(h.trips) > 0 || a.mustKeepHeading(h)) {
 			a.report(wrongPast, "tours", "driver %q has begun a trip, but has no tour", driver.Driver)
 		}
 		if !driver.BrokenDown || !driver.OnRoad() {

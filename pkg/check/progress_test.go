@@ -12,7 +12,8 @@ import (
 
 // d1 has delivered z, has a aboard and is heading for b, which will be late.
 const (
-	liveDay = `{"date": "2027-03-01", "labs": [{"id": "main", "site": "L"}], "sites": [{"id": "L"}, {"id": "A"}, {"id": "B"}],
+	liveDay = `{"date": "2027-03-01", "labs": [{"id": "main", "site": "L"}],
+		"sites": [{"id": "L"}, {"id": "A"}, {"id": "B"}],
 		"travel": {"minutes": [[0,10,20], [10,0,10], [20,10,0]]}, "drivers": [{"id": "d1"}, {"id": "d2"}],
 		"requests": [{"id": "z", "site": "A", "ready": 50}, {"id": "a", "site": "A", "ready": 100},
 			{"id": "b", "site": "B", "ready": 100, "due": 107}, {"id": "c", "site": "A", "ready": 100}],
@@ -21,11 +22,14 @@ const (
 			{"departed": 90, "stops": [{"at": 100, "requests": ["a"]}]}]}, {"driver": "d2"}]}}`
 	livePlan = `{"status": "feasible", "objective": 90, "unassigned": [], "tours": [
 		{"driver": "d1", "trips": [
-			{"depart_min": 45, "arrive_min": 55, "state": "done", "stops": [{"site": "A", "arrive_min": 50, "leave_min": 50, "requests": ["z"], "state": "done"}]},
+			{"depart_min": 45, "arrive_min": 55, "state": "done",
+				"stops": [{"site": "A", "arrive_min": 50, "leave_min": 50, "requests": ["z"], "state": "done"}]},
 			{"depart_min": 90, "arrive_min": 130, "state": "under_way", "stops": [
 				{"site": "A", "arrive_min": 100, "leave_min": 100, "requests": ["a"], "state": "done"},
-				{"site": "B", "arrive_min": 110, "leave_min": 110, "requests": ["b"], "late": [{"request": "b", "limit": "due", "late_minutes": 3}]}]}]},
-		{"driver": "d2", "trips": [{"depart_min": 105, "arrive_min": 125, "stops": [{"site": "A", "arrive_min": 115, "leave_min": 115, "requests": ["c"]}]}]}]}`
+				{"site": "B", "arrive_min": 110, "leave_min": 110, "requests": ["b"],
+					"late": [{"request": "b", "limit": "due", "late_minutes": 3}]}]}]},
+		{"driver": "d2", "trips": [{"depart_min": 105, "arrive_min": 125,
+			"stops": [{"site": "A", "arrive_min": 115, "leave_min": 115, "requests": ["c"]}]}]}]}`
 )
 
 func TestADayUnderWayHoldsAPlanToItsProgress(t *testing.T) {
@@ -71,10 +75,8 @@ func TestNoFlagExcusesADayThatIsNotUnderWay(t *testing.T) {
 	d, _ := day.Parse([]byte(liveDay), time.Time{})
 	plan, _ := day.ParsePlan([]byte(livePlan))
 	d.Progress = nil
-	if got := fmt.Sprint(
-		check.Plan(d, plan),
-	); !strings.Contains(got, "late_pickup") ||
-		!strings.Contains(got, "wrong_lateness") {
+	got := fmt.Sprint(check.Plan(d, plan))
+	if !strings.Contains(got, "late_pickup") || !strings.Contains(got, "wrong_lateness") {
 		t.Error(got)
 	}
 }

@@ -15,85 +15,71 @@ const (
 	instantSlack = 1.0/60 + slack
 )
 
-// after is false for NaN, so a time that is no number is reported only once.
+// after reports whether t is later than a limit by more than the slack. It is
+// false for NaN, so a time that is not a number is reported only once.
 func after(t, limit float64) bool { return t > limit+slack }
 
-// place locates a tour, a trip or a stop. Unused levels are -1. It becomes text
-// only for a violation, so a valid plan costs no formatting.
-type place struct{ tour, trip, stop int }
-
-func (p place) key(key string) string {
-	path := fmt.Sprintf("tours[%d]", p.tour)
-	if p.trip >= 0 {
-		path += fmt.Sprintf(".trips[%d]", p.trip)
-	}
-	if p.stop >= 0 {
-		path += fmt.Sprintf(".stops[%d]", p.stop)
-	}
-	return path + "." + key
-}
-
-// round is one tour under audit.
-type round struct {
-	*audit
-	// driver has no limits if the day lacks them.
-	driver day.Driver
-	made   history
-	trips  []day.Trip
+// tourCheck is the state of the check of one tour.
+type tourCheck struct {
+	*planCheck
+	// driver has only an id if the day has no such driver.
+	driver  day.Driver
+	history history
+	trips   []day.Trip
 	// start is the first departure.
 	start float64
-	// rest is the break of the trip in hand, until a gap is found for it.
+	// rest is the break of the current trip, until a gap is found for it.
 	rest   *day.Rest
 	rested bool
 }
 
-func (a *audit) tour(at place, tour day.Tour) {
-	r := &round{audit: a, driver: day.Driver{ID: tour.Driver}, trips: tour.Trips}
+func (a *planCheck) checkTour(at place, tour day.Tour) {
+	r := &tourCheck{planCheck: a, driver: day.Driver{ID: tour.Driver}, trips: tour.Trips}
 	if i, known := a.drivers[tour.Driver]; known {
-		if a.driving[i] {
+		if a.hasTour[i] {
 			a.report(duplicateDriver, at.key("driver"), "driver %q already has a tour", tour.Driver)
 		}
 		r.driver = a.day.Drivers[i]
-		a.driving[i] = true
+		a.hasTour[i] = true
 	} else {
 		a.report(unknownDriver, at.key("driver"), "no driver has the id %q", tour.Driver)
 	}
-	r.made = a.made(r.driver)
-	if len(tour.Trips) < len(r.made.trips) {
+	r.history = a.historyOf(r.driver)
+	if len(tour.Trips) < len(r.history.trips) {
 		a.report(wrongPast, at.key("trips"), "driver %q has begun %d trips, but the tour has %d",
-			tour.Driver, len(r.made.trips), len(tour.Trips))
+			tour.Driver, len(r.history.trips), len(tour.Trips))
 	}
 	if len(tour.Trips) == 0 {
 		return
 	}
-	r.start = min(tour.Trips[0].DepartMin, r.made.start)
-	if len(r.made.Trips) == 0 {
+	r.start = min(tour.Trips[0].DepartMin, r.history.start)
+	if len(r.history.Trips) == 0 {
 		a.costs.Fixed += r.driver.FixedCostMinutes
 	}
 	for i := range tour.Trips {
-		at.trip = i
-		r.trip(at)
-		r.arrival(at)
+		r.checkTrip(at.withTrip(i))
+		r.checkArrival(at.withTrip(i))
 	}
 }
 
-// labOf returns the lab at which a trip ends. For want of a known one it is
-// the driver's own.
-func (r *round) labOf(trip *day.Trip) *day.Lab {
+// labOf returns the lab at which a trip ends. If the trip names no known lab, that
+// is the driver's own.
+func (r *tourCheck) labOf(trip *day.Trip) *day.Lab {
 	if i, known := r.labs[trip.Lab]; known {
 		return &r.day.Labs[i]
 	}
 	return &r.day.Labs[r.day.Home(r.driver)]
 }
 
-// departure checks the start of a trip that has not begun, and returns its site.
-func (r *round) departure(at place) (site string) {
+// checkDeparture checks the start of a trip that has not begun, and returns its site.
+func (r *tourCheck) checkDeparture(at place) (site string) {
 	depart := r.trips[at.trip].DepartMin
-	if from := r.clock.Minutes(r.driver.Available[0], 0); after(from, depart) && math.IsInf(r.made.start, 1) {
+	if from := r.clock.Minutes(r.driver.Available[0], 0); after(from, depart) && len(r.history.Trips) == 0 {
 		r.report(driverHours, at.key("depart_min"), "driver %q departs at %s, %s min before being available at %s",
-			r.driver.ID, r.when(depart), number(from-depart), r.when(from))
+			r.driver.ID, r.timeText(depart), number(from-depart), r.timeText(from))
 	}
-	site, free := r.made.base, r.made.left
+	site = r.history.base
+	free := r.history.left
 	if at.trip > 0 {
 		before := &r.trips[at.trip-1]
 		lab := r.labOf(before)
@@ -101,80 +87,83 @@ func (r *round) departure(at place) (site string) {
 		if after(free, depart) {
 			r.report(shortUnload, at.key("depart_min"),
 				"departs at %s, %s min too soon: the trip before arrives at %s and unloading takes %s min",
-				r.when(depart), number(free-depart), r.when(before.ArriveMin), number(lab.UnloadMinutes))
+				r.timeText(depart), number(free-depart), r.timeText(before.ArriveMin), number(lab.UnloadMinutes))
 		}
 		if before.State != day.Done {
 			site = lab.Site
 		}
 	}
-	r.resting(site, free, depart)
-	r.freshTrip(at, site)
+	r.freeAfterBreak(site, free, depart)
+	r.checkPlannedTrip(at, site)
 	return site
 }
 
-// arrival checks a trip against the limits of its lab and its driver. Those of
+// checkArrival checks a trip against the limits of its lab and its driver. Those of
 // a tour's last trip reach to the end of the tour.
-func (r *round) arrival(at place) {
+func (r *tourCheck) checkArrival(at place) {
 	trip := &r.trips[at.trip]
 	last := at.trip == len(r.trips)-1
 	lab := r.labOf(trip)
-	late := r.flags(at, trip.Late)
+	late := r.newLateFlags(at, trip.Late)
 	end := trip.ArriveMin
 	if opens := r.clock.Minutes(lab.Opens, math.Inf(-1)); after(opens, end) && trip.State != day.Done {
 		r.report(labClosed, at.key("arrive_min"), "reaches the lab at %s, %s min before it opens at %s",
-			r.when(end), number(opens-end), r.when(opens))
+			r.timeText(end), number(opens-end), r.timeText(opens))
 	}
-	if closes := r.limit(lab.Closes); late.misses("", "closes", end-closes) {
+	if closes := r.limitOf(lab.Closes); late.isViolation("", "closes", end-closes) {
 		r.report(labClosed, at.key("arrive_min"), "reaches the lab at %s, %s min after it closes at %s",
-			r.when(end), number(end-closes), r.when(closes))
+			r.timeText(end), number(end-closes), r.timeText(closes))
 	}
-	end = r.then(at, last)
+	end = r.checkDriveToEnd(at, last)
 	if last {
-		r.breakTaken(at, late, end)
+		r.checkBreakTaken(at, late, end)
 	}
-	if until := r.limit(r.driver.Available[1]); late.misses("", "available", end-until) {
+	if until := r.limitOf(r.driver.Available[1]); late.isViolation("", "available", end-until) {
 		r.report(driverHours, at.key("arrive_min"), "driver %q returns at %s, %s min after their hours end at %s",
-			r.driver.ID, r.when(end), number(end-until), r.when(until))
+			r.driver.ID, r.timeText(end), number(end-until), r.timeText(until))
 	}
-	// Unless it must be flagged on each trip, a long shift is named once.
-	if most := r.driver.MaxShiftMinutes; most != nil && (r.progress != nil || last) &&
-		late.misses("", "max_shift_minutes", end-r.start-*most) {
+	// A long shift is reported once, on the last trip. On a day under way it must be
+	// flagged on every trip that ends too late.
+	most := r.driver.MaxShiftMinutes
+	checksShift := most != nil && (r.progress != nil || last)
+	if checksShift && late.isViolation("", "max_shift_minutes", end-r.start-*most) {
 		r.report(shiftTooLong, at.key("arrive_min"), "driver %q works %s min, from %s to %s; the limit is %s min",
-			r.driver.ID, number(end-r.start), r.when(r.start), r.when(end), number(*most))
+			r.driver.ID, number(end-r.start), r.timeText(r.start), r.timeText(end), number(*most))
 	}
-	late.done()
+	late.reportUnmatched()
 }
 
-// then checks the drive that may follow a trip, and returns when that ends.
-func (r *round) then(at place, last bool) float64 {
+// checkDriveToEnd checks the drive that may follow a trip, and returns when that ends.
+func (r *tourCheck) checkDriveToEnd(at place, last bool) float64 {
 	trip := &r.trips[at.trip]
-	lab, leg := r.labOf(trip), trip.Then
+	lab := r.labOf(trip)
+	leg := trip.Then
 	_, end := r.day.Ends(r.driver)
-	switch needed := last && lab.Site != end && !r.made.BrokenDown; {
+	switch needed := last && lab.Site != end && !r.history.BrokenDown; {
 	case leg == nil && needed:
 		r.report(wrongEnd, at.key("then"), "driver %q ends at %q, but the tour ends at %q", r.driver.ID, end, lab.Site)
 	case leg == nil:
 	case !needed || leg.Site != end:
 		r.report(wrongEnd, at.key("then"), "driver %q has no drive to %q to make here", r.driver.ID, leg.Site)
 	default:
-		r.twins(at, "then.depart", leg.DepartMin, leg.DepartAt)
-		r.twins(at, "then.arrive", leg.ArriveMin, leg.ArriveAt)
+		r.checkMinutesAndInstant(at, "then.depart", leg.DepartMin, leg.DepartAt)
+		r.checkMinutesAndInstant(at, "then.arrive", leg.ArriveMin, leg.ArriveAt)
 		if free := trip.ArriveMin + lab.UnloadMinutes; after(free, leg.DepartMin) {
 			r.report(shortUnload, at.key("then.depart_min"), "departs at %s, %s min before unloading ends",
-				r.when(leg.DepartMin), number(free-leg.DepartMin))
+				r.timeText(leg.DepartMin), number(free-leg.DepartMin))
 		}
-		r.bill(lab.Site, end)
+		r.addDrivingCost(lab.Site, end)
 		if r.progress == nil || !math.IsInf(r.road(lab.Site, end), 1) {
-			r.drive(at, "then.arrive_min", lab.Site, end, leg.DepartMin, leg.ArriveMin)
+			r.checkDrive(at, "then.arrive_min", lab.Site, end, leg.DepartMin, leg.ArriveMin)
 		}
 		return leg.ArriveMin
 	}
 	return trip.ArriveMin
 }
 
-// twins checks that name_min is a number, and that name_at, if there is one,
+// checkMinutesAndInstant checks that name_min is a number, and that name_at, if there is one,
 // is the same moment.
-func (a *audit) twins(at place, name string, minutes float64, instant time.Time) {
+func (a *planCheck) checkMinutesAndInstant(at place, name string, minutes float64, instant time.Time) {
 	if !finite(minutes) {
 		a.report(notANumber, at.key(name+"_min"), "%g is not a time", minutes)
 		return
@@ -188,8 +177,9 @@ func (a *audit) twins(at place, name string, minutes float64, instant time.Time)
 	}
 }
 
-// when writes a time both ways, since day files do too.
-func (a *audit) when(minutes float64) string {
+// timeText writes a time as a wall-clock time and in minutes, since day files use
+// both.
+func (a *planCheck) timeText(minutes float64) string {
 	const year = 365 * 24 * 60
 	if math.Abs(minutes) < year {
 		return fmt.Sprintf("%s (minute %s)", a.clock.Format(minutes), number(minutes))

@@ -9,15 +9,14 @@ import (
 	"github.com/labroute/labroute/pkg/day"
 )
 
-func (r *round) trip(at place) {
+func (r *tourCheck) checkTrip(at place) {
 	trip := &r.trips[at.trip]
-	r.takeBreak(at, trip.Break)
-	begun, site := r.made.begun(at.trip, trip)
+	r.checkBreak(at, trip.Break)
+	begun, site := r.history.begun(at.trip, trip)
 	if begun == nil {
-		site = r.departure(at)
+		site = r.checkDeparture(at)
 	}
-	r.twins(at, "depart", trip.DepartMin, trip.DepartAt)
-	lab := r.labOf(trip)
+	r.checkMinutesAndInstant(at, "depart", trip.DepartMin, trip.DepartAt)
 	if _, known := r.labs[trip.Lab]; !known && (trip.Lab != "" || len(r.labs) > 1) {
 		r.report(wrongLab, at.key("lab"), "no lab has the id %q", trip.Lab)
 	}
@@ -27,49 +26,69 @@ func (r *round) trip(at place) {
 	if len(trip.Stops) == 0 {
 		r.report(emptyTrip, at.key("stops"), "the trip makes no stop")
 	}
-	// The legs up to and including the one into stop number free are the past's to check.
-	done, free := 0, -1
+	var past pastOfTrip
 	if begun != nil {
-		done, free = len(begun.Stops), r.begunTrip(at, begun)
+		past = pastOfTrip{stopsDone: len(begun.Stops), legsChecked: r.checkBegunTrip(at, begun)}
 	}
+	r.checkStopsAndLegs(at, site, past)
+	if r.rest != nil {
+		r.report(wrongBreak, at.key("break"), "driver %q is not free from %s to %s",
+			r.driver.ID, r.timeText(r.rest.StartMin), r.timeText(r.rest.EndMin))
+	}
+	r.checkCargo(at, past.stopsDone)
+}
+
+// pastOfTrip says how much of a trip the day's progress accounts for. It is zero
+// for a trip that has not begun.
+type pastOfTrip struct {
+	stopsDone int
+	// legsChecked counts the first legs, which are checked against the progress and
+	// not as drives. Leg i leads to stop i, and the last leg to the lab.
+	legsChecked int
+}
+
+// checkStopsAndLegs follows a trip from the site that it leaves to its lab.
+func (r *tourCheck) checkStopsAndLegs(at place, site string, past pastOfTrip) {
+	trip := &r.trips[at.trip]
 	// The driver leaves site at left, and may take a break there from served on.
 	// A break before the first leg ends before the departure.
 	left := trip.DepartMin
 	served := math.Inf(1)
 	for i, stop := range trip.Stops {
-		at := place{at.tour, at.trip, i}
-		// More that is collected at the site of a stop that is done is not a drive.
-		if i == 0 || i > done || site != stop.Site {
-			r.bill(site, stop.Site)
+		at := at.withStop(i)
+		// A driver who stays at the site of a stop that is done makes no drive.
+		if i == 0 || i > past.stopsDone || site != stop.Site {
+			r.addDrivingCost(site, stop.Site)
 		}
-		if i > free {
-			r.drive(at, "arrive_min", site, stop.Site, r.leaving(site, served, left, stop.ArriveMin), stop.ArriveMin)
+		if i >= past.legsChecked {
+			setsOff := r.leavesAt(site, served, left, stop.ArriveMin)
+			r.checkDrive(at, "arrive_min", site, stop.Site, setsOff, stop.ArriveMin)
 		}
-		if i >= done && stop.State != "" && (stop.State != day.UnderWay || i != free) {
+		done := i < past.stopsDone
+		headedFor := stop.State == day.UnderWay && i == past.legsChecked-1
+		if !done && !headedFor && stop.State != "" {
 			r.report(wrongPast, at.key("state"), "the stop at %q is only planned", stop.Site)
 		}
-		served = r.stop(at, stop, trip.ArriveMin, i < done)
-		site, left = stop.Site, stop.LeaveMin
+		served = r.checkStop(at, stop, trip.ArriveMin, done)
+		site = stop.Site
+		left = stop.LeaveMin
 	}
-	r.twins(at, "arrive", trip.ArriveMin, trip.ArriveAt)
-	if n := len(trip.Stops); n > 0 {
-		r.bill(site, lab.Site)
-		if n > free {
-			left = r.leaving(site, served, left, trip.ArriveMin)
-			if !r.boundHome(trip) {
-				r.drive(at, "arrive_min", site, lab.Site, left, trip.ArriveMin)
-			}
+	r.checkMinutesAndInstant(at, "arrive", trip.ArriveMin, trip.ArriveAt)
+	if len(trip.Stops) == 0 {
+		return
+	}
+	lab := r.labOf(trip)
+	r.addDrivingCost(site, lab.Site)
+	if len(trip.Stops) >= past.legsChecked {
+		setsOff := r.leavesAt(site, served, left, trip.ArriveMin)
+		if !r.hasNoRoadHome(trip) {
+			r.checkDrive(at, "arrive_min", site, lab.Site, setsOff, trip.ArriveMin)
 		}
 	}
-	if r.rest != nil {
-		r.report(wrongBreak, at.key("break"), "driver %q is not free from %s to %s",
-			r.driver.ID, r.when(r.rest.StartMin), r.when(r.rest.EndMin))
-	}
-	r.cargo(at, done)
 }
 
-// drive checks one leg. A leg from a site to itself takes the matrix's diagonal.
-func (a *audit) drive(at place, key, from, to string, left, arrived float64) {
+// checkDrive checks one leg. A leg from a site to itself takes the matrix's diagonal.
+func (a *planCheck) checkDrive(at place, key, from, to string, left, arrived float64) {
 	i, knownFrom := a.sites[from]
 	j, knownTo := a.sites[to]
 	if !knownFrom || !knownTo {
@@ -80,13 +99,13 @@ func (a *audit) drive(at place, key, from, to string, left, arrived float64) {
 		a.report(noRoad, at.key(key), "there is no road from %q to %q", from, to)
 	case after(left+minutes, arrived):
 		a.report(tooFast, at.key(key),
-			"reaches %q at %s, %s min too soon: it leaves %q at %s and the drive takes %s min", to, a.when(arrived),
-			number(left+minutes-arrived), from, a.when(left), number(minutes))
+			"reaches %q at %s, %s min too soon: it leaves %q at %s and the drive takes %s min",
+			to, a.timeText(arrived), number(left+minutes-arrived), from, a.timeText(left), number(minutes))
 	}
 }
 
-// bill adds the price of a leg, by its travel time and not by how long it took.
-func (a *audit) bill(from, to string) {
+// addDrivingCost adds the price of a leg, by its travel time and not by how long it took.
+func (a *planCheck) addDrivingCost(from, to string) {
 	if a.day.DrivingPrice == 0 {
 		return
 	}
@@ -95,11 +114,11 @@ func (a *audit) bill(from, to string) {
 	}
 }
 
-// stop checks a stop whose requests reach the lab at delivered. One that is
-// done took the time that it took. It returns when the service ends.
-func (r *round) stop(at place, stop day.Stop, delivered float64, done bool) (served float64) {
-	r.twins(at, "arrive", stop.ArriveMin, stop.ArriveAt)
-	r.twins(at, "leave", stop.LeaveMin, stop.LeaveAt)
+// checkStop checks a stop whose requests reach the lab at delivered, and returns when
+// its service ends. A stop that is done is not held to its service time.
+func (r *tourCheck) checkStop(at place, stop day.Stop, delivered float64, done bool) (served float64) {
+	r.checkMinutesAndInstant(at, "arrive", stop.ArriveMin, stop.ArriveAt)
+	r.checkMinutesAndInstant(at, "leave", stop.LeaveMin, stop.LeaveAt)
 	service := 0.0
 	site, knownSite := r.sites[stop.Site]
 	if knownSite {
@@ -111,16 +130,17 @@ func (r *round) stop(at place, stop day.Stop, delivered float64, done bool) (ser
 		r.report(emptyStop, at.key("requests"), "the stop at %q collects nothing", stop.Site)
 	}
 	lastPickup := stop.ArriveMin
-	late := r.flags(at, stop.Late)
-	defer late.done()
+	late := r.newLateFlags(at, stop.Late)
+	defer late.reportUnmatched()
 	for k, id := range stop.Requests {
 		here := func() string { return at.key(fmt.Sprintf("requests[%d]", k)) }
-		i, first := r.list(id, here)
-		if i < 0 {
+		first := r.noteListed(id, here)
+		i, known := r.requests[id]
+		if !known {
 			continue
 		}
 		request := &r.day.Requests[i]
-		w := &r.windows[i]
+		w := &r.times[i]
 		if knownSite && request.Site != stop.Site {
 			r.report(wrongSite, here(), "request %q waits at %q, not at %q", id, request.Site, stop.Site)
 		}
@@ -129,19 +149,19 @@ func (r *round) stop(at place, stop day.Stop, delivered float64, done bool) (ser
 			pickup = w.pickup(pickup)
 			if math.IsInf(pickup, 1) {
 				r.report(siteClosed, here(), "request %q cannot be picked up from %s on: %q is closed",
-					id, r.when(max(stop.ArriveMin, w.ready)), request.Site)
+					id, r.timeText(max(stop.ArriveMin, w.ready)), request.Site)
 				pickup = stop.ArriveMin
 			}
-			r.collector(here, request)
+			r.checkCollector(here, request)
 		}
 		lastPickup = max(lastPickup, pickup)
-		if late.misses(id, "due", pickup-w.due) {
+		if late.isViolation(id, "due", pickup-w.due) {
 			r.report(latePickup, here(), "request %q is picked up at %s, %s min after it is due at %s",
-				id, r.when(pickup), number(pickup-w.due), r.when(w.due))
+				id, r.timeText(pickup), number(pickup-w.due), r.timeText(w.due))
 		}
-		if late.misses(id, "deliver_by", delivered-w.deliverBy) {
+		if late.isViolation(id, "deliver_by", delivered-w.deliverBy) {
 			r.report(lateDelivery, here(), "request %q reaches the lab at %s, %s min after its deadline at %s",
-				id, r.when(delivered), number(delivered-w.deliverBy), r.when(w.deliverBy))
+				id, r.timeText(delivered), number(delivered-w.deliverBy), r.timeText(w.deliverBy))
 		}
 		if first {
 			r.costs.Waiting += r.day.WaitingRate(request.Priority) * (delivered - w.ready)
@@ -153,14 +173,14 @@ func (r *round) stop(at place, stop day.Stop, delivered float64, done bool) (ser
 	served = lastPickup + service
 	if after(served, stop.LeaveMin) {
 		r.report(leftTooSoon, at.key("leave_min"),
-			"leaves %q at %s, %s min too soon: the last pickup is at %s and service takes %s min", stop.Site,
-			r.when(stop.LeaveMin), number(served-stop.LeaveMin), r.when(lastPickup), number(service))
+			"leaves %q at %s, %s min too soon: the last pickup is at %s and service takes %s min",
+			stop.Site, r.timeText(stop.LeaveMin), number(served-stop.LeaveMin), r.timeText(lastPickup), number(service))
 	}
 	return min(served, stop.LeaveMin)
 }
 
 // pickup returns when a driver who arrives at a time picks the request up, or +Inf.
-func (w *window) pickup(arrive float64) float64 {
+func (w *requestTimes) pickup(arrive float64) float64 {
 	t := max(arrive, w.ready, w.notBefore)
 	for _, c := range w.closed {
 		if after(t, c[0]) && t < c[1] {
@@ -170,13 +190,15 @@ func (w *window) pickup(arrive float64) float64 {
 	return t
 }
 
-// collector checks who is to collect a request. A driver who is already heading
+// checkCollector checks who is to collect a request. A driver who is already heading
 // for it may, and a pin lapses when its driver is off.
-func (r *round) collector(at func() string, q *day.Request) {
-	if q.Driver == "" && q.Needs.IsZero() || slices.Contains(r.made.Heading, q.ID) {
+func (r *tourCheck) checkCollector(at func() string, q *day.Request) {
+	if q.Driver == "" && q.Needs.IsZero() || slices.Contains(r.history.Heading, q.ID) {
 		return
 	}
-	if p := r.progress[q.Driver]; q.Driver != "" && q.Driver != r.driver.ID && (p == nil || !p.Off && !p.BrokenDown) {
+	pinned := r.progress[q.Driver]
+	lapsed := pinned != nil && (pinned.Off || pinned.BrokenDown)
+	if q.Driver != "" && q.Driver != r.driver.ID && !lapsed {
 		r.report(wrongDriver, at(), "request %q is pinned to driver %q, not %q", q.ID, q.Driver, r.driver.ID)
 	}
 	for _, need := range q.Needs.Items() {
@@ -186,16 +208,17 @@ func (r *round) collector(at func() string, q *day.Request) {
 	}
 }
 
-// cargo checks that a trip fits its vehicle and its lab, as far as what its
-// first stops have collected, or are bound to, allows.
-func (r *round) cargo(at place, done int) {
+// checkCargo checks that a trip fits its vehicle and its lab. Requests that are already
+// aboard, or that the driver is heading for, are committed. The trip is not blamed
+// for what they alone make impossible.
+func (r *tourCheck) checkCargo(at place, done int) {
 	trip := &r.trips[at.trip]
 	if trip.State == day.Done || r.driver.Capacity == nil && len(r.labs) == 1 {
 		return
 	}
-	var load, bound float64
+	var load, committedLoad float64
 	var refused []string
-	takers := slices.Clone(r.day.Labs) // of what is bound to be aboard
+	takers := slices.Clone(r.day.Labs) // the labs that take every committed request
 	for i, stop := range trip.Stops {
 		for _, id := range stop.Requests {
 			n, known := r.requests[id]
@@ -207,15 +230,17 @@ func (r *round) cargo(at place, done int) {
 			size := cmp.Or(q.Size, 1)
 			refuses := func(lab day.Lab) bool { return labs != nil && !slices.Contains(labs, lab.ID) }
 			load += size
-			if i < done || slices.Contains(r.made.Heading, id) {
-				bound, takers = bound+size, slices.DeleteFunc(takers, refuses)
+			committed := i < done || slices.Contains(r.history.Heading, id)
+			if committed {
+				committedLoad += size
+				takers = slices.DeleteFunc(takers, refuses)
 			}
-			if refuses(*r.labOf(trip)) && (len(takers) > 0 || i >= done && !slices.Contains(r.made.Heading, id)) {
+			if refuses(*r.labOf(trip)) && (len(takers) > 0 || !committed) {
 				refused = append(refused, id)
 			}
 		}
 	}
-	if most := r.driver.Capacity; most != nil && load > max(*most, bound)+slack {
+	if most := r.driver.Capacity; most != nil && load > max(*most, committedLoad)+slack {
 		r.report(overCapacity, at.key("stops"), "the trip collects %s, and driver %q can carry %s",
 			number(load), r.driver.ID, number(*most))
 	}

@@ -45,7 +45,7 @@ func (f *Faults) add(place Path, format string, args ...any) {
 	}
 }
 
-// err keeps an empty list from becoming a non-nil error.
+// err returns f as an error, or nil if it is empty.
 func (f Faults) err() error {
 	if len(f) == 0 {
 		return nil
@@ -65,11 +65,14 @@ func quote(text string) string {
 // suggest returns a hint that names the known word nearest to a misspelt one,
 // or else lists them all.
 func suggest(word string, known []string) string {
-	best, least := "", 3
+	const tooDistant = 3 // in edits
+	best := ""
+	least := tooDistant
 	if len(word) <= maxIDBytes {
 		for _, k := range known {
 			if d := levenshtein.ComputeDistance(strings.ToLower(word), k); d < least && d < len(k) {
-				best, least = k, d
+				best = k
+				least = d
 			}
 		}
 	}

@@ -2,7 +2,6 @@ package day
 
 import (
 	"cmp"
-	"math"
 	"slices"
 	"strings"
 )
@@ -80,34 +79,35 @@ func (v *validator) checkVehicle(at Path, d Driver) {
 		v.between(at.key("capacity"), *d.Capacity, 0, maxSize)
 	}
 	v.names(at.key("abilities"), d.Abilities)
-	if d.Break == (Break{}) {
-		return
+	if d.Break != (Break{}) {
+		v.checkBreak(at.key("break"), d.Break)
 	}
-	b, before := d.Break, len(v.faults)
-	v.duration(at.key("break").key("minutes"), b.Minutes)
+}
+
+func (v *validator) checkBreak(at Path, b Break) {
+	faultsBefore := len(v.faults)
+	v.duration(at.key("minutes"), b.Minutes)
 	if b.Minutes == 0 {
-		v.faults.add(at.key("break").key("minutes"), "is required, and more than 0")
+		v.faults.add(at.key("minutes"), "is required, and more than 0")
 	}
 	if b.Window[0].IsZero() || b.Window[1].IsZero() {
-		v.faults.add(at.key("break").key("window"), `needs a start and an end, such as ["11:30", "14:00"]`)
+		v.faults.add(at.key("window"), `needs a start and an end, such as ["11:30", "14:00"]`)
 	}
-	v.hours(at.key("break").key("window"), b.Window)
-	if len(v.faults) == before && v.timed {
+	v.hours(at.key("window"), b.Window)
+	if len(v.faults) == faultsBefore && v.hasClock {
 		if room := v.clock.Minutes(b.Window[1], 0) - v.clock.Minutes(b.Window[0], 0); room < b.Minutes {
-			v.faults.add(at.key("break").key("window"), "is %g minutes long, too short for a break of %g", room, b.Minutes)
+			v.faults.add(at.key("window"), "is %g minutes long, too short for a break of %g", room, b.Minutes)
 		}
 	}
 }
 
 // checkCargo checks what a request asks of a vehicle and of a lab.
-func (v *validator) checkCargo(at Path, q Request, ready float64) {
+func (v *validator) checkCargo(at Path, q Request, ready checkedTime) {
 	for i, id := range q.Labs.Items() {
 		v.lab(at.key("labs").index(i), id)
 	}
-	if math.IsNaN(q.Size) || q.Size < 0 || q.Size > maxSize {
-		v.between(at.key("size"), q.Size, 0, maxSize)
-	}
-	if !q.Windows.IsZero() && v.windows(at.key("windows"), q.Windows) < ready {
+	v.between(at.key("size"), q.Size, 0, maxSize)
+	if v.windows(at.key("windows"), q.Windows).before(ready) {
 		v.faults.add(at.key("windows"), "all end before ready, %s", q.Ready)
 	}
 	if q.Needs.IsZero() {

@@ -56,7 +56,8 @@ func resolve(clock Clock, windows [][2]Time) (minutes [][2]float64) {
 	return minutes
 }
 
-// gapsBefore returns the time before each of some windows, back to the one ahead.
+// gapsBefore returns the gap before each window, from the end of the previous
+// window or else from -Inf.
 func gapsBefore(windows [][2]float64) (gaps [][2]float64) {
 	last := math.Inf(-1)
 	for _, window := range windows {
@@ -119,9 +120,10 @@ func union(windows [][2]float64) (merged [][2]float64) {
 
 func (r *reader) windows() List[[2]Time] { return ListOf(list(r, r.hours)...) }
 
-// windows checks times that must be in order and apart, and returns the last.
-func (v *validator) windows(place Path, l List[[2]Time]) (last float64) {
-	windows, last := l.Items(), math.NaN()
+// windows checks windows that must be in order and not overlap. It returns the end
+// of the last good one.
+func (v *validator) windows(place Path, l List[[2]Time]) (last checkedTime) {
+	windows := l.Items()
 	v.count(place, len(windows), maxWindows)
 	for i, w := range windows {
 		at := place.index(i)
@@ -129,15 +131,15 @@ func (v *validator) windows(place Path, l List[[2]Time]) (last float64) {
 			v.faults.add(at, `needs a start and an end, such as ["08:00", "12:30"]`)
 			continue
 		}
-		before := len(v.faults)
+		faultsBefore := len(v.faults)
 		v.hours(at, w)
-		if len(v.faults) > before || !v.timed {
+		if len(v.faults) > faultsBefore || !v.hasClock {
 			continue
 		}
-		if v.clock.Minutes(w[0], 0) < last {
+		if v.resolve(w[0]).before(last) {
 			v.faults.add(at, "starts at %s, before the one ahead of it has ended", w[0])
 		}
-		last = v.clock.Minutes(w[1], 0)
+		last = v.resolve(w[1])
 	}
 	return last
 }

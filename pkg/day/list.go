@@ -2,8 +2,8 @@ package day
 
 import "encoding/json"
 
-// List is a list that can be compared with ==, as the types that hold one can.
-// The zero List is empty. In JSON it is an array.
+// List is a list that can be compared with ==, so that the structs which hold one
+// can be compared too. The zero List is empty. In JSON it is an array.
 type List[T string | [2]Time] struct{ text string }
 
 // ListOf returns a list of the items.
@@ -12,7 +12,8 @@ func ListOf[T string | [2]Time](items ...T) List[T] {
 		return List[T]{}
 	}
 	text, err := json.Marshal(items)
-	if err != nil { // a time that is no number, which Validate refuses as it does one that is unset
+	if err != nil {
+		// A time is NaN or infinite. Unset times take their place, and Validate refuses those too.
 		text, _ = json.Marshal(make([]T, len(items)))
 	}
 	return List[T]{string(text)}

@@ -87,7 +87,7 @@ func (r *reader) site() (s Site) {
 		field{"address", func() { s.Address = r.text() }},
 		field{"notes", func() { s.Notes = r.text() }},
 		field{"hours", func() { s.Hours = r.windows() }},
-		field{"lockbox", func() { s.Lockbox = r.flag() }},
+		field{"lockbox", func() { s.Lockbox = r.boolean() }},
 	)
 	return s
 }
@@ -151,7 +151,7 @@ func (r *reader) requestFields(q *Request) []field {
 		{"needs", func() { q.Needs = r.names() }},
 		{"size", func() { q.Size = r.numberOr(0) }},
 		{"windows", func() { q.Windows = r.windows() }},
-		{"no_lockbox", func() { q.NoLockbox = r.flag() }},
+		{"no_lockbox", func() { q.NoLockbox = r.boolean() }},
 	}
 }
 

@@ -21,7 +21,8 @@ const fullDay = `{
 "sites": [{"id": "L", "name": "Central lab", "lat": 53.4, "lon": -2.2}, {"id": "A", "service_minutes": 4}],
 "labs": [{"id": "main", "site": "L", "closes": "20:00", "unload_minutes": 5}],
 "drivers": [{"id": "d1", "name": "Zoë", "available": ["07:00", 1140.5], "max_shift_minutes": 480}],
-"requests": [{"id": "r1", "site": "A", "ready": "09:00", "due": 660, "deliver_by": "2026-12-21T13:00:00+01:00", "priority": "stat"}],
+"requests": [{"id": "r1", "site": "A", "ready": "09:00", "due": 660, "deliver_by": "2026-12-21T13:00:00+01:00",
+	"priority": "stat"}],
 "travel": {"minutes": [[0, 9.5], [null, 0]], "speed_kmh": 25},
 "weights": {"stat": 20}
 }`
@@ -81,7 +82,9 @@ func TestParseReadsEveryKey(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	for name, text := range map[string]string{"plain": fullDay, "BOM": "\ufeff" + fullDay, "UTF-16": utf16, "written back": string(written)} {
+	for name, text := range map[string]string{
+		"plain": fullDay, "BOM": "\ufeff" + fullDay, "UTF-16": utf16, "written back": string(written),
+	} {
 		if got := parse(t, text); !reflect.DeepEqual(got, want) {
 			t.Errorf("%s: got %+v", name, got)
 		}
@@ -116,7 +119,8 @@ func TestNullIsOmitted(t *testing.T) {
 func TestAnOmittedDateIsTodayInTheZone(t *testing.T) {
 	now := time.Date(2026, 12, 21, 23, 0, 0, 0, time.FixedZone("", -3*3600)) // 02:00 UTC on the 22nd
 	for zone, want := range map[string]string{"": "2026-12-22", "America/Chicago": "2026-12-21"} {
-		text := `{"timezone": "` + zone + `", "sites": [{"id": "L", "lat": 0, "lon": 0}], "labs": [{"id": "lab", "site": "L"}]}`
+		text := `{"timezone": "` + zone + `", "sites": [{"id": "L", "lat": 0, "lon": 0}], ` +
+			`"labs": [{"id": "lab", "site": "L"}]}`
 		if d, err := day.Parse([]byte(text), now); err != nil || d.Date != want {
 			t.Errorf("in %q: got %+v, %v; want %s", zone, d, err, want)
 		}
@@ -128,7 +132,7 @@ func TestFaultsNameTheirPlace(t *testing.T) {
 		{fullDay, " \n", "", "empty"},
 		{fullDay, "[]", "", "expected an object, found a list"},
 		{fullDay, "null", "", "expected an object, found null"},
-		{fullDay, fullDay + "{}", "", "line 9, column 2: more text"},
+		{fullDay, fullDay + "{}", "", "line 10, column 2: more text"},
 		{fullDay, fullDay[:len(fullDay)-1], "", "ends too soon"},
 		{`"due": 660`, `"due": 660,,`, "requests[0]", "line 6, column"},
 		{`"due": 660`, `"due": 660, "due": 661`, "requests[0]", "appears twice"},
@@ -142,16 +146,20 @@ func TestFaultsNameTheirPlace(t *testing.T) {
 		{`{"id": "A"`, `{"id": "L"`, "sites[1].id", "already the id of sites[0]"},
 		{`"site": "A"`, `"site": "B\n"`, "requests[0].site", `no site has the id "B\n"`},
 		{`"site": "L", `, "", "labs[0].site", "is required"},
-		{`"labs": [`, `"labs": [{"id": "other", "site": "A", "opens": 9, "closes": 8}, `, "labs[0].closes", "before opens"},
-		{`"ready": "09:00", `, `"ready": "09:00", "labs": ["west"], `, "requests[0].labs[0]", `no lab has the id "west"`},
+		{`"labs": [`, `"labs": [{"id": "other", "site": "A", "opens": 9, "closes": 8}, `, "labs[0].closes",
+			"before opens"},
+		{`"ready": "09:00", `, `"ready": "09:00", "labs": ["west"], `, "requests[0].labs[0]",
+			`no lab has the id "west"`},
 		{`"ready": "09:00", `, `"ready": "09:00", "needs": [" "], `, "requests[0].needs[0]", "is empty"},
 		{`"ready": "09:00", `, `"ready": "09:00", "size": -1, `, "requests[0].size", "-1"},
-		{`"ready": "09:00", `, `"ready": "09:00", "windows": [["07:00", "08:00"]], `, "requests[0].windows", "before ready"},
+		{`"ready": "09:00", `, `"ready": "09:00", "windows": [["07:00", "08:00"]], `, "requests[0].windows",
+			"before ready"},
 		{`{"id": "A"`, `{"hours": [["08:00", "12:00"], ["11:00", "13:00"]], "id": "A"`, "sites[1].hours[1]", "before"},
 		{`{"id": "A"`, `{"hours": [["08:00", null]], "id": "A"`, "sites[1].hours[0]", "needs a start and an end"},
 		{`"drivers": [`, `"drivers": [{"id": "x", "start": "G"}, `, "drivers[0].start", `no site has the id "G"`},
 		{`"drivers": [`, `"drivers": [{"id": "x", "lab": "G"}, `, "drivers[0].lab", `no lab has the id "G"`},
-		{`"drivers": [`, `"drivers": [{"id": "x", "break": {"minutes": 30, "window": [0, 20]}}, `, "drivers[0].break.window", "too short"},
+		{`"drivers": [`, `"drivers": [{"id": "x", "break": {"minutes": 30, "window": [0, 20]}}, `,
+			"drivers[0].break.window", "too short"},
 		{`"drivers": [`, `"driving_price": -1, "drivers": [`, "driving_price", "-1"},
 		{`"ready": "09:00", `, "", "requests[0].ready", "is required"},
 		{`"09:00"`, `"9am"`, "requests[0].ready", "is not a time"},
@@ -165,7 +173,8 @@ func TestFaultsNameTheirPlace(t *testing.T) {
 		{`"07:00", 1140.5`, `"07:00"`, "drivers[0].available", "a start and an end"},
 		{`"07:00", 1140.5`, `"09:00", "08:00"`, "drivers[0].available", "past midnight"},
 		{"480", "-480", "drivers[0].max_shift_minutes", "-480 is not from 0"},
-		{`"service_minutes": 4`, `"service_minutes": "4"`, "sites[1].service_minutes", "expected a number, found a string"},
+		{`"service_minutes": 4`, `"service_minutes": "4"`, "sites[1].service_minutes",
+			"expected a number, found a string"},
 		{`"unload_minutes": 5`, `"unload_minutes": 1e9`, "labs[0].unload_minutes", "is not from 0"},
 		{"53.4", "153.4", "sites[0].lat", "-90 to 90"},
 		{`, "lon": -2.2`, "", "sites[0]", "go together"},
@@ -212,7 +221,8 @@ func TestValidateCatchesWhatOnlyCodeCanBuild(t *testing.T) {
 }
 
 func TestParseNetwork(t *testing.T) {
-	const network = `{"sites": [{"id": "L", "lat": 0, "lon": 0}], "labs": [{"id": "lab", "site": "L", "closes": "20:00"}]}`
+	const network = `{"sites": [{"id": "L", "lat": 0, "lon": 0}], ` +
+		`"labs": [{"id": "lab", "site": "L", "closes": "20:00"}]}`
 	if d, err := day.ParseNetwork([]byte(network)); err != nil || d.Date != "" || d.Labs[0].Closes.String() != "20:00" {
 		t.Errorf("got %+v, %v", d, err)
 	}
@@ -241,7 +251,8 @@ func FuzzParse(f *testing.F) {
 	f.Add([]byte(fullDay))
 	f.Add(
 		[]byte(
-			`{"sites": [{"id": "L", "lat": 1, "lon": 2}], "labs": [{"id": "l", "site": "L"}], "drivers": [{"id": "d", "available": [null, "30:00"]}]}`,
+			`{"sites": [{"id": "L", "lat": 1, "lon": 2}], "labs": [{"id": "l", "site": "L"}], ` +
+				`"drivers": [{"id": "d", "available": [null, "30:00"]}]}`,
 		),
 	)
 	now := time.Date(2026, 3, 29, 0, 0, 0, 0, time.UTC)

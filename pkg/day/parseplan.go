@@ -30,13 +30,12 @@ func ParsePlan(data []byte) (*Plan, error) {
 		Format int `json:"format"`
 	}
 	if json.Unmarshal(raw, &head) == nil && head.Format > planFormat {
-		return nil, Faults{
-			{Place: "format", Message: fmt.Sprintf("version %d is from a newer release of labroute", head.Format)},
-		}
+		message := fmt.Sprintf("version %d is from a newer release of labroute", head.Format)
+		return nil, Faults{{Place: "format", Message: message}}
 	}
 	p := &Plan{}
 	if err := json.Unmarshal(raw, p); err != nil {
-		return nil, Faults{mismatch(err)}
+		return nil, Faults{typeFault(err)}
 	}
 	if p.Tours == nil {
 		return nil, Faults{{Place: "tours", Message: "is required; is this file a plan?"}}
@@ -44,8 +43,8 @@ func ParsePlan(data []byte) (*Plan, error) {
 	return p, nil
 }
 
-// mismatch restates an error of the JSON library as the day file's reader would.
-func mismatch(err error) Fault {
+// typeFault restates an error of the JSON library as the day file's reader would.
+func typeFault(err error) Fault {
 	e, ok := errors.AsType[*json.SemanticError](err)
 	if !ok || e.GoType == nil {
 		return Fault{Message: err.Error()}

@@ -40,7 +40,8 @@ func TestPathItem(t *testing.T) {
 }
 
 func FuzzPathKeepsThePlace(f *testing.F) {
-	for _, place := range []string{"", "requests[3].ready", `progress.not_before["a]"]`, "a..b", "[", "x[01]", "row 2"} {
+	places := []string{"", "requests[3].ready", `progress.not_before["a]"]`, "a..b", "[", "x[01]", "row 2"}
+	for _, place := range places {
 		f.Add(place)
 	}
 	f.Fuzz(func(t *testing.T, place string) {

@@ -10,7 +10,8 @@ import (
 )
 
 const fullPlan = `{"format":1,"date":"2026-12-21","status":"optimal","objective":150,"bound":150,"gap":0,` +
-	`"tours":[{"driver":"d1","trips":[{"depart_min":530.5,"depart_at":"2026-12-21T08:50:30+01:00","arrive_min":555,"lab":"main",` +
+	`"tours":[{"driver":"d1","trips":[{"depart_min":530.5,"depart_at":"2026-12-21T08:50:30+01:00",` +
+	`"arrive_min":555,"lab":"main",` +
 	`"stops":[{"site":"A","arrive_min":540,"leave_min":544,"requests":["r1"]}]}]}],` +
 	`"unassigned":[{"request":"r2","reason":"no_room","detail":"Full."}]}`
 
@@ -26,7 +27,8 @@ func TestParsePlanKeepsWhatItKnows(t *testing.T) {
 
 func TestANewPlanWritesEmptyListsAndNullBounds(t *testing.T) {
 	got, _ := json.Marshal(day.NewPlan(&day.Day{Date: "2026-12-21"}))
-	const want = `{"format":1,"date":"2026-12-21","status":"feasible","objective":0,"bound":null,"gap":null,"tours":[],"unassigned":[]}`
+	const want = `{"format":1,"date":"2026-12-21","status":"feasible","objective":0,"bound":null,"gap":null,` +
+		`"tours":[],"unassigned":[]}`
 	if string(got) != want {
 		t.Errorf("got %s", got)
 	}

@@ -2,7 +2,6 @@ package day
 
 import (
 	"maps"
-	"math"
 	"slices"
 )
 
@@ -91,11 +90,11 @@ func (r *reader) driverProgress() (p DriverProgress) {
 		field{"site", func() { p.Site = r.text() }},
 		field{"since", func() { p.Since = r.time() }},
 		field{"heading", func() { p.Heading = list(r, r.text) }},
-		field{"to_lab", func() { p.ToLab = r.flag() }},
+		field{"to_lab", func() { p.ToLab = r.boolean() }},
 		field{"lab", func() { p.Lab = r.text() }},
 		field{"rested", func() { p.Rested = r.time() }},
-		field{"off", func() { p.Off = r.flag() }},
-		field{"broken_down", func() { p.BrokenDown = r.flag() }},
+		field{"off", func() { p.Off = r.boolean() }},
+		field{"broken_down", func() { p.BrokenDown = r.boolean() }},
 	)
 	return p
 }
@@ -123,7 +122,9 @@ type progressCheck struct {
 	*validator
 	siteOf map[string]string // by request
 	taken  map[string]bool
-	now    float64
+	now    checkedTime
+	// latest is the newest time so far of the driver who is being checked.
+	latest checkedTime
 }
 
 func (v *validator) checkProgress(d *Day) {
@@ -163,46 +164,53 @@ func (v *validator) checkProgress(d *Day) {
 	}
 }
 
-func (c *progressCheck) checkDriver(at Path, p *DriverProgress) {
-	last := 0.0
-	happened := func(place Path, t Time) {
-		switch m := c.time(place, t); {
-		case m > c.now:
-			c.faults.add(place, "%s is after progress.now", t)
-		case m < last:
-			c.faults.add(place, "%s is before this driver's time ahead of it", t)
-		case !math.IsNaN(m):
-			last = m
-		}
+// happened checks a time that must be past, and no earlier than the driver's
+// previous one.
+func (c *progressCheck) happened(place Path, t Time) {
+	switch at := c.time(place, t); {
+	case c.now.before(at):
+		c.faults.add(place, "%s is after progress.now", t)
+	case at.before(c.latest):
+		c.faults.add(place, "%s is before this driver's time ahead of it", t)
+	case at.known:
+		c.latest = at
 	}
+}
+
+func (c *progressCheck) checkTrip(at Path, trip TripMade) {
+	if trip.Departed.IsZero() && len(trip.Stops) == 0 {
+		c.faults.add(at.key("departed"), "is required of a trip with no stops")
+	}
+	c.happened(at.key("departed"), trip.Departed)
+	for i, stop := range trip.Stops {
+		at := at.key("stops").index(i)
+		if stop.At.IsZero() && (trip.Arrived.IsZero() || !stop.Last.IsZero()) {
+			c.faults.add(at.key("at"), "is required")
+		}
+		if len(stop.Requests) == 0 {
+			c.faults.add(at.key("requests"), "is required")
+		}
+		c.happened(at.key("at"), stop.At)
+		c.happened(at.key("last"), stop.Last)
+		c.oneStop(at.key("requests"), stop.Requests)
+	}
+	c.happened(at.key("arrived"), trip.Arrived)
+	if trip.Lab != "" {
+		c.lab(at.key("lab"), trip.Lab)
+	}
+}
+
+func (c *progressCheck) checkDriver(at Path, p *DriverProgress) {
+	c.latest = checkedTime{}
 	for i, trip := range p.Trips {
 		at := at.key("trips").index(i)
 		if trip.Arrived.IsZero() && i < len(p.Trips)-1 {
 			c.faults.add(at.key("arrived"), "is required of every trip but the last")
 		}
-		if trip.Departed.IsZero() && len(trip.Stops) == 0 {
-			c.faults.add(at.key("departed"), "is required of a trip with no stops")
-		}
-		happened(at.key("departed"), trip.Departed)
-		for k, stop := range trip.Stops {
-			at := at.key("stops").index(k)
-			if stop.At.IsZero() && (trip.Arrived.IsZero() || !stop.Last.IsZero()) {
-				c.faults.add(at.key("at"), "is required")
-			}
-			if len(stop.Requests) == 0 {
-				c.faults.add(at.key("requests"), "is required")
-			}
-			happened(at.key("at"), stop.At)
-			happened(at.key("last"), stop.Last)
-			c.oneStop(at.key("requests"), stop.Requests)
-		}
-		happened(at.key("arrived"), trip.Arrived)
-		if trip.Lab != "" {
-			c.lab(at.key("lab"), trip.Lab)
-		}
+		c.checkTrip(at, trip)
 	}
-	happened(at.key("since"), p.Since)
-	if c.time(at.key("rested"), p.Rested) > c.now {
+	c.happened(at.key("since"), p.Since)
+	if c.now.before(c.time(at.key("rested"), p.Rested)) {
 		c.faults.add(at.key("rested"), "%s is after progress.now", p.Rested)
 	}
 	if p.Lab != "" {

@@ -15,13 +15,14 @@ import (
 	"golang.org/x/text/transform"
 )
 
-// reader walks JSON strictly and notes each fault with its place. After a
-// syntax error it reads nothing more. Null stands for an omitted value.
+// reader walks JSON strictly and notes each fault with its place. Null stands for
+// an omitted value.
 type reader struct {
 	data   []byte
 	in     *jsontext.Decoder
 	path   []step // to the value being read
 	faults Faults
+	// broken is set by a syntax error, after which nothing more is read.
 	broken bool
 }
 
@@ -62,7 +63,8 @@ func (r *reader) position(offset int64) string {
 	return fmt.Sprintf("line %d, column %d", bytes.Count(before, []byte("\n"))+1, len(bytes.Runes(line))+1)
 }
 
-// ok records a syntax error, if err is one.
+// ok reports whether reading can go on after a call that returned err. It records
+// the first syntax error as a fault.
 func (r *reader) ok(err error) bool {
 	if err == nil || r.broken {
 		return !r.broken
@@ -176,7 +178,7 @@ func entries[T any](r *reader, read func() T) map[string]T {
 // null skips the next value if it is null, and reports whether it was.
 func (r *reader) null() bool { return r.in.PeekKind() == 'n' && r.ok(r.in.SkipValue()) }
 
-func (r *reader) flag() bool {
+func (r *reader) boolean() bool {
 	got := r.in.PeekKind()
 	if r.ok(r.in.SkipValue()) && got != 't' && got != 'f' && got != 'n' {
 		r.fault("expected true or false, found %s", kindNames[got])
@@ -193,28 +195,36 @@ func (r *reader) text() string {
 	return ""
 }
 
+// optionalNumber returns nil when there is no number to read.
+func (r *reader) optionalNumber() *float64 {
+	if value, ok := r.number(); ok {
+		return &value
+	}
+	return nil
+}
+
 // numberOr returns ifAbsent when there is no number to read.
 func (r *reader) numberOr(ifAbsent float64) float64 {
+	if value, ok := r.number(); ok {
+		return value
+	}
+	return ifAbsent
+}
+
+func (r *reader) number() (value float64, ok bool) {
 	if !r.next('0') {
-		return ifAbsent
+		return 0, false
 	}
 	raw, err := r.in.ReadValue()
 	if !r.ok(err) {
-		return ifAbsent
+		return 0, false
 	}
-	v, err := strconv.ParseFloat(string(raw), 64)
+	value, err = strconv.ParseFloat(string(raw), 64)
 	if err != nil {
 		r.fault("the number %s is too large", quote(string(raw)))
-		return ifAbsent
+		return 0, false
 	}
-	return v
-}
-
-func (r *reader) optionalNumber() *float64 {
-	if v := r.numberOr(math.NaN()); !math.IsNaN(v) {
-		return &v
-	}
-	return nil
+	return value, true
 }
 
 func (r *reader) time() Time {

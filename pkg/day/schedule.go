@@ -10,7 +10,7 @@ import (
 type Schedule struct {
 	// Cutoff is a wall-clock time before 24:00. Unset means 18:00.
 	Cutoff Time `json:"cutoff,omitzero"`
-	// Holidays are dates on which standing orders rest.
+	// Holidays are dates on which standing orders make no requests.
 	Holidays       []string        `json:"holidays,omitempty"`
 	StandingOrders []StandingOrder `json:"standing_orders,omitempty"`
 	// Roster limits the days on which drivers work. A driver whom it does not
@@ -50,50 +50,79 @@ var weekdays = []string{"sun", "mon", "tue", "wed", "thu", "fri", "sat"}
 // request or by the progress stays, with no hours. The result shares what it
 // can with d, and is d if that has no schedule.
 func (d *Day) Scheduled() *Day {
-	s := d.Schedule
-	if s == nil {
+	if d.Schedule == nil {
 		return d
 	}
 	date, _ := time.Parse(time.DateOnly, d.Date) // the day is valid
-	falls := func(days []string) bool { return len(days) == 0 || slices.Contains(days, weekdays[date.Weekday()]) }
+	weekday := weekdays[date.Weekday()]
 
 	out := *d
-	out.Schedule, out.Requests, out.Drivers = nil, slices.Clone(d.Requests), []Driver{}
+	out.Schedule = nil
+	out.Requests = append(slices.Clone(d.Requests), d.standingRequests(weekday)...)
+	out.Drivers = d.driversOnDuty(weekday, out.namedDrivers())
+	return &out
+}
+
+// includesWeekday reports whether a list of weekdays has one. An empty list means
+// every day.
+func includesWeekday(days []string, weekday string) bool {
+	return len(days) == 0 || slices.Contains(days, weekday)
+}
+
+// standingRequests returns the requests that standing orders add to the day.
+func (d *Day) standingRequests(weekday string) (requests []Request) {
 	taken := map[string]bool{}
 	for _, q := range d.Requests {
 		taken[q.ID] = true
 	}
-	holiday := slices.Contains(s.Holidays, d.Date)
-	for _, o := range s.StandingOrders {
+	holiday := slices.Contains(d.Schedule.Holidays, d.Date)
+	for _, o := range d.Schedule.StandingOrders {
 		running := o.FirstDate <= d.Date && (o.LastDate == "" || d.Date <= o.LastDate)
-		if running && falls(o.Weekdays) && (!holiday || o.OnHolidays) && !taken[o.ID] {
-			out.Requests = append(out.Requests, o.Request)
+		if running && includesWeekday(o.Weekdays, weekday) && (!holiday || o.OnHolidays) && !taken[o.ID] {
+			requests = append(requests, o.Request)
 		}
 	}
-
-	duties := map[string][]Duty{}
-	named := out.namedDrivers()
-	for _, duty := range s.Roster {
-		duties[duty.Driver] = append(duties[duty.Driver], duty)
-	}
-	for _, driver := range d.Drivers {
-		own := duties[driver.ID]
-		at := slices.IndexFunc(own, func(duty Duty) bool { return falls(duty.Weekdays) })
-		off := own != nil && at < 0 ||
-			slices.ContainsFunc(own, func(duty Duty) bool { return slices.Contains(duty.DaysOff, d.Date) })
-		switch {
-		case off && !named[driver.ID]:
-			continue
-		case off:
-			driver.Available = [2]Time{Minutes(0), Minutes(0)}
-		case own != nil && own[at].Available != [2]Time{}:
-			driver.Available = own[at].Available
-		}
-		out.Drivers = append(out.Drivers, driver)
-	}
-	return &out
+	return requests
 }
 
+// driversOnDuty returns the drivers whom the roster leaves, with its hours. Named
+// drivers who are off duty stay, with no hours.
+func (d *Day) driversOnDuty(weekday string, named map[string]bool) []Driver {
+	duties := map[string][]Duty{}
+	for _, duty := range d.Schedule.Roster {
+		duties[duty.Driver] = append(duties[duty.Driver], duty)
+	}
+	drivers := []Driver{}
+	for _, driver := range d.Drivers {
+		duty, works := dutyOn(duties[driver.ID], d.Date, weekday)
+		switch {
+		case !works && !named[driver.ID]:
+			continue
+		case !works:
+			driver.Available = [2]Time{Minutes(0), Minutes(0)}
+		case duty.Available != [2]Time{}:
+			driver.Available = duty.Available
+		}
+		drivers = append(drivers, driver)
+	}
+	return drivers
+}
+
+// dutyOn returns which of one driver's duties holds on a date, and whether they
+// work then. A driver with no duties works every day.
+func dutyOn(duties []Duty, date, weekday string) (duty Duty, works bool) {
+	if slices.ContainsFunc(duties, func(duty Duty) bool { return slices.Contains(duty.DaysOff, date) }) {
+		return Duty{}, false
+	}
+	for _, duty := range duties {
+		if includesWeekday(duty.Weekdays, weekday) {
+			return duty, true
+		}
+	}
+	return Duty{}, len(duties) == 0
+}
+
+// namedDrivers returns the ids of the drivers whom a request or the progress names.
 func (d *Day) namedDrivers() map[string]bool {
 	named := map[string]bool{}
 	for _, q := range d.Requests {
@@ -126,7 +155,7 @@ func (r *reader) standingOrder() (o StandingOrder) {
 		field{"weekdays", func() { o.Weekdays = list(r, r.text) }},
 		field{"first_date", func() { o.FirstDate = r.text() }},
 		field{"last_date", func() { o.LastDate = r.text() }},
-		field{"on_holidays", func() { o.OnHolidays = r.flag() }},
+		field{"on_holidays", func() { o.OnHolidays = r.boolean() }},
 	)...)
 	return o
 }
@@ -145,46 +174,57 @@ func (v *validator) checkSchedule(s *Schedule) {
 	if s == nil {
 		return
 	}
-	// Its times hold on every date.
-	every := *v
-	every.clock, _ = NewClock(anyDate, "")
-	every.timed, every.dated = true, false
-	defer func() { v.faults = every.faults }()
+	// A schedule's times hold on every date, so they are checked without the day's.
+	undated := *v
+	undated.clock, _ = NewClock(anyDate, "")
+	undated.hasClock = true
+	undated.dated = false
+	undated.checkScheduleKeys(pathOf("schedule"), s)
+	v.faults = undated.faults
+}
 
-	if every.time(pathOf("schedule", "cutoff"), s.Cutoff) >= 24*60 {
-		every.faults.add(pathOf("schedule", "cutoff"), "%s is not before 24:00", s.Cutoff)
+func (v *validator) checkScheduleKeys(at Path, s *Schedule) {
+	if cutoff := v.time(at.key("cutoff"), s.Cutoff); cutoff.known && cutoff.minutes >= minutesPerDay {
+		v.faults.add(at.key("cutoff"), "%s is not before 24:00", s.Cutoff)
 	}
-	every.dates(pathOf("schedule", "holidays"), s.Holidays)
-	every.count(pathOf("schedule", "standing_orders"), len(s.StandingOrders), maxRequests)
+	v.dates(at.key("holidays"), s.Holidays)
+	orders := at.key("standing_orders")
+	v.count(orders, len(s.StandingOrders), maxRequests)
 	seen := map[string]int{}
 	for i, o := range s.StandingOrders {
-		at := every.item(pathOf("schedule", "standing_orders"), i, o.ID, seen)
-		every.checkRequest(at, o.Request)
-		every.onDial(at, o.Ready, o.Due, o.DeliverBy, o.CollectedAt)
-		for _, w := range o.Windows.Items() {
-			every.onDial(at.key("windows"), w[:]...)
-		}
-		every.weekdays(at.key("weekdays"), o.Weekdays)
-		if o.FirstDate != "" {
-			every.date(at.key("first_date"), o.FirstDate)
-		}
-		if o.LastDate != "" && every.date(at.key("last_date"), o.LastDate) && o.LastDate < o.FirstDate {
-			every.faults.add(at.key("last_date"), "%s is before first_date, %s", o.LastDate, quote(o.FirstDate))
-		}
+		v.checkStandingOrder(v.item(orders, i, o.ID, seen), o)
 	}
 	for i, duty := range s.Roster {
-		at := pathOf("schedule", "roster").index(i)
-		every.driver(at.key("driver"), duty.Driver)
-		every.weekdays(at.key("weekdays"), duty.Weekdays)
-		every.hours(at.key("available"), duty.Available)
-		every.onDial(at.key("available"), duty.Available[:]...)
-		every.dates(at.key("days_off"), duty.DaysOff)
+		v.checkDuty(at.key("roster").index(i), duty)
 	}
 }
 
-// onDial refuses elapsed minutes, which move against the wall clock when the
+func (v *validator) checkStandingOrder(at Path, o StandingOrder) {
+	v.checkRequest(at, o.Request)
+	v.wallClockOnly(at, o.Ready, o.Due, o.DeliverBy, o.CollectedAt)
+	for _, w := range o.Windows.Items() {
+		v.wallClockOnly(at.key("windows"), w[:]...)
+	}
+	v.weekdays(at.key("weekdays"), o.Weekdays)
+	if o.FirstDate != "" {
+		v.date(at.key("first_date"), o.FirstDate)
+	}
+	if o.LastDate != "" && v.date(at.key("last_date"), o.LastDate) && o.LastDate < o.FirstDate {
+		v.faults.add(at.key("last_date"), "%s is before first_date, %s", o.LastDate, quote(o.FirstDate))
+	}
+}
+
+func (v *validator) checkDuty(at Path, duty Duty) {
+	v.driver(at.key("driver"), duty.Driver)
+	v.weekdays(at.key("weekdays"), duty.Weekdays)
+	v.hours(at.key("available"), duty.Available)
+	v.wallClockOnly(at.key("available"), duty.Available[:]...)
+	v.dates(at.key("days_off"), duty.DaysOff)
+}
+
+// wallClockOnly refuses elapsed minutes, which move against the wall clock when the
 // clocks change.
-func (v *validator) onDial(place Path, times ...Time) {
+func (v *validator) wallClockOnly(place Path, times ...Time) {
 	if i := slices.IndexFunc(times, func(t Time) bool { return t.form == elapsed }); i >= 0 {
 		v.faults.add(place, `a schedule's times hold on every date: write a wall-clock time such as "09:00", not %s`,
 			times[i])

@@ -9,14 +9,19 @@ import (
 	"github.com/labroute/labroute/pkg/day"
 )
 
-const weekly = `{"date": "DATE", "timezone": "Europe/London", "labs": [{"id": "main", "site": "L"}], "sites": [{"id": "L", "lat": 1, "lon": 1}],
+const weekly = `{"date": "DATE", "timezone": "Europe/London", "labs": [{"id": "main", "site": "L"}],
+	"sites": [{"id": "L", "lat": 1, "lon": 1}],
 	"drivers": [{"id": "any", "available": ["22:00", "6:00"]}, {"id": "some"}],
 	"specimen_types": [{"id": "blood", "stability_minutes": 600}],
-	"requests": [{"id": "own", "site": "L", "ready": "01:00", "specimen": "blood", "collected_at": -30, "deliver_by": "23:00"}],
+	"requests": [{"id": "own", "site": "L", "ready": "01:00", "specimen": "blood", "collected_at": -30,
+		"deliver_by": "23:00"}],
 	"schedule": {"cutoff": "17:00", "holidays": ["2027-03-03"],
-		"standing_orders": [{"id": "so", "site": "L", "ready": "09:00", "weekdays": ["mon", "wed"], "first_date": "2027-03-01", "last_date": "2027-03-10"}],
-		"roster": [{"driver": "some", "weekdays": ["mon"], "available": ["07:00", "12:00"]}, {"driver": "some", "weekdays": ["mon", "tue"], "days_off": ["2027-03-08"]}]},
-	"progress": {"now": 70, "drivers": [{"driver": "any", "trips": [{"departed": 50, "stops": [{"at": 60, "requests": ["own"]}]}]}]}}`
+		"standing_orders": [{"id": "so", "site": "L", "ready": "09:00", "weekdays": ["mon", "wed"],
+			"first_date": "2027-03-01", "last_date": "2027-03-10"}],
+		"roster": [{"driver": "some", "weekdays": ["mon"], "available": ["07:00", "12:00"]},
+			{"driver": "some", "weekdays": ["mon", "tue"], "days_off": ["2027-03-08"]}]},
+	"progress": {"now": 70, "drivers": [{"driver": "any",
+		"trips": [{"departed": 50, "stops": [{"at": 60, "requests": ["own"]}]}]}]}}`
 
 func TestScheduled(t *testing.T) {
 	for date, want := range map[string]string{

@@ -21,10 +21,8 @@ func (d *Day) Deadline(clock Clock, q Request) float64 {
 		return deadline
 	}
 	if i := slices.IndexFunc(d.SpecimenTypes, func(s SpecimenType) bool { return s.ID == q.Specimen }); i >= 0 {
-		deadline = min(
-			deadline,
-			clock.Minutes(q.CollectedAt, clock.Minutes(q.Ready, 0))+d.SpecimenTypes[i].StabilityMinutes,
-		)
+		collected := clock.Minutes(q.CollectedAt, clock.Minutes(q.Ready, 0))
+		deadline = min(deadline, collected+d.SpecimenTypes[i].StabilityMinutes)
 	}
 	return deadline
 }
@@ -49,22 +47,21 @@ func (v *validator) checkSpecimenTypes(types []SpecimenType) {
 	}
 }
 
-// checkSpecimen allows a collection before the day began.
-func (v *validator) checkSpecimen(at Path, q Request, ready float64) {
+// checkSpecimen checks a request's specimen type and its time of collection, which
+// unlike other times may be before the day began.
+func (v *validator) checkSpecimen(at Path, q Request, ready checkedTime) {
 	if _, known := v.specimens[q.Specimen]; q.Specimen != "" && !known {
 		v.faults.add(at.key("specimen"), "no entry of specimen_types has the id %s", quote(q.Specimen))
 	}
-	collected := math.NaN()
-	if v.timed {
-		collected = v.clock.Minutes(q.CollectedAt, collected)
-	}
-	switch {
-	case !v.dated || collected >= 0 || math.IsNaN(collected):
-		if v.time(at.key("collected_at"), q.CollectedAt) > ready {
-			v.faults.add(at.key("collected_at"), "%s is after ready, %s", q.CollectedAt, q.Ready)
+	place := at.key("collected_at")
+	collected := v.resolve(q.CollectedAt)
+	if v.dated && collected.known && collected.minutes < 0 {
+		if collected.minutes < -maxMinutes {
+			v.faults.add(place, "%s is more than %d minutes (14 days) before the day", q.CollectedAt, maxMinutes)
 		}
-	case collected < -maxMinutes:
-		v.faults.add(at.key("collected_at"), "%s is more than %d minutes (14 days) before the day",
-			q.CollectedAt, maxMinutes)
+		return
+	}
+	if ready.before(v.time(place, q.CollectedAt)) {
+		v.faults.add(place, "%s is after ready, %s", q.CollectedAt, q.Ready)
 	}
 }

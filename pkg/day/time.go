@@ -20,7 +20,7 @@ import (
 type Time struct {
 	form  timeForm
 	text  string
-	value float64 // minutes: elapsed for a number, on the dial for a wall clock
+	value float64 // minutes: elapsed for a number, as the clock shows them for a wall-clock time
 }
 
 type timeForm uint8
@@ -132,7 +132,7 @@ func (t *Time) UnmarshalJSON(data []byte) error {
 // Clock converts between the times of one date in one zone and minutes elapsed
 // since its midnight.
 type Clock struct {
-	date     time.Time // the date's midnight on a UTC dial
+	date     time.Time // 00:00 on the date in UTC, which stands for the wall clock
 	midnight time.Time
 }
 
@@ -140,32 +140,34 @@ type Clock struct {
 // "" means UTC. Its error is a [Faults].
 func NewClock(date, timezone string) (Clock, error) {
 	var faults Faults
-	dial, err := time.Parse(time.DateOnly, date)
-	if err != nil || dial.Year() < 1970 || dial.Year() > 9000 {
+	wall, err := time.Parse(time.DateOnly, date)
+	if err != nil || wall.Year() < 1970 || wall.Year() > 9000 {
 		faults.add(pathOf("date"), "%s is not a date: write YYYY-MM-DD", quote(date))
 	}
 	zone, err := time.LoadLocation(timezone)
 	if err != nil || timezone == "Local" || timezone == "localtime" { // these differ from machine to machine
-		faults.add(pathOf("timezone"), `%s is not a time zone: write an IANA name such as "Europe/London"`, quote(timezone))
+		faults.add(pathOf("timezone"), `%s is not a time zone: write an IANA name such as "Europe/London"`,
+			quote(timezone))
 	}
 	if faults != nil {
 		return Clock{}, faults
 	}
-	return Clock{date: dial, midnight: firstShowing(dial, zone)}, nil
+	return Clock{date: wall, midnight: firstInstantShowing(wall, zone)}, nil
 }
 
 // Clock returns the day's clock. Its error is a [Faults].
 func (d *Day) Clock() (Clock, error) { return NewClock(d.Date, d.Timezone) }
 
-// Minutes resolves t, or returns ifUnset. A wall-clock time that the zone
-// repeats means its first showing; one that it skips moves on by the skip.
+// Minutes resolves t, or returns ifUnset. A wall-clock time that occurs twice,
+// when the clocks go back, means the first. One that is skipped, when they go
+// forward, moves forward with them.
 func (c Clock) Minutes(t Time, ifUnset float64) float64 {
 	switch t.form {
 	case elapsed:
 		return t.value
 	case wallClock:
-		dial := c.date.Add(time.Duration(math.Round(t.value*60)) * time.Second)
-		return firstShowing(dial, c.midnight.Location()).Sub(c.midnight).Minutes()
+		wall := c.date.Add(time.Duration(math.Round(t.value*60)) * time.Second)
+		return firstInstantShowing(wall, c.midnight.Location()).Sub(c.midnight).Minutes()
 	case instant:
 		at, _ := parseInstant(t.text) // ParseTime has accepted it
 		return at.Sub(c.midnight).Minutes()
@@ -174,7 +176,7 @@ func (c Clock) Minutes(t Time, ifUnset float64) float64 {
 	}
 }
 
-// onDate resolves a wall-clock window as it falls so many dates later.
+// onDate resolves a wall-clock window on a date that many days later.
 func (c Clock) onDate(window [2]Time, later int) (minutes [2]float64) {
 	for i, t := range window {
 		t.value += float64(later * minutesPerDay)
@@ -200,13 +202,13 @@ func (c Clock) Format(minutes float64) string {
 	return at.Format("15:04")
 }
 
-// firstShowing returns the first instant at which clocks in zone show dial.
-// time.Date leaves its choice open around a change of offset, so this tries the
-// offsets in force before and after.
-func firstShowing(dial time.Time, zone *time.Location) time.Time {
+// firstInstantShowing returns the first instant at which the clocks of a zone show
+// a wall-clock time, which is given in UTC. time.Date leaves its choice open
+// around a change of offset, so this tries the offsets in force before and after.
+func firstInstantShowing(wall time.Time, zone *time.Location) time.Time {
 	read := func(probe time.Duration) (time.Time, bool) {
-		_, offset := dial.Add(probe).In(zone).Zone()
-		at := dial.Add(-time.Duration(offset) * time.Second).In(zone)
+		_, offset := wall.Add(probe).In(zone).Zone()
+		at := wall.Add(-time.Duration(offset) * time.Second).In(zone)
 		_, actual := at.Zone()
 		return at, actual == offset
 	}

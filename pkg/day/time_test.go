@@ -66,7 +66,9 @@ func TestAnUnsetTimeTakesTheDefault(t *testing.T) {
 }
 
 func TestParseTimeRefusesWhatIsAmbiguous(t *testing.T) {
-	for _, text := range []string{"", "540", "9.30", "9:5", "09:60", "48:00", "9:30 PM", "2026-12-21", "2026-12-21T09:30:00"} {
+	for _, text := range []string{
+		"", "540", "9.30", "9:5", "09:60", "48:00", "9:30 PM", "2026-12-21", "2026-12-21T09:30:00",
+	} {
 		if v, err := day.ParseTime(text); err == nil {
 			t.Errorf("%q was read as %v", text, v)
 		}

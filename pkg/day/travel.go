@@ -63,7 +63,7 @@ func (d *Day) TravelMinutes() (Matrix, TravelSource) {
 		speed = d.Travel.SpeedKMH
 	}
 	n := len(d.Sites)
-	// Points on the unit sphere leave one arcsine to each pair.
+	// With the sites as points on the unit sphere, each pair costs only one arcsine.
 	points := make([][3]float64, n)
 	for i, s := range d.Sites {
 		sinLat, cosLat := math.Sincos(*s.Lat * math.Pi / 180)
@@ -126,11 +126,11 @@ func (r *reader) travel() *Travel {
 		field{"minutes", func() { t.Minutes = r.matrix() }},
 		field{"source", func() { t.Source = TravelSource(r.text()) }},
 		field{"speed_kmh", func() {
-			if speed := r.optionalNumber(); speed != nil && *speed == 0 { // 0 would pass for omitted
+			speed, given := r.number()
+			if given && speed == 0 { // 0 would pass for omitted
 				r.fault("0 is not from 1 to %d", maxSpeedKMH)
-			} else if speed != nil {
-				t.SpeedKMH = *speed
 			}
+			t.SpeedKMH = speed
 		}},
 	)
 	return t
@@ -150,7 +150,8 @@ func (v *validator) checkTravel(d *Day) {
 	switch d.Travel.Source {
 	case "", TravelMatrix, TravelOSRM, TravelMixed, TravelEstimate:
 	default:
-		v.faults.add(pathOf("travel", "source"), "%.60q is not matrix, osrm, osrm+estimate or estimate", d.Travel.Source)
+		v.faults.add(pathOf("travel", "source"), "%.60q is not matrix, osrm, osrm+estimate or estimate",
+			d.Travel.Source)
 	}
 	n := len(d.Sites)
 	if rows := len(d.Travel.Minutes); rows != n {
@@ -161,7 +162,8 @@ func (v *validator) checkTravel(d *Day) {
 			v.faults.add(pathOf("travel", "minutes").index(i), "has %d entries for %d sites", len(row), n)
 		}
 		for j, m := range row {
-			if fine := m >= 0 && m <= maxMinutes || math.IsInf(m, 1); !fine && len(v.faults) < maxFaults {
+			valid := m >= 0 && m <= maxMinutes || math.IsInf(m, 1)
+			if !valid && len(v.faults) < maxFaults {
 				v.faults.add(pathOf("travel", "minutes").index(i).index(j),
 					"%g is not from 0 to %d minutes; for no road, write null", m, maxMinutes)
 			}

@@ -29,11 +29,8 @@ func TestTheEstimateFollowsTheGreatCircle(t *testing.T) {
 }
 
 func TestAMatrixIsTakenAsGiven(t *testing.T) {
-	if m, source := parse(
-		t,
-		fullDay,
-	).TravelMinutes(); source != day.TravelMatrix || m[0][1] != 9.5 ||
-		!math.IsInf(m[1][0], 1) {
+	m, source := parse(t, fullDay).TravelMinutes()
+	if source != day.TravelMatrix || m[0][1] != 9.5 || !math.IsInf(m[1][0], 1) {
 		t.Errorf("got %v from %q", m, source)
 	}
 }

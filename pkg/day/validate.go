@@ -19,7 +19,7 @@ const (
 	maxSpeedKMH  = 300
 )
 
-// Limits that keep a day's memory in hand.
+// Limits that bound the memory that a day takes.
 const (
 	maxSites    = 10_000
 	maxDrivers  = 10_000
@@ -43,8 +43,9 @@ const anyDate = "2001-01-15"
 type validator struct {
 	faults Faults
 	clock  Clock
-	// timed is false when the date or zone is bad, so times cannot be resolved.
-	timed bool
+	// hasClock is false when the date or zone is bad, so times cannot be resolved.
+	hasClock bool
+	// dated is false for times that must hold on every date.
 	dated bool
 	// These map ids to positions.
 	sites, labs, drivers, specimens map[string]int
@@ -54,7 +55,7 @@ type validator struct {
 
 func (d *Day) validate(date string, dated bool) error {
 	clock, err := NewClock(date, d.Timezone)
-	v := &validator{clock: clock, timed: err == nil, dated: dated, needed: map[string]bool{}}
+	v := &validator{clock: clock, hasClock: err == nil, dated: dated, needed: map[string]bool{}}
 	v.faults, _ = errors.AsType[Faults](err)
 
 	v.checkSites(d)
@@ -111,7 +112,9 @@ func (v *validator) checkLabs(labs []Lab) {
 	for i, l := range labs {
 		at := v.item(pathOf("labs"), i, l.ID, v.labs)
 		v.site(at.key("site"), l.Site)
-		if v.time(at.key("opens"), l.Opens) > v.time(at.key("closes"), l.Closes) {
+		opens := v.time(at.key("opens"), l.Opens)
+		closes := v.time(at.key("closes"), l.Closes)
+		if closes.before(opens) {
 			v.faults.add(at.key("closes"), `%s is before opens, %s; past midnight, count on from "24:00"`,
 				l.Closes, l.Opens)
 		}
@@ -147,10 +150,10 @@ func (v *validator) checkRequest(at Path, q Request) {
 		v.faults.add(at.key("ready"), "is required")
 	}
 	ready := v.time(at.key("ready"), q.Ready)
-	if v.time(at.key("due"), q.Due) < ready {
+	if v.time(at.key("due"), q.Due).before(ready) {
 		v.faults.add(at.key("due"), "%s is before ready, %s", q.Due, q.Ready)
 	}
-	if v.time(at.key("deliver_by"), q.DeliverBy) < ready {
+	if v.time(at.key("deliver_by"), q.DeliverBy).before(ready) {
 		v.faults.add(at.key("deliver_by"), "%s is before ready, %s", q.DeliverBy, q.Ready)
 	}
 	if q.Priority != "" {
@@ -166,7 +169,9 @@ func (v *validator) checkRequest(at Path, q Request) {
 }
 
 func (v *validator) hours(place Path, h [2]Time) {
-	if v.time(place.index(0), h[0]) > v.time(place.index(1), h[1]) {
+	start := v.time(place.index(0), h[0])
+	end := v.time(place.index(1), h[1])
+	if end.before(start) {
 		v.faults.add(place, `ends at %s, before it starts at %s; past midnight, count on from "24:00"`, h[1], h[0])
 	}
 }
@@ -231,22 +236,39 @@ func (v *validator) duration(place Path, minutes float64) {
 	}
 }
 
-// time checks t and resolves it. An unset or bad time gives NaN, which is
-// neither before nor after anything.
-func (v *validator) time(place Path, t Time) float64 {
-	if t.IsZero() || !v.timed {
-		return math.NaN()
+// checkedTime is a time that the validator has resolved. It is not known if the
+// time is unset or bad, so that one bad time does not cause further faults.
+type checkedTime struct {
+	minutes float64
+	known   bool
+}
+
+// before reports whether both times are known, and t is the earlier.
+func (t checkedTime) before(other checkedTime) bool {
+	return t.known && other.known && t.minutes < other.minutes
+}
+
+// resolve returns t's minutes, and does not check them.
+func (v *validator) resolve(t Time) checkedTime {
+	if t.IsZero() || !v.hasClock {
+		return checkedTime{}
 	}
-	m := v.clock.Minutes(t, 0)
+	return checkedTime{minutes: v.clock.Minutes(t, 0), known: true}
+}
+
+// time checks t and resolves it.
+func (v *validator) time(place Path, t Time) checkedTime {
+	resolved := v.resolve(t)
 	switch {
+	case !resolved.known:
 	case t.form == instant && !v.dated:
 		v.faults.add(place, `a network's hours hold on every date: write a wall-clock time such as "07:00", not %s`, t)
-	case math.IsNaN(m) || m < 0:
+	case math.IsNaN(resolved.minutes) || resolved.minutes < 0:
 		v.faults.add(place, "%s is before the midnight that starts the day", t)
-	case m > maxMinutes:
+	case resolved.minutes > maxMinutes:
 		v.faults.add(place, "%s is more than %d minutes (14 days) after the start of the day", t, maxMinutes)
 	default:
-		return m
+		return resolved
 	}
-	return math.NaN()
+	return checkedTime{}
 }

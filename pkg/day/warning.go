@@ -17,7 +17,7 @@ func (d *Day) Warnings() []Fault {
 	drivers := map[string]Driver{}
 	for i, driver := range d.Drivers {
 		drivers[driver.ID] = driver
-		warnings.addIdleBreak(pathOf("drivers").index(i).key("break").key("window"), driver, clock)
+		warnings.addUnusedBreak(pathOf("drivers").index(i).key("break").key("window"), driver, clock)
 	}
 	if d.Schedule == nil {
 		return warnings
@@ -28,14 +28,14 @@ func (d *Day) Warnings() []Fault {
 		}
 		driver := drivers[duty.Driver]
 		driver.Available = duty.Available
-		warnings.addIdleBreak(pathOf("schedule", "roster").index(i).key("available"), driver, clock)
+		warnings.addUnusedBreak(pathOf("schedule", "roster").index(i).key("available"), driver, clock)
 	}
 	return warnings
 }
 
-// addIdleBreak warns if a driver who has hours cannot be at work during any part
+// addUnusedBreak warns if a driver who has hours cannot be at work during any part
 // of their break's window.
-func (f *Faults) addIdleBreak(place Path, driver Driver, clock Clock) {
+func (f *Faults) addUnusedBreak(place Path, driver Driver, clock Clock) {
 	starts := clock.Minutes(driver.Available[0], 0)
 	ends := clock.Minutes(driver.Available[1], math.Inf(1))
 	if driver.Break.Minutes == 0 || starts == ends {

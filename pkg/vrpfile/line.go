@@ -18,14 +18,14 @@ type line struct {
 	text   string
 }
 
-// tidy evens out line ends, DOS's end-of-file mark and the no-break spaces of web pages.
-var tidy = strings.NewReplacer("\r\n", "\n", "\r", "\n", "\x1a", "", "\u00a0", " ")
+// normalizer evens out line ends, DOS's end-of-file mark and the no-break spaces of web pages.
+var normalizer = strings.NewReplacer("\r\n", "\n", "\r", "\n", "\x1a", "", "\u00a0", " ")
 
-// split returns the lines of data, or none if it is JSON.
-func split(data []byte) []line {
+// splitLines returns the lines of data, or none if it is JSON.
+func splitLines(data []byte) []line {
 	// The decoders replace what they cannot read, so there is no error to handle.
 	data, _, _ = transform.Bytes(unicode.BOMOverride(unicode.UTF8.NewDecoder()), data)
-	text := tidy.Replace(string(data))
+	text := normalizer.Replace(string(data))
 	if strings.IndexAny(strings.TrimSpace(text), `{["`) == 0 {
 		return nil
 	}
@@ -47,7 +47,7 @@ func (l line) numbers() ([]float64, error) {
 	for word := range strings.FieldsSeq(l.text) {
 		x, err := strconv.ParseFloat(word, 64)
 		if err != nil || math.IsNaN(x) || math.IsInf(x, 0) {
-			return nil, fault(l.number, "%.40q is not a number", word)
+			return nil, lineFault(l.number, "%.40q is not a number", word)
 		}
 		numbers = append(numbers, x)
 	}
@@ -58,7 +58,7 @@ func (l line) numbers() ([]float64, error) {
 func (l line) row(columns ...string) ([]float64, error) {
 	numbers, err := l.numbers()
 	if err == nil && len(numbers) != len(columns) {
-		return nil, fault(l.number, "expected %d numbers (%s), found %d",
+		return nil, lineFault(l.number, "expected %d numbers (%s), found %d",
 			len(columns), strings.Join(columns, ", "), len(numbers))
 	}
 	return numbers, err
@@ -67,16 +67,17 @@ func (l line) row(columns ...string) ([]float64, error) {
 // whole converts x, a number on this line, to an int within a range.
 func (l line) whole(name string, x float64, least, most int) (int, error) {
 	if x != math.Trunc(x) || x < float64(least) || x > float64(most) {
-		return 0, fault(l.number, "%s is %g; expected a whole number from %d to %d", name, x, least, most)
+		return 0, lineFault(l.number, "%s is %g; expected a whole number from %d to %d", name, x, least, most)
 	}
 	return int(x), nil
 }
 
-// fault returns the error of one line, or of the whole file for line 0.
-func fault(line int, format string, args ...any) error {
-	f := day.Fault{Message: fmt.Sprintf(format, args...)}
-	if line > 0 {
-		f.Place = "line " + strconv.Itoa(line)
-	}
-	return day.Faults{f}
+// lineFault returns the error of one line.
+func lineFault(line int, format string, args ...any) error {
+	return day.Faults{{Place: "line " + strconv.Itoa(line), Message: fmt.Sprintf(format, args...)}}
+}
+
+// fileFault returns an error of the whole file.
+func fileFault(format string, args ...any) error {
+	return day.Faults{{Message: fmt.Sprintf(format, args...)}}
 }

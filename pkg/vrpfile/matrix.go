@@ -43,11 +43,12 @@ func (e entries) readMatrix(f *file) error {
 	format := e["EDGE_WEIGHT_FORMAT"]
 	section := e["EDGE_WEIGHT_SECTION"]
 	if format == nil || section == nil {
-		return fault(e["EDGE_WEIGHT_TYPE"].number, "EXPLICIT needs an EDGE_WEIGHT_FORMAT and an EDGE_WEIGHT_SECTION")
+		return lineFault(e["EDGE_WEIGHT_TYPE"].number,
+			"EXPLICIT needs an EDGE_WEIGHT_FORMAT and an EDGE_WEIGHT_SECTION")
 	}
 	s, known := shapes[format.text]
 	if !known {
-		return fault(format.number, "EDGE_WEIGHT_FORMAT %.40q is not supported; expected one of %s",
+		return lineFault(format.number, "EDGE_WEIGHT_FORMAT %.40q is not supported; expected one of %s",
 			format.text, strings.Join(slices.Sorted(maps.Keys(shapes)), ", "))
 	}
 	var weights []float64
@@ -59,7 +60,8 @@ func (e entries) readMatrix(f *file) error {
 		weights = append(weights, numbers...)
 	}
 	// Cell (i, j) is weights[offsets[i]+j].
-	n, listed := len(f.nodes), 0
+	n := len(f.nodes)
+	listed := 0
 	offsets := make([]int, n)
 	for i := range n {
 		from, to := s.columns(i, n)
@@ -68,7 +70,8 @@ func (e entries) readMatrix(f *file) error {
 		f.nodes[i].atLine = section.number
 	}
 	if len(weights) != listed {
-		return fault(section.number, "a %s of %d nodes has %d numbers, found %d", format.text, n, listed, len(weights))
+		return lineFault(section.number, "a %s of %d nodes has %d numbers, found %d",
+			format.text, n, listed, len(weights))
 	}
 	f.distance = func(from, to *node) float64 {
 		i, j := from.number-1, to.number-1

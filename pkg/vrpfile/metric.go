@@ -22,26 +22,26 @@ func rounded(round func(float64) float64, metric func(a, b *node) float64) func(
 	return func(a, b *node) float64 { return round(metric(a, b)) }
 }
 
-func apart(a, b *node) (x, y, z float64) {
+func differences(a, b *node) (x, y, z float64) {
 	return math.Abs(a.at[0] - b.at[0]), math.Abs(a.at[1] - b.at[1]), math.Abs(a.at[2] - b.at[2])
 }
 
 func euclidean(a, b *node) float64 {
-	x, y, z := apart(a, b)
+	x, y, z := differences(a, b)
 	return math.Sqrt(x*x + y*y + z*z)
 }
 
 func pseudoEuclidean(a, b *node) float64 {
-	x, y, _ := apart(a, b)
+	x, y, _ := differences(a, b)
 	return math.Sqrt((x*x + y*y) / 10)
 }
 
 func manhattan(a, b *node) float64 {
-	x, y, z := apart(a, b)
+	x, y, z := differences(a, b)
 	return x + y + z
 }
 
-func maximum(a, b *node) float64 { return max(apart(a, b)) }
+func maximum(a, b *node) float64 { return max(differences(a, b)) }
 
 // geographical is in kilometres, between points written as degrees.minutes.
 // The format fixes both constants.

@@ -43,12 +43,17 @@ func readSolomon(lines []line, serviceTimes bool) (*file, error) {
 			return nil, err
 		}
 		if first, twice := seen[number]; twice {
-			return nil, fault(l.number, "customer %d is already on line %d", number, first)
+			return nil, lineFault(l.number, "customer %d is already on line %d", number, first)
 		}
 		seen[number] = l.number
 		n := node{
-			number: number, at: [3]float64{row[1], row[2]}, ready: day.Minutes(row[4]), due: day.Minutes(row[5]),
-			atLine: l.number, windowLine: l.number, serviceLine: l.number,
+			number:      number,
+			at:          [3]float64{row[1], row[2]},
+			ready:       day.Minutes(row[4]),
+			due:         day.Minutes(row[5]),
+			atLine:      l.number,
+			windowLine:  l.number,
+			serviceLine: l.number,
 		}
 		if serviceTimes {
 			n.service = row[6]
@@ -56,7 +61,7 @@ func readSolomon(lines []line, serviceTimes bool) (*file, error) {
 		f.nodes = append(f.nodes, n)
 	}
 	if len(f.nodes) == 0 {
-		return nil, fault(lines[heading].number, "no rows follow this heading; the first is the depot")
+		return nil, lineFault(lines[heading].number, "no rows follow this heading; the first is the depot")
 	}
 	return f, nil
 }

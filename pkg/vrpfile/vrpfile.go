@@ -39,7 +39,7 @@ type Options struct {
 // false for every JSON document, and does not promise that [Read] succeeds.
 func Detect(data []byte) bool {
 	const enough = 16 << 10
-	lines := split(data[:min(len(data), enough)])
+	lines := splitLines(data[:min(len(data), enough)])
 	return isVRPLIB(lines) || isSolomon(lines)
 }
 
@@ -49,13 +49,14 @@ func Detect(data []byte) bool {
 func Read(data []byte, o Options) (*day.Day, error) {
 	var f *file
 	var err error
-	switch lines := split(data); {
+	switch lines := splitLines(data); {
 	case isVRPLIB(lines):
 		f, err = readVRPLIB(lines)
 	case isSolomon(lines):
 		f, err = readSolomon(lines, o.ServiceTimes)
 	default:
-		err = fault(0, `this is neither a Solomon file, with a "CUST NO." heading, nor a VRPLIB file, with a DIMENSION`)
+		err = fileFault(`this is neither a Solomon file, with a "CUST NO." heading, ` +
+			`nor a VRPLIB file, with a DIMENSION`)
 	}
 	if err != nil {
 		return nil, err
@@ -64,10 +65,10 @@ func Read(data []byte, o Options) (*day.Day, error) {
 }
 
 const (
-	date = "2026-01-05"
-	// most is the day file's limit on sites and on drivers. It is checked here
+	benchmarkDate = "2026-01-05"
+	// maxItems is the day file's limit on sites and on drivers. It is checked here
 	// too, before memory is spent on them.
-	most = 10_000
+	maxItems = 10_000
 )
 
 // file is what the two formats have in common.
@@ -94,38 +95,32 @@ func (f *file) day(o Options) (*day.Day, error) {
 	shift := cmp.Or(o.MaxShiftMinutes, f.maxShift)
 	switch {
 	case requests < 0 || requests > customers:
-		return nil, fault(0, "cannot take the first %d customers: the file has %d", requests, customers)
-	case requests >= most:
-		return nil, fault(0, "%d customers are too many: take the first %d or fewer", requests, most-1)
+		return nil, fileFault("cannot take the first %d customers: the file has %d", requests, customers)
+	case requests >= maxItems:
+		return nil, fileFault("%d customers are too many: take the first %d or fewer", requests, maxItems-1)
 	case drivers == 0:
-		return nil, fault(0, "the file does not say how many vehicles there are: give the number of drivers")
-	case drivers < 0 || drivers > most:
-		return nil, fault(0, "the number of drivers, %d, is not from 1 to %d", drivers, most)
+		return nil, fileFault("the file does not say how many vehicles there are: give the number of drivers")
+	case drivers < 0 || drivers > maxItems:
+		return nil, fileFault("the number of drivers, %d, is not from 1 to %d", drivers, maxItems)
 	}
 
 	nodes := f.nodes[:requests+1]
 	depot := nodes[0]
-	d := &day.Day{Date: date, Travel: &day.Travel{Minutes: make(day.Matrix, len(nodes))}}
-	for i := range nodes {
-		n := &nodes[i]
-		id := strconv.Itoa(n.number)
-		d.Sites = append(d.Sites, day.Site{ID: "s" + id})
-		if i > 0 {
-			d.Sites[i].ServiceMinutes = n.service
-			d.Requests = append(
-				d.Requests,
-				day.Request{ID: "r" + id, Site: "s" + id, Ready: cmp.Or(n.ready, day.Minutes(0)), Due: n.due},
-			)
-		}
-		d.Travel.Minutes[i] = make([]float64, len(nodes))
-		for j := range nodes {
-			if j != i { // no plan drives the diagonal, where files put filler such as 9999
-				// Coordinates that overflow must not pass for a missing road.
-				d.Travel.Minutes[i][j] = min(f.distance(n, &nodes[j]), math.MaxFloat64)
-			}
-		}
+	d := &day.Day{
+		Date:   benchmarkDate,
+		Sites:  []day.Site{{ID: depot.siteID()}},
+		Labs:   []day.Lab{{ID: "lab", Site: depot.siteID(), Closes: depot.due}},
+		Travel: &day.Travel{Minutes: f.matrix(nodes)},
 	}
-	d.Labs = []day.Lab{{ID: "lab", Site: d.Sites[0].ID, Closes: depot.due}}
+	for _, n := range nodes[1:] {
+		d.Sites = append(d.Sites, day.Site{ID: n.siteID(), ServiceMinutes: n.service})
+		d.Requests = append(d.Requests, day.Request{
+			ID:    "r" + strconv.Itoa(n.number),
+			Site:  n.siteID(),
+			Ready: cmp.Or(n.ready, day.Minutes(0)),
+			Due:   n.due,
+		})
+	}
 	for k := range drivers {
 		driver := day.Driver{ID: "d" + strconv.Itoa(k+1), Available: [2]day.Time{depot.ready, depot.due}}
 		if !math.IsInf(shift, 1) {
@@ -139,24 +134,42 @@ func (f *file) day(o Options) (*day.Day, error) {
 	return d, nil
 }
 
+func (n node) siteID() string { return "s" + strconv.Itoa(n.number) }
+
+// matrix returns the distances between nodes. It leaves the diagonal 0, since no
+// plan drives it and files put filler such as 9999 there.
+func (f *file) matrix(nodes []node) day.Matrix {
+	minutes := make(day.Matrix, len(nodes))
+	for i := range nodes {
+		minutes[i] = make([]float64, len(nodes))
+		for j := range nodes {
+			if j != i {
+				// Coordinates that overflow must not pass for a missing road.
+				minutes[i][j] = min(f.distance(&nodes[i], &nodes[j]), math.MaxFloat64)
+			}
+		}
+	}
+	return minutes
+}
+
 // locate restates a fault of the day in terms of the file that it came from.
 func locate(f day.Fault, nodes []node) error {
 	message, _, _ := strings.Cut(f.Message, "; ") // what follows is advice on JSON
 	path := f.Path()
 	if i, _, ok := path.Item("requests"); ok {
 		customer := nodes[i+1]
-		return fault(customer.windowLine, "the window of node %d: %s", customer.number, message)
+		return lineFault(customer.windowLine, "the window of node %d: %s", customer.number, message)
 	}
 	if i, _, ok := path.Item("sites"); ok {
-		return fault(nodes[i].serviceLine, "the service time of node %d: %s", nodes[i].number, message)
+		return lineFault(nodes[i].serviceLine, "the service time of node %d: %s", nodes[i].number, message)
 	}
 	if i, inRow, ok := path.Item("travel", "minutes"); ok {
 		j, _, _ := inRow.Item() // the matrix is square, so the fault is in a cell
 		from, to := nodes[i], nodes[j]
-		return fault(to.atLine, "the distance from node %d to node %d: %s", from.number, to.number, message)
+		return lineFault(to.atLine, "the distance from node %d to node %d: %s", from.number, to.number, message)
 	}
 	if _, inDriver, ok := path.Item("drivers"); ok && inDriver.Field() == "max_shift_minutes" {
-		return fault(0, "the shift limit: %s", message)
+		return fileFault("the shift limit: %s", message)
 	}
-	return fault(nodes[0].windowLine, "the window of the depot: %s", message)
+	return lineFault(nodes[0].windowLine, "the window of the depot: %s", message)
 }

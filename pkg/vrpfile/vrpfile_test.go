@@ -54,8 +54,10 @@ func TestSolomonFollowsTheBenchmark(t *testing.T) {
 		"labs": [{"id": "lab", "site": "s0", "closes": 600}],
 		"drivers": [{"id": "d1", "available": [0, 600], "max_shift_minutes": 480},
 		            {"id": "d2", "available": [0, 600], "max_shift_minutes": 480}],
-		"requests": [{"id": "r1", "site": "s1", "ready": 20, "due": 90}, {"id": "r2", "site": "s2", "ready": 30, "due": 200}],
-		"travel": {"minutes": [[0, 5, 1.4142135623730951], [5, 0, 3.605551275463989], [1.4142135623730951, 3.605551275463989, 0]]}
+		"requests": [{"id": "r1", "site": "s1", "ready": 20, "due": 90},
+			{"id": "r2", "site": "s2", "ready": 30, "due": 200}],
+		"travel": {"minutes": [[0, 5, 1.4142135623730951], [5, 0, 3.605551275463989],
+			[1.4142135623730951, 3.605551275463989, 0]]}
 	}`)
 }
 
@@ -74,13 +76,15 @@ func TestVRPLIBWithWindows(t *testing.T) {
 		"sites": [{"id": "s2"}, {"id": "s1", "service_minutes": 4}, {"id": "s3", "service_minutes": 6}],
 		"labs": [{"id": "lab", "site": "s2", "closes": 600}],
 		"drivers": [{"id": "d1", "available": [10, 600]}, {"id": "d2", "available": [10, 600]}],
-		"requests": [{"id": "r1", "site": "s1", "ready": 20, "due": 90}, {"id": "r3", "site": "s3", "ready": 45, "due": 200}],
+		"requests": [{"id": "r1", "site": "s1", "ready": 20, "due": 90},
+			{"id": "r3", "site": "s3", "ready": 45, "due": 200}],
 		"travel": {"minutes": [[0, 5, 1], [5, 0, 4], [1, 4, 0]]}
 	}`)
 }
 
 func TestVRPLIBWithoutWindows(t *testing.T) {
-	const text = "DIMENSION: 2\nDISTANCE: 200\nSERVICE_TIME: 3\nEDGE_WEIGHT_TYPE: EUC_2D\nNODE_COORD_SECTION\n1 0 0\n2 3 4\n"
+	const text = "DIMENSION: 2\nDISTANCE: 200\nSERVICE_TIME: 3\nEDGE_WEIGHT_TYPE: EUC_2D\n" +
+		"NODE_COORD_SECTION\n1 0 0\n2 3 4\n"
 	wantJSON(t, read(t, text, vrpfile.Options{Drivers: 1}), `{
 		"date": "2026-01-05",
 		"sites": [{"id": "s1"}, {"id": "s2", "service_minutes": 3}],
@@ -118,7 +122,8 @@ func TestWeightTypes(t *testing.T) {
 
 func TestMatrixFormats(t *testing.T) {
 	matrix := func(format, weights string) day.Matrix {
-		text := "DIMENSION: 4\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: " + format + "\nEDGE_WEIGHT_SECTION\n" + weights
+		text := "DIMENSION: 4\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: " + format +
+			"\nEDGE_WEIGHT_SECTION\n" + weights
 		return read(t, text, vrpfile.Options{Drivers: 1}).Travel.Minutes
 	}
 	// A weight's digits are its two nodes.
@@ -148,15 +153,16 @@ func TestOtherSpellingsGiveTheSameDay(t *testing.T) {
 			t.Fatal(err)
 		}
 		for spelling, other := range map[string]string{
-			"CRLF":         strings.ReplaceAll(text, "\n", " \r\n"),
-			"CR":           strings.ReplaceAll(text, "\n", "\r"),
-			"BOM":          "\ufeff" + text,
-			"UTF-16":       utf16,
-			"tabs":         strings.ReplaceAll(text, " ", "\t"),
-			"no-break":     strings.ReplaceAll(text, " ", "\u00a0"),
-			"lower case":   strings.ToLower(text),
-			"no colons":    strings.ReplaceAll(text, ":", ""),
-			"inline count": strings.Replace(text, "VEHICLE\nNUMBER     CAPACITY\n  2         50", "VEHICLE NUMBER 2\nCAPACITY 50", 1),
+			"CRLF":       strings.ReplaceAll(text, "\n", " \r\n"),
+			"CR":         strings.ReplaceAll(text, "\n", "\r"),
+			"BOM":        "\ufeff" + text,
+			"UTF-16":     utf16,
+			"tabs":       strings.ReplaceAll(text, " ", "\t"),
+			"no-break":   strings.ReplaceAll(text, " ", "\u00a0"),
+			"lower case": strings.ToLower(text),
+			"no colons":  strings.ReplaceAll(text, ":", ""),
+			"inline count": strings.Replace(text, "VEHICLE\nNUMBER     CAPACITY\n  2         50",
+				"VEHICLE NUMBER 2\nCAPACITY 50", 1),
 		} {
 			if !reflect.DeepEqual(read(t, other, vrpfile.Options{}), read(t, text, vrpfile.Options{})) {
 				t.Errorf("%s with %s gives another day", name, spelling)
@@ -168,7 +174,8 @@ func TestOtherSpellingsGiveTheSameDay(t *testing.T) {
 func TestFaultsNameTheLine(t *testing.T) {
 	solomon := fixture(t, "solomon.txt")
 	vrplib := fixture(t, "windows.vrp")
-	const explicit = "DIMENSION: 3\nVEHICLES: 1\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: LOWER_ROW\nEDGE_WEIGHT_SECTION\n7 8 9"
+	const explicit = "DIMENSION: 3\nVEHICLES: 1\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: LOWER_ROW\n" +
+		"EDGE_WEIGHT_SECTION\n7 8 9"
 	for _, c := range []struct {
 		text, old, new string
 		options        vrpfile.Options
@@ -182,14 +189,17 @@ func TestFaultsNameTheLine(t *testing.T) {
 		{text: solomon, old: " 13 ", new: " 1e200 ", want: "line 11: the distance from node 0 to node 1"},
 		{text: solomon, old: "    3 ", new: "    1 ", want: "line 13: customer 1 is already on line 11"},
 		{text: solomon, old: " 160 ", new: " 60 ", want: "line 13: the window of node 3: 60 is before ready, 100"},
-		{text: solomon, old: " 600 ", new: " 36000 ", want: "line 10: the window of the depot: 36000 is more than 20160 minutes"},
+		{text: solomon, old: " 600 ", new: " 36000 ",
+			want: "line 10: the window of the depot: 36000 is more than 20160 minutes"},
 		{text: solomon, old: "  2         50", new: "2.5 50", want: "line 5: the number of vehicles is 2.5"},
-		{text: solomon, options: vrpfile.Options{Requests: 4}, want: "cannot take the first 4 customers: the file has 3"},
+		{text: solomon, options: vrpfile.Options{Requests: 4},
+			want: "cannot take the first 4 customers: the file has 3"},
 		{text: solomon, options: vrpfile.Options{Drivers: -1}, want: "the number of drivers, -1,"},
 		{text: solomon, options: vrpfile.Options{MaxShiftMinutes: -1}, want: "the shift limit: -1"},
 		{text: vrplib, old: "VEHICLES : 2", want: "the file does not say how many vehicles"},
 		{text: vrplib, old: "DIMENSION : 3", want: "DIMENSION is required"},
-		{text: vrplib, old: "DIMENSION : 3", new: "DIMENSION : 4", want: "line 8: NODE_COORD_SECTION has no row for node 4"},
+		{text: vrplib, old: "DIMENSION : 3", new: "DIMENSION : 4",
+			want: "line 8: NODE_COORD_SECTION has no row for node 4"},
 		{text: vrplib, old: "DIMENSION : 3", new: "DIMENSION : 2", want: "line 11: the node is 3"},
 		{text: vrplib, old: "DIMENSION : 3", new: "DIMENSION : 2e9", want: "line 4: the file is too short"},
 		{text: vrplib, old: "CAPACITY : 50", new: "VEHICLES : 3", want: "line 6: VEHICLES is already on line 5"},
@@ -223,7 +233,8 @@ func FuzzRead(f *testing.F) {
 	f.Add(fixture(f, "solomon.txt"))
 	f.Add(fixture(f, "windows.vrp"))
 	f.Add(
-		"DIMENSION: 3\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: UPPER_DIAG_ROW\nEDGE_WEIGHT_SECTION\n0 1 2 0 3 0",
+		"DIMENSION: 3\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: UPPER_DIAG_ROW\n" +
+			"EDGE_WEIGHT_SECTION\n0 1 2 0 3 0",
 	)
 	f.Fuzz(func(t *testing.T, text string) {
 		d, err := vrpfile.Read([]byte(text), vrpfile.Options{Drivers: 2, ServiceTimes: true})

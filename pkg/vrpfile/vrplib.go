@@ -75,11 +75,11 @@ func readEntries(lines []line) (entries, error) {
 		case key == "EOF":
 			return all, nil
 		case l.startsWithNumber():
-			return nil, fault(l.number, "these numbers are in no section")
+			return nil, lineFault(l.number, "these numbers are in no section")
 		case !slices.Contains(keywords, key):
-			return nil, fault(l.number, "%.40q is not supported; remove it to plan without it", key)
+			return nil, lineFault(l.number, "%.40q is not supported; remove it to plan without it", key)
 		case all[key] != nil && key != "COMMENT":
-			return nil, fault(l.number, "%s is already on line %d", key, all[key].number)
+			return nil, lineFault(l.number, "%s is already on line %d", key, all[key].number)
 		}
 		all[key] = &entry{line: line{l.number, value}}
 		section = nil
@@ -99,7 +99,7 @@ func readVRPLIB(lines []line) (*file, error) {
 		return nil, err
 	}
 	if e["DIMENSION"] == nil {
-		return nil, fault(0, "DIMENSION is required")
+		return nil, fileFault("DIMENSION is required")
 	}
 	// Every node takes a line, or a number of the matrix, so the text bounds
 	// what a DIMENSION may make us allocate.
@@ -112,13 +112,14 @@ func readVRPLIB(lines []line) (*file, error) {
 		return nil, err
 	}
 	if dimension > size {
-		return nil, fault(e["DIMENSION"].number, "the file is too short for %d nodes", dimension)
+		return nil, lineFault(e["DIMENSION"].number, "the file is too short for %d nodes", dimension)
 	}
 	f := &file{nodes: make([]node, dimension)}
 	for i := range f.nodes {
 		f.nodes[i].number = i + 1
 	}
-	for _, read := range []func(*file) error{e.readFleet, e.readDistances, e.readServiceTimes, e.readWindows, e.readDepot} {
+	steps := []func(*file) error{e.readFleet, e.readDistances, e.readServiceTimes, e.readWindows, e.readDepot}
+	for _, read := range steps {
 		if err := read(f); err != nil {
 			return nil, err
 		}
@@ -133,7 +134,7 @@ func (e entries) number(key string, ifAbsent float64) (float64, error) {
 	}
 	numbers, err := e[key].numbers()
 	if err != nil || len(numbers) != 1 {
-		return 0, fault(e[key].number, "%s must be a number, not %.40q", key, e[key].text)
+		return 0, lineFault(e[key].number, "%s must be a number, not %.40q", key, e[key].text)
 	}
 	return numbers[0], nil
 }
@@ -166,13 +167,13 @@ func (e entries) eachNode(f *file, key string, columns []string, set func(n *nod
 			return err
 		}
 		if first := seen[number-1]; first > 0 {
-			return fault(l.number, "node %d is already on line %d", number, first)
+			return lineFault(l.number, "node %d is already on line %d", number, first)
 		}
 		seen[number-1] = l.number
 		set(&f.nodes[number-1], row[1:], l.number)
 	}
 	if i := slices.Index(seen, 0); i >= 0 {
-		return fault(section.number, "%s has no row for node %d of %d", key, i+1, len(f.nodes))
+		return lineFault(section.number, "%s has no row for node %d of %d", key, i+1, len(f.nodes))
 	}
 	return nil
 }
@@ -194,18 +195,18 @@ func (e entries) readFleet(f *file) (err error) {
 func (e entries) readDistances(f *file) error {
 	kind := e["EDGE_WEIGHT_TYPE"]
 	if kind == nil {
-		return fault(0, "EDGE_WEIGHT_TYPE is required")
+		return fileFault("EDGE_WEIGHT_TYPE is required")
 	}
 	if kind.text == "EXPLICIT" {
 		return e.readMatrix(f)
 	}
 	f.distance = metrics[kind.text]
 	if f.distance == nil {
-		return fault(kind.number, "EDGE_WEIGHT_TYPE %.40q is not supported; expected EXPLICIT, %s",
+		return lineFault(kind.number, "EDGE_WEIGHT_TYPE %.40q is not supported; expected EXPLICIT, %s",
 			kind.text, strings.Join(slices.Sorted(maps.Keys(metrics)), ", "))
 	}
 	if e["NODE_COORD_SECTION"] == nil {
-		return fault(kind.number, "%s needs a NODE_COORD_SECTION", kind.text)
+		return lineFault(kind.number, "%s needs a NODE_COORD_SECTION", kind.text)
 	}
 	columns := []string{"x", "y"}
 	if strings.HasSuffix(kind.text, "_3D") {
@@ -229,7 +230,8 @@ func (e entries) readServiceTimes(f *file) error {
 		}
 	}
 	return e.eachNode(f, "SERVICE_TIME_SECTION", []string{"service time"}, func(n *node, row []float64, line int) {
-		n.service, n.serviceLine = row[0], line
+		n.service = row[0]
+		n.serviceLine = line
 	})
 }
 
@@ -238,7 +240,9 @@ func (e entries) readServiceTimes(f *file) error {
 func (e entries) readWindows(f *file) error {
 	opens := make([]float64, len(f.nodes))
 	err := e.eachNode(f, "TIME_WINDOW_SECTION", []string{"earliest", "latest"}, func(n *node, row []float64, line int) {
-		n.ready, n.due, n.windowLine = day.Minutes(row[0]), day.Minutes(row[1]), line
+		n.ready = day.Minutes(row[0])
+		n.due = day.Minutes(row[1])
+		n.windowLine = line
 		opens[n.number-1] = row[0]
 	})
 	if err != nil {
@@ -276,7 +280,7 @@ func (e entries) readDepot(f *file) error {
 		}
 	}
 	if len(depots) != 1 {
-		return fault(section.number, "exactly one depot is required, found %d", len(depots))
+		return lineFault(section.number, "exactly one depot is required, found %d", len(depots))
 	}
 	i := depots[0] - 1
 	f.nodes = slices.Concat(f.nodes[i:i+1], f.nodes[:i], f.nodes[i+1:])

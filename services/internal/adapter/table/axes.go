@@ -8,12 +8,12 @@ import (
 
 // bindAxes looks for a pair of x and y columns in degrees. Publishers put the
 // latitude in either, so it asks, unless only one of them can be a latitude.
-func (r *reader) bindAxes(s sheet, h heading, titles []title) {
-	const mostPairs = 8
+func (r *reader) bindAxes(s sheet, h headerRow, titles []title) {
+	const maxPairs = 8
 	pairs := 0
 	for x, t := range titles {
 		axis := slices.Index(t.words, "x")
-		if axis < 0 || pairs == mostPairs {
+		if axis < 0 || pairs == maxPairs {
 			continue
 		}
 		twin := slices.Clone(t.words)
@@ -23,19 +23,16 @@ func (r *reader) bindAxes(s sheet, h heading, titles []title) {
 			continue
 		}
 		pairs++
-		if p, ok := firstPoint(
-			s, h, r.Columns[y].Number-1, r.Columns[x].Number-1,
-		); ok &&
-			(p.onEarth() || p.swapped().onEarth()) {
+		p, ok := firstPoint(s, h, r.Columns[y].Number-1, r.Columns[x].Number-1)
+		if ok && (p.onEarth() || p.swapped().onEarth()) {
 			r.offerAxes(y, x, p)
 			return
 		}
 	}
 	if pairs > 0 || slices.ContainsFunc(titles, func(t title) bool { return strings.HasPrefix(t.key, "easting") }) {
-		r.add(
-			r.remark(0, "lat", "the coordinates are not degrees; export latitude and longitude (WGS 84, EPSG:4326), or name their columns").
-				settledBy("map"),
-		)
+		remark := r.remark(0, "lat",
+			"the coordinates are not degrees; export latitude and longitude (WGS 84, EPSG:4326), or name their columns")
+		r.add(remark.settledBy("map"))
 	}
 }
 
@@ -43,24 +40,27 @@ func (r *reader) bindAxes(s sheet, h heading, titles []title) {
 func (r *reader) offerAxes(lat, lon int, p point) {
 	temperate := func(p point) bool { return math.Abs(p.lat) > 23 && math.Abs(p.lat) < 66 }
 	zone := r.day.Timezone
-	if q := p.swapped(); !p.onEarth() || p.looksSwapped(zone) ||
-		q.onEarth() && !q.looksSwapped(zone) && temperate(q) && !temperate(p) {
-		lat, lon, p = lon, lat, q
+	swapped := p.swapped()
+	swappedIsLikelier := swapped.onEarth() && !swapped.looksSwapped(zone) && temperate(swapped) && !temperate(p)
+	if !p.onEarth() || p.looksSwapped(zone) || swappedIsLikelier {
+		lat, lon = lon, lat
+		p = swapped
 	}
 	a := r.Columns[lat].Header
 	b := r.Columns[lon].Header
 	if !p.swapped().onEarth() {
 		r.bindTo("lat", lat)
 		r.bindTo("lon", lon)
-		r.warn(r.remark(0, "lat", "is taken for the latitude, since %s is beyond 90", quote(b)))
+		r.warnAt(0, "lat", "is taken for the latitude, since %s is beyond 90", quote(b))
 		return
 	}
-	r.add(r.remark(0, "lat", "either %s or %s could be the latitude", quote(a), quote(b)).settledBy("map",
+	remark := r.remark(0, "lat", "either %s or %s could be the latitude", quote(a), quote(b))
+	r.add(remark.settledBy("map",
 		choice("if the first site is at "+p.String(), r.mapTo("lat", a), r.mapTo("lon", b)),
 		choice("if it is at "+p.swapped().String(), r.mapTo("lat", b), r.mapTo("lon", a))))
 }
 
-func firstPoint(s sheet, h heading, lat, lon int) (p point, found bool) {
+func firstPoint(s sheet, h headerRow, lat, lon int) (p point, found bool) {
 	_ = s.scan(func(number int, cells []string) bool { // the full scan reports the error
 		if number > h.number && max(lat, lon) < len(cells) {
 			var hasLat, hasLon bool
@@ -68,7 +68,7 @@ func firstPoint(s sheet, h heading, lat, lon int) (p point, found bool) {
 			p.lon, hasLon = parseNumber(fold(clean(cells[lon])))
 			found = hasLat && hasLon
 		}
-		return !found && number < h.number+headingWithin
+		return !found && number < h.number+maxHeaderRow
 	})
 	return p, found
 }

@@ -35,7 +35,7 @@ func BenchmarkCSV(b *testing.B) {
 		for _, row := range manyRequests(n) {
 			for i, cell := range row {
 				if d, ok := cell.(time.Duration); ok {
-					row[i] = dialText(int(d.Seconds()))
+					row[i] = clockTimeText(int(d.Seconds()))
 				}
 			}
 			fmt.Fprintf(&text, "%s,%s,%s,%s,%s\n", row...)

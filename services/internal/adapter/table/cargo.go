@@ -18,7 +18,8 @@ type cargo struct {
 func cargoOf(q day.Request) cargo { return cargo{q.Labs, q.Needs, q.Size, q.Windows, q.NoLockbox} }
 
 func (p *pickups) readCargo(w row, q *day.Request, rowDate string) {
-	q.Labs, q.NoLockbox = p.labList(w), p.yes(w, "no_lockbox")
+	q.Labs = p.labList(w)
+	q.NoLockbox = p.yes(w, "no_lockbox")
 	q.Windows = day.ListOf(p.spans(w, "windows", p.value(w, "windows"), rowDate)...)
 	if size := p.amount(w, "size"); size != nil {
 		q.Size = *size
@@ -26,11 +27,8 @@ func (p *pickups) readCargo(w row, q *day.Request, rowDate string) {
 	needs := p.names(w, "needs")
 	for i, name := range needs {
 		if _, known := p.abilities[fold(name)]; !known && !w.overlong && !slices.Contains(p.options.Refused, Drivers) {
-			p.warn(
-				p.remark(w.number, "needs",
-					"no driver has the ability %s, so requests that need it stay unassigned until one has",
-					quote(name)),
-			)
+			p.warnAt(w.number, "needs",
+				"no driver has the ability %s, so requests that need it stay unassigned until one has", quote(name))
 		}
 		needs[i] = p.abilities.spell(name)
 	}
@@ -57,8 +55,9 @@ func (p *pickups) labList(w row) day.List[string] {
 	return day.ListOf(ids...)
 }
 
-// Keep gives the requests that were read, where they amend stored ones, the extra
-// fields that the table has no column for. [Read] does so for those of its base.
+// Keep copies extra fields from stored requests to the requests that amend them,
+// for each field that the table has no column for. [Read] already does this for
+// the requests of its base.
 func (r *Reading) Keep(read, stored []day.Request) {
 	old := byID(stored, func(q day.Request) string { return q.ID })
 	for i := range read {
@@ -81,7 +80,8 @@ func (r *reader) names(w row, field string) (names []string) {
 	if r.value(w, field) == "" {
 		return nil
 	}
-	for name := range strings.FieldsFuncSeq(r.text(w, field), func(c rune) bool { return strings.ContainsRune(";,|", c) }) {
+	isSeparator := func(c rune) bool { return strings.ContainsRune(";,|", c) }
+	for name := range strings.FieldsFuncSeq(r.text(w, field), isSeparator) {
 		name = strings.TrimSpace(name)
 		if name != "" {
 			names = append(names, name)

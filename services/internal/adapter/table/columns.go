@@ -7,17 +7,12 @@ import (
 )
 
 // bind gives each field its column, and reports whether rows can be read.
-func (r *reader) bind(s sheet, h heading) bool {
+func (r *reader) bind(s sheet, h headerRow) bool {
 	var titles []title
 	for i, header := range h.cells {
 		if header != "" {
-			r.Columns, titles = append(
-				r.Columns,
-				Column{Number: i + 1, Header: header},
-			), append(
-				titles,
-				newTitle(header),
-			)
+			r.Columns = append(r.Columns, Column{Number: i + 1, Header: header})
+			titles = append(titles, newTitle(header))
 		}
 	}
 	var open []field // those that the options leave to the headers
@@ -31,18 +26,15 @@ func (r *reader) bind(s sheet, h heading) bool {
 	for _, f := range open {
 		r.bindByTitle(f, titles)
 	}
-	if _, told := r.mapped(
-		"id",
-	); r.Kind == Sites && !told && !r.has("id") && r.Columns[0].Field == "" &&
-		titles[0].last() == "id" {
+	_, idMapped := r.mapped("id")
+	if r.Kind == Sites && !idMapped && !r.has("id") && r.Columns[0].Field == "" && titles[0].last() == "id" {
 		r.bindTo("id", 0)
-		r.warn(
-			r.remark(0, "id", "is taken for the sites' ids").
-				settledBy("map", choice("if it is not", r.mapTo("id", ""))),
-		)
+		remark := r.remark(0, "id", "is taken for the sites' ids")
+		r.warn(remark.settledBy("map", choice("if it is not", r.mapTo("id", ""))))
 	}
-	if _, told := r.mapped("specimen"); r.has("specimen") && !told && len(r.day.SpecimenTypes) == 0 {
-		r.warn(r.remark(0, "specimen", "is ignored, since the network has no specimen_types"))
+	_, specimenMapped := r.mapped("specimen")
+	if r.has("specimen") && !specimenMapped && len(r.day.SpecimenTypes) == 0 {
+		r.warnAt(0, "specimen", "is ignored, since the network has no specimen_types")
 		r.Columns[r.bound["specimen"]].Field = ""
 		delete(r.bound, "specimen")
 		open = slices.DeleteFunc(open, func(f field) bool { return f.name == "specimen" })
@@ -73,10 +65,9 @@ func (r *reader) bindMapped(field, column string) {
 		at = slices.IndexFunc(r.Columns, func(c Column) bool { return "#"+strconv.Itoa(c.Number) == column })
 	}
 	if at < 0 {
-		r.add(
-			r.remark(0, field, "there is no column %s to read %s from; the columns are %s", quote(column), field, r.headers()).
-				settledBy("map"),
-		)
+		remark := r.remark(0, field, "there is no column %s to read %s from; the columns are %s",
+			quote(column), field, r.headers())
+		r.add(remark.settledBy("map"))
 		return
 	}
 	r.bindTo(field, at)
@@ -85,7 +76,7 @@ func (r *reader) bindMapped(field, column string) {
 func (r *reader) bindByTitle(f field, titles []title) {
 	var fits []int
 	for i, t := range titles {
-		if r.Columns[i].Field == "" && t.rank(f) >= 0 {
+		if r.Columns[i].Field == "" && t.matches(f) {
 			fits = append(fits, i)
 		}
 	}
@@ -105,15 +96,12 @@ func (r *reader) bindByTitle(f field, titles []title) {
 			number := strconv.Itoa(r.Columns[i].Number)
 			choices = append(choices, choice("column "+number, r.mapTo(f.name, "#"+number)))
 		}
-		r.add(
-			r.remark(0, f.name, "both this and %s could be %s", quote(next.Header), f.name).
-				settledBy("map", choices...),
-		)
+		remark := r.remark(0, f.name, "both this and %s could be %s", quote(next.Header), f.name)
+		r.add(remark.settledBy("map", choices...))
 	} else if rank > 0 {
-		r.warn(
-			r.remark(0, f.name, "%s is read from %s, and not from %s", f.name, quote(best.Header), quote(next.Header)).
-				settledBy("map", choice("for the other", r.mapTo(f.name, next.Header))),
-		)
+		remark := r.remark(0, f.name, "%s is read from %s, and not from %s",
+			f.name, quote(best.Header), quote(next.Header))
+		r.warn(remark.settledBy("map", choice("for the other", r.mapTo(f.name, next.Header))))
 	}
 }
 
@@ -128,8 +116,9 @@ func (r *reader) reportUnbound(open []field, titles []title) {
 			}
 		}
 	}
-	for _, names := range needs[r.Kind] {
-		if name := names[0]; !slices.ContainsFunc(names, r.has) {
+	for _, names := range requiredFields[r.Kind] {
+		if !slices.ContainsFunc(names, r.has) {
+			name := names[0]
 			m := r.remark(0, name, "no column holds %s; the columns are %s", name, r.headers()).settledBy("map")
 			if header := alike[name]; header != "" {
 				m.Choices = []Choice{choice("if that is it", r.mapTo(name, header))}
@@ -142,7 +131,8 @@ func (r *reader) reportUnbound(open []field, titles []title) {
 		if header := alike[f.name]; header != "" {
 			m := r.remark(0, f.name, "is ignored, but looks like %s", f.name).
 				settledBy("map", choice("to read it", r.mapTo(f.name, header)))
-			m.Column, m.Place = header, "column "+quote(header)
+			m.Column = header
+			m.Place = "column " + quote(header)
 			r.warn(m)
 		}
 	}

@@ -17,12 +17,12 @@ func (r *reader) openCSV(text string) []sheet {
 		text = text[len(m[0])-1:]
 	}
 	var best sheet
-	var most heading
+	var bestHeader headerRow
 	for i := range len(separators) {
 		s := sheet{scan: func(visit func(int, []string) bool) error { return scanCSV(text, separators[i], visit) }}
-		if h := r.findHeading(s); i == 0 || h.beats(most) {
+		if h := r.findHeader(s); i == 0 || h.beats(bestHeader) {
 			best = s
-			most = h
+			bestHeader = h
 			r.Separator = separators[i : i+1]
 		}
 	}
@@ -72,21 +72,21 @@ func cutCell(text string, separator byte) (cell, rest string, ok bool) {
 	if open == end || text[open] != '"' {
 		return text[:end], text[end:], true
 	}
-	shut := open + 1
+	closing := open + 1
 	for {
-		i := strings.IndexByte(text[shut:], '"')
+		i := strings.IndexByte(text[closing:], '"')
 		if i < 0 {
 			return "", "", false
 		}
-		shut += i
-		if !strings.HasPrefix(text[shut:], `""`) {
+		closing += i
+		if !strings.HasPrefix(text[closing:], `""`) {
 			break
 		}
-		shut += 2
+		closing += 2
 	}
-	inside := text[open+1 : shut]
-	end = until(shut + 1)
-	if strings.TrimSpace(text[shut+1:end]) == "" {
+	inside := text[open+1 : closing]
+	end = until(closing + 1)
+	if strings.TrimSpace(text[closing+1:end]) == "" {
 		return strings.ReplaceAll(inside, `""`, `"`), text[end:], true
 	}
 	// Text follows the quote, as in: "Old" Mill surgery.

@@ -54,10 +54,14 @@ func TestCodePagesAreShownOrAskedFor(t *testing.T) {
 
 func TestWhatIsNotATableIsNamed(t *testing.T) {
 	for text, says := range map[string]string{
-		" \n": "empty", "\xd0\xcf\x11\xe0": ".xls", "<html>": "HTML", "PK\x03\x04": "damaged", `{"requests": []}`: "JSON",
-		"site,ready\nA,9:00,x":                           "row 2: has more cells than the header",
-		"A,9:00\n":                                       "no header row",
-		"site,ready,x\nA,9:00,\"open\nB,9:00,\n":         "row 2 opens a quote",
+		" \n":                                    "empty",
+		"\xd0\xcf\x11\xe0":                       ".xls",
+		"<html>":                                 "HTML",
+		"PK\x03\x04":                             "damaged",
+		`{"requests": []}`:                       "JSON",
+		"site,ready\nA,9:00,x":                   "row 2: has more cells than the header",
+		"A,9:00\n":                               "no header row",
+		"site,ready,x\nA,9:00,\"open\nB,9:00,\n": "row 2 opens a quote",
 		"site,ready,x\nA,9:00,\"open\nB,9:00,\"shut\"\n": "row 2 opens a quote",
 	} {
 		refused(t, Requests, text, Options{}, says)
@@ -72,9 +76,7 @@ func TestColumnsThatAreUnclear(t *testing.T) {
 	refused(t, Requests, "site,ready (UTC)\nA,9:00", Options{}, "no column holds ready")
 	refused(t, Requests, "site,ready,ready\nA,9:00,9:30", Options{}, "requests.ready=#3")
 	refused(t, Requests, cleanRequests, Options{Map: []string{"due=By"}}, `no column "By"`)
-	d := accepted(
-		t,
-		Requests,
+	d := accepted(t, Requests,
 		"Wo,Wann,ready,priority\nA,9:00,x,x",
 		Options{Map: []string{"site=wo", "requests.ready=#2", "priority=", "sites.id=z"}},
 	)
@@ -91,11 +93,11 @@ func TestScanCSVReadsWhatTheStandardLibraryWrites(t *testing.T) {
 			t.Fatal(err)
 		}
 		var got [][]string
-		if err := scanCSV(
-			text.String(),
-			',',
-			func(_ int, cells []string) bool { got = append(got, slices.Clone(cells)); return true },
-		); err != nil {
+		collect := func(_ int, cells []string) bool {
+			got = append(got, slices.Clone(cells))
+			return true
+		}
+		if err := scanCSV(text.String(), ',', collect); err != nil {
 			t.Fatal(err)
 		}
 		same(t, text.String(), got, want)

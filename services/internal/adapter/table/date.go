@@ -21,9 +21,9 @@ var (
 // writtenDate is a date's three numbers as they come. The year may be missing.
 type writtenDate struct {
 	parts [3]int
-	// order is dmy, mdy or ymd, or empty if the date does not show it. Only an
-	// order that is not fixed yields to the option.
+	// order is dmy, mdy or ymd, or empty if the date does not show it.
 	order string
+	// fixed says that the date's form proves its order, so no option overrides it.
 	fixed bool
 }
 
@@ -36,7 +36,8 @@ func cutDate(text string) (d writtenDate, rest string, ok bool) {
 		d.parts = [3]int{whole(m[1] + m[5]), whole(m[3] + m[6]), whole(m[4])}
 		switch a, b := d.parts[0], d.parts[1]; {
 		case len(m[1]) == 4:
-			d.order, d.fixed = "ymd", true
+			d.order = "ymd"
+			d.fixed = true
 		case m[2] == "." || a > 12 || a == b:
 			d.order = "dmy"
 		case b > 12:
@@ -81,11 +82,9 @@ func (r *reader) resolveDate(w row, field string, d writtenDate) string {
 		dmy := d.in("dmy", whole(year))
 		mdy := d.in("mdy", whole(year))
 		if dmy != "" && mdy != "" {
-			r.ask(
-				"date_order",
-				r.remark(w.number, field, "in %s, and others like it, the day or the month may come first", quote(r.cell(w, field))).
-					settledBy("date_order", choice("for "+dmy, "dmy"), choice("for "+mdy, "mdy")),
-			)
+			remark := r.remark(w.number, field, "in %s, and others like it, the day or the month may come first",
+				quote(r.cell(w, field)))
+			r.ask("date_order", remark.settledBy("date_order", choice("for "+dmy, "dmy"), choice("for "+mdy, "mdy")))
 			return ""
 		}
 		order = "dmy"
@@ -113,7 +112,8 @@ func (r *reader) dateIn(w row, field, text string) string {
 	} else if bare && n.value >= firstSerial && n.value < lastSerial {
 		d, rest, ok = cutDate(serialText(n.value))
 	}
-	if _, timed := parseDial(strings.TrimSuffix(rest, "z")); !ok || rest != "" && !timed {
+	_, timed := parseClockTime(strings.TrimSuffix(rest, "z"))
+	if !ok || rest != "" && !timed {
 		r.unreadable(w, field, "a date, such as 2026-12-21")
 		return ""
 	}
@@ -127,8 +127,8 @@ func splitDates(text string) (ranges [][]string) {
 		item = strings.TrimSpace(item)
 		if ends := dateRange().Split(item, 2); len(ends) == 2 {
 			ranges = append(ranges, ends)
-		} else if spaced := strings.Fields(item); len(spaced) > 1 && len(spaced[0]) > 7 && spaced[0][0] <= '9' && !strings.Contains(item, ":") {
-			for _, date := range spaced {
+		} else if isSpacedList(item) {
+			for _, date := range strings.Fields(item) {
 				ranges = append(ranges, []string{date})
 			}
 		} else if item != "" {
@@ -138,18 +138,23 @@ func splitDates(text string) (ranges [][]string) {
 	return ranges
 }
 
+// isSpacedList reports whether text is numeric dates with spaces between, and not
+// one date in words or with a time.
+func isSpacedList(text string) bool {
+	parts := strings.Fields(text)
+	return len(parts) > 1 && len(parts[0]) > 7 && parts[0][0] <= '9' && !strings.Contains(text, ":")
+}
+
 var dateRange = pattern(` (?:to|-) | ?\.\. ?`)
 
 // dateList reads dates and ranges of dates.
 func (r *reader) dateList(w row, field string) (dates []string) {
 	const most = 366
 	for _, ends := range splitDates(r.value(w, field)) {
-		first, err := time.Parse(time.DateOnly, r.dateIn(w, field, ends[0]))
-		last, err2 := time.Parse(time.DateOnly, r.dateIn(w, field, ends[len(ends)-1]))
-		if days := int(
-			last.Sub(first).Hours()/24,
-		) + 1; err != nil || err2 != nil || days < 1 ||
-			len(dates)+days > most {
+		first, firstErr := time.Parse(time.DateOnly, r.dateIn(w, field, ends[0]))
+		last, lastErr := time.Parse(time.DateOnly, r.dateIn(w, field, ends[len(ends)-1]))
+		days := int(last.Sub(first).Hours()/24) + 1
+		if firstErr != nil || lastErr != nil || days < 1 || len(dates)+days > most {
 			r.unreadable(w, field, `at most 366 dates, such as "2026-12-24; 2026-12-28 to 2026-12-31"`)
 			return nil
 		}

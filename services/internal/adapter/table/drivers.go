@@ -10,7 +10,7 @@ import (
 // readDrivers takes a driver with several rows to have other hours on other
 // weekdays. A table with neither weekdays nor days off leaves the roster alone.
 func (r *reader) readDrivers() {
-	r.learn([]string{"start", "end", "break_start", "break_end"}, "days_off")
+	r.learnConventions([]string{"start", "end", "break_start", "break_end"}, "days_off")
 	shift := r.durations("max_shift_minutes")
 	vehicles := r.vehicles()
 	key := "id"
@@ -51,19 +51,14 @@ func (r *reader) readDrivers() {
 		other := r.rowName(rows[at].number)
 		switch {
 		case slices.Equal(w.cells, rows[at].cells):
-			r.warn(r.remark(w.number, "", "repeats %s, and is merged with it", other))
+			r.warnAt(w.number, "", "repeats %s, and is merged with it", other)
 		case slices.ContainsFunc(duties[at], func(d day.Duty) bool { return overlap(d.Weekdays, duty.Weekdays) }):
 			r.fault(w, key, "%s is also in %s; a driver may have more rows only for other weekdays", quote(d.ID), other)
 		case d.MaxShiftMinutes != nil && first.MaxShiftMinutes != nil && *d.MaxShiftMinutes != *first.MaxShiftMinutes:
 			r.fault(w, "max_shift_minutes", "differs from %s; a driver has one limit for all days", other)
 		default:
-			first.Name, first.MaxShiftMinutes = cmp.Or(
-				first.Name,
-				d.Name,
-			), cmp.Or(
-				first.MaxShiftMinutes,
-				d.MaxShiftMinutes,
-			)
+			first.Name = cmp.Or(first.Name, d.Name)
+			first.MaxShiftMinutes = cmp.Or(first.MaxShiftMinutes, d.MaxShiftMinutes)
 			vehicles.merge(w, rows[at], first, d)
 			duties[at] = append(duties[at], duty)
 			r.validateDrivers([]day.Driver{d}, []row{w})
@@ -73,18 +68,29 @@ func (r *reader) readDrivers() {
 	r.Items = len(drivers)
 	ReplaceDrivers(r.day, drivers)
 
-	var roster []day.Duty
-	for i, own := range duties {
-		if len(own) > 1 {
-			drivers[i].Available = [2]day.Time{}
-		} else if own[0].Available = [2]day.Time{}; own[0].Weekdays == nil && own[0].DaysOff == nil {
-			continue
-		}
-		roster = append(roster, own...)
-	}
+	roster := rosterOf(drivers, duties)
 	if roster != nil || r.day.Schedule != nil && (r.has("weekdays") || r.has("days_off")) {
 		ownSchedule(r.day).Roster = roster
 	}
+}
+
+// rosterOf returns the duties that limit when drivers work, given each driver's
+// duties. A driver with one row keeps their hours. The hours of a driver with
+// several rows move from the driver to the roster.
+func rosterOf(drivers []day.Driver, duties [][]day.Duty) (roster []day.Duty) {
+	for i, own := range duties {
+		if len(own) > 1 {
+			drivers[i].Available = [2]day.Time{}
+			roster = append(roster, own...)
+			continue
+		}
+		duty := own[0]
+		duty.Available = [2]day.Time{}
+		if duty.Weekdays != nil || duty.DaysOff != nil {
+			roster = append(roster, duty)
+		}
+	}
+	return roster
 }
 
 func (r *reader) validateDrivers(drivers []day.Driver, rows []row) {
@@ -94,13 +100,14 @@ func (r *reader) validateDrivers(drivers []day.Driver, rows []row) {
 			sites[driver.Start] = true
 			sites[driver.End] = true
 		}
-		d := r.frame(sites, nil)
+		d := r.minimalNetwork(sites, nil)
 		d.Drivers = part
 		return d
 	})
 }
 
-// overlap takes no weekdays to mean every day.
+// overlap reports whether two lists of weekdays share a day. A nil list means
+// every day.
 func overlap(a, b []string) bool {
 	return a == nil || b == nil || slices.ContainsFunc(a, func(day string) bool { return slices.Contains(b, day) })
 }

@@ -26,20 +26,24 @@ var windowsNames = map[string]encoding.Encoding{
 	"cp852": charmap.CodePage852,
 }
 
+// webNames turns Windows' names of code pages into those of the web's list.
+var webNames = strings.NewReplacer(
+	"cp932", "shift_jis", "cp936", "gbk", "cp949", "euc-kr", "cp950", "big5", "cp874", "windows-874",
+)
+
 func encodingNamed(name string) encoding.Encoding {
 	name = strings.ToLower(name)
 	if e := windowsNames[name]; e != nil {
 		return e
 	}
-	name = strings.NewReplacer("cp932", "shift_jis", "cp936", "gbk", "cp949", "euc-kr", "cp950", "big5", "cp874", "windows-874").
-		Replace(name)
+	name = webNames.Replace(name)
 	e, _ := htmlindex.Get(name) // nil for an unknown name
 	return e
 }
 
-// marked returns the wide encoding that a byte-order mark, or the zeros of the
-// first two letters, show.
-func marked(data []byte) (encoding.Encoding, string) {
+// unicodeEncoding returns UTF-16 or UTF-32 and its name, if a byte-order mark or the zero
+// bytes of the first two letters show that encoding. Otherwise it returns nil.
+func unicodeEncoding(data []byte) (encoding.Encoding, string) {
 	has := func(mark string) bool { return bytes.HasPrefix(data, []byte(mark)) }
 	switch {
 	case has("\xff\xfe\x00\x00"), has("\x00\x00\xfe\xff"):
@@ -55,7 +59,7 @@ func marked(data []byte) (encoding.Encoding, string) {
 // decode returns a file's text in UTF-8. What the file shows of itself beats the
 // option, which may be meant for another file of the same command.
 func (r *reader) decode(data []byte) (string, bool) {
-	e, name := marked(data)
+	e, name := unicodeEncoding(data)
 	if e == nil {
 		data = bytes.TrimPrefix(data, []byte("\ufeff"))
 		if utf8.Valid(data) {
@@ -71,7 +75,8 @@ func (r *reader) decode(data []byte) (string, bool) {
 	r.Encoding = name
 	text, err := e.NewDecoder().Bytes(data)
 	if err != nil || !strings.HasPrefix(name, "utf-") && bytes.ContainsRune(text, utf8.RuneError) {
-		r.add(r.remark(0, "", "the text is not %s", quote(name)).settledBy("encoding", encodingChoices...))
+		remark := r.remark(0, "", "the text is not %s", quote(name))
+		r.add(remark.settledBy("encoding", encodingChoices...))
 		return "", false
 	}
 	return strings.TrimPrefix(string(text), "\ufeff"), true
@@ -83,11 +88,12 @@ func (r *reader) decode(data []byte) (string, bool) {
 func (r *reader) decodeWestern(data []byte) (string, bool) {
 	const rare = "\x81\x83\x86\x87\x88\x89\x8d\x8f\x90\x9d" // unassigned, or signs that lead Japanese letters
 	letter := func(i int) bool { return i >= 0 && i < len(data) && data[i]|0x20 >= 'a' && data[i]|0x20 <= 'z' }
+	isASCII := func(i int) bool { return data[i] < utf8.RuneSelf }
 	var text strings.Builder
 	text.Grow(len(data))
 	for start := 0; start < len(data); {
 		end := start + 1
-		for end < len(data) && data[end] < utf8.RuneSelf == (data[start] < utf8.RuneSelf) {
+		for end < len(data) && isASCII(end) == isASCII(start) {
 			end++
 		}
 		if run := data[start:end]; utf8.Valid(run) {
@@ -100,16 +106,14 @@ func (r *reader) decodeWestern(data []byte) (string, bool) {
 			}
 			if !western {
 				line := bytes.Count(data[:start], []byte("\n")) + 1
-				r.add(
-					r.remark(0, "", "line %d is not UTF-8, and the file does not say which encoding it has", line).
-						settledBy("encoding", encodingChoices...),
-				)
+				remark := r.remark(0, "", "line %d is not UTF-8, and the file does not say which encoding it has", line)
+				r.add(remark.settledBy("encoding", encodingChoices...))
 				return "", false
 			}
 		}
 		start = end
 	}
 	r.Encoding = "windows-1252"
-	r.guessed = true
+	r.guessedEncoding = true
 	return text.String(), true
 }

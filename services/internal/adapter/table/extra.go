@@ -19,7 +19,7 @@ func extraField(name, own, everyday string) field {
 
 // fields returns a table's fields, with the headers that the options let count.
 func (o Options) fields(kind Kind) []field {
-	fields := slices.Clone(fieldsOf[kind])
+	fields := slices.Clone(fieldsByKind[kind])
 	if o.ExtraColumns == "read" {
 		for i, f := range fields {
 			fields[i].headers = slices.Concat(f.headers, f.everyday)
@@ -39,15 +39,14 @@ func (r *reader) offerExtras(open []field, titles []title) {
 		}
 	}
 	if found != nil && r.options.ExtraColumns == "" {
-		r.warn(
-			r.remark(0, "", "ignored, since such a header may mean something else: %s (always read: %s)", shorten(strings.Join(found, ", "), 500), shorten(strings.Join(own, ", "), 500)).
-				settledBy("extra_columns", choice("to read them", "read"), choice("to leave them out", "ignore")),
-		)
+		m := r.remark(0, "", "ignored, since such a header may mean something else: %s (always read: %s)",
+			shorten(strings.Join(found, ", "), 500), shorten(strings.Join(own, ", "), 500))
+		r.warn(m.settledBy("extra_columns", choice("to read them", "read"), choice("to leave them out", "ignore")))
 	}
 }
 
 func (r *reader) isExtra(name string) bool {
-	return slices.ContainsFunc(r.fields, func(f field) bool { return f.name == name && f.everyday != nil })
+	return slices.ContainsFunc(r.fields, func(f field) bool { return f.name == name && f.isExtra() })
 }
 
 // reads reports whether any of the fields has a column.
@@ -62,9 +61,10 @@ func keep[T any](r *Reading, key *T, old T, fields ...string) {
 	}
 }
 
-// agree merges a key of a repeated row into that of the first. Either may be empty.
-func agree[T comparable](r *reader, w, first row, field string, key *T, again T) {
-	switch empty := *new(T); {
+// mergeKey merges a key of a repeated row into that of the first. Either may be empty.
+func mergeKey[T comparable](r *reader, w, first row, field string, key *T, again T) {
+	var empty T
+	switch {
 	case *key == empty:
 		*key = again
 	case again != empty && again != *key:

@@ -10,10 +10,13 @@ type field struct {
 	name string
 	// headers holds the name and then its synonyms, best first, as keys.
 	headers []string
-	// Only an [extraField] has these.
+	// Only an [extraField] has these. Own is the header that is always read, and
+	// everyday holds those that are read only if the options say so.
 	own      string
 	everyday []string
 }
+
+func (f field) isExtra() bool { return f.everyday != nil }
 
 func newField(name, synonyms string) field {
 	return field{name: name, headers: append([]string{strings.ReplaceAll(name, "_", "")}, strings.Fields(synonyms)...)}
@@ -22,19 +25,24 @@ func newField(name, synonyms string) field {
 var (
 	latField      = newField("lat", "latitude latitud breitengrad breite")
 	lonField      = newField("lon", "longitude lng long longitud langengrad lange")
+	dateField     = newField("date", "pickupdate readydate servicedate collectiondate")
 	weekdaysField = newField("weekdays", "weekday days daysofweek dayofweek workdays workingdays")
 
 	// Nothing that may identify a patient, such as a name, a sample's number or a
 	// comment, is a synonym here.
 	pickupFields = []field{
 		newField("id",
-			"requestid pickupid orderid jobid request requestno requestnumber orderno ordernumber order job reference ref"),
+			"requestid pickupid orderid jobid request requestno requestnumber orderno ordernumber "+
+				"order job reference ref"),
 		newField("site",
-			"siteid sitecode clinicid cliniccode locationid locationcode practiceid practicecode sitename clinic clinicname practice practicename surgery facility location locationname pickupsite pickuplocation"),
+			"siteid sitecode clinicid cliniccode locationid locationcode practiceid practicecode sitename clinic "+
+				"clinicname practice practicename surgery facility location locationname pickupsite pickuplocation"),
 		newField("ready",
-			"readyat readytime readyfrom timeready earliest earliestpickup earliesttime pickupfrom windowstart availablefrom pickuptime pickupat start starttime from time collectiontime"),
+			"readyat readytime readyfrom timeready earliest earliestpickup earliesttime pickupfrom windowstart "+
+				"availablefrom pickuptime pickupat start starttime from time collectiontime"),
 		newField("due",
-			"dueby dueat duetime latest latestpickup latesttime pickupby pickupuntil collectby windowend end endtime until to"),
+			"dueby dueat duetime latest latestpickup latesttime pickupby pickupuntil collectby windowend "+
+				"end endtime until to"),
 		newField("window", "timewindow pickupwindow"),
 		newField("deliver_by", "deliveryby deliverydeadline labdeadline atlabby labby deadline"),
 		newField("priority", "urgency prio"),
@@ -51,16 +59,19 @@ var (
 		extraField("no_lockbox", "no_lockbox", "handover"),
 	}
 
-	fieldsOf = map[Kind][]field{
+	fieldsByKind = map[Kind][]field{
 		Sites: {
 			newField("id",
-				"siteid sitecode clinicid cliniccode locationid locationcode practiceid practicecode facilityid code reference ref identifier"),
+				"siteid sitecode clinicid cliniccode locationid locationcode practiceid practicecode facilityid "+
+					"code reference ref identifier"),
 			newField("name",
-				"sitename clinicname practicename locationname facilityname site clinic practice surgery facility location title nombre nom nome naam"),
+				"sitename clinicname practicename locationname facilityname site clinic practice surgery facility "+
+					"location title nombre nom nome naam"),
 			latField,
 			lonField,
 			newField("service_minutes",
-				"service servicemin servicemins servicetime serviceduration stopminutes stoptime dwell dwelltime dwellminutes duration"),
+				"service servicemin servicemins servicetime serviceduration stopminutes stoptime dwell dwelltime "+
+					"dwellminutes duration"),
 			newField("address", "fulladdress streetaddress address1 addressline1 street addr adresse direccion"),
 			newField("notes", "note drivernotes instructions directions"),
 			extraField("hours", "pickup_hours", "openinghours openhours openingtimes businesshours sitehours"),
@@ -97,86 +108,42 @@ var (
 			extraField("break_start", "driver_break_start", "breakfrom breakearliest"),
 			extraField("break_end", "driver_break_end", "breakuntil breakto breaklatest"),
 		},
-		StandingOrders: slices.Concat(pickupFields, []field{weekdaysField,
+		StandingOrders: slices.Concat(pickupFields, []field{
+			weekdaysField,
 			newField("first_date", "startdate fromdate validfrom"),
 			newField("last_date", "enddate untildate todate validuntil validto"),
-			newField("on_holidays", "holidays runsonholidays")}, cargoFields),
-		Requests: slices.Concat(
-			pickupFields,
-			[]field{newField("date", "pickupdate readydate servicedate collectiondate")},
-			cargoFields,
-		),
+			newField("on_holidays", "holidays runsonholidays"),
+		}, cargoFields),
+		Requests: slices.Concat(pickupFields, []field{dateField}, cargoFields),
+		Routes: {
+			newField("driver", "driverid courier courierid drivername couriername van vehicle"),
+			newField("route", "routeid routename routeno routenumber run runid round tour trip"),
+			newField("site",
+				"siteid sitecode clinicid cliniccode locationid locationcode practiceid practicecode sitename "+
+					"clinic clinicname practice practicename surgery facility location locationname stopname stop"),
+			newField("order", "sequence seq stoporder stopno stopnumber stopsequence position step stop"),
+			newField("time",
+				"scheduledtime scheduled stoptime pickuptime collectiontime arrivaltime arrival arrive arrives eta "+
+					"at departuretime departure depart departs"),
+			newField("weekdays", "weekday days day daysofweek dayofweek"),
+		},
 	}
 
-	// needs lists the fields of which a table must have one, the usual one first.
-	needs = map[Kind][][]string{
+	// requiredFields lists the fields of which a table must have one, the usual one first.
+	requiredFields = map[Kind][][]string{
 		Sites:          {{"lat"}, {"lon"}},
 		Labs:           {{"site", "id"}},
 		Drivers:        {{"id", "name"}},
 		StandingOrders: {{"site"}, {"ready", "window"}},
 		Requests:       {{"site"}, {"ready", "window"}},
+		Routes:         {{"site"}},
 	}
 )
 
 func fieldNames(kind Kind) []string {
 	var names []string
-	for _, f := range fieldsOf[kind] {
+	for _, f := range fieldsByKind[kind] {
 		names = append(names, f.name)
 	}
 	return names
-}
-
-// title is a header, prepared for matching.
-type title struct {
-	words []string
-	// key is the words run together, without what is in brackets.
-	key string
-}
-
-var (
-	brackets = pattern(`\(.*?\)|\[.*?\]`)
-	camel    = pattern(`([a-z])([A-Z])`)
-)
-
-func newTitle(header string) title {
-	header = shorten(header, 200)
-	t := title{words: words(camel().ReplaceAllString(header, "$1 $2"))}
-	if !t.has("utc", "gmt") { // such times are not what the bare name means
-		header = brackets().ReplaceAllString(header, "")
-	}
-	t.key = strings.Join(words(header), "")
-	return t
-}
-
-func (t title) has(words ...string) bool {
-	return slices.ContainsFunc(t.words, func(w string) bool { return slices.Contains(words, w) })
-}
-
-func (t title) last() string {
-	if len(t.words) == 0 {
-		return ""
-	}
-	return t.words[len(t.words)-1]
-}
-
-// rank is 0 for the field's own name, more for a synonym, and -1 for no match.
-func (t title) rank(f field) int {
-	i := slices.Index(f.headers, t.key)
-	if coordinate := f.name == "lat" || f.name == "lon"; i < 0 && coordinate && t.has(f.headers[:3]...) {
-		return len(f.headers) // such as gps_lat
-	}
-	return i
-}
-
-// resembles reports whether the title could be a slip for the field's.
-func (t title) resembles(f field) bool {
-	if telling := f.everyday == nil &&
-		!slices.Contains([]string{"id", "name", "date"}, f.name); telling && len(t.words) <= 2 &&
-		t.has(f.name) {
-		return true
-	}
-	return slices.ContainsFunc(
-		f.headers,
-		func(h string) bool { return (h == f.headers[0] || len(h) > 5) && resembles(t.key, h) },
-	)
 }

@@ -23,14 +23,15 @@ func holds(t *testing.T, kind Kind, data string, o Options) {
 
 func FuzzRead(f *testing.F) {
 	for _, seed := range []string{
-		cleanSites, cleanRequests, geoJSON, "sep=;\nname;x;y\nLab;\"1,5\";120", "name,lat,lon\nLab,53°28'N,2 W\nlab,53.4,-2",
+		cleanSites, cleanRequests, geoJSON, "sep=;\nname;x;y\nLab;\"1,5\";120",
+		"name,lat,lon\nLab,53°28'N,2 W\nlab,53.4,-2",
 		"id,shift,weekdays,days off\na,22:00-6:00,Mon-Fri,2026-01-01 to 2026-01-03\na,,Sat,",
 		"\xff\xfei\x00d\x00\n\x00a\x00",
 	} {
 		f.Add(seed)
 	}
 	f.Fuzz(func(t *testing.T, data string) {
-		for kind := range fieldsOf {
+		for kind := range fieldsByKind {
 			holds(t, kind, data, Options{})
 		}
 	})
@@ -39,10 +40,10 @@ func FuzzRead(f *testing.F) {
 func FuzzCells(f *testing.F) {
 	f.Add("21/12/2026", "8:05 AM", "46377.5", uint8(0))
 	f.Add("Dec 22 2026", "830", "2026-12-22T20:00:00+01:00", uint8(1))
-	f.Fuzz(func(t *testing.T, date, from, until string, pick uint8) {
+	f.Fuzz(func(t *testing.T, date, from, until string, pickSheet uint8) {
 		o := Options{
-			OtherDates: "keep", DateOrder: []string{"", "dmy", "mdy", "ymd"}[pick/5%4],
-			NumberTimes: []string{"", "clock", "hours", "minutes", "excel"}[pick%5],
+			OtherDates: "keep", DateOrder: []string{"", "dmy", "mdy", "ymd"}[pickSheet/5%4],
+			NumberTimes: []string{"", "clock", "hours", "minutes", "excel"}[pickSheet%5],
 		}
 		cells := "\nA\t" + date + "\t" + from + "\t" + until
 		holds(t, Requests, "site\tdate\tready\tdue"+cells, o)

@@ -51,9 +51,15 @@ func (r *reader) openGeoJSON(text string) []sheet {
 		return nil
 	}
 
-	const mostProperties = 1000
+	return r.featureSheet(file.Features)
+}
+
+// featureSheet has a column for each property, after those of the point. Its header
+// is row 0, so that a row's number is its feature's.
+func (r *reader) featureSheet(features []feature) []sheet {
+	const maxProperties = 1000
 	keys := map[string]bool{}
-	for _, f := range file.Features {
+	for _, f := range features {
 		if _, own := f.Properties["id"]; f.ID != nil && !own {
 			keys["id"] = true
 		}
@@ -61,41 +67,43 @@ func (r *reader) openGeoJSON(text string) []sheet {
 			keys[key] = true
 		}
 	}
-	if len(keys) > mostProperties {
-		r.tooLarge("the features have more than %d different properties", mostProperties)
+	if len(keys) > maxProperties {
+		r.tooLarge("the features have more than %d different properties", maxProperties)
 		return nil
 	}
 	// The point beats any property that claims to be a coordinate.
 	maps.DeleteFunc(keys, func(key string, _ bool) bool {
 		t := newTitle(key)
-		return t.rank(latField) >= 0 || t.rank(lonField) >= 0
+		return t.matches(latField) || t.matches(lonField)
 	})
 	header := append([]string{"lon", "lat"}, slices.Sorted(maps.Keys(keys))...)
 	// Only an extra field can be a list, or true or false.
-	rich := make([]bool, len(header))
+	structured := make([]bool, len(header))
 	for i, key := range header {
 		t := newTitle(key)
-		rich[i] = slices.ContainsFunc(r.fields, func(f field) bool {
+		structured[i] = slices.ContainsFunc(r.fields, func(f field) bool {
 			column, _ := r.mapped(f.name)
-			return f.everyday != nil && (t.rank(f) >= 0 || fold(column) == fold(key) || column == "#"+strconv.Itoa(i+1))
+			return f.isExtra() && (t.matches(f) || fold(column) == fold(key) || column == "#"+strconv.Itoa(i+1))
 		})
 	}
 	return []sheet{{scan: func(visit func(int, []string) bool) error {
 		cells := slices.Clone(header)
-		for i := 0; visit(i, cells) && i < len(file.Features); i++ {
-			file.Features[i].fill(header, rich, cells)
+		for i := 0; visit(i, cells) && i < len(features); i++ {
+			features[i].fill(header, structured, cells)
 		}
 		return nil
 	}}}
 }
 
-func (f feature) fill(header []string, rich []bool, cells []string) {
+func (f feature) fill(header []string, structured []bool, cells []string) {
 	var point []json.Number
-	if g := f.Geometry; g == nil || g.Type != "Point" || json.Unmarshal(g.Coordinates, &point) != nil ||
-		len(point) < 2 {
+	g := f.Geometry
+	isPoint := g != nil && g.Type == "Point" && json.Unmarshal(g.Coordinates, &point) == nil
+	if !isPoint || len(point) < 2 {
 		point = []json.Number{notPoint, notPoint}
 	}
-	cells[0], cells[1] = point[0].String(), point[1].String()
+	cells[0] = point[0].String()
+	cells[1] = point[1].String()
 	for i := 2; i < len(header); i++ {
 		value := f.Properties[header[i]]
 		if value == nil && header[i] == "id" {
@@ -108,8 +116,8 @@ func (f feature) fill(header []string, rich []bool, cells []string) {
 			cells[i] = value.String()
 		default:
 			cells[i] = ""
-			if rich[i] && value != nil {
-				cells[i] = richText(value)
+			if structured[i] && value != nil {
+				cells[i] = structuredText(value)
 			}
 		}
 	}
@@ -117,15 +125,17 @@ func (f feature) fill(header []string, rich []bool, cells []string) {
 
 var jsonSpans = strings.NewReplacer(`[["`, "", `"]]`, "", `"],["`, "; ", `","`, "-")
 
-// richText writes a day file's hours as a table has them, and any other value as JSON.
-func richText(value any) string {
+// structuredText writes a day file's hours as a table has them, and any other value as JSON.
+func structuredText(value any) string {
 	data, _ := json.Marshal(value) // it was read from JSON
-	if text := string(data); strings.HasPrefix(text, `[["`) {
+	switch text := string(data); {
+	case strings.HasPrefix(text, `[["`):
 		return jsonSpans.Replace(text)
-	} else if text != "[]" {
+	case text == "[]":
+		return ""
+	default:
 		return text
 	}
-	return ""
 }
 
 // notPoint stands in the coordinates of a feature that has no point.

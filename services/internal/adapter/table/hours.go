@@ -16,7 +16,8 @@ const (
 var (
 	nextSpan   = pattern(`^` + spanWord + ` ?(?:[;,/|&+]|and)? ?`)
 	alwaysOpen = []string{"always", "any", "any time", "24h", "24 h", "24 hours", "24/7"}
-	midnight   = [2]day.Time{wallClock("00:00"), wallClock("24:00")}
+	startOfDay = wallClock("00:00")
+	endOfDay   = wallClock("24:00")
 )
 
 func wallClock(text string) day.Time {
@@ -40,8 +41,8 @@ func (r *reader) spans(w row, field, text, rowDate string) (spans [][2]day.Time)
 			r.unreadable(w, field, "clear: write AM or PM on both times")
 			return nil
 		}
-		from := r.time(w, field, r.spelt(m[1]), rowDate)
-		until := r.time(w, field, r.spelt(m[2]), rowDate)
+		from := r.time(w, field, r.withColon(m[1]), rowDate)
+		until := r.time(w, field, r.withColon(m[2]), rowDate)
 		if from.IsZero() || until.IsZero() {
 			return nil
 		}
@@ -51,10 +52,11 @@ func (r *reader) spans(w row, field, text, rowDate string) (spans [][2]day.Time)
 	return spans
 }
 
-// spelt puts the colon into an end of "9-17" or "0830-1230", which as opening
+// withColon puts the colon into an end of "9-17" or "0830-1230", which as opening
 // hours can only be clock times.
-func (r *reader) spelt(text string) string {
-	switch digits := strings.Trim(text, "0123456789") == "" && r.options.NumberTimes == ""; {
+func (r *reader) withColon(text string) string {
+	digits := strings.Trim(text, "0123456789") == "" && r.options.NumberTimes == ""
+	switch {
 	case text == "midnight":
 		return "0:00"
 	case digits && len(text) <= 2:
@@ -67,8 +69,8 @@ func (r *reader) spelt(text string) string {
 
 // openHours takes a closing time of 00:00 for the end of the day.
 func openHours(from, until day.Time) [2]day.Time {
-	if until == midnight[0] {
-		until = midnight[1]
+	if until == startOfDay {
+		until = endOfDay
 	}
 	return day.Hours(from, until)
 }
@@ -89,7 +91,7 @@ func (r *reader) opening(w row) [][2]day.Time {
 func (r *reader) siteHours(w row) day.List[[2]day.Time] {
 	hours := r.opening(w)
 	for i, h := range hours {
-		hours[i] = [2]day.Time{cmp.Or(h[0], midnight[0]), cmp.Or(h[1], midnight[1])}
+		hours[i] = [2]day.Time{cmp.Or(h[0], startOfDay), cmp.Or(h[1], endOfDay)}
 	}
 	return day.ListOf(hours...)
 }

@@ -57,9 +57,10 @@ func (r *reader) weekdays(w row) (days []string) {
 			r.unreadable(w, "weekdays", `a list of weekdays, such as "Mon-Fri" or "Mon Wed Sat"`)
 			return nil
 		}
-		for on[last] = true; first != last; first = (first + 1) % 7 {
-			on[first] = true
+		for i := first; i != last; i = (i + 1) % len(week) {
+			on[i] = true
 		}
+		on[last] = true
 	}
 	for i, name := range week {
 		if on[i] {

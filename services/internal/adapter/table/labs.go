@@ -11,14 +11,15 @@ import (
 // maxLabs is the most that package day allows.
 const maxLabs = 32
 
-// readLabs takes a lab with no id to be the one that is at its site, or else names
-// it after the site. A table with no sites has the sites' ids or names as its ids.
+// readLabs reads a table of labs. A row with no id is the lab that is already at
+// its site, or else is named after the site. In a table with no site column, the
+// id column names the sites.
 func (r *reader) readLabs() {
 	if len(r.rows) == 0 || len(r.rows) > maxLabs {
 		r.refuse("there are %d labs; a network has from 1 to %d", len(r.rows), maxLabs)
 		return
 	}
-	r.learn([]string{"opens", "closes"})
+	r.learnConventions([]string{"opens", "closes"})
 	sites := siteDirectory(r.day.Sites)
 	unload := r.durations("unload_minutes")
 	where := "site"
@@ -31,13 +32,20 @@ func (r *reader) readLabs() {
 	used := map[string]bool{}
 	seen := map[string]int{}
 	for _, w := range r.rows {
-		l := day.Lab{Site: r.refer(w, where, sites), UnloadMinutes: *cmp.Or(unload(w), new(0.0))}
+		l := day.Lab{Site: r.referencedID(w, where, sites)}
+		if minutes := unload(w); minutes != nil {
+			l.UnloadMinutes = *minutes
+		}
 		l.ID = cmp.Or(r.text(w, "id"), oldAt[l.Site].ID, l.Site)
 		used[l.Site] = true
-		if first, twice := seen[l.ID]; twice && l.ID != "" {
+		switch first, twice := seen[l.ID]; {
+		case l.ID == "":
+			// If the site has a column, its fault is enough, and the missing id gets none.
+			r.faulty[cellID{w.number, "id"}] = r.has("site")
+		case twice:
 			r.fault(w, "id", "%s is also the lab in %s", quote(l.ID), r.rowName(first))
-		} else if seen[l.ID] = w.number; l.ID == "" {
-			r.said[cellKey(w.number, "id")] = r.has("site") // the site's fault says it all
+		default:
+			seen[l.ID] = w.number
 		}
 		if hours := r.opening(w); len(hours) > 1 {
 			r.unreadable(w, "hours", "one span, such as 07:00-20:00: a lab opens once a day")
@@ -51,11 +59,12 @@ func (r *reader) readLabs() {
 		labs = append(labs, l)
 	}
 	validate(r, []string{"labs"}, labs, r.rows, func(part []day.Lab) *day.Day {
-		d := r.frame(used, nil)
+		d := r.minimalNetwork(used, nil)
 		d.Labs = part
 		return d
 	})
-	r.Items, r.day.Labs = len(labs), labs
+	r.Items = len(labs)
+	r.day.Labs = labs
 }
 
 // labDirectory knows a lab by its id, and by its site's id and name.
@@ -117,6 +126,7 @@ func (r *reader) placeLabs() {
 		for _, s := range r.day.Sites {
 			choices = append(choices, choice(cmp.Or(s.Name, s.ID), s.ID))
 		}
-		r.add(r.remark(0, "", "%v", err).settledBy("lab", choices...))
+		remark := r.remark(0, "", "%v", err)
+		r.add(remark.settledBy("lab", choices...))
 	}
 }

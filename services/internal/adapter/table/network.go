@@ -22,7 +22,8 @@ func ReplaceSites(d *day.Day, sites []day.Site) error {
 		at, ok := index[s.ID]
 		if !ok {
 			return fmt.Errorf(
-				"the network has its own travel.minutes, with no times for the site %s; store the whole network, with a new matrix or none",
+				"the network has its own travel.minutes, with no times for the site %s; "+
+					"store the whole network, with a new matrix or none",
 				quote(s.ID))
 		}
 		order[i] = at

@@ -24,27 +24,42 @@ var sexagesimal = pattern(
 	`^([nsew]?) ?(-?)([\d.,]+) ?(?:[°o] ?(?:([\d.,]+) ?['′] ?(?:([\d.,]+) ?(?:"|′′|''))?)?)? ?([nsew]?)$`,
 )
 
+// coordinates gives lat and lon the letters of their positive and negative sides,
+// and what a fault says is expected.
+var coordinates = map[string]struct{ sides, expected string }{
+	"lat": {"ns", "a latitude in degrees, such as 53.478"},
+	"lon": {"ew", "a longitude in degrees, such as -2.236"},
+}
+
+// parseSexagesimal reads folded degrees, minutes and seconds. They may have a minus
+// sign or one letter of sides, but not both.
+func parseSexagesimal(text, sides string) (float64, bool) {
+	m := sexagesimal().FindStringSubmatch(text)
+	if m == nil {
+		return 0, false
+	}
+	side := m[1] + m[6]
+	sign := m[2]
+	x, ok := parseNumber(m[3])
+	for i, part := range m[4:6] { // minutes, then seconds
+		sixtieths, isNumber := parseNumber("0" + part)
+		x += sixtieths / math.Pow(60, float64(i+1))
+		ok = ok && isNumber && sixtieths < 60
+	}
+	if sign != "" || side == sides[1:] {
+		x = -x
+	}
+	return x, ok && len(sign+side) <= 1 && strings.Contains(sides, side)
+}
+
 // degrees reads lat or lon: a number, or the likes of 2.23 W and 53°28'12"N.
 func (r *reader) degrees(w row, field string) (float64, bool) {
 	text := r.value(w, field)
 	if x, ok := parseNumber(text); ok {
 		return x, true
 	}
-	sides := map[string]string{"lat": "ns", "lon": "ew"}[field]
-	if m := sexagesimal().FindStringSubmatch(text); m != nil {
-		x, ok := parseNumber(m[3])
-		for i, part := range m[4:6] {
-			sixtieths, fine := parseNumber("0" + part)
-			x = x + sixtieths/math.Pow(60, float64(i+1))
-			ok = ok && fine && sixtieths < 60
-		}
-		side := m[1] + m[6]
-		if m[2] != "" || side == sides[1:] {
-			x = -x
-		}
-		if ok && len(m[2]+side) <= 1 && strings.Contains(sides, side) {
-			return x, true
-		}
+	if x, ok := parseSexagesimal(text, coordinates[field].sides); ok {
+		return x, true
 	}
 	switch {
 	case text == "":
@@ -52,11 +67,7 @@ func (r *reader) degrees(w row, field string) (float64, bool) {
 	case r.cell(w, field) == notPoint:
 		r.fault(w, "", "its geometry is not a Point")
 	default:
-		r.unreadable(
-			w,
-			field,
-			map[string]string{"lat": "a latitude in degrees, such as 53.478", "lon": "a longitude in degrees, such as -2.236"}[field],
-		)
+		r.unreadable(w, field, coordinates[field].expected)
 	}
 	return 0, false
 }
@@ -90,7 +101,14 @@ func (r *reader) durationsIn(field string) func(w row, text string) *float64 {
 		}
 		if m := withUnit().FindStringSubmatch(text); m != nil {
 			text = m[1]
-			scale = float64(3600*min(1, len(m[2]))+60*min(1, len(m[3]))+min(1, len(m[4]))) / 60
+			switch {
+			case m[2] != "": // hours
+				scale = 60
+			case m[3] != "": // minutes
+				scale = 1
+			default: // seconds
+				scale = 1.0 / 60
+			}
 		}
 		brief := field == "service_minutes" || field == "unload_minutes"
 		// 1.200 may be over a thousand, though not as the minutes of a stop, or as hours.
@@ -99,7 +117,7 @@ func (r *reader) durationsIn(field string) func(w row, text string) *float64 {
 			return new(x * scale)
 		}
 		// A stop of 4:30 may be minutes and seconds, but a shift of 8:00 is hours.
-		if seconds, ok := parseDial(text); ok && strings.Contains(text, ":") && (seconds < 3600 || !brief) {
+		if seconds, ok := parseClockTime(text); ok && strings.Contains(text, ":") && (seconds < 3600 || !brief) {
 			return new(float64(seconds) / 60)
 		}
 		r.unreadable(w, field, `a plain number of minutes, such as 4, 4.5 or 1200`)

@@ -108,7 +108,7 @@ func (r *reader) namedSheet() (name string) {
 		if cut && Kind(kind) == r.Kind {
 			return own
 		}
-		if !cut || fieldsOf[Kind(kind)] == nil {
+		if !cut || fieldsByKind[Kind(kind)] == nil {
 			name = entry
 		}
 	}

@@ -6,6 +6,7 @@ import (
 	"encoding/hex"
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -26,9 +27,9 @@ type pickups struct {
 }
 
 type firstUse struct {
-	row, count int
-	meaning    [sha256.Size]byte
-	cargo      cargo
+	row, count  int
+	fingerprint [sha256.Size]byte
+	cargo       cargo
 }
 
 func (r *reader) pickups(date, timezone string) *pickups {
@@ -40,19 +41,18 @@ func (r *reader) pickups(date, timezone string) *pickups {
 		sites:     siteDirectory(r.day.Sites),
 		labs:      labDirectory(r.day),
 		abilities: abilitiesOf(r.day.Drivers),
-		drivers:   newDirectory("driver", r.day.Drivers, func(d day.Driver) (string, string) { return d.ID, d.Name }),
-		specimens: newDirectory(
-			"specimen type",
-			r.day.SpecimenTypes,
-			func(s day.SpecimenType) (string, string) { return s.ID, "" },
-		),
+		drivers:   driverDirectory("driver", r.day.Drivers),
+		specimens: specimenDirectory(r.day.SpecimenTypes),
 	}
 }
 
 func (p *pickups) read(w row, rowDate string) day.Request {
 	q := day.Request{
-		ID: p.text(w, "id"), Site: p.refer(w, "site", p.sites), Priority: p.priority(w),
-		Specimen: p.refer(w, "specimen", p.specimens), Driver: p.refer(w, "driver", p.drivers),
+		ID:          p.text(w, "id"),
+		Site:        p.referencedID(w, "site", p.sites),
+		Priority:    p.priority(w),
+		Specimen:    p.referencedID(w, "specimen", p.specimens),
+		Driver:      p.referencedID(w, "driver", p.drivers),
 		DeliverBy:   p.time(w, "deliver_by", p.value(w, "deliver_by"), rowDate),
 		CollectedAt: p.time(w, "collected_at", p.value(w, "collected_at"), rowDate),
 	}
@@ -61,31 +61,35 @@ func (p *pickups) read(w row, rowDate string) day.Request {
 	return q
 }
 
-// admit reports whether q is an item of its own, and not a repeat. With no id
-// column it makes q's id from all that q and more say, so that the id is the same
-// in any file, and no row can take another's. Rows that say the same are counted.
-// The extra fields are left out, or reading them would make every row a new request.
-func (p *pickups) admit(w row, q *day.Request, prefix string, more ...string) bool {
-	said := append(
-		make([]byte, 0, 128),
-		strings.Join(append(more, q.Site, string(cmp.Or(q.Priority, day.Routine)), q.Specimen, q.Driver), "\x00")...)
+// fingerprint is a digest of what a request, and any more text, says. Ids are made
+// from it, so it must not change. The extra fields are left out, or reading them
+// would make every row a new request.
+func (p *pickups) fingerprint(q *day.Request, more []string) [sha256.Size]byte {
+	texts := slices.Concat(more, []string{q.Site, string(cmp.Or(q.Priority, day.Routine)), q.Specimen, q.Driver})
 	for _, t := range []day.Time{q.Ready, q.Due, q.DeliverBy, q.CollectedAt} {
-		said = strconv.AppendFloat(append(said, 0), p.clock.Minutes(t, math.Inf(1)), 'g', -1, 64)
+		texts = append(texts, strconv.FormatFloat(p.clock.Minutes(t, math.Inf(1)), 'g', -1, 64))
 	}
-	meaning := sha256.Sum256(said)
+	return sha256.Sum256([]byte(strings.Join(texts, "\x00")))
+}
+
+// admit reports whether q is an item of its own, and not a repeat. With no id
+// column it makes q's id from its fingerprint, so that the id is the same in any
+// file, and no row can take another's. Rows that say the same are then numbered.
+func (p *pickups) admit(w row, q *day.Request, prefix string, more ...string) bool {
+	fingerprint := p.fingerprint(q, more)
 	if !p.has("id") {
-		q.ID = prefix + hex.EncodeToString(meaning[:6])
+		q.ID = prefix + hex.EncodeToString(fingerprint[:6])
 	}
 	first, repeated := p.seen[q.ID]
 	switch {
 	case !repeated || q.ID == "":
-		p.seen[q.ID] = firstUse{w.number, 1, meaning, cargoOf(*q)}
+		p.seen[q.ID] = firstUse{w.number, 1, fingerprint, cargoOf(*q)}
 	case !p.has("id"):
 		first.count++
 		p.seen[q.ID] = first
 		q.ID = fmt.Sprintf("%s-%d", q.ID, first.count)
-	case first.meaning == meaning && first.cargo == cargoOf(*q):
-		p.warn(p.remark(w.number, "", "repeats %s, and is merged with it", p.rowName(first.row)))
+	case first.fingerprint == fingerprint && first.cargo == cargoOf(*q):
+		p.warnAt(w.number, "", "repeats %s, and is merged with it", p.rowName(first.row))
 		return false
 	default:
 		p.fault(w, "id", "%s is also the id in %s, which says something else", quote(q.ID), p.rowName(first.row))
@@ -95,8 +99,8 @@ func (p *pickups) admit(w row, q *day.Request, prefix string, more ...string) bo
 	return true
 }
 
-// frameFor returns a network in which the references of n requests hold.
-func (p *pickups) frameFor(n int, request func(int) day.Request) *day.Day {
+// networkFor returns a network in which the references of n requests hold.
+func (p *pickups) networkFor(n int, request func(int) day.Request) *day.Day {
 	sites := map[string]bool{}
 	drivers := map[string]bool{}
 	for i := range n {
@@ -104,29 +108,25 @@ func (p *pickups) frameFor(n int, request func(int) day.Request) *day.Day {
 		sites[q.Site] = true
 		drivers[q.Driver] = true
 	}
-	d := p.frame(sites, drivers)
+	d := p.minimalNetwork(sites, drivers)
 	d.SpecimenTypes = p.day.SpecimenTypes
 	return d
 }
 
 func (r *reader) readOrders() {
-	r.learn(pickupTimes, "first_date", "last_date")
-	p := r.pickups("2001-01-15", "") // any date would do
+	r.learnConventions(pickupTimes, "first_date", "last_date")
+	p := r.pickups(anyDate, "")
 	var orders []day.StandingOrder
 	for _, w := range r.rows {
 		o := day.StandingOrder{
-			Request: p.read(w, ""), Weekdays: r.weekdays(w),
-			FirstDate: r.date(w, "first_date"), LastDate: r.date(w, "last_date"), OnHolidays: r.yes(w, "on_holidays"),
+			Request:    p.read(w, ""),
+			Weekdays:   r.weekdays(w),
+			FirstDate:  r.date(w, "first_date"),
+			LastDate:   r.date(w, "last_date"),
+			OnHolidays: r.yes(w, "on_holidays"),
 		}
-		if p.admit(
-			w,
-			&o.Request,
-			"s-",
-			strings.Join(o.Weekdays, " "),
-			o.FirstDate,
-			o.LastDate,
-			strconv.FormatBool(o.OnHolidays),
-		) {
+		weekdays := strings.Join(o.Weekdays, " ")
+		if p.admit(w, &o.Request, "s-", weekdays, o.FirstDate, o.LastDate, strconv.FormatBool(o.OnHolidays)) {
 			orders = append(orders, o)
 		}
 	}
@@ -137,7 +137,7 @@ func (r *reader) readOrders() {
 		}
 	}
 	validate(r, []string{"schedule", "standing_orders"}, orders, p.kept, func(part []day.StandingOrder) *day.Day {
-		d := p.frameFor(len(part), func(i int) day.Request { return part[i].Request })
+		d := p.networkFor(len(part), func(i int) day.Request { return part[i].Request })
 		d.Schedule = &day.Schedule{StandingOrders: part}
 		return d
 	})

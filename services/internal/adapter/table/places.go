@@ -5,7 +5,7 @@ import "math"
 // places finds what has a given name at a given place, in constant time.
 type places map[square][]place
 
-// square is a name in a thousandth of a degree each way.
+// square is a name within a square of a thousandth of a degree each way.
 type square struct {
 	name     string
 	lat, lon int
@@ -27,10 +27,13 @@ func (all places) add(name string, p point, index int) {
 
 func (all places) find(name string, p point) (index int, ok bool) {
 	s := squareOf(name, p)
-	for i := range 9 {
-		for _, q := range all[square{s.name, s.lat + i/3 - 1, s.lon + i%3 - 1}] {
-			if p.km(q.point) <= samePlaceKM {
-				return q.index, true
+	// A place that is near enough may be in any of the neighbouring squares.
+	for lat := s.lat - 1; lat <= s.lat+1; lat++ {
+		for lon := s.lon - 1; lon <= s.lon+1; lon++ {
+			for _, q := range all[square{s.name, lat, lon}] {
+				if p.km(q.point) <= samePlaceKM {
+					return q.index, true
+				}
 			}
 		}
 	}

@@ -28,7 +28,10 @@ func (p point) String() string {
 
 // km is the great-circle distance.
 func (p point) km(q point) float64 {
-	const radian, diameterKM = math.Pi / 180, 12742
+	const (
+		radian     = math.Pi / 180
+		diameterKM = 12742
+	)
 	a := math.Sin((q.lat - p.lat) * radian / 2)
 	b := math.Sin((q.lon - p.lon) * radian / 2)
 	return diameterKM * math.Asin(min(1, math.Sqrt(a*a+math.Cos(p.lat*radian)*math.Cos(q.lat*radian)*b*b)))
@@ -61,7 +64,6 @@ func (p point) likely(timezone string) bool {
 // swapped as a whole.
 func (r *reader) checkSpread(points []point, rows []row) {
 	const (
-		sample   = 64
 		nearKM   = 60  // nothing nearer to the centre is far
 		spreads  = 10  // nor is anything within so many median distances
 		surelyKM = 500 // nearer, a mirror image among the others may be chance
@@ -69,7 +71,43 @@ func (r *reader) checkSpread(points []point, rows []row) {
 	if len(points) == 0 {
 		return
 	}
-	// The centre is the site of a sample that is nearest to the others.
+	centre := centreOf(points)
+	distances := make([]float64, len(points))
+	for i, p := range points {
+		distances[i] = centre.km(p)
+	}
+	median := slices.Sorted(slices.Values(distances))[(len(points)-1)/2]
+	limit := max(nearKM, spreads*median)
+	among := func(p point) bool { return p.onEarth() && centre.km(p) <= limit }
+	for i, p := range points {
+		switch km := distances[i]; {
+		case km <= limit:
+		case among(p.swapped()) && km > surelyKM:
+			r.fault(rows[i], "lat",
+				"latitude and longitude are swapped: %s is %.0f km from the other sites, and %s is among them",
+				p, km, p.swapped())
+		case among(point{p.lat, -p.lon}), among(point{-p.lat, p.lon}):
+			r.warnAt(rows[i].number, "", "%s is far from the other sites, %.0f km; is a minus sign wrong?", p, km)
+		default:
+			r.warnAt(rows[i].number, "", "%s is far from the other sites, %.0f km; check its coordinates", p, km)
+		}
+	}
+	if centre.looksSwapped(r.day.Timezone) {
+		remark := r.remark(0, "", "latitude and longitude may be swapped: the sites are near %s, where %s is likelier",
+			centre, centre.swapped())
+		r.warn(remark.settledBy("map", r.swapChoice()))
+	}
+}
+
+func (r *reader) swapChoice() Choice {
+	latHeader := r.Columns[r.bound["lat"]].Header
+	lonHeader := r.Columns[r.bound["lon"]].Header
+	return choice("to swap the columns", r.mapTo("lat", lonHeader), r.mapTo("lon", latHeader))
+}
+
+// centreOf returns the point, among a sample, that is nearest to the others.
+func centreOf(points []point) point {
+	const sample = 64
 	centre := points[0]
 	least := math.Inf(1)
 	step := len(points)/sample + 1
@@ -79,44 +117,9 @@ func (r *reader) checkSpread(points []point, rows []row) {
 			sum += points[i].km(points[j])
 		}
 		if sum < least {
-			centre, least = points[i], sum
+			centre = points[i]
+			least = sum
 		}
 	}
-	distances := make([]float64, len(points))
-	for i, p := range points {
-		distances[i] = centre.km(p)
-	}
-	limit := max(nearKM, spreads*slices.Sorted(slices.Values(distances))[(len(points)-1)/2])
-	among := func(p point) bool { return p.onEarth() && centre.km(p) <= limit }
-	for i, p := range points {
-		switch km := distances[i]; {
-		case km <= limit:
-		case among(p.swapped()) && km > surelyKM:
-			r.fault(rows[i], "lat",
-				"latitude and longitude are swapped: %s is %.0f km from the other sites, and %s is among them", p,
-				km, p.swapped())
-		case among(point{p.lat, -p.lon}), among(point{-p.lat, p.lon}):
-			r.warn(
-				r.remark(rows[i].number, "", "%s is far from the other sites, %.0f km; is a minus sign wrong?", p, km),
-			)
-		default:
-			r.warn(
-				r.remark(rows[i].number, "", "%s is far from the other sites, %.0f km; check its coordinates", p, km),
-			)
-		}
-	}
-	if centre.looksSwapped(r.day.Timezone) {
-		r.warn(
-			r.remark(0, "", "latitude and longitude may be swapped: the sites are near %s, where %s is likelier", centre, centre.swapped()).
-				settledBy("map", r.swapChoice()),
-		)
-	}
-}
-
-func (r *reader) swapChoice() Choice {
-	return choice(
-		"to swap the columns",
-		r.mapTo("lat", r.Columns[r.bound["lon"]].Header),
-		r.mapTo("lon", r.Columns[r.bound["lat"]].Header),
-	)
+	return centre
 }

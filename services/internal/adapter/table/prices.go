@@ -6,8 +6,8 @@ import (
 	"github.com/labroute/labroute/pkg/day"
 )
 
-// Prices holds the prices of a day, which go with a table and are in none. A
-// price that is nil leaves the day's own.
+// Prices holds the prices of a day. They are given beside a table, since no table
+// has a column for them. A price that is nil leaves the day's own.
 type Prices struct {
 	Driving, Waiting *float64
 }

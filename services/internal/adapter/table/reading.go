@@ -63,7 +63,8 @@ func choice(label string, values ...string) Choice { return Choice{label, values
 // option with its values.
 func (m Remark) Advice(spell func(option string, values []string) string) string {
 	const most = 6
-	if m.Option == "lab" && m.Choices != nil { // they are all the sites, and no likelier for coming first
+	// The choices of a lab are all the sites, in no useful order, so one is shown as an example.
+	if m.Option == "lab" && m.Choices != nil {
 		return m.Message + "; give an id or a name, as in " + spell(m.Option, m.Choices[0].Values)
 	}
 	var ways []string
@@ -80,11 +81,12 @@ func (m Remark) Advice(spell func(option string, values []string) string) string
 }
 
 func (m Remark) settledBy(option string, choices ...Choice) Remark {
-	m.Option, m.Choices = option, choices
+	m.Option = option
+	m.Choices = choices
 	return m
 }
 
-// remark places a message. The row may be 0, and the field empty.
+// remark returns a message with its place. The row may be 0, and the field empty.
 func (r *reader) remark(number int, field, format string, args ...any) Remark {
 	m := Remark{Row: number, Field: field, Message: fmt.Sprintf(format, args...)}
 	var place []string
@@ -106,11 +108,12 @@ func (r *reader) rowName(number int) string {
 	return "row " + strconv.Itoa(number)
 }
 
-// add records a fault, unless its cell has one.
+// add records a fault, unless its cell already has one.
 func (r *reader) add(m Remark) {
-	if m.Row > 0 && !r.once(cellKey(m.Row, m.Field)) {
+	if m.Row > 0 && r.faulty[cellID{m.Row, m.Field}] {
 		return
 	}
+	r.faulty[cellID{m.Row, m.Field}] = true
 	if len(r.Faults) < maxRemarks {
 		r.Faults = append(r.Faults, m)
 	} else {
@@ -121,30 +124,49 @@ func (r *reader) add(m Remark) {
 // ask records a fault that an option settles for the whole file, the first time
 // that the question comes up.
 func (r *reader) ask(question string, m Remark) {
-	if r.once(question) {
+	if r.firstTime(question) {
 		r.add(m)
 	}
-	r.said[cellKey(m.Row, m.Field)] = true
+	r.faulty[cellID{m.Row, m.Field}] = true
 }
 
-func (r *reader) once(key string) bool {
-	first := !r.said[key]
-	r.said[key] = true
+// firstTime reports whether a topic has not been raised yet, and notes it.
+func (r *reader) firstTime(topic string) bool {
+	first := !r.raised[topic]
+	r.raised[topic] = true
 	return first
 }
 
-func cellKey(number int, field string) string { return strconv.Itoa(number) + field }
-
-func (r *reader) fault(w row, field, format string, args ...any) {
-	if w.overlong { // its cells may have slid out of columns that are not ours
-		r.add(r.remark(w.number, "", overlongRow))
-		r.said[cellKey(w.number, field)] = true
-		return
-	}
-	r.add(r.remark(w.number, field, format, args...))
+// cellID names a cell by its row's number and its field.
+type cellID struct {
+	row   int
+	field string
 }
 
-func (r *reader) refuse(format string, args ...any) { r.add(r.remark(0, "", format, args...)) }
+// faultAt records a fault. The row may be 0, and the field empty.
+func (r *reader) faultAt(number int, field, format string, args ...any) {
+	r.add(r.remark(number, field, format, args...))
+}
+
+// warnAt records a warning. The row may be 0, and the field empty.
+func (r *reader) warnAt(number int, field, format string, args ...any) {
+	r.warn(r.remark(number, field, format, args...))
+}
+
+// fault records a fault of a cell. In an overlong row, the text may have shifted
+// from an ignored column that names a patient, so the message is replaced by one
+// that quotes nothing.
+func (r *reader) fault(w row, field, format string, args ...any) {
+	if w.overlong {
+		r.faultAt(w.number, "", overlongRow)
+		r.faulty[cellID{w.number, field}] = true
+		return
+	}
+	r.faultAt(w.number, field, format, args...)
+}
+
+// refuse records a fault of the whole file.
+func (r *reader) refuse(format string, args ...any) { r.faultAt(0, "", format, args...) }
 
 func (r *reader) tooLarge(format string, args ...any) {
 	r.TooLarge = true

@@ -10,7 +10,7 @@ import (
 )
 
 func (r *reader) readRequests() {
-	r.learn(pickupTimes, "date")
+	r.learnConventions(pickupTimes, "date")
 	dates := make([]string, len(r.rows))
 	counts := map[string]int{}
 	for i, w := range r.rows {
@@ -25,7 +25,8 @@ func (r *reader) readRequests() {
 	p := r.pickups(r.day.Date, r.day.Timezone)
 	requests := make([]day.Request, 0, len(r.rows))
 	for i, w := range r.rows {
-		if other := dates[i] != "" && dates[i] != r.day.Date; other && (r.options.OtherDates != "keep" || !settled) {
+		otherDate := dates[i] != "" && dates[i] != r.day.Date
+		if otherDate && (r.options.OtherDates != "keep" || !settled) {
 			continue
 		}
 		if q := p.read(w, dates[i]); p.admit(w, &q, "r-") {
@@ -33,25 +34,22 @@ func (r *reader) readRequests() {
 		}
 	}
 	r.Keep(requests, r.day.Requests)
-	if !r.said["date_order"] { // or times would be judged on the wrong date
+	if !r.raised["date_order"] { // or times would be judged on the wrong date
 		validate(r, []string{"requests"}, requests, p.kept, func(part []day.Request) *day.Day {
-			d := p.frameFor(len(part), func(i int) day.Request { return part[i] })
-			d.Date, d.Requests = r.day.Date, part
+			d := p.networkFor(len(part), func(i int) day.Request { return part[i] })
+			d.Date = r.day.Date
+			d.Requests = part
 			return d
 		})
 	}
 	r.Items = len(requests)
 	if !r.has("id") && r.Items > 0 {
-		r.warn(
-			r.remark(0, "id",
-				"there is no id column, so ids are made from what each row says: a row that is changed and sent again is a new request"),
-		)
+		r.warnAt(0, "id", "there is no id column, so ids are made from what each row says: "+
+			"a row that is changed and sent again is a new request")
 	}
 	if len(r.day.Requests) > 0 {
-		others := slices.DeleteFunc(
-			slices.Clone(r.day.Requests),
-			func(q day.Request) bool { return p.seen[q.ID].count > 0 },
-		)
+		amended := func(q day.Request) bool { return p.seen[q.ID].count > 0 }
+		others := slices.DeleteFunc(slices.Clone(r.day.Requests), amended)
 		requests = append(others, requests...)
 	}
 	r.day.Requests = requests
@@ -71,10 +69,8 @@ func (r *reader) settleDate(dates []string, counts map[string]int) bool {
 			for _, date := range all {
 				choices = append(choices, choice("for that day", date))
 			}
-			r.add(
-				r.remark(0, "", "the rows are for %d dates, and a plan is for one", len(all)).
-					settledBy("date", choices...),
-			)
+			remark := r.remark(0, "", "the rows are for %d dates, and a plan is for one", len(all))
+			r.add(remark.settledBy("date", choices...))
 			return false
 		}
 	}
@@ -83,10 +79,11 @@ func (r *reader) settleDate(dates []string, counts map[string]int) bool {
 		return true
 	}
 	all = slices.DeleteFunc(all, func(date string) bool { return date == r.day.Date })
-	others, field := 0, "date"
+	others := 0
 	for _, date := range all {
 		others += counts[date]
 	}
+	field := "date"
 	if !r.has(field) {
 		field = "ready"
 	}
@@ -94,13 +91,9 @@ func (r *reader) settleDate(dates []string, counts map[string]int) bool {
 		r.day.Date, others, shorten(strings.Join(all, ", "), 60))
 	switch r.options.OtherDates {
 	case "":
-		r.add(
-			m.settledBy(
-				"other_dates",
-				choice("to leave them out", "skip"),
-				choice("to plan them with this day", "keep"),
-			),
-		)
+		skip := choice("to leave them out", "skip")
+		keep := choice("to plan them with this day", "keep")
+		r.add(m.settledBy("other_dates", skip, keep))
 		return false
 	case "skip":
 		m.Message += "; they are skipped"

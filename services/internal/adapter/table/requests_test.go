@@ -9,8 +9,10 @@ import (
 
 func TestTimesInEverySpelling(t *testing.T) {
 	for want, spellings := range map[string][]string{
-		"08:05": {"8:05", "08.05", "8.05", "8:05 AM", "8:05a.m.", "8h05", "0805", "08:05:00", "0.336805555555556", "46377.3368055556", "８：０５",
-			"2026-12-21 08:05", "2026-12-21T08:05:00", "21/12/2026 8:05", "12/21/26 8:05 AM", "21.12.2026 08:05", "21-Dec-26 8:05", "Mon Dec 21 2026 8:05"},
+		"08:05": {"8:05", "08.05", "8.05", "8:05 AM", "8:05a.m.", "8h05", "0805", "08:05:00", "0.336805555555556",
+			"46377.3368055556", "８：０５",
+			"2026-12-21 08:05", "2026-12-21T08:05:00", "21/12/2026 8:05", "12/21/26 8:05 AM", "21.12.2026 08:05",
+			"21-Dec-26 8:05", "Mon Dec 21 2026 8:05"},
 		"20:00":                {"8 pm", "8:00\u202fPM", "20h"},
 		"00:10":                {"12:10 am"},
 		"12:00":                {"noon", "12 PM", "0.5"},
@@ -24,10 +26,10 @@ func TestTimesInEverySpelling(t *testing.T) {
 	for _, text := range []string{"8:60", "13:00 pm", "48:00", "soon", "2026-12-21", "2026-02-30 08:00", "-5"} {
 		refused(t, Requests, "site,ready\nA,"+text, Options{}, `row 2, column "ready": "`+text+`" is not a`)
 	}
-	q := accepted(t, Requests, "site,time window,deliver by,drawn at\nA,23:00 – 23:30,2026-12-22 01:00,2026-12-20 22:00", Options{}).Requests[0]
-	same(
-		t,
-		"around midnight",
+	q := accepted(t, Requests,
+		"site,time window,deliver by,drawn at\nA,23:00 – 23:30,2026-12-22 01:00,2026-12-20 22:00",
+		Options{}).Requests[0]
+	same(t, "around midnight",
 		[]day.Time{q.Ready, q.Due, q.DeliverBy, q.CollectedAt},
 		`["23:00","23:30","25:00","2026-12-20T22:00:00Z"]`,
 	)
@@ -39,7 +41,8 @@ func TestBareNumbersAreSettledOrAskedAbout(t *testing.T) {
 	refused(t, Requests, "site,ready\nA,8.5", Options{}, "clock (for 08:50) or number_times hours (for 08:30)")
 	refused(t, Requests, "site,ready\nA,0830\nB,1275", Options{}, `"1275"`)
 	for _, c := range [][3]string{
-		{"830", "clock", `"08:30"`}, {"830", "minutes", "830"}, {"8.5", "hours", `"08:30"`}, {"0.25", "excel", `"06:00"`},
+		{"830", "clock", `"08:30"`}, {"830", "minutes", "830"}, {"8.5", "hours", `"08:30"`},
+		{"0.25", "excel", `"06:00"`},
 		{"1030\nA,0830", "", `"10:30"`}, {"540\nA,495", "", "540"}, {"0.25\nA,0.375", "", `"06:00"`},
 	} {
 		same(t, c[0], accepted(t, Requests, "site,ready\nA,"+c[0], Options{NumberTimes: c[1]}).Requests[0].Ready, c[2])
@@ -113,17 +116,15 @@ func TestOtherColumnsAreNeverKeptOrQuoted(t *testing.T) {
 }
 
 func TestStandingOrders(t *testing.T) {
-	d := accepted(
-		t,
-		StandingOrders,
-		"id,site,ready,days,start date,end date,on holidays\ns1,A,9 am,\"Fri-Mon, Weds\",01/12/2026,31/12/2026,Yes\ns2,B,9:00,Tu & Th,,,",
+	d := accepted(t, StandingOrders,
+		"id,site,ready,days,start date,end date,on holidays\ns1,A,9 am,\"Fri-Mon, Weds\",01/12/2026,31/12/2026,Yes\n"+
+			"s2,B,9:00,Tu & Th,,,",
 		Options{},
 	)
-	same(
-		t,
-		"order",
+	same(t, "order",
 		d.Schedule.StandingOrders[0],
-		`{"id":"s1","site":"A","ready":"09:00","weekdays":["mon","wed","fri","sat","sun"],"first_date":"2026-12-01","last_date":"2026-12-31","on_holidays":true}`,
+		`{"id":"s1","site":"A","ready":"09:00","weekdays":["mon","wed","fri","sat","sun"],`+
+			`"first_date":"2026-12-01","last_date":"2026-12-31","on_holidays":true}`,
 	)
 	same(t, "on Monday", len(d.Scheduled().Requests), 1)
 	refused(
@@ -134,19 +135,19 @@ func TestStandingOrders(t *testing.T) {
 
 func TestDriversAndTheirRoster(t *testing.T) {
 	d := accepted(t, Drivers, "Driver,Shift,Max shift (hours),Days,Days off\n"+
-		"Asha,22:00-06:00,7.5,Weekdays,2026-12-24 to 2026-12-25; 31/12/2026\nBo,7:00-15:00,,Mon-Fri,\nBo,9:00-12:00,8:00,Sat,\nCy,,,daily,", Options{})
-	same(
-		t,
-		"drivers",
+		"Asha,22:00-06:00,7.5,Weekdays,2026-12-24 to 2026-12-25; 31/12/2026\nBo,7:00-15:00,,Mon-Fri,\n"+
+		"Bo,9:00-12:00,8:00,Sat,\nCy,,,daily,", Options{})
+	same(t, "drivers",
 		d.Drivers,
-		`[{"id":"Asha","name":"Asha","available":["22:00","30:00"],"max_shift_minutes":450},{"id":"Bo","name":"Bo","max_shift_minutes":480},{"id":"Cy","name":"Cy"}]`,
+		`[{"id":"Asha","name":"Asha","available":["22:00","30:00"],"max_shift_minutes":450},`+
+			`{"id":"Bo","name":"Bo","max_shift_minutes":480},{"id":"Cy","name":"Cy"}]`,
 	)
-	same(
-		t,
-		"roster",
+	same(t, "roster",
 		d.Schedule.Roster,
-		`[{"driver":"Asha","weekdays":["mon","tue","wed","thu","fri"],"days_off":["2026-12-24","2026-12-25","2026-12-31"]},`+
-			`{"driver":"Bo","weekdays":["mon","tue","wed","thu","fri"],"available":["07:00","15:00"]},{"driver":"Bo","weekdays":["sat"],"available":["09:00","12:00"]}]`,
+		`[{"driver":"Asha","weekdays":["mon","tue","wed","thu","fri"],`+
+			`"days_off":["2026-12-24","2026-12-25","2026-12-31"]},`+
+			`{"driver":"Bo","weekdays":["mon","tue","wed","thu","fri"],"available":["07:00","15:00"]},`+
+			`{"driver":"Bo","weekdays":["sat"],"available":["09:00","12:00"]}]`,
 	)
 	if accepted(t, Drivers, "id\nd1", Options{}).Schedule != nil {
 		t.Error("plain drivers made a schedule, which has every day planned unasked")

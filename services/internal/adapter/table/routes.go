@@ -14,20 +14,6 @@ import (
 // is, and puts them in the reading. The day must be valid, and have no schedule.
 const Routes Kind = "routes"
 
-func init() {
-	fieldsOf[Routes] = []field{
-		newField("driver", "driverid courier courierid drivername couriername van vehicle"),
-		newField("route", "routeid routename routeno routenumber run runid round tour trip"),
-		newField("site",
-			"siteid sitecode clinicid cliniccode locationid locationcode practiceid practicecode sitename clinic clinicname practice practicename surgery facility location locationname stopname stop"),
-		newField("order", "sequence seq stoporder stopno stopnumber stopsequence position step stop"),
-		newField("time",
-			"scheduledtime scheduled stoptime pickuptime collectiontime arrivaltime arrival arrive arrives eta at departuretime departure depart departs"),
-		newField("weekdays", "weekday days day daysofweek dayofweek"),
-	}
-	needs[Routes] = [][]string{{"site"}}
-}
-
 // Route is all the stops of one driver, in order. It ends at a lab, or at the
 // driver's end after a lab.
 type Route struct {
@@ -40,7 +26,8 @@ type RouteStop struct {
 	Site string
 	// Time is unset if the row has none.
 	Time day.Time
-	// Row is that of the last stop, for a return to the lab that the table implies.
+	// Row is the row's number. A return to the lab that the table only implies has
+	// that of the last stop.
 	Row int
 }
 
@@ -57,7 +44,7 @@ type runStop struct {
 }
 
 func (r *reader) readRoutes() {
-	r.learn([]string{"time"})
+	r.learnConventions([]string{"time"})
 	clock, _ := r.day.Clock() // the day is valid
 	runs := r.runs()
 	for _, u := range runs {
@@ -66,7 +53,7 @@ func (r *reader) readRoutes() {
 	if len(runs) == 0 && !r.Refused() {
 		r.refuse("there are no stops for %s", r.day.Date)
 	}
-	r.crew(runs)
+	r.assignDrivers(runs)
 	if r.Refused() {
 		return
 	}
@@ -91,14 +78,13 @@ func (r *reader) runs() (runs []*run) {
 	var driver, route string
 	for _, w := range r.rows {
 		if named := r.text(w, "driver"); named != "" && named != driver {
-			driver, route = named, ""
+			driver = named
+			route = ""
 		}
 		route = cmp.Or(r.text(w, "route"), route)
 		if !overlap(r.weekdays(w), today) {
-			if r.once("other weekdays") {
-				r.warn(
-					r.remark(w.number, "weekdays", "is skipped, as is every row that is not for a %s", date.Weekday()),
-				)
+			if r.firstTime("other weekdays") {
+				r.warnAt(w.number, "weekdays", "is skipped, as is every row that is not for a %s", date.Weekday())
 			}
 			continue
 		}
@@ -112,11 +98,12 @@ func (r *reader) runs() (runs []*run) {
 			order:     float64(w.number),
 		}
 		if r.has("order") {
-			var ok bool
-			if stop.order, ok = parseNumber(r.value(w, "order")); !ok {
+			order, ok := parseNumber(r.value(w, "order"))
+			if !ok {
 				r.unreadable(w, "order", "a number, such as 3")
 				continue
 			}
+			stop.order = order
 		}
 		index[key].stops = append(index[key].stops, stop)
 		r.Items++
@@ -144,22 +131,16 @@ func (r *reader) sortRun(u *run) {
 	slices.SortStableFunc(u.stops, func(a, b runStop) int { return cmp.Compare(a.order, b.order) })
 	for i, stop := range u.stops {
 		if i > 0 && stop.order == u.stops[i-1].order {
-			r.add(
-				r.remark(stop.Row, "order", "%g is also the place of %s in this route",
-					stop.order, r.rowName(u.stops[i-1].Row)),
-			)
+			r.faultAt(stop.Row, "order", "%g is also the place of %s in this route",
+				stop.order, r.rowName(u.stops[i-1].Row))
 		}
 	}
 }
 
-// crew gives each run the id of its driver. Without a driver column, routes that
+// assignDrivers gives each run the id of its driver. Without a driver column, routes that
 // are not named for drivers go to the day's drivers in order.
-func (r *reader) crew(runs []*run) {
-	drivers := newDirectory(
-		"working driver",
-		r.day.Drivers,
-		func(d day.Driver) (string, string) { return d.ID, d.Name },
-	)
+func (r *reader) assignDrivers(runs []*run) {
+	drivers := driverDirectory("working driver", r.day.Drivers)
 	field := "driver"
 	if !r.has(field) {
 		field = "route"
@@ -167,8 +148,8 @@ func (r *reader) crew(runs []*run) {
 			u.driver = u.route
 		}
 	}
-	if field == "driver" ||
-		slices.ContainsFunc(runs, func(u *run) bool { return drivers.matches(fold(u.driver)) != nil }) {
+	namesDriver := func(u *run) bool { return drivers.matches(fold(u.driver)) != nil }
+	if field == "driver" || slices.ContainsFunc(runs, namesDriver) {
 		for _, u := range runs {
 			id, err := drivers.find(u.driver)
 			if u.driver == "" {
@@ -187,10 +168,7 @@ func (r *reader) crew(runs []*run) {
 	}
 	for i, u := range runs {
 		u.driver = r.day.Drivers[i].ID
-		r.warn(
-			r.remark(u.first.number, "", "the route that starts here names no driver, and is given to %s",
-				quote(u.driver)),
-		)
+		r.warnAt(u.first.number, "", "the route that starts here names no driver, and is given to %s", quote(u.driver))
 	}
 }
 
@@ -213,11 +191,9 @@ func (r *reader) join(driver day.Driver, runs []*run, clock day.Clock) Route {
 		for _, stop := range u.stops {
 			if !stop.Time.IsZero() {
 				if clock.Minutes(stop.Time, 0) < clock.Minutes(timed.Time, math.Inf(-1)) {
-					r.add(
-						r.remark(stop.Row, "time",
-							"%s is before %s in %s, an earlier stop of this driver; write 1 PM as 13:00, and 1 AM of the next date as 25:00",
-							stop.Time, timed.Time, r.rowName(timed.Row)),
-					)
+					r.faultAt(stop.Row, "time", "%s is before %s in %s, an earlier stop of this driver; "+
+						"write 1 PM as 13:00, and 1 AM of the next date as 25:00",
+						stop.Time, timed.Time, r.rowName(timed.Row))
 				}
 				timed = stop.RouteStop
 			}
@@ -226,10 +202,8 @@ func (r *reader) join(driver day.Driver, runs []*run, clock day.Clock) Route {
 			route.Stops = append(route.Stops, stop.RouteStop)
 		}
 		if loaded {
-			route.Stops = append(
-				route.Stops,
-				RouteStop{Site: r.day.Labs[r.day.Home(driver)].Site, Row: u.stops[len(u.stops)-1].Row},
-			)
+			home := r.day.Labs[r.day.Home(driver)]
+			route.Stops = append(route.Stops, RouteStop{Site: home.Site, Row: u.stops[len(u.stops)-1].Row})
 		}
 	}
 	return route

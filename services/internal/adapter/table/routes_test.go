@@ -32,10 +32,12 @@ func TestRoutesAreReadAsPeopleWriteThem(t *testing.T) {
 		"runs":               "driver,run,seq,site,time\nd1,pm,1,B,13:30\nd1,am,1,A,09:00\nd2,am,1,B,",
 		"routes as drivers":  "route,stop,time\nAsha,A,09:00\nAsha,L,\nAsha,B,13:30\nd2,B,",
 		"routes of any name": "route,site,time\nNorth,A,09:00\nNorth,L,\nNorth,B,13:30\nSouth,B,",
-		"weekdays":           "driver,site,time,days\nd1,B,07:00,Sat\nd1,A,09:00,Mon-Fri\nd1,L,,\nd1,B,13:30,Mon\nd2,B,,",
+		"weekdays": "driver,site,time,days\nd1,B,07:00,Sat\nd1,A,09:00,Mon-Fri\nd1,L,,\n" +
+			"d1,B,13:30,Mon\nd2,B,,",
 		"workbook": excel(t, func(_ *excelize.File, put func(string, ...[]any)) {
 			put("Requests", []any{"site", "ready"}, []any{"A", "08:00"})
-			put("Routes", []any{"driver", "site", "time"}, []any{"d1", "A", "09:00"}, []any{"d1", "L"}, []any{"d1", "B", "13:30"}, []any{"d2", "B"})
+			put("Routes", []any{"driver", "site", "time"}, []any{"d1", "A", "09:00"}, []any{"d1", "L"},
+				[]any{"d1", "B", "13:30"}, []any{"d2", "B"})
 		}),
 	} {
 		same(t, name, routesOf(t, text), want)

@@ -18,11 +18,11 @@ type row struct {
 // load finds the header and keeps the rows below it. It reports whether they can
 // be read.
 func (r *reader) load(sheets []sheet) bool {
-	s, ok := r.pick(sheets)
+	s, ok := r.pickSheet(sheets)
 	if !ok {
 		return false
 	}
-	h := r.findHeading(s)
+	h := r.findHeader(s)
 	r.Sheet, r.HeaderRow = s.name, h.number
 	if h.cells == nil {
 		if err := s.scan(func(int, []string) bool { return true }); err != nil {
@@ -39,39 +39,13 @@ func (r *reader) load(sheets []sheet) bool {
 	r.slots = map[string]int{}
 	var columns []int
 	for name, at := range r.bound {
-		r.slots[name], columns = len(columns), append(columns, r.Columns[at].Number-1)
+		r.slots[name] = len(columns)
+		columns = append(columns, r.Columns[at].Number-1)
 	}
-	filled := func(cell string) bool { return clean(cell) != "" }
 	err := s.scan(func(number int, cells []string) bool {
-		if number <= h.number || !slices.ContainsFunc(cells, filled) {
-			return true
+		if number > h.number && slices.ContainsFunc(cells, isFilled) {
+			r.loadRow(number, cells, h, columns)
 		}
-		w := row{number, make([]string, len(columns)), r.Format == "csv" && len(cells) > len(h.cells)}
-		repeated := true
-		for slot, i := range columns {
-			if i < len(cells) {
-				w.cells[slot] = strings.Clone(clean(cells[i])) // or the cell would keep the whole file in memory
-			}
-			repeated = repeated && w.cells[slot] == h.cells[i]
-		}
-		switch {
-		case repeated: // as where files are joined
-			return true
-		case w.overlong && slices.ContainsFunc(cells[len(h.cells):], filled):
-			r.fault(w, "", "")
-		case !slices.ContainsFunc(w.cells, filled):
-			r.warn(r.remark(number, "", "is skipped: it has text only in columns that are ignored"))
-			return true
-		case r.Rows == 0 && isUnits(w.cells) && len(columns) > 1:
-			r.warn(r.remark(number, "", "is skipped as a row of units"))
-			return true
-		case r.isTotal(w, cells[slices.IndexFunc(cells, filled)]):
-			r.warn(r.remark(number, "", "is skipped as a row of totals"))
-			return true
-		default:
-			r.rows = append(r.rows, w)
-		}
-		r.Rows++
 		return r.Rows <= maxRows
 	})
 	if r.Rows > maxRows {
@@ -81,10 +55,44 @@ func (r *reader) load(sheets []sheet) bool {
 	if err != nil {
 		r.refuse("%v", err)
 	} else if r.Rows == 0 {
-		r.warn(r.remark(0, "", "there are no rows below the header"))
+		r.warnAt(0, "", "there are no rows below the header")
 	}
-	r.showGuess()
+	r.warnOfGuessedEncoding()
 	return true
+}
+
+func isFilled(cell string) bool { return clean(cell) != "" }
+
+// loadRow keeps the given columns of a row that has some text, unless the row
+// holds no data.
+func (r *reader) loadRow(number int, cells []string, h headerRow, columns []int) {
+	w := row{
+		number:   number,
+		cells:    make([]string, len(columns)),
+		overlong: r.Format == "csv" && len(cells) > len(h.cells),
+	}
+	repeatsHeader := true
+	for slot, i := range columns {
+		if i < len(cells) {
+			w.cells[slot] = strings.Clone(clean(cells[i])) // or the cell would keep the whole file in memory
+		}
+		repeatsHeader = repeatsHeader && w.cells[slot] == h.cells[i]
+	}
+	switch {
+	case repeatsHeader: // as where files are joined
+	case w.overlong && slices.ContainsFunc(cells[len(h.cells):], isFilled):
+		r.faultAt(number, "", overlongRow)
+		r.Rows++
+	case !slices.ContainsFunc(w.cells, isFilled):
+		r.warnAt(number, "", "is skipped: it has text only in columns that are ignored")
+	case r.Rows == 0 && isUnits(w.cells) && len(columns) > 1:
+		r.warnAt(number, "", "is skipped as a row of units")
+	case r.isTotal(w, cells[slices.IndexFunc(cells, isFilled)]):
+		r.warnAt(number, "", "is skipped as a row of totals")
+	default:
+		r.rows = append(r.rows, w)
+		r.Rows++
+	}
 }
 
 var (
@@ -96,24 +104,24 @@ func isUnits(cells []string) bool {
 	return !slices.ContainsFunc(cells, func(cell string) bool { return !units().MatchString(fold(cell)) })
 }
 
-// isTotal spares a pickup at a site of that name.
+// isTotal reports whether a row, whose first cell with text is given, is a row of
+// totals. A pickup at a site that is named "Total" is not.
 func (r *reader) isTotal(w row, first string) bool {
 	return len(first) < 16 && totals().MatchString(first) && r.cell(w, "ready") == "" && r.cell(w, "window") == "" &&
 		(r.cell(w, "id") == "" || r.cell(w, "name") == "")
 }
 
-// showGuess shows the first cell that depends on a guessed encoding.
-func (r *reader) showGuess() {
+// warnOfGuessedEncoding shows the first cell that depends on a guessed encoding.
+func (r *reader) warnOfGuessedEncoding() {
+	if !r.guessedEncoding {
+		return
+	}
 	for _, w := range r.rows {
-		if !r.guessed {
-			return
-		}
 		for _, f := range r.fields {
-			if text := r.cell(w, f.name); !plain(text) && !w.overlong {
-				r.warn(
-					r.remark(w.number, f.name, "the file is not UTF-8, and as Windows-1252 this reads %s, which may be wrong", quote(text)).
-						settledBy("encoding", encodingChoices[:3]...),
-				)
+			if text := r.cell(w, f.name); !isPlainASCII(text) && !w.overlong {
+				remark := r.remark(w.number, f.name,
+					"the file is not UTF-8, and as Windows-1252 this reads %s, which may be wrong", quote(text))
+				r.warn(remark.settledBy("encoding", encodingChoices[:3]...))
 				return
 			}
 		}

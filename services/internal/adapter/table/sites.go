@@ -20,7 +20,7 @@ type listedSite struct {
 }
 
 func (r *reader) readSites() {
-	r.learn([]string{"opens", "closes"})
+	r.learnConventions([]string{"opens", "closes"})
 	list := r.mergeSites()
 	if len(list) > maxListed {
 		r.tooLarge("there are more than %d sites, which is the limit", maxListed)
@@ -59,6 +59,8 @@ func (r *reader) mergeSites() (list []listedSite) {
 	ids := map[string]int{}
 	names := places{}
 	merged := 0
+	// The first row that repeats a site, and the row that it repeats.
+	var firstRepeat, firstRepeated int
 	for _, w := range r.rows {
 		p, placed := r.point(w)
 		s := day.Site{
@@ -69,13 +71,15 @@ func (r *reader) mergeSites() (list []listedSite) {
 			Address: r.text(w, "address"),
 			Notes:   r.text(w, "notes"),
 		}
-		s.Hours, s.Lockbox = r.siteHours(w), r.yes(w, "lockbox")
+		s.Hours = r.siteHours(w)
+		s.Lockbox = r.yes(w, "lockbox")
 		if minutes := service(w); minutes != nil {
 			s.ServiceMinutes = *minutes
 		}
 		at, repeated := ids[s.ID]
 		if !r.has("id") && placed {
-			if at, repeated = names.find(s.Name, p); !repeated {
+			at, repeated = names.find(s.Name, p)
+			if !repeated {
 				names.add(s.Name, p, len(list))
 			}
 		}
@@ -95,37 +99,32 @@ func (r *reader) mergeSites() (list []listedSite) {
 				quote(s.ID), r.rowName(first.row.number), distanceText(km))
 			continue
 		}
-		if s.ServiceMinutes != 0 && first.ServiceMinutes != 0 && s.ServiceMinutes != first.ServiceMinutes {
-			r.warn(
-				r.remark(w.number, "service_minutes", "the same site has %g in %s, which is kept",
-					first.ServiceMinutes, r.rowName(first.row.number)),
-			)
+		r.mergeSite(first, s, w)
+		if merged == 0 {
+			firstRepeat = w.number
+			firstRepeated = first.row.number
 		}
-		first.Name, first.Address, first.Notes = cmp.Or(
-			first.Name,
-			s.Name,
-		), cmp.Or(
-			first.Address,
-			s.Address,
-		), cmp.Or(
-			first.Notes,
-			s.Notes,
-		)
-		first.ServiceMinutes = cmp.Or(first.ServiceMinutes, s.ServiceMinutes)
-		agree(r, w, first.row, "hours", &first.Hours, s.Hours)
-		first.Lockbox = first.Lockbox || s.Lockbox
 		merged++
-		if merged == 1 {
-			defer func() {
-				r.warn(
-					r.remark(w.number, "",
-						"repeats the site in %s, at the same place, and is merged with it (rows merged: %d)",
-						r.rowName(list[at].row.number), merged),
-				)
-			}()
-		}
+	}
+	if merged > 0 {
+		r.warnAt(firstRepeat, "", "repeats the site in %s, at the same place, and is merged with it (rows merged: %d)",
+			r.rowName(firstRepeated), merged)
 	}
 	return list
+}
+
+// mergeSite adds what a further row says of a site to what its first row said.
+func (r *reader) mergeSite(first *listedSite, s day.Site, w row) {
+	if s.ServiceMinutes != 0 && first.ServiceMinutes != 0 && s.ServiceMinutes != first.ServiceMinutes {
+		r.warnAt(w.number, "service_minutes", "the same site has %g in %s, which is kept",
+			first.ServiceMinutes, r.rowName(first.row.number))
+	}
+	first.Name = cmp.Or(first.Name, s.Name)
+	first.Address = cmp.Or(first.Address, s.Address)
+	first.Notes = cmp.Or(first.Notes, s.Notes)
+	first.ServiceMinutes = cmp.Or(first.ServiceMinutes, s.ServiceMinutes)
+	mergeKey(r, w, first.row, "hours", &first.Hours, s.Hours)
+	first.Lockbox = first.Lockbox || s.Lockbox
 }
 
 func distanceText(km float64) string {
@@ -146,10 +145,8 @@ func (r *reader) point(w row) (point, bool) {
 	case p.onEarth():
 		return p, true
 	case p.swapped().onEarth():
-		r.add(
-			r.remark(w.number, "lat", "%g is not from -90 to 90: latitude and longitude look swapped", lat).
-				settledBy("map", r.swapChoice()),
-		)
+		remark := r.remark(w.number, "lat", "%g is not from -90 to 90: latitude and longitude look swapped", lat)
+		r.add(remark.settledBy("map", r.swapChoice()))
 	case math.Abs(lat) > 90:
 		r.fault(w, "lat", "%g is not from -90 to 90; coordinates are degrees (WGS 84)", lat)
 	default:
@@ -194,20 +191,10 @@ func (r *reader) nameSites(list []listedSite) {
 			taken[s.ID] = true
 		}
 		if first := list[namesakes[0]]; i != namesakes[0] && s.Name != "" && s.placed && first.placed {
-			r.warn(
-				r.remark(
-					s.row.number,
-					"name",
-					"%s is also the name in %s, which is %s away; they are two sites, with the ids %s and %s",
-					quote(
-						s.Name,
-					),
-					r.rowName(first.row.number),
-					distanceText(pointOf(s.Site).km(pointOf(first.Site))),
-					quote(first.ID),
-					quote(s.ID),
-				),
-			)
+			distance := distanceText(pointOf(s.Site).km(pointOf(first.Site)))
+			r.warnAt(s.row.number, "name",
+				"%s is also the name in %s, which is %s away; they are two sites, with the ids %s and %s",
+				quote(s.Name), r.rowName(first.row.number), distance, quote(first.ID), quote(s.ID))
 		}
 	}
 }

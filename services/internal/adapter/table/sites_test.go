@@ -25,7 +25,10 @@ func TestOddPlacesDrawWarnings(t *testing.T) {
 		"row 6: 48.00°N 11.00°E is far")
 	accepted(t, Sites, strings.Replace(cleanSites, "lat,lon", "lon,lat", 1), Options{}, "may be swapped",
 		"map sites.lat=lon sites.lon=lat")
-	for zone, p := range map[string]point{"": {53.5, -2.2}, "Europe/Madrid": {42.9, -8.5}, "Asia/Shanghai": {39.5, 76}, "Africa/Nairobi": {-1.3, 36.8}, "Pacific/Auckland": {-41, 175}} {
+	for zone, p := range map[string]point{
+		"": {53.5, -2.2}, "Europe/Madrid": {42.9, -8.5}, "Asia/Shanghai": {39.5, 76},
+		"Africa/Nairobi": {-1.3, 36.8}, "Pacific/Auckland": {-41, 175},
+	} {
 		if p.looksSwapped(zone) || zone == "Europe/Madrid" && !p.swapped().looksSwapped(zone) {
 			t.Errorf("%s in %q is misjudged", p, zone)
 		}
@@ -71,19 +74,20 @@ func TestTheLabIsAskedFor(t *testing.T) {
 }
 
 const geoJSON = `{"type": "FeatureCollection", "features": [
- {"type": "Feature", "id": "L", "geometry": {"type": "Point", "coordinates": [-2.22, 53.46, 40]}, "properties": {"Name": "Lab", "lat": 1}},
- {"type": "Feature", "geometry": {"type": "Point", "coordinates": [-2.23, 53.47]}, "properties": {"id": 12345678901234567891, "service_minutes": 4}}]}`
+ {"type": "Feature", "id": "L", "geometry": {"type": "Point", "coordinates": [-2.22, 53.46, 40]},
+   "properties": {"Name": "Lab", "lat": 1}},
+ {"type": "Feature", "geometry": {"type": "Point", "coordinates": [-2.23, 53.47]},
+   "properties": {"id": 12345678901234567891, "service_minutes": 4}}]}`
 
 func TestGeoJSON(t *testing.T) {
-	same(
-		t,
-		"sites",
+	same(t, "sites",
 		accepted(t, Sites, geoJSON, Options{}).Sites,
-		`[{"id":"L","name":"Lab","lat":53.46,"lon":-2.22},{"id":"12345678901234567891","lat":53.47,"lon":-2.23,"service_minutes":4}]`,
+		`[{"id":"L","name":"Lab","lat":53.46,"lon":-2.22},`+
+			`{"id":"12345678901234567891","lat":53.47,"lon":-2.23,"service_minutes":4}]`,
 	)
 	refused(t, Sites, strings.Replace(geoJSON, "Point", "Polygon", 1), Options{},
 		"feature 1: its geometry is not a Point")
-	refused(t, Sites, strings.Replace(geoJSON, `"Lab",`, `"Lab"`, 1), Options{}, "line 2 is not valid JSON")
+	refused(t, Sites, strings.Replace(geoJSON, `"Lab",`, `"Lab"`, 1), Options{}, "line 3 is not valid JSON")
 	refused(t, Sites, `{"sites": []}`, Options{}, "FeatureCollection")
 }
 

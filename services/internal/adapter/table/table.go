@@ -40,7 +40,7 @@ const (
 
 // Read returns a copy of base with a table applied. Sites, labs, drivers and
 // standing orders replace those of base. Requests are added, or amend those with
-// the same ids. What stays keeps the extra fields that have no column. If base has
+// the same ids. An item that stays keeps each extra field that has no column. If base has
 // no date, requests give it theirs, or else o.Today.
 //
 // If the reading has faults, the file is refused, and the day serves only to find
@@ -51,7 +51,12 @@ func Read(kind Kind, data []byte, base *day.Day, o Options) (*day.Day, *Reading)
 	d := *base
 	r := &reader{
 		Reading: &Reading{Kind: kind, Columns: []Column{}, Fields: fieldNames(kind), Warnings: []Remark{}},
-		options: o, day: &d, fields: o.fields(kind), bound: map[string]int{}, said: map[string]bool{},
+		options: o,
+		day:     &d,
+		fields:  o.fields(kind),
+		bound:   map[string]int{},
+		faulty:  map[cellID]bool{},
+		raised:  map[string]bool{},
 	}
 	if sheets := r.open(data); sheets != nil && r.load(sheets) {
 		switch kind {
@@ -86,11 +91,13 @@ type reader struct {
 	// slots maps a bound field's name to its position in a row's cells.
 	slots map[string]int
 	rows  []row
-	// guessed is set while a guess at the encoding has not been warned of.
-	guessed bool
-	// said holds the cells that have a fault, and the questions already asked.
-	said map[string]bool
-	habits
+	// guessedEncoding is set if the encoding is a guess, which is then warned of.
+	guessedEncoding bool
+	// faulty holds the cells that have a fault, so that each gets only one.
+	faulty map[cellID]bool
+	// raised holds the topics that are raised only once for the whole file.
+	raised map[string]bool
+	conventions
 }
 
 // sheet is a grid of text that can be scanned more than once.
@@ -101,7 +108,7 @@ type sheet struct {
 	scan func(visit func(number int, cells []string) bool) error
 }
 
-// open tells the format by the content. It returns nil after a fault.
+// open recognises the format by the content. It returns nil after a fault.
 func (r *reader) open(data []byte) []sheet {
 	switch {
 	case len(data) > MaxBytes:
@@ -111,9 +118,8 @@ func (r *reader) open(data []byte) []sheet {
 		r.Format = "xlsx"
 		return r.openWorkbook(data)
 	case bytes.HasPrefix(data, []byte("\xd0\xcf\x11\xe0")):
-		r.refuse(
-			"this is an old Excel file (.xls), or one with a password; save it as .xlsx with no password, or as CSV",
-		)
+		r.refuse("this is an old Excel file (.xls), or one with a password; " +
+			"save it as .xlsx with no password, or as CSV")
 		return nil
 	case bytes.HasPrefix(data, []byte("%PDF")), bytes.HasPrefix(data, []byte("\x1f\x8b")):
 		r.refuse("this is a PDF or a compressed file; send CSV, TSV or XLSX")

@@ -10,7 +10,8 @@ import (
 )
 
 const (
-	cleanSites    = "id,name,lat,lon,service_minutes\nL,Lab,53.46,-2.22,0\nA,Café surgery,53.47,-2.23,4.5\nB,Mill Lane,53.48,-2.24,4\n"
+	cleanSites = "id,name,lat,lon,service_minutes\nL,Lab,53.46,-2.22,0\nA,Café surgery,53.47,-2.23,4.5\n" +
+		"B,Mill Lane,53.48,-2.24,4\n"
 	cleanRequests = "id,site,ready,due,priority\nr1,A,08:05,10:30,routine\nr2,B,13:30,14:00,stat\n"
 )
 

@@ -12,8 +12,8 @@ import (
 
 var colourCodes = pattern("\x1b\\[[0-9;]*m")
 
-// plain reports whether text is all printable ASCII.
-func plain(text string) bool {
+// isPlainASCII reports whether text is all printable ASCII.
+func isPlainASCII(text string) bool {
 	for i := range len(text) {
 		if text[i] < ' ' || text[i] > '~' {
 			return false
@@ -22,9 +22,11 @@ func plain(text string) bool {
 	return true
 }
 
-// clean gives text that looks the same one spelling, on one line.
+// clean puts text on one line and drops what is invisible, so that texts which
+// look the same are equal.
 func clean(text string) string {
-	if !plain(text) {
+	if !isPlainASCII(text) {
+		text = colourCodes().ReplaceAllString(strings.ReplaceAll(text, "\r\n", "\n"), "")
 		text = strings.Map(func(c rune) rune {
 			switch {
 			case unicode.IsSpace(c):
@@ -33,12 +35,12 @@ func clean(text string) string {
 				return -1
 			}
 			return c
-		}, colourCodes().ReplaceAllString(strings.ReplaceAll(text, "\r\n", "\n"), ""))
+		}, text)
 		text = norm.NFC.String(text)
 	}
 	text = strings.TrimSpace(text)
-	if len(text) > 2 && strings.HasPrefix(text, `="`) &&
-		strings.HasSuffix(text, `"`) { // how exports keep leading zeros from Excel
+	// Some programs write ="007" so that Excel keeps the leading zeros.
+	if len(text) > 2 && strings.HasPrefix(text, `="`) && strings.HasSuffix(text, `"`) {
 		return text[2 : len(text)-1]
 	}
 	return text
@@ -48,7 +50,7 @@ var dashes = strings.NewReplacer("−", "-", "–", "-", "—", "-", "‐", "-",
 
 // fold drops the differences of case, width, dashes and spacing.
 func fold(text string) string {
-	if !plain(text) {
+	if !isPlainASCII(text) {
 		text = dashes.Replace(norm.NFKC.String(text))
 	}
 	if strings.Contains(text, "  ") {
@@ -68,17 +70,21 @@ func words(text string) []string {
 	return strings.FieldsFunc(text, func(c rune) bool { return !unicode.IsLetter(c) && !unicode.IsDigit(c) })
 }
 
-// resembles reports whether a could be a slip for b.
+// resembles reports whether a could be a misspelling of b.
 func resembles(a, b string) bool {
 	n := utf8.RuneCountInString(b)
 	if n < 3 || len(a) > len(b)+4 || len(b) > len(a)+4 {
 		return false
 	}
 	distance := levenshtein.ComputeDistance(a, b)
-	return distance <= 1 ||
-		distance == 2 &&
-			(n > 6 || slices.Equal(slices.Sorted(slices.Values([]rune(a))), slices.Sorted(slices.Values([]rune(b)))))
+	if distance != 2 {
+		return distance < 2
+	}
+	// Two edits change a short word too much, unless they only reorder its letters.
+	return n > 6 || slices.Equal(sortedRunes(a), sortedRunes(b))
 }
+
+func sortedRunes(text string) []rune { return slices.Sorted(slices.Values([]rune(text))) }
 
 // firstByte returns the first byte that is not a space, or 0.
 func firstByte(text string) byte {

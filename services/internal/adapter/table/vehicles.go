@@ -2,7 +2,6 @@ package table
 
 import (
 	"cmp"
-	"math"
 	"strings"
 
 	"github.com/labroute/labroute/pkg/day"
@@ -20,9 +19,13 @@ type vehicles struct {
 
 func (r *reader) vehicles() *vehicles {
 	v := &vehicles{
-		reader: r, sites: siteDirectory(r.day.Sites), labs: labDirectory(r.day), abilities: abilitiesOf(r.day.Drivers),
-		old:       byID(r.day.Drivers, func(d day.Driver) string { return d.ID }),
-		fixedCost: r.durations("fixed_cost_minutes"), breakMinutes: r.durationsIn("break"),
+		reader:       r,
+		sites:        siteDirectory(r.day.Sites),
+		labs:         labDirectory(r.day),
+		abilities:    abilitiesOf(r.day.Drivers),
+		old:          byID(r.day.Drivers, func(d day.Driver) string { return d.ID }),
+		fixedCost:    r.durations("fixed_cost_minutes"),
+		breakMinutes: r.durationsIn("break"),
 	}
 	for _, q := range r.day.Requests {
 		v.abilities.note(q.Needs)
@@ -34,26 +37,20 @@ func (r *reader) vehicles() *vehicles {
 }
 
 func (v *vehicles) read(w row, d *day.Driver) {
-	d.Lab, d.Start, d.End = v.refer(
-		w,
-		"lab",
-		v.labs,
-	), v.refer(
-		w,
-		"start_site",
-		v.sites,
-	), v.refer(
-		w,
-		"end_site",
-		v.sites,
-	)
-	d.FixedCostMinutes, d.Capacity = *cmp.Or(v.fixedCost(w), new(0.0)), v.amount(w, "capacity")
+	d.Lab = v.referencedID(w, "lab", v.labs)
+	d.Start = v.referencedID(w, "start_site", v.sites)
+	d.End = v.referencedID(w, "end_site", v.sites)
+	if minutes := v.fixedCost(w); minutes != nil {
+		d.FixedCostMinutes = *minutes
+	}
+	d.Capacity = v.amount(w, "capacity")
 	abilities := v.names(w, "abilities")
 	for i, name := range abilities {
 		abilities[i] = v.abilities.spell(name)
 	}
 	old := v.old[d.ID]
-	d.Abilities, d.Break = day.ListOf(abilities...), v.readBreak(w, old.Break, d.Available)
+	d.Abilities = day.ListOf(abilities...)
+	d.Break = v.readBreak(w, old.Break, d.Available)
 	keep(v.Reading, &d.Lab, old.Lab, "lab")
 	keep(v.Reading, &d.Start, old.Start, "start_site")
 	keep(v.Reading, &d.End, old.End, "end_site")
@@ -65,22 +62,23 @@ func (v *vehicles) read(w row, d *day.Driver) {
 
 // merge adds what a driver's further row says to their first.
 func (v *vehicles) merge(w, firstRow row, first *day.Driver, d day.Driver) {
-	agree(v.reader, w, firstRow, "lab", &first.Lab, d.Lab)
-	agree(v.reader, w, firstRow, "start_site", &first.Start, d.Start)
-	agree(v.reader, w, firstRow, "end_site", &first.End, d.End)
-	agree(v.reader, w, firstRow, "fixed_cost_minutes", &first.FixedCostMinutes, d.FixedCostMinutes)
-	agree(v.reader, w, firstRow, "abilities", &first.Abilities, d.Abilities)
-	agree(v.reader, w, firstRow, "break", &first.Break, d.Break)
+	mergeKey(v.reader, w, firstRow, "lab", &first.Lab, d.Lab)
+	mergeKey(v.reader, w, firstRow, "start_site", &first.Start, d.Start)
+	mergeKey(v.reader, w, firstRow, "end_site", &first.End, d.End)
+	mergeKey(v.reader, w, firstRow, "fixed_cost_minutes", &first.FixedCostMinutes, d.FixedCostMinutes)
+	mergeKey(v.reader, w, firstRow, "abilities", &first.Abilities, d.Abilities)
+	mergeKey(v.reader, w, firstRow, "break", &first.Break, d.Break)
 	if first.Capacity == nil || d.Capacity != nil && *d.Capacity != *first.Capacity {
-		agree(v.reader, w, firstRow, "capacity", &first.Capacity, d.Capacity)
+		mergeKey(v.reader, w, firstRow, "capacity", &first.Capacity, d.Capacity)
 	}
 }
 
 // breakPattern parts "30 min, 12:00-14:00" into a length and a window.
 var breakPattern = pattern(`^(?:(.+?)(?:[;,@] ?| in | within | ?\(| ))??(` + spanWord + `)\)?$`)
 
-// readBreak takes a window alone for a break that fills it. Old supplies the half
-// that the table has no column for.
+// readBreak reads a break's length and window. A window alone means a break that
+// fills it. If the table has no column for one of the two, the old break supplies
+// it.
 func (v *vehicles) readBreak(w row, old day.Break, available [2]day.Time) (b day.Break) {
 	length := v.value(w, "break")
 	window := v.value(w, "break_window")
@@ -97,9 +95,6 @@ func (v *vehicles) readBreak(w row, old day.Break, available [2]day.Time) (b day
 	} else {
 		b.Window = day.Hours(v.span(w, "break_start", "break_end", "", ""))
 	}
-	clock, _ := day.NewClock("2001-01-15", "") // any date would do
-	from := clock.Minutes(b.Window[0], math.NaN())
-	until := clock.Minutes(b.Window[1], math.NaN())
 	switch minutes := v.breakMinutes(w, length); {
 	case minutes != nil && *minutes == 0, minutes == nil && b == day.Break{}:
 		return day.Break{}
@@ -107,8 +102,8 @@ func (v *vehicles) readBreak(w row, old day.Break, available [2]day.Time) (b day
 		b.Minutes = *minutes
 	case !v.has("break") && old.Minutes > 0:
 		b.Minutes = old.Minutes
-	case until > from:
-		b.Minutes = until - from
+	case windowMinutes(b.Window) > 0:
+		b.Minutes = windowMinutes(b.Window)
 	default:
 		v.fault(w, v.source(w, field), "a break needs a start and a later end, such as 12:00-14:00")
 		return day.Break{}
@@ -117,14 +112,23 @@ func (v *vehicles) readBreak(w row, old day.Break, available [2]day.Time) (b day
 		b.Window = old.Window
 	}
 	if b.Window[0].IsZero() || b.Window[1].IsZero() {
-		if !v.said[cellKey(w.number, field)] {
+		if !v.faulty[cellID{w.number, field}] {
 			v.fault(w, v.source(w, "break"), `a break needs a length and a window, such as "30 min 12:00-14:00"`)
 		}
 		return day.Break{}
 	}
 	alone := day.Day{Drivers: []day.Driver{{Available: available, Break: b}}}
 	if alone.Warnings() != nil {
-		v.warn(v.remark(w.number, v.source(w, field), "the break is outside the driver's hours, so no tour shows it"))
+		v.warnAt(w.number, v.source(w, field), "the break is outside the driver's hours, so no tour shows it")
 	}
 	return b
+}
+
+// windowMinutes returns the length of a window, or 0 if it lacks an end.
+func windowMinutes(window [2]day.Time) float64 {
+	if window[0].IsZero() || window[1].IsZero() {
+		return 0
+	}
+	clock, _ := day.NewClock(anyDate, "") // both are valid
+	return clock.Minutes(window[1], 0) - clock.Minutes(window[0], 0)
 }

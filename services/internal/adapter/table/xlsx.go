@@ -14,8 +14,11 @@ var errDamaged = errors.New("the workbook is damaged; open it in a spreadsheet p
 
 // workbook is what the sheets of an XLSX file share.
 //
-// Excelize is not used to read: its row iterator takes damaged XML for the end
-// of the sheet, which would lose rows, and it is slow (see BenchmarkXLSX).
+// Plans are written with excelize, but users' workbooks are read here, for two
+// reasons. The row iterator of excelize takes damaged XML for the end of the sheet,
+// so it would lose pickups without a word, where this reader refuses the file. And
+// an upload may have 100,000 rows that are scanned more than once, which excelize
+// does more slowly: see BenchmarkXLSX.
 type workbook struct {
 	parts    map[string]*zip.File
 	strings  []string
@@ -72,10 +75,8 @@ func (b *workbook) open(wanted string) (sheets []sheet, err error) {
 			Target string `xml:"Target,attr"`
 		} `xml:"Relationship"`
 	}
-	if err := errors.Join(
-		b.unmarshal("xl/workbook.xml", &book),
-		b.unmarshal("xl/_rels/workbook.xml.rels", &links),
-	); err != nil {
+	err = errors.Join(b.unmarshal("xl/workbook.xml", &book), b.unmarshal("xl/_rels/workbook.xml.rels", &links))
+	if err != nil {
 		return nil, err
 	}
 	b.from1904 = book.Properties.From1904
@@ -97,7 +98,8 @@ func (b *workbook) open(wanted string) (sheets []sheet, err error) {
 	taken := map[string]bool{"": true} // so that no part is unpacked over and over
 	for _, s := range book.Sheets {
 		part := byLink[s.Link]
-		if hidden := s.State != "" && s.State != "visible"; taken[part] || hidden && fold(s.Name) != fold(wanted) {
+		hidden := s.State != "" && s.State != "visible"
+		if taken[part] || hidden && fold(s.Name) != fold(wanted) {
 			continue
 		}
 		taken[part] = true
@@ -147,7 +149,8 @@ func (b *workbook) readStrings(name string) error {
 		return nil
 	}
 	text, err := b.unpack(name)
-	for in := (tags{rest: text}); in.next(); {
+	in := tagScanner{rest: text}
+	for in.next() {
 		if in.opens("si") {
 			b.strings = append(b.strings, in.richText())
 		}

@@ -38,10 +38,12 @@ func zipped(t testing.TB, sheet string, more ...zip.FileHeader) string {
 	var data bytes.Buffer
 	archive := zip.NewWriter(&data)
 	for name, text := range map[string]string{
-		"xl/workbook.xml":            `<workbook><sheets><sheet name="S" id="1"/></sheets></workbook>`,
-		"xl/_rels/workbook.xml.rels": `<R><Relationship Id="1" Type="x/worksheet" Target="/xl/s.xml"/><Relationship Type="x/sharedStrings" Target="t.xml"/></R>`,
-		"xl/t.xml":                   `<sst><si/><si><r><t>si</t></r><r><t>te</t></r><rPh><t>guide</t></rPh></si></sst>`,
-		"xl/s.xml":                   sheet,
+		"xl/workbook.xml": `<workbook><sheets><sheet name="S" id="1"/></sheets></workbook>`,
+		"xl/_rels/workbook.xml.rels": `<R><Relationship Id="1" Type="x/worksheet" Target="/xl/s.xml"/>` +
+			`<Relationship Type="x/sharedStrings" Target="t.xml"/></R>`,
+		"xl/t.xml": `<sst><si/><si><r><t>si</t></r><r><t>te</t></r>` +
+			`<rPh><t>guide</t></rPh></si></sst>`,
+		"xl/s.xml": sheet,
 	} {
 		w, err := archive.CreateHeader(&zip.FileHeader{Name: name})
 		must(t, err)
@@ -97,8 +99,7 @@ func TestSheetsMergesAndFormulas(t *testing.T) {
 		put("North", header, []any{"A", "9:00", "11:00"}, []any{"B", "9:30"}, []any{"B", "12:00"})
 		put("South", header, []any{"A", "9:00"})
 		put("Old", header)
-		must(
-			t,
+		must(t,
 			f.MergeCell("North", "C2", "C3"),
 			f.SetCellFormula("South", "C2", "B2+1/24"),
 			f.SetSheetVisible("Old", false),
@@ -112,9 +113,11 @@ func TestSheetsMergesAndFormulas(t *testing.T) {
 	same(t, "due", []any{q[0].Due, q[1].Due, q[2].Due}, `["11:00","11:00",null]`)
 }
 
-const bareSheet = `<?xml version="1.0"?><x:worksheet><x:sheetData><!-- <row> --><x:row><x:c t='s'><x:v>1</x:v></x:c><x:c/>` +
+const bareSheet = `<?xml version="1.0"?><x:worksheet><x:sheetData><!-- <row> -->` +
+	`<x:row><x:c t='s'><x:v>1</x:v></x:c><x:c/>` +
 	`<x:c t="inlineStr"><x:is><x:t>ready</x:t></x:is></x:c></x:row><x:row/>` +
-	`<x:row r="7"><x:c t="str"><x:f>1</x:f><x:v>Caf&#233; surgery_x000D_</x:v></x:c><x:c r="C7"><x:v>3.75E-1</x:v></x:c></x:row></x:sheetData></x:worksheet>`
+	`<x:row r="7"><x:c t="str"><x:f>1</x:f><x:v>Caf&#233; surgery_x000D_</x:v></x:c>` +
+	`<x:c r="C7"><x:v>3.75E-1</x:v></x:c></x:row></x:sheetData></x:worksheet>`
 
 func TestOtherWritersAndDamage(t *testing.T) {
 	q := accepted(t, Requests, zipped(t, bareSheet), Options{}).Requests[0]

@@ -65,7 +65,7 @@ func (f numberFormat) show(text string, from1904 bool) string {
 		return text
 	case f.dated && x >= 0 && x < lastSerial:
 		if from1904 && x >= 2 {
-			x += 1462
+			x += daysFrom1900To1904
 		}
 		return serialText(x)
 	case len(text) > 15 || strings.ContainsAny(text, "eE"):
@@ -81,17 +81,22 @@ func (f numberFormat) show(text string, from1904 bool) string {
 	return strings.TrimSuffix(whole+"."+fraction, ".")
 }
 
-// Excel's numbers for 1970 and for the year 9000.
-const firstSerial, lastSerial = 25569, 2593224
+const (
+	// Excel's numbers for the first days of 1970 and of the year 9000.
+	firstSerial = 25569
+	lastSerial  = 2593224
+	// daysFrom1900To1904 separates the two dates from which a workbook may count.
+	daysFrom1900To1904 = 1462
+)
 
 // serialText writes Excel's count of days as a time, a date, or both.
 func serialText(days float64) string {
-	seconds := int(math.Round(days * secondsADay))
+	seconds := int(math.Round(days * secondsPerDay))
 	if days < 2 {
-		return dialText(seconds)
+		return clockTimeText(seconds)
 	}
 	at := time.Date(1899, 12, 30, 0, 0, seconds, 0, time.UTC)
-	if seconds%secondsADay == 0 {
+	if seconds%secondsPerDay == 0 {
 		return at.Format(time.DateOnly)
 	}
 	return at.Format(time.DateTime)

@@ -11,12 +11,13 @@ const uncomputed = "#FORMULA WITH NO VALUE"
 
 // scan visits the rows that hold something.
 func (b *workbook) scan(text string, visit func(int, []string) bool) error {
-	type spill struct {
+	// The text of a cell that is merged with those below it is repeated in their rows.
+	type mergedCell struct {
 		text    string
 		lastRow int
 	}
 	merges := mergedDown(text)
-	spills := map[int]spill{}
+	mergedCells := map[int]mergedCell{}
 	var cells []string
 	put := func(column int, text string) {
 		for len(cells) < column {
@@ -25,7 +26,8 @@ func (b *workbook) scan(text string, visit func(int, []string) bool) error {
 		cells[column-1] = text
 	}
 	number, column := 0, 0
-	for in := (tags{rest: text}); in.next(); {
+	in := tagScanner{rest: text}
+	for in.next() {
 		switch {
 		case in.closes("sheetData"):
 			return nil
@@ -44,13 +46,13 @@ func (b *workbook) scan(text string, visit func(int, []string) bool) error {
 			if text != "" {
 				put(column, text)
 				if last := merges[[2]int{column, number}]; last > 0 {
-					spills[column] = spill{text, last}
+					mergedCells[column] = mergedCell{text, last}
 				}
 			}
 		case in.closes("row") && len(cells) > 0:
-			for column, s := range spills {
+			for column, s := range mergedCells {
 				if number > s.lastRow {
-					delete(spills, column)
+					delete(mergedCells, column)
 				} else {
 					put(column, s.text)
 				}
@@ -65,7 +67,7 @@ func (b *workbook) scan(text string, visit func(int, []string) bool) error {
 }
 
 // cell reads the cell that has just opened, as the text that it stands for.
-func (b *workbook) cell(in *tags) (text string, ok bool) {
+func (b *workbook) cell(in *tagScanner) (text string, ok bool) {
 	kind := in.attribute("t")
 	style := in.attribute("s")
 	formula := false
@@ -106,7 +108,9 @@ func (b *workbook) cell(in *tags) (text string, ok bool) {
 // below it to the last of their rows.
 func mergedDown(text string) map[[2]int]int {
 	merges := map[[2]int]int{}
-	for in := (tags{rest: text[max(0, strings.LastIndex(text, "sheetData")):]}); in.next() && len(merges) < maxRows; {
+	// The merges are listed after the cells.
+	in := tagScanner{rest: text[max(0, strings.LastIndex(text, "sheetData")):]}
+	for in.next() && len(merges) < maxRows {
 		if in.opens("mergeCell") {
 			from, to, _ := strings.Cut(in.attribute("ref"), ":")
 			column, first := cellAt(from)

@@ -6,8 +6,8 @@ import (
 	"strings"
 )
 
-// tags steps through the XML of a sheet without allocating.
-type tags struct {
+// tagScanner steps through the XML of a sheet without allocating.
+type tagScanner struct {
 	rest string
 	// name has no namespace. Empty marks a tag that closes itself.
 	name, attributes string
@@ -15,7 +15,7 @@ type tags struct {
 }
 
 // next moves to the next tag, and reports whether there is one.
-func (t *tags) next() bool {
+func (t *tagScanner) next() bool {
 	for {
 		start := strings.IndexByte(t.rest, '<')
 		if start < 0 {
@@ -50,11 +50,12 @@ func (t *tags) next() bool {
 	}
 }
 
-func (t *tags) opens(name string) bool  { return !t.closing && t.name == name }
-func (t *tags) closes(name string) bool { return (t.closing || t.empty) && t.name == name }
+func (t *tagScanner) opens(name string) bool  { return !t.closing && t.name == name }
+func (t *tagScanner) closes(name string) bool { return (t.closing || t.empty) && t.name == name }
 
-func (t *tags) attribute(name string) string {
-	for rest := t.attributes; ; {
+func (t *tagScanner) attribute(name string) string {
+	rest := t.attributes
+	for {
 		key, value, _ := strings.Cut(rest, "=")
 		value = strings.TrimSpace(value)
 		if value == "" {
@@ -71,7 +72,7 @@ func (t *tags) attribute(name string) string {
 var excelEscape = pattern(`_x[0-9A-Fa-f]{4}_`)
 
 // content returns the text that follows the tag.
-func (t *tags) content() string {
+func (t *tagScanner) content() string {
 	if t.empty {
 		return ""
 	}
@@ -92,9 +93,11 @@ func (t *tags) content() string {
 
 // richText joins the runs of the element that has just opened, without the
 // phonetic guides of Japanese text.
-func (t *tags) richText() string {
+func (t *tagScanner) richText() string {
 	runs := make([]string, 0, 4)
-	for element, guide := t.name, false; !t.closes(element) && t.next(); {
+	element := t.name
+	guide := false
+	for !t.closes(element) && t.next() {
 		if t.name == "rPh" {
 			guide = !t.closes("rPh")
 		} else if t.opens("t") && !guide {

@@ -25,10 +25,12 @@ func newDirectory[T any](noun string, items []T, describe func(T) (id, name stri
 		id, name := describe(item)
 		d.ids[id] = true
 		key := fold(clean(id))
-		d.byID[key], d.keys = append(d.byID[key], id), append(d.keys, key)
+		d.byID[key] = append(d.byID[key], id)
+		d.keys = append(d.keys, key)
 		key = fold(clean(name))
 		if key != "" {
-			d.named[key], d.keys = append(d.named[key], id), append(d.keys, key)
+			d.named[key] = append(d.named[key], id)
+			d.keys = append(d.keys, key)
 		}
 	}
 	return d
@@ -36,6 +38,14 @@ func newDirectory[T any](noun string, items []T, describe func(T) (id, name stri
 
 func siteDirectory(sites []day.Site) *directory {
 	return newDirectory("site", sites, func(s day.Site) (string, string) { return s.ID, s.Name })
+}
+
+func driverDirectory(noun string, drivers []day.Driver) *directory {
+	return newDirectory(noun, drivers, func(d day.Driver) (string, string) { return d.ID, d.Name })
+}
+
+func specimenDirectory(types []day.SpecimenType) *directory {
+	return newDirectory("specimen type", types, func(s day.SpecimenType) (string, string) { return s.ID, "" })
 }
 
 func (d *directory) matches(key string) []string {
@@ -65,18 +75,16 @@ func (d *directory) find(text string) (id string, err error) {
 	hint := ""
 	d.hints++
 	if d.hints <= 20 { // each costs a pass over the directory
-		if i := slices.IndexFunc(
-			d.keys,
-			func(k string) bool { return resembles(key, k) || strings.TrimLeft(k, "0") == key },
-		); i >= 0 {
+		alike := func(k string) bool { return resembles(key, k) || strings.TrimLeft(k, "0") == key }
+		if i := slices.IndexFunc(d.keys, alike); i >= 0 {
 			hint = fmt.Sprintf("; did you mean %s?", quote(d.matches(d.keys[i])[0]))
 		}
 	}
 	return "", fmt.Errorf("no %s has the id or name %s%s", d.noun, quote(text), hint)
 }
 
-// refer returns the id that a cell names, or "" after a fault.
-func (r *reader) refer(w row, field string, in *directory) string {
+// referencedID returns the id that a cell names, or "" after a fault.
+func (r *reader) referencedID(w row, field string, in *directory) string {
 	return r.lookUp(w, field, r.text(w, field), in)
 }
 
@@ -96,7 +104,8 @@ func (r *reader) lookUp(w row, field, text string, in *directory) string {
 	case required || w.overlong:
 		r.fault(w, field, "%v", err)
 	default:
-		r.add(r.remark(w.number, field, "%v", err).settledBy("map", choice("to ignore the column", r.mapTo(field, ""))))
+		remark := r.remark(w.number, field, "%v", err)
+		r.add(remark.settledBy("map", choice("to ignore the column", r.mapTo(field, ""))))
 	}
 	return id
 }

@@ -9,7 +9,7 @@ import (
 )
 
 // moment is a time as a cell gives it: an instant, elapsed minutes, or else
-// seconds on the dial, perhaps of a date.
+// the seconds of a wall-clock time, perhaps with a date.
 type moment struct {
 	instant time.Time
 	elapsed *float64
@@ -17,11 +17,11 @@ type moment struct {
 	seconds int
 }
 
-// habits is what a table's clear cells show of the way that it writes times and
-// dates, which settles the cells that are not clear.
-type habits struct {
+// conventions is how a table writes times and dates, as its unambiguous cells show.
+// That settles how the ambiguous ones are read.
+type conventions struct {
 	dateOrder string
-	senses    senses
+	timeUnits timeUnits
 	zone      *time.Location
 	// Tables repeat their times and dates, so those that were read are kept.
 	moments map[string]moment
@@ -29,8 +29,9 @@ type habits struct {
 	times   map[moment]day.Time
 }
 
-// learn goes through the fields that hold times, and those that hold dates.
-func (r *reader) learn(times []string, dates ...string) {
+// learnConventions finds the table's conventions, from the fields that hold times and those
+// that hold dates.
+func (r *reader) learnConventions(times []string, dates ...string) {
 	r.moments = map[string]moment{}
 	r.dates = map[string]string{}
 	r.times = map[moment]day.Time{}
@@ -52,8 +53,8 @@ func (r *reader) learn(times []string, dates ...string) {
 				seen[text] = true
 				if n, ok := parseBare(fold(text)); !ok {
 					noteOrder(fold(text))
-				} else if s := n.senses(); s.single() {
-					r.senses |= s
+				} else if s := n.timeUnits(); s.single() {
+					r.timeUnits |= s
 				}
 			}
 		}
@@ -72,25 +73,31 @@ func (r *reader) learn(times []string, dates ...string) {
 	}
 }
 
-const aTime = `a time, such as 08:05, 8:05 PM or 2026-12-21 08:05`
+// anyDate resolves times that hold on every date.
+const anyDate = "2001-01-15"
+
+const expectedTime = `a time, such as 08:05, 8:05 PM or 2026-12-21 08:05`
 
 // moment reads folded text from a cell. It is false for none, or after a fault.
 func (r *reader) moment(w row, field, text string) (m moment, ok bool) {
 	if text == "" {
 		return m, false
 	}
-	if m, ok = r.moments[text]; ok {
-		return m, true
+	if known, seen := r.moments[text]; seen {
+		return known, true
 	}
 	if n, bare := parseBare(text); bare {
 		m, ok = r.bareMoment(w, field, n)
-	} else if m.seconds, ok = parseDial(text); !ok {
+	} else if seconds, isClockTime := parseClockTime(text); isClockTime {
+		m = moment{seconds: seconds}
+		ok = true
+	} else {
 		m, ok = r.datedMoment(w, field, text)
 	}
 	if ok {
 		r.moments[text] = m
 	} else {
-		r.unreadable(w, field, aTime)
+		r.unreadable(w, field, expectedTime)
 	}
 	return m, ok
 }
@@ -113,11 +120,11 @@ func (r *reader) datedMoment(w row, field, text string) (m moment, ok bool) {
 	}
 	// A workbook's midnight is a date with no time. So is a date that was typed
 	// alone, which as a time would be a silent mistake.
-	if m.seconds, ok = parseDial(rest); ok {
+	if m.seconds, ok = parseClockTime(rest); ok {
 		return m, true
 	}
 	if rest == "" && r.Format == "xlsx" {
-		r.warn(r.remark(w.number, field, "%s has no time of day, and is read as its 00:00", m.date))
+		r.warnAt(w.number, field, "%s has no time of day, and is read as its 00:00", m.date)
 		return m, true
 	}
 	stamp := m.date + "T" + strings.ToUpper(strings.NewReplacer(" ", "", "utc", "z").Replace(rest))
@@ -130,37 +137,33 @@ func (r *reader) datedMoment(w row, field, text string) (m moment, ok bool) {
 }
 
 func (r *reader) bareMoment(w row, field string, n bareNumber) (moment, bool) {
-	if told := senseNames[r.options.NumberTimes]; told != 0 {
+	if told := unitNames[r.options.NumberTimes]; told != 0 {
 		return n.read(told)
 	}
-	sense := n.senses()
-	if !sense.single() {
-		sense &= r.senses
+	unit := n.timeUnits()
+	if !unit.single() {
+		unit &= r.timeUnits
 	}
-	// Among clock times, 1275 is more likely a slip than minutes.
-	if sense.single() && (sense != asMinutes || r.senses&asClock == 0) {
-		if sense == asMinutes && r.once("minutes") {
-			r.warn(
-				r.remark(w.number, field,
-					"times that are numbers are read as minutes since midnight, since some cannot be clock times"),
-			)
+	// Among clock times, 1275 is more likely a mistake than minutes.
+	if unit.single() && (unit != asMinutes || r.timeUnits&asClock == 0) {
+		if unit == asMinutes && r.firstTime("minutes") {
+			r.warnAt(w.number, field,
+				"times that are numbers are read as minutes since midnight, since some cannot be clock times")
 		}
-		return n.read(sense)
+		return n.read(unit)
 	}
 	var choices []Choice
 	for _, name := range []string{"clock", "hours", "minutes", "excel"} {
-		if m, ok := n.read(senseNames[name]); ok {
+		if m, ok := n.read(unitNames[name]); ok {
 			if m.elapsed != nil {
 				m.seconds = int(min(n.value, lastSerial) * 60)
 			}
-			choices = append(choices, choice("for "+dialText(m.seconds), name))
+			choices = append(choices, choice("for "+clockTimeText(m.seconds), name))
 		}
 	}
-	r.ask(
-		"number_times",
-		r.remark(w.number, field, "the time %s, and others like it, can be read in more than one way", quote(r.cell(w, field))).
-			settledBy("number_times", choices...),
-	)
+	remark := r.remark(w.number, field, "the time %s, and others like it, can be read in more than one way",
+		quote(r.cell(w, field)))
+	r.ask("number_times", remark.settledBy("number_times", choices...))
 	return moment{}, false
 }
 
@@ -182,7 +185,7 @@ func (r *reader) time(w row, field, text, rowDate string) day.Time {
 		r.times[m] = t
 	}
 	if t.IsZero() {
-		r.unreadable(w, field, aTime)
+		r.unreadable(w, field, expectedTime)
 	}
 	return t
 }
@@ -201,8 +204,8 @@ func (r *reader) onDay(m moment) day.Time {
 	seconds := m.seconds + int(date.Unix()-today.Unix())
 	text := m.instant.Format(time.RFC3339Nano)
 	if m.instant.IsZero() {
-		text = dialText(seconds)
-		if m.date != "" && (seconds < 0 || seconds >= 2*secondsADay) {
+		text = clockTimeText(seconds)
+		if m.date != "" && (seconds < 0 || seconds >= 2*secondsPerDay) {
 			text = time.Date(date.Year(), date.Month(), date.Day(), 0, 0, m.seconds, 0, r.zone).Format(time.RFC3339)
 		}
 	}
@@ -215,7 +218,8 @@ var spanPattern = pattern(`^([^-]+?) ?(?:-|~| to ) ?([^-]+)$`)
 // span reads a start and an end, from their own columns or else from one such
 // as "08:00-10:00".
 func (r *reader) span(w row, start, end, both, rowDate string) (from, until day.Time) {
-	from, until = r.time(w, start, r.value(w, start), rowDate), r.time(w, end, r.value(w, end), rowDate)
+	from = r.time(w, start, r.value(w, start), rowDate)
+	until = r.time(w, end, r.value(w, end), rowDate)
 	text := r.value(w, both)
 	if text == "" || !from.IsZero() && !until.IsZero() {
 		return from, until
@@ -223,7 +227,7 @@ func (r *reader) span(w row, start, end, both, rowDate string) (from, until day.
 	m := spanPattern().FindStringSubmatch(text)
 	if m == nil {
 		r.unreadable(w, both, "two times, such as 08:00-10:30")
-		r.said[cellKey(w.number, start)] = true
+		r.faulty[cellID{w.number, start}] = true
 		return from, until
 	}
 	if strings.HasSuffix(m[2], "m") && !strings.HasSuffix(m[1], "m") { // 2:00-4:00 pm

@@ -17,8 +17,8 @@ import (
 	"github.com/labroute/labroute/services/internal/adapter/config"
 )
 
-// lookEvery is how often, at most, a pair's files are read.
-const lookEvery = time.Second
+// reloadEvery is how often, at most, a pair's files are read.
+const reloadEvery = time.Second
 
 // Pair is a certificate and its key, as their files last held them. It is safe
 // for concurrent use.
@@ -27,10 +27,10 @@ type Pair struct {
 	files  config.TLS
 	logger *slog.Logger
 
-	mu      sync.Mutex
-	looked  time.Time
-	current *tls.Certificate
-	// failure is the last one logged, while it lasts.
+	mu       sync.Mutex
+	lastRead time.Time
+	current  *tls.Certificate
+	// failure is the error that was last logged, or empty once the files are good again.
 	failure string
 }
 
@@ -43,7 +43,7 @@ func OpenPair(prefix string, files config.TLS, logger *slog.Logger) (*Pair, erro
 		return nil, fmt.Errorf(
 			"%[1]scert_file and %[1]skey_file go together: set both, to the same file if it holds both", prefix)
 	}
-	p := &Pair{prefix: prefix, files: files, logger: logger, looked: time.Now()}
+	p := &Pair{prefix: prefix, files: files, logger: logger, lastRead: time.Now()}
 	var err error
 	if p.current, err = p.read(); err != nil {
 		return nil, err
@@ -63,8 +63,8 @@ func (p *Pair) read() (*tls.Certificate, error) {
 	pair, err := tls.X509KeyPair(certPEM, keyPEM)
 	if err != nil {
 		return nil, fmt.Errorf(
-			"%[1]scert_file and %[1]skey_file must be a certificate and its unencrypted key, in PEM: %w", p.prefix,
-			err)
+			"%[1]scert_file and %[1]skey_file must be a certificate and its unencrypted key, in PEM: %w",
+			p.prefix, err)
 	}
 	return &pair, nil
 }
@@ -74,10 +74,10 @@ func (p *Pair) read() (*tls.Certificate, error) {
 func (p *Pair) get() *tls.Certificate {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	if time.Since(p.looked) < lookEvery {
+	if time.Since(p.lastRead) < reloadEvery {
 		return p.current
 	}
-	p.looked = time.Now()
+	p.lastRead = time.Now()
 	fresh, err := p.read()
 	if err != nil {
 		if err.Error() != p.failure {
@@ -89,7 +89,8 @@ func (p *Pair) get() *tls.Certificate {
 	if !fresh.Leaf.Equal(p.current.Leaf) {
 		p.logger.Info("loaded a new certificate", "file", p.files.Cert, "expires", fresh.Leaf.NotAfter)
 	}
-	p.current, p.failure = fresh, ""
+	p.current = fresh
+	p.failure = ""
 	return fresh
 }
 

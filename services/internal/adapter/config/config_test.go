@@ -134,24 +134,16 @@ func TestBadFilesAreRefusedByName(t *testing.T) {
 		"solver:\n\tthreads: 1":         "line 2",
 	} {
 		path := file(t, "c.yaml", text)
-		if _, err := load(
-			t,
-			"--config",
-			path,
-		); err == nil || !strings.Contains(err.Error(), want) ||
-			!strings.HasPrefix(err.Error(), path) {
+		_, err := load(t, "--config", path)
+		if err == nil || !strings.Contains(err.Error(), want) || !strings.HasPrefix(err.Error(), path) {
 			t.Errorf("%q: got %v, want the path and %s", text, err, want)
 		}
 	}
 }
 
 func TestBrokenJSONNamesItsLine(t *testing.T) {
-	if _, err := load(
-		t,
-		"--config",
-		file(t, "c.json", "{\n\"data\": \"a\",\n}"),
-	); err == nil ||
-		!strings.Contains(err.Error(), "line 3") {
+	_, err := load(t, "--config", file(t, "c.json", "{\n\"data\": \"a\",\n}"))
+	if err == nil || !strings.Contains(err.Error(), "line 3") {
 		t.Errorf("got %v", err)
 	}
 }

@@ -69,7 +69,9 @@ func holdsSecondDocument(data []byte) bool {
 }
 
 func checkKey(key string, value any, known []setting) error {
-	hint, least := "", 4
+	const tooDistant = 4 // in edits
+	hint := ""
+	least := tooDistant
 	for _, s := range known {
 		switch {
 		case s.key == key:

@@ -11,10 +11,10 @@ import (
 	"github.com/spf13/viper"
 )
 
-// Load reads the settings. Of flags it uses those that are present among
-// config, listen, data, server, token, ca-file and network. The file is the one named by
-// --config or LABROUTE_CONFIG; none is read unasked. An empty variable counts
-// as unset. The error names every bad setting and where it was set.
+// Load reads the settings. It uses the flags that the table in settings.go names,
+// if the command has them. The file is the one named by --config or
+// LABROUTE_CONFIG, and no other file is read. An empty variable counts as unset.
+// The error names every bad setting and where it was set.
 func Load(flags *pflag.FlagSet) (*Config, error) {
 	c := &Config{}
 	path := os.Getenv("LABROUTE_CONFIG")
@@ -31,7 +31,7 @@ func Load(flags *pflag.FlagSet) (*Config, error) {
 func read(all []setting, flags *pflag.FlagSet, path string) error {
 	v := viper.New()
 	if path != "" {
-		if err := readFile(v, path, withFileTwins(all)); err != nil {
+		if err := readFile(v, path, withFileForms(all)); err != nil {
 			return err
 		}
 	}
@@ -79,6 +79,6 @@ func (s setting) textOf(value any) (string, error) {
 			return fmt.Sprint(value), nil
 		}
 	}
-	// 0123 has become 83 by now.
+	// The file's reader has already changed the text: 0123 has become 83.
 	return "", errors.New("expected text: put the value in quotes")
 }

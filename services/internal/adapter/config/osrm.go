@@ -32,12 +32,19 @@ type OSRM struct {
 func osrmSettings(o *OSRM) []setting {
 	return []setting{
 		{
-			key: "osrm.url", flag: "osrm-url", read: oneURL(&o.URL, "http", "https"), secret: true,
-			usage: "take road times from the OSRM server at this `URL`",
+			key:    "osrm.url",
+			flag:   "osrm-url",
+			read:   oneURL(&o.URL, "http", "https"),
+			secret: true,
+			usage:  "take road times from the OSRM server at this `URL`",
 		},
 		{
-			key: "osrm.profile", flag: "osrm-profile", initial: "driving", read: profile(&o.Profile), text: true,
-			usage: "`name` of the OSRM profile",
+			key:     "osrm.profile",
+			flag:    "osrm-profile",
+			initial: "driving",
+			read:    profile(&o.Profile),
+			text:    true,
+			usage:   "`name` of the OSRM profile",
 		},
 		{
 			key:     "osrm.traffic_factor",
@@ -47,12 +54,18 @@ func osrmSettings(o *OSRM) []setting {
 			usage:   "multiply road times by this `number`",
 		},
 		{
-			key: "osrm.snap_metres", flag: "osrm-snap-metres", initial: "500", read: number(&o.SnapMetres, 1, 100_000),
-			usage: "report a site more than `N` metres from a road",
+			key:     "osrm.snap_metres",
+			flag:    "osrm-snap-metres",
+			initial: "500",
+			read:    number(&o.SnapMetres, 1, 100_000),
+			usage:   "report a site more than `N` metres from a road",
 		},
 		{
-			key: "osrm.table_size", flag: "osrm-table-size", initial: "100", read: whole(&o.TableSize, 1, 10_000),
-			usage: "ask for at most `N` × N times in a call",
+			key:     "osrm.table_size",
+			flag:    "osrm-table-size",
+			initial: "100",
+			read:    whole(&o.TableSize, 1, 10_000),
+			usage:   "ask for at most `N` × N times in a call",
 		},
 		{key: "osrm.timeout", initial: "10s", read: duration(&o.Timeout)},
 		{key: "osrm.max_age", initial: "720h", read: duration(&o.MaxAge)},

@@ -11,13 +11,14 @@ import (
 	"github.com/spf13/viper"
 )
 
-// longestSecret is far beyond any list of URLs, and stops a read of the wrong file.
-const longestSecret = 64 << 10
+// maxSecretBytes is far beyond any list of URLs, and stops a read of the wrong file.
+const maxSecretBytes = 64 << 10
 
-// inFile is the twin of a secret setting, which names a file that holds its value.
+// inFile returns the setting KEY_file, which names a file that holds the value of
+// the secret setting KEY.
 func (s setting) inFile() setting { return setting{key: s.key + "_file", text: true} }
 
-func withFileTwins(all []setting) []setting {
+func withFileForms(all []setting) []setting {
 	known := slices.Clone(all)
 	for _, s := range all {
 		if s.secret {
@@ -28,32 +29,35 @@ func withFileTwins(all []setting) []setting {
 }
 
 // orFromFile returns the text and source that it is given, unless the setting's
-// twin overrules them. A variable beats the config file, whichever twin it sets.
+// KEY_file form overrules them. A variable beats the config file, whichever form it
+// sets. To set both forms in the same place is an error.
 func (s setting) orFromFile(v *viper.Viper, configPath, text, source string) (string, string, error) {
-	twin := s.inFile()
-	path := os.Getenv(twin.variable())
-	both := source == s.variable()
-	switch {
-	case path != "":
-		source = twin.variable()
-	case both || v.Get(twin.key) == nil:
+	inFile := s.inFile()
+	setByVariable := source == s.variable()
+	if path := os.Getenv(inFile.variable()); path != "" {
+		value, err := s.readFileForm(path, setByVariable)
+		return value, inFile.variable(), err
+	}
+	if setByVariable || v.Get(inFile.key) == nil {
 		return text, source, nil
-	default:
-		var err error
-		if path, err = twin.textOf(v.Get(twin.key)); path == "" && err == nil {
-			return text, source, nil
-		}
-		source = configPath + ": " + twin.key
-		both = text != ""
-		if err != nil {
-			return "", source, err
-		}
 	}
-	if both {
-		return "", source, fmt.Errorf("%s is set as well: keep one of the two", s.key)
+	fileSource := configPath + ": " + inFile.key
+	path, err := inFile.textOf(v.Get(inFile.key))
+	if err != nil {
+		return "", fileSource, err
 	}
-	text, err := readSecret(path)
-	return text, source, err
+	if path == "" {
+		return text, source, nil
+	}
+	value, err := s.readFileForm(path, text != "")
+	return value, fileSource, err
+}
+
+func (s setting) readFileForm(path string, alsoSetDirectly bool) (string, error) {
+	if alsoSetDirectly {
+		return "", fmt.Errorf("%s is set as well: keep one of the two", s.key)
+	}
+	return readSecret(path)
 }
 
 func readSecret(path string) (string, error) {
@@ -63,7 +67,7 @@ func readSecret(path string) (string, error) {
 		return "", fmt.Errorf("the file that it names cannot be opened: %w", errors.Unwrap(err))
 	}
 	defer func() { _ = file.Close() }() // it was only read
-	data, err := io.ReadAll(io.LimitReader(file, longestSecret+1))
+	data, err := io.ReadAll(io.LimitReader(file, maxSecretBytes+1))
 	if err == nil {
 		data, err = asUTF8(path, data)
 	}
@@ -71,10 +75,8 @@ func readSecret(path string) (string, error) {
 		return "", err
 	}
 	// An empty file must not turn a token, or an outside NATS, off.
-	if value := bytes.TrimSpace(
-		data,
-	); len(value) == 0 || len(data) > longestSecret ||
-		bytes.ContainsAny(value, "\r\n") {
+	value := bytes.TrimSpace(data)
+	if len(value) == 0 || len(data) > maxSecretBytes || bytes.ContainsAny(value, "\r\n") {
 		return "", fmt.Errorf("%s must hold the value alone, on one line", path)
 	}
 	return string(data), nil

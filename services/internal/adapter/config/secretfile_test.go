@@ -14,10 +14,8 @@ func TestSecretsComeFromFiles(t *testing.T) {
 	)
 	t.Setenv("LABROUTE_ADMIN_TOKEN_FILE", file(t, "s", "0123\n"))
 	t.Setenv("LABROUTE_TOKEN", "wins")
-	if c, err := load(
-		t,
-	); err != nil || c.AdminToken != "0123" || c.Client.Token != "wins" ||
-		c.NATS.URL != "nats://u:p@a:1" {
+	c, err := load(t)
+	if err != nil || c.AdminToken != "0123" || c.Client.Token != "wins" || c.NATS.URL != "nats://u:p@a:1" {
 		t.Errorf("got %+v, %v", c, err)
 	}
 }

@@ -49,10 +49,11 @@ func secret(into *string) func(string) error {
 func accountSeed(into *string) func(string) error {
 	return func(text string) error {
 		*into = text
-		if kind, _, err := nkeys.DecodeSeed(
-			[]byte(text),
-		); text != "" &&
-			(err != nil || kind != nkeys.PrefixByteAccount) {
+		if text == "" {
+			return nil
+		}
+		kind, _, err := nkeys.DecodeSeed([]byte(text))
+		if err != nil || kind != nkeys.PrefixByteAccount {
 			return errors.New(`is not the seed of a NATS account key, which starts with "SA"`)
 		}
 		return nil
@@ -88,7 +89,8 @@ func logFormat(isJSON *bool) func(string) error {
 
 func whole(into *int, least, most int) func(string) error {
 	return func(text string) (err error) {
-		if *into, err = strconv.Atoi(text); err != nil || *into < least || *into > most {
+		*into, err = strconv.Atoi(text)
+		if err != nil || *into < least || *into > most {
 			return fmt.Errorf("%.60q is not a whole number from %d to %d", text, least, most)
 		}
 		return nil
@@ -98,7 +100,8 @@ func whole(into *int, least, most int) func(string) error {
 func number(into *float64, least, most float64) func(string) error {
 	return func(text string) (err error) {
 		*into, err = strconv.ParseFloat(text, 64)
-		if within := *into >= least && *into <= most; err != nil || !within {
+		within := *into >= least && *into <= most // false for NaN
+		if err != nil || !within {
 			return fmt.Errorf("%.60q is not a number from %g to %g", text, least, most)
 		}
 		return nil
@@ -107,7 +110,8 @@ func number(into *float64, least, most float64) func(string) error {
 
 func duration(into *time.Duration) func(string) error {
 	return func(text string) (err error) {
-		if *into, err = time.ParseDuration(text); err != nil || *into <= 0 {
+		*into, err = time.ParseDuration(text)
+		if err != nil || *into <= 0 {
 			return fmt.Errorf("%.60q is not a positive duration with a unit, such as 10s or 2m", text)
 		}
 		return nil
@@ -152,7 +156,10 @@ func address(into *string) func(string) error {
 			return nil
 		}
 		_, port, err := net.SplitHostPort(text)
-		if _, notPort := strconv.ParseUint(port, 10, 16); err != nil || notPort != nil {
+		if err == nil {
+			_, err = strconv.ParseUint(port, 10, 16)
+		}
+		if err != nil {
 			return fmt.Errorf("%.60q is not a host and port, such as 127.0.0.1:8080", text)
 		}
 		return nil

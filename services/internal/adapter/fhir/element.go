@@ -45,12 +45,11 @@ func (e element) list() (items []element) {
 	return items
 }
 
-// coded reports whether a CodeableConcept has a code, in any system.
-func (e element) coded(code string) bool {
-	return slices.ContainsFunc(
-		e.get("coding").list(),
-		func(c element) bool { return strings.EqualFold(c.get("code").text(), code) },
-	)
+// hasCode reports whether a CodeableConcept has a code, in any system.
+func (e element) hasCode(code string) bool {
+	return slices.ContainsFunc(e.get("coding").list(), func(c element) bool {
+		return strings.EqualFold(c.get("code").text(), code)
+	})
 }
 
 // refuseModifiers refuses what FHIR forbids a reader to pass over.
@@ -72,7 +71,8 @@ func (e element) dateTime(zone *time.Location, ends bool) time.Time {
 	text := e.text()
 	at, err := time.Parse(time.RFC3339, text)
 	if date, dateErr := time.Parse(time.DateOnly, text); dateErr == nil {
-		at, err = midnight(date, zone), nil
+		at = midnight(date, zone)
+		err = nil
 		if ends {
 			at = midnight(date.AddDate(0, 0, 1), zone).Add(-time.Second)
 		}

@@ -28,22 +28,13 @@ func (r *reader) location(res resource) *Site {
 		return &Site{}
 	}
 	site := &Site{ID: res.ownID()}
-	site.name, site.address = short(
-		res.get("name"),
-		res.get("name").text(),
-	), short(
-		res.get("address"),
-		addressLine(res.get("address")),
-	)
+	site.name = limitedText(res.get("name"), res.get("name").text())
+	site.address = limitedText(res.get("address"), addressLine(res.get("address")))
 	if position := res.get("position"); position.present() {
 		position.refuseModifiers()
-		site.placed, site.lat, site.lon = true, degrees(
-			position.get("latitude"),
-			90,
-		), degrees(
-			position.get("longitude"),
-			180,
-		)
+		site.placed = true
+		site.lat = degrees(position.get("latitude"), 90)
+		site.lon = degrees(position.get("longitude"), 180)
 		if site.lat == 0 && site.lon == 0 && res.entry.Faults == nil {
 			position.fault("is (0, 0), which stands for a missing position")
 		}
@@ -65,13 +56,15 @@ func (r *reader) location(res resource) *Site {
 // isHome reports whether a Location is marked as a patient's residence, as a
 // house, or by a home address.
 func isHome(location element) bool {
-	return slices.ContainsFunc(location.get("type").list(), func(t element) bool { return t.coded("PTRES") }) ||
-		location.get("physicalType").coded("ho") || strings.EqualFold(location.get("address").get("use").text(), "home")
+	return slices.ContainsFunc(location.get("type").list(), func(t element) bool { return t.hasCode("PTRES") }) ||
+		location.get("physicalType").hasCode("ho") ||
+		strings.EqualFold(location.get("address").get("use").text(), "home")
 }
 
 func addressLine(address element) string {
 	var parts []string
-	for _, part := range append(address.get("line").list(), address.get("city"), address.get("state"), address.get("postalCode")) {
+	lines := address.get("line").list()
+	for _, part := range append(lines, address.get("city"), address.get("state"), address.get("postalCode")) {
 		if text := part.text(); text != "" {
 			parts = append(parts, text)
 		}
@@ -79,7 +72,8 @@ func addressLine(address element) string {
 	return cmp.Or(address.get("text").text(), strings.Join(parts, ", "))
 }
 
-func short(at element, text string) string {
+// limitedText returns text, and reports a fault at its element if it is too long.
+func limitedText(at element, text string) string {
 	if len(text) > maxText {
 		at.fault("is %d bytes long; the limit is %d", len(text), maxText)
 	}
@@ -94,9 +88,11 @@ func degrees(at element, most float64) float64 {
 	return value
 }
 
-// onto returns old with what the Location states. The rest stays.
-func (s *Site) onto(old day.Site) day.Site {
-	old.ID, old.Name, old.Address = s.ID, cmp.Or(s.name, old.Name), cmp.Or(s.address, old.Address)
+// applyTo returns old with what the Location states. The rest stays.
+func (s *Site) applyTo(old day.Site) day.Site {
+	old.ID = s.ID
+	old.Name = cmp.Or(s.name, old.Name)
+	old.Address = cmp.Or(s.address, old.Address)
 	if s.placed && (old.Lat == nil || *old.Lat != s.lat || *old.Lon != s.lon) {
 		old.Lat = new(s.lat)
 		old.Lon = new(s.lon)
@@ -116,9 +112,10 @@ func (m *Message) Apply(network *day.Day) (edited *day.Day, changed bool) {
 		}
 		i, known := index[e.Site.ID]
 		if !known {
-			index[e.Site.ID], edited.Sites = len(edited.Sites), append(edited.Sites, e.Site.onto(day.Site{}))
+			index[e.Site.ID] = len(edited.Sites)
+			edited.Sites = append(edited.Sites, e.Site.applyTo(day.Site{}))
 		} else if !e.IfAbsent {
-			edited.Sites[i] = e.Site.onto(edited.Sites[i])
+			edited.Sites[i] = e.Site.applyTo(edited.Sites[i])
 		}
 		if e.Task == nil {
 			e.Created = !known

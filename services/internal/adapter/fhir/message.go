@@ -1,7 +1,7 @@
 // Package fhir translates between FHIR R4 JSON and labroute's requests and
 // sites. It does no I/O.
 //
-// It is the door at which patient data stops. The reader copies out the few
+// Patient data goes no further than this package. The reader copies out the few
 // elements that it knows, and nothing else of a body outlives it. A fault names
 // its place by a FHIRPath expression, and never quotes a value or a key.
 package fhir

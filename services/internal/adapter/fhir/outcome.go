@@ -9,9 +9,13 @@ import (
 )
 
 var issueTypes = map[int]string{
-	http.StatusBadRequest: "invalid", http.StatusNotFound: "not-found", http.StatusConflict: "conflict",
-	http.StatusRequestEntityTooLarge: "too-long", http.StatusUnsupportedMediaType: "not-supported",
-	http.StatusTooManyRequests: "throttled", http.StatusServiceUnavailable: "transient",
+	http.StatusBadRequest:            "invalid",
+	http.StatusNotFound:              "not-found",
+	http.StatusConflict:              "conflict",
+	http.StatusRequestEntityTooLarge: "too-long",
+	http.StatusUnsupportedMediaType:  "not-supported",
+	http.StatusTooManyRequests:       "throttled",
+	http.StatusServiceUnavailable:    "transient",
 }
 
 func outcome(severity, code string, faults day.Faults) Object {
@@ -44,7 +48,8 @@ func (m *Message) Response() Object {
 		response := Object{}
 		switch {
 		case e.Faults != nil:
-			status, response["outcome"] = e.Status, Outcome(e.Status, e.Faults)
+			status = e.Status
+			response["outcome"] = Outcome(e.Status, e.Faults)
 		case e.Warning != "":
 			response["outcome"] = outcome("warning", "processing", day.Faults{{Place: e.Place, Message: e.Warning}})
 		case e.Task != nil:

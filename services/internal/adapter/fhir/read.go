@@ -42,7 +42,7 @@ type reader struct {
 }
 
 // Read reads a body that is meant for a valid network. The error is a
-// [day.Faults], for a body that has no entries to speak of. The faults of a
+// [day.Faults], for a body whose entries cannot be read. The faults of a
 // resource are in its entry: see [Message.Refusal].
 func Read(body []byte, network *day.Day, target Target) (*Message, error) {
 	value, err := decode(body)
@@ -55,9 +55,8 @@ func Read(body []byte, network *day.Day, target Target) (*Message, error) {
 	}
 	kind, _ := value["resourceType"].(string)
 	if !slices.Contains(target.Types, kind) {
-		return nil, day.Faults{
-			{Place: "resourceType", Message: "must be " + strings.Join(target.Types, " or ") + " at this URL"},
-		}
+		message := "must be " + strings.Join(target.Types, " or ") + " at this URL"
+		return nil, day.Faults{{Place: "resourceType", Message: message}}
 	}
 	r := &reader{Target: target, network: network, zone: zone, aliases: map[string]string{}}
 	top := element{value, kind, &Entry{Place: kind, Create: target.ID == "", IfAbsent: target.IfAbsent}}
@@ -81,11 +80,12 @@ func Read(body []byte, network *day.Day, target Target) (*Message, error) {
 			r.task(res)
 		}
 	}
-	r.fit(m)
+	r.checkConsistency(m)
 	return m, nil
 }
 
-// decode keeps the JSON package's messages to itself, as they quote the body.
+// decode reads a JSON object. It does not pass on the JSON package's messages,
+// since they quote the body.
 func decode(body []byte) (value map[string]any, err error) {
 	body = bytes.TrimPrefix(body, []byte("\ufeff"))
 	if !utf8.Valid(body) || bytes.IndexByte(body, 0) >= 0 {
@@ -94,9 +94,8 @@ func decode(body []byte) (value map[string]any, err error) {
 	err = json.Unmarshal(body, &value)
 	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
 		line := 1 + bytes.Count(body[:syntax.Offset], []byte("\n"))
-		return nil, day.Faults{
-			{Message: fmt.Sprintf("the body is not JSON: it goes wrong on line %d, at byte %d", line, syntax.Offset)},
-		}
+		message := fmt.Sprintf("the body is not JSON: it goes wrong on line %d, at byte %d", line, syntax.Offset)
+		return nil, day.Faults{{Message: message}}
 	}
 	if err != nil || value == nil {
 		return nil, day.Faults{{Message: "the body must be one FHIR resource, as a JSON object"}}
@@ -116,8 +115,8 @@ type resource struct {
 func readBundle(bundle element) (bundleType string, resources []resource) {
 	bundle.refuseModifiers()
 	bundleType = bundle.get("type").text()
-	acts := bundleType == "transaction" || bundleType == "batch"
-	if !acts && bundleType != "collection" && bundleType != "searchset" {
+	hasRequests := bundleType == "transaction" || bundleType == "batch"
+	if !hasRequests && bundleType != "collection" && bundleType != "searchset" {
 		bundle.get("type").fault("must be transaction, batch, collection or searchset")
 	}
 	entries := bundle.get("entry")
@@ -132,8 +131,11 @@ func readBundle(bundle element) (bundleType string, resources []resource) {
 		res := resource{element: item.get("resource"), fullURL: item.get("fullUrl").text()}
 		if !res.present() {
 			res.fault("is required: only POST and PUT are carried out, and a Task is cancelled by its status")
-		} else if res.kind = res.get("resourceType").text(); res.kind == "" {
-			res.get("resourceType").fault("is required")
+		} else {
+			res.kind = res.get("resourceType").text()
+			if res.kind == "" {
+				res.get("resourceType").fault("is required")
+			}
 		}
 		if res.kind == TypeBundle {
 			res.fault("a Bundle within a Bundle is not read; send it on its own")
@@ -142,7 +144,7 @@ func readBundle(bundle element) (bundleType string, resources []resource) {
 		if !known && res.misspelt() {
 			res.get("resourceType").fault("must be spelt exactly as in FHIR, such as Task or Location")
 		}
-		if known && acts {
+		if known && hasRequests {
 			res.readRequest(item.get("request"))
 		}
 		useful = useful || known || item.entry.Faults != nil
@@ -169,9 +171,12 @@ func (res *resource) readRequest(request element) {
 	if match := request.get("ifMatch"); match.present() {
 		match.fault("cannot be honoured, as resources have no versions")
 	}
-	switch method, url := request.get("method"), request.get("url"); method.text() {
+	method := request.get("method")
+	url := request.get("url")
+	switch method.text() {
 	case "POST":
-		res.entry.Create, res.entry.IfAbsent = true, request.get("ifNoneExist").present()
+		res.entry.Create = true
+		res.entry.IfAbsent = request.get("ifNoneExist").present()
 	case "PUT":
 		_, conditional := identifierQuery(url.text(), res.kind)
 		res.id = idIn(url.text(), res.kind)

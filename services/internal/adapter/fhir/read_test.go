@@ -36,7 +36,8 @@ func network() *day.Day {
 
 // task returns a good Task in which the given elements replace its own.
 func task(elements string) string {
-	return `{"resourceType": "Task", "id": "t", "status": "requested", "intent": "order", "location": {"reference": "Location/A"},
+	return `{"resourceType": "Task", "id": "t", "status": "requested", "intent": "order",
+		"location": {"reference": "Location/A"},
 		"restriction": {"period": {"start": "2027-03-01T09:00:00-05:00"}}, ` + elements + `}`
 }
 
@@ -64,20 +65,33 @@ func accepted(t *testing.T, body string) *Message {
 }
 
 func TestATaskBecomesARequest(t *testing.T) {
-	for elements, want := range map[string]string{
-		`"priority": "routine"`: `"priority":"routine"`, `"priority": "urgent"`: `"priority":"urgent"`,
-		`"priority": "asap"`: `"priority":"urgent"`, `"priority": "stat"`: `"priority":"stat"`,
+	for _, c := range []struct{ elements, want string }{
+		{`"priority": "routine"`, `"priority":"routine"`},
+		{`"priority": "urgent"`, `"priority":"urgent"`},
+		{`"priority": "asap"`, `"priority":"urgent"`},
+		{`"priority": "stat"`, `"priority":"stat"`},
 		// 02:00 UTC is the evening before in New York.
-		`"restriction": {"period": {"start": "2027-03-02T02:00:00Z"}}`: `2027-03-01 {"id":"t","site":"A","ready":"2027-03-01T21:00:00-05:00"}`,
+		{
+			`"restriction": {"period": {"start": "2027-03-02T02:00:00Z"}}`,
+			`2027-03-01 {"id":"t","site":"A","ready":"2027-03-01T21:00:00-05:00"}`,
+		},
 		// The clocks go forward on this day.
-		`"restriction": {"period": {"start": "2027-03-14", "end": "2027-03-14"}}`: `"ready":"2027-03-14T00:00:00-05:00","due":"2027-03-14T23:59:59-04:00"`,
-		`"location": {"reference": "https://lis.example/Location/L/_history/2"}`:  `"site":"L"`,
-		`"location": {"reference": "Location/A%20b"}`:                             `"site":"A b"`,
-		`"location": {"reference": "Location?identifier=urn:x|L"}`:                `"site":"L"`,
-		`"location": {"identifier": {"value": "L"}}`:                              `"site":"L"`,
-		`"input": [{"type": {"text": "specimen-type"}, "valueCode": "blood"}, {"type": {"text": "other"}, "valueString": "x"},
-			{"type": {"text": "collected-at"}, "valueDateTime": "2027-03-01T13:30:00Z"}]`: `"specimen":"blood","collected_at":"2027-03-01T08:30:00-05:00"`,
+		{
+			`"restriction": {"period": {"start": "2027-03-14", "end": "2027-03-14"}}`,
+			`"ready":"2027-03-14T00:00:00-05:00","due":"2027-03-14T23:59:59-04:00"`,
+		},
+		{`"location": {"reference": "https://lis.example/Location/L/_history/2"}`, `"site":"L"`},
+		{`"location": {"reference": "Location/A%20b"}`, `"site":"A b"`},
+		{`"location": {"reference": "Location?identifier=urn:x|L"}`, `"site":"L"`},
+		{`"location": {"identifier": {"value": "L"}}`, `"site":"L"`},
+		{
+			`"input": [{"type": {"text": "specimen-type"}, "valueCode": "blood"},
+			{"type": {"text": "other"}, "valueString": "x"},
+			{"type": {"text": "collected-at"}, "valueDateTime": "2027-03-01T13:30:00Z"}]`,
+			`"specimen":"blood","collected_at":"2027-03-01T08:30:00-05:00"`,
+		},
 	} {
+		elements, want := c.elements, c.want
 		got := accepted(t, "\ufeff"+task(elements)).Entries[0].Task
 		request, _ := json.Marshal(got.Request)
 		if text := got.Date + " " + string(request); !strings.Contains(text, want) {
@@ -88,57 +102,60 @@ func TestATaskBecomesARequest(t *testing.T) {
 
 func TestAFaultNamesItsPlaceAndQuotesNothing(t *testing.T) {
 	const place = `{"resourceType": "Location", "id": "new"`
-	for body, want := range map[string]string{
-		`{"SECRET": SECRET}`: "", `["SECRET"]`: "", "\xff\xfe{\x00": "", `{"resourceType": "SECRET"}`: "resourceType",
-		task(`"id": "SECRET NAME"`):                                                     "Task.id",
-		task(`"id": null, "status": "cancelled"`):                                       "Task.id",
-		task(`"status": "SECRET"`):                                                      "Task.status",
-		task(`"status": "draft"`):                                                       "Task.status",
-		task(`"intent": "proposal"`):                                                    "Task.intent",
-		task(`"priority": "SECRET"`):                                                    "Task.priority",
-		task(`"priority": {"SECRET": 1}`):                                               "Task.priority",
-		task(`"modifierExtension": [{"url": "SECRET"}]`):                                "Task.modifierExtension",
-		task(`"location": {"display": "SECRET"}`):                                       "Task.location",
-		task(`"location": {"reference": "Location/SECRET"}`):                            "Task.location",
-		task(`"location": {"reference": "Patient/SECRET"}`):                             "Task.location.reference",
-		task(`"location": {"reference": "#SECRET"}`):                                    "Task.location.reference",
-		task(`"restriction": null`):                                                     "Task.restriction.period.start",
-		task(`"restriction": {"period": {"start": "2027-03-01T09:00:00"}}`):             "Task.restriction.period.start",
-		task(`"restriction": {"period": {"start": "0001-01-01T00:00:00Z"}}`):            "Task.restriction.period.start",
-		task(`"restriction": {"period": {"start": "2027-03-02", "end": "2027-03-01"}}`): "Task.restriction.period.end",
-		task(`"restriction": {"repetitions": 2, "period": {"start": "2027-03-02"}}`):    "Task.restriction.repetitions",
-		task(`"input": [{"type": {"text": "specimen-type"}, "valueCode": "SECRET"}]`):   "Task.input[0].value",
-		task(`"input": [{"type": {"text": "deliver-by"}, "valueString": "SECRET"}]`):    "Task.input[0]",
-		place + `, "name": "SECRET"}`:                                                   "Location.position",
-		place + `, "position": {"latitude": 0, "longitude": 0}}`:                        "Location.position",
-		place + `, "position": {"latitude": 91, "longitude": 1}}`:                       "Location.position.latitude",
-		place + `, "position": {"latitude": 1, "longitude": "SECRET"}}`:                 "Location.position.longitude",
-		collection(task(`"x": 1`), task(`"resourceType": "Taks"`)):                      "Bundle.entry[1].resource.resourceType",
-		collection(task(`"x": 1`), `{"resourceType": "TASK"}`):                          "Bundle.entry[1].resource.resourceType",
-		collection(task(`"x": 1`), `{"resourceType": "Task."}`):                         "Bundle.entry[1].resource.resourceType",
-		`{"resourceType": "Bundle", "type": "SECRET"}`:                                  "Bundle.type",
-		collection(`{"resourceType": "SECRET"}`):                                        "Bundle.entry",
-		collection(task(`"priority": "stat"`), task(`"priority": "urgent"`)):            "Bundle.entry[1].resource",
-		collection(strings.Split(strings.Repeat("1", maxEntries+1), "")...):             "Bundle.entry",
-		`{"resourceType": "Bundle", "type": "transaction", "entry": [{"request": {"method": "PUT", "url": "Task/SECRET"}, "resource": ` + task(`"x": 1`) + `}]}`: "Bundle.entry[0].resource.id",
+	for _, c := range []struct{ body, want string }{
+		{`{"SECRET": SECRET}`, ""},
+		{`["SECRET"]`, ""},
+		{"\xff\xfe{\x00", ""},
+		{`{"resourceType": "SECRET"}`, "resourceType"},
+		{task(`"id": "SECRET NAME"`), "Task.id"},
+		{task(`"id": null, "status": "cancelled"`), "Task.id"},
+		{task(`"status": "SECRET"`), "Task.status"},
+		{task(`"status": "draft"`), "Task.status"},
+		{task(`"intent": "proposal"`), "Task.intent"},
+		{task(`"priority": "SECRET"`), "Task.priority"},
+		{task(`"priority": {"SECRET": 1}`), "Task.priority"},
+		{task(`"modifierExtension": [{"url": "SECRET"}]`), "Task.modifierExtension"},
+		{task(`"location": {"display": "SECRET"}`), "Task.location"},
+		{task(`"location": {"reference": "Location/SECRET"}`), "Task.location"},
+		{task(`"location": {"reference": "Patient/SECRET"}`), "Task.location.reference"},
+		{task(`"location": {"reference": "#SECRET"}`), "Task.location.reference"},
+		{task(`"restriction": null`), "Task.restriction.period.start"},
+		{task(`"restriction": {"period": {"start": "2027-03-01T09:00:00"}}`), "Task.restriction.period.start"},
+		{task(`"restriction": {"period": {"start": "0001-01-01T00:00:00Z"}}`), "Task.restriction.period.start"},
+		{
+			task(`"restriction": {"period": {"start": "2027-03-02", "end": "2027-03-01"}}`),
+			"Task.restriction.period.end",
+		},
+		{task(`"restriction": {"repetitions": 2, "period": {"start": "2027-03-02"}}`), "Task.restriction.repetitions"},
+		{task(`"input": [{"type": {"text": "specimen-type"}, "valueCode": "SECRET"}]`), "Task.input[0].value"},
+		{task(`"input": [{"type": {"text": "deliver-by"}, "valueString": "SECRET"}]`), "Task.input[0]"},
+		{place + `, "name": "SECRET"}`, "Location.position"},
+		{place + `, "position": {"latitude": 0, "longitude": 0}}`, "Location.position"},
+		{place + `, "position": {"latitude": 91, "longitude": 1}}`, "Location.position.latitude"},
+		{place + `, "position": {"latitude": 1, "longitude": "SECRET"}}`, "Location.position.longitude"},
+		{collection(task(`"x": 1`), task(`"resourceType": "Taks"`)), "Bundle.entry[1].resource.resourceType"},
+		{collection(task(`"x": 1`), `{"resourceType": "TASK"}`), "Bundle.entry[1].resource.resourceType"},
+		{collection(task(`"x": 1`), `{"resourceType": "Task."}`), "Bundle.entry[1].resource.resourceType"},
+		{`{"resourceType": "Bundle", "type": "SECRET"}`, "Bundle.type"},
+		{collection(`{"resourceType": "SECRET"}`), "Bundle.entry"},
+		{collection(task(`"priority": "stat"`), task(`"priority": "urgent"`)), "Bundle.entry[1].resource"},
+		{collection(strings.Split(strings.Repeat("1", maxEntries+1), "")...), "Bundle.entry"},
+		{
+			`{"resourceType": "Bundle", "type": "transaction", "entry": [{"request": {"method": "PUT", ` +
+				`"url": "Task/SECRET"}, "resource": ` + task(`"x": 1`) + `}]}`,
+			"Bundle.entry[0].resource.id",
+		},
 	} {
-		if _, faults := read(
-			body,
-			network(),
-		); len(faults) != 1 || faults[0].Place != want ||
-			strings.Contains(faults.Error(), "SECRET") {
+		body, want := c.body, c.want
+		_, faults := read(body, network())
+		if len(faults) != 1 || faults[0].Place != want || strings.Contains(faults.Error(), "SECRET") {
 			t.Errorf("%.300s\ngave %q, want one fault at %q", body, faults, want)
 		}
 	}
 	withMatrix := network()
 	withMatrix.Travel = &day.Travel{Minutes: day.Matrix{{0, 1, 1}, {1, 0, 1}, {1, 1, 0}}}
-	if _, faults := read(
-		place+`, "position": {"latitude": 1, "longitude": 1}}`,
-		withMatrix,
-	); !strings.Contains(
-		faults.Error(),
-		"travel.minutes",
-	) {
+	_, faults := read(place+`, "position": {"latitude": 1, "longitude": 1}}`, withMatrix)
+	if !strings.Contains(faults.Error(), "travel.minutes") {
 		t.Errorf("a new site beside a matrix gave %q", faults)
 	}
 }
@@ -148,16 +165,12 @@ func TestAMadeIDIsSteadyAndTellsPickupsApart(t *testing.T) {
 		return accepted(t, task(`"id": null, `+elements)).Entries[0].Task.Request.ID
 	}
 	const order = `"identifier": [{"system": "urn:x", "value": "4711"}]`
-	if first := id(
-		order,
-	); first != id(order+`, "priority": "stat"`) ||
-		first == id(strings.Replace(order, "urn:x", "urn:y", 1)) {
+	first := id(order)
+	if first != id(order+`, "priority": "stat"`) || first == id(strings.Replace(order, "urn:x", "urn:y", 1)) {
 		t.Error("an identifier, with its system, must decide the id")
 	}
-	if first := id(
-		`"for": {"reference": "Patient/1"}`,
-	); first != id(`"for":{ "reference":"Patient/1" }`) ||
-		first == id(`"for": {"reference": "Patient/2"}`) {
+	patient := id(`"for": {"reference": "Patient/1"}`)
+	if patient != id(`"for":{ "reference":"Patient/1" }`) || patient == id(`"for": {"reference": "Patient/2"}`) {
 		t.Error("without an identifier, the content must decide the id")
 	}
 }
@@ -170,8 +183,8 @@ func TestALocationChangesOnlyWhatItStates(t *testing.T) {
 		before := network()
 		before.Sites[2].Hours = day.ListOf([2]day.Time{day.Minutes(480), day.Minutes(720)})
 		before.Sites[2].Lockbox = true
-		after, changed := accepted(t,
-			`{"resourceType": "Location", "id": "A", "hoursOfOperation": [{"allDay": true}], `+elements+`}`).Apply(before)
+		body := `{"resourceType": "Location", "id": "A", "hoursOfOperation": [{"allDay": true}], ` + elements + `}`
+		after, changed := accepted(t, body).Apply(before)
 		site := after.Sites[2]
 		if !changed || site.Hours != before.Sites[2].Hours || !site.Lockbox || site.Name+"|"+site.Address != want ||
 			site.Notes != "Ring" ||

@@ -57,7 +57,8 @@ func identifierQuery(address, kind string) (identifier, bool) {
 	token, _ = url.QueryUnescape(token) // "" if it is malformed
 	system, value, both := strings.Cut(token, "|")
 	if !both {
-		system, value = "", token
+		system = ""
+		value = token
 	}
 	return identifier{system, value}, value != ""
 }

@@ -16,8 +16,8 @@ const (
 	inputCollectedAt = "collected-at"
 )
 
-// reach is how far package day lets a time lie from the start of its day.
-const reach = 14 * 24 * time.Hour
+// maxTimeFromDay is how far package day lets a time lie from the start of its day.
+const maxTimeFromDay = 14 * 24 * time.Hour
 
 // Task is what a Task asks for.
 type Task struct {
@@ -41,6 +41,9 @@ var priorities = map[string]day.Priority{
 	"stat":    day.Stat,
 }
 
+// orderIntents holds the intents of a Task that sends a driver.
+var orderIntents = []string{"", "unknown", "order", "original-order", "reflex-order", "filler-order", "instance-order"}
+
 func (r *reader) task(res resource) {
 	res.refuseModifiers()
 	task := &Task{Request: day.Request{ID: res.ownID()}, Date: r.Date}
@@ -52,9 +55,8 @@ func (r *reader) task(res resource) {
 	case "cancelled", "entered-in-error":
 		task.Cancel = true
 	default:
-		status.fault(
-			"must be requested, received, accepted or ready to ask for a pickup, or cancelled or entered-in-error to cancel one",
-		)
+		status.fault("must be requested, received, accepted or ready to ask for a pickup, " +
+			"or cancelled or entered-in-error to cancel one")
 	}
 	ready := res.get("restriction").get("period").get("start").dateTime(r.zone, false)
 	if !ready.IsZero() {
@@ -70,8 +72,8 @@ func (r *reader) task(res resource) {
 	case task.Cancel && res.entry.Faults == nil:
 		res.get("id").fault("is required to cancel a Task, unless it has an identifier")
 	default:
-		// All of it counts, or two patients' pickups would become one. The
-		// reference is left out, as a urn:uuid may be new with each try.
+		// The id is a digest of the whole Task, or two patients' pickups would become
+		// one. The reference is left out, as a urn:uuid may be new with each try.
 		content := maps.Clone(res.object())
 		delete(content, "location")
 		delete(content, "meta")
@@ -80,16 +82,12 @@ func (r *reader) task(res resource) {
 }
 
 func (r *reader) pickup(res resource, task *Task, ready time.Time) {
-	if intent := res.get(
-		"intent",
-	); !slices.Contains(
-		[]string{"", "unknown", "order", "original-order", "reflex-order", "filler-order", "instance-order"},
-		intent.text(),
-	) {
+	if intent := res.get("intent"); !slices.Contains(orderIntents, intent.text()) {
 		intent.fault("must be order, or a kind of order: a proposal, plan or option sends no driver")
 	}
-	var known bool
-	if task.Request.Priority, known = priorities[res.get("priority").text()]; !known {
+	priority, known := priorities[res.get("priority").text()]
+	task.Request.Priority = priority
+	if !known {
 		res.get("priority").fault("must be routine, urgent, asap or stat")
 	}
 	task.sites = r.sites(res)
@@ -106,21 +104,22 @@ func (r *reader) pickup(res resource, task *Task, ready time.Time) {
 	if ready.IsZero() {
 		return
 	}
-	date, _ := time.Parse(time.DateOnly, task.Date) // the URL's is checked at the door
-	w := window{zone: r.zone, opens: midnight(date, r.zone), ready: ready}
-	if ready.Before(w.opens) || !ready.Before(midnight(date.AddDate(0, 0, 2), r.zone)) {
+	date, _ := time.Parse(time.DateOnly, task.Date) // the handler has checked a date in the URL
+	w := timeLimits{zone: r.zone, dayStart: midnight(date, r.zone), ready: ready}
+	if ready.Before(w.dayStart) || !ready.Before(midnight(date.AddDate(0, 0, 2), r.zone)) {
 		start.fault("must fall on the day in the URL or the next, in the network's time zone")
 		return
 	}
-	task.Request.Ready, task.Request.Due = dayTime(ready), w.deadline(restriction.get("period").get("end"))
+	task.Request.Ready = dayTime(ready)
+	task.Request.Due = w.deadline(restriction.get("period").get("end"))
 	r.inputs(res, &task.Request, w)
 }
 
-func (r *reader) inputs(res resource, q *day.Request, w window) {
+func (r *reader) inputs(res resource, q *day.Request, w timeLimits) {
 	seen := map[string]bool{}
 	for _, input := range res.get("input").list() {
 		is := func(code string) bool {
-			if kind := input.get("type"); !kind.coded(code) && kind.get("text").text() != code {
+			if kind := input.get("type"); !kind.hasCode(code) && kind.get("text").text() != code {
 				return false
 			}
 			input.refuseModifiers()
@@ -134,7 +133,7 @@ func (r *reader) inputs(res resource, q *day.Request, w window) {
 			if !input.get(name).present() {
 				input.fault("needs a %s", name)
 			}
-			// FHIRPath calls a choice of types by its stem.
+			// In FHIRPath, valueDateTime and valueCode are both called "value".
 			return element{input.get(name).value, input.place + ".value", input.entry}
 		}
 		switch {
@@ -145,34 +144,31 @@ func (r *reader) inputs(res resource, q *day.Request, w window) {
 		case is(inputSpecimen):
 			code := value("valueCode")
 			q.Specimen = code.text()
-			if code.present() &&
-				!slices.ContainsFunc(
-					r.network.SpecimenTypes,
-					func(s day.SpecimenType) bool { return s.ID == q.Specimen },
-				) {
+			isNamed := func(s day.SpecimenType) bool { return s.ID == q.Specimen }
+			if code.present() && !slices.ContainsFunc(r.network.SpecimenTypes, isNamed) {
 				code.fault("is not the id of one of the network's specimen_types")
 			}
 		}
 	}
 }
 
-// window holds what a Task's other times are checked against.
-type window struct {
-	zone         *time.Location
-	opens, ready time.Time
+// timeLimits holds what a Task's other times are checked against.
+type timeLimits struct {
+	zone            *time.Location
+	dayStart, ready time.Time
 }
 
-func (w window) deadline(e element) day.Time {
+func (w timeLimits) deadline(e element) day.Time {
 	at := e.dateTime(w.zone, true)
-	if !at.IsZero() && (at.Before(w.ready) || at.Sub(w.opens) > reach) {
+	if !at.IsZero() && (at.Before(w.ready) || at.Sub(w.dayStart) > maxTimeFromDay) {
 		e.fault("must be no earlier than restriction.period.start, and within 14 days of the start of its day")
 	}
 	return dayTime(at)
 }
 
-func (w window) collection(e element) day.Time {
+func (w timeLimits) collection(e element) day.Time {
 	at := e.dateTime(w.zone, false)
-	if !at.IsZero() && (at.After(w.ready) || w.opens.Sub(at) > reach) {
+	if !at.IsZero() && (at.After(w.ready) || w.dayStart.Sub(at) > maxTimeFromDay) {
 		e.fault("must be no later than restriction.period.start, and within 14 days of the start of its day")
 	}
 	return dayTime(at)

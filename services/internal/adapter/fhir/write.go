@@ -44,9 +44,13 @@ func concept(system, code string) Object {
 // taskStatuses holds only statuses that are also read, so that a Task can be
 // fetched, edited and sent back.
 var taskStatuses = map[ledger.Status]string{
-	ledger.StatusReceived: "received", ledger.StatusUnassigned: "received", ledger.StatusPlanned: "accepted",
-	ledger.StatusPickedUp: "in-progress", ledger.StatusStranded: "in-progress",
-	ledger.StatusDelivered: "completed", ledger.StatusCancelled: "cancelled",
+	ledger.StatusReceived:   "received",
+	ledger.StatusUnassigned: "received",
+	ledger.StatusPlanned:    "accepted",
+	ledger.StatusPickedUp:   "in-progress",
+	ledger.StatusStranded:   "in-progress",
+	ledger.StatusDelivered:  "completed",
+	ledger.StatusCancelled:  "cancelled",
 }
 
 // WriteTask states a request and its status. Clock is that of its day.
@@ -68,6 +72,7 @@ func WriteTask(c ledger.Custody, clock day.Clock) Object {
 		inputs = append(inputs, parameter(inputSpecimen, "valueCode", q.Specimen))
 	}
 	execution := Object{}
+	// A time that has happened goes in executionPeriod, and a planned one in output.
 	stage := func(name, planned string, at time.Time, happened bool) {
 		if happened {
 			execution.with(name, local(at))
@@ -75,19 +80,20 @@ func WriteTask(c ledger.Custody, clock day.Clock) Object {
 			outputs = append(outputs, parameter(planned, "valueDateTime", local(at)))
 		}
 	}
-	stage(
-		"start",
-		"planned-pickup",
-		c.PickupAt,
-		taskStatuses[c.Status] == "in-progress" || c.Status == ledger.StatusDelivered,
-	)
-	stage("end", "planned-arrival", c.ArriveAt, c.Status == ledger.StatusDelivered)
+	delivered := c.Status == ledger.StatusDelivered
+	pickedUp := delivered || taskStatuses[c.Status] == "in-progress"
+	stage("start", "planned-pickup", c.PickupAt, pickedUp)
+	stage("end", "planned-arrival", c.ArriveAt, delivered)
 
 	task := Object{
-		"resourceType": TypeTask, "id": q.ID, "intent": "order", "priority": cmp.Or(q.Priority, day.Routine),
-		"status": taskStatuses[c.Status], "businessStatus": concept("request-status", string(c.Status)),
-		"location":    Object{"reference": Path(TypeLocation, q.Site)},
-		"restriction": Object{"period": Object{"start": local(c.ReadyAt)}.with("end", local(c.DueAt))},
+		"resourceType":   TypeTask,
+		"id":             q.ID,
+		"intent":         "order",
+		"priority":       cmp.Or(q.Priority, day.Routine),
+		"status":         taskStatuses[c.Status],
+		"businessStatus": concept("request-status", string(c.Status)),
+		"location":       Object{"reference": Path(TypeLocation, q.Site)},
+		"restriction":    Object{"period": Object{"start": local(c.ReadyAt)}.with("end", local(c.DueAt))},
 	}
 	if c.Reason != "" {
 		task["statusReason"] = concept("unassigned-reason", string(c.Reason)).with("text", c.Detail)

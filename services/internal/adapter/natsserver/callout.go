@@ -15,9 +15,9 @@ import (
 )
 
 const (
-	// admission is how long a client is admitted for, after which it connects
+	// admissionPeriod is how long a client is admitted for, after which it connects
 	// again. It bounds a revoked token's life if the process that watched it died.
-	admission = 15 * time.Minute
+	admissionPeriod = 15 * time.Minute
 	// apartSuffix makes the name of the account for passes that are Apart.
 	apartSuffix = "_CLIENTS"
 )
@@ -37,7 +37,7 @@ type Callout struct {
 	Logger  *slog.Logger
 }
 
-// Start answers the server until stop is called. Any number of processes may.
+// Start answers the server until stop is called. Any number of processes may do so at once.
 func (c Callout) Start() (stop func(), err error) {
 	key, err := nkeys.FromSeed([]byte(c.Seed))
 	if err != nil {
@@ -49,9 +49,9 @@ func (c Callout) Start() (stop func(), err error) {
 		nats.IgnoreAuthErrorAbort(),
 		nats.ReconnectWait(250 * time.Millisecond),
 		nats.PingInterval(10 * time.Second),
-		nats.ErrorHandler(
-			func(_ *nats.Conn, _ *nats.Subscription, err error) { c.Logger.Warn("NATS error", "error", err) },
-		),
+		nats.ErrorHandler(func(_ *nats.Conn, _ *nats.Subscription, err error) {
+			c.Logger.Warn("NATS error", "error", err)
+		}),
 	}, c.Dial...)...)
 	if err != nil {
 		return nil, fmt.Errorf("auth callout: %w", err)
@@ -68,14 +68,15 @@ func (c Callout) Start() (stop func(), err error) {
 			}
 		}()
 	})
-	if err = errors.Join(err, conn.Flush()); err != nil {
+	if err := errors.Join(err, conn.Flush()); err != nil {
 		stop()
 		return nil, fmt.Errorf("auth callout: %w", err)
 	}
 	return stop, nil
 }
 
-// answer judges one client, and stays until its admission is over.
+// answer judges one client. It then waits until the client's admission is over,
+// and disconnects the client if its pass ends first.
 func (c Callout) answer(ctx context.Context, conn *nats.Conn, key nkeys.KeyPair, msg *nats.Msg) error {
 	request, err := jwt.DecodeAuthorizationRequestClaims(string(msg.Data))
 	if err != nil {
@@ -96,7 +97,7 @@ func (c Callout) answer(ctx context.Context, conn *nats.Conn, key nkeys.KeyPair,
 	if err != nil || pass == nil {
 		return err
 	}
-	admitted, cancel := context.WithTimeout(ctx, admission)
+	admitted, cancel := context.WithTimeout(ctx, admissionPeriod)
 	defer cancel()
 	if !pass.Watch(admitted) {
 		return nil
@@ -106,12 +107,15 @@ func (c Callout) answer(ctx context.Context, conn *nats.Conn, key nkeys.KeyPair,
 
 func (c Callout) user(nkey string, pass *Pass) *jwt.UserClaims {
 	user := jwt.NewUserClaims(nkey)
-	user.Name, user.Audience, user.Expires = pass.Name, c.Account, time.Now().Add(admission).Unix()
+	user.Name = pass.Name
+	user.Audience = c.Account
+	user.Expires = time.Now().Add(admissionPeriod).Unix()
 	if pass.Apart {
 		user.Audience += apartSuffix
 	}
 	if !pass.Unlimited {
-		user.Pub.Allow, user.Sub.Allow = pass.Publish, pass.hears()
+		user.Pub.Allow = pass.Publish
+		user.Sub.Allow = pass.subscribable()
 		if len(pass.Publish) == 0 {
 			user.Pub.Deny.Add(">") // an empty list would allow all
 		}
@@ -122,22 +126,19 @@ func (c Callout) user(nkey string, pass *Pass) *jwt.UserClaims {
 // kick has a server disconnect a client. No responder means that the server is
 // gone, and the client with it, or that it is set up wrongly.
 func kick(ctx context.Context, conn *nats.Conn, serverID string, client uint64) error {
+	subject := "$SYS.REQ.SERVER." + serverID + ".KICK"
+	body := fmt.Appendf(nil, `{"cid":%d}`, client)
 	for {
 		try, cancel := context.WithTimeout(ctx, 2*time.Second)
-		_, err := conn.RequestWithContext(
-			try,
-			"$SYS.REQ.SERVER."+serverID+".KICK",
-			fmt.Appendf(nil, `{"cid":%d}`, client),
-		)
+		_, err := conn.RequestWithContext(try, subject, body)
 		if err != nil && !errors.Is(err, nats.ErrNoResponders) {
-			<-try.Done()
+			<-try.Done() // wait before the next try
 		}
 		cancel()
 		switch {
 		case errors.Is(err, nats.ErrNoResponders):
-			return errors.New(
-				"a client's token has ended and its server cannot be told; unless that has restarted, import $SYS.REQ.SERVER.*.KICK",
-			)
+			return errors.New("a client's token has ended and its server cannot be told; " +
+				"unless that has restarted, import $SYS.REQ.SERVER.*.KICK")
 		case err == nil || ctx.Err() != nil:
 			return nil
 		}

@@ -27,7 +27,8 @@ func claimFolder(folder string) (io.Closer, error) {
 	if err != nil {
 		return nil, fmt.Errorf("data folder: %w", err)
 	}
-	if err = lock(marker); err == nil {
+	err = lock(marker)
+	if err == nil {
 		err = checkFormat(marker)
 	}
 	if err != nil {

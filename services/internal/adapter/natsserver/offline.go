@@ -15,8 +15,8 @@ import (
 	"github.com/nats-io/nats-server/v2/server"
 )
 
-// fillingName is the folder, within a data folder, that [Fill] works in.
-const fillingName = "restoring"
+// restoreFolderName is the folder, within a data folder, that [Fill] works in.
+const restoreFolderName = "restoring"
 
 var (
 	// ErrNoData means that no server has ever stored anything in the folder.
@@ -47,9 +47,11 @@ func inspect(folder string) error {
 	if err := lock(marker); err != nil {
 		return err
 	}
-	if data, err := io.ReadAll(marker); err != nil {
+	data, err := io.ReadAll(marker)
+	if err != nil {
 		return err
-	} else if len(data) > 0 {
+	}
+	if len(data) > 0 {
 		if err := checkMarker(data); err != nil {
 			return err
 		}
@@ -87,7 +89,7 @@ func Fill(folder string, logger *slog.Logger, fill func(*Server) error) error {
 		return err
 	}
 	defer func() { _ = claim.Close() }() // nothing is written to it
-	work := filepath.Join(folder, fillingName)
+	work := filepath.Join(folder, restoreFolderName)
 	if err := os.RemoveAll(work); err != nil { // left by a process that was killed
 		return err
 	}
@@ -101,10 +103,9 @@ func Fill(folder string, logger *slog.Logger, fill func(*Server) error) error {
 	if err != nil {
 		return err
 	}
-	err = filepath.WalkDir(
-		work,
-		func(path string, _ fs.DirEntry, err error) error { return errors.Join(err, syncFile(path)) },
-	)
+	err = filepath.WalkDir(work, func(path string, _ fs.DirEntry, err error) error {
+		return errors.Join(err, syncFile(path))
+	})
 	if err == nil {
 		err = os.Rename(filepath.Join(work, server.JetStreamStoreDir), filepath.Join(folder, server.JetStreamStoreDir))
 	}
@@ -117,12 +118,13 @@ func checkEmpty(folder string) error {
 		return nil
 	}
 	for _, entry := range entries {
-		if !slices.Contains([]string{markerName, fillingName, "lost+found"}, entry.Name()) {
+		if !slices.Contains([]string{markerName, restoreFolderName, "lost+found"}, entry.Name()) {
 			err = ErrNotEmpty
 		}
 	}
-	// Only root can write where its files would lock the owner out.
-	if info, _ := os.Stat(folder); err == nil && info != nil && os.Geteuid() == 0 && ownedByAnother(info) {
+	// Only root can write in another user's folder, and that user could not use the files.
+	info, _ := os.Stat(folder) // nil after a failure
+	if err == nil && info != nil && os.Geteuid() == 0 && ownedByAnother(info) {
 		err = ErrNotOwner
 	}
 	if err != nil {

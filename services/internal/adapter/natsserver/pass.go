@@ -14,9 +14,10 @@ type Pass struct {
 	Unlimited          bool
 	Publish, Subscribe []string
 	Inbox              string
-	// Apart keeps the client out of the streams' account. One who may publish to a
-	// stream needs that: JetStream acknowledges on any reply subject that is
-	// named, be it another stream's. Passes with one Inbox must be alike.
+	// Apart keeps the client out of the streams' account. A client who may publish
+	// to a stream needs this, because JetStream sends its acknowledgement to any reply
+	// subject that the client names, even another stream's. Passes with the same Inbox
+	// share an account, so they must allow the same subjects.
 	Apart bool
 	// Watch blocks until the pass ends, or reports false if ctx ended first.
 	Watch func(ctx context.Context) (ended bool)
@@ -25,4 +26,5 @@ type Pass struct {
 // Judge returns the pass that a token earns, or nil.
 type Judge func(token string) *Pass
 
-func (p *Pass) hears() []string { return append(slices.Clone(p.Subscribe), p.Inbox+".>") }
+// subscribable returns every subject that the client may subscribe to.
+func (p *Pass) subscribable() []string { return append(slices.Clone(p.Subscribe), p.Inbox+".>") }

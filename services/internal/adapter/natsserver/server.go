@@ -35,12 +35,12 @@ type Options struct {
 
 // Server is a running embedded server.
 type Server struct {
-	server    *server.Server
-	lock      io.Closer
-	gate      *gate
-	stopGate  context.CancelFunc
-	webSocket bool
-	scheme    string
+	server            *server.Server
+	lock              io.Closer
+	authenticator     *authenticator
+	stopAuthenticator context.CancelFunc
+	webSocket         bool
+	scheme            string
 }
 
 // Start runs a server and waits until it is ready. It fails if another process
@@ -48,10 +48,15 @@ type Server struct {
 func Start(o Options) (*Server, error) { return start(o, true) }
 
 func start(o Options, syncAlways bool) (*Server, error) {
-	s := &Server{gate: &gate{secret: rand.Text(), logger: o.Logger}, scheme: "nats://"}
+	s := &Server{authenticator: &authenticator{secret: rand.Text(), logger: o.Logger}, scheme: "nats://"}
 	options := &server.Options{
-		ServerName: "labroute", JetStream: true, StoreDir: o.Folder, SyncAlways: syncAlways,
-		DontListen: o.Listen == "", NoSigs: true, CustomClientAuthentication: s.gate,
+		ServerName:                 "labroute",
+		JetStream:                  true,
+		StoreDir:                   o.Folder,
+		SyncAlways:                 syncAlways,
+		DontListen:                 o.Listen == "",
+		NoSigs:                     true,
+		CustomClientAuthentication: s.authenticator,
 	}
 	var err error
 	if options.Host, options.Port, err = hostAndPort(o.Listen); err != nil {
@@ -63,7 +68,9 @@ func start(o Options, syncAlways bool) (*Server, error) {
 	options.Websocket.NoTLS = o.TLS == nil
 	s.webSocket = o.WebSocket != ""
 	if o.TLS != nil {
-		options.TLSConfig, options.Websocket.TLSConfig, s.scheme = o.TLS, o.TLS, "tls://"
+		options.TLSConfig = o.TLS
+		options.Websocket.TLSConfig = o.TLS
+		s.scheme = "tls://"
 	}
 	if s.server, err = server.NewServer(options); err != nil {
 		return nil, fmt.Errorf("embedded NATS: %w", err)
@@ -71,34 +78,41 @@ func start(o Options, syncAlways bool) (*Server, error) {
 	if s.lock, err = claimFolder(o.Folder); err != nil {
 		return nil, err
 	}
-	s.gate.server = s.server
-	s.gate.running, s.stopGate = context.WithCancel(context.Background())
+	s.authenticator.server = s.server
+	s.authenticator.running, s.stopAuthenticator = context.WithCancel(context.Background())
 	logger := &logger{to: o.Logger.With("part", "nats"), fatal: make(chan string, 1)}
 	s.server.SetLogger(logger, false, false)
 	s.server.Start() // returns once the streams are recovered
-	for giveUp := time.Now().Add(time.Minute); err == nil; {
+	if err := s.waitUntilReady(logger.fatal); err != nil {
+		s.Stop()
+		return nil, fmt.Errorf("embedded NATS: %w", err)
+	}
+	return s, nil
+}
+
+func (s *Server) waitUntilReady(fatal <-chan string) error {
+	deadline := time.Now().Add(time.Minute)
+	for {
 		ready := s.server.ReadyForConnections(50 * time.Millisecond)
 		switch {
-		case len(logger.fatal) > 0:
-			err = errors.New(<-logger.fatal)
+		case len(fatal) > 0:
+			return errors.New(<-fatal)
 		case ready:
-			return s, nil
-		case time.Now().After(giveUp):
-			err = errors.New("not ready after a minute")
+			return nil
+		case time.Now().After(deadline):
+			return errors.New("not ready after a minute")
 		}
 	}
-	s.Stop()
-	return nil, fmt.Errorf("embedded NATS: %w", err)
 }
 
 // Dial returns the options that connect a client in this process.
 func (s *Server) Dial() []nats.Option {
-	return []nats.Option{nats.InProcessServer(s.server), nats.Token(s.gate.secret)}
+	return []nats.Option{nats.InProcessServer(s.server), nats.Token(s.authenticator.secret)}
 }
 
 // Admit lets in the outside clients whose token earns a pass. Until it is called,
 // none gets in.
-func (s *Server) Admit(judge Judge) { s.gate.judge.Store(&judge) }
+func (s *Server) Admit(judge Judge) { s.authenticator.judge.Store(&judge) }
 
 // URL is where outside clients connect, or "" if no port is open.
 func (s *Server) URL() string {
@@ -118,7 +132,7 @@ func (s *Server) WebSocketURL() string {
 
 // Stop shuts the server down and frees the folder.
 func (s *Server) Stop() {
-	s.stopGate()
+	s.stopAuthenticator()
 	s.server.Shutdown()
 	s.server.WaitForShutdown()
 	_ = s.lock.Close() // nothing is written to it

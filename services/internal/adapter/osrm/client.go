@@ -51,8 +51,8 @@ type Client struct {
 // New returns a client, and calls nothing.
 func New(o Options) *Client {
 	// A redirect would send the sites to a server that nobody configured.
-	stay := func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse }
-	return &Client{options: o, http: &http.Client{Timeout: o.Timeout, CheckRedirect: stay}}
+	noRedirect := func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse }
+	return &Client{options: o, http: &http.Client{Timeout: o.Timeout, CheckRedirect: noRedirect}}
 }
 
 // Map names the roads that the client's answers come from. It holds no secret.
@@ -90,18 +90,15 @@ func codeOf(err error) string {
 // address writes the URL of a call. The query's semicolons stay as they are.
 func (c *Client) address(service string, points []Point, query string) string {
 	root := *c.options.URL
-	root.RawQuery, root.Fragment = "", ""
+	root.RawQuery = ""
+	root.Fragment = ""
 	coordinates := make([]string, len(points))
 	for i, p := range points {
 		coordinates[i] = p.String()
 	}
-	address := fmt.Sprintf(
-		"%s/%s/v1/%s/%s",
-		strings.TrimRight(root.String(), "/"),
-		service,
-		url.PathEscape(c.options.Profile),
-		strings.Join(coordinates, ";"),
-	)
+	base := strings.TrimRight(root.String(), "/")
+	profile := url.PathEscape(c.options.Profile)
+	address := fmt.Sprintf("%s/%s/v1/%s/%s", base, service, profile, strings.Join(coordinates, ";"))
 	query = strings.Trim(query+"&"+c.options.URL.RawQuery, "&")
 	if query != "" {
 		address += "?" + query
@@ -115,7 +112,8 @@ func (c *Client) get(ctx context.Context, address string, into any) error {
 	waits := backoff.NewExponentialBackOff()
 	waits.InitialInterval = firstWait
 	waits.Multiplier = 3
-	failure := errLate
+	// failure is what to report. The error of Retry may only say that time ran out.
+	failure := errTimeout
 	body, err := backoff.Retry(ctx, func() ([]byte, error) {
 		r, err := c.fetch(ctx, address)
 		if err != nil {
@@ -151,7 +149,7 @@ func (c *Client) get(ctx context.Context, address string, into any) error {
 	return nil
 }
 
-var errLate = errors.New("OSRM did not answer in time")
+var errTimeout = errors.New("OSRM did not answer in time")
 
 // reply is a whole response.
 type reply struct {
@@ -184,7 +182,7 @@ func unreachable(err error) error {
 	if call, ok := errors.AsType[*url.Error](err); ok {
 		err = call.Err
 		if call.Timeout() {
-			return errLate
+			return errTimeout
 		}
 	}
 	return fmt.Errorf("OSRM cannot be reached: %w", err)

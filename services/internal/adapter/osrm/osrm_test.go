@@ -73,7 +73,9 @@ func TestPagesStayWithinTheLimits(t *testing.T) {
 	server := osrmtest.Start(t)
 	points := farPoints(700)
 	// A URL holds 294 of these points, so a thin area takes ⌈700/293⌉ calls.
-	for _, c := range []struct{ rows, columns, calls int }{{1, 1, 1}, {100, 100, 1}, {201, 201, 9}, {1, 700, 3}, {700, 1, 3}} {
+	for _, c := range []struct{ rows, columns, calls int }{
+		{1, 1, 1}, {100, 100, 1}, {201, 201, 9}, {1, 700, 3}, {700, 1, 3},
+	} {
 		wantGrid(t, client(server.URL), Area{points[:c.rows], points[:c.columns]})
 		if u := server.Usage(); u.Refused > 0 || u.Cells != c.rows*c.columns || u.Calls != c.calls {
 			t.Errorf("%+v: %+v", c, u)
@@ -147,12 +149,8 @@ func TestAHungServerIsLeftAndItsSecretsAreKept(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 	server.Set(func(s *osrmtest.State) { s.Hung, s.Down = false, true })
-	if _, err := c.Route(
-		t.Context(),
-		Point{},
-		Point{1, 1},
-	); err == nil ||
-		strings.Contains(err.Error()+c.Map(), "hunter2") {
+	_, err := c.Route(t.Context(), Point{}, Point{1, 1})
+	if err == nil || strings.Contains(err.Error()+c.Map(), "hunter2") {
 		t.Errorf("got %v from %s", err, c.Map())
 	}
 }
@@ -177,12 +175,12 @@ func TestThePathCredentialsAndQueryGoWithACallAndARedirectDoesNot(t *testing.T) 
 		calls <- password + " " + r.RequestURI
 		http.Redirect(w, r, "/elsewhere", http.StatusFound)
 	})
-	_, _, err := whole(
-		t,
+	_, _, err := whole(t,
 		client(strings.Replace(address, "//", "//me:pw@", 1)+"/osrm/?key=k"),
 		Area{[]Point{At(-2.5, 53)}, []Point{{1, 2}, {3, 4}}},
 	)
-	const want = "pw /osrm/table/v1/driving/-2.5,53;0.000001,0.000002;0.000003,0.000004?sources=0&destinations=1;2&key=k"
+	const want = "pw /osrm/table/v1/driving/-2.5,53;0.000001,0.000002;0.000003,0.000004" +
+		"?sources=0&destinations=1;2&key=k"
 	if got := <-calls; got != want || len(calls) > 0 || !strings.Contains(fmt.Sprint(err), "302") {
 		t.Errorf("called %s, and %d more: %v", got, len(calls), err)
 	}
@@ -198,12 +196,8 @@ func TestMalformedAnswersAreErrors(t *testing.T) {
 		`{"durations":[[0,-1],[1,0]],` + ends + `}`:  "negative",
 		`{"durations":[[0,"1"],[1,0]],` + ends + `}`: "cannot be read",
 	} {
-		if got, _, err := whole(
-			t,
-			replying(t, 200, body),
-			Area{farPoints(2), farPoints(2)},
-		); len(got) > 0 ||
-			!strings.Contains(fmt.Sprint(err), says) {
+		got, _, err := whole(t, replying(t, 200, body), Area{farPoints(2), farPoints(2)})
+		if len(got) > 0 || !strings.Contains(fmt.Sprint(err), says) {
 			t.Errorf("%s: %v, %v", body, got, err)
 		}
 	}
@@ -229,27 +223,21 @@ func TestRecordedReplies(t *testing.T) {
 		math.Abs(snaps[p[2]]-1113) > 2 {
 		t.Errorf("got %v, %v, %v", seconds, snaps, err)
 	}
-	if _, _, err := whole(
-		t,
-		recorded(400, "invalid_query_response.json"),
-		Area{p, p},
-	); codeOf(err) != "InvalidQuery" ||
-		!strings.Contains(err.Error(), "position 28") {
+	_, _, err = whole(t, recorded(400, "invalid_query_response.json"), Area{p, p})
+	if codeOf(err) != "InvalidQuery" || !strings.Contains(err.Error(), "position 28") {
 		t.Errorf("got %v", err)
 	}
 	// It has steps and no overview, which must not pass for "no road".
-	if _, err := recorded(
-		200,
-		"route_response_full.json",
-	).Route(t.Context(), p[0], p[1]); !strings.Contains(fmt.Sprint(err),
-		"no line") {
+	_, err = recorded(200, "route_response_full.json").Route(t.Context(), p[0], p[1])
+	if !strings.Contains(fmt.Sprint(err), "no line") {
 		t.Errorf("got %v", err)
 	}
 }
 
 func FuzzAnswer(f *testing.F) {
 	f.Add(
-		`{"code":"Ok","durations":[[0,null],[1,0]],"sources":[{"distance":1},{"location":[1,2]}],"destinations":[{},{}]}`,
+		`{"code":"Ok","durations":[[0,null],[1,0]],"sources":[{"distance":1},{"location":[1,2]}],` +
+			`"destinations":[{},{}]}`,
 	)
 	f.Add(`{"code":"Ok","routes":[{"geometry":{"coordinates":[[1,2],[3,4]]}}],"waypoints":[{},{}]}`)
 	f.Add(`{"code":"NoSegment"}`)

@@ -36,7 +36,7 @@ type Page struct {
 // Table fetches areas in pages that the server allows, and hands each to keep,
 // one at a time and in any order. It stops at the first page that fails.
 func (c *Client) Table(ctx context.Context, areas []Area, keep func(Page)) error {
-	t := &tableFetch{Client: c, keep: keep, lost: map[Point]bool{}}
+	t := &tableFetch{Client: c, keep: keep, unroutable: map[Point]bool{}}
 	group, calls := errgroup.WithContext(ctx)
 	group.SetLimit(Parallel)
 	for _, area := range areas {
@@ -68,47 +68,50 @@ type tableFetch struct {
 	*Client
 	mu   sync.Mutex
 	keep func(Page)
-	// lost holds the points that the server puts on no road.
-	lost map[Point]bool
+	// unroutable holds the points that the server puts on no road.
+	unroutable map[Point]bool
 }
 
 func (t *tableFetch) page(ctx context.Context, area Area) error {
 	if ctx.Err() != nil {
-		return errLate
+		return errTimeout
 	}
 	cells := int64(len(area.From) * len(area.To))
 	if refused := t.refusedCells.Load(); refused > 0 && cells >= refused {
-		return t.halves(ctx, area)
+		return t.pageInHalves(ctx, area)
 	}
-	asked := t.withoutLost(area)
+	asked := t.withoutUnroutable(area)
 	page, err := t.ask(ctx, asked)
 	if codeOf(err) == "NoSegment" {
-		// One such point fails the whole table, and not every release says which.
-		if err = t.findLost(ctx, slices.Concat(asked.From, asked.To)); err == nil {
-			page, err = t.ask(ctx, t.withoutLost(area))
+		// One point that is on no road fails the whole table, and not every release says which.
+		err = t.findUnroutable(ctx, slices.Concat(asked.From, asked.To))
+		if err == nil {
+			page, err = t.ask(ctx, t.withoutUnroutable(area))
 		}
 	}
 	if codeOf(err) == "TooBig" && cells > 1 {
 		if refused := t.refusedCells.Load(); refused == 0 || cells < refused {
 			t.refusedCells.Store(cells)
 		}
-		return t.halves(ctx, area)
+		return t.pageInHalves(ctx, area)
 	}
 	if err != nil {
 		return err
 	}
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	t.keep(page.widen(area, t.lost))
+	t.keep(page.widen(area, t.unroutable))
 	return nil
 }
 
-func (t *tableFetch) halves(ctx context.Context, area Area) error {
+func (t *tableFetch) pageInHalves(ctx context.Context, area Area) error {
 	first, second := area, area
 	if rows, columns := len(area.From), len(area.To); rows > columns {
-		first.From, second.From = area.From[:rows/2], area.From[rows/2:]
+		first.From = area.From[:rows/2]
+		second.From = area.From[rows/2:]
 	} else {
-		first.To, second.To = area.To[:columns/2], area.To[columns/2:]
+		first.To = area.To[:columns/2]
+		second.To = area.To[columns/2:]
 	}
 	if err := t.page(ctx, first); err != nil {
 		return err
@@ -116,15 +119,18 @@ func (t *tableFetch) halves(ctx context.Context, area Area) error {
 	return t.page(ctx, second)
 }
 
-func (t *tableFetch) withoutLost(area Area) Area {
+func (t *tableFetch) withoutUnroutable(area Area) Area {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	isLost := func(p Point) bool { return t.lost[p] }
-	return Area{slices.DeleteFunc(slices.Clone(area.From), isLost), slices.DeleteFunc(slices.Clone(area.To), isLost)}
+	isUnroutable := func(p Point) bool { return t.unroutable[p] }
+	return Area{
+		From: slices.DeleteFunc(slices.Clone(area.From), isUnroutable),
+		To:   slices.DeleteFunc(slices.Clone(area.To), isUnroutable),
+	}
 }
 
-// findLost notes which of the points the server puts on no road, by halving.
-func (t *tableFetch) findLost(ctx context.Context, points []Point) error {
+// findUnroutable notes which of the points the server puts on no road, by halving.
+func (t *tableFetch) findUnroutable(ctx context.Context, points []Point) error {
 	_, err := t.ask(ctx, Area{points[:1], points[min(1, len(points)-1):]})
 	switch {
 	case codeOf(err) != "NoSegment":
@@ -132,20 +138,21 @@ func (t *tableFetch) findLost(ctx context.Context, points []Point) error {
 	case len(points) == 1:
 		t.mu.Lock()
 		defer t.mu.Unlock()
-		t.lost[points[0]] = true
+		t.unroutable[points[0]] = true
 		return nil
 	}
-	if err := t.findLost(ctx, points[:len(points)/2]); err != nil {
+	if err := t.findUnroutable(ctx, points[:len(points)/2]); err != nil {
 		return err
 	}
-	return t.findLost(ctx, points[len(points)/2:])
+	return t.findUnroutable(ctx, points[len(points)/2:])
 }
 
-// widen returns the page of an area that is p's with the lost points put back.
-func (p Page) widen(area Area, lost map[Point]bool) Page {
+// widen returns the page of a whole area, given p, which lacks the area's
+// unroutable points.
+func (p Page) widen(area Area, unroutable map[Point]bool) Page {
 	wide := Page{Area: area, Snaps: p.Snaps}
 	for _, point := range slices.Concat(area.From, area.To) {
-		if lost[point] {
+		if unroutable[point] {
 			wide.Snaps[point] = math.Inf(1)
 		}
 	}
@@ -175,7 +182,8 @@ func (c *Client) ask(ctx context.Context, area Area) (Page, error) {
 	if rows == 0 || columns == 0 {
 		return page, nil
 	}
-	points, query := area.From, ""
+	points := area.From
+	query := ""
 	if rows == 1 || !slices.Equal(area.From, area.To) { // a call needs two points
 		points = slices.Concat(area.From, area.To)
 		query = "sources=" + indices(0, rows) + "&destinations=" + indices(rows, columns)

@@ -9,7 +9,8 @@ import (
 )
 
 const (
-	// noRoad and unknown stand where milliseconds would.
+	// noRoad and unknown take the place of a time in milliseconds. The cache
+	// stores noRoad, so its value is fixed.
 	noRoad  = math.MaxUint32 - 1
 	unknown = math.MaxUint32
 

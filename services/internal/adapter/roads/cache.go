@@ -9,8 +9,8 @@ import (
 	"time"
 )
 
-// cacheTimeout bounds one use of the cache, which goes on when the time for
-// OSRM has run out.
+// cacheTimeout bounds one use of the cache. The cache is still used after the time
+// for OSRM has run out.
 const cacheTimeout = 10 * time.Second
 
 // Cache keeps bytes under keys of letters, digits and hyphens. It may lose any.
@@ -38,7 +38,9 @@ func load[T any](ctx context.Context, a *Atlas, key string) T {
 func update[T any](ctx context.Context, a *Atlas, key string, change func(old T) T) bool {
 	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), cacheTimeout)
 	defer cancel()
-	err := a.Cache.UpdateCached(ctx, key, func(old []byte) ([]byte, error) { return pack(change(unpack[T](old))) })
+	err := a.Cache.UpdateCached(ctx, key, func(old []byte) ([]byte, error) {
+		return pack(change(unpack[T](old)))
+	})
 	if err != nil {
 		a.Logger.Warn("the road cache cannot be written", "error", err)
 	}
@@ -52,11 +54,14 @@ func pack(value any) ([]byte, error) {
 	return binary.BigEndian.AppendUint32(out.Bytes(), crc32.ChecksumIEEE(out.Bytes())), err
 }
 
+// unpack reads what [pack] wrote. It returns the zero value if data is damaged.
 func unpack[T any](data []byte) T {
 	var value, none T
 	end := len(data) - crc32.Size
-	if end < 0 || crc32.ChecksumIEEE(data[:end]) != binary.BigEndian.Uint32(data[end:]) ||
-		gob.NewDecoder(bytes.NewReader(data[:end])).Decode(&value) != nil {
+	if end < 0 || crc32.ChecksumIEEE(data[:end]) != binary.BigEndian.Uint32(data[end:]) {
+		return none
+	}
+	if err := gob.NewDecoder(bytes.NewReader(data[:end])).Decode(&value); err != nil {
 		return none
 	}
 	return value

@@ -43,7 +43,8 @@ func (f Folder) UpdateCached(ctx context.Context, key string, change func(old []
 		return err
 	}
 	_, err = file.Write(data)
-	if err = errors.Join(err, file.Close()); err == nil {
+	err = errors.Join(err, file.Close())
+	if err == nil {
 		err = os.Rename(file.Name(), filepath.Join(string(f), key))
 	}
 	if err != nil {

@@ -48,7 +48,9 @@ func (a *Atlas) Shape(ctx context.Context, points [][2]float64) ([][2]float64, e
 func (a *Atlas) Line(ctx context.Context, points [][2]float64) (line Line) {
 	var ends [][2]osrm.Point
 	for i := 1; i < len(points); i++ {
-		ends = append(ends, [2]osrm.Point{osrm.At(points[i-1][0], points[i-1][1]), osrm.At(points[i][0], points[i][1])})
+		from := osrm.At(points[i-1][0], points[i-1][1])
+		to := osrm.At(points[i][0], points[i][1])
+		ends = append(ends, [2]osrm.Point{from, to})
 	}
 	var legs map[[2]osrm.Point]*osrm.Leg
 	if a != nil {
@@ -73,7 +75,8 @@ func (a *Atlas) Line(ctx context.Context, points [][2]float64) (line Line) {
 	return line
 }
 
-// legs returns each leg that has a length. One that could not be fetched is empty.
+// legs returns the leg between each pair of distinct points. A leg that could not
+// be fetched is empty.
 func (a *Atlas) legs(ctx context.Context, ends [][2]osrm.Point) (map[[2]osrm.Point]*osrm.Leg, error) {
 	calls, cancel := context.WithTimeout(ctx, a.Wait)
 	defer cancel()
@@ -86,28 +89,37 @@ func (a *Atlas) legs(ctx context.Context, ends [][2]osrm.Point) (map[[2]osrm.Poi
 		}
 		leg := &osrm.Leg{}
 		legs[pair] = leg
-		group.Go(func() error {
-			key := a.key("leg", pair)
-			cached := load[cachedLeg](ctx, a, key)
-			*leg = cached.Leg
-			if !a.stale(cached.Fetched) {
-				return nil
-			}
-			fetched, err := a.route(calls, pair, ctx.Err)
-			if err == nil {
-				*leg = fetched
-				update(ctx, a, key, func(cachedLeg) cachedLeg { return cachedLeg{a.Now(), fetched} })
-			} else if cached.Fetched.IsZero() {
-				return err
-			}
-			return nil
+		group.Go(func() (err error) {
+			*leg, err = a.leg(ctx, calls, pair)
+			return err
 		})
 	}
 	return legs, group.Wait()
 }
 
-// route fetches a leg. After a failure it leaves OSRM alone for a while, or a
-// map of many trips would wait once for each. A caller who left is no failure.
+// leg returns a leg from the cache, or from OSRM if that is missing or stale. A
+// stale leg is still used if OSRM fails. The context calls is ctx with the time
+// limit for OSRM.
+func (a *Atlas) leg(ctx, calls context.Context, pair [2]osrm.Point) (osrm.Leg, error) {
+	key := a.key("leg", pair)
+	cached := load[cachedLeg](ctx, a, key)
+	if !a.stale(cached.Fetched) {
+		return cached.Leg, nil
+	}
+	fetched, err := a.route(calls, pair, ctx.Err)
+	if err != nil {
+		if cached.Fetched.IsZero() {
+			return osrm.Leg{}, err
+		}
+		return cached.Leg, nil
+	}
+	update(ctx, a, key, func(cachedLeg) cachedLeg { return cachedLeg{a.Now(), fetched} })
+	return fetched, nil
+}
+
+// route fetches a leg. After a failure it does not call OSRM for a while, since a
+// map of many trips would otherwise wait once for each. A call that its caller
+// cancelled does not count as a failure.
 func (a *Atlas) route(ctx context.Context, pair [2]osrm.Point, callerLeft func() error) (osrm.Leg, error) {
 	if last := a.lineFailure.Load(); last != nil && a.Now().Sub(last.at) < a.RetryEvery {
 		return osrm.Leg{}, last.err

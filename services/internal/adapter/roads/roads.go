@@ -23,7 +23,8 @@ type Options struct {
 	Now    func() time.Time
 }
 
-// Atlas answers for one OSRM server. It is safe for concurrent use.
+// Atlas gives the road times and lines of one OSRM server, through a cache. It is
+// safe for concurrent use.
 type Atlas struct {
 	Options
 	client *osrm.Client
@@ -34,7 +35,7 @@ type Atlas struct {
 // New returns an atlas, and calls nothing. It returns nil if there is no URL.
 func New(o Options) *Atlas {
 	root, err := url.Parse(o.URL)
-	if err != nil || root.Host == "" { // package config lets no other than "" through
+	if err != nil || root.Host == "" { // package config refuses every bad URL but the empty one
 		return nil
 	}
 	return &Atlas{
@@ -46,7 +47,7 @@ func New(o Options) *Atlas {
 // Settings is a digest of each setting that can change a travel time.
 func (a *Atlas) Settings() string { return digest(a.client.Map(), a.SnapMetres, a.TrafficFactor) }
 
-// key names an entry of the cache, apart from those of any other map.
+// key names an entry of the cache. It differs from the keys of any other OSRM map.
 func (a *Atlas) key(kind string, parts ...any) string {
 	return kind + "-" + digest(a.client.Map(), parts)
 }

@@ -60,7 +60,11 @@ func (f *fixture) wantTimes(t *testing.T, d *day.Day, got Times, estimated ...in
 			}
 		}
 	}
-	if want := map[bool]day.TravelSource{true: day.TravelOSRM, false: day.TravelMixed}[estimated == nil]; got.Source != want {
+	want := day.TravelOSRM
+	if estimated != nil {
+		want = day.TravelMixed
+	}
+	if got.Source != want {
 		t.Fatalf("the source is %s, want %s", got.Source, want)
 	}
 }
@@ -107,17 +111,14 @@ func TestNoPairIsFetchedTwice(t *testing.T) {
 func TestInAnOutageTheCacheServesAndTheEstimateFills(t *testing.T) {
 	f, d := newFixture(t), rig.Network(4, 1)
 	f.refuse(1)
-	if got := f.Times(
-		t.Context(),
-		d,
-	); got.Source != day.TravelEstimate || got.Minutes != nil || got.Missing != 20 ||
-		got.Err == nil {
+	got := f.Times(t.Context(), d)
+	if got.Source != day.TravelEstimate || got.Minutes != nil || got.Missing != 20 || got.Err == nil {
 		t.Errorf("with nothing cached: %+v", got)
 	}
 	f.Times(t.Context(), rig.Network(3, 1))
 	f.now = f.now.Add(2 * time.Hour)
 	f.refuse(1)
-	got := f.Times(t.Context(), d)
+	got = f.Times(t.Context(), d)
 	f.wantTimes(t, d, got, 4)
 	if got.Missing != 8 || got.Err == nil {
 		t.Errorf("with old times cached: %+v", got)
@@ -194,11 +195,8 @@ func TestADayOfManySitesFetchesThoseThatItVisits(t *testing.T) {
 	d.Sites = d.Sites[:fewSites+1]
 	d.Requests = []day.Request{{Site: "s200"}}
 	got := f.ForSolve(t.Context(), d)
-	if want := osrmtest.Seconds(
-		point(d.Sites[0]),
-		point(d.Sites[201]),
-	) / 60; math.Abs(got.Minutes[0][201]-want) > 1e-6 ||
-		f.Usage().Cells != 4 {
+	want := osrmtest.Seconds(point(d.Sites[0]), point(d.Sites[201])) / 60
+	if math.Abs(got.Minutes[0][201]-want) > 1e-6 || f.Usage().Cells != 4 {
 		t.Errorf("got %g, want %g", got.Minutes[0][201], want)
 	}
 }

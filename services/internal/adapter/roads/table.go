@@ -42,17 +42,18 @@ func (t *table) take(b *block, fresh bool) {
 			t.snaps[i] = metres
 		}
 	}
-	var columns [][2]int // in the block, and in the table
+	type sharedColumn struct{ inBlock, inTable int }
+	var columns []sharedColumn
 	for column, to := range b.To {
 		if j, ok := t.index[to]; ok {
-			columns = append(columns, [2]int{column, j})
+			columns = append(columns, sharedColumn{inBlock: column, inTable: j})
 		}
 	}
 	for row, from := range b.From {
 		if i, ok := t.index[from]; ok {
 			for _, column := range columns {
-				cell := i*len(t.points) + column[1]
-				t.millis[cell] = b.Millis[row*len(b.To)+column[0]]
+				cell := i*len(t.points) + column.inTable
+				t.millis[cell] = b.Millis[row*len(b.To)+column.inBlock]
 				t.fresh[cell] = fresh
 			}
 		}
@@ -92,15 +93,14 @@ func (t *table) gaps() (areas []osrm.Area) {
 	return areas
 }
 
-// fill gives t the cache's pairs, and fetches and caches the others. With
-// anyAge, no cached pair is fetched again.
-func (a *Atlas) fill(ctx context.Context, t *table, anyAge bool) error {
+// fill gives t the pairs that the cache has, and fetches and caches the others.
+func (a *Atlas) fill(ctx context.Context, t *table, use cacheUse) error {
 	loaded := map[tile]bool{}
 	for _, p := range t.points {
 		if at := tileOf(p); !loaded[at] {
 			loaded[at] = true
 			for _, b := range load[[]block](ctx, a, a.key("pairs", at)) {
-				t.take(&b, anyAge || !a.stale(b.Fetched))
+				t.take(&b, use == acceptStale || !a.stale(b.Fetched))
 			}
 		}
 	}
@@ -113,7 +113,8 @@ func (a *Atlas) fill(ctx context.Context, t *table, anyAge bool) error {
 	})
 	for at, blocks := range fetched {
 		stored := update(ctx, a, a.key("pairs", at), func(old []block) []block {
-			if err == nil && !anyAge { // or the stale ones are still in use
+			// Stale blocks stay unless they have all been replaced.
+			if err == nil && use == refreshStale {
 				old = slices.DeleteFunc(old, func(b block) bool { return a.stale(b.Fetched) })
 			}
 			return newest(append(old, blocks...))

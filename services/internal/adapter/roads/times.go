@@ -43,8 +43,8 @@ type OffRoad struct {
 // Applies reports whether d leaves its travel times to the road service.
 func Applies(d *day.Day) bool { return d.Travel == nil || d.Travel.Minutes == nil }
 
-// Basis is a digest of all that a day adds to its travel times. The day must be
-// valid, and have no matrix.
+// Basis is a digest of everything in a day that its travel times depend on. The
+// day must be valid, and have no matrix.
 func Basis(d *day.Day) string {
 	parts := []any{0.0}
 	if d.Travel != nil {
@@ -60,7 +60,7 @@ func Basis(d *day.Day) string {
 // those that it does not have when ctx ends. The day must be valid, and have no
 // matrix.
 func (a *Atlas) Times(ctx context.Context, d *day.Day) Times {
-	return a.times(ctx, d, allSites(d), false)
+	return a.times(ctx, d, allSites(d), refreshStale)
 }
 
 func allSites(d *day.Day) []int {
@@ -71,8 +71,16 @@ func allSites(d *day.Day) []int {
 	return sites
 }
 
+// cacheUse says when a cached pair is fetched again.
+type cacheUse int
+
+const (
+	refreshStale cacheUse = iota
+	acceptStale
+)
+
 // times looks up the pairs of the given sites, and leaves the estimate in the others.
-func (a *Atlas) times(ctx context.Context, d *day.Day, sites []int, anyAge bool) Times {
+func (a *Atlas) times(ctx context.Context, d *day.Day, sites []int, use cacheUse) Times {
 	if n := len(sites); n > maxSites {
 		return Times{Source: day.TravelEstimate, Missing: n * (n - 1), Err: ErrTooManySites}
 	}
@@ -81,7 +89,7 @@ func (a *Atlas) times(ctx context.Context, d *day.Day, sites []int, anyAge bool)
 		points[k] = osrm.At(*d.Sites[i].Lon, *d.Sites[i].Lat)
 	}
 	t := newTable(points)
-	times := Times{Err: a.fill(ctx, t, anyAge)}
+	times := Times{Err: a.fill(ctx, t, use)}
 	places := make([]int, len(sites))
 	for k, i := range sites {
 		places[k] = t.index[points[k]]
@@ -91,7 +99,34 @@ func (a *Atlas) times(ctx context.Context, d *day.Day, sites []int, anyAge bool)
 	}
 
 	minutes, _ := d.TravelMinutes()
-	byRoad, estimated := 0, 0
+	counts := a.replaceEstimates(minutes, sites, t, places)
+	times.Missing = counts.missing
+	times.Source = counts.source()
+	if times.Source != day.TravelEstimate {
+		roundForStorage(minutes)
+		times.Minutes = minutes
+	}
+	return times
+}
+
+// pairCounts counts pairs of distinct places by where their times came from. Both
+// missing and offRoad pairs keep the estimate.
+type pairCounts struct{ byRoad, missing, offRoad int }
+
+func (c pairCounts) source() day.TravelSource {
+	switch {
+	case c.missing+c.offRoad == 0:
+		return day.TravelOSRM
+	case c.byRoad == 0:
+		return day.TravelEstimate
+	default:
+		return day.TravelMixed
+	}
+}
+
+// replaceEstimates writes the table's road times into a day's matrix. Row sites[k]
+// of the matrix is row places[k] of the table.
+func (a *Atlas) replaceEstimates(minutes day.Matrix, sites []int, t *table, places []int) (counts pairCounts) {
 	for k, from := range places {
 		row := minutes[sites[k]]
 		for l, to := range places {
@@ -101,36 +136,29 @@ func (a *Atlas) times(ctx context.Context, d *day.Day, sites []int, anyAge bool)
 			case from == to:
 				row[sites[l]] = 0
 			case millis == unknown:
-				times.Missing++
-				estimated++
+				counts.missing++
 			case math.IsInf(snap, 1) || snap > a.SnapMetres && millis != noRoad:
-				estimated++
+				counts.offRoad++
 			default:
 				row[sites[l]] = a.minutes(millis)
-				byRoad++
+				counts.byRoad++
 			}
 		}
 	}
-	switch {
-	case estimated == 0:
-		times.Minutes = minutes
-		times.Source = day.TravelOSRM
-	case byRoad == 0:
-		times.Source = day.TravelEstimate
-	default:
-		times.Minutes = minutes
-		times.Source = day.TravelMixed
-	}
-	for _, row := range times.Minutes {
+	return counts
+}
+
+// roundForStorage keeps six decimals, which halves the stored matrix, and turns a
+// drive that is too long for a day file into no road.
+func roundForStorage(minutes day.Matrix) {
+	for _, row := range minutes {
 		for j := range row {
-			// Six decimals halve the stored matrix.
 			row[j] = math.Round(row[j]*1e6) / 1e6
 			if row[j] > maxMinutes {
 				row[j] = math.Inf(1)
 			}
 		}
 	}
-	return times
 }
 
 func (a *Atlas) minutes(millis uint32) float64 {

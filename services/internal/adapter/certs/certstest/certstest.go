@@ -30,8 +30,11 @@ type Authority struct {
 func New(t testing.TB) *Authority {
 	a := &Authority{t: t}
 	a.cert = &x509.Certificate{
-		Subject: pkix.Name{CommonName: "test authority"}, NotAfter: time.Now().Add(time.Hour),
-		IsCA: true, BasicConstraintsValid: true, KeyUsage: x509.KeyUsageCertSign,
+		Subject:               pkix.Name{CommonName: "test authority"},
+		NotAfter:              time.Now().Add(time.Hour),
+		IsCA:                  true,
+		BasicConstraintsValid: true,
+		KeyUsage:              x509.KeyUsageCertSign,
 	}
 	a.file = a.sign(a.cert).Cert
 	return a
@@ -40,9 +43,7 @@ func New(t testing.TB) *Authority {
 // Issue writes a certificate for 127.0.0.1, good for a server or a client, to new files.
 func (a *Authority) Issue(name string, lasts time.Duration) config.TLS {
 	return a.sign(&x509.Certificate{
-		Subject: pkix.Name{
-			CommonName: name,
-		},
+		Subject:     pkix.Name{CommonName: name},
 		IPAddresses: []net.IP{net.IPv4(127, 0, 0, 1)},
 		NotAfter:    time.Now().Add(lasts),
 		KeyUsage:    x509.KeyUsageDigitalSignature,

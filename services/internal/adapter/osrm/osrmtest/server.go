@@ -87,7 +87,8 @@ func (s *Server) Set(change func(*State)) {
 func (s *Server) Usage() (usage Usage) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	usage, s.usage = s.usage, Usage{}
+	usage = s.usage
+	s.usage = Usage{}
 	return usage
 }
 
@@ -96,7 +97,7 @@ func (s *Server) serve(w http.ResponseWriter, r *http.Request) {
 	if hung {
 		<-r.Context().Done()
 	}
-	if status == 0 {
+	if status == noAnswer {
 		panic(http.ErrAbortHandler)
 	}
 	w.WriteHeader(status)
@@ -105,7 +106,10 @@ func (s *Server) serve(w http.ResponseWriter, r *http.Request) {
 	}
 }
 
-// decide returns the answer to a call, whose status is 0 if there is to be none.
+// noAnswer is the status of a call whose connection is dropped.
+const noAnswer = 0
+
+// decide returns the answer to a call.
 func (s *Server) decide(r *http.Request) (status int, body object, hung bool) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
@@ -113,7 +117,7 @@ func (s *Server) decide(r *http.Request) (status int, body object, hung bool) {
 	state := &s.state
 	switch {
 	case state.Down || state.Hung:
-		return 0, nil, state.Hung
+		return noAnswer, nil, state.Hung
 	case len(state.Failures) > 0:
 		status = state.Failures[0]
 		state.Failures = state.Failures[1:]

@@ -13,8 +13,8 @@ import (
 	"github.com/nats-io/nats-server/v2/server"
 )
 
-// gate admits the embedded server's clients, on every port.
-type gate struct {
+// authenticator admits the embedded server's clients, on every port.
+type authenticator struct {
 	server *server.Server
 	logger *slog.Logger
 	// secret is the token of clients in this process.
@@ -22,15 +22,15 @@ type gate struct {
 	judge  atomic.Pointer[Judge]
 	// running ends when the server stops.
 	running context.Context
-	// opening is held while an account is made.
-	opening sync.Mutex
+	// accountsMu is held while an account is made.
+	accountsMu sync.Mutex
 }
 
 // Check implements [server.Authentication].
-func (g *gate) Check(client server.ClientAuthentication) bool {
+func (a *authenticator) Check(client server.ClientAuthentication) bool {
 	token := client.GetOpts().Token
-	judge := g.judge.Load()
-	if subtle.ConstantTimeCompare([]byte(token), []byte(g.secret)) == 1 {
+	judge := a.judge.Load()
+	if subtle.ConstantTimeCompare([]byte(token), []byte(a.secret)) == 1 {
 		return true
 	}
 	if token == "" || judge == nil {
@@ -40,32 +40,32 @@ func (g *gate) Check(client server.ClientAuthentication) bool {
 	if pass == nil {
 		return false
 	}
-	account, err := g.account(pass)
+	account, err := a.account(pass)
 	if err != nil {
-		g.logger.Error("cannot open an account", "for", pass.Name, "error", err)
+		a.logger.Error("cannot open an account", "for", pass.Name, "error", err)
 		return false
 	}
 	user := &server.User{Username: pass.Name, Account: account}
 	if !pass.Unlimited {
 		user.Permissions = &server.Permissions{
 			Publish:   &server.SubjectPermission{Allow: append([]string{}, pass.Publish...)}, // nil would allow all
-			Subscribe: &server.SubjectPermission{Allow: pass.hears()},
+			Subscribe: &server.SubjectPermission{Allow: pass.subscribable()},
 		}
 	}
 	client.RegisterUser(user)
-	go g.escort(client.GetID(), pass)
+	go a.disconnectWhenEnded(client.GetID(), pass)
 	return true
 }
 
 // account returns the streams' account, or one that imports only a pass's subjects.
-func (g *gate) account(pass *Pass) (*server.Account, error) {
-	home := g.server.GlobalAccount()
+func (a *authenticator) account(pass *Pass) (*server.Account, error) {
+	home := a.server.GlobalAccount()
 	if !pass.Apart {
 		return home, nil
 	}
-	g.opening.Lock()
-	defer g.opening.Unlock()
-	account, isNew := g.server.LookupOrRegisterAccount(accountName(pass.Inbox))
+	a.accountsMu.Lock()
+	defer a.accountsMu.Unlock()
+	account, isNew := a.server.LookupOrRegisterAccount(accountName(pass.Inbox))
 	if !isNew {
 		return account, nil
 	}
@@ -80,19 +80,20 @@ func (g *gate) account(pass *Pass) (*server.Account, error) {
 	return account, errors.Join(faults...)
 }
 
-// accountName is one token of a subject, as NATS makes subjects of it.
+// accountName returns a name with no dots, since NATS uses it as one token of
+// subjects.
 func accountName(inbox string) string { return strings.ReplaceAll(inbox, ".", "~") }
 
-// escort disconnects a client when its pass ends. The server does not tell when
-// a client leaves, so it looks now and then.
-func (g *gate) escort(id uint64, pass *Pass) {
-	const lookEvery = 30 * time.Second
-	for g.running.Err() == nil && g.server.GetClient(id) != nil {
-		ctx, cancel := context.WithTimeout(g.running, lookEvery)
+// disconnectWhenEnded disconnects a client when its pass ends. The server does not say when a
+// client leaves, so this checks for that at intervals.
+func (a *authenticator) disconnectWhenEnded(id uint64, pass *Pass) {
+	const checkEvery = 30 * time.Second
+	for a.running.Err() == nil && a.server.GetClient(id) != nil {
+		ctx, cancel := context.WithTimeout(a.running, checkEvery)
 		ended := pass.Watch(ctx)
 		cancel()
 		if ended {
-			_ = g.server.DisconnectClientByID(id) // fails only if it has left
+			_ = a.server.DisconnectClientByID(id) // fails only if it has left
 			return
 		}
 	}

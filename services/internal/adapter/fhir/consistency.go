@@ -8,10 +8,17 @@ import (
 // maxDays bounds the logs that one body writes to.
 const maxDays = 100
 
-// fit refuses the entries that disagree with the network or with each other,
+// checkConsistency refuses the entries that disagree with the network or with each other,
 // and gives each Task its site.
-func (r *reader) fit(m *Message) {
+func (r *reader) checkConsistency(m *Message) {
 	stored := r.network.SiteIndex()
+	listed := r.checkSites(m, stored)
+	checkTasks(m, stored, listed)
+}
+
+// checkSites returns the ids of the sites that have an entry of their own, as
+// against being contained in a Task.
+func (r *reader) checkSites(m *Message, stored map[string]int) map[string]bool {
 	hasMatrix := r.network.Travel != nil && r.network.Travel.Minutes != nil
 	stated := map[string]*Entry{}
 	listed := map[string]bool{}
@@ -26,7 +33,8 @@ func (r *reader) fit(m *Message) {
 				"is the same site as "+first.sitePlace+", and differs from it")
 		case !known && hasMatrix:
 			e.refuseAt(http.StatusConflict, e.sitePlace,
-				"is a new site, and the network's travel.minutes has no times for it; store the network again with the site and its times")
+				"is a new site, and the network's travel.minutes has no times for it; "+
+					"store the network again with the site and its times")
 		case !known && !e.Site.placed:
 			e.refuseAt(http.StatusBadRequest, e.sitePlace+".position",
 				"is required for a new site: an address is not looked up")
@@ -35,6 +43,10 @@ func (r *reader) fit(m *Message) {
 			listed[e.Site.ID] = listed[e.Site.ID] || e.Task == nil
 		}
 	}
+	return listed
+}
+
+func checkTasks(m *Message, stored map[string]int, listed map[string]bool) {
 	asked := map[string]*Entry{}
 	dates := map[string]bool{}
 	for _, e := range m.Tasks() {
@@ -53,8 +65,8 @@ func (r *reader) fit(m *Message) {
 		case first != nil && (first.Task.Request != task.Request || first.Task.Date != task.Date):
 			e.Refuse(http.StatusBadRequest, "", "has the same id as %s, and differs from it", first.Place)
 		case !dates[task.Date] && len(dates) == maxDays:
-			e.Refuse(http.StatusBadRequest, ".restriction.period.start", "one Bundle may cover at most %d days",
-				maxDays)
+			e.Refuse(http.StatusBadRequest, ".restriction.period.start",
+				"one Bundle may cover at most %d days", maxDays)
 		default:
 			asked[task.Request.ID] = e
 			dates[task.Date] = true

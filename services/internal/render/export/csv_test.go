@@ -5,6 +5,7 @@ import (
 	"os"
 	"strings"
 	"testing"
+	"unicode/utf8"
 
 	"github.com/labroute/labroute/pkg/day"
 )
@@ -15,26 +16,28 @@ var formulas = []string{
 }
 
 func TestCSV(t *testing.T) {
-	const site, end = `A,中央病院,"1 Canal St, Ota",Side bell. Ask for Mo.,35.7,-139.8`, ",@ 23:35:00,Asia/Tokyo,L,Lab,main,Lab,,,,,,,,,,,\r\n"
+	const site = `A,中央病院,"1 Canal St, Ota",Side bell. Ask for Mo.,35.7,-139.8`
+	const end = ",@ 23:35:00,Asia/Tokyo,L,Lab,main,Lab,,,,,,,,,,,\r\n"
 	// r1's deadline is its specimen's, 30 minutes from ready.
-	want := "\ufeff" + strings.Join(
-		requestColumns,
-		",",
-	) + "\r\n" + strings.NewReplacer("@", "2026-07-06", "#", "2026-07-07").
-		Replace(
-			"@,r1,assigned,stat,gas,d1,Asha,1,1,"+site+",@ 09:00:00,,@ 09:30:00,@ 08:50:00,@ 09:00:00,@ 09:01:30,@ 09:10:00,10,done,done,,,,"+end+
-				"@,r2,assigned,routine,,d1,Asha,1,1,"+site+",@ 08:00:00,,,@ 08:50:00,@ 09:00:00,@ 09:01:30,@ 09:10:00,70,done,done,,,,"+end+
-				"@,r3,assigned,routine,,d1,Asha,2,1,B,B,,,35.5,-139.6,@ 23:00:00,@ 23:38:00,,@ 23:30:00,@ 23:50:00,@ 23:50:00,# 00:10:00,70,under_way,under_way,12,due:12 closes:10,,"+end+
-				"@,r5,assigned,routine,,d2,Ben,1,1,B,B,,,35.5,-139.6,@ 23:55:00,,,@ 23:35:00,@ 23:55:00,@ 23:55:00,# 00:15:00,20,,,,,,"+end+
-				"@,r4,unassigned,urgent,,,,,,B,B,,,35.5,-139.6,@ 10:00:00,,,,,,,,,,,,no_room,No driver had room.,@ 23:35:00,Asia/Tokyo,,,,,,,,,,,,,,,\r\n")
+	dates := strings.NewReplacer("@", "2026-07-06", "#", "2026-07-07")
+	header := "\ufeff" + strings.Join(requestColumns, ",") + "\r\n"
+	want := header + dates.Replace(
+		"@,r1,assigned,stat,gas,d1,Asha,1,1,"+site+",@ 09:00:00,,@ 09:30:00,@ 08:50:00,@ 09:00:00,@ 09:01:30,"+
+			"@ 09:10:00,10,done,done,,,,"+end+
+			"@,r2,assigned,routine,,d1,Asha,1,1,"+site+",@ 08:00:00,,,@ 08:50:00,@ 09:00:00,@ 09:01:30,"+
+			"@ 09:10:00,70,done,done,,,,"+end+
+			"@,r3,assigned,routine,,d1,Asha,2,1,B,B,,,35.5,-139.6,@ 23:00:00,@ 23:38:00,,@ 23:30:00,@ 23:50:00,"+
+			"@ 23:50:00,# 00:10:00,70,under_way,under_way,12,due:12 closes:10,,"+end+
+			"@,r5,assigned,routine,,d2,Ben,1,1,B,B,,,35.5,-139.6,@ 23:55:00,,,@ 23:35:00,@ 23:55:00,"+
+			"@ 23:55:00,# 00:15:00,20,,,,,,"+end+
+			"@,r4,unassigned,urgent,,,,,,B,B,,,35.5,-139.6,@ 10:00:00,,,,,,,,,,,,no_room,No driver had room.,"+
+			"@ 23:35:00,Asia/Tokyo,,,,,,,,,,,,,,,\r\n")
 	d, p := sample(t)
 	if got := render(t, "csv", d, p, Options{}); got != want {
 		t.Errorf("got:\n%s\nwant:\n%s", got, want)
 	}
-	if got := render(
-		t, "csv", d, p, Options{Driver: "d2"},
-	); strings.Count(got, "\n") != 2 ||
-		!strings.Contains(got, ",r5,") {
+	got := render(t, "csv", d, p, Options{Driver: "d2"})
+	if strings.Count(got, "\n") != 2 || !strings.Contains(got, ",r5,") {
 		t.Errorf("for one driver:\n%s", got)
 	}
 }
@@ -44,8 +47,7 @@ func TestADayNewerThanItsPlanLosesNoRequest(t *testing.T) {
 	d.Requests = []day.Request{{ID: "new", Site: "A", Ready: day.Minutes(600)}}
 	d.Sites = d.Sites[:2]
 	d.Drivers = d.Drivers[:1]
-	wantParts(
-		t,
+	wantParts(t,
 		render(t, "csv", d, p, Options{}),
 		",r5,assigned,,,d2,,1,1,B,B,,,,,,,,2026",
 		",r4,unassigned,",
@@ -69,11 +71,9 @@ func TestNoCSVCellCanBecomeAFormula(t *testing.T) {
 			must(t, err)
 			for _, record := range records {
 				for i, cell := range record {
-					if start := []rune(strings.TrimLeft(cell, " \t\r\n\u00a0\u200b\u202e") + ".")[0]; strings.ContainsRune(
-						"=+-@＝",
-						start,
-					) &&
-						requestColumns[i] != "lon" {
+					visible := strings.TrimLeft(cell, " \t\r\n\u00a0\u200b\u202e")
+					start, _ := utf8.DecodeRuneInString(visible)
+					if strings.ContainsRune("=+-@＝", start) && requestColumns[i] != "lon" {
 						t.Errorf("%q, split at %c, gave the cell %q", formula, comma, cell)
 					}
 				}

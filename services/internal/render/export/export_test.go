@@ -30,7 +30,8 @@ func sample(t testing.TB) (*day.Day, *day.Plan) {
 		"date": "2026-07-06", "timezone": "Asia/Tokyo",
 		"sites": [
 			{"id": "L", "name": "Lab", "lat": 35.6, "lon": -139.7},
-			{"id": "A", "name": "中央病院", "lat": 35.7, "lon": -139.8, "address": "1 Canal St, Ota", "notes": "Side bell.\nAsk for Mo."},
+			{"id": "A", "name": "中央病院", "lat": 35.7, "lon": -139.8, "address": "1 Canal St, Ota",
+				"notes": "Side bell.\nAsk for Mo."},
 			{"id": "B", "lat": 35.5, "lon": -139.6}
 		],
 		"labs": [{"id": "main", "site": "L"}],
@@ -46,15 +47,19 @@ func sample(t testing.TB) (*day.Day, *day.Plan) {
 	}`), time.Time{})
 	must(t, err)
 	p, err := day.ParsePlan([]byte(`{
-		"date": "2026-07-06", "timezone": "Asia/Tokyo", "status": "feasible", "objective": 260, "bound": 247, "gap": 0.05, "now_min": 1415,
+		"date": "2026-07-06", "timezone": "Asia/Tokyo", "status": "feasible", "objective": 260, "bound": 247,
+			"gap": 0.05, "now_min": 1415,
 		"tours": [{"driver": "d1", "trips": [
 			{"depart_min": 530, "arrive_min": 550, "state": "done",
-			 "stops": [{"site": "A", "arrive_min": 540, "leave_min": 541.5, "requests": ["r2", "r1"], "state": "done"}]},
-			{"depart_min": 1410, "arrive_min": 1450, "state": "under_way", "late": [{"limit": "closes", "late_minutes": 10}],
+			 "stops": [{"site": "A", "arrive_min": 540, "leave_min": 541.5, "requests": ["r2", "r1"],
+			   "state": "done"}]},
+			{"depart_min": 1410, "arrive_min": 1450, "state": "under_way",
+				"late": [{"limit": "closes", "late_minutes": 10}],
 			 "stops": [{"site": "B", "arrive_min": 1430, "leave_min": 1430, "requests": ["r3"], "state": "under_way",
 			            "late": [{"request": "r3", "limit": "due", "late_minutes": 12}]}]}
 		]}, {"driver": "d2", "trips": [
-			{"depart_min": 1415, "arrive_min": 1455, "stops": [{"site": "B", "arrive_min": 1435, "leave_min": 1435, "requests": ["r5"]}]}
+			{"depart_min": 1415, "arrive_min": 1455,
+				"stops": [{"site": "B", "arrive_min": 1435, "leave_min": 1435, "requests": ["r5"]}]}
 		]}],
 		"unassigned": [{"request": "r4", "reason": "no_room", "detail": "No driver had room."}]
 	}`))
@@ -78,11 +83,10 @@ func hostile(t testing.TB, text string) (*day.Day, *day.Plan) {
 	d.Requests[0].Needs = day.ListOf(text)
 	p.Tours[0].Driver = text
 	trip := &p.Tours[0].Trips[1]
-	trip.Stops[0].Site, trip.Stops[0].Requests[0], trip.Stops[0].State, trip.State = text, text, day.State(
-		text,
-	), day.State(
-		text,
-	)
+	trip.Stops[0].Site = text
+	trip.Stops[0].Requests[0] = text
+	trip.Stops[0].State = day.State(text)
+	trip.State = day.State(text)
 	trip.Stops[0].Late[0].Request = text
 	trip.Late[0].Limit = text
 	trip.From, trip.Lab = text, text
@@ -139,9 +143,12 @@ func TestGeoJSON(t *testing.T) {
 	}
 	wantParts(
 		t, strings.Join(all, "\n"),
-		`{"geometry":{"coordinates":[-139.7,35.6],"type":"Point"},"properties":{"kind":"lab","labs":["main"],"name":"Lab","site":"L"},"type":"Feature"}`,
-		`[[-139.7,35.6],[-139.6,35.5],[-139.7,35.6]],"type":"LineString"},"properties":{"arrive_at":"2026-07-07T00:10:00+09:00"`,
-		`"kind":"trip","lab":"main","late":[{"late_minutes":10,"limit":"closes"}],"late_minutes":10,"on_roads":false,"requests":["r3"],"sites":["B"],"state":"under_way"`,
+		`{"geometry":{"coordinates":[-139.7,35.6],"type":"Point"},"properties":{"kind":"lab","labs":["main"],`+
+			`"name":"Lab","site":"L"},"type":"Feature"}`,
+		`[[-139.7,35.6],[-139.6,35.5],[-139.7,35.6]],"type":"LineString"},`+
+			`"properties":{"arrive_at":"2026-07-07T00:10:00+09:00"`,
+		`"kind":"trip","lab":"main","late":[{"late_minutes":10,"limit":"closes"}],`+
+			`"late_minutes":10,"on_roads":false,"requests":["r3"],"sites":["B"],"state":"under_way"`,
 		`"kind":"stop","late":[{"late_minutes":12,"limit":"due","request":"r3"}]`,
 		`"detail":"No driver had room.","kind":"unassigned"`)
 
@@ -243,7 +250,8 @@ func TestEveryFormat(t *testing.T) {
 			} {
 				if text == "" ||
 					!format.Binary &&
-						(strings.Contains(text, "NaN") || strings.Contains(text, "Inf") || strings.Contains(text, "ZgotmplZ")) {
+						(strings.Contains(text, "NaN") || strings.Contains(text, "Inf") ||
+							strings.Contains(text, "ZgotmplZ")) {
 					t.Errorf("got %s", text)
 				}
 			}

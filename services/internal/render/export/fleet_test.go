@@ -18,21 +18,29 @@ import (
 func twoLabs(t *testing.T) (*day.Day, *day.Plan) {
 	t.Helper()
 	d, err := day.Parse([]byte(`{"date": "2026-07-06",
-		"sites": [{"id": "N", "name": "North", "lat": 2, "lon": 1}, {"id": "S", "name": "South", "lat": 1, "lon": 1}, {"id": "W", "name": "West", "lat": 1, "lon": 0},
-			{"id": "G", "name": "Garage", "lat": 1, "lon": 3}, {"id": "A", "lat": 2, "lon": 2, "hours": [["08:00", "09:00"]], "lockbox": true}],
-		"labs": [{"id": "n", "site": "N"}, {"id": "s", "site": "S"}, {"id": "w", "site": "W"}], "drivers": [{"id": "asha"}, {"id": "ben"}],
-		"requests": [{"id": "r1", "site": "A", "ready": 600, "needs": ["frozen"], "size": 2}, {"id": "r2", "site": "A", "ready": 700}, {"id": "r3", "site": "A", "ready": 500}]
+		"sites": [{"id": "N", "name": "North", "lat": 2, "lon": 1}, {"id": "S", "name": "South", "lat": 1, "lon": 1},
+			{"id": "W", "name": "West", "lat": 1, "lon": 0},
+			{"id": "G", "name": "Garage", "lat": 1, "lon": 3},
+				{"id": "A", "lat": 2, "lon": 2, "hours": [["08:00", "09:00"]], "lockbox": true}],
+		"labs": [{"id": "n", "site": "N"}, {"id": "s", "site": "S"}, {"id": "w", "site": "W"}],
+			"drivers": [{"id": "asha"}, {"id": "ben"}],
+		"requests": [{"id": "r1", "site": "A", "ready": 600, "needs": ["frozen"], "size": 2},
+			{"id": "r2", "site": "A", "ready": 700}, {"id": "r3", "site": "A", "ready": 500}]
 	}`), time.Time{})
 	must(t, err)
 	p, err := day.ParsePlan(
 		[]byte(
-			`{"date": "2026-07-06", "status": "feasible", "objective": 210, "costs": {"waiting": 60, "fixed": 120, "driving": 30}, "tours": [
+			`{"date": "2026-07-06", "status": "feasible", "objective": 210,
+				"costs": {"waiting": 60, "fixed": 120, "driving": 30}, "tours": [
 		{"driver": "asha", "trips": [
-			{"from": "G", "lab": "n", "depart_min": 590, "arrive_min": 640, "break": {"site": "A", "start_min": 600, "end_min": 630},
+			{"from": "G", "lab": "n", "depart_min": 590, "arrive_min": 640,
+				"break": {"site": "A", "start_min": 600, "end_min": 630},
 			 "stops": [{"site": "A", "arrive_min": 600, "leave_min": 630, "requests": ["r1"], "lockbox": true}]},
-			{"from": "N", "lab": "s", "depart_min": 690, "arrive_min": 710, "then": {"site": "G", "depart_min": 715, "arrive_min": 735},
+			{"from": "N", "lab": "s", "depart_min": 690, "arrive_min": 710,
+				"then": {"site": "G", "depart_min": 715, "arrive_min": 735},
 			 "stops": [{"site": "A", "arrive_min": 700, "leave_min": 700, "requests": ["r2"]}]}]},
-		{"driver": "ben", "trips": [{"lab": "s", "depart_min": 490, "arrive_min": 510, "late": [{"limit": "break", "late_minutes": 45}],
+		{"driver": "ben", "trips": [{"lab": "s", "depart_min": 490, "arrive_min": 510,
+			"late": [{"limit": "break", "late_minutes": 45}],
 			"stops": [{"site": "A", "arrive_min": 500, "leave_min": 500, "requests": ["r3"]}]}]}], "unassigned": []}`,
 		),
 	)
@@ -47,8 +55,7 @@ func TestEveryOutputShowsLabsBreaksAndEnds(t *testing.T) {
 
 	var text strings.Builder
 	must(t, timetable.WritePlan(&text, d, p))
-	wantParts(
-		t,
+	wantParts(t,
 		oneLine(text.String()),
 		"asha: 09:50 to 12:15",
 		"1 09:50 Garage 10:00 10:30 A (lockbox) r1 10:00 10:30 A break, 30 min 10:40 North deliver 1 2 11:30 North",
@@ -57,8 +64,7 @@ func TestEveryOutputShowsLabsBreaksAndEnds(t *testing.T) {
 		costs,
 	)
 
-	wantParts(
-		t,
+	wantParts(t,
 		strings.ReplaceAll(render(t, "csv", d, p, Options{}), "2026-07-06 ", ""),
 		"UTC,G,Garage,n,North,yes,frozen,2,,A,10:00:00,10:30:00,,,,\r",
 		"UTC,N,North,s,South,,,,,,,,,G,11:55:00,12:15:00\r",
@@ -84,9 +90,7 @@ func TestEveryOutputShowsLabsBreaksAndEnds(t *testing.T) {
 		return append([][2]float64{points[0], {9, 9}}, points[1:]...), nil
 	}}
 	geo := render(t, "geojson", d, p, bend)
-	wantParts(
-		t,
-		geo,
+	wantParts(t, geo,
 		`"costs":{"waiting":60,"fixed":120,"driving":30}`,
 		"[[3,1],[9,9],[2,2],[1,2]]",
 		"[[1,2],[9,9],[2,2],[1,1]]",

@@ -36,10 +36,7 @@ func TestReport(t *testing.T) {
 	p.TravelSource = day.TravelMixed
 	text := pageText(t, d, p, Options{Heading: Published("north", 3, false, true)})
 	top, _, _ := strings.Cut(text, "Drivers’ timelines")
-	wantParts(
-		t,
-		top,
-		"Monday 6 July 2026",
+	wantParts(t, top, "Monday 6 July 2026",
 		"plan version 3 (a better one may follow) under way, as of 23:35",
 		"The day has changed",
 		"Some travel times are estimates",
@@ -114,8 +111,7 @@ func TestThePolicyAdmitsOnlyThePagesOwnStyle(t *testing.T) {
 		t.Fatalf("%d style sheets", len(sheets))
 	}
 	hash := sha256.Sum256([]byte(sheets[0][1]))
-	wantParts(
-		t,
+	wantParts(t,
 		html.UnescapeString(page),
 		`<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'sha256-`+
 			base64.StdEncoding.EncodeToString(hash[:])+`'; base-uri 'none'; form-action 'none'">`,

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/xuri/excelize/v2"
@@ -106,7 +107,8 @@ func (b *workbook) streamRows(s *sheet) error {
 			return err
 		}
 	}
-	for i, width := range s.widths {
+	// excelize puts each column before the earlier ones, and a file must list them in order.
+	for i, width := range slices.Backward(s.widths) {
 		if err := stream.SetColWidth(i+1, i+1, width); err != nil {
 			return err
 		}

@@ -33,8 +33,10 @@ func sample(t *testing.T) (*day.Day, *day.Plan) {
 		"date": "2026-07-06", "timezone": "Asia/Tokyo", "status": "feasible", "objective": 190, "bound": 180,
 		"travel_source": "estimate", "warm_start": {"source": "redis", "date": "2026-07-05", "kept": 2},
 		"tours": [{"driver": "d1", "trips": [
-			{"depart_min": 530, "arrive_min": 550, "stops": [{"site": "A", "arrive_min": 540, "leave_min": 540, "requests": ["r2", "r1"]}]},
-			{"depart_min": 1410, "arrive_min": 1450, "stops": [{"site": "B", "arrive_min": 1430, "leave_min": 1430, "requests": ["r3"]}]}
+			{"depart_min": 530, "arrive_min": 550,
+				"stops": [{"site": "A", "arrive_min": 540, "leave_min": 540, "requests": ["r2", "r1"]}]},
+			{"depart_min": 1410, "arrive_min": 1450,
+				"stops": [{"site": "B", "arrive_min": 1430, "leave_min": 1430, "requests": ["r3"]}]}
 		]}],
 		"unassigned": [{"request": "r4", "reason": "no_room", "detail": "No driver had room."}]
 	}`))
@@ -157,7 +159,9 @@ func TestALongStopWraps(t *testing.T) {
 func TestUsersTextCannotDriveTheTerminal(t *testing.T) {
 	const hostile = "\x1b[2J"
 	d, p := sample(t)
-	d.Sites[0].Name, d.Sites[1].Name, d.Drivers[0].Name = hostile, hostile, hostile
+	d.Sites[0].Name = hostile
+	d.Sites[1].Name = hostile
+	d.Drivers[0].Name = hostile
 	p.Tours[0].Trips[1].Stops[0] = day.Stop{Site: hostile, Requests: []string{hostile}}
 	p.Tours = append(p.Tours, day.Tour{Driver: hostile})
 	p.Unassigned[0] = day.Unassigned{Request: hostile, Reason: hostile, Detail: hostile}

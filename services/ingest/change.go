@@ -4,15 +4,16 @@ import (
 	"context"
 	"time"
 
+	"github.com/labroute/labroute/services/internal/domain/calendar"
 	"github.com/labroute/labroute/services/internal/domain/ledger"
 	"github.com/labroute/labroute/services/internal/http/api"
 	"github.com/labroute/labroute/services/internal/http/token"
 	"github.com/labroute/labroute/services/internal/store"
 )
 
-// decision returns the entry to append to a day, or nil for none. It may be
-// asked more than once.
-type decision func(d *ledger.Day, network *store.Network) (*ledger.Entry, error)
+// decision returns the entry to append to a day, or nil for none. It is called again if another
+// write gets to the log first.
+type decision func(log *ledger.Day, network *store.Network) (*ledger.Entry, error)
 
 // change is the one way that ingest edits a day, and returns its revision. An
 // entry moves the day to the newest network if the day's requests fit that, so
@@ -22,64 +23,27 @@ func (s *Service) change(ctx context.Context, key store.Key, decide decision) (u
 	if err != nil {
 		return 0, err
 	}
-	return s.store.UpdateDay(ctx, key, func(d *ledger.Day) (*ledger.Entry, error) {
-		network, err := s.networkFor(ctx, d, key, newest)
+	return s.store.UpdateDay(ctx, key, func(log *ledger.Day) (*ledger.Entry, error) {
+		network, err := api.NetworkForChange(ctx, s.store, key, log, newest, s.now())
 		if err != nil {
 			return nil, err
 		}
-		entry, err := decide(d, network)
+		entry, err := decide(log, network)
 		if entry == nil || err != nil {
 			return nil, err
 		}
-		now := s.now()
-		entry.At, entry.NetworkRevision, entry.Live = now.UTC(), network.Revision, !s.wallClock(d, network, key, now).
-			IsZero()
+		moment := momentOf(log, network, key, s.now())
+		entry.At = moment.Now.UTC()
+		entry.NetworkRevision = network.Revision
+		entry.Live = moment.IsLive()
 		if entry.By == "" {
 			entry.By = token.HolderOf(ctx).String()
 		}
-		// Standing orders enter a day with its first plan, and follow edits until it begins.
-		if first := entry.Kind == ledger.KindPlan &&
-			!d.Planned; first ||
-			d.Planned && s.ahead(d, key, network) && network.Revision != d.NetworkRevision {
-			entry.Standing = d.Standing(network.Day, key.Date)
+		if moment.TakesStandingOrders(entry) {
+			entry.Standing = log.Standing(network.Day, key.Date)
 		}
 		return entry, nil
 	})
-}
-
-// ahead reports whether a day is still to come.
-func (s *Service) ahead(d *ledger.Day, key store.Key, network *store.Network) bool {
-	return key.Date > s.today(network) && d.LastEvent == 0
-}
-
-// wallClock returns now if that falls within the day, and else the zero time.
-func (s *Service) wallClock(d *ledger.Day, network *store.Network, key store.Key, now time.Time) time.Time {
-	if !d.Holds(network.Day, network.Clock(key.Date), key.Date, now) {
-		return time.Time{}
-	}
-	return now
-}
-
-// networkFor returns the network that a day's next entry stands under. The
-// day's own may be newer than the one that was read before its turn came.
-func (s *Service) networkFor(
-	ctx context.Context,
-	d *ledger.Day,
-	key store.Key,
-	newest *store.Network,
-) (*store.Network, error) {
-	if d.NetworkRevision == newest.Revision || d.NetworkRevision < newest.Revision && s.misfit(d, key, newest) == nil {
-		return newest, nil
-	}
-	return s.store.NetworkAt(ctx, key.Network, d.NetworkRevision)
-}
-
-// misfit returns the faults that a day's binding requests would have under network.
-func (s *Service) misfit(d *ledger.Day, key store.Key, network *store.Network) error {
-	if d.Len() == 0 {
-		return nil
-	}
-	return network.On(key.Date, d.Binding(s.ahead(d, key, network))).Validate()
 }
 
 func (s *Service) askForPlan(c *api.Call) (any, error) {
@@ -90,7 +54,15 @@ func (s *Service) askForPlan(c *api.Call) (any, error) {
 	return api.Receipt{Revision: revision}, err
 }
 
-// read calls view with a day and the network that it stands under.
-func (s *Service) read(ctx context.Context, key store.Key, view func(*ledger.Day, *store.Network) error) error {
-	return api.ReadDay(ctx, s.store, key, view)
+func momentOf(log *ledger.Day, network *store.Network, key store.Key, now time.Time) calendar.Moment {
+	return calendar.Moment{Log: log, Network: network.Day, Date: key.Date, Now: now}
 }
+
+// writeMode says whether a write is made, or is a dry run.
+type writeMode int
+
+const (
+	checkAndStore writeMode = iota
+	// checkOnly stores nothing, and answers or refuses as the real write would.
+	checkOnly
+)

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/labroute/labroute/pkg/day"
+	"github.com/labroute/labroute/services/internal/domain/calendar"
 	"github.com/labroute/labroute/services/internal/domain/ledger"
 	"github.com/labroute/labroute/services/internal/rig"
 	"github.com/labroute/labroute/services/internal/store"
@@ -25,10 +26,7 @@ func scheduled(t *testing.T) *day.Day {
 	network := rig.Network(5, 2)
 	weekdays := []string{"mon", "tue", "wed", "thu", "fri"}
 	network.Schedule = &day.Schedule{
-		Cutoff: at(
-			t,
-			"17:30",
-		),
+		Cutoff:   at(t, "17:30"),
 		Holidays: []string{"2099-03-30"},
 		Roster:   []day.Duty{{Driver: "d1", Weekdays: weekdays}},
 		StandingOrders: []day.StandingOrder{
@@ -39,8 +37,8 @@ func scheduled(t *testing.T) *day.Day {
 	return network
 }
 
-// agendas keeps what each copy knows of each revision, as keepTime does.
-var agendas sync.Map
+// clockStates keeps what each copy knows of each revision, as runClock does.
+var clockStates sync.Map
 
 func (f *fixture) tickAt(instant string) {
 	f.T.Helper()
@@ -49,25 +47,23 @@ func (f *fixture) tickAt(instant string) {
 	f.clock.Store(&now)
 	networks, err := f.store.Networks(f.T.Context())
 	rig.Must(f.T, err)
-	held, _ := agendas.LoadOrStore([2]any{f, networks["n"]}, &agenda{})
-	rig.Must(f.T, f.tick(f.T.Context(), "n", held.(*agenda)))
+	held, _ := clockStates.LoadOrStore([2]any{f, networks["n"]}, &clockState{})
+	rig.Must(f.T, f.tick(f.T.Context(), "n", held.(*clockState)))
 }
 
 // holds returns a day's requests as "id ready", or "unplanned".
 func (f *fixture) holds(date string) string {
 	list := []string{"unplanned"}
-	rig.Must(
-		f.T,
-		f.read(f.T.Context(), store.Key{Network: "n", Date: date}, func(d *ledger.Day, _ *store.Network) error {
-			if d.Planned {
-				list = nil
-			}
-			for _, q := range d.Requests() {
-				list = append(list, q.ID+" "+q.Ready.String())
-			}
-			return nil
-		}),
-	)
+	key := store.Key{Network: "n", Date: date}
+	rig.Must(f.T, f.store.ReadDay(f.T.Context(), key, func(log *ledger.Day) error {
+		if log.Planned {
+			list = nil
+		}
+		for _, request := range log.Requests() {
+			list = append(list, request.ID+" "+request.Ready.String())
+		}
+		return nil
+	}))
 	return strings.Join(list, ", ")
 }
 
@@ -96,11 +92,9 @@ func TestTomorrowIsPlannedAtTheCutoffOnceWhoeverRuns(t *testing.T) {
 	group.Wait()
 	f.expect("2099-03-29", "daily 09:00")
 	sunday := networkPath + "/days/2099-03-29"
-	if trail := f.Call("GET", sunday+"/requests/daily", nil).
-		Is(http.StatusOK, `"ready_at":"2099-03-29T08:00:00Z"`, `"by":"schedule"`); strings.Count(
-		trail.Body,
-		`"step"`,
-	) != 1 {
+	trail := f.Call("GET", sunday+"/requests/daily", nil).
+		Is(http.StatusOK, `"ready_at":"2099-03-29T08:00:00Z"`, `"by":"schedule"`)
+	if strings.Count(trail.Body, `"step"`) != 1 {
 		t.Errorf("received more than once: %s", trail.Body)
 	}
 	f.Call("GET", sunday+"/drivers", nil).Is(http.StatusOK, `{"id":"d1","off":true`)
@@ -124,7 +118,7 @@ func TestANetworkStoredTodayHasMissedNothing(t *testing.T) {
 	network, err := f.store.Network(t.Context(), "n")
 	rig.Must(t, err)
 	f.tickAt(network.StoredAt.Format(time.RFC3339Nano))
-	f.expect(f.today(network), "unplanned")
+	f.expect(calendar.Today(network.Day, f.now()), "unplanned")
 }
 
 func TestAnEditOfTheOrdersReachesOnlyTheDaysToCome(t *testing.T) {
@@ -143,7 +137,9 @@ func TestAnEditOfTheOrdersReachesOnlyTheDaysToCome(t *testing.T) {
 
 	// The order at s4 ends, and its site goes with it.
 	orders := network.Schedule.StandingOrders
-	orders[0].Ready, orders[2].Ready, orders[3].Ready = at(t, "08:30"), at(t, "11:30"), at(t, "12:30")
+	orders[0].Ready = at(t, "08:30")
+	orders[2].Ready = at(t, "11:30")
+	orders[3].Ready = at(t, "12:30")
 	orders[1] = day.StandingOrder{
 		Request:   day.Request{ID: "new", Site: "s2", Ready: at(t, "14:00")},
 		FirstDate: "2099-04-01",
@@ -163,12 +159,15 @@ func TestTheWallClockCountsOnlyWithinTheDay(t *testing.T) {
 	f := newFixture(t, rig.StartNATS(t))
 	f.Call("PUT", networkPath+"/days/2026-12-20/drivers/d0", `{"available": ["22:00", "11:00"]}`).Is(http.StatusOK)
 	// It is noon on the 21st, and the night shift of the 20th ended an hour ago.
-	for date, want := range map[string]string{"2026-12-19": "", "2026-12-20": `"now":2160`, "2026-12-21": `"now":720`, "2026-12-22": ""} {
+	for date, want := range map[string]string{
+		"2026-12-19": "",
+		"2026-12-20": `"now":2160`,
+		"2026-12-21": `"now":720`,
+		"2026-12-22": "",
+	} {
 		f.post(networkPath+"/days/"+date, rig.Requests("r", 1, 5)...).Is(http.StatusOK)
-		if body := f.Call("GET", networkPath+"/days/"+date, nil).
-			Is(http.StatusOK, want).
-			Body; want == "" &&
-			strings.Contains(body, "progress") {
+		body := f.Call("GET", networkPath+"/days/"+date, nil).Is(http.StatusOK, want).Body
+		if want == "" && strings.Contains(body, "progress") {
 			t.Errorf("%s is under way: %s", date, body)
 		}
 	}
@@ -190,7 +189,9 @@ func TestTimeAloneRaisesAlertsAndReplansASilentDriver(t *testing.T) {
 			Kind:            ledger.KindPublished,
 			NetworkRevision: d.NetworkRevision,
 			Published: &ledger.Published{
-				Version: 1, Revision: revision, Tours: []day.Tour{{Driver: "d0", Trips: []day.Trip{trip}}},
+				Version:  1,
+				Revision: revision,
+				Tours:    []day.Tour{{Driver: "d0", Trips: []day.Trip{trip}}},
 			},
 		}, nil
 	})

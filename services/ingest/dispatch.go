@@ -3,122 +3,113 @@ package ingest
 import (
 	"context"
 	"errors"
-	"time"
 
+	"github.com/labroute/labroute/services/internal/domain/calendar"
 	"github.com/labroute/labroute/services/internal/domain/ledger"
 	"github.com/labroute/labroute/services/internal/http/api"
 	"github.com/labroute/labroute/services/internal/store"
 )
 
-// stillInUse is how long after its last change a day whose date has passed
-// goes on following its network, for night shifts and replays. After that it
-// is history, which an edit leaves alone.
-const stillInUse = time.Hour
-
-// mostCarried is the most requests that an instance lists. A larger day would be
-// written out again at every change.
-const mostCarried = 1000
-
-// dispatch does what follows from a write to the log. It is driven by the log
-// itself and not by the call that wrote, so a crash between the two delays a
-// plan and never loses it.
+// dispatch does what follows from a write to the log. It is driven by the log itself and not by the
+// call that wrote, so a crash between the two delays a plan and never loses it.
 func (s *Service) dispatch(ctx context.Context, change store.Change) error {
-	network, err := api.FindNetwork(ctx, s.store, change.Key.Network)
+	id := change.Key.Network
+	newest, err := api.FindNetwork(ctx, s.store, id)
 	if err != nil {
 		return err
 	}
-	if change.Key.Date == "" {
-		return errors.Join(s.spread(ctx, change.Key.Network, network),
-			s.planNightly(ctx, store.Key{Network: change.Key.Network, Date: s.today(network)}, network))
+	if isNetworkEdit := change.Key.Date == ""; isNetworkEdit {
+		return errors.Join(s.moveDaysToNetwork(ctx, id, newest), s.planBySchedule(ctx, id, newest))
 	}
+	return s.dispatchDay(ctx, change, newest)
+}
+
+// dispatchDay queues the instance and sends the alerts that an entry in a day's log calls for.
+func (s *Service) dispatchDay(ctx context.Context, change store.Change, newest *store.Network) error {
 	var instance *store.Instance
 	var alerts []ledger.Alert
-	var behind, watched bool
-	err = s.store.ReadDay(ctx, change.Key, func(d *ledger.Day) error {
-		behind, alerts = d.NetworkRevision < network.Revision, d.Alerts(change.Position)
-		// The entries before the last are covered by its turn.
-		watched = change.Position == d.Head && (d.Planned || d.LastEvent > 0)
-		if d.Planned && change.Position <= d.Revision {
+	var onOldNetwork, lookForAlerts bool
+	err := s.store.ReadDay(ctx, change.Key, func(log *ledger.Day) error {
+		onOldNetwork = log.NetworkRevision < newest.Revision
+		alerts = log.Alerts(change.Position)
+		// Looking once, at the last entry, covers the entries before it.
+		lookForAlerts = change.Position == log.Head && (log.Planned || log.LastEvent > 0)
+		if log.Planned && change.Position <= log.Revision {
 			instance = &store.Instance{
-				Network: change.Key.Network, Date: change.Key.Date,
-				Revision: d.Revision, NetworkRevision: d.NetworkRevision,
-			}
-			if d.Len() <= mostCarried {
-				instance.Requests = d.Requests()
+				Network:         change.Key.Network,
+				Date:            change.Key.Date,
+				Revision:        log.Revision,
+				NetworkRevision: log.NetworkRevision,
 			}
 		}
 		return nil
 	})
-	if err == nil && instance != nil {
-		err = s.store.PutInstance(ctx, instance)
+	if err != nil {
+		return err
 	}
-	if err == nil {
-		err = s.sendAlerts(ctx, change.Key, alerts)
+	if instance != nil {
+		if err := s.store.PutInstance(ctx, instance); err != nil {
+			return err
+		}
 	}
-	if err == nil && watched {
-		err = s.raiseAlerts(ctx, change.Key)
+	if err := s.sendAlerts(ctx, change.Key, alerts); err != nil {
+		return err
 	}
-	if err == nil && behind {
-		// The day may have been begun while an edit was being spread.
-		err = s.follow(ctx, change.Key, network)
+	if lookForAlerts {
+		if err := s.raiseAlerts(ctx, change.Key); err != nil {
+			return err
+		}
 	}
-	return err
+	if onOldNetwork {
+		// The day may have been begun while the other days were being moved to an edited network.
+		return s.moveDayToNetwork(ctx, change.Key, newest)
+	}
+	return nil
 }
 
-// spread carries a network's edit into the logs of its days.
-func (s *Service) spread(ctx context.Context, id string, network *store.Network) error {
+// moveDaysToNetwork carries a network's edit into the logs of its days.
+func (s *Service) moveDaysToNetwork(ctx context.Context, id string, newest *store.Network) error {
 	dates, err := s.store.Dates(ctx, id)
 	if err != nil {
 		return err
 	}
-	today := s.today(network)
+	today := calendar.Today(newest.Day, s.now())
 	var failures []error
 	for _, date := range dates {
 		key := store.Key{Network: id, Date: date}
 		if date < today {
-			// Spares folding all of history.
+			// The time of the last write is cheap to ask for, and saves reading the log of every past day.
 			written, err := s.store.LastWritten(ctx, key)
 			if err != nil {
 				return err
 			}
-			if s.now().Sub(written) > stillInUse {
+			if calendar.IsHistory(newest.Day, date, written, s.now()) {
 				continue
 			}
 		}
-		// Trying the edit again mends no day, which follows it at its next change.
-		if err := s.follow(ctx, key, network); errors.Is(err, store.ErrUnreadable) {
-			s.logger.Warn(
-				"a day that cannot be read does not follow its network's edit",
-				"network",
-				id,
-				"date",
-				date,
-				"error",
-				err,
-			)
-		} else {
-			failures = append(failures, err)
+		err := s.moveDayToNetwork(ctx, key, newest)
+		if errors.Is(err, store.ErrUnreadable) {
+			// Trying again would not mend the day. Once mended, it follows the edit at its next change.
+			s.logger.Warn("a day that cannot be read does not follow its network's edit",
+				"network", id, "date", date, "error", err)
+			continue
 		}
+		failures = append(failures, err)
 	}
 	return errors.Join(failures...)
 }
 
-// follow moves a day to the newest network, unless it is history or its
-// requests do not fit.
-func (s *Service) follow(ctx context.Context, key store.Key, newest *store.Network) error {
-	past := key.Date < s.today(newest)
-	_, err := s.change(ctx, key, func(d *ledger.Day, network *store.Network) (*ledger.Entry, error) {
+// moveDayToNetwork moves a day to the newest network, unless it is history or its requests do not fit.
+func (s *Service) moveDayToNetwork(ctx context.Context, key store.Key, newest *store.Network) error {
+	past := key.Date < calendar.Today(newest.Day, s.now())
+	_, err := s.change(ctx, key, func(log *ledger.Day, network *store.Network) (*ledger.Entry, error) {
 		if network.Revision < newest.Revision && !past {
-			// Only a request that raced the edit gets here: see refuseStranding.
-			s.logger.Warn(
-				"a day keeps its earlier network until the requests that do not fit the newest are cancelled or amended",
-				"network",
-				key.Network,
-				"date",
-				key.Date,
-			)
+			// Only a request that raced the edit gets here: see checkDaysFit.
+			const message = "a day keeps its earlier network until the requests that do not fit the newest " +
+				"are cancelled or amended"
+			s.logger.Warn(message, "network", key.Network, "date", key.Date)
 		}
-		if network.Revision == d.NetworkRevision || past && s.now().Sub(d.Touched) > stillInUse {
+		if network.Revision == log.NetworkRevision || calendar.IsHistory(newest.Day, key.Date, log.Touched, s.now()) {
 			return nil, nil
 		}
 		return &ledger.Entry{Kind: ledger.KindNetwork}, nil

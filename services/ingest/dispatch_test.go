@@ -36,11 +36,11 @@ func TestAnotherCopyQueuesWhatACrashedOneStored(t *testing.T) {
 	other := newFixture(t, server)
 	queued := other.instances()
 	rig.Run(t, other.Run)
-	if got := awaitInstance(t, queued, asked); len(got.Requests) != 3 {
+	if got := awaitInstance(t, queued, asked); other.requestCount(got.Key()) != 3 {
 		t.Errorf("instance %+v, want 3 requests", got)
 	}
 	cancelled := crashed.Call("DELETE", dayPath+"/requests/r0", nil).Revision()
-	if got := awaitInstance(t, queued, cancelled); len(got.Requests) != 2 {
+	if got := awaitInstance(t, queued, cancelled); other.requestCount(got.Key()) != 2 {
 		t.Errorf("instance %+v, want 2 requests", got)
 	}
 	edited := crashed.Call("PUT", networkPath, rig.Network(5, 3)).Is(http.StatusOK).Revision()
@@ -72,7 +72,7 @@ func TestADayThatNoLongerFitsKeepsItsNetworkUntilItDoes(t *testing.T) {
 	rig.Run(t, f.Run)
 
 	asked := f.Call("POST", dayPath+"/plan", nil).Revision()
-	if got := awaitInstance(t, queued, asked); got.NetworkRevision != old || len(got.Requests) != 5 {
+	if got := awaitInstance(t, queued, asked); got.NetworkRevision != old || f.requestCount(monday) != 5 {
 		t.Errorf("instance %+v, want all 5 requests on network %d", got, old)
 	}
 	cancelled := f.Call("DELETE", dayPath+"/requests/r4", nil).Revision()
@@ -95,8 +95,12 @@ func TestAnEditLeavesHistoryAloneAndFollowsAReplay(t *testing.T) {
 	edited := f.Call("PUT", networkPath, rig.Network(4, 3)).Is(http.StatusOK).Revision()
 	network, err := f.store.Network(t.Context(), "n")
 	rig.Must(t, err)
-	for key, want := range map[store.Key]uint64{monday: history.NetworkRevision, replay: edited, stranded: history.NetworkRevision} {
-		rig.Must(t, f.follow(t.Context(), key, network))
+	for key, want := range map[store.Key]uint64{
+		monday:   history.NetworkRevision,
+		replay:   edited,
+		stranded: history.NetworkRevision,
+	} {
+		rig.Must(t, f.moveDayToNetwork(t.Context(), key, network))
 		if got := f.state(key).NetworkRevision; got != want {
 			t.Errorf("%s is on network %d, want %d", key.Date, got, want)
 		}

@@ -1,6 +1,7 @@
 package ingest
 
 import (
+	"errors"
 	"net/http"
 	"reflect"
 
@@ -18,57 +19,74 @@ type dutyBody struct {
 	MaxShiftMinutes *float64   `json:"max_shift_minutes,omitempty"`
 }
 
-type staffList struct {
-	Drivers []ledger.Duty `json:"drivers"`
+// parseDuty checks the form of a driver's duty. The error is a [day.Faults].
+func parseDuty(driver string, data []byte) (ledger.Duty, error) {
+	const hours = `a start and an end, such as ["07:00", "19:00"]`
+	var body dutyBody
+	err := api.ReadObject(data, `{"off": true}`,
+		api.Field{Name: "off", Into: &body.Off, Expected: "true or false"},
+		api.Field{Name: "name", Into: &body.Name, Expected: "a string"},
+		api.Field{Name: "available", Into: &body.Available, Expected: hours},
+		api.Field{Name: "max_shift_minutes", Into: &body.MaxShiftMinutes, Expected: "a number"},
+	)
+	if err != nil {
+		return ledger.Duty{}, err
+	}
+	duty := ledger.Duty{
+		Off:    body.Off,
+		Driver: day.Driver{ID: driver, Name: body.Name, MaxShiftMinutes: body.MaxShiftMinutes},
+	}
+	if body.Available != nil {
+		if len(body.Available) != 2 {
+			return ledger.Duty{}, api.Fault("available", "expected %s", hours)
+		}
+		duty.Available = day.Hours(body.Available[0], body.Available[1])
+	}
+	return duty, nil
 }
 
-func (s *Service) getStaff(c *api.Call) (any, error) {
-	var list staffList
-	err := s.read(c.Context(), c.Key, func(d *ledger.Day, network *store.Network) error {
-		list.Drivers = d.Staff(network.Day, c.Key.Date)
-		return nil
-	})
-	return list, err
+// validateDriver checks a driver as a day file's would be checked. It puts a day around them, and so
+// keeps only the faults of the driver's own fields, placed as they are in the body.
+func validateDriver(driver day.Driver, date, timezone string) error {
+	alone := day.Day{Date: date, Timezone: timezone, Drivers: []day.Driver{driver}}
+	all, _ := errors.AsType[day.Faults](alone.Validate())
+	var own api.FaultList
+	for _, fault := range all {
+		if _, field, ok := fault.Path().Item("drivers"); ok && field.Field() != "" {
+			own.Add(field.String(), "%s", fault.Message)
+		}
+	}
+	return own.Err()
 }
 
 func (s *Service) putDuty(c *api.Call) (any, error) {
-	const hours = `a start and an end, such as ["07:00", "19:00"]`
-	var body dutyBody
-	list := readObject(c.Body, `{"off": true}`,
-		key{"off", &body.Off, "true or false"}, key{"name", &body.Name, "a string"},
-		key{"available", &body.Available, hours}, key{"max_shift_minutes", &body.MaxShiftMinutes, "a number"})
-	duty := ledger.Duty{
-		Off:    body.Off,
-		Driver: day.Driver{ID: c.ID, Name: body.Name, MaxShiftMinutes: body.MaxShiftMinutes},
-	}
-	if len(body.Available) == 2 {
-		duty.Available = day.Hours(body.Available[0], body.Available[1])
-	} else if body.Available != nil && list.faults == nil {
-		list.add("available", "expected %s", hours)
-	}
-	if err := list.err(); err != nil {
+	duty, err := parseDuty(c.ID, c.Body)
+	if err != nil {
 		return nil, err
 	}
-	revision, err := s.change(c.Context(), c.Key, func(d *ledger.Day, network *store.Network) (*ledger.Entry, error) {
-		old, changed := d.Duty(c.ID)
+	revision, err := s.change(c.Context(), c.Key, func(log *ledger.Day, network *store.Network) (*ledger.Entry, error) {
+		old, changed := log.Duty(c.ID)
 		if duty.Off && !changed && !network.HasDriver(c.ID) {
 			return nil, api.Refuse(http.StatusNotFound, "network %q has no driver %q", c.Key.Network, c.ID)
 		}
 		if changed && reflect.DeepEqual(old, duty) {
 			return nil, nil
 		}
-		alone := day.Day{Date: c.Key.Date, Timezone: network.Day.Timezone, Drivers: []day.Driver{duty.Driver}}
-		return &ledger.Entry{Kind: ledger.KindDuty, Duty: &duty}, faultsWithin(alone.Validate(), "drivers[0].")
+		if err := validateDriver(duty.Driver, c.Key.Date, network.Day.Timezone); err != nil {
+			return nil, err
+		}
+		return &ledger.Entry{Kind: ledger.KindDuty, Duty: &duty}, nil
 	})
 	return api.Receipt{Revision: revision}, err
 }
 
 func (s *Service) deleteDuty(c *api.Call) (any, error) {
-	revision, err := s.change(c.Context(), c.Key, func(d *ledger.Day, _ *store.Network) (*ledger.Entry, error) {
-		if _, changed := d.Duty(c.ID); !changed {
+	revision, err := s.change(c.Context(), c.Key, func(log *ledger.Day, _ *store.Network) (*ledger.Entry, error) {
+		if _, changed := log.Duty(c.ID); !changed {
 			return nil, nil
 		}
-		return &ledger.Entry{Kind: ledger.KindDuty, Duty: &ledger.Duty{Driver: day.Driver{ID: c.ID}, Usual: true}}, nil
+		usual := ledger.Duty{Driver: day.Driver{ID: c.ID}, Usual: true}
+		return &ledger.Entry{Kind: ledger.KindDuty, Duty: &usual}, nil
 	})
 	return api.Receipt{Revision: revision}, err
 }

@@ -9,12 +9,9 @@ import (
 	"github.com/labroute/labroute/pkg/day"
 	"github.com/labroute/labroute/services/internal/domain/ledger"
 	"github.com/labroute/labroute/services/internal/http/api"
+	"github.com/labroute/labroute/services/internal/http/token"
 	"github.com/labroute/labroute/services/internal/store"
 )
-
-type eventList struct {
-	Events []ledger.Event `json:"events"`
-}
 
 type eventReceipt struct {
 	ledger.Event
@@ -28,16 +25,16 @@ type clockBody struct {
 // postClock does to the day's clock what an event at that time would.
 func (s *Service) postClock(c *api.Call) (any, error) {
 	var body clockBody
-	list := readObject(c.Body, `{"at": "09:30"}`, key{"at", &body.At, aTime})
-	if body.At.IsZero() && list.faults == nil {
-		list.add("at", "is required")
-	}
-	if err := list.err(); err != nil {
+	err := api.ReadObject(c.Body, `{"at": "09:30"}`, api.Field{Name: "at", Into: &body.At, Expected: aTime})
+	if err != nil {
 		return nil, err
 	}
-	revision, err := s.change(c.Context(), c.Key, func(d *ledger.Day, network *store.Network) (*ledger.Entry, error) {
-		at, err := resolve(network.Clock(c.Key.Date), "at", body.At, time.Time{})
-		if err != nil || !at.After(d.Clock) {
+	if body.At.IsZero() {
+		return nil, api.Fault("at", "is required")
+	}
+	revision, err := s.change(c.Context(), c.Key, func(log *ledger.Day, network *store.Network) (*ledger.Entry, error) {
+		at, err := instantOf(network.Clock(c.Key.Date), "at", body.At)
+		if err != nil || !at.After(log.Clock) {
 			return nil, err
 		}
 		return &ledger.Entry{Kind: ledger.KindClock, Clock: at.UTC()}, nil
@@ -50,13 +47,18 @@ func (s *Service) postEvent(c *api.Call) (any, error) {
 	if err != nil {
 		return nil, err
 	}
+	if c.Holder.Role == token.Driver && len(sent.Requests) > 0 {
+		if err := s.checkOwnRequests(c, sent); err != nil {
+			return nil, err
+		}
+	}
 	if err := api.FindDriver(c.Context(), s.store, c.Key, c.ID); err != nil {
 		return nil, err
 	}
 	var event ledger.Event
 	var plan ledger.Plan
-	revision, err := s.change(c.Context(), c.Key, func(d *ledger.Day, network *store.Network) (*ledger.Entry, error) {
-		if stored, again := d.Event(c.ID, sent.ID); again {
+	revision, err := s.change(c.Context(), c.Key, func(log *ledger.Day, network *store.Network) (*ledger.Entry, error) {
+		if stored, again := log.Event(c.ID, sent.ID); again {
 			// The time is not compared: a phone may stamp each try anew.
 			if stored.Type != sent.Type || !sameSet(stored.Requests, sent.Requests) {
 				return nil, api.Refuse(http.StatusConflict, "this driver already sent a different event with the id %q",
@@ -65,13 +67,14 @@ func (s *Service) postEvent(c *api.Call) (any, error) {
 			event = stored
 			return nil, nil
 		}
-		if err := sent.checkRequests(d); err != nil {
+		if err := sent.checkRequests(log); err != nil {
 			return nil, err
 		}
-		if event, err = sent.event(c.ID, network, c.Key.Date, s.now(), c.Holder.Admin); err != nil {
+		event, err = sent.event(c, network, s.now())
+		if err != nil {
 			return nil, err
 		}
-		plan = d.Plan
+		plan = log.Plan
 		return &ledger.Entry{Kind: ledger.KindEvent, Event: &event, Replan: true}, nil
 	})
 	if err == nil {
@@ -80,28 +83,37 @@ func (s *Service) postEvent(c *api.Call) (any, error) {
 	return eventReceipt{event, api.Receipt{Revision: revision}}, err
 }
 
-// awaitPlan holds an event's answer while a plan that the log has before it is
-// on its way out, so that nobody sees that plan appear after the event.
+// checkOwnRequests keeps a driver's token from reporting on a colleague's request. A request that was
+// ever theirs passes, since a phone with no signal drives an old tour.
+func (s *Service) checkOwnRequests(c *api.Call, sent report) error {
+	driver := c.ID
+	return api.ReadDay(c.Context(), s.store, c.Key, func(log *ledger.Day, network *store.Network) error {
+		if _, again := log.Event(driver, sent.ID); again {
+			return nil
+		}
+		clock := network.Clock(c.Key.Date)
+		for _, id := range sent.Requests {
+			custody, _ := log.Custody(network.Day, clock, id)
+			own := slices.ContainsFunc(custody.Trail, func(step ledger.Step) bool { return step.Driver == driver })
+			if !own && custody.Driver != "" && custody.Driver != driver {
+				return api.Refuse(http.StatusForbidden, "request %q is in another driver's tour; "+
+					"a dispatcher can pin it to this driver, or report it for them", id)
+			}
+		}
+		return nil
+	})
+}
+
+// awaitPlan delays the answer to an event until the plan that came before it in the log has been
+// published, so that nobody sees that plan appear after the event.
 func (s *Service) awaitPlan(ctx context.Context, key store.Key, version uint64, logged time.Time) {
 	const patience = 200 * time.Millisecond
 	for time.Since(logged).Abs() < patience {
-		if out, err := s.store.PlanVersion(ctx, key); err != nil || out >= version {
+		if published, err := s.store.PlanVersion(ctx, key); err != nil || published >= version {
 			return
 		}
 		time.Sleep(time.Millisecond)
 	}
-}
-
-func (s *Service) getEvents(c *api.Call) (any, error) {
-	var list eventList
-	err := s.store.ReadDay(c.Context(), c.Key, func(d *ledger.Day) error {
-		list.Events = d.Events(c.ID)
-		return nil
-	})
-	if err == nil && len(list.Events) == 0 {
-		err = api.FindDriver(c.Context(), s.store, c.Key, c.ID)
-	}
-	return list, err
 }
 
 func sameSet(a, b []string) bool {

@@ -5,6 +5,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/labroute/labroute/services/internal/domain/ledger"
 	"github.com/labroute/labroute/services/internal/rig"
 )
 
@@ -33,7 +34,7 @@ func TestEventsAreStoredOnceAndADriverCannotDateAhead(t *testing.T) {
 		Is(http.StatusConflict)
 	f.Call("POST", dayPath+"/drivers/d1/events", `{"id": "2", "type": "departed"}`).Is(http.StatusOK)
 
-	var list eventList
+	var list struct{ Events []ledger.Event }
 	newFixture(t, server).With(issued.Token).Call("GET", eventsPath, nil).Is(http.StatusOK).Into(&list)
 	if len(list.Events) != 4 || f.state(monday).Revision <= revision {
 		t.Errorf("events %+v at revision %d, want 4 after %d", list.Events, f.state(monday).Revision, revision)

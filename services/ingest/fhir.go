@@ -13,62 +13,87 @@ import (
 )
 
 func (s *Service) fhirRoutes() []api.Route {
-	route := func(method, path, name, summary string, handle func(*api.Call) (any, error)) api.Route {
-		r := api.Route{
-			Method: method, Path: api.NetworkPath + "/fhir" + path, Name: name, Summary: summary, ForSubmitter: true,
-			Produces: fhir.Media, Response: fhir.Resource{}, Refusal: fhirRefusal, Handle: handle,
-		}
-		if !r.Reads() {
-			r.Request = fhir.Resource{}
-			r.Accepts = []string{fhir.Media, "application/json+fhir"}
-			r.Query = map[string]string{"dry_run": "true checks the body, and stores nothing."}
-		}
-		return r
+	const base = api.NetworkPath + "/fhir"
+	write := func(resourceType string) api.Handler {
+		return func(c *api.Call) (any, error) { return s.writeFHIR(c, resourceType) }
 	}
-	write := func(kind string) func(*api.Call) (any, error) {
-		return func(c *api.Call) (any, error) { return s.writeFHIR(c, kind) }
+	routes := []api.Route{
+		{
+			Method:  http.MethodGet,
+			Path:    base + "/metadata",
+			Name:    "read-fhir-metadata",
+			Summary: "Read the FHIR CapabilityStatement",
+			Handle:  s.getCapabilities,
+		},
+		{
+			Method:  http.MethodPost,
+			Path:    base,
+			Name:    "post-fhir-bundle",
+			Summary: "Store a FHIR Bundle of Tasks and Locations",
+			Handle:  write(fhir.TypeBundle),
+		},
+		{
+			Method:  http.MethodPost,
+			Path:    base + "/Task",
+			Name:    "create-fhir-task",
+			Summary: "Add a request from a FHIR Task",
+			Handle:  write(fhir.TypeTask),
+		},
+		{
+			Method:  http.MethodPut,
+			Path:    base + "/Task/{id}",
+			Name:    "update-fhir-task",
+			Summary: "Add, amend, move or cancel a request from a FHIR Task",
+			Handle:  write(fhir.TypeTask),
+		},
+		{
+			Method:  http.MethodGet,
+			Path:    base + "/Task/{id}",
+			Name:    "read-fhir-task",
+			Summary: "Read a request's status as a FHIR Task",
+			Query: map[string]string{
+				"date": "The request's day, if it is long past or its id is used on several days.",
+			},
+			Handle: s.getTask,
+		},
+		{
+			Method:  http.MethodPost,
+			Path:    base + "/Location",
+			Name:    "create-fhir-location",
+			Summary: "Add a site from a FHIR Location",
+			Handle:  write(fhir.TypeLocation),
+		},
+		{
+			Method:  http.MethodPut,
+			Path:    base + "/Location/{id}",
+			Name:    "update-fhir-location",
+			Summary: "Add or amend a site from a FHIR Location",
+			Handle:  write(fhir.TypeLocation),
+		},
+		{
+			Method:  http.MethodGet,
+			Path:    base + "/Location/{id}",
+			Name:    "read-fhir-location",
+			Summary: "Read a site as a FHIR Location",
+			Handle:  s.getLocation,
+		},
 	}
-	read := route(http.MethodGet, "/Task/{id}", "read-fhir-task", "Read a request's status as a FHIR Task", s.getTask)
-	read.Query = map[string]string{"date": "The request's day, if it is long past or its id is used on several days."}
-	return []api.Route{
-		route(
-			http.MethodGet,
-			"/metadata",
-			"read-fhir-metadata",
-			"Read the FHIR CapabilityStatement",
-			s.getCapabilities,
-		),
-		route(
-			http.MethodPost,
-			"",
-			"post-fhir-bundle",
-			"Store a FHIR Bundle of Tasks and Locations",
-			write(fhir.TypeBundle),
-		),
-		route(http.MethodPost, "/Task", "create-fhir-task", "Add a request from a FHIR Task", write(fhir.TypeTask)),
-		route(
-			http.MethodPut,
-			"/Task/{id}",
-			"update-fhir-task",
-			"Add, amend, move or cancel a request from a FHIR Task",
-			write(fhir.TypeTask),
-		),
-		read,
-		route(
-			http.MethodPost,
-			"/Location",
-			"create-fhir-location",
-			"Add a site from a FHIR Location",
-			write(fhir.TypeLocation),
-		),
-		route(
-			http.MethodPut,
-			"/Location/{id}",
-			"update-fhir-location",
-			"Add or amend a site from a FHIR Location",
-			write(fhir.TypeLocation),
-		),
-		route(http.MethodGet, "/Location/{id}", "read-fhir-location", "Read a site as a FHIR Location", s.getLocation),
+	for i := range routes {
+		speakFHIR(&routes[i])
+	}
+	return routes
+}
+
+// speakFHIR sets the fields that all FHIR routes share.
+func speakFHIR(route *api.Route) {
+	route.ForSubmitter = true
+	route.Produces = fhir.Media
+	route.Response = fhir.Resource{}
+	route.Refusal = fhirRefusal
+	if !route.Reads() {
+		route.Request = fhir.Resource{}
+		route.Accepts = []string{fhir.Media, "application/json+fhir"}
+		route.Query = map[string]string{"dry_run": "true checks the body, and stores nothing."}
 	}
 }
 
@@ -77,7 +102,8 @@ func fhirFile(resource fhir.Object) api.File {
 	return api.File{ContentType: fhir.Media, Data: append(data, '\n')}
 }
 
-// fhirRefusal leaves the refusal of a token as it is on every other route.
+// fhirRefusal restates a problem as an OperationOutcome. The refusal of a token stays as it is on
+// every other route.
 func fhirRefusal(p *api.Problem) api.File {
 	if p.Status == http.StatusUnauthorized || p.Status == http.StatusForbidden {
 		data, _ := json.Marshal(p) // it holds text and a number
@@ -90,7 +116,8 @@ func fhirRefusal(p *api.Problem) api.File {
 	return fhirFile(fhir.Outcome(p.Status, faults))
 }
 
-// postRequestsFHIR serves POST DAY/requests, whose route knows nothing of FHIR's refusals.
+// postRequestsFHIR serves a FHIR body sent to POST DAY/requests. That route's refusals are problem
+// documents, so this sends FHIR's own.
 func (s *Service) postRequestsFHIR(c *api.Call) (any, error) {
 	answer, err := s.writeFHIR(c, fhir.TypeTask, fhir.TypeBundle)
 	if err != nil {
@@ -115,15 +142,17 @@ func (s *Service) writeFHIR(c *api.Call, types ...string) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	message, err := fhir.Read(
-		c.Body,
-		network.Given,
-		fhir.Target{Types: types, ID: c.ID, Date: c.Key.Date, IfAbsent: c.ID == "" && c.HasHeader("If-None-Exist")},
-	)
+	target := fhir.Target{
+		Types:    types,
+		ID:       c.ID,
+		Date:     c.Key.Date,
+		IfAbsent: c.ID == "" && c.HasHeader("If-None-Exist"),
+	}
+	message, err := fhir.Read(c.Body, network.Given, target)
 	if err != nil {
 		return nil, err
 	}
-	work, err := s.prepareFHIR(ctx, c.Key, network, message)
+	writes, err := s.prepareFHIR(ctx, c.Key, network, message)
 	if err != nil {
 		return nil, err
 	}
@@ -133,7 +162,7 @@ func (s *Service) writeFHIR(c *api.Call, types ...string) (any, error) {
 		}
 		return fhirFile(fhir.Note("the body would be accepted; nothing was stored")), nil
 	}
-	if err := s.commitFHIR(ctx, c.Key.Network, message, work); err != nil {
+	if err := s.commitFHIR(ctx, c.Key.Network, message, writes); err != nil {
 		return nil, err
 	}
 	if message.Bundle != "" {
@@ -148,34 +177,39 @@ func fhirDryRun(c *api.Call) (bool, error) {
 	if err != nil {
 		return false, err
 	}
+	refusal := api.Refuse(http.StatusBadRequest,
+		"the query may only have dry_run=true, dry_run=false, _format and _pretty")
 	dryRun := false
 	for name := range query {
-		if name == "dry_run" {
+		switch name {
+		case "_format", "_pretty":
+		case "dry_run":
 			dryRun, err = strconv.ParseBool(cmp.Or(query.Get(name), "true"))
-		}
-		if err != nil || name != "dry_run" && name != "_format" && name != "_pretty" {
-			return false, api.Refuse(http.StatusBadRequest,
-				"the query may only have dry_run=true, dry_run=false, _format and _pretty")
+			if err != nil {
+				return false, refusal
+			}
+		default:
+			return false, refusal
 		}
 	}
 	return dryRun, nil
 }
 
 // answerResource answers a lone resource with what is now stored.
-func (s *Service) answerResource(c *api.Call, e *fhir.Entry) (file api.File, err error) {
+func (s *Service) answerResource(c *api.Call, entry *fhir.Entry) (file api.File, err error) {
 	var path string
-	if e.Task != nil {
-		path = fhir.Path(fhir.TypeTask, e.Task.Request.ID)
-		file, err = s.taskFile(c, e.Task.Date, e.Task.Request.ID)
+	if entry.Task != nil {
+		path = fhir.Path(fhir.TypeTask, entry.Task.Request.ID)
+		file, err = s.taskFile(c, entry.Task.Date, entry.Task.Request.ID)
 	} else {
-		path = fhir.Path(fhir.TypeLocation, e.Site.ID)
-		file, err = s.locationFile(c, e.Site.ID)
+		path = fhir.Path(fhir.TypeLocation, entry.Site.ID)
+		file, err = s.locationFile(c, entry.Site.ID)
 	}
 	if err != nil || c.Key.Date != "" {
 		return file, err
 	}
 	status := http.StatusOK
-	if e.Created {
+	if entry.Created {
 		status = http.StatusCreated
 	}
 	c.Send(status, "/v1/networks/"+store.Encode(c.Key.Network)+"/fhir/"+path, file)

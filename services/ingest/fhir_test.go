@@ -16,19 +16,15 @@ const fhirBase = networkPath + "/fhir"
 
 // fhirTask returns a Task at s0 in which the given elements replace its own.
 func fhirTask(id, date string, elements ...string) string {
-	return fmt.Sprintf(
-		`{"resourceType": "Task", "id": %q, "status": "requested", "intent": "order", "location": {"reference": "Location/s0"},
-		"restriction": {"period": {"start": "%sT14:00:00Z"}}%s}`,
-		id,
-		date,
-		strings.Join(append([]string{""}, elements...), ", "),
-	)
+	const task = `{"resourceType": "Task", "id": %q, "status": "requested", "intent": "order",
+		"location": {"reference": "Location/s0"}, "restriction": {"period": {"start": "%sT14:00:00Z"}}%s}`
+	return fmt.Sprintf(task, id, date, strings.Join(append([]string{""}, elements...), ", "))
 }
 
 func fhirBundle(kind string, resources ...string) string {
 	const entry = `{"request": {"method": "POST"}, "resource": `
-	return `{"resourceType": "Bundle", "type": "` + kind + `", "entry": [` + entry + strings.Join(resources,
-		"}, "+entry) + `}]}`
+	entries := entry + strings.Join(resources, "}, "+entry) + "}"
+	return `{"resourceType": "Bundle", "type": "` + kind + `", "entry": [` + entries + `]}`
 }
 
 func (f *fixture) fhir(method, path, body string, status int, texts ...string) rig.Answer {
@@ -72,18 +68,22 @@ func TestAFHIRTransactionIsStoredOnce(t *testing.T) {
 	f.fhir("POST", fhirBase, string(sample), http.StatusOK, "transaction-response", "dropped",
 		`{"location":"Task/order-1","status":"201 Created"}`, `{"location":"Location/oak","status":"201 Created"}`)
 	f.Call("GET", networkPath+"/days/2027-03-01/requests", nil).Is(http.StatusOK,
-		`[{"id":"order-1","site":"oak","ready":"2027-03-01T09:00:00Z","due":"2027-03-01T11:00:00Z","deliver_by":"2027-03-01T12:00:00Z","priority":"urgent"}]`)
+		`[{"id":"order-1","site":"oak","ready":"2027-03-01T09:00:00Z","due":"2027-03-01T11:00:00Z",`+
+			`"deliver_by":"2027-03-01T12:00:00Z","priority":"urgent"}]`)
 	f.Call("GET", networkPath+"/days/2027-03-02/requests", nil).Is(http.StatusOK, "order-2")
 	f.Call("GET", networkPath, nil).Is(http.StatusOK, "Elm clinic")
 
 	before = logLength(t, server)
 	f.fhir("POST", fhirBase, string(sample), http.StatusOK, `{"location":"Task/order-1","status":"200 OK"}`)
-	for path, text := range map[string]string{"/Task/order-1": `"status":"received"`, "/Location/oak": "1 Oak Street, Manchester"} {
+	for path, text := range map[string]string{
+		"/Task/order-1": `"status":"received"`,
+		"/Location/oak": "1 Oak Street, Manchester",
+	} {
 		read := f.fhir("GET", fhirBase+path, "", http.StatusOK, text).Body
 		f.Call("PUT", fhirBase+path, read, "Content-Type", "application/json").Is(http.StatusOK, read)
 	}
-	f.Call("POST", fhirBase+"/Location", `{"resourceType": "Location", "id": "oak", "name": "Other"}`, "If-None-Exist", "_id=oak").
-		Is(http.StatusOK, "Oak surgery")
+	const otherOak = `{"resourceType": "Location", "id": "oak", "name": "Other"}`
+	f.Call("POST", fhirBase+"/Location", otherOak, "If-None-Exist", "_id=oak").Is(http.StatusOK, "Oak surgery")
 	if logLength(t, server) != before {
 		t.Error("what was stored already was written again")
 	}
@@ -97,14 +97,8 @@ func TestAFHIRTaskMovesAndIsCancelled(t *testing.T) {
 	f := newFixture(t, rig.StartNATS(t))
 	const path, tuesday, cancel = fhirBase + "/Task/t", "2026-12-22", `{"resourceType": "Task", "status": "cancelled"}`
 	f.fhir("PUT", path, cancel, http.StatusNotFound)
-	if at := f.fhir(
-		"POST",
-		fhirBase+"/Task",
-		fhirTask("t", monday.Date),
-		http.StatusCreated,
-	).Header.Get(
-		"Location",
-	); at != path {
+	at := f.fhir("POST", fhirBase+"/Task", fhirTask("t", monday.Date), http.StatusCreated).Header.Get("Location")
+	if at != path {
 		t.Errorf("Location: %s", at)
 	}
 	f.fhir("POST", fhirBase+"/Task", fhirTask("t", tuesday), http.StatusConflict, "move that with PUT")
@@ -122,20 +116,10 @@ func TestAFHIRTaskMovesAndIsCancelled(t *testing.T) {
 	// A day's own route may use an id again, and then only it can say which is meant.
 	f.fhir("POST", networkPath+"/days/"+tuesday+"/requests", fhirTask("t", tuesday), http.StatusOK)
 	f.fhir("PUT", path, cancel, http.StatusConflict, "both")
-	f.fhir(
-		"POST",
-		dayPath+"/requests",
-		fhirTask("t", "2026-12-20"),
-		http.StatusBadRequest,
-		`"expression":["Task.restriction.period.start"]`,
-	)
-	f.fhir(
-		"POST",
-		dayPath+"/requests",
-		fhirTask("t", monday.Date, `"status": "cancelled"`),
-		http.StatusOK,
-		`"status":"cancelled"`,
-	)
+	f.fhir("POST", dayPath+"/requests", fhirTask("t", "2026-12-20"), http.StatusBadRequest,
+		`"expression":["Task.restriction.period.start"]`)
+	f.fhir("POST", dayPath+"/requests", fhirTask("t", monday.Date, `"status": "cancelled"`), http.StatusOK,
+		`"status":"cancelled"`)
 	f.fhir("GET", path, "", http.StatusOK, tuesday, `"status":"received"`)
 }
 
@@ -147,23 +131,11 @@ func TestAFHIRTaskFollowsItsSpecimen(t *testing.T) {
 	f.fhir("PUT", path, fhirTask("t", monday.Date), http.StatusOK)
 	f.Call("GET", dayPath+"/requests/t", nil).Is(http.StatusOK, `"pinned":"d0"`)
 	f.Call("POST", events, `{"id": "1", "type": "picked_up", "requests": ["t"], "at": "14:05"}`).Is(http.StatusOK)
-	f.fhir(
-		"GET",
-		path,
-		"",
-		http.StatusOK,
-		`"status":"in-progress"`,
-		`"executionPeriod":{"start":"2026-12-21T14:05:00Z"}`,
-		`"value":"d0"`,
-	)
+	f.fhir("GET", path, "", http.StatusOK, `"status":"in-progress"`,
+		`"executionPeriod":{"start":"2026-12-21T14:05:00Z"}`, `"value":"d0"`)
 	f.fhir("PUT", path, fhirTask("t", monday.Date, `"status": "cancelled"`), http.StatusConflict, `["Task.status"]`)
-	f.fhir(
-		"PUT",
-		path,
-		fhirTask("t", monday.Date, `"location": {"reference": "Location/s1"}`),
-		http.StatusConflict,
-		`["Task.location"]`,
-	)
+	f.fhir("PUT", path, fhirTask("t", monday.Date, `"location": {"reference": "Location/s1"}`), http.StatusConflict,
+		`["Task.location"]`)
 	f.fhir("PUT", path, fhirTask("t", "2026-12-22"), http.StatusConflict, "collected")
 	f.Call("POST", events, `{"id": "2", "type": "delivered", "at": "14:30"}`).Is(http.StatusOK)
 	f.fhir("GET", path, "", http.StatusOK, `"status":"completed"`, `"end":"2026-12-21T14:30:00Z"`)
@@ -179,32 +151,23 @@ func TestOnlyAFHIRBatchIsStoredInPart(t *testing.T) {
 	}
 	// Only the store can tell that this one is wrong.
 	late := fhirTask("c", "2026-12-23", `"status": "completed"`, `"location": {"reference": "#x"}`,
-		`"contained": [{"resourceType": "Location", "id": "x", "name": "Unwanted", "position": {"latitude": 53, "longitude": -2}}]`)
+		`"contained": [{"resourceType": "Location", "id": "x", "name": "Unwanted",
+			"position": {"latitude": 53, "longitude": -2}}]`)
 	before := logLength(t, server)
-	f.fhir(
-		"POST",
-		fhirBase,
-		fhirBundle("transaction", append(good, late)...),
-		http.StatusConflict,
-		`["Bundle.entry[3].resource.status"]`,
-	)
+	f.fhir("POST", fhirBase, fhirBundle("transaction", append(good, late)...), http.StatusConflict,
+		`["Bundle.entry[3].resource.status"]`)
 	f.fhir("POST", fhirBase, fhirBundle("collection", append(good, fhirTask("c", "soon"))...), http.StatusBadRequest)
 	if logLength(t, server) != before {
 		t.Error("a refused Bundle wrote")
 	}
-	f.fhir(
-		"POST", fhirBase, fhirBundle("batch", append(good, late)...), http.StatusOK, "batch-response",
+	f.fhir("POST", fhirBase, fhirBundle("batch", append(good, late)...), http.StatusOK, "batch-response",
 		"409 Conflict", `"Task/b","status":"201 Created"`)
 	f.fhir("GET", fhirBase+"/Task/a", "", http.StatusOK, "Location/new")
 	f.fhir("GET", fhirBase+"/Task/c", "", http.StatusNotFound)
 	if strings.Contains(f.Call("GET", networkPath, nil).Body, "Unwanted") {
 		t.Error("a refused entry's Location was stored")
 	}
-	f.fhir(
-		"POST",
-		fhirBase,
-		fhirBundle("collection", good[2], good[2], fhirTask("c", monday.Date, `"status": "cancelled"`)),
-		http.StatusOK,
-		`"severity":"warning"`,
-	)
+	f.fhir("POST", fhirBase,
+		fhirBundle("collection", good[2], good[2], fhirTask("c", monday.Date, `"status": "cancelled"`)), http.StatusOK,
+		`"severity":"warning"`)
 }

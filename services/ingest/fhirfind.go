@@ -6,7 +6,9 @@ import (
 	"time"
 
 	"github.com/labroute/labroute/pkg/day"
+	"github.com/labroute/labroute/services/internal/domain/calendar"
 	"github.com/labroute/labroute/services/internal/domain/ledger"
+	"github.com/labroute/labroute/services/internal/http/api"
 	"github.com/labroute/labroute/services/internal/store"
 )
 
@@ -14,8 +16,8 @@ import (
 // only those that have a log. It keeps a new id from folding all of history.
 const pastDays = 14
 
-// holding is a request as one day holds it.
-type holding struct {
+// storedRequest is a request as one day holds it.
+type storedRequest struct {
 	date                 string
 	request              day.Request
 	cancelled, collected bool
@@ -23,42 +25,43 @@ type holding struct {
 	cancelledAt time.Time
 }
 
-// holdings returns what one day holds of these ids.
-func (s *Service) holdings(ctx context.Context, key store.Key, ids []string) (map[string]holding, error) {
-	held := map[string]holding{}
-	return held, s.read(ctx, key, func(d *ledger.Day, network *store.Network) error {
+// lookUpRequests returns the requests that one day has with these ids, cancelled ones included.
+func (s *Service) lookUpRequests(ctx context.Context, key store.Key, ids []string) (map[string]storedRequest, error) {
+	held := map[string]storedRequest{}
+	err := api.ReadDay(ctx, s.store, key, func(log *ledger.Day, network *store.Network) error {
 		clock := network.Clock(key.Date)
 		for _, id := range ids {
-			custody, known := d.Custody(network.Day, clock, id)
+			custody, known := log.Custody(network.Day, clock, id)
 			if !known {
 				continue
 			}
-			h := holding{date: key.Date, request: custody.Request}
-			h.collected = slices.Contains(
-				[]ledger.Status{ledger.StatusPickedUp, ledger.StatusStranded, ledger.StatusDelivered},
-				custody.Status,
-			)
-			_, h.cancelled = d.Lookup(id)
+			stored := storedRequest{date: key.Date, request: custody.Request}
+			switch custody.Status {
+			case ledger.StatusPickedUp, ledger.StatusStranded, ledger.StatusDelivered:
+				stored.collected = true
+			}
+			_, stored.cancelled = log.Lookup(id)
 			for _, step := range custody.Trail {
-				if h.cancelled && step.Step == string(ledger.StatusCancelled) {
-					h.cancelledAt = step.At
+				if stored.cancelled && step.Step == string(ledger.StatusCancelled) {
+					stored.cancelledAt = step.At
 				}
 			}
-			held[id] = h
+			held[id] = stored
 		}
 		return nil
 	})
+	return held, err
 }
 
-// searchDays finds ids on the recent and coming days. Each id's holdings are in
-// the order in which a read prefers them: those that stand, from today onwards
-// and then backwards; then the cancelled ones, the last cancelled first.
+// searchDays finds ids on the recent and coming days. Each id's requests are in the order in which
+// a read prefers them: the active ones, from today onwards and then backwards; then the cancelled
+// ones, the last cancelled first.
 func (s *Service) searchDays(
 	ctx context.Context,
 	id string,
 	network *store.Network,
 	ids []string,
-) (map[string][]holding, error) {
+) (map[string][]storedRequest, error) {
 	if len(ids) == 0 {
 		return nil, nil
 	}
@@ -66,25 +69,25 @@ func (s *Service) searchDays(
 	if err != nil {
 		return nil, err
 	}
-	today, _ := slices.BinarySearch(dates, s.today(network))
+	today, _ := slices.BinarySearch(dates, calendar.Today(network.Day, s.now()))
 	past := dates[max(0, today-pastDays):today]
 	slices.Reverse(past)
-	found := map[string][]holding{}
+	found := map[string][]storedRequest{}
 	for _, date := range slices.Concat(dates[today:], past) {
-		held, err := s.holdings(ctx, store.Key{Network: id, Date: date}, ids)
+		held, err := s.lookUpRequests(ctx, store.Key{Network: id, Date: date}, ids)
 		if err != nil {
 			return nil, err
 		}
-		for request, h := range held {
-			found[request] = append(found[request], h)
+		for request, stored := range held {
+			found[request] = append(found[request], stored)
 		}
 	}
 	for _, list := range found {
-		slices.SortStableFunc(list, func(a, b holding) int {
+		slices.SortStableFunc(list, func(a, b storedRequest) int {
 			if a.cancelled && b.cancelled {
 				return b.cancelledAt.Compare(a.cancelledAt)
 			}
-			return a.cancelledAt.Compare(b.cancelledAt) // the zero time is the earliest
+			return a.cancelledAt.Compare(b.cancelledAt) // an active one has the zero time, and so comes first
 		})
 	}
 	return found, nil

@@ -50,18 +50,17 @@ func (s *Service) getTask(c *api.Call) (any, error) {
 	return s.taskFile(c, found[c.ID][0].date, c.ID)
 }
 
-func (s *Service) taskFile(c *api.Call, date, id string) (file api.File, err error) {
-	err = s.read(
-		c.Context(),
-		store.Key{Network: c.Key.Network, Date: date},
-		func(d *ledger.Day, network *store.Network) error {
-			custody, known := d.Custody(network.Day, network.Clock(date), id)
-			if !known {
-				return api.Refuse(http.StatusNotFound, "%s has no request with this id", date)
-			}
-			file = fhirFile(fhir.WriteTask(custody, network.Clock(date)))
-			return nil
-		},
-	)
+func (s *Service) taskFile(c *api.Call, date, id string) (api.File, error) {
+	var file api.File
+	key := store.Key{Network: c.Key.Network, Date: date}
+	err := api.ReadDay(c.Context(), s.store, key, func(log *ledger.Day, network *store.Network) error {
+		clock := network.Clock(date)
+		custody, known := log.Custody(network.Day, clock, id)
+		if !known {
+			return api.Refuse(http.StatusNotFound, "%s has no request with this id", date)
+		}
+		file = fhirFile(fhir.WriteTask(custody, clock))
+		return nil
+	})
 	return file, err
 }

@@ -15,14 +15,12 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/labroute/labroute/services/internal/adapter/roads"
-	"github.com/labroute/labroute/services/internal/http/token"
 	"github.com/labroute/labroute/services/internal/store"
 )
 
 // Options is what the service needs. Every field but Roads is required.
 type Options struct {
 	Store   *store.Store
-	Tokens  *token.Keeper
 	Metrics prometheus.Registerer
 	Logger  *slog.Logger
 	Now     func() time.Time
@@ -33,16 +31,13 @@ type Options struct {
 // Service is one copy of ingest.
 type Service struct {
 	store  *store.Store
-	tokens *token.Keeper
 	logger *slog.Logger
 	now    func() time.Time
-	roads  *roadKeeper
+	roads  *roadTimes
 
 	requests    *prometheus.CounterVec
 	submissions *prometheus.CounterVec
 	alerts      *prometheus.CounterVec
-	// whatIfs holds a token for each what-if that is being planned.
-	whatIfs chan struct{}
 }
 
 // New returns a service that does nothing until it is run or its routes are called.
@@ -50,10 +45,9 @@ func New(o Options) *Service {
 	metrics := promauto.With(o.Metrics)
 	return &Service{
 		store:  o.Store,
-		tokens: o.Tokens,
 		logger: o.Logger,
 		now:    o.Now,
-		roads: &roadKeeper{
+		roads: &roadTimes{
 			atlas:   o.Roads,
 			store:   o.Store,
 			logger:  o.Logger,
@@ -62,12 +56,13 @@ func New(o Options) *Service {
 			wake:    make(chan struct{}, 1),
 		},
 		requests: metrics.NewCounterVec(prometheus.CounterOpts{
-			Name: "labroute_requests_total", Help: "Requests received, by outcome: added, amended or unchanged.",
+			Name: "labroute_requests_total",
+			Help: "Requests received, by outcome: added, amended or unchanged.",
 		}, []string{"outcome"}),
 		alerts: metrics.NewCounterVec(prometheus.CounterOpts{
-			Name: "labroute_alerts_total", Help: "Alerts sent, by type.",
+			Name: "labroute_alerts_total",
+			Help: "Alerts sent, by type.",
 		}, []string{"type"}),
-		whatIfs: make(chan struct{}, 2),
 		submissions: metrics.NewCounterVec(prometheus.CounterOpts{
 			Name: "labroute_nats_submissions_total",
 			Help: "Messages taken from the request subjects, by outcome: accepted or refused.",
@@ -79,8 +74,8 @@ func New(o Options) *Service {
 func (s *Service) Run(ctx context.Context) error {
 	group, ctx := errgroup.WithContext(ctx)
 	group.Go(func() error { return s.store.ConsumeChanges(ctx, s.dispatch) })
-	group.Go(func() error { return s.store.ConsumeSubmissions(ctx, s.judge) })
-	group.Go(func() error { return s.keepTime(ctx) })
+	group.Go(func() error { return s.store.ConsumeSubmissions(ctx, s.takeSubmission) })
+	group.Go(func() error { return s.runClock(ctx) })
 	group.Go(func() error { return s.roads.run(ctx) })
 	return group.Wait()
 }

@@ -3,7 +3,6 @@ package ingest
 import (
 	"context"
 	"net/http"
-	"net/http/httptest"
 	"sync/atomic"
 	"testing"
 	"time"
@@ -13,7 +12,11 @@ import (
 	"github.com/labroute/labroute/pkg/day"
 	"github.com/labroute/labroute/services/internal/domain/ledger"
 	"github.com/labroute/labroute/services/internal/http/api"
+	"github.com/labroute/labroute/services/internal/http/api/apitest"
+	"github.com/labroute/labroute/services/internal/http/parked"
+	"github.com/labroute/labroute/services/internal/http/reads"
 	"github.com/labroute/labroute/services/internal/http/token"
+	"github.com/labroute/labroute/services/internal/http/tokens"
 	"github.com/labroute/labroute/services/internal/rig"
 	"github.com/labroute/labroute/services/internal/store"
 )
@@ -34,24 +37,23 @@ type fixture struct {
 
 // newFixture starts at noon on monday, with a network of five clinics and two drivers.
 func newFixture(t *testing.T, server *rig.NATS) *fixture {
-	f, s := &fixture{}, server.Store()
+	s := server.Store()
+	logger := rig.Logger(t)
+	f := &fixture{}
 	f.clock.Store(new(time.Date(2026, 12, 21, 12, 0, 0, 0, time.UTC)))
-	tokens := token.NewKeeper(s, "admin")
-	metrics := prometheus.NewRegistry()
-	f.Service = New(
-		Options{
-			Store:   s,
-			Tokens:  tokens,
-			Metrics: metrics,
-			Logger:  rig.Logger(t),
-			Now:     func() time.Time { return *f.clock.Load() },
-		},
+	f.Service = New(Options{
+		Store:   s,
+		Metrics: prometheus.NewRegistry(),
+		Logger:  logger,
+		Now:     func() time.Time { return *f.clock.Load() },
+	})
+	// The other packages' routes let a test see what ingest has stored, and call as a driver.
+	f.Caller = apitest.Serve(t, s,
+		f.Routes(),
+		reads.Routes(s, nil),
+		parked.Routes(s, logger),
+		tokens.Routes(s, token.NewKeeper(s, "admin"), logger),
 	)
-	web := httptest.NewServer(api.NewHandler(t.Context(), api.Options{
-		Routes: f.Routes(), Tokens: tokens, MaxBody: 1 << 20, Metrics: metrics, Logger: rig.Logger(t),
-	}))
-	t.Cleanup(web.Close)
-	f.Caller = rig.Caller{T: t, URL: web.URL, Token: "admin"}
 	f.Call("PUT", networkPath, rig.Network(5, 2)).Is(http.StatusOK)
 	return f
 }
@@ -73,15 +75,19 @@ func (f *fixture) state(key store.Key) (state ledger.Day) {
 // instances stands in for a solver.
 func (f *fixture) instances() <-chan *store.Instance {
 	queued := make(chan *store.Instance, 1000)
-	rig.Run(f.T, func(ctx context.Context) error {
-		return f.store.ConsumeInstances(
-			ctx,
-			1,
-			func(_ context.Context, instance *store.Instance, _ <-chan struct{}) error {
-				queued <- instance
-				return nil
-			},
-		)
-	})
+	take := func(_ context.Context, instance *store.Instance, _ <-chan struct{}) error {
+		queued <- instance
+		return nil
+	}
+	rig.Run(f.T, func(ctx context.Context) error { return f.store.ConsumeInstances(ctx, 1, take) })
 	return queued
+}
+
+func (f *fixture) requestCount(key store.Key) (count int) {
+	f.T.Helper()
+	rig.Must(f.T, f.store.ReadDay(f.T.Context(), key, func(log *ledger.Day) error {
+		count = log.Len()
+		return nil
+	}))
+	return count
 }

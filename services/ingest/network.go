@@ -1,10 +1,8 @@
 package ingest
 
 import (
-	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"net/http"
 	"strconv"
 	"time"
@@ -17,6 +15,9 @@ import (
 // errRaced means that a network was stored again while a write was prepared.
 var errRaced = errors.New("edited meanwhile")
 
+// errDryRun stops the write of a dry run that has passed every check.
+var errDryRun = errors.New("dry run")
+
 // networkReceipt answers a network that is now stored.
 type networkReceipt struct {
 	api.Receipt
@@ -24,25 +25,14 @@ type networkReceipt struct {
 	Warnings []day.Fault  `json:"warnings,omitempty" doc:"What was stored, but has no effect."`
 }
 
-func (s *Service) getNetwork(c *api.Call) (any, error) {
-	network, err := api.FindNetwork(c.Context(), s.store, c.Key.Network)
-	if err != nil {
-		return nil, err
-	}
-	return network.Given, nil
-}
-
 func (s *Service) putNetwork(c *api.Call) (any, error) {
 	network, err := day.ParseNetwork(c.Body)
 	if err != nil {
 		return nil, err
 	}
-	revision, err := s.editNetwork(
-		c.Context(),
-		c.Key.Network,
-		false,
-		func(*day.Day) (*day.Day, error) { return network, s.refuseStale(c) },
-	)
+	revision, err := s.editNetwork(c.Context(), c.Key.Network, checkAndStore, func(*day.Day) (*day.Day, error) {
+		return network, s.checkIfRevision(c)
+	})
 	if err != nil {
 		return nil, err
 	}
@@ -57,50 +47,47 @@ func (s *Service) putNetwork(c *api.Call) (any, error) {
 	return receipt, nil
 }
 
-// refuseStale holds a call to its if_revision, where 0 stands for no network.
-// Within an edit that is enough: a later write makes the edit run again.
-func (s *Service) refuseStale(c *api.Call) error {
+// checkIfRevision refuses a call whose if_revision is not the newest, where 0 stands for no network.
+// Checking within an edit is enough, since a later write makes the edit run again.
+func (s *Service) checkIfRevision(c *api.Call) error {
 	if !c.Query().Has("if_revision") {
 		return nil
 	}
 	text := c.Query().Get("if_revision")
 	wanted, err := strconv.ParseUint(text, 10, 64)
 	if err != nil {
-		return day.Faults{{Place: "if_revision", Message: fmt.Sprintf("%.60q is not a revision", text)}}
+		return api.Fault("if_revision", "%.60q is not a revision", text)
 	}
-	newest, err := s.store.Network(c.Context(), c.Key.Network)
-	if errors.Is(err, store.ErrNotFound) {
-		newest, err = &store.Network{}, nil
+	newest, err := s.newestOrEmpty(c.Context(), c.Key.Network)
+	if err != nil {
+		return err
 	}
-	if err == nil && newest.Revision != wanted {
+	if newest.Revision != wanted {
 		return api.Refuse(http.StatusPreconditionFailed, "network %q is at revision %d, not %d; read it again",
 			c.Key.Network, newest.Revision, wanted)
 	}
-	return err
+	return nil
 }
 
-// editNetwork stores the network that edit makes of the newest, which is nil if
-// there is none and must not be changed. Edit may be asked more than once. A dry
-// run stores nothing, and is refused as a real one would be.
-//
-// Edit sees no road times. They are fetched for what it returns.
-func (s *Service) editNetwork(
-	ctx context.Context,
-	id string,
-	dryRun bool,
-	edit func(old *day.Day) (*day.Day, error),
-) (uint64, error) {
-	errDryRun := errors.New("dry run")
-	began := time.Now()
-	newest := func() (*store.Network, error) {
-		network, err := s.store.Network(ctx, id)
-		if errors.Is(err, store.ErrNotFound) {
-			return &store.Network{}, nil
-		}
-		return network, err
+// newestOrEmpty returns a network's newest revision, or an empty one at revision 0 if there is none.
+func (s *Service) newestOrEmpty(ctx context.Context, id string) (*store.Network, error) {
+	network, err := s.store.Network(ctx, id)
+	if errors.Is(err, store.ErrNotFound) {
+		return &store.Network{}, nil
 	}
+	return network, err
+}
+
+// networkEdit returns the network to store in place of old, which it must not change. Old is nil for a
+// new network, and never has road times: those are fetched for the result.
+type networkEdit func(old *day.Day) (*day.Day, error)
+
+// editNetwork stores what edit makes of the newest network, and returns the revision. If another write
+// comes between, edit is called again.
+func (s *Service) editNetwork(ctx context.Context, id string, mode writeMode, edit networkEdit) (uint64, error) {
+	began := time.Now()
 	for {
-		old, err := newest()
+		old, err := s.newestOrEmpty(ctx, id)
 		if err != nil {
 			return 0, err
 		}
@@ -115,26 +102,38 @@ func (s *Service) editNetwork(
 			network.Drivers = []day.Driver{}
 		}
 		var times *store.Roads
-		if !dryRun {
+		if mode == checkAndStore {
 			times = s.roads.forEdit(ctx, id, old, network, began)
 		}
-		revision, err := s.store.PutNetworkWithRoads(ctx, id, network, times, func() error {
-			if now, err := newest(); err != nil || now.Revision != old.Revision {
-				return cmp.Or(err, errRaced)
-			}
-			if err := s.refuseStranding(ctx, id, &store.Network{Day: network, Given: network}); err != nil || !dryRun {
-				return err
-			}
-			return errDryRun
-		})
-		switch {
-		case errors.Is(err, errDryRun):
-			return old.Revision, nil
-		case !errors.Is(err, errRaced):
-			if times == nil || times.Missing > 0 {
-				s.roads.nudge()
-			}
-			return revision, err
+		allow := func() error { return s.allowEdit(ctx, id, old.Revision, network, mode) }
+		revision, err := s.store.PutNetworkWithRoads(ctx, id, network, times, allow)
+		if errors.Is(err, errRaced) {
+			continue
 		}
+		if errors.Is(err, errDryRun) {
+			return old.Revision, nil
+		}
+		if times == nil || times.Missing > 0 {
+			s.roads.wakeUp()
+		}
+		return revision, err
 	}
+}
+
+// allowEdit is the last check before an edit of the given revision is stored.
+func (s *Service) allowEdit(ctx context.Context, id string, revision uint64, edited *day.Day, mode writeMode) error {
+	newest, err := s.newestOrEmpty(ctx, id)
+	if err != nil {
+		return err
+	}
+	if newest.Revision != revision {
+		return errRaced
+	}
+	if err := s.checkDaysFit(ctx, id, edited); err != nil {
+		return err
+	}
+	if mode == checkOnly {
+		return errDryRun
+	}
+	return nil
 }

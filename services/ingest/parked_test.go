@@ -20,7 +20,11 @@ func TestRequestsForADamagedDayAreParkedUntilItIsMended(t *testing.T) {
 	log, err := js.Stream(t.Context(), "LABROUTE_LOG")
 	rig.Must(t, err)
 	const batch = `{"requests": [{"id": "r", "site": "s0", "ready": "09:00"}]}`
-	for _, m := range [][2]string{{"parked.x", "damage"}, {"log.n.2026-12-21", "damage"}, {"requests.n.2026-12-21", batch}} {
+	for _, m := range [][2]string{
+		{"parked.x", "damage"},
+		{"log.n.2026-12-21", "damage"},
+		{"requests.n.2026-12-21", batch},
+	} {
 		_, err = js.Publish(t.Context(), "labroute."+m[0], []byte(m[1]))
 		rig.Must(t, err)
 	}
@@ -44,11 +48,8 @@ func TestRequestsForADamagedDayAreParkedUntilItIsMended(t *testing.T) {
 
 	rig.Must(t, log.Purge(t.Context(), jetstream.WithPurgeSubject("labroute.log.n.2026-12-21")))
 	f.Call("POST", paths["requests"]+"/replay", nil).Is(http.StatusAccepted)
-	rig.Eventually(
-		t,
-		"the request",
-		func() bool { return f.Call("GET", dayPath+"/requests/r", nil).Status == http.StatusOK },
-	)
+	rig.Eventually(t, "the request",
+		func() bool { return f.Call("GET", dayPath+"/requests/r", nil).Status == http.StatusOK })
 	f.Call("DELETE", paths["log"], nil).Is(http.StatusOK)
 	f.Call("DELETE", paths["log"], nil).Is(http.StatusNotFound)
 	f.Call("DELETE", paths[""], nil).Is(http.StatusOK)

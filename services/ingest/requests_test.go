@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/labroute/labroute/pkg/day"
+	"github.com/labroute/labroute/services/internal/domain/intake"
 	"github.com/labroute/labroute/services/internal/http/api"
 	"github.com/labroute/labroute/services/internal/rig"
 )
@@ -16,9 +17,8 @@ func TestAnIDSentAgainChangesNothingOrAmends(t *testing.T) {
 	f := newFixture(t, rig.StartNATS(t))
 	requests := rig.Requests("r", 3, 5)
 	first := f.post(dayPath, requests...).Is(http.StatusOK, `"added":3`).Revision()
-	if again := f.post(dayPath, requests...).
-		Is(http.StatusOK, `"added":0,"amended":0,"unchanged":3`).
-		Revision(); again != first {
+	again := f.post(dayPath, requests...).Is(http.StatusOK, `"added":0,"amended":0,"unchanged":3`).Revision()
+	if again != first {
 		t.Errorf("the same batch moved the revision from %d to %d", first, again)
 	}
 	requests[1].Priority = day.Stat
@@ -49,7 +49,10 @@ func TestBadInputNamesItsPlaceAndChangesNothing(t *testing.T) {
 		`{"requests": [` + good + `, ` + good + `]}`:                               "requests[1].id",
 		`{"requests": [{"id": "x", "site": "s0", "ready": 9, "due": 8}]}`:          "requests[0].due",
 		`{"requests": [{"id": "x", "site": "s0", "ready": 1, "patient": "A"}]}`:    "requests[0]",
-		`{}`: "requests", `[]`: "", ``: "", `{"requests": [`: "requests[0]",
+		`{}`:             "requests",
+		`[]`:             "",
+		``:               "",
+		`{"requests": [`: "requests[0]",
 	} {
 		f.Call("POST", dayPath+"/requests", body).Is(http.StatusBadRequest, `"place":"`+place+`"`)
 	}
@@ -76,7 +79,7 @@ func TestBadInputNamesItsPlaceAndChangesNothing(t *testing.T) {
 func TestADayHoldsNoMoreThanCanBePlanned(t *testing.T) {
 	t.Parallel()
 	f := newFixture(t, rig.StartNATS(t))
-	requests := rig.Requests("r", maxRequests+1, 5)
+	requests := rig.Requests("r", intake.MaxRequests+1, 5)
 	for batch := range slices.Chunk(requests[1:], 20_000) {
 		f.post(dayPath, batch...).Is(http.StatusOK)
 	}
@@ -86,23 +89,16 @@ func TestADayHoldsNoMoreThanCanBePlanned(t *testing.T) {
 	rig.Must(t, network.On(monday.Date, requests[1:]).Validate())
 }
 
-func TestPagesGiveEveryRequestOnce(t *testing.T) {
+func TestADispatcherStoresANetworkAndTheTrailNamesEachToken(t *testing.T) {
 	t.Parallel()
 	f := newFixture(t, rig.StartNATS(t))
-	const odd = "/v1/networks/a.b%20%2A%2F%3E" // "a.b */>"
-	f.Call("PUT", odd, rig.Network(5, 1)).Is(http.StatusOK)
-	f.Call("GET", odd+"/days/2026-12-21/requests", nil).Is(http.StatusOK, `"requests":[]`)
-	requests := rig.Requests("r", 25, 5)
-	f.post(odd+"/days/2026-12-21", requests...).Is(http.StatusOK)
-	var got []day.Request
-	pages := 0
-	for next := odd + "/days/2026-12-21/requests?limit=10"; next != ""; pages++ {
-		var page api.Page
-		f.Call("GET", next, nil).Is(http.StatusOK).Into(&page)
-		got = append(got, page.Requests...)
-		next = page.Next
-	}
-	if pages != 3 || !slices.Equal(got, requests) {
-		t.Errorf("%d pages gave %v", pages, got)
-	}
+	const network = "/v1/networks/new"
+	const date = network + "/days/2999-01-01"
+	var desk, lab api.IssuedToken
+	f.Call("POST", network+"/tokens", `{"role": "dispatcher", "name": "Desk"}`).Is(http.StatusOK).Into(&desk)
+	f.Call("POST", network+"/tokens", `{"role": "submitter"}`).Is(http.StatusOK).Into(&lab)
+	f.With(desk.Secret).Call("PUT", network, rig.Network(1, 1)).Is(http.StatusOK)
+	f.With(lab.Secret).Call("POST", date+"/requests", api.Batch{Requests: rig.Requests("r", 1, 1)}).Is(http.StatusOK)
+	f.With(desk.Secret).Call("DELETE", date+"/requests/r0", nil).Is(http.StatusOK)
+	f.Call("GET", date+"/requests/r0", nil).Is(http.StatusOK, `"by":"submitter `+lab.ID+`"`, `"by":"Desk"`)
 }

@@ -21,10 +21,19 @@ import (
 func (f *fixture) withOSRM(server *osrmtest.Server) *fixture {
 	f.roads.atlas = roads.New(roads.Options{
 		OSRM: config.OSRM{
-			URL: server.URL, Profile: "driving", TableSize: 100, SnapMetres: 500, TrafficFactor: 1,
-			Timeout: time.Hour, MaxAge: time.Hour, Wait: rig.Patience, RetryEvery: 10 * time.Millisecond,
+			URL:           server.URL,
+			Profile:       "driving",
+			TableSize:     100,
+			SnapMetres:    500,
+			TrafficFactor: 1,
+			Timeout:       time.Hour,
+			MaxAge:        time.Hour,
+			Wait:          rig.Patience,
+			RetryEvery:    10 * time.Millisecond,
 		},
-		Cache: f.store, Logger: f.logger, Now: f.now,
+		Cache:  f.store,
+		Logger: f.logger,
+		Now:    f.now,
 	})
 	return f
 }
@@ -61,10 +70,8 @@ func TestRoadTimesAreKeptWithTheRevisionAndOutOfSight(t *testing.T) {
 	other.Call("GET", networkPath+"/travel", nil).Is(http.StatusOK, `"pending_pairs":0`, `"site":"s1"`)
 
 	// From the lab to s0 is 0.06° west and 0.04° south: 1,000 s.
-	if m, source := other.newestNetwork().
-		On(monday.Date, nil).
-		TravelMinutes(); source != day.TravelMixed ||
-		math.Abs(m[0][1]-1000.0/60) > 1e-5 {
+	m, source := other.newestNetwork().On(monday.Date, nil).TravelMinutes()
+	if source != day.TravelMixed || math.Abs(m[0][1]-1000.0/60) > 1e-5 {
 		t.Errorf("got %g from %s", m[0][1], source)
 	}
 	server.Usage()
@@ -72,7 +79,7 @@ func TestRoadTimesAreKeptWithTheRevisionAndOutOfSight(t *testing.T) {
 	if other.Call("PUT", networkPath, given).Revision() != revision || other.improves() {
 		t.Error("the same network was stored again")
 	}
-	_, err := other.editNetwork(t.Context(), "n", false, func(old *day.Day) (*day.Day, error) {
+	_, err := other.editNetwork(t.Context(), "n", checkAndStore, func(old *day.Day) (*day.Day, error) {
 		edited := *old
 		edited.Sites = append(slices.Clone(old.Sites), day.Site{ID: "new", Lat: new(53.4), Lon: new(-2.2)})
 		return &edited, nil
@@ -119,12 +126,8 @@ func TestAnOutageDelaysRoadTimesAndNothingElse(t *testing.T) {
 	if after, _ := f.store.Networks(t.Context()); after["n"] != before["n"]+1 || f.improves() || other.improves() {
 		t.Errorf("revisions went from %v to %v", before, after)
 	}
-	if body := f.Call("GET", networkPath+"/travel", nil).
-		Is(http.StatusOK, `"osrm"`).
-		Body; strings.Contains(
-		body,
-		"error",
-	) {
+	body := f.Call("GET", networkPath+"/travel", nil).Is(http.StatusOK, `"osrm"`).Body
+	if strings.Contains(body, "error") {
 		t.Errorf("got %s", body)
 	}
 }
@@ -157,33 +160,4 @@ func TestRoadTimesAreStoredAgainOnlyWhenTheyChange(t *testing.T) {
 	if later.improves() {
 		t.Error("a lost cache and an outage replaced road times")
 	}
-}
-
-func TestTheRoadThroughSites(t *testing.T) {
-	f := newFixture(t, rig.StartNATS(t))
-	server := osrmtest.Start(t)
-	network := rig.Network(0, 1)
-	network.Sites = append(
-		network.Sites,
-		day.Site{ID: "a,b", Lon: new(-2.0), Lat: new(53.0)},
-		day.Site{ID: "c", Lon: new(-3.0), Lat: new(54.0)},
-	)
-	f.Call("PUT", networkPath, network).Is(http.StatusOK)
-	road := func(query string) rig.Answer { return f.Call("GET", networkPath+"/road?"+query, nil) }
-	road("sites=L,c").Is(http.StatusOK, `[[-2.23,53.46],[-3,54]],"source":"straight"`, "no OSRM")
-	road("sites=L&sites=L").Is(http.StatusOK, `[[-2.23,53.46],[-2.23,53.46]]`)
-	road("sites=L").Is(http.StatusBadRequest, "2 to 500")
-	road("sites=L&sites=x").Is(http.StatusBadRequest, `sites[1]`)
-
-	f.withOSRM(server)
-	road(
-		"sites=L&sites=a,b",
-	).Is(http.StatusOK, `{"type":"LineString","coordinates":[[-2.23,53.46],[-2,53.46],[-2,53]],"source":"osrm"}`)
-	server.Set(func(s *osrmtest.State) { s.Failures = []int{403} })
-	road("sites=L&sites=a,b&sites=c").Is(http.StatusOK, `"osrm+straight"`, "1 of 2 legs", "403")
-
-	network.Sites = []day.Site{{ID: "L"}}
-	network.Travel = &day.Travel{Minutes: day.Matrix{{0}}}
-	f.Call("PUT", networkPath, network).Is(http.StatusOK)
-	road("sites=L,L").Is(http.StatusBadRequest, "no coordinates")
 }

@@ -4,14 +4,15 @@ import (
 	"context"
 	"net/http"
 
+	"github.com/labroute/labroute/pkg/day"
 	"github.com/labroute/labroute/services/internal/http/api"
 	"github.com/labroute/labroute/services/internal/store"
 )
 
-// judge stores or refuses a batch that came over NATS. An error leaves it
+// takeSubmission stores or refuses a batch that came over NATS. An error leaves it
 // queued, or in the end parked.
-func (s *Service) judge(ctx context.Context, submission store.Submission) (store.Verdict, error) {
-	receipt, err := s.accept(ctx, submission)
+func (s *Service) takeSubmission(ctx context.Context, submission store.Submission) (store.Verdict, error) {
+	receipt, err := s.storeSubmission(ctx, submission)
 	if err == nil {
 		s.submissions.WithLabelValues("accepted").Inc()
 		return store.Verdict{Status: http.StatusOK, Body: receipt}, nil
@@ -21,19 +22,12 @@ func (s *Service) judge(ctx context.Context, submission store.Submission) (store
 		return store.Verdict{}, err
 	}
 	s.submissions.WithLabelValues("refused").Inc()
-	s.logger.Warn(
-		"refused requests from NATS",
-		"network",
-		submission.Key.Network,
-		"date",
-		submission.Key.Date,
-		"problem",
-		problem.Detail,
-	)
+	s.logger.Warn("refused requests from NATS",
+		"network", submission.Key.Network, "date", submission.Key.Date, "problem", problem.Detail)
 	return store.Verdict{Status: problem.Status, Body: problem}, nil
 }
 
-func (s *Service) accept(ctx context.Context, submission store.Submission) (api.RequestsReceipt, error) {
+func (s *Service) storeSubmission(ctx context.Context, submission store.Submission) (api.RequestsReceipt, error) {
 	if submission.Key == (store.Key{}) {
 		return api.RequestsReceipt{}, api.Refuse(http.StatusBadRequest,
 			"the subject must be labroute.requests.{network}.{date}")
@@ -41,5 +35,12 @@ func (s *Service) accept(ctx context.Context, submission store.Submission) (api.
 	if err := api.CheckKey(submission.Key); err != nil {
 		return api.RequestsReceipt{}, err
 	}
-	return s.submit(ctx, submission.Key, submission.Body, submission.Origin)
+	if err := api.CheckShape(submission.Body); err != nil {
+		return api.RequestsReceipt{}, err
+	}
+	batch, err := day.ParseRequests(submission.Body)
+	if err != nil {
+		return api.RequestsReceipt{}, err
+	}
+	return s.storeRequests(ctx, submission.Key, batch, submission.Origin, checkAndStore)
 }

@@ -41,12 +41,8 @@ func TestEveryMessageOnARequestSubjectGetsAReceiptInOrder(t *testing.T) {
 	}
 	// Ingest is not running yet: JetStream holds them.
 	for i, m := range messages {
-		_, err := js.Publish(
-			t.Context(),
-			"labroute.requests."+m.subject,
-			[]byte(m.body),
-			jetstream.WithMsgID(fmt.Sprint("m", i)),
-		)
+		_, err := js.Publish(t.Context(), "labroute.requests."+m.subject, []byte(m.body),
+			jetstream.WithMsgID(fmt.Sprint("m", i)))
 		rig.Must(t, err)
 	}
 	rig.Run(t, f.Run)
@@ -71,7 +67,7 @@ func TestAMessageDeliveredAgainDoesNotUndoACancel(t *testing.T) {
 		Body:   []byte(`{"requests": [{"id": "r", "site": "s0", "ready": 1}]}`),
 	}
 	for try := range 2 {
-		if verdict, err := f.judge(t.Context(), submission); err != nil || verdict.Status != http.StatusOK {
+		if verdict, err := f.takeSubmission(t.Context(), submission); err != nil || verdict.Status != http.StatusOK {
 			t.Fatalf("verdict %+v, %v", verdict, err)
 		}
 		if try == 0 {

@@ -10,8 +10,8 @@ import (
 	"github.com/labroute/labroute/services/internal/http/api"
 )
 
-// tableMedia only admits a body: its content decides how it is read, since
-// browsers on Windows call a CSV file application/vnd.ms-excel.
+// tableMedia lists the media types that a table may be sent as. The content, not the type, decides
+// how it is read, since browsers on Windows call a CSV file application/vnd.ms-excel.
 var tableMedia = []string{
 	"text/csv", "text/tab-separated-values", "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
 	"application/geo+json", "application/csv", "application/vnd.ms-excel", "application/octet-stream",
@@ -55,7 +55,7 @@ func (s *Service) tableRoutes() []api.Route {
 }
 
 func (s *Service) putTable(c *api.Call, kind table.Kind, known map[string]string) (any, error) {
-	q, err := readTableQuery(c, kind, known)
+	query, err := readTableQuery(c, kind, known)
 	if err != nil {
 		return nil, err
 	}
@@ -64,70 +64,75 @@ func (s *Service) putTable(c *api.Call, kind table.Kind, known map[string]string
 			return nil, err
 		}
 	}
-	receipt := tableReceipt{DryRun: q.dryRun}
-	q.Today = s.now().Format(time.DateOnly)
-	receipt.Revision, err = s.editNetwork(c.Context(), c.Key.Network, q.dryRun, func(old *day.Day) (*day.Day, error) {
+	receipt := tableReceipt{DryRun: query.mode == checkOnly}
+	query.Today = s.now().Format(time.DateOnly)
+	edit := func(old *day.Day) (*day.Day, error) {
 		receipt.Created = old == nil
 		network := *cmp.Or(old, &day.Day{})
-		network.Timezone = cmp.Or(q.timezone, network.Timezone)
-		q.prices.Apply(&network)
-		if isList(c) {
-			return replaceList(kind, c.Body, &network, q.Lab)
+		network.Timezone = cmp.Or(query.timezone, network.Timezone)
+		query.prices.Apply(&network)
+		if isJSONList(c) {
+			return replaceList(kind, c.Body, &network, query.Lab)
 		}
 		var edited *day.Day
-		edited, receipt.Table = table.Read(kind, c.Body, &network, q.Options)
+		edited, receipt.Table = table.Read(kind, c.Body, &network, query.Options)
 		if receipt.Table.Refused() {
 			return nil, api.RefuseTable(receipt.Table)
 		}
-		if old == nil && q.timezone == "" {
-			receipt.Table.Warnings = append(
-				receipt.Table.Warnings,
-				table.Remark{Message: "no timezone was given, so the network's times are UTC", Option: "timezone"},
-			)
+		if old == nil && query.timezone == "" {
+			remark := table.Remark{Message: "no timezone was given, so the network's times are UTC", Option: "timezone"}
+			receipt.Table.Warnings = append(receipt.Table.Warnings, remark)
 		}
 		return edited, nil
-	})
+	}
+	receipt.Revision, err = s.editNetwork(c.Context(), c.Key.Network, query.mode, edit)
 	return receipt, withTable(err, receipt.Table)
 }
 
-// postRequestTable also takes JSON, for the sake of a dry run.
+// postRequestTable stores a table of requests. It also takes JSON, for the sake of a dry run.
 func (s *Service) postRequestTable(c *api.Call) (any, error) {
-	q, err := readTableQuery(c, table.Requests, requestTableQuery)
+	query, err := readTableQuery(c, table.Requests, requestTableQuery)
 	if err != nil {
 		return nil, err
 	}
-	receipt := requestTableReceipt{DryRun: q.dryRun}
+	receipt := requestTableReceipt{DryRun: query.mode == checkOnly}
 	var batch []day.Request
-	if isList(c) {
-		if batch, err = day.ParseRequests(c.Body); err != nil {
-			return nil, err
-		}
+	if isJSONList(c) {
+		batch, err = day.ParseRequests(c.Body)
 	} else {
-		d, network, err := api.FindDay(c.Context(), s.store, c.Key)
-		if err != nil {
-			return nil, err
-		}
-		// The network that storeRequests will use: the newest, if the day fits it.
-		newest, err := api.FindNetwork(c.Context(), s.store, c.Key.Network)
-		if err != nil {
-			return nil, err
-		}
-		if newest.Revision != network.Revision && newest.On(c.Key.Date, d.Requests).Validate() == nil {
-			network = newest
-		}
-		stored := d.Requests
-		d, receipt.Table = table.Read(table.Requests, c.Body, network.On(c.Key.Date, nil), q.Options)
-		if receipt.Table.Refused() {
-			return nil, api.RefuseTable(receipt.Table)
-		}
-		batch = d.Requests
-		receipt.Table.Keep(batch, stored)
+		batch, receipt.Table, err = s.readRequestTable(c, query.Options)
 	}
-	receipt.RequestsReceipt, err = s.storeRequests(c.Context(), c.Key, batch, "", q.dryRun)
+	if err != nil {
+		return nil, err
+	}
+	receipt.RequestsReceipt, err = s.storeRequests(c.Context(), c.Key, batch, overHTTP, query.mode)
 	return receipt, withTable(err, receipt.Table)
 }
 
-// withTable adds the reading to a refusal that came after it.
+// readRequestTable returns the requests of a table. Each keeps what is stored for the fields that the
+// table does not have.
+func (s *Service) readRequestTable(c *api.Call, options table.Options) ([]day.Request, *table.Reading, error) {
+	stored, network, err := api.FindDay(c.Context(), s.store, c.Key)
+	if err != nil {
+		return nil, nil, err
+	}
+	// Use the network that storeRequests will use: the newest, if the day fits it.
+	newest, err := api.FindNetwork(c.Context(), s.store, c.Key.Network)
+	if err != nil {
+		return nil, nil, err
+	}
+	if newest.Revision != network.Revision && newest.On(c.Key.Date, stored.Requests).Validate() == nil {
+		network = newest
+	}
+	sent, reading := table.Read(table.Requests, c.Body, network.On(c.Key.Date, nil), options)
+	if reading.Refused() {
+		return nil, nil, api.RefuseTable(reading)
+	}
+	reading.Keep(sent.Requests, stored.Requests)
+	return sent.Requests, reading, nil
+}
+
+// withTable adds what was made of a table to a refusal that came after the table was read.
 func withTable(err error, reading *table.Reading) error {
 	if err == nil || reading == nil || api.ProblemFor(err).Status >= http.StatusInternalServerError {
 		return err

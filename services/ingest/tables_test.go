@@ -41,17 +41,18 @@ func TestTablesTakeAnEmptyServerToADay(t *testing.T) {
 	created := f.sendTable("PUT", freshPath+"/sites?"+query.Encode(), sitesTable).
 		Is(http.StatusOK, `"created":true`).
 		Revision()
-	if again := f.sendTable("PUT", freshPath+"/sites?"+query.Encode(), sitesTable).
-		Is(http.StatusOK).
-		Revision(); again != created {
+	again := f.sendTable("PUT", freshPath+"/sites?"+query.Encode(), sitesTable).Is(http.StatusOK).Revision()
+	if again != created {
 		t.Errorf("the same table moved the revision from %d to %d", created, again)
 	}
 
-	f.Call("PUT", freshPath+"/drivers", "name,weekdays\nJos\xe9,Mon-Fri", "Content-Type", "text/csv; charset=windows-1252").
+	const driversIn1252 = "name,weekdays\nJos\xe9,Mon-Fri"
+	f.Call("PUT", freshPath+"/drivers", driversIn1252, "Content-Type", "text/csv; charset=windows-1252").
 		Is(http.StatusOK, `"warnings":[]`)
 	f.Call("PUT", freshPath+"/standing-orders", "id,site,ready,driver\ns1,oak,2 pm,josé").Is(http.StatusOK)
 	f.Call("GET", freshPath, nil).
-		Is(http.StatusOK, `"Europe/London"`, `"lat":53.47`, `"ready":"14:00","driver":"José"`, `"roster":[{"driver":"José"`)
+		Is(http.StatusOK, `"Europe/London"`, `"lat":53.47`,
+			`"ready":"14:00","driver":"José"`, `"roster":[{"driver":"José"`)
 	f.sendTable("PUT", freshPath+"/drivers", "id\nd1").
 		Is(http.StatusBadRequest, `no driver has the id`, `"kind":"drivers"`)
 
@@ -66,12 +67,8 @@ func TestTablesTakeAnEmptyServerToADay(t *testing.T) {
 	first := f.sendTable("POST", freshDay+"/requests", pickups).Is(http.StatusOK, `"added":1`)
 	f.sendTable("POST", freshDay+"/requests", strings.Replace(pickups, "\n", "\nZelda,Oak,8:00\n", 1)).
 		Is(http.StatusOK, `"added":1,"amended":0,"unchanged":1`)
-	if all := first.Body + f.Call("GET", freshDay+"/requests", nil).
-		Is(http.StatusOK, "09:00").
-		Body; strings.Contains(
-		all,
-		"Zelda",
-	) {
+	all := first.Body + f.Call("GET", freshDay+"/requests", nil).Is(http.StatusOK, "09:00").Body
+	if strings.Contains(all, "Zelda") {
 		t.Errorf("a patient's name is in %s", all)
 	}
 	f.Call("PUT", freshPath+"/standing-orders", `{"standing_orders": []}`).Is(http.StatusOK)
@@ -90,8 +87,8 @@ func TestListsOfANetworkTakeJSON(t *testing.T) {
 	f.Call("PUT", freshPath+"/drivers", `{"drivers": [{"id": "d", "available": ["22:00", "06:00"]}]}`).Is(http.StatusOK)
 	f.Call("PUT", freshPath+"/standing-orders", `{"standing_orders": [{"id": "s", "site": "L", "ready": "09:00"}]}`).
 		Is(http.StatusOK)
-	f.Call("PUT", freshPath+"/sites", `{"type": "Feature", "id": "L", "geometry": {"type": "Point", "coordinates": [-2.5, 53.5]}}`).
-		Is(http.StatusOK, "geojson")
+	const feature = `{"type": "Feature", "id": "L", "geometry": {"type": "Point", "coordinates": [-2.5, 53.5]}}`
+	f.Call("PUT", freshPath+"/sites", feature).Is(http.StatusOK, "geojson")
 	f.Call("GET", freshPath, nil).Is(http.StatusOK, `"lon":-2.5`, `"30:00"`, `"standing_orders":[{"id":"s"`)
 }
 
@@ -115,14 +112,13 @@ func TestTablesCarryLabsVehiclesAndCargo(t *testing.T) {
 		Is(http.StatusOK)
 	f.sendTable("POST", freshDay+"/requests", "id,site,ready\nr,A,9:00").Is(http.StatusOK, `"unchanged":1`)
 	// A Task cannot state them either. Its period outgrows the windows.
-	for _, c := range [][2]string{{"09:30", `"labs":["S"],"windows":[["09:00","10:00"]]}`}, {"11:00", `"labs":["S"]}`}} {
-		f.fhir(
-			"PUT",
-			freshPath+"/fhir/Task/r",
-			`{"resourceType": "Task", "status": "requested", "location": {"reference": "Location/A"},
-			"restriction": {"period": {"start": "2026-12-21T`+c[0]+`:00Z"}}}`,
-			http.StatusOK,
-		)
+	for _, c := range [][2]string{
+		{"09:30", `"labs":["S"],"windows":[["09:00","10:00"]]}`},
+		{"11:00", `"labs":["S"]}`},
+	} {
+		task := `{"resourceType": "Task", "status": "requested", "location": {"reference": "Location/A"},
+			"restriction": {"period": {"start": "2026-12-21T` + c[0] + `:00Z"}}}`
+		f.fhir("PUT", freshPath+"/fhir/Task/r", task, http.StatusOK)
 		f.Call("GET", freshDay+"/requests", nil).Is(http.StatusOK, c[0], c[1])
 	}
 }

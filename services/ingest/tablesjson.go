@@ -3,7 +3,6 @@ package ingest
 import (
 	"bytes"
 	"encoding/json"
-	"fmt"
 	"strings"
 
 	"github.com/labroute/labroute/pkg/day"
@@ -27,19 +26,21 @@ type (
 	}
 )
 
-func withoutMark(body []byte) []byte {
+// trimBody takes off a byte order mark and surrounding space.
+func trimBody(body []byte) []byte {
 	return bytes.TrimSpace(bytes.TrimPrefix(body, []byte("\ufeff")))
 }
 
-// isList reports whether the body is meant as one of those, and not as a table
-// or GeoJSON, which may also come with no type or as application/json.
-func isList(c *api.Call) bool {
-	body := withoutMark(c.Body)
-	if c.Media != "" || len(body) == 0 || body[0] != '{' && body[0] != '[' {
+// isJSONList reports whether the body is meant as a list in JSON. A table or GeoJSON may also come with
+// no media type or as application/json, so the content decides.
+func isJSONList(c *api.Call) bool {
+	body := trimBody(c.Body)
+	looksLikeJSON := bytes.HasPrefix(body, []byte("{")) || bytes.HasPrefix(body, []byte("["))
+	if c.Media != "" || !looksLikeJSON {
 		return false
 	}
-	var geo struct{ Type string }
-	return json.Unmarshal(body, &geo) != nil || geo.Type == ""
+	var geoJSON struct{ Type string }
+	return json.Unmarshal(body, &geoJSON) != nil || geoJSON.Type == ""
 }
 
 // replaceList returns the network with the body's list in it. The list is read
@@ -47,14 +48,9 @@ func isList(c *api.Call) bool {
 func replaceList(kind table.Kind, body []byte, network *day.Day, lab string) (*day.Day, error) {
 	key := strings.ReplaceAll(string(kind), "-", "_")
 	var lists map[string]json.RawMessage
-	if err := json.Unmarshal(
-		withoutMark(body),
-		&lists,
-	); err != nil || len(lists) != 1 ||
-		!bytes.HasPrefix(lists[key], []byte("[")) {
-		return nil, day.Faults{
-			{Message: fmt.Sprintf(`the body is neither a table nor valid JSON of the form {%q: [...]}`, key)},
-		}
+	err := json.Unmarshal(trimBody(body), &lists)
+	if err != nil || len(lists) != 1 || !bytes.HasPrefix(lists[key], []byte("[")) {
+		return nil, api.Fault("", `the body is neither a table nor valid JSON of the form {%q: [...]}`, key)
 	}
 	var items []struct{ ID, Name string }
 	_ = json.Unmarshal(lists[key], &items) // the whole is read strictly below
@@ -63,6 +59,7 @@ func replaceList(kind table.Kind, body []byte, network *day.Day, lab string) (*d
 		*day.Schedule
 		Orders any `json:"standing_orders,omitempty"`
 	}
+	// The outer fields hide those of the network, so each can hold either its list or the raw JSON.
 	whole := struct {
 		*day.Day
 		Sites    any `json:"sites"`
@@ -76,7 +73,7 @@ func replaceList(kind table.Kind, body []byte, network *day.Day, lab string) (*d
 		for i, item := range items {
 			sites[i] = day.Site{ID: item.ID, Name: item.Name}
 		}
-		if err := placeSites(network, sites, lab); err != nil {
+		if err := replaceSites(network, sites, lab); err != nil {
 			return nil, err
 		}
 		whole.Sites = lists[key]
@@ -103,21 +100,21 @@ func replaceList(kind table.Kind, body []byte, network *day.Day, lab string) (*d
 	return day.ParseNetwork(data)
 }
 
-func placeSites(network *day.Day, sites []day.Site, lab string) (err error) {
-	const most = 10_000 // package day's limit, and here that of the matrix to be made
-	if len(sites) > most {
-		return day.Faults{{Place: "sites", Message: fmt.Sprintf("there are %d; the limit is %d", len(sites), most)}}
+func replaceSites(network *day.Day, sites []day.Site, lab string) (err error) {
+	const maxSites = 10_000 // package day's limit, checked early because a matrix of this size is made next
+	if len(sites) > maxSites {
+		return api.Fault("sites", "there are %d; the limit is %d", len(sites), maxSites)
 	}
 	if err := table.ReplaceSites(network, sites); err != nil {
-		return day.Faults{{Place: "sites", Message: err.Error()}}
+		return api.Fault("sites", "%v", err)
 	}
 	if lab != "" {
 		if network.Labs, err = table.Relocate(network, lab); err != nil {
-			return day.Faults{{Place: "lab", Message: err.Error()}}
+			return api.Fault("lab", "%v", err)
 		}
 	}
 	if network.Labs == nil {
-		return day.Faults{{Place: "lab", Message: "is required for a new network: add ?lab=SITE_ID"}}
+		return api.Fault("lab", "is required for a new network: add ?lab=SITE_ID")
 	}
 	return nil
 }

@@ -2,7 +2,6 @@ package ingest
 
 import (
 	"cmp"
-	"fmt"
 	"maps"
 	"net/url"
 	"slices"
@@ -32,9 +31,9 @@ var (
 		"lab":      "The id or name of the lab's site. Required for a new network.",
 		"timezone": "The network's IANA time zone. A new network has UTC without it.",
 	})
-	requestTableQuery = tableQueryAnd(
-		map[string]string{"other_dates": "skip or keep, for a table's requests of other dates."},
-	)
+	requestTableQuery = tableQueryAnd(map[string]string{
+		"other_dates": "skip or keep, for a table's requests of other dates.",
+	})
 )
 
 func tableQueryAnd(more map[string]string) map[string]string {
@@ -45,48 +44,52 @@ func tableQueryAnd(more map[string]string) map[string]string {
 type tableOptions struct {
 	table.Options
 	timezone string
-	dryRun   bool
+	mode     writeMode
 	prices   table.Prices
 }
 
 // readTableQuery refuses a parameter that it does not know: a misspelt dry_run
 // must not store the table.
 func readTableQuery(c *api.Call, kind table.Kind, known map[string]string) (o tableOptions, err error) {
-	q, err := c.StrictQuery()
+	query, err := c.StrictQuery()
 	if err != nil {
 		return o, err
 	}
-	for _, name := range slices.Sorted(maps.Keys(q)) {
+	for _, name := range slices.Sorted(maps.Keys(query)) {
 		if known[name] == "" {
-			return o, day.Faults{
-				{
-					Message: fmt.Sprintf("%.60q is not a parameter; expected one of %s",
-						name, strings.Join(slices.Sorted(maps.Keys(known)), ", ")),
-				},
-			}
+			expected := strings.Join(slices.Sorted(maps.Keys(known)), ", ")
+			return o, api.Fault("", "%.60q is not a parameter; expected one of %s", name, expected)
 		}
 	}
-	o.timezone, o.Options = q.Get("timezone"), table.Options{
-		Map: q["map"], Sheet: q["sheet"], Encoding: cmp.Or(q.Get("encoding"), c.Charset), Lab: q.Get("lab"),
-		DateOrder: q.Get("date_order"), NumberTimes: q.Get("number_times"), OtherDates: q.Get("other_dates"),
-		ExtraColumns: q.Get("extra_columns"),
+	o.timezone = query.Get("timezone")
+	o.Options = table.Options{
+		Map:          query["map"],
+		Sheet:        query["sheet"],
+		Encoding:     cmp.Or(query.Get("encoding"), c.Charset),
+		Lab:          query.Get("lab"),
+		DateOrder:    query.Get("date_order"),
+		NumberTimes:  query.Get("number_times"),
+		OtherDates:   query.Get("other_dates"),
+		ExtraColumns: query.Get("extra_columns"),
 	}
-	o.prices.Driving, err = readPrice(q, "driving_price")
+	o.prices.Driving, err = readPrice(query, "driving_price")
 	if err != nil {
 		return o, err
 	}
-	o.prices.Waiting, err = readPrice(q, "waiting_price")
+	o.prices.Waiting, err = readPrice(query, "waiting_price")
 	if err != nil {
 		return o, err
 	}
-	if q.Has("dry_run") {
-		if o.dryRun, err = strconv.ParseBool(cmp.Or(q.Get("dry_run"), "true")); err != nil {
-			return o, day.Faults{
-				{Place: "dry_run", Message: fmt.Sprintf("%.60q is not true or false", q.Get("dry_run"))},
-			}
+	if query.Has("dry_run") {
+		dryRun, err := strconv.ParseBool(cmp.Or(query.Get("dry_run"), "true"))
+		if err != nil {
+			return o, api.Fault("dry_run", "%.60q is not true or false", query.Get("dry_run"))
+		}
+		if dryRun {
+			o.mode = checkOnly
 		}
 	}
-	_, err = day.NewClock("2001-01-15", o.timezone) // any date would do
+	_, err = day.NewClock("2001-01-15", o.timezone) // checks the zone, so any date would do
 	return o, cmp.Or(err, o.Check(kind))
 }
 
@@ -97,7 +100,7 @@ func readPrice(query url.Values, name string) (*float64, error) {
 	}
 	price, err := table.ParsePrice(query.Get(name))
 	if err != nil {
-		return nil, day.Faults{{Place: name, Message: err.Error()}}
+		return nil, api.Fault(name, "%v", err)
 	}
 	return &price, nil
 }

@@ -18,7 +18,7 @@ func detailsOf(
 	network *store.Network,
 	date string,
 ) map[string]*store.TourDetails {
-	w := describer{log: d, network: network.Day, clock: network.Clock(date), index: network.Day.SiteIndex()}
+	w := describer{log: d, network: network.Day, clock: network.Clock(date), siteIndex: network.Day.SiteIndex()}
 	staff := map[string]ledger.Duty{}
 	for _, duty := range d.Staff(network.Day, date) {
 		staff[duty.ID] = duty
@@ -34,57 +34,77 @@ func detailsOf(
 
 // describer resolves the ids and the times of one day.
 type describer struct {
-	log     *ledger.Day
-	network *day.Day
-	clock   day.Clock
-	index   map[string]int
+	log       *ledger.Day
+	network   *day.Day
+	clock     day.Clock
+	siteIndex map[string]int
 }
 
 func (w describer) tour(duty ledger.Duty, trips []day.Trip) *store.TourDetails {
 	home := w.network.Labs[w.network.Home(duty.Driver)]
 	details := &store.TourDetails{
-		DriverName: duty.Name, Off: duty.Off, Lab: w.site(home.Site), BreakMinutes: duty.Break.Minutes,
-		Sites: []store.TourSite{}, Requests: []store.TourRequest{},
+		DriverName:   duty.Name,
+		Off:          duty.Off,
+		Lab:          w.site(home.Site),
+		BreakMinutes: duty.Break.Minutes,
+		Sites:        []store.TourSite{},
+		Requests:     []store.TourRequest{},
 	}
-	listed := map[string]bool{}
-	list := func(sites *[]store.TourSite, id string) {
-		if _, found := w.index[id]; found && !listed[id] {
-			*sites = append(*sites, w.site(id))
-			listed[id] = true
+	described := map[string]bool{}
+	appendOnce := func(sites []store.TourSite, id string) []store.TourSite {
+		if _, known := w.siteIndex[id]; !known || described[id] {
+			return sites
 		}
+		described[id] = true
+		return append(sites, w.site(id))
 	}
+
 	for _, trip := range trips {
 		for _, stop := range trip.Stops {
-			list(&details.Sites, stop.Site)
+			details.Sites = appendOnce(details.Sites, stop.Site)
 			for _, id := range stop.Requests {
-				if q, found := w.log.Request(id); found {
-					details.Requests = append(details.Requests, w.request(q))
+				if request, found := w.log.Request(id); found {
+					details.Requests = append(details.Requests, w.request(request))
 				}
 			}
 		}
 	}
-	listed[home.Site] = true
-	for _, lab := range w.network.Labs {
-		if len(w.network.Labs) > 1 &&
-			(lab.ID == home.ID || slices.ContainsFunc(trips, func(t day.Trip) bool { return t.Lab == lab.ID })) {
-			details.Labs = append(details.Labs, store.TourLab{ID: lab.ID, Site: w.site(lab.Site)})
-			listed[lab.Site] = true
-		}
+
+	described[home.Site] = true
+	for _, lab := range w.labsOf(home, trips) {
+		details.Labs = append(details.Labs, store.TourLab{ID: lab.ID, Site: w.site(lab.Site)})
+		described[lab.Site] = true
 	}
+
 	for _, trip := range trips {
-		list(&details.OtherSites, trip.From)
+		details.OtherSites = appendOnce(details.OtherSites, trip.From)
 		if trip.Break != nil {
-			list(&details.OtherSites, trip.Break.Site)
+			details.OtherSites = appendOnce(details.OtherSites, trip.Break.Site)
 		}
 		if trip.Then != nil {
-			list(&details.OtherSites, trip.Then.Site)
+			details.OtherSites = appendOnce(details.OtherSites, trip.Then.Site)
 		}
 	}
 	return details
 }
 
+// labsOf returns the driver's home lab and the labs of their trips, or nil if the network has only one.
+func (w describer) labsOf(home day.Lab, trips []day.Trip) []day.Lab {
+	if len(w.network.Labs) == 1 {
+		return nil
+	}
+	var labs []day.Lab
+	for _, lab := range w.network.Labs {
+		visited := slices.ContainsFunc(trips, func(trip day.Trip) bool { return trip.Lab == lab.ID })
+		if visited || lab.ID == home.ID {
+			labs = append(labs, lab)
+		}
+	}
+	return labs
+}
+
 func (w describer) site(id string) store.TourSite {
-	site := w.network.Sites[w.index[id]]
+	site := w.network.Sites[w.siteIndex[id]]
 	return store.TourSite{Site: site, HoursAt: w.windows(site.Hours)}
 }
 
@@ -95,23 +115,32 @@ func (w describer) windows(list day.List[[2]day.Time]) (windows []store.TourWind
 	return windows
 }
 
-func (w describer) at(t day.Time) time.Time { return w.limit(w.clock.Minutes(t, math.Inf(1))) }
+// at returns the zero time for a time that is not set.
+func (w describer) at(t day.Time) time.Time { return w.instant(w.clock.Minutes(t, math.Inf(1))) }
 
-// limit is zero for +Inf.
-func (w describer) limit(minutes float64) time.Time {
+// instant returns the time so many minutes into the day. No limit, which is +Inf, becomes the zero
+// time and is left out of the JSON.
+func (w describer) instant(minutes float64) time.Time {
 	if math.IsInf(minutes, 1) {
 		return time.Time{}
 	}
 	return w.clock.At(minutes)
 }
 
-func (w describer) request(q day.Request) store.TourRequest {
-	if q.Size == 1 {
-		q.Size = 0
+func (w describer) request(request day.Request) store.TourRequest {
+	if request.Size == 1 {
+		request.Size = 0 // the default size is left out of the JSON
 	}
 	return store.TourRequest{
-		ID: q.ID, Priority: cmp.Or(q.Priority, day.Routine), Specimen: q.Specimen,
-		ReadyAt: w.at(q.Ready), DueAt: w.at(q.Due), DeliverByAt: w.limit(w.network.Deadline(w.clock, q)),
-		WindowsAt: w.windows(q.Windows), Needs: q.Needs.Items(), Size: q.Size, Labs: q.Labs.Items(),
+		ID:          request.ID,
+		Priority:    cmp.Or(request.Priority, day.Routine),
+		Specimen:    request.Specimen,
+		ReadyAt:     w.at(request.Ready),
+		DueAt:       w.at(request.Due),
+		DeliverByAt: w.instant(w.network.Deadline(w.clock, request)),
+		WindowsAt:   w.windows(request.Windows),
+		Needs:       request.Needs.Items(),
+		Size:        request.Size,
+		Labs:        request.Labs.Items(),
 	}
 }

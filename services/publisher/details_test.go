@@ -43,8 +43,10 @@ func TestATourDescribesItsOwnStopsAlone(t *testing.T) {
 	// The gas keeps until 09:00 + 30 min, which is sooner than its deliver_by of 10:00.
 	for driver, want := range map[string]string{
 		"gone": `{"off":true,"lab":{"id":"L","name":"Lab"},"sites":[],"requests":[]}`,
-		"d": `{"driver_name":"North van","lab":{"id":"L","name":"Lab"},"sites":[{"id":"A","address":"1 Quay","notes":"Ring"}],"requests":[` +
-			`{"id":"a","priority":"stat","specimen":"gas","ready_at":"2026-12-21T09:00:00+01:00","due_at":"2026-12-21T09:10:00+01:00","deliver_by_at":"2026-12-21T09:30:00+01:00"},` +
+		"d": `{"driver_name":"North van","lab":{"id":"L","name":"Lab"},` +
+			`"sites":[{"id":"A","address":"1 Quay","notes":"Ring"}],"requests":[` +
+			`{"id":"a","priority":"stat","specimen":"gas","ready_at":"2026-12-21T09:00:00+01:00",` +
+			`"due_at":"2026-12-21T09:10:00+01:00","deliver_by_at":"2026-12-21T09:30:00+01:00"},` +
 			`{"id":"again","priority":"routine","ready_at":"2026-12-22T01:00:00+01:00"}]}`,
 	} {
 		if got, _ := json.Marshal(all[driver]); string(got) != want {

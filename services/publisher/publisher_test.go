@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"net"
 	"net/http"
-	"net/http/httptest"
 	"strings"
 	"testing"
 	"time"
@@ -13,9 +12,8 @@ import (
 	"github.com/nats-io/nats.go/jetstream"
 	"github.com/prometheus/client_golang/prometheus"
 
-	"github.com/labroute/labroute/pkg/day"
-	"github.com/labroute/labroute/services/internal/http/api"
-	"github.com/labroute/labroute/services/internal/http/token"
+	"github.com/labroute/labroute/services/internal/http/api/apitest"
+	"github.com/labroute/labroute/services/internal/http/reads"
 	"github.com/labroute/labroute/services/internal/rig"
 	"github.com/labroute/labroute/services/internal/store"
 )
@@ -34,34 +32,19 @@ func newFixture(t *testing.T, server *rig.NATS, heartbeat time.Duration) *fixtur
 	s := server.Store()
 	metrics := prometheus.NewRegistry()
 	f := &fixture{Service: New(Options{Store: s, Metrics: metrics, Heartbeat: heartbeat})}
-	web := httptest.NewServer(api.NewHandler(t.Context(), api.Options{
-		Routes: f.Routes(), Tokens: token.NewKeeper(s, "admin"), Metrics: metrics, Logger: rig.Logger(t),
-	}))
-	t.Cleanup(web.Close)
-	f.Caller = rig.Caller{T: t, URL: web.URL, Token: "admin"}
+	f.Caller = apitest.Serve(t, s, f.Routes(), reads.Routes(s, nil))
 	f.setDrivers(3)
 	rig.Run(t, f.Run)
 	return f
 }
 
 func (f *fixture) setDrivers(n int) {
-	var err error
-	f.networkRevision, err = f.store.PutNetwork(f.T.Context(), "n", rig.Network(1, n), func() error { return nil })
-	rig.Must(f.T, err)
+	f.networkRevision = apitest.PutNetwork(f.T, f.store, "n", rig.Network(1, n))
 }
 
 // publish gives the i-th request to driver d<i>, and none for "".
 func (f *fixture) publish(requests ...string) {
-	plan := &store.Plan{Network: "n", NetworkRevision: f.networkRevision, Plan: day.Plan{Date: monday.Date}}
-	for i, id := range requests {
-		if id != "" {
-			plan.Tours = append(
-				plan.Tours,
-				day.Tour{Driver: fmt.Sprint("d", i), Trips: []day.Trip{{Stops: []day.Stop{{Requests: []string{id}}}}}},
-			)
-		}
-	}
-	rig.Must(f.T, f.store.PutPlan(f.T.Context(), plan))
+	apitest.PutPlan(f.T, f.store, monday, f.networkRevision, requests...)
 }
 
 // rawStream asks for a stream on a bare connection, and reads nothing.

@@ -1,7 +1,6 @@
 package publisher
 
 import (
-	"context"
 	"errors"
 	"net/http"
 	"time"
@@ -13,19 +12,6 @@ import (
 
 // splitPatience is how long a read of a tour waits for it to catch up with the plan.
 const splitPatience = 2 * time.Second
-
-func (s *Service) getPlan(c *api.Call) (any, error) { return s.plan(c.Context(), c.Key) }
-
-func (s *Service) plan(ctx context.Context, key store.Key) (*store.Plan, error) {
-	plan, err := s.store.Plan(ctx, key)
-	if !errors.Is(err, store.ErrNotFound) {
-		return plan, err
-	}
-	if _, err := api.FindNetwork(ctx, s.store, key.Network); err != nil {
-		return nil, err
-	}
-	return nil, api.Refuse(http.StatusNotFound, "network %q has no plan for %s yet", key.Network, key.Date)
-}
 
 // getTour waits a moment for a plan that is still being split, so that a caller
 // who has read a plan does not then read an older tour.
@@ -39,25 +25,29 @@ func (s *Service) getTour(c *api.Call) (any, error) {
 		return nil, err
 	}
 	defer stop()
-	for giveUp, last := time.After(splitPatience), false; ; {
-		plan, err := s.plan(ctx, c.Key)
+	giveUp := time.After(splitPatience)
+	lastTry := false
+	for {
+		plan, err := api.FindPlan(ctx, s.store, c.Key)
 		if err != nil {
 			return nil, err
 		}
 		tour, err := s.store.Tour(ctx, c.Key, c.ID)
 		switch {
-		case err == nil && (last || tour.PlanVersion >= plan.Version || tour.Drives(tripsOf(plan, c.ID))):
-			return tour, nil
-		case err != nil && !errors.Is(err, store.ErrNotFound):
+		case errors.Is(err, store.ErrNotFound):
+			if lastTry {
+				return nil, api.Refuse(http.StatusNotFound,
+					"driver %q has not been sent a tour for %s yet", c.ID, c.Key.Date)
+			}
+		case err != nil:
 			return nil, err
-		case last:
-			return nil, api.Refuse(http.StatusNotFound, "driver %q has not been sent a tour for %s yet",
-				c.ID, c.Key.Date)
+		case lastTry || tour.PlanVersion >= plan.Version || tour.Drives(tripsOf(plan, c.ID)):
+			return tour, nil
 		}
 		select {
 		case <-changed:
 		case <-giveUp:
-			last = true
+			lastTry = true
 		case <-ctx.Done():
 			return nil, ctx.Err()
 		}

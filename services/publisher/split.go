@@ -11,12 +11,12 @@ import (
 	"github.com/labroute/labroute/services/internal/store"
 )
 
-// toursAtOnce overlaps the round trips of a plan with many drivers.
+// toursAtOnce is how many tours are stored at a time, so that their round trips overlap.
 const toursAtOnce = 16
 
 // split brings every tour of a day into line with its newest plan.
 //
-// It goes round until the plan stands still. Another worker with a newer plan
+// It repeats until no newer plan has come meanwhile, because another worker with a newer plan
 // may have found a tour unchanged just before this one overwrote it.
 func (s *Service) split(ctx context.Context, key store.Key) error {
 	for {
@@ -59,7 +59,8 @@ func (s *Service) publishTours(ctx context.Context, plan *store.Plan) error {
 	}
 	var details map[string]*store.TourDetails
 	err = s.store.ReadDay(ctx, plan.Key(), func(d *ledger.Day) error {
-		// A plan that knows of these events is on its way.
+		// A driver whose events have overtaken the plan keeps their tour: a plan that knows of those
+		// events is on its way.
 		for driver, overtaken := range d.Overtaken(plan.Revision, plan.Tours) {
 			if overtaken && d.Revision > plan.Revision {
 				delete(tripsOf, driver)
@@ -77,7 +78,7 @@ func (s *Service) publishTours(ctx context.Context, plan *store.Plan) error {
 		group.Go(func() error {
 			published, err := s.store.PutDetailedTour(ctx, plan, driver, trips, details[driver])
 			if published {
-				s.tours.Inc()
+				s.toursPublished.Inc()
 			}
 			return err
 		})

@@ -1,6 +1,7 @@
 package publisher
 
 import (
+	"context"
 	"errors"
 	"time"
 
@@ -15,13 +16,13 @@ func (s *Service) streamTour(c *api.Call) (any, error) {
 	if err := api.FindDriver(ctx, s.store, c.Key, c.ID); err != nil {
 		return nil, err
 	}
-	// Before the first read, or a tour published between the two would be missed.
+	// The watch begins before the first read, or a tour published between the two would be missed.
 	changed, stop, err := s.store.WatchTour(c.Key, c.ID)
 	if err != nil {
 		return nil, err
 	}
 	defer stop()
-	gaps, err := s.store.TourGaps(ctx, s.heartbeat/10)
+	gaps, err := s.tourGaps(ctx)
 	if err != nil {
 		return nil, err
 	}
@@ -29,42 +30,71 @@ func (s *Service) streamTour(c *api.Call) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	s.streams.Inc()
-	defer s.streams.Dec()
+	feed := tourFeed{service: s, key: c.Key, driver: c.ID, stream: stream, gaps: gaps}
+	return nil, feed.run(ctx, changed)
+}
 
-	heartbeat := time.NewTicker(s.heartbeat)
+// tourGaps returns a value that changes whenever this process may have missed the news of a tour.
+func (s *Service) tourGaps(ctx context.Context) (uint64, error) {
+	return s.store.TourGaps(ctx, s.heartbeat/10)
+}
+
+// tourFeed is one open stream of a driver's tours.
+type tourFeed struct {
+	service *Service
+	key     store.Key
+	driver  string
+	stream  *api.Stream
+
+	sentVersion uint64
+	// gaps is what [Service.tourGaps] last returned.
+	gaps uint64
+}
+
+// run also returns if the store fails, so that a stream never looks fresh when it is not.
+func (f *tourFeed) run(ctx context.Context, changed <-chan struct{}) error {
+	heartbeat := time.NewTicker(f.service.heartbeat)
 	defer heartbeat.Stop()
-	var sent uint64
-	sendNewer := func() error {
-		tour, version, err := s.store.TourJSON(ctx, c.Key, c.ID)
-		if errors.Is(err, store.ErrNotFound) || err == nil && version <= sent {
-			return nil
-		} else if err != nil {
-			return err
-		}
-		sent = version
-		return stream.Send(version, tour)
-	}
-	beat := func() error {
-		before := gaps
-		if gaps, err = s.store.TourGaps(ctx, s.heartbeat/10); err == nil && gaps != before {
-			err = sendNewer()
-		}
-		if err != nil {
-			return err
-		}
-		return stream.Heartbeat()
-	}
-	// If the store fails the stream ends, so that it never looks fresh when it is not.
-	for err = sendNewer(); err == nil; {
+	err := f.sendIfNewer(ctx)
+	for err == nil {
 		select {
 		case <-changed:
-			err = sendNewer()
+			err = f.sendIfNewer(ctx)
 		case <-heartbeat.C:
-			err = beat()
+			err = f.sendHeartbeat(ctx)
 		case <-ctx.Done():
 			err = ctx.Err()
 		}
 	}
-	return nil, err
+	return err
+}
+
+func (f *tourFeed) sendIfNewer(ctx context.Context) error {
+	tour, version, err := f.service.store.TourJSON(ctx, f.key, f.driver)
+	if errors.Is(err, store.ErrNotFound) {
+		return nil
+	}
+	if err != nil {
+		return err
+	}
+	if version <= f.sentVersion {
+		return nil
+	}
+	f.sentVersion = version
+	return f.stream.Send(version, tour)
+}
+
+// sendHeartbeat first reads the tour again if the news of it may have been missed.
+func (f *tourFeed) sendHeartbeat(ctx context.Context) error {
+	gaps, err := f.service.tourGaps(ctx)
+	if err != nil {
+		return err
+	}
+	if gaps != f.gaps {
+		f.gaps = gaps
+		if err := f.sendIfNewer(ctx); err != nil {
+			return err
+		}
+	}
+	return f.stream.Heartbeat()
 }

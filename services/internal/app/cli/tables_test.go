@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"net/http/httptest"
 	"os"
 	"slices"
 	"strings"
@@ -11,8 +10,8 @@ import (
 	"github.com/prometheus/client_golang/prometheus"
 
 	"github.com/labroute/labroute/services/ingest"
-	"github.com/labroute/labroute/services/internal/http/api"
-	"github.com/labroute/labroute/services/internal/http/token"
+	"github.com/labroute/labroute/services/internal/http/api/apitest"
+	"github.com/labroute/labroute/services/internal/http/reads"
 	"github.com/labroute/labroute/services/internal/rig"
 )
 
@@ -92,27 +91,16 @@ func TestSolveTakesTables(t *testing.T) {
 
 func TestSubmitTakesTables(t *testing.T) {
 	s := rig.StartNATS(t).Store()
-	metrics := prometheus.NewRegistry()
-	tokens := token.NewKeeper(s, "admin")
-	service := ingest.New(
-		ingest.Options{Store: s, Tokens: tokens, Metrics: metrics, Logger: rig.Logger(t), Now: time.Now},
-	)
-	web := httptest.NewServer(
-		api.NewHandler(
-			t.Context(),
-			api.Options{
-				Routes:  service.Routes(),
-				Tokens:  tokens,
-				MaxBody: 1 << 20,
-				Metrics: metrics,
-				Logger:  rig.Logger(t),
-			},
-		),
-	)
-	defer web.Close()
+	service := ingest.New(ingest.Options{
+		Store:   s,
+		Metrics: prometheus.NewRegistry(),
+		Logger:  rig.Logger(t),
+		Now:     time.Now,
+	})
+	admin := apitest.Serve(t, s, service.Routes(), reads.Routes(s, nil))
 	inStarterFolder(t)
 	submit := func(stdin, flags string) outcome {
-		args := []string{"submit", "--server", web.URL, "--token=admin", "--date=2026-12-21"}
+		args := []string{"submit", "--server", admin.URL, "--token=admin", "--date=2026-12-21"}
 		return runLine(t, stdin, append(args, strings.Fields(flags)...)...)
 	}
 	submit("", "--sites sites.csv --lab LAB --dry-run").want(t, 0, "dry run")

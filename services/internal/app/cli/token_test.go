@@ -2,7 +2,6 @@ package cli
 
 import (
 	"net/http"
-	"net/http/httptest"
 	"strings"
 	"testing"
 	"time"
@@ -10,38 +9,27 @@ import (
 	"github.com/prometheus/client_golang/prometheus"
 
 	"github.com/labroute/labroute/services/ingest"
-	"github.com/labroute/labroute/services/internal/http/api"
+	"github.com/labroute/labroute/services/internal/http/api/apitest"
 	"github.com/labroute/labroute/services/internal/http/token"
+	"github.com/labroute/labroute/services/internal/http/tokens"
 	"github.com/labroute/labroute/services/internal/rig"
 )
 
 func TestATokenFromCreateToRevoke(t *testing.T) {
 	s := rig.StartNATS(t).Store()
-	metrics := prometheus.NewRegistry()
-	tokens := token.NewKeeper(s, "admin")
-	service := ingest.New(
-		ingest.Options{Store: s, Tokens: tokens, Metrics: metrics, Logger: rig.Logger(t), Now: time.Now},
-	)
-	web := httptest.NewServer(
-		api.NewHandler(
-			t.Context(),
-			api.Options{
-				Routes:  service.Routes(),
-				Tokens:  tokens,
-				MaxBody: 1 << 20,
-				Metrics: metrics,
-				Logger:  rig.Logger(t),
-			},
-		),
-	)
-	defer web.Close()
-	admin := rig.Caller{T: t, URL: web.URL, Token: "admin"}
+	service := ingest.New(ingest.Options{
+		Store:   s,
+		Metrics: prometheus.NewRegistry(),
+		Logger:  rig.Logger(t),
+		Now:     time.Now,
+	})
+	admin := apitest.Serve(t, s, service.Routes(), tokens.Routes(s, token.NewKeeper(s, "admin"), rig.Logger(t)))
 	network := rig.Network(1, 1)
 	network.Drivers[0].ID = "van 1+é&"
 	admin.Call("PUT", "/v1/networks/a%23b", network).Is(http.StatusOK)
 	run := func(args ...string) outcome {
 		line := append([]string{"token"}, args...)
-		return runLine(t, "", append(line, "--server", web.URL, "--token", "admin", "--network", "a#b")...)
+		return runLine(t, "", append(line, "--server", admin.URL, "--token", "admin", "--network", "a#b")...)
 	}
 
 	run("list").want(t, 0, "has no tokens")

@@ -55,18 +55,16 @@ func TestEveryRouteWithEveryRole(t *testing.T) {
 	admin.Call("PUT", networkPath, rig.Network(3, 2)).Is(http.StatusOK)
 	admin.Call("PUT", "/v1/networks/m", rig.Network(3, 2)).Is(http.StatusOK)
 	planDay(admin, dayPath, rig.Requests("d", 3, 3)) // a request has the driver's id, d0
-	expired := issue(
-		admin,
-		"n",
-		api.TokenOrder{Role: "dispatcher", ExpiresAt: time.Now().Add(2 * time.Second).Format(time.RFC3339Nano)},
-	)
+	expired := issue(admin, "n",
+		api.TokenOrder{Role: "dispatcher", ExpiresAt: time.Now().Add(2 * time.Second).Format(time.RFC3339Nano)})
 	revoked := issue(admin, "n", api.TokenOrder{Role: "dispatcher"})
 	admin.Call("DELETE", networkPath+"/tokens/"+revoked.ID, nil).Is(http.StatusOK)
 	time.Sleep(time.Until(*expired.ExpiresAt))
 	bad := map[string]string{"no": "", "an unknown": "wrong", "an expired": expired.Secret, "a revoked": revoked.Secret}
 	good := map[string]string{"admin": admin.Token, "colleague": driverToken(admin, networkPath+"/drivers/d1")}
 	for _, order := range []api.TokenOrder{{Role: "dispatcher"}, {Role: "submitter"}, {Role: "driver", Driver: "d0"}} {
-		good[order.Role], good["foreign-"+order.Role] = issue(admin, "n", order).Secret, issue(admin, "m", order).Secret
+		good[order.Role] = issue(admin, "n", order).Secret
+		good["foreign-"+order.Role] = issue(admin, "m", order).Secret
 	}
 
 	routes := operations(admin)
@@ -115,17 +113,15 @@ func TestWhatNeedsNoToken(t *testing.T) {
 	nobody := admin.With("")
 	nobody.Call("GET", dayPath+"/plan", nil).Is(http.StatusUnauthorized)
 	nobody.Call("GET", "/v1/nothing", nil).Is(http.StatusNotFound)
-	if allow := nobody.Call("PATCH", dayPath+"/plan", nil).
-		Is(http.StatusMethodNotAllowed).
-		Header.Get(
-		"Allow",
-	); allow != "GET, POST" {
+	allow := nobody.Call("PATCH", dayPath+"/plan", nil).Is(http.StatusMethodNotAllowed).Header.Get("Allow")
+	if allow != "GET, POST" {
 		t.Errorf("Allow: %s", allow)
 	}
 	nobody.Call("GET", "/healthz", nil).Is(http.StatusOK)
 	nobody.Call("GET", "/readyz", nil).Is(http.StatusOK, `"nats":"ok"`)
 	nobody.Call("GET", "/metrics", nil).Is(http.StatusOK,
-		`labroute_requests_total{outcome="added"} 3`, `labroute_http_requests_total{operation="get-plan",status="401"} 1`)
+		`labroute_requests_total{outcome="added"} 3`,
+		`labroute_http_requests_total{operation="get-plan",status="401"} 1`)
 }
 
 func TestADriverReportsOnlyOnWhatWasEverTheirs(t *testing.T) {
@@ -153,12 +149,8 @@ func TestNoTokenReachesTheLogOrTheDisk(t *testing.T) {
 	c.NATS.Listen = "127.0.0.1:0"
 	file, err := os.Create(filepath.Join(t.TempDir(), "log"))
 	rig.Must(t, err)
-	admin, started, stop := startAs(
-		t,
-		All,
-		c,
-		slog.New(slog.NewTextHandler(file, &slog.HandlerOptions{Level: slog.LevelDebug})),
-	)
+	admin, started, stop := startAs(t, All, c,
+		slog.New(slog.NewTextHandler(file, &slog.HandlerOptions{Level: slog.LevelDebug})))
 	admin.Call("PUT", networkPath, rig.Network(3, 2)).Is(http.StatusOK)
 	tokens := []string{admin.Token}
 	for _, order := range []api.TokenOrder{{Role: "dispatcher"}, {Role: "submitter"}, {Role: "driver", Driver: "d0"}} {
@@ -166,23 +158,16 @@ func TestNoTokenReachesTheLogOrTheDisk(t *testing.T) {
 	}
 	for _, token := range tokens {
 		for _, route := range operations(admin) {
-			status(
-				admin.With(token),
-				route[0],
-				strings.NewReplacer("{network}", "n", "{date}", "2999-01-01", "{id}", "d0").Replace(route[1]),
-			)
+			status(admin.With(token), route[0],
+				strings.NewReplacer("{network}", "n", "{date}", "2999-01-01", "{id}", "d0").Replace(route[1]))
 		}
 		// The slips of a user who has put the token in the wrong place.
 		status(admin, "GET", "/v1/networks/"+token+"?token="+token)
 		if _, err := nats.Connect(started.NATSURL, nats.UserInfo(token, "x")); err == nil {
 			t.Error("a user name opened NATS")
 		}
-		conn, err := nats.Connect(
-			started.NATSURL,
-			nats.Token(token),
-			nats.Name(token),
-			nats.ErrorHandler(func(*nats.Conn, *nats.Subscription, error) {}),
-		)
+		conn, err := nats.Connect(started.NATSURL, nats.Token(token), nats.Name(token),
+			nats.ErrorHandler(func(*nats.Conn, *nats.Subscription, error) {}))
 		rig.Must(t, err)
 		rig.Must(t, conn.Publish("labroute.tours."+token, nil))
 		rig.Must(t, conn.Flush())

@@ -14,78 +14,157 @@ import (
 	"github.com/labroute/labroute/pkg/solve"
 	"github.com/labroute/labroute/services/ingest"
 	"github.com/labroute/labroute/services/internal/adapter/roads"
+	"github.com/labroute/labroute/services/internal/adapter/webhook"
+	"github.com/labroute/labroute/services/internal/app/monitor"
 	"github.com/labroute/labroute/services/internal/http/api"
+	"github.com/labroute/labroute/services/internal/http/console"
+	"github.com/labroute/labroute/services/internal/http/parked"
+	"github.com/labroute/labroute/services/internal/http/reads"
+	"github.com/labroute/labroute/services/internal/http/seen"
+	"github.com/labroute/labroute/services/internal/http/tokens"
 	"github.com/labroute/labroute/services/internal/http/web"
-	"github.com/labroute/labroute/services/internal/render/export"
+	"github.com/labroute/labroute/services/internal/http/whatif"
 	"github.com/labroute/labroute/services/publisher"
 	"github.com/labroute/labroute/services/solver"
 )
 
+// heartbeat is how often an open stream is written to and checked against the store.
 const heartbeat = 10 * time.Second
 
-// assemble builds the role's HTTP handler and background work.
-//
-// Routes need only the store, so ingest serves them all and the publisher all
-// that read. A solver serves none: its cores are busy.
-func (p *process) assemble(ctx context.Context) (handler http.Handler, workers []func(context.Context) error) {
-	c := p.Config
-	metrics := prometheus.NewRegistry()
-	metrics.MustRegister(collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
-	o := api.Options{
-		Tokens: p.tokens, MaxBody: c.MaxBody, Metrics: metrics, Logger: p.Logger, Version: p.Version,
-		Rate: c.Limits.Rate, Streams: c.Limits.Streams,
-		Checks: []api.Check{{Name: "nats", Run: p.store.Ready}},
-	}
+// worker is background work that runs until its context ends.
+type worker func(context.Context) error
 
-	atlas := roads.New(roads.Options{OSRM: c.OSRM, Cache: p.store, Logger: p.Logger, Now: time.Now})
-	ingester := ingest.New(
-		ingest.Options{
-			Store:   p.store,
-			Tokens:  p.tokens,
-			Metrics: metrics,
-			Logger:  p.Logger,
-			Now:     time.Now,
-			Roads:   atlas,
-		},
-	)
-	var road export.RoadLine
-	if atlas != nil { // a nil atlas would pass straight lines off as roads
-		road = atlas.Shape
-	}
-	sender := publisher.New(publisher.Options{
-		Store: p.store, Metrics: metrics, Heartbeat: heartbeat, Logger: p.Logger, Road: road,
-		WebhookURL: c.Alerts.WebhookURL, WebhookSecret: c.Alerts.WebhookSecret,
+// assemble builds the role's HTTP handler and background work.
+func (p *process) assemble(ctx context.Context) (http.Handler, []worker) {
+	metrics := p.newRegistry()
+	atlas := roads.New(roads.Options{OSRM: p.Config.OSRM, Cache: p.store, Logger: p.Logger, Now: time.Now})
+	ingestService := ingest.New(ingest.Options{
+		Store:   p.store,
+		Metrics: metrics,
+		Logger:  p.Logger,
+		Now:     time.Now,
+		Roads:   atlas,
 	})
-	for _, route := range slices.Concat(ingester.Routes(), sender.Routes()) {
-		if p.Role.runs(Ingest) || p.Role == Publisher && route.Reads() {
-			o.Routes = append(o.Routes, route)
+	publisherService := publisher.New(publisher.Options{
+		Store:     p.store,
+		Metrics:   metrics,
+		Logger:    p.Logger,
+		Heartbeat: heartbeat,
+		Webhook:   p.alertWebhook(),
+	})
+	routes := slices.Concat(
+		ingestService.Routes(),
+		publisherService.Routes(),
+		reads.Routes(p.store, atlas),
+		whatif.Routes(p.store, time.Now),
+		seen.Routes(p.store, time.Now),
+		console.Routes(p.store, heartbeat),
+		tokens.Routes(p.store, p.tokens, p.Logger),
+		parked.Routes(p.store, p.Logger),
+	)
+
+	var workers []worker
+	if p.Role.runs(Ingest) {
+		workers = append(workers, ingestService.Run)
+		if p.Config.RetentionDays > 0 {
+			workers = append(workers, p.retain)
+		}
+	}
+	if p.Role.runs(Publisher) {
+		workers = append(workers, publisherService.Run, p.store.ServeNewestTours)
+	}
+	if p.Role.runs(Solver) {
+		workers = append(workers, p.newSolver(metrics).Run)
+	}
+	return p.newHandler(ctx, routes, metrics), workers
+}
+
+// serves reports whether a process of this role serves a route. Routes need only the store, so ingest
+// serves them all, and the publisher all that read. A solver serves none: its cores are busy.
+func (r Role) serves(route api.Route) bool {
+	return r.runs(Ingest) || (r == Publisher && route.Reads())
+}
+
+func (p *process) newHandler(ctx context.Context, routes []api.Route, metrics *prometheus.Registry) http.Handler {
+	c := p.Config
+	options := api.Options{
+		Tokens:       p.tokens,
+		MaxBody:      c.MaxBody,
+		Rate:         c.Limits.Rate,
+		Streams:      c.Limits.Streams,
+		Checks:       []api.Check{{Name: "nats", Run: p.store.Ready}},
+		Metrics:      metrics,
+		MetricsToken: c.MetricsToken,
+		Logger:       p.Logger,
+		Version:      p.Version,
+	}
+	for _, route := range routes {
+		if p.Role.serves(route) {
+			options.Routes = append(options.Routes, route)
 		} else {
-			o.Elsewhere = append(o.Elsewhere, route)
+			options.Elsewhere = append(options.Elsewhere, route)
 		}
 	}
 	if p.Role.runs(Ingest) {
-		o.Pages = web.Pages(web.Options{TileURL: c.Map.TileURL, TileAttribution: c.Map.Attribution})
-		workers = append(workers, ingester.Run)
-	}
-	if p.Role.runs(Publisher) {
-		workers = append(workers, sender.Run, p.store.ServeNewestTours)
-	}
-	if p.Role.runs(Solver) {
-		options := solver.Options{
-			Store: p.store, Cache: p.cache, Metrics: metrics, Logger: p.Logger,
-			TimeLimit: c.Solver.TimeLimit, Concurrency: c.Solver.Concurrency,
-			Solve: solve.Options{
-				Engine: solve.Engine(c.Solver.Engine), Threads: c.Solver.Threads,
-				MemoryLimit: c.Solver.MemoryLimit, HiGHSPath: c.HiGHSPath,
-			},
-		}
-		if os.Getenv("GOMAXPROCS") == "" {
-			runtime.GOMAXPROCS(solver.Procs(options))
-		}
-		workers = append(workers, solver.New(options).Run)
+		options.Pages = web.Pages(web.Options{TileURL: c.Map.TileURL, TileAttribution: c.Map.Attribution})
 	}
 	if p.cache != nil {
-		o.Checks = append(o.Checks, api.Check{Name: "redis", Optional: true, Run: p.cache.Ping})
+		options.Checks = append(options.Checks, api.Check{Name: "redis", Optional: true, Run: p.cache.Ping})
 	}
-	return api.NewHandler(ctx, o), workers
+	return p.withBackup(ctx, api.NewHandler(ctx, options))
+}
+
+// newRegistry returns the process's one registry, with the metrics that belong to no service.
+func (p *process) newRegistry() *prometheus.Registry {
+	registry := prometheus.NewRegistry()
+	registry.MustRegister(collectors.NewGoCollector())
+	registry.MustRegister(collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
+	if p.Role.runs(Ingest) {
+		registry.MustRegister(&monitor.Collector{
+			Store:     p.store,
+			Logger:    p.Logger,
+			Now:       time.Now,
+			ByNetwork: p.Config.MetricsToken != "", // an open page must not give networks' ids away
+		})
+	}
+	if p.certificate != nil {
+		expiry := func() float64 { return float64(p.certificate.Leaf().NotAfter.Unix()) }
+		registry.MustRegister(prometheus.NewGaugeFunc(prometheus.GaugeOpts{
+			Name: "labroute_tls_expiry_timestamp_seconds",
+			Help: "When the certificate in use expires.",
+		}, expiry))
+	}
+	return registry
+}
+
+// alertWebhook returns nil if none is configured.
+func (p *process) alertWebhook() *webhook.Endpoint {
+	alerts := p.Config.Alerts
+	if alerts.WebhookURL == "" {
+		return nil
+	}
+	return &webhook.Endpoint{URL: alerts.WebhookURL, Secret: alerts.WebhookSecret}
+}
+
+// newSolver also sets GOMAXPROCS to suit the solver, unless the operator has set it.
+func (p *process) newSolver(metrics prometheus.Registerer) *solver.Service {
+	c := p.Config
+	options := solver.Options{
+		Store:       p.store,
+		Cache:       p.cache,
+		Metrics:     metrics,
+		Logger:      p.Logger,
+		TimeLimit:   c.Solver.TimeLimit,
+		Concurrency: c.Solver.Concurrency,
+		Solve: solve.Options{
+			Engine:      solve.Engine(c.Solver.Engine),
+			Threads:     c.Solver.Threads,
+			MemoryLimit: c.Solver.MemoryLimit,
+			HiGHSPath:   c.HiGHSPath,
+		},
+	}
+	if os.Getenv("GOMAXPROCS") == "" {
+		runtime.GOMAXPROCS(solver.Procs(options))
+	}
+	return solver.New(options)
 }

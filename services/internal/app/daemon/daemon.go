@@ -35,9 +35,12 @@ const (
 
 func (r Role) runs(service Role) bool { return r == All || r == service }
 
-// They differ so that the three can share a machine unconfigured.
+// defaultListen gives each service its own port, so that the three can share a machine unconfigured.
 var defaultListen = map[Role]string{
-	All: "127.0.0.1:8080", Ingest: "127.0.0.1:8080", Publisher: "127.0.0.1:8081", Solver: "127.0.0.1:8082",
+	All:       "127.0.0.1:8080",
+	Ingest:    "127.0.0.1:8080",
+	Publisher: "127.0.0.1:8081",
+	Solver:    "127.0.0.1:8082",
 }
 
 // stopPatience is how long calls in hand may run on once a stop is asked for.
@@ -62,34 +65,6 @@ type Started struct {
 	NewAdminToken string
 }
 
-// Check refuses settings that cannot work together in this role.
-func Check(role Role, c *config.Config) error {
-	switch embedded := c.NATS.URL == ""; {
-	case embedded && role != All:
-		return fmt.Errorf(
-			`%s on its own needs a NATS server to share with the other services: set LABROUTE_NATS_URL, or run all three with "labroute serve"`,
-			role)
-	case embedded && c.NATS.Replicas > 1:
-		return errors.New("nats.replicas needs a cluster, and the embedded server is one node: set nats.url")
-	case !embedded && c.NATS.Listen != "":
-		return errors.New("nats.listen is for the embedded server, and nats.url turns that off: unset one")
-	case !embedded && c.NATS.WebSocket != "":
-		return errors.New("nats.websocket is for the embedded server, and nats.url turns that off: unset one")
-	case embedded && c.NATS.CalloutSeed != "":
-		return errors.New(
-			"nats.callout_seed is for an outside server: set nats.url, or unset it, as the embedded server checks tokens itself",
-		)
-	case c.Alerts.WebhookURL != "" && c.Alerts.WebhookSecret == "":
-		return errors.New("alerts.webhook_url needs alerts.webhook_secret, with which each call is signed")
-	case embedded && (c.NATS.CredsFile != "" || c.NATS.TLS != config.TLS{}):
-		return errors.New(
-			"nats.creds_file, ca_file, cert_file and key_file are for an outside server: set nats.url. The embedded server's ports use tls.cert_file",
-		)
-	}
-	_, err := openSecurity(role, c, slog.New(slog.DiscardHandler))
-	return err
-}
-
 // Run serves until ctx ends, and returns nil once the work in hand is finished
 // or handed back. The settings must have passed [Check].
 func Run(ctx context.Context, o Options) error {
@@ -99,7 +74,8 @@ func Run(ctx context.Context, o Options) error {
 	if err != nil {
 		return err
 	}
-	// First, so that a taken port cannot cost the one showing of a new admin token.
+	// The port is opened first. A new admin token is shown only once, so it must not be made by a start
+	// that then fails on a port that is taken.
 	listener, err := new(net.ListenConfig).Listen(ctx, "tcp", cmp.Or(c.Listen, defaultListen[o.Role]))
 	if err != nil {
 		return fmt.Errorf("%w; choose another address with --listen", err)
@@ -119,50 +95,64 @@ func Run(ctx context.Context, o Options) error {
 	}
 	var embedded *natsserver.Server
 	if c.NATS.URL == "" {
-		options := natsserver.Options{
-			Folder:    c.Data,
-			Listen:    c.NATS.Listen,
-			WebSocket: c.NATS.WebSocket,
-			TLS:       secure.ports.ForServer(),
-			Logger:    o.Logger,
-		}
-		if embedded, err = natsserver.Start(options); err != nil {
+		embedded, err = p.startEmbeddedNATS()
+		if err != nil {
 			return err
 		}
 		defer embedded.Stop()
-		p.access.Dial, started.NATSURL, started.WebSocketURL = embedded.Dial(), embedded.URL(), embedded.WebSocketURL()
+		p.access.Dial = embedded.Dial()
+		started.NATSURL = embedded.URL()
+		started.WebSocketURL = embedded.WebSocketURL()
 	}
-	if p.store, err = store.Open(ctx, p.access); ctx.Err() != nil && err != nil {
-		return nil // stopped while it started
-	} else if err != nil {
+	p.store, err = store.Open(ctx, p.access)
+	if err != nil {
+		if ctx.Err() != nil {
+			return nil // it was asked to stop while it started
+		}
 		return err
 	}
 	defer p.store.Close()
 
 	p.tokens = token.NewKeeper(p.store, c.AdminToken)
 	if o.Role.runs(Ingest) {
-		if started.NewAdminToken, err = p.tokens.SettleAdmin(context.WithoutCancel(ctx)); err != nil {
+		started.NewAdminToken, err = p.tokens.SettleAdmin(context.WithoutCancel(ctx))
+		if err != nil {
 			return err
 		}
 	}
 	if embedded != nil {
-		embedded.Admit(p.judge(ctx))
+		embedded.Admit(p.natsAccess(ctx))
 	} else if c.NATS.CalloutSeed != "" && o.Role != Solver { // a solver's cores are busy
-		callout := natsserver.Callout{
-			URL:     c.NATS.URL,
-			Dial:    p.access.Dial,
-			Seed:    c.NATS.CalloutSeed,
-			Account: c.NATS.CalloutAccount,
-			Judge:   p.judge(ctx),
-			Logger:  o.Logger,
-		}
-		stop, err := callout.Start()
+		stop, err := p.startCallout(ctx)
 		if err != nil {
 			return err
 		}
 		defer stop()
 	}
 	return p.serve(ctx, listener, started)
+}
+
+func (p *process) startEmbeddedNATS() (*natsserver.Server, error) {
+	return natsserver.Start(natsserver.Options{
+		Folder:    p.Config.Data,
+		Listen:    p.Config.NATS.Listen,
+		WebSocket: p.Config.NATS.WebSocket,
+		TLS:       p.certificate.ForServer(),
+		Logger:    p.Logger,
+	})
+}
+
+// startCallout answers an outside NATS server's questions about its clients' tokens.
+func (p *process) startCallout(ctx context.Context) (stop func(), err error) {
+	callout := natsserver.Callout{
+		URL:     p.Config.NATS.URL,
+		Dial:    p.access.Dial,
+		Seed:    p.Config.NATS.CalloutSeed,
+		Account: p.Config.NATS.CalloutAccount,
+		Judge:   p.natsAccess(ctx),
+		Logger:  p.Logger,
+	}
+	return callout.Start()
 }
 
 // process is what the services of one process share.
@@ -180,45 +170,54 @@ type process struct {
 func (p *process) serve(ctx context.Context, listener net.Listener, started Started) error {
 	group, ctx := errgroup.WithContext(ctx)
 	handler, workers := p.assemble(ctx)
-	if p.Role.runs(Ingest) && p.Config.RetentionDays > 0 {
-		workers = append(workers, p.retain)
-	}
 	server := &http.Server{
-		Handler: p.operated(ctx, handler), TLSConfig: p.certificate.ForServer(),
-		ReadHeaderTimeout: 10 * time.Second, IdleTimeout: 2 * time.Minute, MaxHeaderBytes: 64 << 10,
-		ErrorLog: slog.NewLogLogger(p.Logger.Handler(), slog.LevelWarn),
+		Handler:           handler,
+		TLSConfig:         p.certificate.ForServer(),
+		ReadHeaderTimeout: 10 * time.Second,
+		IdleTimeout:       2 * time.Minute,
+		MaxHeaderBytes:    64 << 10,
+		ErrorLog:          slog.NewLogLogger(p.Logger.Handler(), slog.LevelWarn),
 	}
 	p.Logger.Info("started", "service", p.Role, "version", p.Version, "url", started.URL)
 	p.OnStart(started)
 	for _, run := range workers {
-		group.Go(func() error { return vital(ctx, run) })
+		group.Go(func() error { return runWorker(ctx, run) })
 	}
-	group.Go(func() error {
-		serve := server.Serve
-		if server.TLSConfig != nil {
-			serve = func(l net.Listener) error { return server.ServeTLS(l, "", "") }
-		}
-		if err := serve(listener); !errors.Is(err, http.ErrServerClosed) {
-			return err
-		}
-		return nil
-	})
+	group.Go(func() error { return serveUntilClosed(server, listener) })
 	group.Go(func() error {
 		<-ctx.Done()
 		p.Logger.Info("stopping")
-		patience, cancel := context.WithTimeout(context.WithoutCancel(ctx), stopPatience)
-		defer cancel()
-		if server.Shutdown(patience) != nil {
-			return server.Close()
-		}
-		return nil
+		return shutDown(context.WithoutCancel(ctx), server)
 	})
 	return group.Wait()
 }
 
-// vital runs a worker, and makes it an error if that ends before ctx does. So a
+func serveUntilClosed(server *http.Server, listener net.Listener) error {
+	var err error
+	if server.TLSConfig != nil {
+		err = server.ServeTLS(listener, "", "") // the certificate is in TLSConfig
+	} else {
+		err = server.Serve(listener)
+	}
+	if errors.Is(err, http.ErrServerClosed) {
+		return nil
+	}
+	return err
+}
+
+// shutDown lets the calls in hand run on for a while, and then closes their connections.
+func shutDown(ctx context.Context, server *http.Server) error {
+	ctx, cancel := context.WithTimeout(ctx, stopPatience)
+	defer cancel()
+	if server.Shutdown(ctx) != nil {
+		return server.Close()
+	}
+	return nil
+}
+
+// runWorker runs a worker, and makes it an error if that ends before ctx does. So a
 // process whose worker has died stops, and never goes on looking ready.
-func vital(ctx context.Context, run func(context.Context) error) error {
+func runWorker(ctx context.Context, run worker) error {
 	if err := run(ctx); err != nil || ctx.Err() != nil {
 		return err
 	}

@@ -26,8 +26,11 @@ const (
 
 func settings(t *testing.T) *config.Config {
 	return &config.Config{
-		Listen: "127.0.0.1:0", Data: t.TempDir(), AdminToken: "admin", MaxBody: 64 << 20,
-		Solver: config.Solver{Engine: "search", TimeLimit: 100 * time.Millisecond, Threads: 1, Concurrency: 2},
+		Listen:     "127.0.0.1:0",
+		Data:       t.TempDir(),
+		AdminToken: "admin",
+		MaxBody:    64 << 20,
+		Solver:     config.Solver{Engine: "search", TimeLimit: 100 * time.Millisecond, Threads: 1, Concurrency: 2},
 	}
 }
 
@@ -47,10 +50,8 @@ func startAs(
 	ready := make(chan Started, 1)
 	stop = rig.Run(t, func(ctx context.Context) error {
 		defer close(ready)
-		return Run(
-			ctx,
-			Options{Role: role, Config: c, Logger: logger, Version: "test", OnStart: func(s Started) { ready <- s }},
-		)
+		return Run(ctx,
+			Options{Role: role, Config: c, Logger: logger, Version: "test", OnStart: func(s Started) { ready <- s }})
 	})
 	started = rig.Receive(t, "the start", ready)
 	if started.URL == "" {
@@ -108,20 +109,17 @@ func TestAnswersFitTheirPublishedSchemas(t *testing.T) {
 		registry.Map()[name] = schema
 	}
 	for path, name := range map[string]string{
-		networkPath: "Network", dayPath + "/requests": "Page", dayPath + "/plan": "PublishedPlan",
-		dayPath + "/drivers/d0/tour": "PublishedTour", dayPath + "/requests?limit=x": "Problem",
+		networkPath:                   "Network",
+		dayPath + "/requests":         "Page",
+		dayPath + "/plan":             "PublishedPlan",
+		dayPath + "/drivers/d0/tour":  "PublishedTour",
+		dayPath + "/requests?limit=x": "Problem",
 	} {
 		var value any
 		admin.Call("GET", path, nil).Into(&value)
 		result := &huma.ValidateResult{}
-		huma.Validate(
-			registry,
-			registry.Map()[name],
-			huma.NewPathBuffer(nil, 0),
-			huma.ModeReadFromServer,
-			value,
-			result,
-		)
+		huma.Validate(registry, registry.Map()[name], huma.NewPathBuffer(nil, 0), huma.ModeReadFromServer, value,
+			result)
 		if len(result.Errors) > 0 {
 			t.Errorf("%s as %s: %v", path, name, result.Errors)
 		}
@@ -193,7 +191,12 @@ func TestTheAdminTokenIsMadeOnceAndCanBeReplaced(t *testing.T) {
 	t.Parallel()
 	c := settings(t)
 	var made string
-	for _, step := range []struct{ given, good, bad string }{{"", "made", "chosen"}, {"", "made", "chosen"}, {"chosen", "chosen", "made"}, {"", "chosen", "made"}} {
+	for _, step := range []struct{ given, good, bad string }{
+		{"", "made", "chosen"},
+		{"", "made", "chosen"},
+		{"chosen", "chosen", "made"},
+		{"", "chosen", "made"},
+	} {
 		c.AdminToken = step.given
 		caller, started, stop := start(t, c)
 		if (made == "") != (started.NewAdminToken != "") {

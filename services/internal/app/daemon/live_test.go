@@ -27,7 +27,8 @@ import (
 
 // road has A and B at 10 and 20 minutes east of the lab, and W at 10 minutes west.
 const road = `{"labs": [{"id": "main", "site": "L"}], "sites": [{"id": "L"}, {"id": "A"}, {"id": "B"}, {"id": "W"}],
-	"travel": {"minutes": [[0,10,20,10], [10,0,10,20], [20,10,0,30], [10,20,30,0]]}, "drivers": [{"id": "east"}, {"id": "west"}]}`
+	"travel": {"minutes": [[0,10,20,10], [10,0,10,20], [20,10,0,30], [10,20,30,0]]},
+	"drivers": [{"id": "east"}, {"id": "west"}]}`
 
 type liveDay struct{ rig.Caller }
 
@@ -82,7 +83,8 @@ func TestALateRequestIsForetoldAndTellsOnlyItsDriver(t *testing.T) {
 	const stat = `{"requests": [{"id": "s", "site": "B", "ready": 90, "priority": "stat"}]}`
 	var outlook replan.Outlook
 	l.Call("POST", dayPath+"/what-if", stat).Is(http.StatusOK).Into(&outlook)
-	if s := outlook.Requests[0]; s.Driver != "east" || s.PickupAt.Format("15:04") != "01:50" || s.ArriveAt.Format("15:04") != "02:10" ||
+	s := outlook.Requests[0]
+	if s.Driver != "east" || s.PickupAt.Format("15:04") != "01:50" || s.ArriveAt.Format("15:04") != "02:10" ||
 		outlook.Cost != 20 || len(outlook.Others) != 1 || outlook.Moved != 0 ||
 		outlook.Revision != before.Revision {
 		t.Errorf("%+v", outlook)
@@ -101,10 +103,8 @@ func TestALateRequestIsForetoldAndTellsOnlyItsDriver(t *testing.T) {
 		},
 		{Kind: "added", Site: "B", Requests: []string{"s"}},
 	}
-	if got := l.tour(
-		"east",
-	).Changes; !reflect.DeepEqual(got, want) ||
-		math.Abs(after.Objective-before.Objective-outlook.Cost-10*40) > 1e-6 {
+	got := l.tour("east").Changes
+	if !reflect.DeepEqual(got, want) || math.Abs(after.Objective-before.Objective-outlook.Cost-10*40) > 1e-6 {
 		t.Errorf("changes %+v, and the objective went from %g to %g", got, before.Objective, after.Objective)
 	}
 	east := l.tour("east")
@@ -147,7 +147,9 @@ func TestPinsAndDuties(t *testing.T) {
 
 	l.do("POST", "/drivers/east/events", `{"id": "3", "type": "delivered", "at": 140}`)
 	l.Call("GET", dayPath+"/report", nil).Is(http.StatusOK, `"statuses":{"delivered":1,"planned":1}`,
-		`{"name":"A","requests":1,"late":1,"planned":{"count":1,"mean_minutes":10,"median_minutes":10,"p90_minutes":10},"actual":{"count":1,"mean_minutes":40`)
+		`{"name":"A","requests":1,"late":1,`+
+			`"planned":{"count":1,"mean_minutes":10,"median_minutes":10,"p90_minutes":10},`+
+			`"actual":{"count":1,"mean_minutes":40`)
 }
 
 func TestAnAlertGoesOutOnNATSAndIsPostedUntilTaken(t *testing.T) {

@@ -29,17 +29,12 @@ func outsideNATS(t *testing.T) (c *config.Config, s *server.Server) {
 	seed, _ := key.Seed()
 	issuer, _ := key.PublicKey()
 	options := &server.Options{}
-	rig.Must(
-		t,
-		options.ProcessConfigString(
-			"NATS_PASSWORD: secret\nNATS_ISSUER: "+issuer+"\n"+readFile(
-				t,
-				"../../../../docs/examples/nats-server.conf",
-			),
-		),
-	)
+	documented := readFile(t, "../../../../docs/examples/nats-server.conf")
+	rig.Must(t, options.ProcessConfigString("NATS_PASSWORD: secret\nNATS_ISSUER: "+issuer+"\n"+documented))
 	options.StoreDir = t.TempDir()
-	options.Port, options.Websocket.Port, options.NoSigs = server.RANDOM_PORT, server.RANDOM_PORT, true
+	options.Port = server.RANDOM_PORT
+	options.Websocket.Port = server.RANDOM_PORT
+	options.NoSigs = true
 	s, err = server.NewServer(options)
 	rig.Must(t, err)
 	s.Start()
@@ -142,16 +137,34 @@ func trySubjects(t *testing.T, admin rig.Caller, url string) {
 	}
 
 	for action, allowed := range map[string]string{
-		"sub labroute.tours.n.*.d0": "driver dispatcher", "sub labroute.tours.n.*.d1": "dispatcher", "sub labroute.tours.n.*.*": "dispatcher",
-		"sub labroute.tours.n.>": "dispatcher", "sub labroute.tours.m.*.d0": "", "sub labroute.tours.*.*.d0": "",
-		"sub labroute.receipts.n.>": "submitter dispatcher", "sub labroute.receipts.m.>": "",
-		"sub labroute.alerts.n.*": "dispatcher", "sub labroute.alerts.m.*": "", "sub >": "", "sub labroute.tokens.>": "",
-		"sub labroute.seen.n.>": "dispatcher", "sub labroute.roads.>": "", "sub labroute.log.n.>": "", "sub $SYS.REQ.USER.AUTH": "",
-		"sub _INBOX.>": "", "sub _INBOX.driver.n.d0.x": "driver", "sub _INBOX.driver.n.d1.x": "",
-		"pub labroute.requests.n.2999-01-02": "submitter dispatcher", "pub labroute.requests.m.2999-01-02": "",
-		"pub labroute.newest.tours." + today + ".d0": "driver dispatcher", "pub labroute.newest.tours." + today + ".d1": "dispatcher",
-		"pub labroute.newest.tours.m.2999-01-01.d0": "", "pub labroute.tours." + today + ".d0": "", "pub labroute.log." + today: "",
-		"pub labroute.tokens.x": "", "pub $JS.API.STREAM.MSG.GET.LABROUTE_TOURS": "",
+		"sub labroute.tours.n.*.d0":                  "driver dispatcher",
+		"sub labroute.tours.n.*.d1":                  "dispatcher",
+		"sub labroute.tours.n.*.*":                   "dispatcher",
+		"sub labroute.tours.n.>":                     "dispatcher",
+		"sub labroute.tours.m.*.d0":                  "",
+		"sub labroute.tours.*.*.d0":                  "",
+		"sub labroute.receipts.n.>":                  "submitter dispatcher",
+		"sub labroute.receipts.m.>":                  "",
+		"sub labroute.alerts.n.*":                    "dispatcher",
+		"sub labroute.alerts.m.*":                    "",
+		"sub >":                                      "",
+		"sub labroute.tokens.>":                      "",
+		"sub labroute.seen.n.>":                      "dispatcher",
+		"sub labroute.roads.>":                       "",
+		"sub labroute.log.n.>":                       "",
+		"sub $SYS.REQ.USER.AUTH":                     "",
+		"sub _INBOX.>":                               "",
+		"sub _INBOX.driver.n.d0.x":                   "driver",
+		"sub _INBOX.driver.n.d1.x":                   "",
+		"pub labroute.requests.n.2999-01-02":         "submitter dispatcher",
+		"pub labroute.requests.m.2999-01-02":         "",
+		"pub labroute.newest.tours." + today + ".d0": "driver dispatcher",
+		"pub labroute.newest.tours." + today + ".d1": "dispatcher",
+		"pub labroute.newest.tours.m.2999-01-01.d0":  "",
+		"pub labroute.tours." + today + ".d0":        "",
+		"pub labroute.log." + today:                  "",
+		"pub labroute.tokens.x":                      "",
+		"pub $JS.API.STREAM.MSG.GET.LABROUTE_TOURS":  "",
 	} {
 		verb, subject, _ := strings.Cut(action, " ")
 		for role, conn := range conns {
@@ -187,22 +200,16 @@ func trySubjects(t *testing.T, admin rig.Caller, url string) {
 		holds(t, ask(t, conn, "labroute.newest.tours."+today+".d0", ""), `"driver":"d0"`)
 	}
 	rig.Must(t, submitter.PublishRequest("labroute.requests.n.2999-01-02", "labroute.log.m.network", nil))
-	holds(
-		t,
-		ask(t, submitter, "labroute.requests."+today, strings.Replace(request, "SITE", requests[0].Site, 1)),
-		"LABROUTE_REQUESTS",
-	)
+	holds(t, ask(t, submitter, "labroute.requests."+today, strings.Replace(request, "SITE", requests[0].Site, 1)),
+		"LABROUTE_REQUESTS")
 	holds(t, rig.Receive(t, "a receipt", receipts), `"added":1`)
 	admin.Call("GET", "/v1/networks/m", nil).Is(http.StatusNotFound)
 	if len(strays) > 0 {
 		t.Errorf("a reply reached another network's log: %s", (<-strays).Data)
 	}
 
-	brief := issue(
-		admin,
-		"n",
-		api.TokenOrder{Role: "submitter", ExpiresAt: time.Now().Add(3 * time.Second).Format(time.RFC3339Nano)},
-	)
+	brief := issue(admin, "n",
+		api.TokenOrder{Role: "submitter", ExpiresAt: time.Now().Add(3 * time.Second).Format(time.RFC3339Nano)})
 	expiring := dial(t, url, brief.Secret, inboxes["submitter"])
 	for _, role := range []string{"driver", "dispatcher"} {
 		admin.Call("DELETE", networkPath+"/tokens/"+tokens[role].ID, nil).Is(http.StatusOK)
@@ -253,8 +260,8 @@ func TestAnEndedTokenLosesItsStreamsInEveryProcess(t *testing.T) {
 func TestTheDocumentedSubscriberFollowsATour(t *testing.T) {
 	t.Parallel()
 	program := filepath.Join(t.TempDir(), "subscriber.exe")
-	if out, err := exec.CommandContext(t.Context(), "go", "build", "-o", program, "../../../../docs/examples/subscriber").
-		CombinedOutput(); err != nil {
+	build := exec.CommandContext(t.Context(), "go", "build", "-o", program, "../../../../docs/examples/subscriber")
+	if out, err := build.CombinedOutput(); err != nil {
 		t.Fatalf("%v: %s", err, out)
 	}
 	c := settings(t)

@@ -93,11 +93,8 @@ func TestAStoreThatTakesNoWritesIsNotReady(t *testing.T) {
 	admin, _, _ := start(t, c)
 	becomes := func(want int) {
 		t.Helper()
-		rig.Eventually(
-			t,
-			http.StatusText(want),
-			func() bool { return admin.Call("GET", "/readyz", nil).Status == want },
-		)
+		rig.Eventually(t, http.StatusText(want),
+			func() bool { return admin.Call("GET", "/readyz", nil).Status == want })
 	}
 	allow := func(bytes int64) {
 		rig.Must(t, outside.GlobalAccount().UpdateJetStreamLimits(map[string]server.JetStreamAccountLimits{
@@ -126,11 +123,11 @@ func TestAStoreThatTakesNoWritesIsNotReady(t *testing.T) {
 func TestAWorkerThatEndsUnaskedStopsTheProcess(t *testing.T) {
 	ctx, stop := context.WithCancel(t.Context())
 	quits := func(context.Context) error { return nil }
-	if vital(ctx, quits) == nil {
+	if runWorker(ctx, quits) == nil {
 		t.Error("its end went unnoticed")
 	}
 	stop()
-	rig.Must(t, vital(ctx, quits))
+	rig.Must(t, runWorker(ctx, quits))
 }
 
 func TestEveryPortHasTLS(t *testing.T) {
@@ -173,10 +170,8 @@ func TestEveryPortHasTLS(t *testing.T) {
 	if got := presented(); got != "first first first" {
 		t.Errorf("got %s", got)
 	}
-	if conn, err := nats.Connect(
-		strings.Replace(started.WebSocketURL, "wss", "ws", 1),
-		nats.Token(c.AdminToken),
-	); err == nil {
+	conn, err := nats.Connect(strings.Replace(started.WebSocketURL, "wss", "ws", 1), nats.Token(c.AdminToken))
+	if err == nil {
 		conn.Close()
 		t.Error("WebSocket works in the clear")
 	}

@@ -11,7 +11,7 @@ import (
 	"github.com/labroute/labroute/services/internal/store"
 )
 
-// security is what the settings' certificates and credentials come to.
+// security holds the certificates and credentials that the settings name, once read.
 type security struct {
 	// ports and redis are nil if no file is set for them.
 	ports *certs.Pair
@@ -21,14 +21,14 @@ type security struct {
 
 // openSecurity reads the files that a role needs. The error names each that is unusable.
 func openSecurity(role Role, c *config.Config, logger *slog.Logger) (s security, err error) {
-	var faults [3]error
-	s.ports, faults[0] = certs.OpenPair("tls.", c.TLS, logger)
-	s.nats, faults[1] = store.OptionsFor(c.NATS, logger)
+	var portsErr, natsErr, redisErr error
+	s.ports, portsErr = certs.OpenPair("tls.", c.TLS, logger)
+	s.nats, natsErr = store.OptionsFor(c.NATS, logger)
 	if role.runs(Solver) {
-		s.redis, faults[2] = certs.ForClient("redis.", c.RedisTLS, logger)
+		s.redis, redisErr = certs.ForClient("redis.", c.RedisTLS, logger)
 		if s.redis != nil && !strings.HasPrefix(strings.ToLower(c.RedisURL), "rediss:") {
-			faults[2] = errors.New("redis.ca_file and redis.cert_file need a redis.url that begins with rediss://")
+			redisErr = errors.New("redis.ca_file and redis.cert_file need a redis.url that begins with rediss://")
 		}
 	}
-	return s, errors.Join(faults[:]...)
+	return s, errors.Join(portsErr, natsErr, redisErr)
 }

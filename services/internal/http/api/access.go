@@ -8,34 +8,46 @@ import (
 )
 
 // authorise sets the call's holder, and refuses one whom the route does not admit.
-func (h *handler) authorise(route Route, call *Call) (err error) {
-	bearer := call.bearer()
+func (h *handler) authorise(route Route, call *Call) error {
+	bearer := Bearer(call.request)
 	if bearer == "" {
 		return Refuse(http.StatusUnauthorized, `send a token in the header "Authorization: Bearer TOKEN"`)
 	}
-	call.Holder, err = h.Tokens.Identify(call.Context(), bearer)
-	switch holder := call.Holder; {
-	case token.Refused(err):
+	holder, err := h.Tokens.Identify(call.Context(), bearer)
+	if token.Refused(err) {
 		return Refuse(http.StatusUnauthorized, "%v", err)
-	case err != nil || holder.Admin || route.ForAnyone:
+	}
+	if err != nil {
 		return err
-	case route.adminOnly():
+	}
+	call.Holder = holder
+	return route.checkAccess(call)
+}
+
+// checkAccess returns a 403 unless the route admits the call's holder.
+func (r Route) checkAccess(call *Call) error {
+	holder := call.Holder
+	switch {
+	case holder.Admin || r.ForAnyone:
+		return nil
+	case r.adminOnly():
 		return Refuse(http.StatusForbidden, "this takes the admin token")
 	case holder.Network != call.Key.Network:
 		return Refuse(http.StatusForbidden, "this token is good only for network %q", holder.Network)
 	case holder.Role == token.Dispatcher,
-		holder.Role == token.Submitter && route.ForSubmitter,
-		holder.Role == token.Driver && route.ForDriver && holder.Driver == call.ID:
+		holder.Role == token.Submitter && r.ForSubmitter,
+		holder.Role == token.Driver && r.ForDriver && holder.Driver == call.ID:
 		return nil
 	case holder.Role == token.Submitter:
 		return Refuse(http.StatusForbidden, "a submitter's token is good only for requests and their status")
+	default:
+		return Refuse(http.StatusForbidden, "a driver's token is good only for that driver's tour and events")
 	}
-	return Refuse(http.StatusForbidden, "a driver's token is good only for that driver's tour and events")
 }
 
-// bearer is empty if the call has no bearer token.
-func (c *Call) bearer() string {
-	scheme, bearer, _ := strings.Cut(c.request.Header.Get("Authorization"), " ")
+// Bearer returns a request's bearer token, which is empty if it has none.
+func Bearer(r *http.Request) string {
+	scheme, bearer, _ := strings.Cut(r.Header.Get("Authorization"), " ")
 	if !strings.EqualFold(scheme, "Bearer") {
 		return ""
 	}

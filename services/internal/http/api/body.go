@@ -11,8 +11,10 @@ import (
 	"time"
 )
 
-func (c *Call) readBody(limit int64, accepts []string) error {
-	const uploadTimeout = 5 * time.Minute
+const uploadTimeout = 5 * time.Minute
+
+// readMediaType sets the call's Media and Charset, and refuses a body that cannot be read.
+func (c *Call) readMediaType(accepts []string) error {
 	header := c.request.Header
 	media, parameters, _ := mime.ParseMediaType(header.Get("Content-Type"))
 	switch media {
@@ -30,11 +32,19 @@ func (c *Call) readBody(limit int64, accepts []string) error {
 		return Refuse(http.StatusUnsupportedMediaType,
 			"the content encoding %.60q cannot be read; send the body as it is", encoding)
 	}
+	return nil
+}
+
+// readBody sets the call's Body, which may have up to limit bytes.
+func (c *Call) readBody(limit int64, accepts []string) error {
+	if err := c.readMediaType(accepts); err != nil {
+		return err
+	}
 	tooLarge := Refuse(http.StatusRequestEntityTooLarge, "the body is over this route's limit of %d bytes", limit)
 	if c.request.ContentLength > limit {
 		return tooLarge
 	}
-	if err := c.claim.hold(c.request.ContentLength); err != nil {
+	if err := c.reservation.hold(c.request.ContentLength); err != nil {
 		return err
 	}
 	control := http.NewResponseController(c.writer)
@@ -51,10 +61,10 @@ func (c *Call) readBody(limit int64, accepts []string) error {
 	}
 	_ = control.SetReadDeadline(time.Time{})
 	c.Body = body
-	return c.weighBody()
+	return c.reserveForParsing()
 }
 
-// readAll claims memory as a body comes, since it need not state its length.
+// readAll reserves memory as a body arrives, since a body need not state its length.
 func (c *Call) readAll(from io.Reader) ([]byte, error) {
 	var body bytes.Buffer
 	body.Grow(int(max(0, c.request.ContentLength)) + bytes.MinRead)
@@ -64,26 +74,31 @@ func (c *Call) readAll(from io.Reader) ([]byte, error) {
 		} else if err != nil {
 			return nil, err
 		}
-		if err := c.claim.hold(int64(body.Len())); err != nil {
+		if err := c.reservation.hold(int64(body.Len())); err != nil {
 			return nil, err
 		}
 	}
 }
 
-// weighBody claims the memory that a body will take once it is read into
-// values, which its size alone does not tell.
-func (c *Call) weighBody() error {
-	const perItem, perTableByte, perZippedByte = 256, 8, 1000
+// reserveForParsing reserves the memory that a body will take once it is read into values, which
+// its size alone does not tell.
+func (c *Call) reserveForParsing() error {
+	// The bytes of memory that one JSON record, one byte of a table and one byte of a workbook may take.
+	const (
+		perItem       = 256
+		perTableByte  = 8
+		perZippedByte = 1000
+	)
 	size := int64(len(c.Body))
 	switch {
-	case c.Media != "" && bytes.HasPrefix(c.Body, []byte("PK")):
-		return c.claim.hold(perZippedByte * size)
+	case c.Media != "" && bytes.HasPrefix(c.Body, []byte("PK")): // a zip file
+		return c.reservation.hold(perZippedByte * size)
 	case c.Media != "" && !strings.HasSuffix(c.Media, "json"):
-		return c.claim.hold(perTableByte * size)
+		return c.reservation.hold(perTableByte * size)
 	}
 	items, err := measure(c.Body)
 	if err != nil {
 		return err
 	}
-	return c.claim.hold(size + perItem*int64(items))
+	return c.reservation.hold(size + perItem*int64(items))
 }

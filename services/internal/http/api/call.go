@@ -2,12 +2,13 @@ package api
 
 import (
 	"context"
-	"fmt"
 	"net/http"
 	"net/url"
 	"strconv"
 	"strings"
 	"unicode/utf8"
+
+	"github.com/prometheus/client_golang/prometheus"
 
 	"github.com/labroute/labroute/pkg/day"
 	"github.com/labroute/labroute/services/internal/http/token"
@@ -31,10 +32,14 @@ type Call struct {
 
 	writer  http.ResponseWriter
 	request *http.Request
-	// sent is the status, once a handler has begun the response itself.
-	sent int
-	// claim is nil until the call is admitted.
-	claim *claim
+	// responded is set, with the status, once a handler has begun the response itself.
+	responded bool
+	status    int
+	// reservation is nil until the call is admitted.
+	reservation *reservation
+	// openStreams counts the call from [Call.Stream] until its handler returns.
+	openStreams prometheus.Gauge
+	streaming   bool
 }
 
 // Context ends when the caller leaves, the call's time is up or, for a stream,
@@ -62,9 +67,7 @@ func (c *Call) Number(name string, ifAbsent, least, most int) (int, error) {
 	}
 	n, err := strconv.Atoi(text)
 	if err != nil || n < least || n > most {
-		return 0, day.Faults{
-			{Place: name, Message: fmt.Sprintf("%.60q is not a whole number from %d to %d", text, least, most)},
-		}
+		return 0, Fault(name, "%.60q is not a whole number from %d to %d", text, least, most)
 	}
 	return n, nil
 }
@@ -81,7 +84,7 @@ func CheckKey(key store.Key) error {
 
 func checkID(place, id string) error {
 	if strings.TrimSpace(id) == "" || len(id) > maxIDBytes || !utf8.ValidString(id) {
-		return day.Faults{{Place: place, Message: fmt.Sprintf("an id is 1 to %d bytes of UTF-8 text", maxIDBytes)}}
+		return Fault(place, "an id is 1 to %d bytes of UTF-8 text", maxIDBytes)
 	}
 	return nil
 }
@@ -96,4 +99,18 @@ func (c *Call) checkPath(path string) error {
 		return CheckKey(c.Key)
 	}
 	return checkID("network", c.Key.Network)
+}
+
+// HasHeader reports whether the call came with a header.
+func (c *Call) HasHeader(name string) bool { return c.request.Header.Get(name) != "" }
+
+// Send answers at once, for a handler whose status is not always its route's.
+// Location, if not empty, is that header. What the handler returns is not sent.
+func (c *Call) Send(status int, location string, f File) {
+	if location != "" {
+		c.writer.Header().Set("Location", location)
+	}
+	c.responded = true
+	c.status = status
+	writeFile(c.writer, status, f)
 }

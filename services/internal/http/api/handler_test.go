@@ -47,9 +47,6 @@ func TestALargeAnswerThatIsNotReadHoldsItsTokensShare(t *testing.T) {
 	rig.Must(t, err)
 	c.Call("GET", "/v1/thing", nil).Is(http.StatusTooManyRequests, "64 MiB")
 	rig.Must(t, unread.Body.Close())
-	rig.Eventually(
-		t,
-		"the share to be free",
-		func() bool { return c.Call("GET", "/v1/thing", nil).Status == http.StatusOK },
-	)
+	rig.Eventually(t, "the share to be free",
+		func() bool { return c.Call("GET", "/v1/thing", nil).Status == http.StatusOK })
 }

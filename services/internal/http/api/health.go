@@ -24,7 +24,7 @@ type health struct {
 // serveReadiness names what is down and not why, as it needs no token.
 func (h *handler) serveReadiness(w http.ResponseWriter, r *http.Request) {
 	if h.running.Err() != nil {
-		writeProblem(w, Refuse(http.StatusServiceUnavailable, "the process is stopping"))
+		WriteProblem(w, Refuse(http.StatusServiceUnavailable, "the process is stopping"))
 		return
 	}
 	ctx, cancel := context.WithTimeout(r.Context(), checkTimeout)
@@ -38,7 +38,7 @@ func (h *handler) serveReadiness(w http.ResponseWriter, r *http.Request) {
 			report.Checks[check.Name] = "down"
 		default:
 			h.Logger.Warn("not ready", "check", check.Name, "error", err)
-			writeProblem(w, Refuse(http.StatusServiceUnavailable, "%s is down", check.Name))
+			WriteProblem(w, Refuse(http.StatusServiceUnavailable, "%s is down", check.Name))
 			return
 		}
 	}

@@ -16,8 +16,10 @@ import (
 
 // What one token may hold at once. docs/operator/settings.md states them.
 const (
-	driverCalls, driverStreams = 64, 32
-	otherCalls, otherStreams   = 1000, 1000
+	driverCalls   = 64
+	driverStreams = 32
+	otherCalls    = 1000
+	otherStreams  = 1000
 	// readsAtOnce is how many of a token's reads are worked on. The rest wait.
 	readsAtOnce = 4
 
@@ -30,11 +32,12 @@ const (
 	shares = 3
 )
 
-// manyStreams is where their buffers and stacks begin to be most of the memory.
+// manyStreams is the number of open streams at which their buffers and stacks become most of the
+// process's memory.
 const manyStreams = 1000
 
-// collectSooner keeps the garbage collector from doubling memory that never
-// becomes garbage.
+// collectSooner makes the garbage collector run more often. By default it lets the heap double,
+// which is wasteful when most of the heap belongs to open streams and never becomes garbage.
 var collectSooner = sync.OnceFunc(func() {
 	if os.Getenv("GOGC") == "" {
 		debug.SetGCPercent(40)
@@ -43,8 +46,10 @@ var collectSooner = sync.OnceFunc(func() {
 
 // limits keeps one caller from using up a process.
 type limits struct {
+	// rate and mostStreams are 0 for no limit.
 	rate, mostStreams int
-	share             int64
+	// share is the most memory, in bytes, that one token's calls may hold.
+	share int64
 
 	mu       sync.Mutex
 	accounts map[string]*account
@@ -55,14 +60,14 @@ type limits struct {
 
 // account is what one token holds.
 type account struct {
-	pace           *rate.Limiter
+	limiter        *rate.Limiter
 	calls, streams int
 	bytes          int64
 	reading        chan struct{}
 }
 
-// claim is what one call holds.
-type claim struct {
+// reservation is what one call holds.
+type reservation struct {
 	limits  *limits
 	account *account
 	stream  bool
@@ -82,14 +87,15 @@ func newLimits(o Options) *limits {
 	return l
 }
 
+// busy returns the 503 of a process that is at one of its limits.
 func busy(format string, args ...any) *Problem {
 	p := Refuse(http.StatusServiceUnavailable, format, args...)
 	p.busy = true
 	return p
 }
 
-// admit counts a call against its token. The claim must be released.
-func (l *limits) admit(holder token.Holder, stream bool) (*claim, error) {
+// admit counts a call against its token. The reservation must be released.
+func (l *limits) admit(holder token.Holder, stream bool) (*reservation, error) {
 	calls := otherCalls
 	streams := otherStreams
 	if holder.Role == token.Driver {
@@ -100,7 +106,7 @@ func (l *limits) admit(holder token.Holder, stream bool) (*claim, error) {
 	defer l.mu.Unlock()
 	a := l.account(holder.ID())
 	switch {
-	case l.rate > 0 && !a.pace.Allow():
+	case l.rate > 0 && !a.limiter.Allow():
 		return nil, Refuse(http.StatusTooManyRequests,
 			"this token is over its limit of %d calls a second; slow down, or send requests in batches", l.rate)
 	case stream && !holder.Admin && a.streams >= streams:
@@ -120,20 +126,21 @@ func (l *limits) admit(holder token.Holder, stream bool) (*claim, error) {
 	default:
 		a.calls++
 	}
-	return &claim{limits: l, account: a, stream: stream}, nil
+	return &reservation{limits: l, account: a, stream: stream}, nil
 }
 
-// account now and then forgets the tokens that hold and owe nothing.
+// account returns a token's account, and opens one if need be. Once a minute it forgets the tokens
+// that have no call open and have not used any of their rate.
 func (l *limits) account(id string) *account {
 	if now := time.Now(); now.Sub(l.swept) > time.Minute {
 		l.swept = now
 		maps.DeleteFunc(l.accounts, func(_ string, a *account) bool {
-			return a.calls+a.streams == 0 && a.pace.TokensAt(now) >= float64(a.pace.Burst())
+			return a.calls+a.streams == 0 && a.limiter.TokensAt(now) >= float64(a.limiter.Burst())
 		})
 	}
 	if l.accounts[id] == nil {
 		l.accounts[id] = &account{
-			pace:    rate.NewLimiter(rate.Limit(l.rate), l.rate),
+			limiter: rate.NewLimiter(rate.Limit(l.rate), l.rate),
 			reading: make(chan struct{}, readsAtOnce),
 		}
 	}
@@ -142,16 +149,16 @@ func (l *limits) account(id string) *account {
 
 // hold raises the memory that a call holds to bytes. No call counts as more
 // than a share, so each can pass on its own.
-func (c *claim) hold(bytes int64) error {
-	l := c.limits
-	more := min(bytes, l.share) - c.bytes
+func (r *reservation) hold(bytes int64) error {
+	l := r.limits
+	more := min(bytes, l.share) - r.bytes
 	if bytes <= smallBody || more <= 0 {
 		return nil
 	}
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	switch {
-	case c.account.bytes+more > l.share:
+	case r.account.bytes+more > l.share:
 		return Refuse(http.StatusTooManyRequests,
 			"this token's large bodies and answers would pass its limit of %d MiB in hand; send fewer at once",
 			l.share>>20)
@@ -159,33 +166,33 @@ func (c *claim) hold(bytes int64) error {
 		return busy("this process has its limit of %d MiB of large bodies and answers in hand; try again",
 			shares*l.share>>20)
 	}
-	c.bytes, c.account.bytes, l.bytes = c.bytes+more, c.account.bytes+more, l.bytes+more
+	r.bytes += more
+	r.account.bytes += more
+	l.bytes += more
 	return nil
 }
 
 // takeTurn waits until fewer than readsAtOnce of the token's reads are being worked on.
-func (c *claim) takeTurn(ctx context.Context) (done func(), err error) {
+func (r *reservation) takeTurn(ctx context.Context) (done func(), err error) {
 	select {
-	case c.account.reading <- struct{}{}:
-		return func() { <-c.account.reading }, nil
+	case r.account.reading <- struct{}{}:
+		return func() { <-r.account.reading }, nil
 	case <-ctx.Done():
 		return nil, ctx.Err()
 	}
 }
 
-// release may be called on nil.
-func (c *claim) release() {
-	if c == nil {
-		return
-	}
-	l := c.limits
+// release gives back what the call holds.
+func (r *reservation) release() {
+	l := r.limits
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	c.account.bytes, l.bytes = c.account.bytes-c.bytes, l.bytes-c.bytes
-	if c.stream {
-		c.account.streams--
+	r.account.bytes -= r.bytes
+	l.bytes -= r.bytes
+	if r.stream {
+		r.account.streams--
 		l.streams--
 	} else {
-		c.account.calls--
+		r.account.calls--
 	}
 }

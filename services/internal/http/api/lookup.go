@@ -7,6 +7,8 @@ import (
 	"time"
 
 	"github.com/labroute/labroute/pkg/day"
+	"github.com/labroute/labroute/services/internal/domain/calendar"
+	"github.com/labroute/labroute/services/internal/domain/intake"
 	"github.com/labroute/labroute/services/internal/domain/ledger"
 	"github.com/labroute/labroute/services/internal/store"
 )
@@ -77,4 +79,42 @@ func FindDriver(ctx context.Context, s *store.Store, key store.Key, driver strin
 		}
 	}
 	return Refuse(http.StatusNotFound, "network %q has no driver %q", key.Network, driver)
+}
+
+// NetworkForChange returns the network that a day's next entry would stand under: the newest if the
+// day's requests fit it, and otherwise the day's own. The day's own also wins if it is newer still,
+// which happens when the network is edited after the caller has read it.
+func NetworkForChange(
+	ctx context.Context,
+	s *store.Store,
+	key store.Key,
+	log *ledger.Day,
+	newest *store.Network,
+	now time.Time,
+) (*store.Network, error) {
+	if log.NetworkRevision == newest.Revision {
+		return newest, nil
+	}
+	moment := calendar.Moment{Log: log, Network: newest.Day, Date: key.Date, Now: now}
+	if log.NetworkRevision < newest.Revision && intake.CheckFit(moment) == nil {
+		return newest, nil
+	}
+	return s.NetworkAt(ctx, key.Network, log.NetworkRevision)
+}
+
+// FindPlan returns a day's newest plan, or a 404.
+func FindPlan(ctx context.Context, s *store.Store, key store.Key) (*store.Plan, error) {
+	plan, err := s.Plan(ctx, key)
+	if !errors.Is(err, store.ErrNotFound) {
+		return plan, err
+	}
+	if _, err := FindNetwork(ctx, s, key.Network); err != nil {
+		return nil, err
+	}
+	return nil, Refuse(http.StatusNotFound, "network %q has no plan for %s yet", key.Network, key.Date)
+}
+
+// NoRequest returns the 404 for a request that a day does not have.
+func NoRequest(date, id string) error {
+	return Refuse(http.StatusNotFound, "%s has no request %q", date, id)
 }

@@ -28,12 +28,7 @@ var pathParameters = []*huma.Param{
 // types that the handlers really send. It does not run the handlers: bodies
 // are read by package day, so that a file and a call are refused in the same words.
 func describe(version string, routes []Route) *huma.OpenAPI {
-	schemas := huma.NewMapRegistry("#/components/schemas/", schemaName)
-	schemas.RegisterTypeAlias(reflect.TypeFor[day.Time](), reflect.TypeFor[timeSchema]())
-	schemas.RegisterTypeAlias(reflect.TypeFor[day.Matrix](), reflect.TypeFor[[][]*float64]())
-	schemas.RegisterTypeAlias(reflect.TypeFor[day.Priority](), reflect.TypeFor[prioritySchema]())
-	schemas.RegisterTypeAlias(reflect.TypeFor[day.List[string]](), reflect.TypeFor[[]string]())
-	schemas.RegisterTypeAlias(reflect.TypeFor[day.List[[2]day.Time]](), reflect.TypeFor[[][2]day.Time]())
+	schemas := newSchemas()
 	content := func(media string, value any) map[string]*huma.MediaType {
 		if value == nil {
 			return map[string]*huma.MediaType{media: {}}
@@ -60,9 +55,13 @@ func describe(version string, routes []Route) *huma.OpenAPI {
 	}
 	for _, route := range routes {
 		op := &huma.Operation{
-			Method: route.Method, Path: route.Path, OperationID: route.Name, Summary: route.Summary,
-			Description: "Takes the token of " + route.audience() + ".", Parameters: parameters(route),
-			Security: []map[string][]string{{"token": {}}},
+			Method:      route.Method,
+			Path:        route.Path,
+			OperationID: route.Name,
+			Summary:     route.Summary,
+			Description: "Takes the token of " + route.audience() + ".",
+			Parameters:  parameters(route),
+			Security:    []map[string][]string{{"token": {}}},
 		}
 		if route.Request != nil {
 			op.RequestBody = &huma.RequestBody{Required: true, Content: content("application/json", route.Request)}
@@ -87,11 +86,31 @@ func describe(version string, routes []Route) *huma.OpenAPI {
 		{"/metrics", "get-metrics", "Read the Prometheus metrics", "text/plain", ""},
 	} {
 		doc.AddOperation(&huma.Operation{
-			Method: http.MethodGet, Path: open.path, OperationID: open.name, Summary: open.summary,
-			Responses: responses(http.StatusOK, open.media, open.response),
+			Method:      http.MethodGet,
+			Path:        open.path,
+			OperationID: open.name,
+			Summary:     open.summary,
+			Responses:   responses(http.StatusOK, open.media, open.response),
 		})
 	}
-	// A network is a Day in Go, but the routes refuse these.
+	adjustSchemas(schemas)
+	return doc
+}
+
+// newSchemas returns a registry that knows how package day's own types are written in JSON.
+func newSchemas() huma.Registry {
+	schemas := huma.NewMapRegistry("#/components/schemas/", schemaName)
+	schemas.RegisterTypeAlias(reflect.TypeFor[day.Time](), reflect.TypeFor[timeSchema]())
+	schemas.RegisterTypeAlias(reflect.TypeFor[day.Matrix](), reflect.TypeFor[[][]*float64]())
+	schemas.RegisterTypeAlias(reflect.TypeFor[day.Priority](), reflect.TypeFor[prioritySchema]())
+	schemas.RegisterTypeAlias(reflect.TypeFor[day.List[string]](), reflect.TypeFor[[]string]())
+	schemas.RegisterTypeAlias(reflect.TypeFor[day.List[[2]day.Time]](), reflect.TypeFor[[][2]day.Time]())
+	return schemas
+}
+
+// adjustSchemas corrects what the Go types alone get wrong.
+func adjustSchemas(schemas huma.Registry) {
+	// A network and a day file are both a day.Day in Go, but a network has no date, requests or progress.
 	if network := schemas.Map()["Network"]; network != nil {
 		whole := *network
 		whole.Properties = maps.Clone(network.Properties)
@@ -108,7 +127,6 @@ func describe(version string, routes []Route) *huma.OpenAPI {
 			property.Nullable = property.Nullable && property.Type != huma.TypeArray // no list is sent as null
 		}
 	}
-	return doc
 }
 
 // DayFile is the type of a response that is a whole day file.
@@ -127,10 +145,13 @@ func schemaName(t reflect.Type, hint string) string {
 func parameters(route Route) (list []*huma.Param) {
 	for _, p := range pathParameters {
 		if strings.Contains(route.Path, "{"+p.Name+"}") {
-			list = append(
-				list,
-				&huma.Param{Name: p.Name, In: "path", Required: true, Description: p.Description, Schema: p.Schema},
-			)
+			list = append(list, &huma.Param{
+				Name:        p.Name,
+				In:          "path",
+				Required:    true,
+				Description: p.Description,
+				Schema:      p.Schema,
+			})
 		}
 	}
 	for _, name := range slices.Sorted(maps.Keys(route.Query)) {
@@ -148,9 +169,10 @@ type timeSchema struct{}
 // Schema implements [huma.SchemaProvider].
 func (timeSchema) Schema(huma.Registry) *huma.Schema {
 	return &huma.Schema{
-		Description: "A wall-clock time in the network's zone, an RFC 3339 instant, or minutes since the day's midnight.",
-		OneOf:       []*huma.Schema{{Type: huma.TypeString, Nullable: true}, {Type: huma.TypeNumber}},
-		Examples:    []any{"09:30"},
+		Description: "A wall-clock time in the network's zone, an RFC 3339 instant, " +
+			"or minutes since the day's midnight.",
+		OneOf:    []*huma.Schema{{Type: huma.TypeString, Nullable: true}, {Type: huma.TypeNumber}},
+		Examples: []any{"09:30"},
 	}
 }
 

@@ -9,6 +9,7 @@ import (
 
 	"github.com/labroute/labroute/pkg/day"
 	"github.com/labroute/labroute/services/internal/adapter/table"
+	"github.com/labroute/labroute/services/internal/domain/intake"
 	"github.com/labroute/labroute/services/internal/store"
 )
 
@@ -45,14 +46,14 @@ func Refuse(status int, format string, args ...any) *Problem {
 // RefuseTable returns the problem of a table that has faults. Errors has the
 // first 50 as sentences, and Table has them in parts.
 func RefuseTable(reading *table.Reading) *Problem {
-	spell := func(option string, values []string) string { return "?" + url.Values{option: values}.Encode() }
+	asQuery := func(option string, values []string) string { return "?" + url.Values{option: values}.Encode() }
 	var faults day.Faults
-	for _, m := range reading.Faults[:min(50, len(reading.Faults))] {
-		text := m.Advice(spell)
-		if m.Option == "map" && m.Choices == nil {
-			text += fmt.Sprintf("; use ?map=%s=COLUMN", m.Field)
+	for _, remark := range reading.Faults[:min(maxBodyFaults, len(reading.Faults))] {
+		text := remark.Advice(asQuery)
+		if remark.Option == "map" && remark.Choices == nil {
+			text += fmt.Sprintf("; use ?map=%s=COLUMN", remark.Field)
 		}
-		faults = append(faults, day.Fault{Place: m.Place, Message: text})
+		faults = append(faults, day.Fault{Place: remark.Place, Message: text})
 	}
 	status := http.StatusBadRequest
 	if reading.TooLarge {
@@ -62,7 +63,8 @@ func RefuseTable(reading *table.Reading) *Problem {
 	if more := len(reading.Faults) + reading.Unlisted - 1; more > 0 {
 		p.Detail += fmt.Sprintf(" (and %d more)", more)
 	}
-	p.Errors, p.Table = faults, reading
+	p.Errors = faults
+	p.Table = reading
 	return p
 }
 
@@ -80,6 +82,9 @@ func ProblemFor(err error) *Problem {
 		}
 		p.Errors = faults
 		return p
+	}
+	if collected, ok := errors.AsType[*intake.CollectedError](err); ok {
+		return Refuse(http.StatusConflict, "%v", collected)
 	}
 	if full, ok := errors.AsType[*store.FullError](err); ok {
 		return Refuse(http.StatusConflict, "%v", full)

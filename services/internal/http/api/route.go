@@ -1,14 +1,9 @@
 // Package api is the HTTP plumbing that the services share: routing, bearer
 // tokens, body limits, problem documents, health, metrics and the OpenAPI
-// description. The services supply the routes.
+// description. The services and the other packages under http supply the routes.
 package api
 
-import (
-	"net/http"
-
-	"github.com/labroute/labroute/pkg/day"
-	"github.com/labroute/labroute/services/internal/domain/ledger"
-)
+import "net/http"
 
 // The paths that routes build on.
 const (
@@ -26,7 +21,9 @@ type Route struct {
 	// A route admits the admin and, unless it is AdminOnly, the dispatchers of
 	// {network}. ForSubmitter also admits that network's lab systems, and
 	// ForDriver the driver whom {id} names.
-	AdminOnly, ForSubmitter, ForDriver bool
+	AdminOnly    bool
+	ForSubmitter bool
+	ForDriver    bool
 	// ForAnyone admits every token, to a route outside any network. Without it
 	// such a route is the admin's.
 	ForAnyone bool
@@ -47,9 +44,11 @@ type Route struct {
 	// Stream marks a route whose handler calls [Call.Stream]. It has no time
 	// limit, and Response is the type of each event.
 	Stream bool
-	// Handle returns the response, or an error as [ProblemFor] reads it.
-	Handle func(*Call) (any, error)
+	Handle Handler
 }
+
+// Handler returns the response to a call, or an error as [ProblemFor] reads it.
+type Handler func(*Call) (any, error)
 
 // Reads reports whether the route changes nothing.
 func (r Route) Reads() bool { return r.Method == http.MethodGet }
@@ -62,34 +61,5 @@ type File struct {
 	Data []byte
 }
 
-// Receipt answers a write that is now stored.
-type Receipt struct {
-	Revision uint64 `json:"revision" doc:"The revision of the day, or of the network, that holds the change."`
-}
-
-// RequestsReceipt answers a batch of requests that is now stored.
-type RequestsReceipt struct {
-	Receipt
-	Added     int `json:"added"`
-	Amended   int `json:"amended"`
-	Unchanged int `json:"unchanged"`
-}
-
-// Batch is the body that submits requests.
-type Batch struct {
-	Requests []day.Request `json:"requests"`
-}
-
-// Statuses is where each of a day's requests stands.
-type Statuses struct {
-	Requests    []ledger.Custody `json:"requests"`
-	Revision    uint64           `json:"revision"`
-	PlanVersion uint64           `json:"plan_version"`
-}
-
-// Page is one page of a day's requests.
-type Page struct {
-	Requests []day.Request `json:"requests"`
-	Revision uint64        `json:"revision" doc:"The day's revision when this page was read."`
-	Next     string        `json:"next,omitempty" doc:"The path and query of the next page, where there is one."`
-}
+// pattern is what an [http.ServeMux] knows the route by.
+func (r Route) pattern() string { return r.Method + " " + r.Path }

@@ -10,7 +10,7 @@ import (
 	"github.com/labroute/labroute/pkg/day"
 )
 
-// Limits on JSON, since the three bytes "{}," read into hundreds.
+// Limits on JSON. They are needed because the three bytes "{}," can take hundreds of bytes once read.
 const (
 	maxDepth      = 64
 	maxItems      = 200_000
@@ -27,7 +27,7 @@ func CheckShape(body []byte) error {
 // measure is [CheckShape], and returns about how many records the body would make.
 func measure(body []byte) (records int, err error) {
 	if bytes.HasPrefix(body, []byte("\xff\xfe")) || bytes.HasPrefix(body, []byte("\xfe\xff")) {
-		body, _, _ = transform.Bytes(unicode.BOMOverride(transform.Nop), body) // its reader reports damage
+		body, _, _ = transform.Bytes(unicode.BOMOverride(transform.Nop), body) // UTF-16; the parser reports any damage
 	}
 	refuse := func(at int, format string, limit int) (int, error) {
 		line := 1 + bytes.Count(body[:at], []byte("\n"))

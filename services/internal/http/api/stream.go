@@ -19,15 +19,21 @@ type Stream struct{ writer http.ResponseWriter }
 // Stream starts the response. From here on no problem can be sent: the stream
 // just ends when the handler returns.
 func (c *Call) Stream() (*Stream, error) {
-	c.sent = http.StatusOK
+	c.responded = true
+	c.status = http.StatusOK
 	c.writer.Header().Set("Content-Type", "text/event-stream")
 	c.writer.Header().Set("X-Accel-Buffering", "no") // or nginx holds events back
 	c.writer.WriteHeader(http.StatusOK)
 	s := &Stream{writer: c.writer}
 	if c.request.Method == http.MethodHead {
-		return s, io.EOF
+		return s, io.EOF // there is no body to send
 	}
-	return s, s.write("retry: 1000\n\n")
+	if err := s.write("retry: 1000\n\n"); err != nil {
+		return s, err
+	}
+	c.streaming = true
+	c.openStreams.Inc()
+	return s, nil
 }
 
 // Send writes value as the JSON data of one event.

@@ -7,13 +7,14 @@ import (
 	"time"
 )
 
-func writeProblem(w http.ResponseWriter, p *Problem) {
-	advise(w, p.Status)
+// WriteProblem answers with a problem document, for a handler that is not a [Route].
+func WriteProblem(w http.ResponseWriter, p *Problem) {
+	setRefusalHeaders(w, p.Status)
 	write(w, p.Status, problemType, p)
 }
 
-// advise sets the headers that go with a refusal.
-func advise(w http.ResponseWriter, status int) {
+// setRefusalHeaders sets the headers that go with a refusal.
+func setRefusalHeaders(w http.ResponseWriter, status int) {
 	switch status {
 	case http.StatusUnauthorized:
 		w.Header().Set("WWW-Authenticate", "Bearer")
@@ -29,7 +30,7 @@ func writeJSON(w http.ResponseWriter, status int, value any) {
 func write(w http.ResponseWriter, status int, contentType string, value any) {
 	file, err := jsonFile(contentType, value)
 	if err != nil {
-		writeProblem(w, ProblemFor(err))
+		WriteProblem(w, ProblemFor(err))
 		return
 	}
 	writeFile(w, status, file)

@@ -16,27 +16,30 @@ import (
 // reach a process for a revocation to hold there.
 const lease = 500 * time.Millisecond
 
-// cache costs one round trip a lease, however many tokens are in use. It does
-// not remember that a token is unknown, so a new one works everywhere at once.
+// cache holds the grants that have been read. It costs one round trip for each lease, however many
+// tokens are in use. It does not remember that a token is unknown, so a new one works everywhere
+// at once.
 type cache struct {
-	store   *store.Store
-	current atomic.Pointer[edition]
-	asking  singleflight.Group
+	store    *store.Store
+	current  atomic.Pointer[generation]
+	renewing singleflight.Group
 }
 
-// edition holds grants that were read after the store was seen in one state.
-type edition struct {
-	state  string
-	asked  time.Time
-	grants *sync.Map
+// generation holds grants that were read after the store was seen in one state.
+type generation struct {
+	state     string
+	checkedAt time.Time
+	grants    *sync.Map
 }
 
-func (e *edition) fresh() bool { return e != nil && time.Since(e.asked) < lease }
+func (gen *generation) fresh() bool { return gen != nil && time.Since(gen.checkedAt) < lease }
 
 func (c *cache) grant(ctx context.Context, name string) (store.Grant, error) {
 	if !c.current.Load().fresh() {
+		// Callers share one renewal, so it must outlive whichever of them began it.
+		renewal := c.renewing.DoChan("renew", func() (any, error) { return nil, c.renew(context.WithoutCancel(ctx)) })
 		select {
-		case answer := <-c.asking.DoChan("", func() (any, error) { return nil, c.renew(context.WithoutCancel(ctx)) }):
+		case answer := <-renewal:
 			if answer.Err != nil {
 				return store.Grant{}, answer.Err
 			}
@@ -44,20 +47,23 @@ func (c *cache) grant(ctx context.Context, name string) (store.Grant, error) {
 			return store.Grant{}, ctx.Err()
 		}
 	}
-	e := c.current.Load()
-	kept, _ := e.grants.Load(name)
-	if grant, ok := kept.(store.Grant); ok && e.fresh() { // a slow answer is stale when it comes
+	gen := c.current.Load()
+	kept, _ := gen.grants.Load(name)
+	// The lease is checked again, because a slow renewal can be out of date when it comes.
+	if grant, ok := kept.(store.Grant); ok && gen.fresh() {
 		return grant, nil
 	}
 	grant, err := c.store.Grant(ctx, name)
 	if err == nil {
-		e.grants.Store(name, grant)
+		gen.grants.Store(name, grant)
 	}
 	return grant, err
 }
 
+// renew begins a new lease. It keeps the grants that were read unless any grant has changed in the
+// store.
 func (c *cache) renew(ctx context.Context) (err error) {
-	next := &edition{asked: time.Now(), grants: &sync.Map{}}
+	next := &generation{checkedAt: time.Now(), grants: &sync.Map{}}
 	if next.state, err = c.store.GrantsEdition(ctx); err != nil {
 		return err
 	}

@@ -54,7 +54,10 @@ func holderOf(g store.Grant) Holder {
 // ID names the token in lists, and does not give it away: it is the start of its hash.
 func (h Holder) ID() string { return idOf(h.hash) }
 
-func idOf(hash string) string { return hash[:min(len(hash), 16)] }
+func idOf(hash string) string {
+	const idLength = 16
+	return hash[:min(len(hash), idLength)]
+}
 
 // String names the holder for a custody trail: "admin", a driver's id, a token's
 // name, or else its role and id. It is empty for nobody.

@@ -27,19 +27,24 @@ func recordOf(g store.Grant) Record {
 
 // Issue makes a token, which cannot be read again. The holder's earlier tokens
 // stay good.
-func (k *Keeper) Issue(ctx context.Context, h Holder) (made string, r Record, err error) {
+func (k *Keeper) Issue(ctx context.Context, h Holder) (secret string, r Record, err error) {
 	if !h.Role.Issuable() || h.Network == "" || (h.Role == Driver) != (h.Driver != "") {
 		return "", r, fmt.Errorf("no token can have the role %q, network %q and driver %q", h.Role, h.Network, h.Driver)
 	}
-	made = prefixes[h.Role] + rand.Text()
+	secret = prefixes[h.Role] + rand.Text()
 	grant := store.Grant{
-		Hash: hash(made), Role: string(h.Role), Network: h.Network, Driver: h.Driver, Name: h.Name,
-		IssuedAt: time.Now().UTC(), ExpiresAt: h.ExpiresAt.UTC(),
+		Hash:      hash(secret),
+		Role:      string(h.Role),
+		Network:   h.Network,
+		Driver:    h.Driver,
+		Name:      h.Name,
+		IssuedAt:  time.Now().UTC(),
+		ExpiresAt: h.ExpiresAt.UTC(),
 	}
 	if err := k.store.ReplaceGrant(ctx, grant.Hash, grant); err != nil {
 		return "", r, err
 	}
-	return made, recordOf(grant), nil
+	return secret, recordOf(grant), nil
 }
 
 // List returns a network's tokens, oldest first, ended ones included.
@@ -57,25 +62,29 @@ func (k *Keeper) Find(ctx context.Context, network, id string) (Record, error) {
 }
 
 func (k *Keeper) records(ctx context.Context, network string, wanted func(name string) bool) ([]Record, error) {
+	const readsAtOnce = 16
 	names, err := k.store.GrantNames(ctx)
 	if err != nil {
 		return nil, err
 	}
 	records := make([]Record, len(names))
 	group, ctx := errgroup.WithContext(ctx)
-	group.SetLimit(16)
+	group.SetLimit(readsAtOnce)
 	for i, name := range names {
-		if known, ok := k.networks.Load(name); ok && known != network || !wanted(name) {
+		itsNetwork, known := k.networks.Load(name)
+		if !wanted(name) || (known && itsNetwork != network) {
 			continue
 		}
 		group.Go(func() error {
 			grant, err := k.store.Grant(ctx, name)
-			if err == nil {
-				k.networks.Store(name, grant.Network)
-				records[i] = recordOf(grant)
-			} else if !errors.Is(err, store.ErrNotFound) {
+			if errors.Is(err, store.ErrNotFound) {
+				return nil
+			}
+			if err != nil {
 				return err
 			}
+			k.networks.Store(name, grant.Network)
+			records[i] = recordOf(grant)
 			return nil
 		})
 	}

@@ -105,7 +105,8 @@ func (k *Keeper) Watch(ctx context.Context, h Holder) (ended bool) {
 	const patience = 3 * time.Second
 	tick := time.NewTicker(lease / 2)
 	defer tick.Stop()
-	for confirmed := time.Now(); ; {
+	confirmed := time.Now()
+	for {
 		select {
 		case <-ctx.Done():
 			return false
@@ -122,8 +123,8 @@ func (k *Keeper) Watch(ctx context.Context, h Holder) (ended bool) {
 	}
 }
 
-// hash needs no salt or stretching for the tokens made here, which hold 128
-// random bits.
+// hash returns the form in which a token is stored. It needs no salt or stretching, since the
+// tokens made here hold 128 random bits.
 func hash(token string) string {
 	sum := sha256.Sum256([]byte(token))
 	return hex.EncodeToString(sum[:])

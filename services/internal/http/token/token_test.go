@@ -24,8 +24,9 @@ func TestATokenStoredWithOnlyTheFirstFieldsStillWorks(t *testing.T) {
 		sum("lrd_OLD"): `"sha256":"` + sum("lrd_OLD") + `","role":"driver","network":"n","driver":"d0"`,
 	} {
 		_, err := server.Conn().RequestMsg(&nats.Msg{
-			Subject: "labroute.tokens." + name, Header: nats.Header{"Labroute-Format": {"1"}},
-			Data: []byte(`{"format":1,` + fields + `,"issued_at":"2026-12-01T09:00:00Z"}`),
+			Subject: "labroute.tokens." + name,
+			Header:  nats.Header{"Labroute-Format": {"1"}},
+			Data:    []byte(`{"format":1,` + fields + `,"issued_at":"2026-12-01T09:00:00Z"}`),
 		}, rig.Patience)
 		rig.Must(t, err)
 	}

@@ -172,6 +172,25 @@ func TestADayUnderWay(t *testing.T) {
 	}
 }
 
+func TestADriverAtAStopCollectsMoreThereThoughNoOtherRoadLeadsToIt(t *testing.T) {
+	d, err := day.Parse([]byte(`{"date": "2027-03-01", "labs": [{"id": "main", "site": "L"}],
+		"sites": [{"id": "L"}, {"id": "B"}, {"id": "A"}], "drivers": [{"id": "d1"}],
+		"travel": {"minutes": [[0, 10, null], [10, 0, 10], [10, 10, null]]},
+		"requests": [{"id": "b", "site": "B", "ready": 0}, {"id": "a", "site": "A", "ready": 0},
+			{"id": "more", "site": "A", "ready": 0}],
+		"progress": {"now": 15, "drivers": [{"driver": "d1", "heading": ["a"],
+			"trips": [{"departed": 0, "stops": [{"at": 10, "requests": ["b"]}]}]}]}}`), time.Time{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, engine := range engines {
+		// All three reach the lab at minute 30.
+		if p := plan(t, d, solve.Options{Engine: engine}); len(p.Unassigned) > 0 || p.Objective != 90 {
+			t.Errorf("%s: %s", engine, sketch(p))
+		}
+	}
+}
+
 func TestOnlyAPublishedStopKeepsADriverPastTheirHours(t *testing.T) {
 	const driver, a = `{"id": "d1", "available": [0, 120]}`, `{"id": "a", "site": "A", "ready": 100}`
 	published := plan(t, line(t, driver, a, ""), solve.Options{})

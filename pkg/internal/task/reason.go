@@ -61,8 +61,10 @@ func (t *Task) diagnose(i int, r *model.Request, out, back float64, shifts []mod
 	longest := 0.0
 	for _, d := range able {
 		arrive := d.Start.Free + out
-		if d.Start.Stop == r.Place {
+		roundTrip := out + back
+		if isThere(d) {
 			arrive = d.Start.Time
+			roundTrip = back
 		}
 		pickup := r.PickupTime(arrive)
 		reach = min(reach, max(arrive, r.Ready))
@@ -70,7 +72,7 @@ func (t *Task) diagnose(i int, r *model.Request, out, back float64, shifts []mod
 		latestEnd = max(latestEnd, d.Until)
 		longest = max(longest, d.MaxShift)
 		inTime := model.Meets(pickup, r.Due) && model.Meets(pickup+back, min(r.DeliverBy, d.Until, closes+d.Grace))
-		if inTime && model.Meets(out+back, d.MaxShift) {
+		if inTime && model.Meets(roundTrip, d.MaxShift) {
 			fits = min(fits, pickup)
 		}
 	}

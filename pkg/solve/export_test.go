@@ -29,16 +29,10 @@ func TestExportedModelHasTheSameOptimum(t *testing.T) {
 				} else if err != nil {
 					t.Fatalf("%s: %v", c.Name, err)
 				}
-				s := highstest.Library(t).NewSolver()
-				if err := s.Read(path); err != nil {
-					t.Fatalf("%s: %v", c.Name, err)
+				got, err := highstest.SolveFile(t, path, nil)
+				if err != nil || got.Status != highs.Optimal || math.Abs(got.Objective-c.Objective) > 1e-3 {
+					t.Errorf("%s, %s, %s: %+v, %v; want the objective %v", c.Name, form, name, got, err, c.Objective)
 				}
-				status, err := s.Run()
-				if err != nil || status != highs.Optimal || math.Abs(s.Objective()-c.Objective) > 1e-3 {
-					t.Errorf("%s, %s, %s: %v, %v, objective %v; want %v",
-						c.Name, form, name, status, err, s.Objective(), c.Objective)
-				}
-				s.Close()
 				if form == solve.Published {
 					published++
 				}

@@ -1,72 +1,49 @@
 package solver
 
 import (
-	"context"
 	"log/slog"
 	"reflect"
 	"sync"
 	"time"
 
 	"github.com/labroute/labroute/pkg/day"
-	"github.com/labroute/labroute/services/internal/store"
 )
 
-// publishEvery is the least time between two plans of one solve, its last
-// apart. Each may send drivers new tours.
-const publishEvery = time.Second
+// publishInterval is the least time between two plans of one solve, apart from its
+// last. Each plan may send drivers new tours.
+const publishInterval = time.Second
 
-// feed publishes one solve's plans without holding the solve up.
+// feed publishes one solve's plans in the background, so as not to hold the solve up.
 type feed struct {
-	service *Service
-	ctx     context.Context
-	shot    *store.Snapshot
-	// after is the version of the plan that was out when the solve began.
-	after  uint64
+	writer *planWriter
 	logger *slog.Logger
-	// outdated is called when a plan of a newer revision is out, or must follow.
-	outdated func()
 
-	// begun is closed when the solve has its first plan.
-	begun chan struct{}
-	begin func()
+	// hasPlan is closed, by markHasPlan, when the solve has its first plan.
+	hasPlan     chan struct{}
+	markHasPlan func()
 	// waiting holds the best plan that is not yet published.
-	waiting    chan *day.Plan
-	quit, done chan struct{}
-	published  *day.Plan
-	// version is that of the last plan that this feed stored.
-	version uint64
+	waiting chan *day.Plan
+	quit    chan struct{}
+	done    chan struct{}
 }
 
-func (s *Service) startFeed(
-	ctx context.Context,
-	shot *store.Snapshot,
-	after uint64,
-	logger *slog.Logger,
-	outdated func(),
-) *feed {
+func startFeed(writer *planWriter, logger *slog.Logger) *feed {
 	f := &feed{
-		// A solve that is stopped still hands over its plan.
-		service:  s,
-		ctx:      context.WithoutCancel(ctx),
-		shot:     shot,
-		after:    after,
-		logger:   logger,
-		outdated: outdated,
-		begun: make(
-			chan struct{},
-		),
+		writer:  writer,
+		logger:  logger,
+		hasPlan: make(chan struct{}),
 		waiting: make(chan *day.Plan, 1),
 		quit:    make(chan struct{}),
 		done:    make(chan struct{}),
 	}
-	f.begin = sync.OnceFunc(func() { close(f.begun) })
+	f.markHasPlan = sync.OnceFunc(func() { close(f.hasPlan) })
 	go f.run()
 	return f
 }
 
-// offer never blocks. Calls must not overlap.
+// offer puts a plan in place of any that waits. It never blocks. Calls must not overlap.
 func (f *feed) offer(plan *day.Plan) {
-	f.begin()
+	f.markHasPlan()
 	select {
 	case <-f.waiting:
 	default:
@@ -81,14 +58,14 @@ func (f *feed) run() {
 		case <-f.quit:
 			return
 		case plan := <-f.waiting:
-			if err := f.publish(plan, false); err != nil {
+			if err := f.writer.publish(plan, false); err != nil {
 				f.logger.Warn("could not publish a plan; the solve goes on", "error", err)
 			}
 		}
 		select {
 		case <-f.quit:
 			return
-		case <-time.After(publishEvery):
+		case <-time.After(publishInterval):
 		}
 	}
 }
@@ -98,15 +75,20 @@ func (f *feed) stop() {
 	<-f.done
 }
 
-// finish stops the feed and publishes the solve's last plan, if that is news.
-// A re-plan that gives way to the next has none: that one begins from what
-// drivers have.
-func (f *feed) finish(plan *day.Plan, outcome string) error {
+// finish stops the feed, and publishes the solve's last plan if that is of any use.
+func (f *feed) finish(plan *day.Plan, ended outcome) error {
 	f.stop()
-	final := outcome == outcomeFinal
-	if !final && reflect.DeepEqual(plan, f.published) ||
-		outcome == outcomeSuperseded && f.shot.Published != nil && f.published != nil {
+	if ended == outcomeFinal {
+		return f.writer.publish(plan, true)
+	}
+	if reflect.DeepEqual(plan, f.writer.lastPlan) {
 		return nil
 	}
-	return f.publish(plan, final)
+	// The re-plan that follows begins from what drivers have, so one more change to
+	// their tours just before it would gain nothing.
+	isReplan := f.writer.snapshot.Published != nil
+	if ended == outcomeSuperseded && isReplan && f.writer.lastPlan != nil {
+		return nil
+	}
+	return f.writer.publish(plan, false)
 }

@@ -8,98 +8,111 @@ import (
 	"github.com/labroute/labroute/pkg/day"
 	"github.com/labroute/labroute/pkg/solve"
 	"github.com/labroute/labroute/services/internal/domain/ledger"
+	"github.com/labroute/labroute/services/internal/domain/published"
 	"github.com/labroute/labroute/services/internal/domain/replan"
-	"github.com/labroute/labroute/services/internal/store"
+	"github.com/labroute/labroute/services/internal/store/broker"
 )
 
-// errNoNews means that the plan that is out says all that this one does.
-var errNoNews = errors.New("the plan is no news")
+// errNothingNew means that the stored plan says all that a new one does.
+var errNothingNew = errors.New("the plan adds nothing to the stored one")
 
-// publish sends a plan out, unless a newer one is out or due.
+// planWriter stores the plans of one solve. It is not safe for concurrent use.
+type planWriter struct {
+	service *Service
+	// ctx is never cancelled, because a solve that is stopped still publishes its plan.
+	ctx      context.Context
+	snapshot *replan.Snapshot
+	// versionBefore is that of the stored plan when the solve began.
+	versionBefore uint64
+	// endSolve is called when a plan of a newer revision is stored, or must follow.
+	endSolve func()
+
+	// lastPlan is the last of this solve's plans that was published, or nil.
+	lastPlan *day.Plan
+	// version is that of the last plan that this writer stored, or else versionBefore.
+	version uint64
+}
+
+func (s *Service) newPlanWriter(ctx context.Context, j *job, endSolve func()) *planWriter {
+	return &planWriter{
+		service:       s,
+		ctx:           context.WithoutCancel(ctx),
+		snapshot:      j.snapshot,
+		versionBefore: j.current.Version,
+		endSolve:      endSolve,
+		version:       j.current.Version,
+	}
+}
+
+// publish stores a plan, unless a newer one is stored or due.
 //
 // A plan goes into the day's log before it goes anywhere else, by the same
-// compare-and-set as an event. So none follows an event that it did not know.
-func (f *feed) publish(plan *day.Plan, final bool) error {
-	s := f.service
-	var record *store.Plan
-	_, err := s.o.Store.UpdateDay(f.ctx, f.shot.Key, func(d *ledger.Day) (entry *ledger.Entry, err error) {
-		record, entry, err = f.commit(d, plan, final)
+// compare-and-set as an event. So no plan follows an event that it did not know of.
+func (w *planWriter) publish(plan *day.Plan, final bool) error {
+	s := w.service
+	var next *published.Plan
+	_, err := s.options.Days.UpdateDay(w.ctx, w.snapshot.Key, func(d *ledger.Day) (entry *ledger.Entry, err error) {
+		next, entry, err = w.prepare(d, plan, final)
 		return entry, err
 	})
 	if err == nil {
-		err = s.o.Store.PutPlan(f.ctx, record)
+		err = s.options.Plans.PutPlan(w.ctx, next)
 	}
 	switch {
-	case errors.Is(err, errNoNews):
-		f.published = plan
+	case errors.Is(err, errNothingNew):
+		w.lastPlan = plan
 		return nil
-	case errors.Is(err, store.ErrOutdated):
-		f.outdated()
+	case errors.Is(err, broker.ErrOutdated):
+		w.endSolve()
 		return nil
 	case err != nil:
 		return err
-	case record.Revision != f.shot.Revision:
-		f.outdated()
 	}
-	f.published = plan
-	f.version = record.Version
-	s.plans.Inc()
-	if s.o.Cache != nil {
-		s.noteCache(s.o.Cache.Put(f.ctx, record))
+
+	if next.Revision != w.snapshot.Revision {
+		w.endSolve() // the plan had to be fitted to a newer revision
+	}
+	w.lastPlan = plan
+	w.version = next.Version
+	s.metrics.plans.Inc()
+	if s.options.Cache != nil {
+		s.noteCacheResult(s.options.Cache.Put(w.ctx, next))
 	}
 	return nil
 }
 
-// commit returns a plan as it is to be stored, and the entry that logs it.
-func (f *feed) commit(d *ledger.Day, plan *day.Plan, final bool) (*store.Plan, *ledger.Entry, error) {
-	shot := f.shot
-	if d.Plan.Revision > shot.Revision ||
-		d.Plan.Revision == shot.Revision && d.Plan.Final && d.Plan.Version > shot.Version {
-		return nil, nil, store.ErrOutdated
-	}
-	if d.LastEvent > shot.Revision && d.Revision > shot.Revision {
-		if f.published != nil {
-			return nil, nil, store.ErrOutdated
+// prepare returns a plan as it is to be stored, and the entry that records it in the log.
+func (w *planWriter) prepare(d *ledger.Day, plan *day.Plan, final bool) (*published.Plan, *ledger.Entry, error) {
+	snapshot := w.snapshot
+	switch snapshot.Freshness(d) {
+	case replan.Superseded:
+		return nil, nil, broker.ErrOutdated
+	case replan.MissedEvents:
+		if w.lastPlan != nil {
+			return nil, nil, broker.ErrOutdated
 		}
-		// Or a steady flow of events would starve drivers of plans.
+		// A solve's first plan is fitted to the events instead of being dropped.
+		// Otherwise a steady flow of events would leave drivers without plans.
 		var err error
-		if shot, plan, err = f.catchUp(f.ctx, d, plan); err != nil {
+		snapshot, plan, err = w.fitToEvents(d, plan)
+		if err != nil {
 			return nil, nil, err
 		}
 		final = false
 	}
-	record := &store.Plan{
-		Network:         shot.Key.Network,
-		Version:         max(d.Plan.Version, f.after) + 1,
-		Revision:        shot.Revision,
-		NetworkRevision: shot.NetworkRevision,
-		Final:           final,
-		PublishedAt:     time.Now().UTC(),
-		Plan:            *plan,
+	next, entry, isNews := snapshot.Publication(d, plan, final, w.versionBefore, time.Now().UTC())
+	if !isNews {
+		return nil, nil, errNothingNew
 	}
-	logged := d.Record(shot.Day, plan)
-	if !final && plan.Bound == nil && d.Plan.Revision == shot.Revision && d.Plan.Version == f.after &&
-		logged.Tours == nil &&
-		logged.Unassigned == nil {
-		return nil, nil, errNoNews
-	}
-	logged.Version = record.Version
-	logged.Revision = record.Revision
-	logged.Final = final
-	return record, &ledger.Entry{
-		Kind:            ledger.KindPublished,
-		At:              record.PublishedAt,
-		NetworkRevision: d.NetworkRevision,
-		Published:       logged,
-	}, nil
+	return next, entry, nil
 }
 
-// catchUp fits a plan to the day as it now stands.
-func (f *feed) catchUp(ctx context.Context, d *ledger.Day, stale *day.Plan) (*store.Snapshot, *day.Plan, error) {
-	shot, err := f.service.o.Store.Snapshot(ctx, f.shot.Key, d, time.Time{})
+// fitToEvents makes a quick plan of the day as it now stands, beginning from a stale one.
+func (w *planWriter) fitToEvents(d *ledger.Day, stale *day.Plan) (*replan.Snapshot, *day.Plan, error) {
+	snapshot, err := w.service.takeSnapshot(w.ctx, w.snapshot.Key, d)
 	if err != nil {
 		return nil, nil, err
 	}
-	plan, err := replan.Quick(ctx, shot, 1, solve.WarmStart{Plan: stale, Source: stale.WarmStart.Source})
-	return shot, plan, err
+	plan, err := quickPlan(w.ctx, snapshot, solve.WarmStart{Plan: stale, Source: stale.WarmStart.Source})
+	return snapshot, plan, err
 }

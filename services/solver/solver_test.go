@@ -13,8 +13,10 @@ import (
 	"github.com/labroute/labroute/pkg/solve"
 	"github.com/labroute/labroute/services/internal/adapter/rediscache"
 	"github.com/labroute/labroute/services/internal/domain/ledger"
+	"github.com/labroute/labroute/services/internal/domain/published"
 	"github.com/labroute/labroute/services/internal/rig"
 	"github.com/labroute/labroute/services/internal/store"
+	"github.com/labroute/labroute/services/internal/store/queue"
 )
 
 const (
@@ -29,26 +31,43 @@ type fixture struct {
 	t        *testing.T
 	server   *rig.NATS
 	store    *store.Store
-	network  *store.Network
+	network  *ledger.Network
 	revision uint64
 }
 
 func newFixture(t *testing.T) *fixture {
 	f := &fixture{t: t, server: rig.StartNATS(t)}
 	f.store = f.server.Store()
-	f.network = &store.Network{Day: rig.Network(clinics, 3)}
-	var err error
-	f.network.Revision, err = f.store.PutNetwork(t.Context(), "n", f.network.Day, func() error { return nil })
+	f.network = &ledger.Network{Day: rig.Network(clinics, 3)}
+	revision, err := f.store.NetworkStore.PutNetwork(t.Context(), "n", f.network.Day, func() error { return nil })
 	rig.Must(t, err)
+	f.network.Revision = revision
 	return f
+}
+
+func optionsOn(t *testing.T, s *store.Store) Options {
+	return Options{
+		Days:     s.Days,
+		Networks: s.NetworkStore,
+		Plans:    s.Plans,
+		Queue:    s.Queue,
+		Metrics:  prometheus.NewRegistry(),
+		Logger:   rig.Logger(t),
+	}
+}
+
+// queuedDay is an instance, with the requests that its day has.
+type queuedDay struct {
+	queue.Instance
+	requests []day.Request
 }
 
 // start runs a solver that searches on one thread, unless edit says otherwise.
 func (f *fixture) start(limit time.Duration, redisURL string, edit ...func(*Options)) (stop func()) {
-	o := Options{
-		Store: f.server.Store(), Metrics: prometheus.NewRegistry(), Logger: rig.Logger(f.t),
-		Solve: solve.Options{Engine: solve.Search, Threads: 1}, TimeLimit: limit, Concurrency: 2,
-	}
+	o := optionsOn(f.t, f.server.Store())
+	o.Solve = solve.Options{Engine: solve.Search, Threads: 1}
+	o.TimeLimit = limit
+	o.Concurrency = 2
 	if redisURL != "" {
 		var err error
 		o.Cache, err = rediscache.Open(redisURL)
@@ -62,17 +81,16 @@ func (f *fixture) start(limit time.Duration, redisURL string, edit ...func(*Opti
 }
 
 // queue makes an instance of n requests whose ids belong to their date alone.
-func (f *fixture) queue(date string, n int) *store.Instance {
+func (f *fixture) queue(date string, n int) *queuedDay {
 	f.t.Helper()
-	instance := &store.Instance{
-		Network:         "n",
-		Date:            date,
-		NetworkRevision: f.network.Revision,
-		Requests:        rig.Requests(date+"/", n, clinics),
+	instance := &queuedDay{
+		Instance: queue.Instance{Network: "n", Date: date, NetworkRevision: f.network.Revision},
+		requests: rig.Requests(date+"/", n, clinics),
 	}
 	var err error
-	f.revision, err = f.store.UpdateDay(f.t.Context(), instance.Key(), func(d *ledger.Day) (*ledger.Entry, error) {
-		change := &ledger.Standing{Requests: instance.Requests}
+	key := instance.Key()
+	f.revision, err = f.store.Days.UpdateDay(f.t.Context(), key, func(d *ledger.Day) (*ledger.Entry, error) {
+		change := &ledger.StandingChange{Requests: instance.requests}
 		for _, q := range d.Requests()[min(n, d.Len()):] {
 			change.Withdraw = append(change.Withdraw, q.ID)
 		}
@@ -80,18 +98,18 @@ func (f *fixture) queue(date string, n int) *store.Instance {
 	})
 	rig.Must(f.t, err)
 	instance.Revision = f.revision
-	rig.Must(f.t, f.store.PutInstance(f.t.Context(), instance))
+	rig.Must(f.t, f.store.Queue.PutInstance(f.t.Context(), &instance.Instance))
 	return instance
 }
 
 // await returns a checked plan of the instance.
-func (f *fixture) await(instance *store.Instance, final bool) (plan *store.Plan) {
+func (f *fixture) await(instance *queuedDay, final bool) (plan *published.Plan) {
 	f.t.Helper()
 	rig.Eventually(f.t, "a plan", func() bool {
-		plan, _ = f.store.Plan(f.t.Context(), instance.Key())
+		plan, _ = f.store.Plans.Plan(f.t.Context(), instance.Key())
 		return plan != nil && plan.Revision == instance.Revision && (plan.Final || !final)
 	})
-	if violations := check.Plan(f.network.On(instance.Date, instance.Requests), &plan.Plan); len(violations) > 0 {
+	if violations := check.Plan(f.network.On(instance.Date, instance.requests), &plan.Plan); len(violations) > 0 {
 		f.t.Fatal(violations)
 	}
 	return plan
@@ -99,8 +117,8 @@ func (f *fixture) await(instance *store.Instance, final bool) (plan *store.Plan)
 
 func (f *fixture) expectStart(date, source, from string) {
 	f.t.Helper()
-	if got := *f.await(f.queue(date, 20), true).WarmStart; got.Source != source || got.Date != from ||
-		from != "" && got.Kept == 0 {
+	got := *f.await(f.queue(date, 20), true).WarmStart
+	if got.Source != source || got.Date != from || from != "" && got.Kept == 0 {
 		f.t.Errorf("%s began from %+v, want %s of %s", date, got, source, from)
 	}
 }
@@ -113,7 +131,7 @@ func TestWhereAWarmStartComesFrom(t *testing.T) {
 	cached := func(date string) string {
 		key := "labroute:v1:plan:n:" + date
 		rig.Eventually(t, "the final plan in Redis", func() bool {
-			var plan store.Plan
+			var plan published.Plan
 			return json.Unmarshal([]byte(redis.Client.Get(t.Context(), key).Val()), &plan) == nil && plan.Final
 		})
 		if redis.Client.TTL(t.Context(), key).Val() < 8*24*time.Hour {
@@ -131,10 +149,8 @@ func TestWhereAWarmStartComesFrom(t *testing.T) {
 
 	rig.Must(t, redis.Client.Set(t.Context(), cached("2026-12-10"), "junk", 0).Err())
 	f.expectStart("2026-12-11", "stream", "2026-12-10")
-	rig.Must(
-		t,
-		redis.Client.Copy(t.Context(), cached("2026-12-01"), cached("2026-12-11"), 0, true).Err(),
-	) // another day's plan
+	// The key now holds another day's plan.
+	rig.Must(t, redis.Client.Copy(t.Context(), cached("2026-12-01"), cached("2026-12-11"), 0, true).Err())
 	f.expectStart("2026-12-12", "stream", "2026-12-11")
 	cached("2026-12-12")
 	rig.Must(t, redis.Client.FlushAll(t.Context()).Err())
@@ -187,12 +203,12 @@ func TestASteadyFlowOfChangesStillGetsPlans(t *testing.T) {
 	f := newFixture(t)
 	f.start(time.Second, "")
 	f.start(time.Second, "")
-	var last store.Plan
-	var instance *store.Instance
+	var last published.Plan
+	var instance *queuedDay
 	revisionsPlanned := 0
 	rig.Eventually(t, "plans during the flow", func() bool {
 		instance = f.queue(monday, 20+int(f.revision%20))
-		if plan, err := f.store.Plan(t.Context(), instance.Key()); err == nil {
+		if plan, err := f.store.Plans.Plan(t.Context(), instance.Key()); err == nil {
 			if plan.Version < last.Version || plan.Revision < last.Revision {
 				t.Fatalf("plan %d of revision %d followed %d of %d",
 					plan.Version, plan.Revision, last.Version, last.Revision)
@@ -210,33 +226,36 @@ func TestASteadyFlowOfChangesStillGetsPlans(t *testing.T) {
 func TestAnEngineThatCannotRunFallsBackOnSearch(t *testing.T) {
 	t.Parallel()
 	f := newFixture(t)
-	f.start(time.Second, "", func(o *Options) { o.Solve.Engine, o.Solve.HiGHSPath = solve.MIP, t.TempDir() })
+	f.start(time.Second, "", func(o *Options) {
+		o.Solve.Engine = solve.MIP
+		o.Solve.HiGHSPath = t.TempDir()
+	})
 	if plan := f.await(f.queue(monday, 5), true); len(rig.Served(plan.Tours...)) != 5 {
 		t.Errorf("plan %+v serves too few", plan)
 	}
 }
 
-func TestOnlyTheNewestRevisionWaitsForADaysTurn(t *testing.T) {
-	var all turns
-	key := store.Key{Network: "n", Date: monday}
-	release, _ := all.take(t.Context(), key, 1)
+func TestOnlyTheNewestRevisionWaitsForADaysLock(t *testing.T) {
+	var all dayLocks
+	key := ledger.Key{Network: "n", Date: monday}
+	unlock, _ := all.lock(t.Context(), key, 1)
 	results := make(chan [2]any)
 	for _, revision := range []uint64{2, 4, 3} {
 		go func() {
-			release, ok := all.take(t.Context(), key, revision)
+			unlock, ok := all.lock(t.Context(), key, revision)
 			if ok {
-				release()
+				unlock()
 			}
 			results <- [2]any{revision, ok}
 		}()
 	}
 	for range 2 {
 		if got := rig.Receive(t, "a waiter to give up", results); got[0] == uint64(4) || got[1] == true {
-			t.Fatalf("before the turn was free: %v", got)
+			t.Fatalf("before the lock was free: %v", got)
 		}
 	}
-	release()
-	if got := rig.Receive(t, "the turn", results); got[1] != true || len(all.days) != 0 {
-		t.Errorf("got %v, with %d days still held", got, len(all.days))
+	unlock()
+	if got := rig.Receive(t, "the lock", results); got[1] != true || len(all.held) != 0 {
+		t.Errorf("got %v, with %d days still held", got, len(all.held))
 	}
 }

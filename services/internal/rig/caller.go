@@ -10,7 +10,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/labroute/labroute/services/internal/store"
+	"github.com/labroute/labroute/services/internal/domain/published"
 )
 
 // Caller makes HTTP calls to one server with one token, which may be empty.
@@ -99,11 +99,11 @@ func (a Answer) Revision() uint64 {
 }
 
 // FinalPlan waits for the day at dayPath to have a final plan that covers revision.
-func (c Caller) FinalPlan(dayPath string, revision uint64) (plan store.Plan) {
+func (c Caller) FinalPlan(dayPath string, revision uint64) (plan published.Plan) {
 	c.T.Helper()
 	Eventually(c.T, "a final plan", func() bool {
 		if answer := c.Call(http.MethodGet, dayPath+"/plan", nil); answer.Status == http.StatusOK {
-			plan = store.Plan{}
+			plan = published.Plan{}
 			answer.Into(&plan)
 		}
 		return plan.Final && plan.Revision >= revision
@@ -112,25 +112,25 @@ func (c Caller) FinalPlan(dayPath string, revision uint64) (plan store.Plan) {
 }
 
 // Tours opens a stream of tours. The channel is closed when the stream ends.
-func (c Caller) Tours(path string) <-chan store.Tour {
+func (c Caller) Tours(path string) <-chan published.Tour {
 	c.T.Helper()
 	ctx := c.T.Context()
-	response, err := http.DefaultClient.Do(
-		c.request(ctx, http.MethodGet, path, nil),
-	) //nolint:bodyclose // the reader below closes it
+	request := c.request(ctx, http.MethodGet, path, nil)
+	response, err := http.DefaultClient.Do(request) //nolint:bodyclose // the reader below closes it
 	Must(c.T, err)
 	if media := response.Header.Get("Content-Type"); media != "text/event-stream" {
 		c.T.Fatalf("the stream came as %s, %s", response.Status, media)
 	}
-	tours := make(chan store.Tour, 1000)
+	tours := make(chan published.Tour, 1000)
 	go func() {
 		defer close(tours)
 		defer response.Body.Close()
 		lines := bufio.NewScanner(response.Body)
 		lines.Buffer(nil, 64<<20)
 		for lines.Scan() {
-			var tour store.Tour
-			if data, ok := bytes.CutPrefix(lines.Bytes(), []byte("data: ")); ok && json.Unmarshal(data, &tour) == nil {
+			var tour published.Tour
+			data, isData := bytes.CutPrefix(lines.Bytes(), []byte("data: "))
+			if isData && json.Unmarshal(data, &tour) == nil {
 				tours <- tour
 			}
 		}

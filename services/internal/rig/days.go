@@ -16,8 +16,10 @@ func Network(clinics, drivers int) *day.Day {
 	}
 	for i := range clinics {
 		d.Sites = append(d.Sites, day.Site{
-			ID: fmt.Sprint("s", i), ServiceMinutes: 2,
-			Lat: new(53.42 + float64(i*37%83)/1000), Lon: new(-2.29 + float64(i*53%127)/1000),
+			ID:             fmt.Sprint("s", i),
+			ServiceMinutes: 2,
+			Lat:            new(53.42 + float64(i*37%83)/1000),
+			Lon:            new(-2.29 + float64(i*53%127)/1000),
 		})
 	}
 	for i := range drivers {

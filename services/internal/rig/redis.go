@@ -30,7 +30,9 @@ func StartRedis(t testing.TB) *Redis {
 	}
 	r := &Redis{URL: "redis://" + address, Client: redis.NewClient(&redis.Options{Addr: address})}
 	r.Stop = sync.OnceFunc(func() {
-		_, _, _ = r.Client.Close(), cmd.Process.Kill(), cmd.Wait() // being killed is its error
+		_ = r.Client.Close()
+		_ = cmd.Process.Kill()
+		_ = cmd.Wait() // it fails, since the process was killed
 	})
 	t.Cleanup(r.Stop)
 	Eventually(t, "Redis to listen", func() bool {

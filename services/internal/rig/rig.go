@@ -11,11 +11,6 @@ import (
 	"sync"
 	"testing"
 	"time"
-
-	"github.com/nats-io/nats.go"
-
-	"github.com/labroute/labroute/services/internal/adapter/natsserver"
-	"github.com/labroute/labroute/services/internal/store"
 )
 
 // Patience is how long a test waits for something that must happen. It is far
@@ -33,10 +28,12 @@ func Must(t testing.TB, err error) {
 // Eventually polls until holds reports true.
 func Eventually(t testing.TB, what string, holds func() bool) {
 	t.Helper()
-	for giveUp := time.Now().Add(Patience); !holds(); time.Sleep(10 * time.Millisecond) {
+	giveUp := time.Now().Add(Patience)
+	for !holds() {
 		if time.Now().After(giveUp) {
 			t.Fatalf("gave up waiting for %s", what)
 		}
+		time.Sleep(10 * time.Millisecond)
 	}
 }
 
@@ -93,35 +90,14 @@ func Run(t testing.TB, work func(context.Context) error) (stop func()) {
 	return stop
 }
 
-// NATS is an embedded server that several stores can share, as processes would.
-type NATS struct {
-	t      testing.TB
-	server *natsserver.Server
-}
-
-// StartNATS starts a server on an empty folder.
-func StartNATS(t testing.TB) *NATS {
-	t.Helper()
-	server, err := natsserver.Start(natsserver.Options{Folder: t.TempDir(), Logger: Logger(t)})
-	Must(t, err)
-	t.Cleanup(server.Stop)
-	return &NATS{t: t, server: server}
-}
-
-// Store opens a store with caches of its own.
-func (n *NATS) Store() *store.Store {
-	n.t.Helper()
-	s, err := store.Open(context.Background(), store.Options{Dial: n.server.Dial(), Logger: Logger(n.t)})
-	Must(n.t, err)
-	n.t.Cleanup(s.Close)
-	return s
-}
-
-// Conn opens a plain connection.
-func (n *NATS) Conn() *nats.Conn {
-	n.t.Helper()
-	conn, err := nats.Connect("", n.server.Dial()...)
-	Must(n.t, err)
-	n.t.Cleanup(conn.Close)
-	return conn
+// Together runs a subtest for each case, all at once. It is for subtests that mostly
+// wait, which the limit on parallel tests would only slow down.
+func Together[T any](t *testing.T, cases map[string]T, run func(t *testing.T, name string, c T)) {
+	var group sync.WaitGroup
+	for name, c := range cases {
+		group.Go(func() {
+			t.Run(name, func(t *testing.T) { run(t, name, c) })
+		})
+	}
+	group.Wait()
 }

@@ -1,156 +1,81 @@
-// Package store keeps all that the services share in NATS JetStream: networks,
-// days' logs, instances, plans, tours and token hashes. It owns every subject
-// and stored format, which docs/integrator/integration.md describes.
+// Package store opens all that the services share in NATS JetStream. Each stream has
+// a package of its own below this one, over the plumbing in package broker. Together
+// they own every subject and stored format.
 //
-// Every write is a compare-and-set, so any number of processes may share one
-// NATS account. A write that returns nil was acknowledged by JetStream. One
-// that fails may have been stored all the same, and is safe to repeat.
-//
-// Each Consume method is a work queue, which gives a message to one process at
-// least once. A message whose handler fails comes back after a growing delay,
-// or at once if the context had ended. One that always fails is parked. The
-// method returns nil when its context has ended and every handler has returned,
-// and an error if its stream has been deleted.
+// Only the code that starts a process holds a whole [Store]. It gives each service the
+// parts that it needs.
 package store
 
 import (
 	"context"
-	"errors"
-	"fmt"
-	"log/slog"
-	"time"
 
-	"github.com/nats-io/nats.go"
-	"github.com/nats-io/nats.go/jetstream"
+	"github.com/labroute/labroute/services/internal/store/alerts"
+	"github.com/labroute/labroute/services/internal/store/broker"
+	"github.com/labroute/labroute/services/internal/store/daylog"
+	"github.com/labroute/labroute/services/internal/store/daywatch"
+	"github.com/labroute/labroute/services/internal/store/health"
+	"github.com/labroute/labroute/services/internal/store/networks"
+	"github.com/labroute/labroute/services/internal/store/parked"
+	"github.com/labroute/labroute/services/internal/store/plans"
+	"github.com/labroute/labroute/services/internal/store/queue"
+	"github.com/labroute/labroute/services/internal/store/retention"
+	"github.com/labroute/labroute/services/internal/store/roadcache"
+	"github.com/labroute/labroute/services/internal/store/seen"
+	"github.com/labroute/labroute/services/internal/store/submissions"
+	"github.com/labroute/labroute/services/internal/store/tokens"
+	"github.com/labroute/labroute/services/internal/store/tours"
 )
 
-// ErrNotFound means that nothing is stored under the name asked for.
-var ErrNotFound = errors.New("not found")
-
-const (
-	// callTimeout bounds one round trip to JetStream.
-	callTimeout = 10 * time.Second
-	// startPatience is how long Open waits for a server that is still starting.
-	startPatience = 5 * time.Second
-
-	// These are the caches' sizes in bytes.
-	cachedDays     = 512 << 20
-	cachedNetworks = 512 << 20
-)
-
-// Options says how to reach NATS.
-type Options struct {
-	// URL lists servers, with commas between them. It may hold credentials.
-	URL string
-	// Dial is added to the store's own connection options.
-	Dial []nats.Option
-	// Replicas is used for streams that do not exist yet. 0 means 1.
-	Replicas int
-	Logger   *slog.Logger
-}
-
-// Store is a connection to the shared state. It is safe for concurrent use.
+// Store holds every part of the shared state, on one connection. It is safe for
+// concurrent use.
 type Store struct {
-	conn    *nats.Conn
-	js      jetstream.JetStream
-	logger  *slog.Logger
-	streams map[string]jetstream.Stream
-	objects jetstream.ObjectStore
-	// objectGrace is how long a replaced message keeps its object.
-	objectGrace time.Duration
-	probe       probe
+	Days         *daylog.Store
+	NetworkStore *networks.Store
+	Submissions  *submissions.Store
+	Queue        *queue.Store
+	Plans        *plans.Store
+	Tours        *tours.Store
+	SeenMarks    *seen.Store
+	Alerts       *alerts.Store
+	Tokens       *tokens.Store
+	RoadCache    *roadcache.Store
+	Parked       *parked.Store
 
-	days     *lru[Key, *cachedDay]
-	networks *lru[uint64, *Network]
+	// These work across the streams.
+	DayWatcher *daywatch.Watcher
+	Health     *health.Checker
+	Retention  *retention.Remover
 
-	tourWatches tourWatches
+	conn *broker.Conn
+	temporary
 }
 
-// Open connects and creates the streams that are missing. It leaves the
-// settings of existing streams alone. Once open, the store reconnects for as
-// long as it takes, and calls fail at once meanwhile.
-func Open(ctx context.Context, o Options) (*Store, error) {
-	s := &Store{
-		logger:      o.Logger,
-		objectGrace: objectTimeout,
-		days:        newLRU[Key, *cachedDay](cacheBytes(cachedDays)),
-		networks:    newLRU[uint64, *Network](cacheBytes(cachedNetworks)),
-	}
-	for began, tries := time.Now(), 1; ; tries++ {
-		err := s.connect(ctx, o)
-		if err == nil {
-			return s, nil
-		}
-		s.Close()
-		if errors.Is(err, nats.ErrAuthorization) || triedEnough(began, tries) || !pause(ctx, 200*time.Millisecond) {
-			return nil, err
-		}
-	}
-}
-
-// Connect opens a plain connection, which creates nothing. It tries once.
-func Connect(o Options) (*nats.Conn, error) {
-	conn, err := nats.Connect(o.URL, append([]nats.Option{
-		nats.Name("labroute"),
-		nats.MaxReconnects(-1),
-		nats.IgnoreAuthErrorAbort(),
-		nats.ReconnectWait(250 * time.Millisecond),
-		// A buffered write would be sent long after its caller was told that it failed.
-		nats.ReconnectBufSize(-1),
-		nats.PingInterval(10 * time.Second),
-		nats.NoCallbacksAfterClientClose(),
-		nats.DisconnectErrHandler(
-			func(_ *nats.Conn, err error) { o.Logger.Warn("lost NATS; reconnecting", "error", err) },
-		),
-		nats.ReconnectHandler(func(*nats.Conn) { o.Logger.Info("reconnected to NATS") }),
-		nats.ErrorHandler(
-			func(_ *nats.Conn, _ *nats.Subscription, err error) { o.Logger.Warn("NATS error", "error", err) },
-		),
-	}, o.Dial...)...)
+// Open connects to NATS as [broker.Open] does.
+func Open(ctx context.Context, o broker.Options) (*Store, error) {
+	conn, err := broker.Open(ctx, o)
 	if err != nil {
-		return nil, fmt.Errorf("connect to NATS: %w", err)
+		return nil, err
 	}
-	return conn, nil
-}
-
-func (s *Store) connect(ctx context.Context, o Options) (err error) {
-	if s.conn, err = Connect(o); err != nil {
-		return err
+	s := &Store{
+		Days:         daylog.New(conn),
+		NetworkStore: networks.New(conn),
+		Submissions:  submissions.New(conn),
+		Queue:        queue.New(conn),
+		Plans:        plans.New(conn),
+		Tours:        tours.New(conn),
+		SeenMarks:    seen.New(conn),
+		Alerts:       alerts.New(conn),
+		Tokens:       tokens.New(conn),
+		RoadCache:    roadcache.New(conn),
+		Parked:       parked.New(conn),
+		DayWatcher:   daywatch.New(conn),
+		Health:       health.New(conn),
+		conn:         conn,
 	}
-	s.probe.replicas = max(1, o.Replicas)
-	if s.js, err = jetstream.New(s.conn, jetstream.WithDefaultTimeout(callTimeout)); err != nil {
-		return err
-	}
-	err = s.provision(ctx, max(1, o.Replicas))
-	if errors.Is(err, nats.ErrNoResponders) || errors.Is(err, jetstream.ErrJetStreamNotEnabled) {
-		return errors.New("the NATS server has no JetStream: start it with --jetstream")
-	}
-	return err
+	s.Retention = retention.New(conn, s.Days, s.NetworkStore)
+	s.embed()
+	return s, nil
 }
 
 // Close sends what is pending, such as acknowledgements, and disconnects.
-func (s *Store) Close() {
-	if s.conn == nil {
-		return
-	}
-	if s.conn.IsConnected() {
-		_ = s.conn.FlushTimeout(time.Second) // what is not acknowledged is delivered again
-	}
-	s.conn.Close()
-}
-
-// triedEnough ends the tries at starting. It counts them too, since a single
-// call that is lost in a cluster's election outlasts the patience.
-func triedEnough(began time.Time, tries int) bool {
-	return time.Since(began) > startPatience && tries >= 3
-}
-
-// pause sleeps, and reports false if ctx ended first.
-func pause(ctx context.Context, d time.Duration) bool {
-	select {
-	case <-ctx.Done():
-		return false
-	case <-time.After(d):
-		return true
-	}
-}
+func (s *Store) Close() { s.conn.Close() }

@@ -15,26 +15,28 @@ import (
 	"github.com/redis/go-redis/v9"
 
 	"github.com/labroute/labroute/pkg/day"
-	"github.com/labroute/labroute/services/internal/store"
+	"github.com/labroute/labroute/services/internal/domain/ledger"
+	"github.com/labroute/labroute/services/internal/domain/published"
+	"github.com/labroute/labroute/services/internal/store/broker"
 )
 
 const (
-	// patience bounds each call, since a solve waits for it.
-	patience = 500 * time.Millisecond
-	// useful is how long after its date a plan can still be a warm start: the
+	// callTimeout bounds each call, since a solve waits for it.
+	callTimeout = 500 * time.Millisecond
+	// keepFor is how long after its date a plan can still be a warm start: the
 	// same weekday a week on, with room for time zones.
-	useful = 9 * 24 * time.Hour
+	keepFor = 9 * 24 * time.Hour
 )
 
 // Cache is a connection to Redis. It is safe for concurrent use.
 type Cache struct{ client *redis.Client }
 
-// quiet drops go-redis's own log, which repeats the errors that calls return.
-type quiet struct{}
+// silentLogger drops go-redis's own log, which repeats the errors that calls return.
+type silentLogger struct{}
 
-func (quiet) Printf(context.Context, string, ...any) {}
+func (silentLogger) Printf(context.Context, string, ...any) {}
 
-var silence = sync.OnceFunc(func() { redis.SetLogger(quiet{}) })
+var silenceClientLog = sync.OnceFunc(func() { redis.SetLogger(silentLogger{}) })
 
 // Open prepares a cache at a redis://, rediss:// or unix:// URL. Redis need not
 // be up.
@@ -46,9 +48,9 @@ func Open(address string) (*Cache, error) {
 	if err != nil {
 		return nil, fmt.Errorf("redis.url: %w", err)
 	}
-	silence()
+	silenceClientLog()
 	options.ContextTimeoutEnabled = true
-	options.DialTimeout = patience
+	options.DialTimeout = callTimeout
 	options.DialerRetries = 1
 	options.MaxRetries = 1
 	return &Cache{client: redis.NewClient(options)}, nil
@@ -57,13 +59,14 @@ func Open(address string) (*Cache, error) {
 // Close drops the connections.
 func (c *Cache) Close() { _ = c.client.Close() } // nothing is pending
 
-// The key carries the format's version, so two releases never read each other's values.
-func redisKey(key store.Key) string {
-	return "labroute:v1:plan:" + store.Encode(key.Network) + ":" + key.Date
+// redisKey includes the format's version, so that releases with different formats never
+// read each other's values.
+func redisKey(key ledger.Key) string {
+	return "labroute:v1:plan:" + broker.Escape(key.Network) + ":" + key.Date
 }
 
 // Put caches a plan until nine days after its date, or after now if that is later.
-func (c *Cache) Put(ctx context.Context, plan *store.Plan) error {
+func (c *Cache) Put(ctx context.Context, plan *published.Plan) error {
 	data, err := json.Marshal(plan)
 	if err != nil {
 		return err
@@ -72,15 +75,16 @@ func (c *Cache) Put(ctx context.Context, plan *store.Plan) error {
 	if err != nil {
 		return err
 	}
-	ctx, cancel := context.WithTimeout(ctx, patience)
+	ctx, cancel := context.WithTimeout(ctx, callTimeout)
 	defer cancel()
-	return c.client.Set(ctx, redisKey(plan.Key()), data, max(useful, time.Until(date.Add(useful)))).Err()
+	lifetime := max(keepFor, time.Until(date.Add(keepFor)))
+	return c.client.Set(ctx, redisKey(plan.Key()), data, lifetime).Err()
 }
 
 // Get returns a plan for each key, with nil for a miss. On an error they are
 // all nil.
-func (c *Cache) Get(ctx context.Context, keys []store.Key) ([]*day.Plan, error) {
-	ctx, cancel := context.WithTimeout(ctx, patience)
+func (c *Cache) Get(ctx context.Context, keys []ledger.Key) ([]*day.Plan, error) {
+	ctx, cancel := context.WithTimeout(ctx, callTimeout)
 	defer cancel()
 	names := make([]string, len(keys))
 	for i, key := range keys {
@@ -93,7 +97,7 @@ func (c *Cache) Get(ctx context.Context, keys []store.Key) ([]*day.Plan, error) 
 	}
 	for i, value := range values[:min(len(values), len(keys))] {
 		text, _ := value.(string)
-		var plan store.Plan
+		var plan published.Plan
 		if json.Unmarshal([]byte(text), &plan) == nil && plan.Key() == keys[i] && plan.Tours != nil {
 			plans[i] = &plan.Plan
 		}
@@ -103,7 +107,7 @@ func (c *Cache) Get(ctx context.Context, keys []store.Key) ([]*day.Plan, error) 
 
 // Ping returns nil if Redis answers now.
 func (c *Cache) Ping(ctx context.Context) error {
-	ctx, cancel := context.WithTimeout(ctx, patience)
+	ctx, cancel := context.WithTimeout(ctx, callTimeout)
 	defer cancel()
 	return c.client.Ping(ctx).Err()
 }

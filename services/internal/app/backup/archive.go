@@ -1,8 +1,8 @@
 // Package backup copies all that labroute keeps in JetStream to a file, and back.
 // Sequence numbers and times survive, since revisions are made of them.
 //
-// The file is a zip archive, whose format docs/operator/operate.md describes. It owes
-// nothing to the way that one release of NATS lays out its files.
+// The file is a zip archive, whose format docs/operator/operate.md describes. It does
+// not depend on the way that any release of NATS lays out its files.
 package backup
 
 import (
@@ -16,13 +16,14 @@ import (
 	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/jetstream"
 
-	"github.com/labroute/labroute/services/internal/store"
+	"github.com/labroute/labroute/services/internal/store/broker"
 )
 
 const (
 	// format is the version that this release writes and reads.
-	format       = 1
-	manifestName = "manifest.json"
+	format           = 1
+	manifestName     = "manifest.json"
+	maxManifestBytes = 16 << 20
 )
 
 // Manifest says what a backup holds.
@@ -45,8 +46,9 @@ func (m *Manifest) Messages() (n uint64) {
 
 type stream struct {
 	Config jetstream.StreamConfig `json:"config"`
-	// First is the sequence of the first message, or 0. Last is the highest that was ever given.
-	First    uint64 `json:"first"`
+	// First is the sequence of the first message, or 0 if there is none.
+	First uint64 `json:"first"`
+	// Last is the highest sequence that was ever given.
 	Last     uint64 `json:"last"`
 	Messages uint64 `json:"messages"`
 	// Parts names the files that hold the messages, in order.
@@ -86,7 +88,7 @@ func Open(r io.ReaderAt, size int64) (*Archive, error) {
 	if err != nil {
 		return nil, errors.New("it is not a labroute backup: it has no " + manifestName)
 	}
-	data, err := io.ReadAll(io.LimitReader(manifest, 16<<20))
+	data, err := io.ReadAll(io.LimitReader(manifest, maxManifestBytes))
 	if err == nil {
 		err = json.Unmarshal(data, &a.Manifest)
 	}
@@ -99,29 +101,32 @@ func Open(r io.ReaderAt, size int64) (*Archive, error) {
 		return nil, errors.New("it is not a labroute backup: " + manifestName + " lists no streams")
 	}
 	for _, s := range a.Streams {
-		if s == nil || !store.Owns(s.Config.Name) {
+		if s == nil || !broker.Owns(s.Config.Name) {
 			return nil, errors.New("it is damaged: it lists a stream that is not labroute's")
 		}
-		if err := a.each(s, func(*message) error { return nil }); err != nil {
+		if err := a.eachMessage(s, func(*message) error { return nil }); err != nil {
 			return nil, fmt.Errorf("it is damaged: %w", err)
 		}
 	}
 	return a, nil
 }
 
-// each visits a stream's messages in order, and fails unless they are as the manifest says.
-func (a *Archive) each(s *stream, visit func(*message) error) error {
+// eachMessage visits a stream's messages in order, and fails unless they are as the manifest says.
+func (a *Archive) eachMessage(s *stream, visit func(*message) error) error {
 	var count, last uint64
 	for _, name := range s.Parts {
 		part, err := a.files.Open(name)
 		if err != nil {
 			return err
 		}
-		for lines := json.NewDecoder(part); ; count++ {
+		lines := json.NewDecoder(part)
+		for {
 			m := &message{}
-			if err := lines.Decode(m); errors.Is(err, io.EOF) { // the checksum has matched
+			err := lines.Decode(m)
+			if errors.Is(err, io.EOF) { // zip gives this only once the checksum has matched
 				break
-			} else if err != nil {
+			}
+			if err != nil {
 				return fmt.Errorf("%s: %w", name, err)
 			}
 			if m.Sequence <= last || m.Sequence < s.First || m.Sequence > s.Last {
@@ -131,6 +136,7 @@ func (a *Archive) each(s *stream, visit func(*message) error) error {
 				return err
 			}
 			last = m.Sequence
+			count++
 		}
 	}
 	if count != s.Messages {

@@ -17,21 +17,24 @@ import (
 
 	"github.com/labroute/labroute/pkg/day"
 	"github.com/labroute/labroute/services/internal/domain/ledger"
+	"github.com/labroute/labroute/services/internal/domain/published"
 	"github.com/labroute/labroute/services/internal/rig"
 	"github.com/labroute/labroute/services/internal/store"
+	"github.com/labroute/labroute/services/internal/store/daylog"
+	"github.com/labroute/labroute/services/internal/store/health"
 )
 
-var monday = store.Key{Network: "n", Date: "2999-01-01"}
+var monday = ledger.Key{Network: "n", Date: "2999-01-01"}
 
 // change writes a log entry, a plan and a tour.
 func change(t *testing.T, s *store.Store, requests []day.Request) uint64 {
 	t.Helper()
-	revision, err := s.UpdateDay(t.Context(), monday, func(*ledger.Day) (*ledger.Entry, error) {
+	revision, err := s.Days.UpdateDay(t.Context(), monday, func(*ledger.Day) (*ledger.Entry, error) {
 		return &ledger.Entry{Kind: ledger.KindRequests, Requests: requests}, nil
 	})
-	plan := &store.Plan{Network: "n", Revision: revision, Plan: day.Plan{Date: monday.Date}}
-	rig.Must(t, errors.Join(err, s.PutPlan(t.Context(), plan)))
-	_, err = s.PutDetailedTour(t.Context(), plan, "d", []day.Trip{{DepartMin: float64(revision)}}, nil)
+	plan := &published.Plan{Network: "n", Revision: revision, Plan: day.Plan{Date: monday.Date}}
+	rig.Must(t, errors.Join(err, s.Plans.PutPlan(t.Context(), plan)))
+	_, err = s.Tours.PutTour(t.Context(), plan, "d", []day.Trip{{DepartMin: float64(revision)}}, nil)
 	rig.Must(t, err)
 	return revision
 }
@@ -80,7 +83,13 @@ func TestEveryMessageKeepsItsSequenceAndTimeAcrossRounds(t *testing.T) {
 	}
 	js, err := jetstream.New(from.Conn())
 	rig.Must(t, err)
-	for _, subject := range []string{"labroute.log.gone.x", "labroute.receipts.gone.x", "labroute.requests.n.done", "labroute.requests.n.waiting"} {
+	subjects := []string{
+		"labroute.log.gone.x",
+		"labroute.receipts.gone.x",
+		"labroute.requests.n.done",
+		"labroute.requests.n.waiting",
+	}
+	for _, subject := range subjects {
 		_, err := js.Publish(ctx, subject, []byte{0xff, 0})
 		rig.Must(t, err)
 	}
@@ -118,13 +127,13 @@ func TestEveryMessageKeepsItsSequenceAndTimeAcrossRounds(t *testing.T) {
 	}
 }
 
-// meddler acts once, at the first bytes that leave a backup's buffers.
-type meddler struct {
+// interruptingWriter acts once, at the first bytes that leave a backup's buffers.
+type interruptingWriter struct {
 	bytes.Buffer
 	act func()
 }
 
-func (m *meddler) Write(data []byte) (int, error) {
+func (m *interruptingWriter) Write(data []byte) (int, error) {
 	if m.act != nil {
 		m.act()
 	}
@@ -140,7 +149,7 @@ func TestWorkDoneDuringABackupIsDoneAgainAndNoOther(t *testing.T) {
 	consume := func(s *store.Store) <-chan uint64 {
 		handled := make(chan uint64, 100)
 		rig.Run(t, func(ctx context.Context) error {
-			return s.ConsumeChanges(ctx, func(_ context.Context, c store.Change) error {
+			return s.Days.ConsumeChanges(ctx, func(_ context.Context, c daylog.Change) error {
 				handled <- c.Position
 				return nil
 			})
@@ -150,17 +159,17 @@ func TestWorkDoneDuringABackupIsDoneAgainAndNoOther(t *testing.T) {
 	consume(s)
 	settle := func() {
 		rig.Eventually(t, "the log to be worked through", func() bool {
-			loads, err := s.Loads(t.Context())
-			return err == nil &&
-				slices.ContainsFunc(loads, func(l store.StreamLoad) bool { return l.Name == "log" && l.Undone == 0 })
+			loads, err := s.Health.Loads(t.Context())
+			isEmptyLog := func(l health.StreamLoad) bool { return l.Name == "log" && l.Pending == 0 }
+			return err == nil && slices.ContainsFunc(loads, isEmptyLog)
 		})
 	}
 	change(t, s, nil)
 	settle()
 	// Bulk, in a stream that is copied before the tours.
-	rig.Must(t, s.UpdateCached(t.Context(), "k", func([]byte) ([]byte, error) { return noise(500_000), nil }))
+	putNoise(t, s, 500_000)
 	var during uint64
-	file := &meddler{act: func() {
+	file := &interruptingWriter{act: func() {
 		during = change(t, s, nil)
 		settle()
 	}}
@@ -171,15 +180,17 @@ func TestWorkDoneDuringABackupIsDoneAgainAndNoOther(t *testing.T) {
 	if got := rig.Receive(t, "the change", consume(restored)); got != during {
 		t.Errorf("change %d came first, want %d", got, during)
 	}
-	if tour, err := restored.Tour(t.Context(), monday, "d"); err != nil || tour.Version != 2 {
+	if tour, err := restored.Tours.Tour(t.Context(), monday, "d"); err != nil || tour.Version != 2 {
 		t.Errorf("the tour that was replaced on the way: %+v, %v", tour, err)
 	}
 }
 
-func noise(size int) []byte {
+// putNoise stores bytes that do not compress.
+func putNoise(t *testing.T, s *store.Store, size int) {
+	t.Helper()
 	data := make([]byte, size)
 	_, _ = rand.NewChaCha8([32]byte{}).Read(data)
-	return data
+	rig.Must(t, s.RoadCache.UpdateCached(t.Context(), "k", func([]byte) ([]byte, error) { return data, nil }))
 }
 
 func TestADamagedBackupIsRefusedAndAFailedRestoreUndone(t *testing.T) {
@@ -189,12 +200,17 @@ func TestADamagedBackupIsRefusedAndAFailedRestoreUndone(t *testing.T) {
 	if err := Write(t.Context(), from.Conn(), &bytes.Buffer{}, "test"); !errors.Is(err, ErrNothing) {
 		t.Errorf("of an empty server: %v", err)
 	}
-	rig.Must(t, from.Store().UpdateCached(t.Context(), "k", func([]byte) ([]byte, error) { return noise(50_000), nil }))
+	putNoise(t, from.Store(), 50_000)
 	var file bytes.Buffer
 	rig.Must(t, Write(t.Context(), from.Conn(), &file, "test"))
 	flipped := bytes.Clone(file.Bytes())
 	flipped[len(flipped)/2] ^= 1
-	for want, data := range map[string][]byte{"damaged": flipped, "end is missing": file.Bytes()[:file.Len()-30], "not a labroute backup": nil} {
+	badFiles := map[string][]byte{
+		"damaged":               flipped,
+		"end is missing":        file.Bytes()[:file.Len()-30],
+		"not a labroute backup": nil,
+	}
+	for want, data := range badFiles {
 		if _, err := Open(bytes.NewReader(data), int64(len(data))); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %s", err, want)
 		}

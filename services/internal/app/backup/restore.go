@@ -2,6 +2,7 @@ package backup
 
 import (
 	"bufio"
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -12,15 +13,18 @@ import (
 	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/jetstream"
 
-	"github.com/labroute/labroute/services/internal/store"
+	"github.com/labroute/labroute/services/internal/store/broker"
 )
 
 const (
-	// patience bounds one round trip to JetStream.
-	patience = time.Minute
-	// copyPatience bounds the wait for one stream's replicas.
-	copyPatience = 30 * time.Minute
-	chunkSize    = 64 << 10
+	// callTimeout bounds one round trip to JetStream.
+	callTimeout = time.Minute
+	// replicaTimeout bounds the wait for one stream's replicas.
+	replicaTimeout = 30 * time.Minute
+	retryDelay     = 50 * time.Millisecond
+	// maxSendRetries bounds the wait for a node to hear of the subject for the chunks.
+	maxSendRetries = 100
+	chunkSize      = 64 << 10
 )
 
 // ErrNotEmpty means that NATS has a stream of labroute's already.
@@ -29,44 +33,45 @@ var ErrNotEmpty = errors.New("NATS holds labroute's streams already, and nothing
 // Restore makes the backup's streams, each with this many replicas. If it fails,
 // it removes those that it made.
 func (a *Archive) Restore(ctx context.Context, conn *nats.Conn, replicas int) error {
-	js, err := jetstream.New(conn, jetstream.WithDefaultTimeout(patience))
+	js, err := jetstream.New(conn, jetstream.WithDefaultTimeout(callTimeout))
 	if err != nil {
 		return err
 	}
-	if present, err := store.Streams(ctx, js); err != nil {
+	present, err := broker.Streams(ctx, js)
+	if err != nil {
 		return fmt.Errorf("list the streams: %w", err)
-	} else if len(present) > 0 {
+	}
+	if len(present) > 0 {
 		return ErrNotEmpty
 	}
+
 	var made []string
+	fail := func(s *stream, err error) error {
+		cleanupErr := deleteStreams(context.WithoutCancel(ctx), js, made)
+		return errors.Join(fmt.Errorf("restore %s: %w", s.Config.Name, err), cleanupErr)
+	}
 	for _, s := range slices.Backward(a.Streams) {
-		up, err := begin(ctx, conn, s, replicas)
-		if err == nil {
-			made = append(made, s.Config.Name)
-			err = a.upload(up, s)
-		}
+		up, err := beginUpload(ctx, conn, s, replicas)
 		if err != nil {
-			return errors.Join(
-				fmt.Errorf("restore %s: %w", s.Config.Name, err),
-				undo(context.WithoutCancel(ctx), js, made),
-			)
+			return fail(s, err)
+		}
+		made = append(made, s.Config.Name)
+		if err := a.upload(up, s); err != nil {
+			return fail(s, err)
 		}
 	}
 	for _, s := range a.Streams {
-		if err := awaitCopies(ctx, js, s); err != nil {
-			return errors.Join(
-				fmt.Errorf("restore %s: %w", s.Config.Name, err),
-				undo(context.WithoutCancel(ctx), js, made),
-			)
+		if err := awaitReplicas(ctx, js, s); err != nil {
+			return fail(s, err)
 		}
 	}
 	return nil
 }
 
-// awaitCopies waits until every replica has the stream, as a cluster restores it on
+// awaitReplicas waits until every replica has the stream, as a cluster restores it on
 // one node and then copies it.
-func awaitCopies(ctx context.Context, js jetstream.JetStream, s *stream) error {
-	ctx, cancel := context.WithTimeout(ctx, copyPatience)
+func awaitReplicas(ctx context.Context, js jetstream.JetStream, s *stream) error {
+	ctx, cancel := context.WithTimeout(ctx, replicaTimeout)
 	defer cancel()
 	behind := func(peer *jetstream.PeerInfo) bool { return !peer.Current || peer.Lag > 0 }
 	for {
@@ -80,23 +85,13 @@ func awaitCopies(ctx context.Context, js jetstream.JetStream, s *stream) error {
 				return nil
 			}
 		}
-		if !pause(ctx) {
+		if !broker.Sleep(ctx, retryDelay) {
 			return errors.Join(errors.New("not every replica has it"), err, ctx.Err())
 		}
 	}
 }
 
-// pause sleeps between two tries, and reports false if ctx ended first.
-func pause(ctx context.Context) bool {
-	select {
-	case <-ctx.Done():
-		return false
-	case <-time.After(50 * time.Millisecond):
-		return true
-	}
-}
-
-func undo(ctx context.Context, js jetstream.JetStream, made []string) (failures error) {
+func deleteStreams(ctx context.Context, js jetstream.JetStream, made []string) (failures error) {
 	for _, name := range made {
 		if err := js.DeleteStream(ctx, name); err != nil && !errors.Is(err, jetstream.ErrStreamNotFound) {
 			failures = errors.Join(failures, fmt.Errorf("delete the stream %s before you try again: %w", name, err))
@@ -113,7 +108,8 @@ type uploader struct {
 	subject string
 }
 
-func begin(ctx context.Context, conn *nats.Conn, s *stream, replicas int) (*uploader, error) {
+// beginUpload asks JetStream to restore a stream, and learns where to send its chunks.
+func beginUpload(ctx context.Context, conn *nats.Conn, s *stream, replicas int) (*uploader, error) {
 	config := s.Config
 	config.Replicas = max(1, replicas)
 	config.Placement = nil
@@ -122,7 +118,7 @@ func begin(ctx context.Context, conn *nats.Conn, s *stream, replicas int) (*uplo
 		return nil, err
 	}
 	up := &uploader{ctx: ctx, conn: conn, subject: "$JS.API.STREAM.RESTORE." + config.Name}
-	up.subject, err = up.ask(request)
+	up.subject, err = up.send(request)
 	return up, err
 }
 
@@ -134,28 +130,29 @@ func (a *Archive) upload(up *uploader, s *stream) error {
 	}
 	// An empty chunk ends the upload, and is sent after a failure too so that the server lets go.
 	up.ctx = context.WithoutCancel(up.ctx)
-	if _, ended := up.ask(nil); err == nil {
-		err = ended
-	}
-	return err
+	_, endErr := up.send(nil)
+	return cmp.Or(err, endErr)
 }
 
 func (up *uploader) Write(data []byte) (int, error) {
 	for chunk := range slices.Chunk(data, chunkSize) {
-		if _, err := up.ask(chunk); err != nil {
+		if _, err := up.send(chunk); err != nil {
 			return 0, err
 		}
 	}
 	return len(data), nil
 }
 
-// ask sends one message, and returns the subject for the chunks if the answer names it.
-func (up *uploader) ask(data []byte) (string, error) {
-	ctx, cancel := context.WithTimeout(up.ctx, patience)
+// send sends one message, and returns the subject for the chunks if the answer names it.
+func (up *uploader) send(data []byte) (string, error) {
+	ctx, cancel := context.WithTimeout(up.ctx, callTimeout)
 	defer cancel()
 	reply, err := up.conn.RequestWithContext(ctx, up.subject, data)
 	// In a cluster, the subject for the chunks can be named before this node has heard of it.
-	for tries := 0; errors.Is(err, nats.ErrNoResponders) && tries < 100 && pause(ctx); tries++ {
+	for range maxSendRetries {
+		if !errors.Is(err, nats.ErrNoResponders) || !broker.Sleep(ctx, retryDelay) {
+			break
+		}
 		reply, err = up.conn.RequestWithContext(ctx, up.subject, data)
 	}
 	if err != nil || len(reply.Data) == 0 {

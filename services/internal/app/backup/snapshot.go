@@ -26,7 +26,8 @@ func (a *Archive) writeSnapshot(w io.Writer, s *stream) error {
 	packed := s2.NewWriter(w, s2.WriterConcurrency(1))
 	out := archive.NewWriter(packed)
 	put := func(h archive.Header, header, body []byte) error {
-		h.HeaderSize, h.PayloadSize = int64(len(header)), int64(len(body))
+		h.HeaderSize = int64(len(header))
+		h.PayloadSize = int64(len(body))
 		if err := out.WriteHeader(&h); err != nil {
 			return err
 		}
@@ -46,19 +47,15 @@ func (a *Archive) writeSnapshot(w io.Writer, s *stream) error {
 	for _, c := range s.Consumers {
 		done := server.SequencePair{Consumer: c.Done.Consumer, Stream: min(c.Done.Stream, s.Last)}
 		c.Config.Replicas = 0 // as many as the stream
-		if err := putJSON(
-			"consumers/"+c.Config.Durable,
-			map[string]any{"config": c.Config, "state": server.ConsumerState{Delivered: done, AckFloor: done}},
-		); err != nil {
+		state := server.ConsumerState{Delivered: done, AckFloor: done}
+		saved := map[string]any{"config": c.Config, "state": state}
+		if err := putJSON("consumers/"+c.Config.Durable, saved); err != nil {
 			return err
 		}
 	}
-	err := a.each(s, func(m *message) error {
-		return put(
-			archive.Header{Name: m.Subject, Timestamp: m.Time.UnixNano(), Sequence: m.Sequence},
-			wireHeader(m.Header),
-			m.Data,
-		)
+	err := a.eachMessage(s, func(m *message) error {
+		entry := archive.Header{Name: m.Subject, Timestamp: m.Time.UnixNano(), Sequence: m.Sequence}
+		return put(entry, wireHeader(m.Header), m.Data)
 	})
 	if err != nil {
 		return err

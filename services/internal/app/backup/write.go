@@ -14,13 +14,13 @@ import (
 	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/jetstream"
 
-	"github.com/labroute/labroute/services/internal/store"
+	"github.com/labroute/labroute/services/internal/store/broker"
 )
 
 const (
 	// quickRound is well within the 30 s for which a replaced message keeps its object.
 	quickRound = 15 * time.Second
-	mostRounds = 10
+	maxRounds  = 10
 )
 
 // ErrNothing means that NATS holds none of labroute's streams.
@@ -31,23 +31,22 @@ var ErrNothing = errors.New("NATS holds no labroute data")
 //
 // It copies in rounds, each taking what is new, until one is quick. A round notes
 // how far each consumer has come and then takes the streams in the order of
-// [store.Streams]. The result is a state that a crash could have left: nothing
+// [broker.Streams]. The result is a state that a crash could have left: nothing
 // names what is missing, and work that was under way is done again.
 func Write(ctx context.Context, conn *nats.Conn, w io.Writer, release string) error {
 	return write(ctx, conn, w, release, func(took time.Duration) bool { return took < quickRound })
 }
 
 func write(ctx context.Context, conn *nats.Conn, w io.Writer, release string, quick func(time.Duration) bool) error {
-	js, err := jetstream.New(conn, jetstream.WithDefaultTimeout(patience))
+	js, err := jetstream.New(conn, jetstream.WithDefaultTimeout(callTimeout))
 	if err != nil {
 		return err
 	}
 	c := &copier{js: js, files: zip.NewWriter(w), streams: map[string]*stream{}}
-	c.files.RegisterCompressor(
-		zip.Deflate,
-		func(w io.Writer) (io.WriteCloser, error) { return flate.NewWriter(w, flate.BestSpeed) },
-	)
-	for round := 1; round <= mostRounds; round++ {
+	c.files.RegisterCompressor(zip.Deflate, func(w io.Writer) (io.WriteCloser, error) {
+		return flate.NewWriter(w, flate.BestSpeed)
+	})
+	for round := 1; round <= maxRounds; round++ {
 		began := time.Now()
 		streams, err := c.round(ctx, round)
 		if err != nil {
@@ -68,6 +67,7 @@ func write(ctx context.Context, conn *nats.Conn, w io.Writer, release string, qu
 	return errors.New("the data changes faster than it can be copied: try at a quieter time, or nearer to NATS")
 }
 
+// copier writes the streams to a zip file, and remembers how far it has come in each.
 type copier struct {
 	js      jetstream.JetStream
 	files   *zip.Writer
@@ -79,8 +79,9 @@ func (c *copier) create(name string) (*json.Encoder, error) {
 	return json.NewEncoder(w), err
 }
 
+// round copies what is new in every stream.
 func (c *copier) round(ctx context.Context, round int) (streams []*stream, err error) {
-	infos, err := store.Streams(ctx, c.js)
+	infos, err := broker.Streams(ctx, c.js)
 	if err != nil {
 		return nil, fmt.Errorf("list the streams: %w", err)
 	}
@@ -89,15 +90,15 @@ func (c *copier) round(ctx context.Context, round int) (streams []*stream, err e
 	}
 	for _, info := range infos {
 		name := info.Config.Name
-		queue := info.Config.Retention == jetstream.WorkQueuePolicy
+		isWorkQueue := info.Config.Retention == jetstream.WorkQueuePolicy
 		// A work queue holds just what is undone, so it is copied afresh and needs no consumer.
-		if c.streams[name] == nil || queue {
+		if c.streams[name] == nil || isWorkQueue {
 			c.streams[name] = &stream{}
 		}
 		s := c.streams[name]
 		s.Config = info.Config
 		streams = append(streams, s)
-		if !queue {
+		if !isWorkQueue {
 			if s.Consumers, err = c.consumers(ctx, name); err != nil {
 				return nil, fmt.Errorf("list the consumers of %s: %w", name, err)
 			}
@@ -132,12 +133,11 @@ func (c *copier) copy(ctx context.Context, s *stream, part string) error {
 		return err
 	}
 	s.Parts = append(s.Parts, part)
-	return store.Walk(ctx, c.js, s.Config.Name, s.Last, func(m *jetstream.RawStreamMsg) error {
+	return broker.Walk(ctx, c.js, s.Config.Name, s.Last, func(m *jetstream.RawStreamMsg) error {
 		s.First = cmp.Or(s.First, m.Sequence)
 		s.Last = m.Sequence
-		s.Messages = s.Messages + 1
-		return out.Encode(
-			message{Sequence: m.Sequence, Time: m.Time.UTC(), Subject: m.Subject, Header: m.Header, Data: m.Data},
-		)
+		s.Messages++
+		line := message{Sequence: m.Sequence, Time: m.Time.UTC(), Subject: m.Subject, Header: m.Header, Data: m.Data}
+		return out.Encode(line)
 	})
 }

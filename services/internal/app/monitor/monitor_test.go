@@ -12,16 +12,26 @@ import (
 	"github.com/labroute/labroute/pkg/day"
 	"github.com/labroute/labroute/services/internal/app/monitor"
 	"github.com/labroute/labroute/services/internal/domain/ledger"
+	"github.com/labroute/labroute/services/internal/domain/published"
 	"github.com/labroute/labroute/services/internal/rig"
 	"github.com/labroute/labroute/services/internal/store"
+	"github.com/labroute/labroute/services/internal/store/daylog"
+	"github.com/labroute/labroute/services/internal/store/queue"
 )
 
 // scrape returns each series by its name and its labels' values.
 func scrape(t testing.TB, s *store.Store, now time.Time, byNetwork bool) map[string]float64 {
 	registry := prometheus.NewPedanticRegistry()
-	registry.MustRegister(
-		&monitor.Collector{Store: s, Logger: rig.Logger(t), Now: func() time.Time { return now }, ByNetwork: byNetwork},
-	)
+	registry.MustRegister(&monitor.Collector{
+		Health:    s.Health,
+		Networks:  s.NetworkStore,
+		Days:      s.Days,
+		Plans:     s.Plans,
+		Parked:    s.Parked,
+		Logger:    rig.Logger(t),
+		Now:       func() time.Time { return now },
+		ByNetwork: byNetwork,
+	})
 	families, err := registry.Gather()
 	rig.Must(t, err)
 	series := map[string]float64{}
@@ -47,7 +57,7 @@ func expect(t *testing.T, got, want map[string]float64) {
 }
 
 func put(t testing.TB, s *store.Store, id string, network *day.Day) {
-	_, err := s.PutNetwork(t.Context(), id, network, func() error { return nil })
+	_, err := s.NetworkStore.PutNetwork(t.Context(), id, network, func() error { return nil })
 	rig.Must(t, err)
 }
 
@@ -62,21 +72,13 @@ func TestDaysThatLackAPlanOrLeaveRequestsOut(t *testing.T) {
 		}
 		put(t, s, id, network)
 	}
-	_, err := s.UpdateDay(
-		t.Context(),
-		store.Key{Network: "waiting", Date: "2027-03-02"},
-		func(*ledger.Day) (*ledger.Entry, error) {
-			return &ledger.Entry{Kind: ledger.KindPlan}, nil
-		},
-	)
+	waiting := ledger.Key{Network: "waiting", Date: "2027-03-02"}
+	_, err := s.Days.UpdateDay(t.Context(), waiting, func(*ledger.Day) (*ledger.Entry, error) {
+		return &ledger.Entry{Kind: ledger.KindPlan}, nil
+	})
 	rig.Must(t, err)
-	rig.Must(
-		t,
-		s.PutPlan(
-			t.Context(),
-			&store.Plan{Network: "planned", Plan: day.Plan{Date: "2027-03-02", Unassigned: make([]day.Unassigned, 2)}},
-		),
-	)
+	twoLeftOut := day.Plan{Date: "2027-03-02", Unassigned: make([]day.Unassigned, 2)}
+	rig.Must(t, s.Plans.PutPlan(t.Context(), &published.Plan{Network: "planned", Plan: twoLeftOut}))
 
 	evening := time.Date(2027, 3, 1, 10, 0, 0, 0, time.UTC) // 19:00 in Tokyo
 	expect(t, scrape(t, s, evening, true), map[string]float64{
@@ -90,11 +92,10 @@ func TestDaysThatLackAPlanOrLeaveRequestsOut(t *testing.T) {
 		"survey_ok":                             1,
 		"store_ready":                           1,
 	})
-	expect(
-		t,
-		scrape(t, s, evening, false),
-		map[string]float64{"plan_overdue_seconds tomorrow ": 7200, "unassigned_requests tomorrow ": 2},
-	)
+	expect(t, scrape(t, s, evening, false), map[string]float64{
+		"plan_overdue_seconds tomorrow ": 7200,
+		"unassigned_requests tomorrow ":  2,
+	})
 	expect(t, scrape(t, s, evening.Add(6*time.Hour), true), map[string]float64{
 		"plan_overdue_seconds tomorrow nightly": 0,
 		"plan_overdue_seconds today waiting":    7 * 3600,
@@ -105,24 +106,20 @@ func TestDaysThatLackAPlanOrLeaveRequestsOut(t *testing.T) {
 func TestQueuesAgeUntilTheyAreWorked(t *testing.T) {
 	s := rig.StartNATS(t).Store()
 	put(t, s, "n", rig.Network(1, 1))
-	rig.Must(t, s.PutInstance(t.Context(), &store.Instance{Network: "n", Date: "2027-03-02", Revision: 1}))
+	rig.Must(t, s.Queue.PutInstance(t.Context(), &queue.Instance{Network: "n", Date: "2027-03-02", Revision: 1}))
 	later := time.Now().Add(time.Hour)
 	got := scrape(t, s, later, false)
-	expect(
-		t,
-		got,
-		map[string]float64{
-			"queue_messages log":       1,
-			"queue_messages instances": 1,
-			"queue_age_seconds plans":  0,
-			"parked_messages":          0,
-		},
-	)
+	expect(t, got, map[string]float64{
+		"queue_messages log":       1,
+		"queue_messages instances": 1,
+		"queue_age_seconds plans":  0,
+		"parked_messages":          0,
+	})
 	if got["queue_age_seconds log"] < 3600 || got["queue_age_seconds instances"] < 3600 {
 		t.Errorf("got %v", got)
 	}
 	stop := rig.Run(t, func(ctx context.Context) error {
-		return s.ConsumeChanges(ctx, func(context.Context, store.Change) error { return nil })
+		return s.Days.ConsumeChanges(ctx, func(context.Context, daylog.Change) error { return nil })
 	})
 	rig.Eventually(t, "an empty queue", func() bool { return scrape(t, s, later, false)["queue_age_seconds log"] == 0 })
 	stop()
@@ -146,13 +143,8 @@ func BenchmarkSurvey(b *testing.B) {
 	for i := range 200 {
 		put(b, s, fmt.Sprint("n", i), rig.Network(100, 20))
 		for _, date := range []string{"2027-03-01", "2027-03-02"} {
-			rig.Must(
-				b,
-				s.PutPlan(
-					b.Context(),
-					&store.Plan{Network: fmt.Sprint("n", i), Plan: day.Plan{Date: date, Tours: tours}},
-				),
-			)
+			plan := &published.Plan{Network: fmt.Sprint("n", i), Plan: day.Plan{Date: date, Tours: tours}}
+			rig.Must(b, s.Plans.PutPlan(b.Context(), plan))
 		}
 	}
 	for b.Loop() {

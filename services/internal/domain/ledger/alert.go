@@ -1,12 +1,13 @@
 package ledger
 
 import (
+	"cmp"
 	"fmt"
-	"math"
 	"slices"
 	"time"
 
 	"github.com/labroute/labroute/pkg/day"
+	"github.com/labroute/labroute/services/internal/domain/round"
 )
 
 // AlertType says what an alert warns of.
@@ -35,118 +36,150 @@ type Alert struct {
 	Detail  string     `json:"detail"`
 	At      time.Time  `json:"at"`
 
+	// position is that of the entry which raised it.
 	position uint64
 }
 
+// alertKey tells alerts apart. An alert is raised only once for each key.
 type alertKey struct {
 	request string
 	kind    AlertType
-	limit   string
+	// limit is empty for an alert that is not about a time limit.
+	limit string
 }
 
-func (a *Alert) key() alertKey { return alertKey{a.Request, a.Type, a.Limit} }
+func (a *Alert) key() alertKey { return alertKey{request: a.Request, kind: a.Type, limit: a.Limit} }
 
-func (d *Day) raise(position uint64, e *Entry) {
+func (d *Day) applyAlerts(position uint64, e *Entry) {
 	if d.raised == nil {
 		d.raised = map[alertKey]bool{}
 	}
-	for i, a := range e.Alerts {
-		a.ID = fmt.Sprintf("%d-%d", position, i)
-		a.At = e.At
-		a.position = position
-		d.alerts = append(d.alerts, a)
-		d.raised[a.key()] = true
+	for i, alert := range e.Alerts {
+		alert.ID = fmt.Sprintf("%d-%d", position, i)
+		alert.At = e.At
+		alert.position = position
+		d.alerts = append(d.alerts, alert)
+		d.raised[alert.key()] = true
 	}
 }
 
-// rearm lets a request's alerts be raised again.
-func (d *Day) rearm(id string) {
+// allowAlertsAgain lets an amended request's alerts be raised once more.
+func (d *Day) allowAlertsAgain(id string) {
 	for _, kind := range []AlertType{AlertUnassigned, AlertAtRisk, AlertOverdue} {
-		for _, limit := range []string{"", "due", "deliver_by"} {
-			delete(d.raised, alertKey{id, kind, limit})
+		for _, limit := range []string{"", limitDue, limitDeliverBy} {
+			delete(d.raised, alertKey{request: id, kind: kind, limit: limit})
 		}
 	}
 }
 
-// Alerts returns the alerts raised by the entry at a position, or all if that
-// is 0, the oldest first. It is never nil.
-func (d *Day) Alerts(position uint64) []Alert {
-	return slices.DeleteFunc(
-		append([]Alert{}, d.alerts...),
-		func(a Alert) bool { return position != 0 && a.position != position },
-	)
+// AllAlerts returns the alerts that have been raised, the oldest first. The list is
+// never nil.
+func (d *Day) AllAlerts() []Alert { return append([]Alert{}, d.alerts...) }
+
+// AlertsRaisedBy returns the alerts of the entry at a position.
+func (d *Day) AlertsRaisedBy(position uint64) []Alert {
+	return slices.DeleteFunc(d.AllAlerts(), func(a Alert) bool { return a.position != position })
 }
 
-// Due returns the alerts that are called for and have not been raised. The
-// day's clock is at least now, which may be zero.
-func (d *Day) Due(network *day.Day, clock day.Clock, now time.Time) (alerts []Alert) {
-	if d.Clock.After(now) {
-		now = d.Clock
+// DueAlerts returns the alerts that are called for and have not been raised. It goes by
+// the later of now and the day's own clock. Now may be zero.
+func (d *Day) DueAlerts(network *day.Day, clock day.Clock, now time.Time) (alerts []Alert) {
+	checker := alertChecker{
+		plan:          &d.Plan,
+		clock:         clock,
+		now:           later(now, d.Clock),
+		atRiskMinutes: network.Replanning.AtRisk(),
 	}
 	for i := range d.slots {
 		s := &d.slots[i]
 		c := d.custody(network, clock, s)
-		for _, a := range d.concerns(s, &c, clock, now, network.Replanning.AtRisk()) {
-			a.Request, a.Site, a.Driver = c.Request.ID, c.Request.Site, c.Driver
-			a.Priority = c.Request.Priority
-			if a.Priority == "" {
-				a.Priority = day.Routine
-			}
-			if !d.raised[a.key()] {
-				alerts = append(alerts, a)
+		for _, alert := range checker.alertsFor(s, &c) {
+			alert.Request = c.Request.ID
+			alert.Site = c.Request.Site
+			alert.Driver = c.Driver
+			alert.Priority = cmp.Or(c.Request.Priority, day.Routine)
+			if !d.raised[alert.key()] {
+				alerts = append(alerts, alert)
 			}
 		}
 	}
 	return alerts
 }
 
-func (d *Day) concerns(s *slot, c *Custody, clock day.Clock, now time.Time, margin float64) (alerts []Alert) {
-	switch {
-	case c.Status == StatusCancelled:
+// alertChecker decides which alerts a request calls for at one moment.
+type alertChecker struct {
+	plan  *LastPlan
+	clock day.Clock
+	// now is zero on a day that is not under way.
+	now time.Time
+	// atRiskMinutes is how near to its limit a delayed request may come without an alert.
+	atRiskMinutes float64
+}
+
+// milestone is a request's pickup or its delivery.
+type milestone struct {
+	limit string
+	// goal completes the sentence "It is to be ...".
+	goal string
+	// at is when it happened if done, and otherwise when it is planned, or zero.
+	at   time.Time
+	done bool
+	// deadline is zero if there is none.
+	deadline time.Time
+}
+
+func (k *alertChecker) alertsFor(s *slot, c *Custody) (alerts []Alert) {
+	planKnowsRequest := s.amended <= k.plan.Revision
+	switch c.Status {
+	case StatusCancelled:
 		return nil
-	case c.Status == StatusStranded:
-		alerts = append(
-			alerts,
-			Alert{
-				Type:   AlertStranded,
-				Detail: fmt.Sprintf("It is aboard the vehicle of driver %q, which has broken down.", c.Driver),
-			},
-		)
-	// A night's first plans may leave out what its last one serves.
-	case c.Status == StatusUnassigned && s.changed <= d.Plan.Revision && (d.Plan.Final || !now.IsZero() || c.Reason != day.NoRoom):
-		alerts = append(alerts, Alert{Type: AlertUnassigned, Reason: c.Reason, Detail: c.Detail})
+	case StatusStranded:
+		detail := fmt.Sprintf("It is aboard the vehicle of driver %q, which has broken down.", c.Driver)
+		alerts = append(alerts, Alert{Type: AlertStranded, Detail: detail})
+	case StatusUnassigned:
+		// A night's first plans may find no room for a request that its final plan serves.
+		mayYetBeServed := !k.plan.Final && k.now.IsZero() && c.Reason == day.NoRoom
+		if planKnowsRequest && !mayYetBeServed {
+			alerts = append(alerts, Alert{Type: AlertUnassigned, Reason: c.Reason, Detail: c.Detail})
+		}
 	}
-	format := func(t time.Time) string { return clock.Format(t.Sub(clock.At(0)).Minutes()) }
-	collected := c.Status != StatusReceived && c.Status != StatusPlanned && c.Status != StatusUnassigned
+
+	delivered := c.Status == StatusDelivered
+	collected := delivered || c.Status == StatusPickedUp || c.Status == StatusStranded
 	delayed := !c.PromisedAt.IsZero() && c.ArriveAt.Sub(c.PromisedAt) > time.Minute
-	for _, l := range []struct {
-		limit, what string
-		at, by      time.Time
-		done        bool
-	}{
-		{"due", "picked up", c.PickupAt, c.DueAt, collected},
-		{"deliver_by", "at the lab", c.ArriveAt, c.DeliverBy, c.Status == StatusDelivered},
-	} {
-		minutes := func(t time.Time) float64 { return math.Round(t.Sub(l.by).Minutes()*100) / 100 }
+	milestones := []milestone{
+		{limit: limitDue, goal: "picked up", at: c.PickupAt, done: collected, deadline: c.DueAt},
+		{limit: limitDeliverBy, goal: "at the lab", at: c.ArriveAt, done: delivered, deadline: c.DeliverBy},
+	}
+	for _, m := range milestones {
+		if m.deadline.IsZero() {
+			continue
+		}
 		switch {
-		case l.by.IsZero():
-		case l.done && l.at.Sub(l.by) > grace:
-			alerts = append(alerts, Alert{Type: AlertOverdue, Limit: l.limit, Minutes: minutes(l.at),
-				Detail: fmt.Sprintf("It was to be %s by %s, and was at %s.", l.what, format(l.by), format(l.at))})
-		case l.done:
-		case now.Sub(l.by) > grace:
-			alerts = append(alerts, Alert{Type: AlertOverdue, Limit: l.limit, Minutes: minutes(now),
-				Detail: fmt.Sprintf("It was to be %s by %s, and is not at %s.", l.what, format(l.by), format(now))})
-		case l.at.IsZero() || s.changed > d.Plan.Revision:
-		case l.at.Sub(l.by) > grace || delayed && l.by.Sub(l.at).Minutes() < margin:
-			alerts = append(alerts, Alert{
-				Type:    AlertAtRisk,
-				Limit:   l.limit,
-				Minutes: minutes(l.at),
-				Detail: fmt.Sprintf("It is to be %s by %s, and is expected at %s.",
-					l.what, format(l.by), format(l.at)),
-			})
+		case m.done:
+			if isLate(m.at, m.deadline) {
+				alerts = append(alerts, k.alert(AlertOverdue, m, m.at, "It was to be %s by %s, and was at %s."))
+			}
+		case isLate(k.now, m.deadline):
+			alerts = append(alerts, k.alert(AlertOverdue, m, k.now, "It was to be %s by %s, and is not at %s."))
+		case planKnowsRequest && !m.at.IsZero():
+			nearDeadline := m.deadline.Sub(m.at).Minutes() < k.atRiskMinutes
+			if isLate(m.at, m.deadline) || delayed && nearDeadline {
+				alerts = append(alerts, k.alert(AlertAtRisk, m, m.at, "It is to be %s by %s, and is expected at %s."))
+			}
 		}
 	}
 	return alerts
+}
+
+// alert compares a time with a milestone's deadline. The sentence takes the
+// milestone's goal, its deadline and that time.
+func (k *alertChecker) alert(kind AlertType, m milestone, at time.Time, sentence string) Alert {
+	format := func(t time.Time) string { return k.clock.Format(minutesOf(k.clock, t)) }
+	return Alert{
+		Type:    kind,
+		Limit:   m.limit,
+		Minutes: round.Hundredths(at.Sub(m.deadline).Minutes()),
+		Detail:  fmt.Sprintf(sentence, m.goal, format(m.deadline), format(at)),
+	}
 }

@@ -9,23 +9,24 @@ import (
 )
 
 // Duty changes one driver's work for one day. It puts them on duty whatever the
-// roster says, unless Off is set, and may name a driver whom the network lacks.
+// roster says, unless Off is set. It may name a driver whom the network lacks.
 type Duty struct {
-	// Of these only the name and the hours count, and only where they are set.
+	// Only the driver's id, name and hours count, and only those that are set.
 	day.Driver
 	Off bool `json:"off,omitempty"`
 	// Usual takes an earlier change back.
 	Usual bool `json:"usual,omitempty"`
 }
 
-func (d *Day) assign(duty Duty) {
+func (d *Day) applyDuty(duty Duty) {
+	if duty.Usual {
+		delete(d.duties, duty.ID)
+		return
+	}
 	if d.duties == nil {
 		d.duties = map[string]Duty{}
 	}
 	d.duties[duty.ID] = duty
-	if duty.Usual {
-		delete(d.duties, duty.ID)
-	}
 }
 
 // Duty returns the change to a driver's work, if there is one.
@@ -37,39 +38,51 @@ func (d *Day) Duty(driver string) (Duty, bool) {
 // Staff returns everyone who is in the network or has a part in the day, with
 // their hours on it. Those who do not work are Off.
 func (d *Day) Staff(network *day.Day, date string) []Duty {
-	rostered := day.Day{Date: date, Drivers: network.Drivers}
-	if network.Schedule != nil {
-		rostered.Schedule = &day.Schedule{Roster: network.Schedule.Roster}
-	}
-	working := map[string]day.Driver{}
-	for _, driver := range rostered.Scheduled().Drivers {
-		working[driver.ID] = driver
-	}
-	others := map[string]bool{}
-	for id := range d.duties {
-		others[id] = true
-	}
-	for id := range d.replay().couriers {
-		others[id] = true
-	}
-	drivers := slices.Clone(network.Drivers)
-	for _, driver := range drivers {
-		delete(others, driver.ID)
-	}
-	for _, id := range slices.Sorted(maps.Keys(others)) {
-		drivers = append(drivers, day.Driver{ID: id})
-	}
-
+	rostered := rosteredDrivers(network, date)
+	drivers := slices.Concat(network.Drivers, d.driversOutside(network))
 	staff := make([]Duty, len(drivers))
 	for i, driver := range drivers {
-		usual, works := working[driver.ID]
-		if works {
+		usual, isRostered := rostered[driver.ID]
+		if isRostered {
 			driver = usual
 		}
 		duty, changed := d.duties[driver.ID]
-		driver.Name, driver.Available = cmp.Or(duty.Name, driver.Name), cmp.Or(duty.Available, driver.Available)
+		driver.Name = cmp.Or(duty.Name, driver.Name)
+		driver.Available = cmp.Or(duty.Available, driver.Available)
 		driver.MaxShiftMinutes = cmp.Or(duty.MaxShiftMinutes, driver.MaxShiftMinutes)
-		staff[i] = Duty{Driver: driver, Off: duty.Off || !works && !changed, Usual: !changed}
+		staff[i] = Duty{Driver: driver, Off: duty.Off || !isRostered && !changed, Usual: !changed}
 	}
 	return staff
+}
+
+// rosteredDrivers returns, by id, the drivers who usually work on a date, with their hours on it.
+func rosteredDrivers(network *day.Day, date string) map[string]day.Driver {
+	roster := day.Day{Date: date, Drivers: network.Drivers}
+	if network.Schedule != nil {
+		roster.Schedule = &day.Schedule{Roster: network.Schedule.Roster}
+	}
+	byID := map[string]day.Driver{}
+	for _, driver := range roster.Scheduled().Drivers {
+		byID[driver.ID] = driver
+	}
+	return byID
+}
+
+// driversOutside returns, in order, the drivers who have a duty or an event but are
+// not in the network.
+func (d *Day) driversOutside(network *day.Day) (drivers []day.Driver) {
+	ids := map[string]bool{}
+	for id := range d.duties {
+		ids[id] = true
+	}
+	for id := range d.reported().drivers {
+		ids[id] = true
+	}
+	for _, driver := range network.Drivers {
+		delete(ids, driver.ID)
+	}
+	for _, id := range slices.Sorted(maps.Keys(ids)) {
+		drivers = append(drivers, day.Driver{ID: id})
+	}
+	return drivers
 }

@@ -1,6 +1,9 @@
 package ledger
 
-import "time"
+import (
+	"cmp"
+	"time"
+)
 
 // EventType says what a driver reported.
 type EventType string
@@ -27,60 +30,79 @@ type Event struct {
 	Lab      string    `json:"lab,omitempty" doc:"Of delivered: the lab's id, if the driver named it."`
 }
 
-// logged is an event, with what its driver's tour said when it came.
-type logged struct {
-	Event
-	position uint64
-	// fromLab says that the tour had no trip under way.
-	fromLab bool
-	// departure is when the tour's next trip was to leave. elsewhere says that
-	// this trip had not left yet, or collects none of the event's requests.
-	departure time.Time
-	elsewhere bool
-	// lab is where that trip was to end, and origin the site that it was to leave.
-	lab, origin string
+type eventKey struct {
+	driver string
+	id     string
 }
 
-func (d *Day) record(position uint64, e Event) {
-	if d.eventOf == nil {
-		d.eventOf = map[[2]string]int{}
+// loggedEvent is an event, with what its driver's tour said when it came.
+type loggedEvent struct {
+	Event
+	position uint64
+	// betweenTrips says that the tour had no trip under way.
+	betweenTrips bool
+	// offTour says that the tour's next trip had not left yet, or collects none of the
+	// event's requests. The event then does not show where the driver is.
+	offTour bool
+	// plannedDeparture is when that trip was to leave.
+	plannedDeparture time.Time
+	// plannedOrigin is the site that it was to leave from.
+	plannedOrigin string
+	// plannedLab is where it was to end.
+	plannedLab string
+}
+
+// deliveryLab is the lab that a delivery names, or else the one that was planned.
+func (e *loggedEvent) deliveryLab() string { return cmp.Or(e.Lab, e.plannedLab) }
+
+func (d *Day) applyEvent(position uint64, e Event) {
+	reported := d.reported()
+	logged := d.withTourContext(position, e)
+	if d.eventIndex == nil {
+		d.eventIndex = map[eventKey]int{}
 	}
-	r := d.replay()
-	l := logged{Event: e, position: position, fromLab: true}
-	if trip := d.nextTrip(e.Driver); trip != nil {
-		l.fromLab = trip.State == ""
-		l.departure = trip.DepartAt
-		l.lab, l.origin = trip.Lab, trip.From
-		l.elsewhere = trip.DepartAt.After(e.At) && !r.of(e.Driver).onRoad() || !collects(trip, e.Requests)
-	} else {
-		l.elsewhere = d.Plan.Version > 0
-	}
-	if trip := d.tripWith(e.Driver, r.of(e.Driver).carried()); trip != nil {
-		l.lab = trip.Lab
-	}
-	d.eventOf[[2]string{e.Driver, e.ID}] = len(d.events)
-	d.events = append(d.events, l)
+	d.eventIndex[eventKey{driver: e.Driver, id: e.ID}] = len(d.events)
+	d.events = append(d.events, logged)
 	d.LastEvent = position
-	if r.follows(&l) {
-		r.apply(&l)
+	d.Clock = later(d.Clock, e.At)
+	if reported.isInOrder(&logged) {
+		reported.apply(&logged)
 	} else {
-		d.replayed = nil
+		d.cachedReported = nil
 	}
-	if e.At.After(d.Clock) {
-		d.Clock = e.At
+}
+
+// withTourContext adds to an event what the last plan says of its driver.
+func (d *Day) withTourContext(position uint64, e Event) loggedEvent {
+	driver := d.reported().driver(e.Driver)
+	logged := loggedEvent{Event: e, position: position}
+	if trip := d.nextTrip(e.Driver); trip != nil {
+		notLeftYet := trip.DepartAt.After(e.At) && !driver.onRoad()
+		logged.betweenTrips = !hasLeft(trip)
+		logged.offTour = notLeftYet || !overlap(requestsOf(trip), e.Requests)
+		logged.plannedDeparture = trip.DepartAt
+		logged.plannedOrigin = trip.From
+		logged.plannedLab = trip.Lab
+	} else {
+		logged.betweenTrips = true
+		logged.offTour = d.Plan.Exists()
 	}
+	if trip := d.tripWithLastOf(e.Driver, driver.collected()); trip != nil {
+		logged.plannedLab = trip.Lab
+	}
+	return logged
 }
 
 // Event finds a driver's event by its id.
 func (d *Day) Event(driver, id string) (Event, bool) {
-	i, ok := d.eventOf[[2]string{driver, id}]
+	i, ok := d.eventIndex[eventKey{driver: driver, id: id}]
 	if !ok {
 		return Event{}, false
 	}
 	return d.events[i].Event, true
 }
 
-// Events returns a driver's events in the order received. It is never nil.
+// Events returns a driver's events in the order received. The list is never nil.
 func (d *Day) Events(driver string) []Event {
 	events := []Event{}
 	for _, e := range d.events {

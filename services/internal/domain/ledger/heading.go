@@ -7,113 +7,127 @@ import (
 	"github.com/labroute/labroute/pkg/day"
 )
 
-// heading returns where a driver is bound: for some requests, for the lab, or
+// heading returns where a driver is bound: for some requests, for the lab, or for
 // neither if the next plan is free to choose. Drivers are taken to follow their
-// tours, unless they departed for other requests.
-func (d *Day) heading(driver string) (ids []string, toLab bool) {
-	c := d.replay().of(driver)
-	if !c.onRoad() || c.brokenDown || d.duties[driver].Off {
+// tours, unless they said that they departed for other requests.
+func (d *Day) heading(id string) (requests []string, toLab bool) {
+	driver := d.reported().driver(id)
+	if !driver.onRoad() || driver.brokenDown || d.duties[id].Off {
 		return nil, false
 	}
-	planned := d.Plan.Revision >= c.position // the last plan knew all that they have reported
-	ids, toLab = d.onward(driver, c, planned)
-	if named := d.waiting(c.last.Requests); !planned && c.last.Type == Departed && len(named) > 0 &&
-		!slices.ContainsFunc(ids, func(id string) bool { return slices.Contains(named, id) }) {
-		return named, false
+	planKnowsEvents := d.Plan.Revision >= driver.lastPosition
+	requests, toLab = d.nextStepOnTour(id, driver, planKnowsEvents)
+	if !planKnowsEvents && driver.lastEvent.Type == Departed {
+		named := d.waitingAtOneSite(driver.lastEvent.Requests)
+		if len(named) > 0 && !overlap(requests, named) {
+			return named, false
+		}
 	}
-	if len(ids) > 0 && d.slot(ids[0]).request.Site == c.site {
+	if len(requests) > 0 && d.slot(requests[0]).request.Site == driver.site {
 		return nil, false // they only wait there, and can be called away
 	}
-	return ids, toLab
+	return requests, toLab
 }
 
-// onward returns a driver's next step by their tour.
-func (d *Day) onward(driver string, c *courier, planned bool) (ids []string, toLab bool) {
-	carried := c.carried()
-	trip := d.nextTrip(driver)
-	if len(carried) > 0 {
-		trip = d.tripWith(driver, carried)
+// nextStepOnTour returns where a driver's tour sends them next.
+func (d *Day) nextStepOnTour(id string, driver *driverState, planKnowsEvents bool) (requests []string, toLab bool) {
+	collected := driver.collected()
+	var trip *day.Trip
+	if len(collected) > 0 {
+		trip = d.tripWithLastOf(id, collected)
 		if trip == nil {
-			return nil, c.atLab
+			return nil, driver.atLab
 		}
-	} else if trip == nil || planned && trip.State == "" {
-		return nil, planned
+	} else {
+		trip = d.nextTrip(id)
+		if trip == nil || planKnowsEvents && !hasLeft(trip) {
+			// A plan that knew of their departure and gave them no stop has called them back.
+			return nil, planKnowsEvents
+		}
 	}
-	if c.last.Type == Resumed && !planned {
+	if driver.lastEvent.Type == Resumed && !planKnowsEvents {
 		return nil, false
 	}
-	has := func(id string) bool { return slices.Contains(carried, id) }
+
+	uncollected := func(request string) bool { return !slices.Contains(collected, request) }
+	changedSincePlan := func(request string) bool {
+		return d.slot(request).moved > d.Plan.Revision || d.reported().request(request).postponed > d.Plan.Revision
+	}
 	for i, stop := range trip.Stops {
-		if !slices.ContainsFunc(stop.Requests, func(id string) bool { return !has(id) }) {
+		if !slices.ContainsFunc(stop.Requests, uncollected) {
 			continue
 		}
-		if rest := (day.Trip{Stops: trip.Stops[i+1:]}); collects(&rest, carried) {
+		laterStops := day.Trip{Stops: trip.Stops[i+1:]}
+		if overlap(requestsOf(&laterStops), collected) {
 			return nil, false // they have left the order of their tour
 		}
-		return slices.DeleteFunc(d.waiting(stop.Requests), func(id string) bool {
-			return d.slot(id).moved > d.Plan.Revision || d.replay().parcel(id).putOff > d.Plan.Revision
-		}), false
+		return slices.DeleteFunc(d.waitingAtOneSite(stop.Requests), changedSincePlan), false
 	}
 	return nil, true
 }
 
-// waiting returns those of the requests that nobody has collected or cancelled,
-// and that are at the site of the first such.
-func (d *Day) waiting(requests []string) (ids []string) {
-	for _, id := range requests {
+// waitingAtOneSite returns those of the requests that nobody has collected or
+// cancelled, and that are at the same site as the first such request.
+func (d *Day) waitingAtOneSite(ids []string) (waiting []string) {
+	for _, id := range ids {
 		s := d.slot(id)
-		if s != nil && !s.cancelled && d.replay().parcel(id).driver == "" &&
-			(ids == nil || s.request.Site == d.slot(ids[0]).request.Site) {
-			ids = append(ids, id)
+		if s == nil || s.cancelled || d.reported().request(id).isCollected() {
+			continue
+		}
+		if len(waiting) == 0 || s.request.Site == d.slot(waiting[0]).request.Site {
+			waiting = append(waiting, id)
 		}
 	}
-	return ids
+	return waiting
 }
 
-// Holder returns the driver who has collected a request or is heading for it,
-// or "".
+// Holder returns the driver who has collected a request or is heading for it. The
+// driver is empty if there is none.
 func (d *Day) Holder(id string) (driver string, collected bool) {
-	driver = d.replay().parcel(id).driver
-	if driver != "" {
-		return driver, true
+	if state := d.reported().request(id); state.isCollected() {
+		return state.driver, true
 	}
 	return d.headings()[id], false
 }
 
-// headings maps requests to the drivers who are heading for them. Of two who
-// are, the one who reported later has it.
+// headings maps requests to the drivers who are heading for them. If two drivers are
+// heading for one request, it goes to the one who reported later.
 func (d *Day) headings() map[string]string {
-	r := d.replay()
-	drivers := map[string]string{}
-	for driver, c := range r.couriers {
-		ids, _ := d.heading(driver)
-		for _, id := range ids {
-			if other, taken := drivers[id]; !taken || r.of(other).position < c.position {
-				drivers[id] = driver
+	reported := d.reported()
+	driverFor := map[string]string{}
+	for id, driver := range reported.drivers {
+		requests, _ := d.heading(id)
+		for _, request := range requests {
+			other, taken := driverFor[request]
+			if !taken || reported.driver(other).lastPosition < driver.lastPosition {
+				driverFor[request] = id
 			}
 		}
 	}
-	return drivers
+	return driverFor
 }
 
-// Overtaken returns the drivers whose tours in a plan of some revision have been
-// overtaken by events: they have reported since, or are to collect what another
-// driver has or is heading for.
+// Overtaken returns the drivers whose tours, in a plan of some revision, have been
+// overtaken by events. Such a driver has reported since, or is to collect something
+// that another driver has or is heading for.
 func (d *Day) Overtaken(revision uint64, tours []day.Tour) map[string]bool {
 	if d.LastEvent <= revision {
 		return nil
 	}
-	r := d.replay()
+	reported := d.reported()
 	headings := d.headings()
 	overtaken := map[string]bool{}
-	for driver, c := range r.couriers {
-		overtaken[driver] = c.position > revision
+	for id, driver := range reported.drivers {
+		if driver.lastPosition > revision {
+			overtaken[id] = true
+		}
 	}
 	for _, tour := range tours {
+		isAnother := func(driver string) bool { return driver != "" && driver != tour.Driver }
 		for _, trip := range tour.Trips {
 			for _, id := range requestsOf(&trip) {
-				for _, holder := range []string{r.parcel(id).driver, headings[id]} {
-					overtaken[tour.Driver] = overtaken[tour.Driver] || holder != "" && holder != tour.Driver
+				if isAnother(reported.request(id).driver) || isAnother(headings[id]) {
+					overtaken[tour.Driver] = true
 				}
 			}
 		}
@@ -121,23 +135,31 @@ func (d *Day) Overtaken(revision uint64, tours []day.Tour) map[string]bool {
 	return overtaken
 }
 
-// Slipped reports whether, on a day that has events, a driver's next step by
-// the last plan was due before the given time and has not been reported.
-func (d *Day) Slipped(clock day.Clock, before time.Time) bool {
+// HasOverdueStep reports whether some driver's next step by the last plan was due before
+// the given time, and has not been reported. It is false on a day without events, and
+// while a new plan is awaited.
+func (d *Day) HasOverdueStep(clock day.Clock, before time.Time) bool {
 	if len(d.events) == 0 || d.Plan.Revision < d.Revision {
 		return false
 	}
-	for _, trips := range d.Plan.tours {
-		next := trips[0].DepartMin
-		if trips[0].State == day.UnderWay {
-			next = trips[0].ArriveMin
-			if at := slices.IndexFunc(trips[0].Stops, func(s day.Stop) bool { return s.State != day.Done }); at >= 0 {
-				next = trips[0].Stops[at].LeaveMin
-			}
-		}
-		if clock.At(next).Before(before) {
+	for _, trips := range d.Plan.trips {
+		if clock.At(nextStepMin(&trips[0])).Before(before) {
 			return true
 		}
 	}
 	return false
+}
+
+// nextStepMin returns when the next thing that a driver reports on a trip is due: the
+// departure, the end of the next stop, or the arrival at the lab.
+func nextStepMin(trip *day.Trip) float64 {
+	if trip.State != day.UnderWay {
+		return trip.DepartMin
+	}
+	for _, stop := range trip.Stops {
+		if stop.State != day.Done {
+			return stop.LeaveMin
+		}
+	}
+	return trip.ArriveMin
 }

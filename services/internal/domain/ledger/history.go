@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/labroute/labroute/pkg/day"
+	"github.com/labroute/labroute/services/internal/domain/round"
 )
 
 // These bound a day's history, which every process that reads the day holds.
@@ -28,8 +29,8 @@ const (
 	ChangeRetimed    ChangeKind = "retimed"
 )
 
-// byConsequence orders the changes of a version.
-var byConsequence = []ChangeKind{ChangeUnassigned, ChangeMoved, ChangeAdded, ChangeCancelled, ChangeRetimed}
+// kindsByImportance orders the changes of a version.
+var kindsByImportance = []ChangeKind{ChangeUnassigned, ChangeMoved, ChangeAdded, ChangeCancelled, ChangeRetimed}
 
 // PlanChange is how one request's place differs from the plan before.
 type PlanChange struct {
@@ -57,24 +58,39 @@ type history struct {
 	versions []PlanVersion
 }
 
-// remember is told of each plan before the day takes it in.
-func (h *history) remember(d *Day, e *Entry) {
-	changes := d.changesBy(e.Published)
-	if changes == nil {
+// History returns what the day's plans changed, the newest first. The list is never
+// nil. The caller may keep it, but must not change what its versions hold.
+func (d *Day) History() []PlanVersion {
+	versions := append([]PlanVersion{}, d.history.versions...)
+	slices.Reverse(versions)
+	return versions
+}
+
+// add records the changes of the plan that an entry publishes.
+func (h *history) add(e *Entry, changes []PlanChange) {
+	if len(changes) == 0 {
 		return
 	}
-	v := PlanVersion{Version: e.Published.Version, At: e.At, Now: e.Published.Now, Counts: map[ChangeKind]int{}}
-	for _, c := range changes {
-		v.Counts[c.Kind]++
+	counts := map[ChangeKind]int{}
+	for _, change := range changes {
+		counts[change.Kind]++
 	}
-	slices.SortStableFunc(changes, func(a, b PlanChange) int {
-		return cmp.Or(
-			slices.Index(byConsequence, a.Kind)-slices.Index(byConsequence, b.Kind),
-			cmp.Compare(math.Abs(b.Delay), math.Abs(a.Delay)),
-		)
+	slices.SortStableFunc(changes, compareImportance)
+	h.versions = append(h.versions, PlanVersion{
+		Version: e.Published.Version,
+		At:      e.At,
+		Now:     e.Published.Now,
+		Counts:  counts,
+		Changes: slices.Clone(changes[:min(len(changes), changesPerVersion)]),
 	})
-	v.Changes = slices.Clone(changes[:min(len(changes), changesPerVersion)])
-	h.versions = append(slices.Delete(h.versions, 0, max(0, len(h.versions)+1-keptVersions)), v)
+	h.trim()
+}
+
+// trim drops the oldest versions, and empties the lists of older ones, to keep within the bounds.
+func (h *history) trim() {
+	if excess := len(h.versions) - keptVersions; excess > 0 {
+		h.versions = slices.Delete(h.versions, 0, excess)
+	}
 	listed := 0
 	for i := range slices.Backward(h.versions) {
 		listed += len(h.versions[i].Changes)
@@ -84,65 +100,79 @@ func (h *history) remember(d *Day, e *Entry) {
 	}
 }
 
-// changesBy compares a plan with the last. A shift of under a minute is no change.
-func (d *Day) changesBy(p *Published) (changes []PlanChange) {
-	placed := map[string]bool{}
-	for _, tour := range p.Tours {
+// compareImportance orders changes by their kind, and then by the greater shift in time.
+func compareImportance(a, b PlanChange) int {
+	return cmp.Or(
+		cmp.Compare(slices.Index(kindsByImportance, a.Kind), slices.Index(kindsByImportance, b.Kind)),
+		cmp.Compare(math.Abs(b.Delay), math.Abs(a.Delay)),
+	)
+}
+
+// changesBy compares a plan with the last one.
+func (d *Day) changesBy(record *PlanRecord) (changes []PlanChange) {
+	inPlan := map[string]bool{}
+	for _, tour := range record.Tours {
 		for _, trip := range tour.Trips {
 			for _, id := range requestsOf(&trip) {
-				s := d.slot(id)
-				placed[id] = true
-				if s == nil {
-					continue
-				}
-				was := s.placement
-				c := PlanChange{
-					Request: id,
-					Driver:  tour.Driver,
-					Arrive:  trip.ArriveMin,
-					Delay:   math.Round((trip.ArriveMin-was.arrive)*100) / 100,
-				}
-				switch {
-				case was.driver == "":
-					c.Kind, c.Delay = ChangeAdded, 0
-				case was.driver != tour.Driver:
-					c.Kind = ChangeMoved
-					c.WasDriver = was.driver
-				case math.Abs(c.Delay) >= 1:
-					c.Kind = ChangeRetimed
-				default:
-					continue
-				}
-				changes = append(changes, c)
-			}
-		}
-	}
-	for _, u := range p.Unassigned {
-		if s := d.slot(u.Request); s != nil && s.placement.unassigned.Reason == "" {
-			placed[u.Request] = true
-			changes = append(
-				changes,
-				PlanChange{Request: u.Request, Kind: ChangeUnassigned, WasDriver: s.placement.driver, Reason: u.Reason},
-			)
-		}
-	}
-	for _, tour := range p.Tours {
-		for _, trip := range d.Plan.tours[tour.Driver] {
-			for _, id := range requestsOf(&trip) {
-				// One that was collected all the same leaves the tour by being delivered.
-				if _, cancelled := d.Lookup(id); cancelled && !placed[id] && d.replay().parcel(id).driver == "" {
-					changes = append(changes, PlanChange{Request: id, Kind: ChangeCancelled, WasDriver: tour.Driver})
+				inPlan[id] = true
+				if change, changed := d.changeOfPlace(id, tour.Driver, trip.ArriveMin); changed {
+					changes = append(changes, change)
 				}
 			}
 		}
+	}
+	for _, unassigned := range record.Unassigned {
+		s := d.slot(unassigned.Request)
+		if s == nil || s.placement.isUnassigned() {
+			continue
+		}
+		inPlan[unassigned.Request] = true
+		changes = append(changes, PlanChange{
+			Request:   unassigned.Request,
+			Kind:      ChangeUnassigned,
+			WasDriver: s.placement.driver,
+			Reason:    unassigned.Reason,
+		})
+	}
+	for _, tour := range record.Tours {
+		changes = append(changes, d.cancellationsFrom(tour.Driver, inPlan)...)
 	}
 	return changes
 }
 
-// History returns what the day's plans changed, the newest first. It is never
-// nil. The caller may keep it, but must not change what its versions hold.
-func (d *Day) History() []PlanVersion {
-	versions := append([]PlanVersion{}, d.history.versions...)
-	slices.Reverse(versions)
-	return versions
+// changeOfPlace compares a request's new driver and arrival with those of the last
+// plan. A shift of under a minute is no change.
+func (d *Day) changeOfPlace(id, driver string, arriveMin float64) (change PlanChange, changed bool) {
+	s := d.slot(id)
+	if s == nil {
+		return PlanChange{}, false
+	}
+	was := s.placement
+	change = PlanChange{Request: id, Driver: driver, Arrive: arriveMin}
+	if !was.isAssigned() {
+		change.Kind = ChangeAdded
+		return change, true
+	}
+	change.Delay = round.Hundredths(arriveMin - was.arriveMin)
+	if was.driver != driver {
+		change.Kind = ChangeMoved
+		change.WasDriver = was.driver
+		return change, true
+	}
+	change.Kind = ChangeRetimed
+	return change, math.Abs(change.Delay) >= 1
+}
+
+// cancellationsFrom lists the cancelled requests that a new plan takes out of a driver's tour.
+func (d *Day) cancellationsFrom(driver string, inPlan map[string]bool) (changes []PlanChange) {
+	for _, trip := range d.Plan.trips[driver] {
+		for _, id := range requestsOf(&trip) {
+			_, cancelled := d.Lookup(id)
+			// A request that was collected all the same leaves the tour by being delivered.
+			if cancelled && !inPlan[id] && !d.reported().request(id).isCollected() {
+				changes = append(changes, PlanChange{Request: id, Kind: ChangeCancelled, WasDriver: driver})
+			}
+		}
+	}
+	return changes
 }

@@ -24,17 +24,15 @@ func dayWith(t *testing.T, ids ...string) *Day {
 
 func TestHistoryNamesWhatEachPlanChanged(t *testing.T) {
 	d := dayWith(t, "a", "b", "c", "d", "e")
-	publish := func(p Published) { apply(t, d, Entry{Kind: KindPublished, Published: &p}) }
-	publish(
-		Published{
-			Version:    1,
-			Tours:      []day.Tour{oneTrip("x", 600, "a", "b", "c", "d")},
-			Unassigned: []day.Unassigned{{Request: "e", Reason: day.NoRoom}},
-		},
-	)
-	publish(Published{Version: 2, Tours: []day.Tour{oneTrip("x", 600.5, "a", "b", "c", "d")}})
+	publish := func(p PlanRecord) { apply(t, d, Entry{Kind: KindPublished, Published: &p}) }
+	publish(PlanRecord{
+		Version:    1,
+		Tours:      []day.Tour{oneTrip("x", 600, "a", "b", "c", "d")},
+		Unassigned: []day.Unassigned{{Request: "e", Reason: day.NoRoom}},
+	})
+	publish(PlanRecord{Version: 2, Tours: []day.Tour{oneTrip("x", 600.5, "a", "b", "c", "d")}})
 	apply(t, d, Entry{Kind: KindCancel, Cancel: "c"})
-	publish(Published{
+	publish(PlanRecord{
 		Version: 3, Tours: []day.Tour{oneTrip("x", 590.5, "a"), oneTrip("y", 610.5, "e", "b")},
 		Unassigned: []day.Unassigned{{Request: "d", Reason: day.LabClosed}},
 	})
@@ -62,16 +60,11 @@ func TestHistoryIsBoundedAndStillCounts(t *testing.T) {
 	}
 	d := dayWith(t, ids...)
 	for v := range uint64(keptVersions + 20) {
-		apply(
-			t,
-			d,
-			Entry{
-				Kind:      KindPublished,
-				Published: &Published{Version: v + 1, Tours: []day.Tour{oneTrip("x", float64(2*v), ids...)}},
-			},
-		)
+		record := &PlanRecord{Version: v + 1, Tours: []day.Tour{oneTrip("x", float64(2*v), ids...)}}
+		apply(t, d, Entry{Kind: KindPublished, Published: record})
 	}
-	got, listed := d.History(), 0
+	got := d.History()
+	listed := 0
 	for _, v := range got {
 		listed += len(v.Changes)
 		if v.Counts[ChangeRetimed] != len(ids) {

@@ -68,14 +68,8 @@ func TestChangesIgnoresSpelling(t *testing.T) {
 	clock, _ := day.NewClock("2026-12-21", "Europe/Paris")
 	nine, _ := day.ParseTime("2026-12-21T08:00:00Z") // 09:00 in Paris, minute 540
 	var d Day
-	apply(
-		t,
-		&d,
-		Entry{
-			Kind:     KindRequests,
-			Requests: []day.Request{{ID: "same", Ready: nine}, {ID: "due", Ready: nine}, {ID: "gone", Ready: nine}},
-		},
-	)
+	stored := []day.Request{{ID: "same", Ready: nine}, {ID: "due", Ready: nine}, {ID: "gone", Ready: nine}}
+	apply(t, &d, Entry{Kind: KindRequests, Requests: stored})
 	apply(t, &d, Entry{Kind: KindCancel, Cancel: "gone"})
 	batch := []day.Request{
 		{ID: "same", Ready: day.Minutes(540), Priority: day.Routine},

@@ -16,9 +16,9 @@ import (
 
 const date = "2027-03-01"
 
-// story is a day on one road, with A, B and C at 10, 20 and 30 minutes from
+// scenario is a day on one road, with A, B and C at 10, 20 and 30 minutes from
 // the lab, and all of its log.
-type story struct {
+type scenario struct {
 	t *testing.T
 	Day
 	network *day.Day
@@ -26,7 +26,7 @@ type story struct {
 	log     [][]byte
 }
 
-func newStory(t *testing.T, drivers int, requests string) *story {
+func newScenario(t *testing.T, drivers int, requests string) *scenario {
 	network, err := day.ParseNetwork([]byte(`{"labs": [{"id": "main", "site": "L"}],
 		"sites": [{"id": "L"}, {"id": "A"}, {"id": "B", "service_minutes": 0}, {"id": "C"}],
 		"specimen_types": [{"id": "blood", "stability_minutes": 60}],
@@ -37,13 +37,13 @@ func newStory(t *testing.T, drivers int, requests string) *story {
 	for k := range drivers {
 		network.Drivers = append(network.Drivers, day.Driver{ID: fmt.Sprint("d", k+1)})
 	}
-	s := &story{t: t, network: network}
+	s := &scenario{t: t, network: network}
 	s.clock, _ = day.NewClock(date, "")
 	s.submit(requests)
 	return s
 }
 
-func (s *story) add(e Entry) {
+func (s *scenario) add(e Entry) {
 	s.t.Helper()
 	e.Previous = s.Head
 	e.NetworkRevision = 1
@@ -57,7 +57,7 @@ func (s *story) add(e Entry) {
 	}
 }
 
-func (s *story) submit(requests string) {
+func (s *scenario) submit(requests string) {
 	s.t.Helper()
 	batch, err := day.ParseRequests([]byte(`{"requests": [` + requests + `]}`))
 	if err != nil {
@@ -66,15 +66,15 @@ func (s *story) submit(requests string) {
 	s.add(Entry{Kind: KindRequests, Requests: batch, By: "lis"})
 }
 
-func (s *story) report(driver string, kind EventType, at float64, requests ...string) {
+func (s *scenario) report(driver string, kind EventType, at float64, requests ...string) {
 	e := &Event{ID: fmt.Sprint(s.Head), Driver: driver, Type: kind, At: s.clock.At(at).UTC(), Requests: requests}
 	s.add(Entry{Kind: KindEvent, Event: e, Replan: true})
 }
 
 // plan publishes a plan, which the checker has held to the day's progress.
-func (s *story) plan() *day.Plan {
+func (s *scenario) plan() *day.Plan {
 	s.t.Helper()
-	d := s.On(s.network, date, time.Time{})
+	d := s.DayFile(s.network, date, time.Time{})
 	plan, err := solve.Day(s.t.Context(), d, solve.Options{
 		Engine:     solve.Search,
 		Iterations: 300,
@@ -85,7 +85,7 @@ func (s *story) plan() *day.Plan {
 		text, _ := json.Marshal(d.Progress)
 		s.t.Fatalf("%v\n%s", err, text)
 	}
-	record := s.Record(d, plan)
+	record := s.RecordOf(d, plan)
 	record.Version = s.Plan.Version + 1
 	record.Revision = s.Revision
 	record.Final = true
@@ -93,15 +93,15 @@ func (s *story) plan() *day.Plan {
 	return plan
 }
 
-func (s *story) expectProgress(want string) {
+func (s *scenario) expectProgress(want string) {
 	s.t.Helper()
-	got, _ := json.Marshal(s.On(s.network, date, time.Time{}).Progress)
+	got, _ := json.Marshal(s.DayFile(s.network, date, time.Time{}).Progress)
 	if !strings.Contains(strings.ReplaceAll(string(got), `"`, ""), want) {
 		s.t.Errorf("no %s in %s", want, got)
 	}
 }
 
-func (s *story) expectTrailOfB(status Status, want string) {
+func (s *scenario) expectTrailOfB(status Status, want string) {
 	s.t.Helper()
 	const id = "b"
 	c, _ := s.Custody(s.network, s.clock, id)
@@ -115,9 +115,9 @@ func (s *story) expectTrailOfB(status Status, want string) {
 }
 
 // expectAlerts raises those that are due at a time.
-func (s *story) expectAlerts(now float64, want ...string) {
+func (s *scenario) expectAlerts(now float64, want ...string) {
 	s.t.Helper()
-	alerts := s.Due(s.network, s.clock, s.clock.At(now))
+	alerts := s.DueAlerts(s.network, s.clock, s.clock.At(now))
 	var got []string
 	for _, a := range alerts {
 		got = append(got, strings.TrimSpace(fmt.Sprint(a.Request, " ", a.Type, " ", a.Limit)))
@@ -132,7 +132,7 @@ func (s *story) expectAlerts(now float64, want ...string) {
 const outAndBack = `{"id": "b", "site": "B", "ready": 100}, {"id": "a", "site": "A", "ready": 110}`
 
 func TestADriverIsTakenToFollowTheirTour(t *testing.T) {
-	s := newStory(t, 1, outAndBack)
+	s := newScenario(t, 1, outAndBack)
 	s.plan()
 	s.report("d1", Departed, 80)
 	s.expectProgress("trips:[{departed:80}],heading:[b]")
@@ -144,18 +144,14 @@ func TestADriverIsTakenToFollowTheirTour(t *testing.T) {
 	s.report("d1", Delivered, 123)
 	s.expectProgress("{at:112,requests:[a]}],arrived:123}]}")
 	s.expectTrailOfB(StatusDelivered, "received planned:d1 picked_up:d1 delivered:d1")
-	if c, _ := s.Custody(
-		s.network,
-		s.clock,
-		"b",
-	); !c.PromisedAt.Equal(s.clock.At(120)) || !c.ArriveAt.Equal(s.clock.At(123)) ||
-		c.Trail[0].By != "lis" {
+	c, _ := s.Custody(s.network, s.clock, "b")
+	if !c.PromisedAt.Equal(s.clock.At(120)) || !c.ArriveAt.Equal(s.clock.At(123)) || c.Trail[0].By != "lis" {
 		t.Errorf("%+v", c)
 	}
 }
 
 func TestADriverWhoseStopIsCancelledTurnsWhenTold(t *testing.T) {
-	s := newStory(t, 1, outAndBack)
+	s := newScenario(t, 1, outAndBack)
 	s.plan()
 	s.report("d1", Departed, 80)
 	s.report("d1", PickedUp, 100, "b")
@@ -169,7 +165,7 @@ func TestADriverWhoseStopIsCancelledTurnsWhenTold(t *testing.T) {
 }
 
 func TestWhatIsCollectedStaysInTheDayThoughCancelled(t *testing.T) {
-	s := newStory(t, 1, outAndBack)
+	s := newScenario(t, 1, outAndBack)
 	s.plan()
 	s.add(Entry{Kind: KindCancel, Cancel: "b"})
 	s.plan()
@@ -182,7 +178,7 @@ func TestWhatIsCollectedStaysInTheDayThoughCancelled(t *testing.T) {
 }
 
 func TestNotReadyPutsARequestOffUntilItIsAmended(t *testing.T) {
-	s := newStory(t, 1, outAndBack)
+	s := newScenario(t, 1, outAndBack)
 	s.plan()
 	s.report("d1", NotReady, 100, "b")
 	s.expectProgress("trips:[{departed:80}],site:B,since:100}],not_before:{b:130}")
@@ -191,7 +187,7 @@ func TestNotReadyPutsARequestOffUntilItIsAmended(t *testing.T) {
 }
 
 func TestStrandedCargoIsHandedOver(t *testing.T) {
-	s := newStory(t, 2, `{"id": "b", "site": "B", "ready": 100, "driver": "d1"}`)
+	s := newScenario(t, 2, `{"id": "b", "site": "B", "ready": 100, "driver": "d1"}`)
 	s.plan()
 	s.report("d1", PickedUp, 100, "b")
 	s.report("d1", Breakdown, 105)
@@ -209,8 +205,9 @@ func TestStrandedCargoIsHandedOver(t *testing.T) {
 }
 
 func TestEachAlertIsRaisedOnceAndInItsTime(t *testing.T) {
-	s := newStory(t, 1,
-		`{"id": "b", "site": "B", "ready": 100, "specimen": "blood", "collected_at": 70}, {"id": "c", "site": "C", "ready": 0, "due": 5}`)
+	s := newScenario(t, 1,
+		`{"id": "b", "site": "B", "ready": 100, "specimen": "blood", "collected_at": 70},
+		{"id": "c", "site": "C", "ready": 0, "due": 5}`)
 	s.plan()
 	s.expectAlerts(0, "c unassigned")
 	s.add(Entry{Kind: KindCancel, Cancel: "c"})
@@ -224,13 +221,14 @@ func TestEachAlertIsRaisedOnceAndInItsTime(t *testing.T) {
 	s.expectAlerts(131, "b overdue deliver_by")
 	s.report("d1", Delivered, 133)
 	s.expectAlerts(133)
-	if c, _ := s.Custody(s.network, s.clock, "b"); len(s.Alerts(0)) != 3 || len(c.Late) != 1 || c.Late[0].Minutes != 3 {
-		t.Errorf("%+v, %+v", s.Alerts(0), c.Late)
+	c, _ := s.Custody(s.network, s.clock, "b")
+	if len(s.AllAlerts()) != 3 || len(c.Late) != 1 || c.Late[0].Minutes != 3 {
+		t.Errorf("%+v, %+v", s.AllAlerts(), c.Late)
 	}
 }
 
 func TestOnlyARequestThatTheNightLeftOutIsFirm(t *testing.T) {
-	s := newStory(t, 1, `{"id": "night", "site": "C", "ready": 0, "due": 5}, `+outAndBack)
+	s := newScenario(t, 1, `{"id": "night", "site": "C", "ready": 0, "due": 5}, `+outAndBack)
 	s.plan()
 	s.report("d1", Departed, 80)
 	s.submit(`{"id": "day", "site": "C", "ready": 80, "due": 85}`)
@@ -240,15 +238,14 @@ func TestOnlyARequestThatTheNightLeftOutIsFirm(t *testing.T) {
 }
 
 func TestAPlanIsOvertakenByTheEventsAfterIt(t *testing.T) {
-	s := newStory(t, 3,
-		`{"id": "a", "site": "A", "ready": 100, "driver": "d1"}, {"id": "c", "site": "C", "ready": 100, "driver": "d3"}`)
-	plan, revision := s.plan(), s.Revision
+	s := newScenario(t, 3,
+		`{"id": "a", "site": "A", "ready": 100, "driver": "d1"},
+		{"id": "c", "site": "C", "ready": 100, "driver": "d3"}`)
+	plan := s.plan()
+	revision := s.Revision
 	s.report("d2", PickedUp, 100, "a")
-	if got := s.Overtaken(
-		revision,
-		plan.Tours,
-	); !got["d1"] || !got["d2"] || got["d3"] ||
-		s.Overtaken(s.Revision, plan.Tours) != nil {
+	got := s.Overtaken(revision, plan.Tours)
+	if !got["d1"] || !got["d2"] || got["d3"] || s.Overtaken(s.Revision, plan.Tours) != nil {
 		t.Errorf("%v", got)
 	}
 }
@@ -264,14 +261,15 @@ func TestAnyReportsGiveADayThatCanBePlanned(t *testing.T) {
 			return fmt.Sprintf(`{"id": %q, "site": %q, "ready": %d, "due": 190}`,
 				id, sites[rng.IntN(4)], 60+rng.IntN(120))
 		}
-		s := newStory(t, 2, request("p"))
+		s := newScenario(t, 2, request("p"))
 		s.network.Sites[2].ServiceMinutes = float64(seed % 2 * 5)
 		if seed%3 == 0 {
 			s.network.Labs = append(
 				s.network.Labs,
 				day.Lab{ID: "far", Site: "C", UnloadMinutes: 3, Closes: day.Minutes(220)},
 			)
-			s.network.DrivingPrice, s.network.Sites[1].Hours = 0.5, day.ListOf(
+			s.network.DrivingPrice = 0.5
+			s.network.Sites[1].Hours = day.ListOf(
 				[2]day.Time{day.Minutes(0), day.Minutes(120)},
 				[2]day.Time{day.Minutes(150), day.Minutes(240)},
 			)
@@ -314,18 +312,9 @@ func TestAnyReportsGiveADayThatCanBePlanned(t *testing.T) {
 				t.Fatal(seed, err)
 			}
 		}
-		if got, want := again.On(
-			s.network,
-			date,
-			time.Time{},
-		), s.On(
-			s.network,
-			date,
-			time.Time{},
-		); !reflect.DeepEqual(
-			got,
-			want,
-		) {
+		got := again.DayFile(s.network, date, time.Time{})
+		want := s.DayFile(s.network, date, time.Time{})
+		if !reflect.DeepEqual(got, want) {
 			t.Errorf("seed %d: read afresh, the day is %+v, not %+v", seed, got.Progress, want.Progress)
 		}
 	}

@@ -6,281 +6,226 @@ import (
 	"time"
 )
 
-// oldNotReady puts off a request whose event was stored with no time for that.
-const oldNotReady = 30 * time.Minute
+// defaultPostponement applies to a not_ready event that was stored without a new ready time.
+const defaultPostponement = 30 * time.Minute
 
-// replayed is what the events come to, taken in order of their times. No event
-// is refused for what it says of the day: a report that makes no sense, such
-// as a pickup of what is delivered, has no effect.
-type replayed struct {
+// reportedState is what the events add up to, taken in order of their times. No event
+// is refused for what it says about the day. A report that makes no sense, such as a
+// pickup of something that is delivered, has no effect.
+type reportedState struct {
 	day      *Day
-	couriers map[string]*courier
-	parcels  map[string]*parcel
+	drivers  map[string]*driverState
+	requests map[string]*requestState
 }
 
-// courier is what one driver has done.
-type courier struct {
-	trips []madeTrip
-	// site, or else lab if atLab, is where they were last seen, if that was
-	// not at their last stop. since is when they could leave.
-	site  string
-	lab   string
-	atLab bool
-	since time.Time
-	// last is their last event, and position that of the last one received.
-	last       *logged
-	position   uint64
-	brokenDown bool
-	rested     time.Time
-	// latest is the time of the last event, anyone's, that changed any of this.
-	latest time.Time
-}
-
-type madeTrip struct {
-	departed, arrived time.Time
-	stops             []madeStop
-	// lab is where it arrived. If it came back empty, only that lab's site is known.
-	lab, labSite string
-}
-
-type madeStop struct {
-	site     string
-	at, last time.Time
-	requests []string
-}
-
-// parcel is what has happened to one request.
-type parcel struct {
-	// driver has it, or delivered it to lab.
-	driver, lab         string
-	pickedUp, delivered time.Time
-	// notBefore comes from the not_ready event at the position putOff.
+// requestState is what has happened to one request.
+type requestState struct {
+	// driver has it aboard, or has delivered it to lab.
+	driver      string
+	lab         string
+	pickedUpAt  time.Time
+	deliveredAt time.Time
+	// postponed is the position of the last not_ready event, which gave notBefore.
+	postponed uint64
 	notBefore time.Time
-	putOff    uint64
 	steps     []Step
 }
 
-func (d *Day) replay() *replayed {
-	if d.replayed == nil {
-		d.replayed = &replayed{day: d, couriers: map[string]*courier{}, parcels: map[string]*parcel{}}
-		events := make([]*logged, len(d.events))
-		for i := range events {
-			events[i] = &d.events[i]
-		}
-		slices.SortStableFunc(events, func(a, b *logged) int { return a.At.Compare(b.At) })
-		for _, e := range events {
-			d.replayed.apply(e)
-		}
+func (s *requestState) isCollected() bool { return s.driver != "" }
+func (s *requestState) isDelivered() bool { return !s.deliveredAt.IsZero() }
+
+// reported replays the events, unless the last result is still up to date.
+func (d *Day) reported() *reportedState {
+	if d.cachedReported != nil {
+		return d.cachedReported
 	}
-	return d.replayed
+	events := make([]*loggedEvent, len(d.events))
+	for i := range events {
+		events[i] = &d.events[i]
+	}
+	slices.SortStableFunc(events, func(a, b *loggedEvent) int { return a.At.Compare(b.At) })
+	r := &reportedState{day: d, drivers: map[string]*driverState{}, requests: map[string]*requestState{}}
+	for _, e := range events {
+		r.apply(e)
+	}
+	d.cachedReported = r
+	return r
 }
 
-// follows reports whether an event comes after all those that it could bear on,
-// so that it can be applied without sorting them again.
-func (r *replayed) follows(e *logged) bool {
-	if e.At.Before(r.of(e.Driver).latest) {
+// driver returns an empty state for a driver who has sent no event.
+func (r *reportedState) driver(id string) *driverState {
+	if state := r.drivers[id]; state != nil {
+		return state
+	}
+	return &driverState{}
+}
+
+// emptyRequestState is shared by all requests that no event has named. It is only read.
+var emptyRequestState requestState
+
+// request returns a request's state, for reading.
+func (r *reportedState) request(id string) *requestState {
+	if state := r.requests[id]; state != nil {
+		return state
+	}
+	return &emptyRequestState
+}
+
+// requestToChange returns a request's state, for writing.
+func (r *reportedState) requestToChange(id string) *requestState {
+	if r.requests[id] == nil {
+		r.requests[id] = &requestState{}
+	}
+	return r.requests[id]
+}
+
+// isInOrder reports whether an event comes after all those that it could bear on. It
+// can then be applied without replaying them.
+func (r *reportedState) isInOrder(e *loggedEvent) bool {
+	if e.At.Before(r.driver(e.Driver).changedAt) {
 		return false
 	}
-	return !slices.ContainsFunc(e.Requests, func(id string) bool {
-		p := r.parcel(id)
-		return len(p.steps) > 0 && e.At.Before(p.steps[len(p.steps)-1].At) || e.At.Before(r.of(p.driver).latest)
-	})
-}
-
-// of and parcel never return nil.
-func (r *replayed) of(driver string) *courier { return cmp.Or(r.couriers[driver], &courier{}) }
-
-func (r *replayed) parcel(id string) *parcel {
-	if p := r.parcels[id]; p != nil {
-		return p
-	}
-	return &untouched
-}
-
-// untouched is only read.
-var untouched parcel
-
-func (c *courier) onRoad() bool { return len(c.trips) > 0 && c.trips[len(c.trips)-1].arrived.IsZero() }
-
-// carried lists what the trip under way has collected.
-func (c *courier) carried() (ids []string) {
-	if c.onRoad() {
-		for _, stop := range c.trips[len(c.trips)-1].stops {
-			ids = append(ids, stop.requests...)
+	for _, id := range e.Requests {
+		state := r.request(id)
+		if len(state.steps) > 0 && e.At.Before(state.steps[len(state.steps)-1].At) {
+			return false
+		}
+		if e.At.Before(r.driver(state.driver).changedAt) {
+			return false
 		}
 	}
-	return ids
-}
-
-func (c *courier) seenAt(site string, since time.Time) {
-	c.site = site
-	c.atLab = false
-	c.since = since
-}
-
-// trip returns the trip under way, which it begins if there is none.
-func (c *courier) trip(departed time.Time) *madeTrip {
-	if !c.onRoad() {
-		c.trips = append(c.trips, madeTrip{departed: departed})
-		c.seenAt("", time.Time{})
-	}
-	return &c.trips[len(c.trips)-1]
-}
-
-func (r *replayed) apply(e *logged) {
-	c := r.of(e.Driver)
-	r.couriers[e.Driver] = c
-	switch e.Type {
-	case Departed:
-		if c.onRoad() && c.carried() == nil && e.fromLab {
-			trip := c.trip(e.At) // it came back empty
-			trip.arrived = e.At
-			trip.labSite = e.origin
-			c.seenAt("", time.Time{})
-		}
-		if c.onRoad() {
-			c.since = e.At
-		}
-		c.trip(e.At)
-	case PickedUp:
-		for _, id := range e.Requests {
-			if r.take(c, e, id, e.At) {
-				r.parcels[id].pickedUp = e.At
-				r.note(id, e, string(PickedUp))
-			}
-		}
-	case NotReady:
-		r.putOff(c, e)
-	case Delivered:
-		r.deliver(c, e)
-	case Breakdown:
-		c.since = e.At
-		for _, id := range r.aboard(c) {
-			r.note(id, e, string(StatusStranded))
-		}
-	case Resumed:
-		c.since = e.At
-	case OnBreak:
-		c.rested = e.At
-	}
-	c.latest = e.At
-	c.last = e
-	c.position = max(c.position, e.position)
-	c.brokenDown = e.Type == Breakdown || e.Type == OnBreak && c.brokenDown
-}
-
-func (r *replayed) note(id string, e *logged, step string) *parcel {
-	if r.parcels[id] == nil {
-		r.parcels[id] = &parcel{}
-	}
-	p := r.parcels[id]
-	p.steps = append(p.steps, Step{Step: step, At: e.At, By: e.Driver, Driver: e.Driver, position: e.position})
-	return p
-}
-
-func (r *replayed) aboard(c *courier) []string {
-	return slices.DeleteFunc(c.carried(), func(id string) bool { return !r.parcel(id).delivered.IsZero() })
-}
-
-// take puts a request aboard, out of another driver's vehicle if need be, and
-// reports whether that is news. at is zero if the time is not known.
-func (r *replayed) take(c *courier, e *logged, id string, at time.Time) bool {
-	p, slot := r.parcel(id), r.day.slot(id)
-	if slot == nil || p.driver == e.Driver || !p.delivered.IsZero() {
-		return false
-	}
-	if p.driver != "" {
-		r.couriers[p.driver].handOver(id)
-		r.couriers[p.driver].latest = e.At
-	}
-	if p == &untouched {
-		p = &parcel{}
-		r.parcels[id] = p
-	}
-	p.driver = e.Driver
-	trip := c.trip(time.Time{})
-	site := slot.request.Site
-	if n := len(trip.stops); n == 0 || trip.stops[n-1].site != site || c.atLab || c.site != "" && c.site != site {
-		trip.stops = append(trip.stops, madeStop{site: site, at: at})
-	}
-	stop := &trip.stops[len(trip.stops)-1]
-	stop.requests = append(stop.requests, id)
-	if !at.IsZero() {
-		stop.last = at
-	}
-	c.seenAt("", time.Time{})
 	return true
 }
 
-// handOver takes a request out of the trip under way, and leaves the driver
-// where they are.
-func (c *courier) handOver(id string) {
-	trip := &c.trips[len(c.trips)-1]
-	first := trip.stops[0]
-	last := trip.stops[len(trip.stops)-1]
-	for i := range trip.stops {
-		trip.stops[i].requests = slices.DeleteFunc(
-			trip.stops[i].requests,
-			func(other string) bool { return other == id },
-		)
+func (r *reportedState) apply(e *loggedEvent) {
+	driver := r.driver(e.Driver)
+	r.drivers[e.Driver] = driver
+	switch e.Type {
+	case Departed:
+		driver.depart(e)
+	case PickedUp:
+		for _, id := range e.Requests {
+			if r.putAboard(driver, e, id, e.At) {
+				state := r.addStep(id, e, string(PickedUp))
+				state.pickedUpAt = e.At
+			}
+		}
+	case NotReady:
+		r.postpone(driver, e)
+	case Delivered:
+		r.deliver(driver, e)
+	case Breakdown:
+		driver.since = e.At
+		for _, id := range r.aboard(driver) {
+			r.addStep(id, e, string(StatusStranded))
+		}
+	case Resumed:
+		driver.since = e.At
+	case OnBreak:
+		driver.breakBegan = e.At
 	}
-	trip.stops = slices.DeleteFunc(trip.stops, func(s madeStop) bool { return len(s.requests) == 0 })
-	if trip.departed.IsZero() {
-		trip.departed = first.at
-	}
-	if c.site == "" && !c.atLab {
-		c.seenAt(last.site, cmp.Or(c.since, last.last))
+	driver.changedAt = e.At
+	driver.lastEvent = e
+	driver.lastPosition = max(driver.lastPosition, e.position)
+	// Any event but a break shows that a vehicle which had broken down runs again.
+	if e.Type != OnBreak {
+		driver.brokenDown = e.Type == Breakdown
 	}
 }
 
-func (r *replayed) putOff(c *courier, e *logged) {
+// addStep adds an event to a request's trail, and returns the request's state.
+func (r *reportedState) addStep(id string, e *loggedEvent, step string) *requestState {
+	state := r.requestToChange(id)
+	state.steps = append(state.steps, Step{Step: step, At: e.At, By: e.Driver, Driver: e.Driver, position: e.position})
+	return state
+}
+
+// aboard lists what a driver has collected and not yet delivered.
+func (r *reportedState) aboard(driver *driverState) []string {
+	return slices.DeleteFunc(driver.collected(), func(id string) bool { return r.request(id).isDelivered() })
+}
+
+// putAboard gives a request to the event's driver, out of another driver's vehicle if
+// need be, and reports whether that changed anything. The time is zero if it is not known.
+func (r *reportedState) putAboard(driver *driverState, e *loggedEvent, id string, at time.Time) bool {
+	s := r.day.slot(id)
+	before := r.request(id)
+	if s == nil || before.driver == e.Driver || before.isDelivered() {
+		return false
+	}
+	if before.isCollected() {
+		other := r.drivers[before.driver]
+		other.handOver(id)
+		other.changedAt = e.At
+	}
+	r.requestToChange(id).driver = e.Driver
+	driver.load(id, s.request.Site, at)
+	return true
+}
+
+// postpone applies a not_ready event. If the event fits the driver's tour, it also
+// shows that they are at the request's site.
+func (r *reportedState) postpone(driver *driverState, e *loggedEvent) {
 	for _, id := range e.Requests {
-		slot := r.day.slot(id)
-		if slot == nil || r.parcel(id).driver != "" {
+		s := r.day.slot(id)
+		if s == nil || r.request(id).isCollected() {
 			continue
 		}
-		p := r.note(id, e, string(NotReady))
-		p.notBefore = cmp.Or(e.Ready, e.At.Add(oldNotReady))
-		p.putOff = e.position
-		if e.elsewhere {
-			continue
+		state := r.addStep(id, e, string(NotReady))
+		state.notBefore = cmp.Or(e.Ready, e.At.Add(defaultPostponement))
+		state.postponed = e.position
+		if !e.offTour {
+			driver.beginTripIfNone(likelyDeparture(driver, e))
+			driver.setPlace(s.request.Site, e.At)
 		}
-		departed := e.At
-		if e.departure.Before(e.At) && !e.departure.IsZero() && (c.last == nil || e.departure.After(c.last.At)) {
-			departed = e.departure
-		}
-		c.trip(departed)
-		c.seenAt(slot.request.Site, e.At)
 	}
 }
 
-func (r *replayed) deliver(c *courier, e *logged) {
+// likelyDeparture guesses when a driver who reported no departure left. That is as
+// planned, if the plan's time lies between their last event and this one.
+func likelyDeparture(driver *driverState, e *loggedEvent) time.Time {
+	planned := e.plannedDeparture
+	afterLastEvent := driver.lastEvent == nil || planned.After(driver.lastEvent.At)
+	if !planned.IsZero() && planned.Before(e.At) && afterLastEvent {
+		return planned
+	}
+	return e.At
+}
+
+// deliver applies a delivered event. One that names no request delivers all that is aboard.
+func (r *reportedState) deliver(driver *driverState, e *loggedEvent) {
 	ids := e.Requests
 	if len(ids) == 0 {
-		ids = r.aboard(c)
+		ids = r.aboard(driver)
 	}
 	for _, id := range ids {
-		r.take(c, e, id, time.Time{})
-		if r.parcel(id).driver == e.Driver && r.parcel(id).delivered.IsZero() {
-			p := r.note(id, e, string(Delivered))
-			p.delivered, p.lab = e.At, cmp.Or(e.Lab, e.lab)
+		r.putAboard(driver, e, id, time.Time{}) // its pickup may not have been reported
+		if before := r.request(id); before.driver == e.Driver && !before.isDelivered() {
+			state := r.addStep(id, e, string(Delivered))
+			state.deliveredAt = e.At
+			state.lab = e.deliveryLab()
 		}
 	}
-	if !c.onRoad() {
+	if !driver.onRoad() {
 		return
 	}
-	trip := c.trip(e.At)
-	if len(r.aboard(c)) == 0 {
-		trip.arrived, trip.lab = e.At, cmp.Or(e.Lab, e.lab)
-		if len(trip.stops) == 0 {
-			trip.lab, trip.labSite = e.Lab, e.origin
+
+	trip := driver.lastTrip()
+	if len(r.aboard(driver)) > 0 {
+		// The trip goes on until all that it collected is delivered.
+		for i := range trip.stops {
+			trip.stops[i].firstPickup = cmp.Or(trip.stops[i].firstPickup, e.At)
 		}
-		c.seenAt("", time.Time{})
+		driver.setPlace("", e.At)
+		driver.atLab = true
+		driver.lab = e.deliveryLab()
 		return
 	}
-	// The trip goes on until all that it collected is delivered.
-	for i := range trip.stops {
-		trip.stops[i].at = cmp.Or(trip.stops[i].at, e.At)
+	trip.arrived = e.At
+	trip.lab = e.deliveryLab()
+	if cameBackEmpty := len(trip.stops) == 0; cameBackEmpty {
+		trip.lab = e.Lab
+		trip.labSite = e.plannedOrigin
 	}
-	c.site, c.lab, c.atLab, c.since = "", cmp.Or(e.Lab, e.lab), true, e.At
+	driver.clearPlace()
 }

@@ -8,97 +8,114 @@ import (
 	"github.com/labroute/labroute/pkg/day"
 )
 
+// slot holds one request id for the whole day, through its amendments and cancellations.
 type slot struct {
 	request   day.Request
 	cancelled bool
-	// standing says that a standing order made it what it is.
-	standing bool
-	pin      string
-	// changed is the position of its last amendment, and moved that of the last
-	// one of its site or its ready time.
-	changed, moved uint64
+	// fromStandingOrder says that a standing order made the last change to it.
+	fromStandingOrder bool
+	// pin is the driver whom a pin entry named. It overrides the request's own.
+	pin string
+	// amended is the position of its last amendment.
+	amended uint64
+	// moved is the position of the last amendment of its site or its ready time.
+	moved uint64
 
 	placement placement
-	// promised is its arrival as first planned, or nil.
-	promised *float64
+	// promisedArrival is its arrival at the lab as first planned, in minutes, or nil.
+	promisedArrival *float64
 	// firm says that a plan from before the day began left it unassigned.
 	firm  bool
 	steps []Step
 }
 
+func (s *slot) pinnedDriver() string { return cmp.Or(s.pin, s.request.Driver) }
+
+// isPostponed reports whether a driver found the request not ready, and it has not been
+// given a new site or ready time since.
+func (s *slot) isPostponed(state *requestState) bool { return state.postponed > s.moved }
+
 // slot returns nil for an id that the day never held.
 func (d *Day) slot(id string) *slot {
-	if i, known := d.slotOf[id]; known {
+	if i, known := d.slotIndex[id]; known {
 		return &d.slots[i]
 	}
 	return nil
 }
 
-func (d *Day) put(step Step, q day.Request) *slot {
-	if d.slot(q.ID) == nil {
-		if d.slotOf == nil {
-			d.slotOf = map[string]int{}
-		}
-		d.slotOf[q.ID] = len(d.slots)
-		d.slots = append(d.slots, slot{cancelled: true})
+func (d *Day) addSlot(id string) *slot {
+	if d.slotIndex == nil {
+		d.slotIndex = map[string]int{}
 	}
-	s := d.slot(q.ID)
+	d.slotIndex[id] = len(d.slots)
+	d.slots = append(d.slots, slot{})
+	return d.slot(id)
+}
+
+// putRequest adds or amends a request. A cancelled one that is sent again counts as new.
+func (d *Day) putRequest(step Step, request day.Request) *slot {
+	s := d.slot(request.ID)
+	isNew := s == nil || s.cancelled
+	if s == nil {
+		s = d.addSlot(request.ID)
+	}
 	step.Step = "amended"
-	if s.cancelled {
+	if isNew {
 		step.Step = string(StatusReceived)
 		s.placement = placement{}
-		d.open++
+		d.openRequests++
 	}
-	if s.cancelled || s.request.Site != q.Site || s.request.Ready != q.Ready {
-		s.moved, s.promised = step.position, nil
+	if isNew || s.request.Site != request.Site || s.request.Ready != request.Ready {
+		s.moved = step.position
+		s.promisedArrival = nil
 	}
-	if s.request.Site != q.Site && s.request.Site != "" {
-		d.replayed = nil
+	if s.request.Site != "" && s.request.Site != request.Site {
+		d.cachedReported = nil // the stops that drivers made depend on the sites
 	}
-	s.request = q
+	s.request = request
 	s.cancelled = false
-	s.standing = false
+	s.fromStandingOrder = false
 	s.firm = false
-	s.changed = step.position
+	s.amended = step.position
 	s.steps = append(s.steps, step)
-	d.rearm(q.ID)
+	d.allowAlertsAgain(request.ID)
 	return s
 }
 
-// cancel returns nil if there is nothing to cancel.
-func (d *Day) cancel(step Step, id string) *slot {
+// cancelRequest returns nil if there is nothing to cancel.
+func (d *Day) cancelRequest(step Step, id string) *slot {
 	s := d.slot(id)
 	if s == nil || s.cancelled {
 		return nil
 	}
 	step.Step = string(StatusCancelled)
 	s.cancelled = true
-	s.standing = false
+	s.fromStandingOrder = false
 	s.pin = ""
 	s.steps = append(s.steps, step)
-	d.open--
+	d.openRequests--
 	return s
 }
 
-func (d *Day) pin(step Step, p Pin) {
+func (d *Day) applyPin(step Step, pin Pin) {
+	s := d.slot(pin.Request)
+	if s == nil {
+		return
+	}
+	s.pin = pin.Driver
+	step.Driver = pin.Driver
 	step.Step = "pinned"
-	step.Driver = p.Driver
-	if p.Driver == "" {
+	if pin.Driver == "" {
 		step.Step = "unpinned"
+		s.request.Driver = ""
 	}
-	if s := d.slot(p.Request); s != nil {
-		s.pin = p.Driver
-		s.steps = append(s.steps, step)
-		if p.Driver == "" {
-			s.request.Driver = ""
-		}
-	}
+	s.steps = append(s.steps, step)
 }
 
-// Pinned returns the driver to whom a request is pinned, or "".
+// Pinned returns the driver to whom a request is pinned. It is empty if there is none.
 func (d *Day) Pinned(id string) string {
 	if s := d.slot(id); s != nil {
-		return cmp.Or(s.pin, s.request.Driver)
+		return s.pinnedDriver()
 	}
 	return ""
 }
@@ -112,19 +129,19 @@ func (d *Day) Request(id string) (day.Request, bool) {
 }
 
 // Len counts the requests that are not cancelled.
-func (d *Day) Len() int { return d.open }
+func (d *Day) Len() int { return d.openRequests }
 
 // Lookup reports whether the day ever held a request with this id, and whether
 // it is cancelled now.
 func (d *Day) Lookup(id string) (known, cancelled bool) {
-	i, known := d.slotOf[id]
+	i, known := d.slotIndex[id]
 	return known, known && d.slots[i].cancelled
 }
 
 // Requests returns a copy of the requests that are not cancelled, in the order
 // of their first arrival.
 func (d *Day) Requests() []day.Request {
-	requests, _ := d.Page(0, d.open)
+	requests, _ := d.Page(0, d.openRequests)
 	return requests
 }
 
@@ -132,7 +149,7 @@ func (d *Day) Requests() []day.Request {
 // the start. Next is the cursor of the following page, or 0 if there is none.
 // Changes between two pages never repeat or skip a request that stays.
 func (d *Day) Page(cursor, limit int) (requests []day.Request, next int) {
-	requests = make([]day.Request, 0, min(limit, d.open))
+	requests = make([]day.Request, 0, min(limit, d.openRequests))
 	for i := cursor; i < len(d.slots); i++ {
 		if d.slots[i].cancelled {
 			continue
@@ -149,59 +166,57 @@ func (d *Day) Page(cursor, limit int) (requests []day.Request, next int) {
 // them are new rather than amended. A request that says the same in other
 // words, such as 540 for "09:00", changes nothing.
 func (d *Day) Changes(batch []day.Request, clock day.Clock) (changes []day.Request, added int) {
-	for _, q := range batch {
-		i, known := d.slotOf[q.ID]
+	for _, request := range batch {
+		i, known := d.slotIndex[request.ID]
 		if !known || d.slots[i].cancelled {
 			added++
-		} else if plain(d.slots[i].request, clock) == plain(q, clock) {
+		} else if canonical(d.slots[i].request, clock) == canonical(request, clock) {
 			continue
 		}
-		changes = append(changes, q)
+		changes = append(changes, request)
 	}
 	return changes, added
 }
 
-// mostNeeds is the most different needs that package day lets a day hold.
-const mostNeeds = 32
+// maxNeeds is the most different needs that package day lets a day hold.
+const maxNeeds = 32
 
 // CheckNeeds returns a [day.Faults] if a batch would give the day more different
 // needs than it can hold.
 func (d *Day) CheckNeeds(batch []day.Request) error {
-	if !slices.ContainsFunc(batch, func(q day.Request) bool { return !q.Needs.IsZero() }) {
+	if !slices.ContainsFunc(batch, func(request day.Request) bool { return !request.Needs.IsZero() }) {
 		return nil
 	}
 	lists := map[day.List[string]]bool{}
 	needs := map[string]bool{}
-	for _, q := range slices.Concat(d.Requests(), batch) {
-		lists[q.Needs] = true
+	for _, request := range slices.Concat(d.Requests(), batch) {
+		lists[request.Needs] = true
 	}
 	for list := range lists {
 		for _, name := range list.Items() {
 			needs[name] = true
 		}
 	}
-	if len(needs) > mostNeeds {
-		return day.Faults{
-			{
-				Place:   "requests",
-				Message: fmt.Sprintf("the day would have %d different needs; the limit is %d", len(needs), mostNeeds),
-			},
-		}
+	if len(needs) > maxNeeds {
+		message := fmt.Sprintf("the day would have %d different needs; the limit is %d", len(needs), maxNeeds)
+		return day.Faults{{Place: "requests", Message: message}}
 	}
 	return nil
 }
 
-// plain gives each meaning of a request one spelling.
-func plain(q day.Request, clock day.Clock) day.Request {
-	for _, t := range []*day.Time{&q.Ready, &q.Due, &q.DeliverBy, &q.CollectedAt} {
+// canonical spells a request in one fixed way, so that two which mean the same are equal.
+func canonical(request day.Request, clock day.Clock) day.Request {
+	for _, t := range []*day.Time{&request.Ready, &request.Due, &request.DeliverBy, &request.CollectedAt} {
 		if !t.IsZero() {
 			*t = day.Minutes(clock.Minutes(*t, 0))
 		}
 	}
-	windows := q.Windows.Items()
+	windows := request.Windows.Items()
 	for i, w := range windows {
 		windows[i] = [2]day.Time{day.Minutes(clock.Minutes(w[0], 0)), day.Minutes(clock.Minutes(w[1], 0))}
 	}
-	q.Priority, q.Size, q.Windows = cmp.Or(q.Priority, day.Routine), cmp.Or(q.Size, 1), day.ListOf(windows...)
-	return q
+	request.Windows = day.ListOf(windows...)
+	request.Priority = cmp.Or(request.Priority, day.Routine)
+	request.Size = cmp.Or(request.Size, 1)
+	return request
 }

@@ -2,26 +2,29 @@ package ledger
 
 import "github.com/labroute/labroute/pkg/day"
 
-// Standing brings a day into line with its network's standing orders.
-type Standing struct {
+// StandingChange brings a day into line with its network's standing orders.
+type StandingChange struct {
 	Requests []day.Request `json:"requests,omitempty"`
 	Withdraw []string      `json:"withdraw,omitempty"`
 }
 
-// Standing returns what the network's standing orders would change, or nil. A
+// StandingChange returns what the network's standing orders would change, or nil. A
 // request that somebody has amended, cancelled or collected is left alone.
-func (d *Day) Standing(network *day.Day, date string) *Standing {
+func (d *Day) StandingChange(network *day.Day, date string) *StandingChange {
 	orders := day.Day{Date: date, Schedule: network.Schedule}
-	change := &Standing{}
-	wanted := map[string]bool{}
-	for _, q := range orders.Scheduled().Requests {
-		wanted[q.ID] = true
-		if s := d.slot(q.ID); s == nil || d.follows(s) && (s.cancelled || s.request != q) {
-			change.Requests = append(change.Requests, q)
+	change := &StandingChange{}
+	ordered := map[string]bool{}
+	for _, request := range orders.Scheduled().Requests {
+		ordered[request.ID] = true
+		s := d.slot(request.ID)
+		isNew := s == nil
+		if isNew || d.followsStandingOrder(s) && (s.cancelled || s.request != request) {
+			change.Requests = append(change.Requests, request)
 		}
 	}
 	for i := range d.slots {
-		if s := &d.slots[i]; d.follows(s) && !s.cancelled && !wanted[s.request.ID] {
+		s := &d.slots[i]
+		if d.followsStandingOrder(s) && !s.cancelled && !ordered[s.request.ID] {
 			change.Withdraw = append(change.Withdraw, s.request.ID)
 		}
 	}
@@ -31,33 +34,36 @@ func (d *Day) Standing(network *day.Day, date string) *Standing {
 	return change
 }
 
-// follows reports whether a request is still its standing order's to change.
-func (d *Day) follows(s *slot) bool {
-	return s.standing && d.replay().parcel(s.request.ID).driver == ""
+// followsStandingOrder reports whether a standing order may still change a request.
+func (d *Day) followsStandingOrder(s *slot) bool {
+	return s.fromStandingOrder && !d.reported().request(s.request.ID).isCollected()
 }
 
-// Binding returns the requests that a new network must fit. Pins are left out,
-// as they lapse with their drivers; so are, if follow is set, the requests that
-// would follow the standing orders.
-func (d *Day) Binding(follow bool) (requests []day.Request) {
+// RequestsToFit returns the requests that a new network must fit. They have no pins,
+// since a pin lapses with its driver. If the day will follow the new network's standing
+// orders, the requests that those would replace are left out.
+func (d *Day) RequestsToFit(followsStandingOrders bool) (requests []day.Request) {
 	for i := range d.slots {
-		if s := &d.slots[i]; !s.cancelled && (!follow || !d.follows(s)) {
-			q := s.request
-			q.Driver = ""
-			requests = append(requests, q)
+		s := &d.slots[i]
+		if s.cancelled || followsStandingOrders && d.followsStandingOrder(s) {
+			continue
 		}
+		request := s.request
+		request.Driver = ""
+		requests = append(requests, request)
 	}
 	return requests
 }
 
-func (d *Day) stand(step Step, change *Standing) {
+func (d *Day) applyStanding(step Step, change *StandingChange) {
 	step.By = "schedule"
-	for _, q := range change.Requests {
-		d.put(step, q).standing = true
+	for _, request := range change.Requests {
+		s := d.putRequest(step, request)
+		s.fromStandingOrder = true
 	}
 	for _, id := range change.Withdraw {
-		if s := d.cancel(step, id); s != nil {
-			s.standing = true
+		if s := d.cancelRequest(step, id); s != nil {
+			s.fromStandingOrder = true
 		}
 	}
 }

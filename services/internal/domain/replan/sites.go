@@ -6,14 +6,15 @@ import (
 	"github.com/labroute/labroute/pkg/day"
 )
 
-// fewSites have an estimated matrix of 8 MB.
-const fewSites = 1000
+// smallNetworkSites is the most sites for which all are planned. Their estimated matrix takes 8 MB.
+const smallNetworkSites = 1000
 
 // sitesToPlan leaves out of a large network the sites that the day never
 // visits, if its times are estimated. The estimate of 10,000 sites takes 800 MB,
 // and no drive in it depends on a third site.
 func sitesToPlan(d *day.Day) []day.Site {
-	if len(d.Sites) <= fewSites || d.Travel != nil && d.Travel.Minutes != nil {
+	hasMatrix := d.Travel != nil && d.Travel.Minutes != nil
+	if hasMatrix || len(d.Sites) <= smallNetworkSites {
 		return d.Sites
 	}
 	used := map[string]bool{}
@@ -24,8 +25,8 @@ func sitesToPlan(d *day.Day) []day.Site {
 		used[driver.Start] = true
 		used[driver.End] = true
 	}
-	for _, q := range d.Requests {
-		used[q.Site] = true
+	for _, request := range d.Requests {
+		used[request.Site] = true
 	}
 	if d.Progress != nil {
 		for _, driver := range d.Progress.Drivers {

@@ -2,14 +2,12 @@ package replan
 
 import (
 	"cmp"
-	"context"
 	"maps"
-	"math"
 	"slices"
 	"time"
 
 	"github.com/labroute/labroute/pkg/day"
-	"github.com/labroute/labroute/services/internal/store"
+	"github.com/labroute/labroute/services/internal/domain/round"
 )
 
 // Outlook is what would follow from adding or amending some requests.
@@ -36,116 +34,111 @@ type Outcome struct {
 	Delay     float64 `json:"delay_minutes,omitempty" doc:"Of another request: how much later it would reach the lab."`
 }
 
-// WhatIf plans a snapshot with and without a valid batch, and compares the two.
-func WhatIf(ctx context.Context, shot *store.Snapshot, batch []day.Request) (*Outlook, error) {
-	// With no plan to hold to, the two must not differ by chance alone.
-	iterations := int64(1)
-	if shot.Published == nil {
-		iterations = int64(min(100*len(shot.Day.Requests)+1, 20_000))
+// WithBatch returns the snapshot as the log would give it after a valid batch of requests.
+func (s *Snapshot) WithBatch(batch []day.Request) *Snapshot {
+	d := *s.Day
+	d.Requests = slices.Clone(d.Requests)
+	if d.Progress != nil {
+		progress := *d.Progress
+		progress.NotBefore = maps.Clone(progress.NotBefore)
+		progress.Drivers = slices.Clone(progress.Drivers)
+		d.Progress = &progress
 	}
-	without, err := Quick(ctx, shot, iterations)
-	if err != nil {
-		return nil, err
-	}
-	tried := *shot
-	tried.Day = withBatch(shot.Day, batch)
-	tried.Steady = false
-	tried.Unchanged = false
-	if shot.Published == nil {
-		tried.Published = without
-	}
-	with, err := Quick(ctx, &tried, 1)
-	if err != nil {
-		return nil, err
-	}
-
-	outlook := &Outlook{Revision: shot.Revision, Requests: []Outcome{}, Others: []Outcome{}}
-	before := outcomes(shot.Day, without)
-	after := outcomes(tried.Day, with)
-	for _, q := range batch {
-		outlook.Requests = append(outlook.Requests, after[q.ID])
-		delete(before, q.ID)
-	}
-	for _, q := range shot.Day.Requests {
-		was, other := before[q.ID]
-		is := after[q.ID]
-		if was.Driver != "" && is.Driver != "" {
-			is.Delay = hundredths(is.ArriveAt.Sub(was.ArriveAt).Minutes())
+	for _, request := range batch {
+		if !slices.ContainsFunc(d.Drivers, func(driver day.Driver) bool { return driver.ID == request.Driver }) {
+			request.Driver = "" // a pin to a driver who is off lapses
 		}
-		if !other || is.Driver == was.Driver && is.Delay == 0 {
+		i := slices.IndexFunc(s.Day.Requests, func(old day.Request) bool { return old.ID == request.ID })
+		if i < 0 {
+			d.Requests = append(d.Requests, request)
 			continue
 		}
-		if is.Driver != was.Driver {
-			is.WasDriver = was.Driver
-			outlook.Moved++
+		old := s.Day.Requests[i]
+		request.Driver = cmp.Or(request.Driver, old.Driver)
+		d.Requests[i] = request
+		if d.Progress != nil {
+			amendProgress(d.Progress, old, request)
 		}
-		outlook.Cost = hundredths(outlook.Cost + float64(shot.Day.Weight(q.Priority))*is.Delay)
-		outlook.Others = append(outlook.Others, is)
+	}
+
+	changed := *s
+	changed.Day = &d
+	changed.Steady = false
+	changed.Unchanged = false
+	return &changed
+}
+
+// amendProgress drops from a day's progress what no longer holds once a request is amended.
+func amendProgress(progress *day.Progress, old, amended day.Request) {
+	without := func(ids []string) []string {
+		return slices.DeleteFunc(slices.Clone(ids), func(id string) bool { return id == amended.ID })
+	}
+	progress.Firm = without(progress.Firm)
+	if old.Site == amended.Site && old.Ready == amended.Ready {
+		return
+	}
+	delete(progress.NotBefore, amended.ID)
+	for i := range progress.Drivers {
+		progress.Drivers[i].Heading = without(progress.Drivers[i].Heading)
+	}
+}
+
+// Outlook compares a plan of the snapshot with a plan of [Snapshot.WithBatch].
+func (s *Snapshot) Outlook(batch []day.Request, without, with *day.Plan) *Outlook {
+	outlook := &Outlook{Revision: s.Revision, Requests: []Outcome{}, Others: []Outcome{}}
+	before := outcomesOf(s.Day.Sites, without)
+	after := outcomesOf(s.Day.Sites, with)
+	for _, request := range batch {
+		outlook.Requests = append(outlook.Requests, after[request.ID])
+		delete(before, request.ID)
+	}
+	for _, request := range s.Day.Requests {
+		was, isOther := before[request.ID]
+		if !isOther {
+			continue
+		}
+		now := after[request.ID]
+		if was.Driver != "" && now.Driver != "" {
+			now.Delay = round.Hundredths(now.ArriveAt.Sub(was.ArriveAt).Minutes())
+		}
+		if now.Driver != was.Driver {
+			now.WasDriver = was.Driver
+			outlook.Moved++
+		} else if now.Delay == 0 {
+			continue
+		}
+		outlook.Cost = round.Hundredths(outlook.Cost + float64(s.Day.Weight(request.Priority))*now.Delay)
+		outlook.Others = append(outlook.Others, now)
 	}
 	slices.SortStableFunc(outlook.Others, func(a, b Outcome) int { return cmp.Compare(b.Delay, a.Delay) })
-	return outlook, nil
+	return outlook
 }
 
-func hundredths(minutes float64) float64 { return math.Round(minutes*100) / 100 }
-
-// withBatch returns d as the log would have it after the batch.
-func withBatch(d *day.Day, batch []day.Request) *day.Day {
-	out, progress := *d, day.Progress{}
-	out.Requests = slices.Clone(d.Requests)
-	if d.Progress != nil {
-		progress, out.Progress = *d.Progress, &progress
-		progress.NotBefore, progress.Drivers = maps.Clone(progress.NotBefore), slices.Clone(progress.Drivers)
+// outcomesOf maps the id of each request in a plan to its outcome.
+func outcomesOf(sites []day.Site, plan *day.Plan) map[string]Outcome {
+	serviceTime := map[string]time.Duration{}
+	for _, site := range sites {
+		serviceTime[site.ID] = time.Duration(site.ServiceMinutes * float64(time.Minute))
 	}
-	for _, q := range batch {
-		if !slices.ContainsFunc(d.Drivers, func(driver day.Driver) bool { return driver.ID == q.Driver }) {
-			q.Driver = ""
-		}
-		at := slices.IndexFunc(d.Requests, func(old day.Request) bool { return old.ID == q.ID })
-		if at < 0 {
-			out.Requests = append(out.Requests, q)
-			continue
-		}
-		without := func(ids []string) []string {
-			return slices.DeleteFunc(slices.Clone(ids), func(id string) bool { return id == q.ID })
-		}
-		if old := d.Requests[at]; old.Site != q.Site || old.Ready != q.Ready {
-			delete(progress.NotBefore, q.ID)
-			for i := range progress.Drivers {
-				progress.Drivers[i].Heading = without(progress.Drivers[i].Heading)
-			}
-		}
-		q.Driver = cmp.Or(q.Driver, d.Requests[at].Driver)
-		out.Requests[at], progress.Firm = q, without(progress.Firm)
-	}
-	return &out
-}
-
-func outcomes(d *day.Day, plan *day.Plan) map[string]Outcome {
-	all := map[string]Outcome{}
-	service := map[string]time.Duration{}
-	for _, site := range d.Sites {
-		service[site.ID] = time.Duration(site.ServiceMinutes * float64(time.Minute))
-	}
+	outcomes := map[string]Outcome{}
 	for _, tour := range plan.Tours {
 		for _, trip := range tour.Trips {
 			for _, stop := range trip.Stops {
 				for _, id := range stop.Requests {
-					all[id] = Outcome{
+					isAnothers := func(miss day.Miss) bool { return miss.Request != id && miss.Request != "" }
+					outcomes[id] = Outcome{
 						Request:  id,
 						Driver:   tour.Driver,
-						PickupAt: stop.LeaveAt.Add(-service[stop.Site]),
+						PickupAt: stop.LeaveAt.Add(-serviceTime[stop.Site]),
 						ArriveAt: trip.ArriveAt,
-						Late: slices.DeleteFunc(
-							slices.Concat(stop.Late, trip.Late),
-							func(m day.Miss) bool { return m.Request != id && m.Request != "" },
-						),
+						Late:     slices.DeleteFunc(slices.Concat(stop.Late, trip.Late), isAnothers),
 					}
 				}
 			}
 		}
 	}
 	for _, u := range plan.Unassigned {
-		all[u.Request] = Outcome{Request: u.Request, Reason: u.Reason, Detail: u.Detail}
+		outcomes[u.Request] = Outcome{Request: u.Request, Reason: u.Reason, Detail: u.Detail}
 	}
-	return all
+	return outcomes
 }

@@ -3,11 +3,11 @@
 package score
 
 import (
-	"math"
 	"slices"
 	"strconv"
 
 	"github.com/labroute/labroute/pkg/day"
+	"github.com/labroute/labroute/services/internal/domain/round"
 	"github.com/labroute/labroute/services/internal/domain/turnaround"
 )
 
@@ -31,19 +31,21 @@ func Of(waits []Wait) *Turnaround {
 	minutes := make([]float64, len(waits))
 	for i, w := range waits {
 		minutes[i] = w.Minutes
-		sum = sum + w.Minutes
-		weighted = weighted + w.Weight*w.Minutes
-		weight = weight + w.Weight
+		sum += w.Minutes
+		weighted += w.Weight * w.Minutes
+		weight += w.Weight
 	}
 	slices.Sort(minutes)
 	return &Turnaround{
-		Mean: Round(sum / float64(len(waits))), WeightedMean: Round(weighted / weight),
-		P90: Round(turnaround.Quantile(minutes, 0.9)), Worst: Round(minutes[len(minutes)-1]),
+		Mean:         Round(sum / float64(len(waits))),
+		WeightedMean: Round(weighted / weight),
+		P90:          Round(turnaround.Quantile(minutes, 0.9)),
+		Worst:        Round(minutes[len(minutes)-1]),
 	}
 }
 
 // Round drops floating-point noise from minutes.
-func Round(minutes float64) float64 { return math.Round(minutes*1e4) / 1e4 }
+func Round(minutes float64) float64 { return round.TenThousandths(minutes) }
 
 // Text writes minutes for people, to one decimal.
 func Text(minutes float64) string { return strconv.FormatFloat(minutes, 'f', 1, 64) }
@@ -61,7 +63,7 @@ func Rides(p *day.Plan) map[string]Ride {
 		for _, trip := range tour.Trips {
 			for _, stop := range trip.Stops {
 				for _, id := range stop.Requests {
-					rides[id] = Ride{tour.Driver, stop.ArriveMin, trip.ArriveMin}
+					rides[id] = Ride{Driver: tour.Driver, Reached: stop.ArriveMin, Delivered: trip.ArriveMin}
 				}
 			}
 		}
@@ -85,7 +87,7 @@ func Driving(d *day.Day, p *day.Plan) (minutes float64) {
 	for _, tour := range p.Tours {
 		at := starts[tour.Driver]
 		goTo := func(site string) {
-			minutes = minutes + travel[sites[at]][sites[site]]
+			minutes += travel[sites[at]][sites[site]]
 			at = site
 		}
 		for _, trip := range tour.Trips {

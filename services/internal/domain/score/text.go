@@ -29,8 +29,12 @@ func WriteTable(w io.Writer, rows [][]string) {
 
 // TravelNote is a line of text if travel times are estimates, and else empty.
 func TravelNote(source day.TravelSource) string {
-	return map[day.TravelSource]string{
-		day.TravelEstimate: "Travel times are estimates from straight-line distance, not road times.\n",
-		day.TravelMixed:    "Some travel times are estimates from straight-line distance, not road times.\n",
-	}[source]
+	switch source {
+	case day.TravelEstimate:
+		return "Travel times are estimates from straight-line distance, not road times.\n"
+	case day.TravelMixed:
+		return "Some travel times are estimates from straight-line distance, not road times.\n"
+	default:
+		return ""
+	}
 }

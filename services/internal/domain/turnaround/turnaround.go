@@ -10,6 +10,7 @@ import (
 
 	"github.com/labroute/labroute/pkg/day"
 	"github.com/labroute/labroute/services/internal/domain/ledger"
+	"github.com/labroute/labroute/services/internal/domain/round"
 )
 
 // DayReport is one day's turnaround. Cancelled requests count only in Statuses.
@@ -62,19 +63,19 @@ func Of(network, date string, requests []ledger.Custody) *DayReport {
 			sites[c.Request.Site] = append(sites[c.Request.Site], c)
 		}
 	}
-	report.All = group("", all)
+	report.All = groupOf("", all)
 	for _, priority := range []day.Priority{day.Stat, day.Urgent, day.Routine} {
 		if priorities[priority] != nil {
-			report.ByPriority = append(report.ByPriority, group(string(priority), priorities[priority]))
+			report.ByPriority = append(report.ByPriority, groupOf(string(priority), priorities[priority]))
 		}
 	}
 	for _, site := range slices.Sorted(maps.Keys(sites)) {
-		report.BySite = append(report.BySite, group(site, sites[site]))
+		report.BySite = append(report.BySite, groupOf(site, sites[site]))
 	}
 	return report
 }
 
-func group(name string, requests []ledger.Custody) Group {
+func groupOf(name string, requests []ledger.Custody) Group {
 	g := Group{Name: name, Requests: len(requests)}
 	var planned, actual []float64
 	for _, c := range requests {
@@ -88,7 +89,8 @@ func group(name string, requests []ledger.Custody) Group {
 			}
 		}
 	}
-	g.Planned, g.Actual = SpreadOf(planned), SpreadOf(actual)
+	g.Planned = SpreadOf(planned)
+	g.Actual = SpreadOf(actual)
 	return g
 }
 
@@ -102,19 +104,19 @@ func SpreadOf(minutes []float64) *Spread {
 	for _, m := range minutes {
 		sum += m
 	}
-	round := func(x float64) float64 { return math.Round(x*100) / 100 }
 	return &Spread{
 		Count:  len(minutes),
-		Mean:   round(sum / float64(len(minutes))),
-		Median: round(Quantile(minutes, 0.5)),
-		P90:    round(Quantile(minutes, 0.9)),
+		Mean:   round.Hundredths(sum / float64(len(minutes))),
+		Median: round.Hundredths(Quantile(minutes, 0.5)),
+		P90:    round.Hundredths(Quantile(minutes, 0.9)),
 	}
 }
 
 // Quantile interpolates between the two nearest of some sorted values, as a
 // spreadsheet's PERCENTILE does.
 func Quantile(sorted []float64, share float64) float64 {
-	whole, part := math.Modf(share * float64(len(sorted)-1))
-	low := int(whole)
-	return sorted[low] + part*(sorted[min(low+1, len(sorted)-1)]-sorted[low])
+	index, fraction := math.Modf(share * float64(len(sorted)-1))
+	below := sorted[int(index)]
+	above := sorted[min(int(index)+1, len(sorted)-1)]
+	return below + fraction*(above-below)
 }

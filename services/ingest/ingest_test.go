@@ -75,11 +75,12 @@ func (f *fixture) state(key store.Key) (state ledger.Day) {
 // instances stands in for a solver.
 func (f *fixture) instances() <-chan *store.Instance {
 	queued := make(chan *store.Instance, 1000)
-	take := func(_ context.Context, instance *store.Instance, _ <-chan struct{}) error {
-		queued <- instance
-		return nil
-	}
-	rig.Run(f.T, func(ctx context.Context) error { return f.store.ConsumeInstances(ctx, 1, take) })
+	rig.Run(f.T, func(ctx context.Context) error {
+		return f.store.ConsumeInstances(ctx, 1, func(_ context.Context, next *store.Instance, _ <-chan struct{}) error {
+			queued <- next
+			return nil
+		})
+	})
 	return queued
 }
 

@@ -50,7 +50,7 @@ func (r *reader) findHeader(s sheet) (best headerRow) {
 			t := newTitle(cell)
 			if name, ok := mapped[fold(cell)]; ok {
 				h.known[name] = true
-			} else if i := slices.IndexFunc(r.fields, func(f field) bool { return t.matches(f) }); i >= 0 {
+			} else if i := slices.IndexFunc(r.fields, t.matches); i >= 0 {
 				h.known[r.fields[i].name] = true
 			}
 		}

@@ -181,11 +181,12 @@ func (r *reader) nameSites(list []listedSite) {
 		if s.ID == "" {
 			place := fmt.Sprintf("%.4f %.4f", *s.Lat, *s.Lon)
 			s.ID = shorten(s.Name, 160)
-			if !s.placed {
+			switch {
+			case !s.placed:
 				s.ID += " in " + r.rowName(s.row.number)
-			} else if s.ID == "" {
+			case s.ID == "":
 				s.ID = place
-			} else if len(namesakes) > 1 || taken[s.ID] {
+			case len(namesakes) > 1 || taken[s.ID]:
 				s.ID += " (" + place + ")"
 			}
 			taken[s.ID] = true

@@ -9,8 +9,8 @@ import (
 
 const (
 	// The ends of the cooling curve, relative to the mean energy of a request.
-	hottest = 0.95
-	coldest = 0.12
+	hottest = 1.05
+	coldest = 0.14
 	// That mean leaves out these parts of the floor and of the price of driving,
 	// which changes can hardly gain.
 	floorShare   = 0.9
@@ -19,7 +19,7 @@ const (
 	quenchShare = 0.3
 
 	// relaxedShare is the part of the curve on which limits may be passed at a price.
-	relaxedShare = 0.8
+	relaxedShare = 0.75
 	// The first and last prices of a minute of overtime, relative to what a minute
 	// of waiting and a minute of driving cost.
 	firstOvertime = 0.9

@@ -3,7 +3,7 @@ package search
 const (
 	// localShare is the part of the iterations that are a batch of local moves. A
 	// batch takes about as long as a ruin and recreate.
-	localShare = 0.42
+	localShare = 0.45
 	localBatch = 40
 
 	// The chances that a ruin comes with, or gives way to, each perturbation.

@@ -15,17 +15,16 @@ type move func(c *chain, u position, limit float64) bool
 
 // moves lists each move as many times as it is drawn in a hundred.
 var moves = slices.Concat(
-	slices.Repeat([]move{(*chain).relocate}, 24),
+	slices.Repeat([]move{(*chain).relocate}, 26),
 	slices.Repeat([]move{(*chain).swap}, 24),
 	slices.Repeat([]move{(*chain).crossTrips}, 12),
 	slices.Repeat([]move{(*chain).swapTailsAtStops}, 5),
 	slices.Repeat([]move{(*chain).swapTailsAtLabs}, 7),
 	slices.Repeat([]move{(*chain).swapTrips}, 7),
-	slices.Repeat([]move{(*chain).swapStretches}, 4),
 	slices.Repeat([]move{(*chain).ownTrip}, 3),
-	slices.Repeat([]move{(*chain).reverse}, 6),
+	slices.Repeat([]move{(*chain).reverse}, 3),
 	slices.Repeat([]move{(*chain).moveDelivery}, 8),
-	slices.Repeat([]move{(*chain).moveBreak}, 4),
+	slices.Repeat([]move{(*chain).moveBreak}, 5),
 )
 
 // localMove tries a random move, and keeps it if annealing accepts it.

@@ -74,7 +74,7 @@ func precompute(p *model.Problem) *precomputed {
 
 const (
 	// The ends of timeWeight: where only waiting costs, and where only driving does.
-	waitingTimeWeight = 0.4
+	waitingTimeWeight = 0.3
 	drivingTimeWeight = 0.03
 )
 

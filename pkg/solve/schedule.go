@@ -12,9 +12,8 @@ import (
 // How hot a cooling begins. See search.Run.
 const (
 	exploring = 1.0
+	// reshaping suits a warm start, and polishing a plan that is already good.
 	reshaping = 0.6
-	// adapting suits a warm start, and polishing a plan that is already good.
-	adapting  = 0.45
 	polishing = 0.3
 )
 
@@ -33,7 +32,7 @@ func (r *run) improve(ctx context.Context) {
 	iterations := 8 * r.size()
 	if r.withoutMIPStart() {
 		iterations = 0
-	} else if r.firstHeat() == adapting {
+	} else if r.firstHeat() == reshaping {
 		iterations /= 2
 	}
 	r.anneal(ctx, r.Threads, r.firstHeat(), iterations, time.Now().Add(time.Until(deadline)/3))
@@ -101,7 +100,7 @@ func (r *run) timeToFirstBound() time.Duration {
 // firstHeat is low for a warm start that holds most of the day, which more heat would undo.
 func (r *run) firstHeat() float64 {
 	if 2*r.warm.Kept > len(r.task.Requests) {
-		return adapting
+		return reshaping
 	}
 	return exploring
 }
@@ -129,11 +128,6 @@ func (r *run) searchOn(ctx context.Context, threads func() int) {
 		if time.Until(early) < 2*time.Since(started) {
 			break
 		}
-	}
-	// With this much time for each request, even a warm start gains from more heat.
-	const ampleTime = 20 * time.Millisecond
-	if time.Until(deadline) > time.Duration(n)*ampleTime {
-		heat = max(heat, reshaping)
 	}
 	// The cooling must reach its cold end before ctx does.
 	r.anneal(ctx, threads(), heat, longest, deadline.Add(-time.Until(deadline)/100))

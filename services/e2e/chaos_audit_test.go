@@ -14,9 +14,10 @@ import (
 	"github.com/labroute/labroute/pkg/check"
 	"github.com/labroute/labroute/pkg/day"
 	"github.com/labroute/labroute/services/internal/domain/ledger"
+	"github.com/labroute/labroute/services/internal/domain/published"
 	"github.com/labroute/labroute/services/internal/http/api"
 	"github.com/labroute/labroute/services/internal/rig"
-	"github.com/labroute/labroute/services/internal/store"
+	"github.com/labroute/labroute/services/internal/store/broker"
 )
 
 // audit waits for a day to settle, and compares it with what was acknowledged.
@@ -40,9 +41,9 @@ func (d *chaosDay) audit() {
 func (d *chaosDay) readPlan() error {
 	d.planMu.Lock()
 	defer d.planMu.Unlock()
-	var plan store.Plan
+	var plan published.Plan
 	err := d.call("publisher", "GET", d.path+"/plan", nil, &plan)
-	if err != nil && !errors.Is(err, store.ErrNotFound) {
+	if err != nil && !errors.Is(err, broker.ErrNotFound) {
 		return err
 	}
 	older := plan.Version < d.plan.Version || plan.Revision < d.plan.Revision
@@ -55,7 +56,7 @@ func (d *chaosDay) readPlan() error {
 	return err
 }
 
-func (d *chaosDay) lastPlan() store.Plan {
+func (d *chaosDay) lastPlan() published.Plan {
 	d.planMu.Lock()
 	defer d.planMu.Unlock()
 	return d.plan
@@ -81,7 +82,7 @@ func (d *chaosDay) auditRequests() (uint64, error) {
 	return page.Revision, nil
 }
 
-func (d *chaosDay) auditPlan() (store.Plan, error) {
+func (d *chaosDay) auditPlan() (published.Plan, error) {
 	revision, err := d.auditRequests()
 	if err == nil {
 		err = d.readPlan()
@@ -118,19 +119,19 @@ func (d *chaosDay) auditPlan() (store.Plan, error) {
 	return plan, nil
 }
 
-func (d *chaosDay) auditTours(plan store.Plan) error {
+func (d *chaosDay) auditTours(plan published.Plan) error {
 	for _, v := range d.drivers {
-		var stored store.Tour
+		var stored published.Tour
 		if err := d.call("publisher", "GET", d.path+"/drivers/"+v.id+"/tour", nil, &stored); err != nil {
 			return err
 		}
-		v.hear(stored, unknownSequence, &store.Tour{})
+		v.hear(stored, unknownSequence, &published.Tour{})
 		if !stored.Drives(tripsOf(plan, v.id)) {
 			return fmt.Errorf("%s has a tour of plan %d, not of the final plan %d",
 				v.id, stored.PlanVersion, plan.Version)
 		}
 		overSSE, overNATS := v.newest()
-		for way, tour := range map[string]store.Tour{"by its stream": overSSE, "on NATS": overNATS} {
+		for way, tour := range map[string]published.Tour{"by its stream": overSSE, "on NATS": overNATS} {
 			if tour.Version != stored.Version || !tour.Drives(stored.Trips) {
 				return fmt.Errorf("%s is not on the newest tour %s: it has version %d of %d",
 					v.id, way, tour.Version, stored.Version)
@@ -146,7 +147,7 @@ func (d *chaosDay) auditStoredPlans() error {
 	if err != nil {
 		return err
 	}
-	var last store.Plan
+	var last published.Plan
 	for next := uint64(1); ; {
 		msg, err := stream.GetMsg(d.ctx, next, jetstream.WithGetMsgSubject(d.subject("plans")))
 		if errors.Is(err, jetstream.ErrMsgNotFound) {
@@ -155,7 +156,7 @@ func (d *chaosDay) auditStoredPlans() error {
 		if err != nil {
 			return err
 		}
-		var plan store.Plan
+		var plan published.Plan
 		d.must(json.Unmarshal(msg.Data, &plan))
 		if plan.Version <= last.Version || plan.Revision < last.Revision {
 			d.fail("%s: the plan went back, from version %d of revision %d to %d of %d",
@@ -177,7 +178,7 @@ func (d *chaosDay) auditTrail(event ledger.Event) {
 	}
 }
 
-func (c *chaos) parked() []store.Parked {
+func (c *chaos) parked() []broker.Parked {
 	var page api.ParkedPage
 	c.send("GET", api.ParkedPath, nil, &page)
 	return page.Parked

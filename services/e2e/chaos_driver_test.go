@@ -15,7 +15,7 @@ import (
 	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/jetstream"
 
-	"github.com/labroute/labroute/services/internal/store"
+	"github.com/labroute/labroute/services/internal/domain/published"
 )
 
 // chaosDriver follows one driver's tours both ways: by Server-Sent Events, and
@@ -25,7 +25,7 @@ type chaosDriver struct {
 	id  string
 
 	mu                sync.Mutex
-	overSSE, overNATS store.Tour
+	overSSE, overNATS published.Tour
 	heard             []heardTour
 }
 
@@ -51,7 +51,7 @@ func (d *chaosDay) subscribe(ctx context.Context, id string) *chaosDriver {
 }
 
 // hear compares a tour with all that came before it, by whichever way.
-func (v *chaosDriver) hear(tour store.Tour, sequence uint64, newest *store.Tour) {
+func (v *chaosDriver) hear(tour published.Tour, sequence uint64, newest *published.Tour) {
 	v.mu.Lock()
 	defer v.mu.Unlock()
 	now := heardTour{tour.Version, tour.PlanVersion, sequence}
@@ -71,7 +71,7 @@ func (v *chaosDriver) hear(tour store.Tour, sequence uint64, newest *store.Tour)
 	}
 }
 
-func (v *chaosDriver) newest() (overSSE, overNATS store.Tour) {
+func (v *chaosDriver) newest() (overSSE, overNATS published.Tour) {
 	v.mu.Lock()
 	defer v.mu.Unlock()
 	return v.overSSE, v.overNATS
@@ -95,7 +95,7 @@ func (v *chaosDriver) stream(ctx context.Context) {
 	lines.Buffer(nil, 16<<20)
 	least := last.Version // a new stream begins with the newest, which may be known
 	for lines.Scan() {
-		var tour store.Tour
+		var tour published.Tour
 		data, ok := bytes.CutPrefix(lines.Bytes(), []byte("data: "))
 		if !ok || json.Unmarshal(data, &tour) != nil {
 			continue
@@ -115,7 +115,7 @@ func (v *chaosDriver) listen(ctx context.Context) {
 	d := v.day
 	conn := d.outsideConn
 	take := func(msg *nats.Msg) {
-		var tour store.Tour
+		var tour published.Tour
 		if json.Unmarshal(msg.Data, &tour) == nil && tour.Version > 0 {
 			sequence, _ := strconv.ParseUint(msg.Header.Get(jetstream.SequenceHeader), 10, 64)
 			v.hear(tour, sequence, &v.overNATS)

@@ -13,8 +13,8 @@ import (
 
 	"github.com/nats-io/nats.go/jetstream"
 
+	"github.com/labroute/labroute/services/internal/domain/published"
 	"github.com/labroute/labroute/services/internal/rig"
-	"github.com/labroute/labroute/services/internal/store"
 )
 
 // chaosFaults holds every kind of fault. Each returns once its cause is removed.
@@ -141,7 +141,7 @@ func (c *chaos) warmDay() (source string) {
 	c.withStream("LABROUTE_PLANS", "a day's first plan", func(ctx context.Context, stream jetstream.Stream) error {
 		msg, err := stream.GetMsg(ctx, 1, jetstream.WithGetMsgSubject(d.subject("plans")))
 		if err == nil {
-			var first store.Plan
+			var first published.Plan
 			c.must(json.Unmarshal(msg.Data, &first))
 			source = first.WarmStart.Source
 		}

@@ -19,9 +19,10 @@ import (
 
 	"github.com/labroute/labroute/pkg/day"
 	"github.com/labroute/labroute/services/internal/domain/ledger"
+	"github.com/labroute/labroute/services/internal/domain/published"
 	"github.com/labroute/labroute/services/internal/http/api"
 	"github.com/labroute/labroute/services/internal/rig"
-	"github.com/labroute/labroute/services/internal/store"
+	"github.com/labroute/labroute/services/internal/store/broker"
 )
 
 const chaosClinics = 30
@@ -52,7 +53,7 @@ type chaosFlow struct {
 // chaosDay is one day, and all that was acknowledged about it.
 type chaosDay struct {
 	*chaos
-	key     store.Key
+	key     ledger.Key
 	path    string
 	drivers []*chaosDriver
 	unwatch context.CancelFunc
@@ -65,7 +66,7 @@ type chaosDay struct {
 	events []ledger.Event
 
 	planMu sync.Mutex
-	plan   store.Plan
+	plan   published.Plan
 }
 
 // call makes one call to the next copy of a service. It returns an error that a
@@ -86,7 +87,7 @@ func (c *chaos) call(service, method, path string, body, into any) error {
 		c.refusals.Add(1)
 		return fmt.Errorf("%s %s: %s", method, path, data)
 	case status == http.StatusNotFound && method == http.MethodGet:
-		return fmt.Errorf("%s is %w", path, store.ErrNotFound)
+		return fmt.Errorf("%s is %w", path, broker.ErrNotFound)
 	case status/100 != 2:
 		c.fail("%s %s was refused: %s", method, path, data)
 	case into != nil:
@@ -167,11 +168,11 @@ func (c *chaos) finishFlow() {
 		len(c.days), requests, events, c.refusals.Load())
 }
 
-func (c *chaos) nextKey(network string) store.Key {
+func (c *chaos) nextKey(network string) ledger.Key {
 	c.daysMu.Lock()
 	defer c.daysMu.Unlock()
 	c.dates[network]++
-	return store.Key{
+	return ledger.Key{
 		Network: network,
 		Date:    time.Date(2999, 1, c.dates[network], 0, 0, 0, 0, time.UTC).Format(time.DateOnly),
 	}
@@ -181,7 +182,7 @@ func (c *chaos) nextKey(network string) store.Key {
 // must close it.
 func (c *chaos) newDay(network string) *chaosDay { return c.dayAt(c.nextKey(network)) }
 
-func (c *chaos) dayAt(key store.Key) *chaosDay {
+func (c *chaos) dayAt(key ledger.Key) *chaosDay {
 	d := &chaosDay{
 		chaos:  c,
 		key:    key,

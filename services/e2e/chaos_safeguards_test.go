@@ -26,7 +26,7 @@ type safeguard struct {
 	caught string
 }
 
-const storeFolder = "services/internal/store/"
+const brokerFolder = "services/internal/store/broker/"
 
 var safeguards = []safeguard{
 	{
@@ -40,9 +40,9 @@ var safeguards = []safeguard{
 	},
 	{
 		name:    "compare-and-set on the log",
-		file:    storeFolder + "message.go",
-		with:    "s.publish(ctx, msg, jetstream.WithExpectLastSequencePerSubject(after))",
-		without: "s.publish(ctx, msg)",
+		file:    brokerFolder + "write.go",
+		with:    "c.Put(ctx, subject, value, jetstream.WithExpectLastSequencePerSubject(after))",
+		without: "c.Put(ctx, subject, value)",
 		kinds:   "cut-clients",
 		faults:  40,
 		caught: `the acknowledged (request|event)|the cancelled request|` +
@@ -50,18 +50,18 @@ var safeguards = []safeguard{
 	},
 	{
 		name:    "compare-and-set on plans and tours",
-		file:    storeFolder + "message.go",
-		with:    "s.publish(ctx, msg, jetstream.WithExpectLastSequencePerSubject(old.Sequence))",
-		without: "s.publish(ctx, msg)",
+		file:    brokerFolder + "write.go",
+		with:    "c.Publish(ctx, msg, jetstream.WithExpectLastSequencePerSubject(old.Sequence))",
+		without: "c.Publish(ctx, msg)",
 		kinds:   "delay-write",
 		faults:  3,
 		caught:  `went back`,
 	},
 	{
 		name:    "acknowledge only after the work",
-		file:    storeFolder + "work.go",
-		with:    "\tstop := reportProgress(msg)\n",
-		without: "\t_ = msg.Ack()\n\tstop := reportProgress(msg)\n",
+		file:    brokerFolder + "work.go",
+		with:    "\tstopReporting := reportProgress(msg)\n",
+		without: "\t_ = msg.Ack()\n\tstopReporting := reportProgress(msg)\n",
 		kinds:   "kill-solver",
 		faults:  3,
 		caught:  `to settle: no final plan`,
@@ -77,7 +77,7 @@ var safeguards = []safeguard{
 	},
 	{
 		name:    "parking",
-		file:    storeFolder + "tries.go",
+		file:    brokerFolder + "tries.go",
 		with:    "failuresToPark = 5",
 		without: "failuresToPark = 1 << 30",
 		kinds:   "poison",
@@ -86,16 +86,16 @@ var safeguards = []safeguard{
 	},
 	{
 		name:    "an outage parks nothing",
-		file:    storeFolder + "blame.go",
-		with:    " || outage(err):",
-		without: ":",
+		file:    brokerFolder + "outage.go",
+		with:    " || isOutage(err) {",
+		without: " {",
 		kinds:   "fill-stream",
 		faults:  3,
 		caught:  `a healthy message was parked`,
 	},
 	{
 		name:    "a stop hands work back",
-		file:    storeFolder + "work.go",
+		file:    brokerFolder + "work.go",
 		with:    "\t\t_ = msg.Nak()\n",
 		without: "",
 		kinds:   "stop-solver",
@@ -139,16 +139,30 @@ func TestSafeguards(t *testing.T) {
 	}
 	for _, s := range safeguards {
 		t.Run(s.name, func(t *testing.T) {
-			path, err := filepath.Abs(filepath.Join(root, s.file))
-			rig.Must(t, err)
-			source, err := os.ReadFile(path)
-			rig.Must(t, err)
-			if n := strings.Count(string(source), s.with); n != 1 {
-				t.Fatalf("%s has %q %d times, not once; bring this table up to date", s.file, s.with, n)
-			}
-			s.expectCaught(t, buildWith(t, path, strings.Replace(string(source), s.with, s.without, 1)))
+			path, source := s.sourceWithout(t)
+			s.expectCaught(t, buildWith(t, path, source))
 		})
 	}
+}
+
+// TestSafeguards is seldom run, so this keeps its table in step with the source.
+func TestEverySafeguardIsWhereTheTableSays(t *testing.T) {
+	for _, s := range safeguards {
+		t.Run(s.name, func(t *testing.T) { s.sourceWithout(t) })
+	}
+}
+
+// sourceWithout returns the path of the safeguard's file, and its source without the
+// safeguard. It fails the test unless the file has the safeguard exactly once.
+func (s safeguard) sourceWithout(t *testing.T) (path, edited string) {
+	path, err := filepath.Abs(filepath.Join(root, s.file))
+	rig.Must(t, err)
+	source, err := os.ReadFile(path)
+	rig.Must(t, err)
+	if n := strings.Count(string(source), s.with); n != 1 {
+		t.Fatalf("%s has %q %d times, not once; bring this table up to date", s.file, s.with, n)
+	}
+	return path, strings.Replace(string(source), s.with, s.without, 1)
 }
 
 // buildWith returns the path of a labroute in which one file has another source.

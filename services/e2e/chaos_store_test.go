@@ -15,7 +15,7 @@ import (
 	"github.com/nats-io/nats.go/jetstream"
 
 	"github.com/labroute/labroute/services/internal/rig"
-	"github.com/labroute/labroute/services/internal/store"
+	"github.com/labroute/labroute/services/internal/store/broker"
 )
 
 // The faults of the store and its queues. A store is full by a limit of the
@@ -200,7 +200,7 @@ func (c *chaos) poison() {
 	mended.close()
 }
 
-func (c *chaos) awaitAcknowledged(p store.Parked) {
+func (c *chaos) awaitAcknowledged(p broker.Parked) {
 	c.until("a parked message to leave its queue", func() error {
 		consumer, err := c.js.Consumer(c.ctx, p.Stream, p.Consumer)
 		if err != nil {

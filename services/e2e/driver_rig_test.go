@@ -12,7 +12,7 @@ import (
 	"github.com/labroute/labroute/services/internal/domain/ledger"
 	"github.com/labroute/labroute/services/internal/http/api"
 	"github.com/labroute/labroute/services/internal/rig"
-	"github.com/labroute/labroute/services/internal/store"
+	"github.com/labroute/labroute/services/internal/store/broker"
 )
 
 const (
@@ -85,18 +85,18 @@ func newDriverApp(t *testing.T, hour int) *driverApp {
 
 func (r *driverApp) issueToken() {
 	var issued struct{ Token string }
-	path := networkPath + "/drivers/" + store.Encode(oddDriverID) + "/token"
+	path := networkPath + "/drivers/" + broker.Escape(oddDriverID) + "/token"
 	r.admin.Call("POST", path, nil).Is(http.StatusOK).Into(&issued)
 	r.token = issued.Token
 }
 
 func (r *driverApp) link() string {
-	fragment := "network=city&driver=" + store.Encode(oddDriverID) + "&token=" + url.QueryEscape(r.token)
+	fragment := "network=city&driver=" + broker.Escape(oddDriverID) + "&token=" + url.QueryEscape(r.token)
 	return r.signal.URL + "/driver/#" + fragment
 }
 
 func (r *driverApp) path() string       { return networkPath + "/days/" + r.date }
-func (r *driverApp) driverPath() string { return r.path() + "/drivers/" + store.Encode(oddDriverID) }
+func (r *driverApp) driverPath() string { return r.path() + "/drivers/" + broker.Escape(oddDriverID) }
 
 // request is ready this many minutes from now.
 func (r *driverApp) request(id, site string, in float64, priority day.Priority) day.Request {

@@ -10,9 +10,9 @@ import (
 	"syscall"
 	"testing"
 
+	"github.com/labroute/labroute/services/internal/domain/published"
 	"github.com/labroute/labroute/services/internal/http/api"
 	"github.com/labroute/labroute/services/internal/rig"
-	"github.com/labroute/labroute/services/internal/store"
 )
 
 const opsDay = networkPath + "/days/2999-01-01"
@@ -64,7 +64,7 @@ func TestABackupGoesFromABusyServerToAClusterAndBackToAFolder(t *testing.T) {
 	}
 	for _, planned := range plan.Tours {
 		rig.Eventually(t, "the plan's tour", func() bool {
-			var tour store.Tour
+			var tour published.Tour
 			admin.Call("GET", opsDay+"/drivers/"+planned.Driver+"/tour", nil).Into(&tour)
 			return tour.Drives(planned.Trips)
 		})

@@ -14,9 +14,9 @@ import (
 
 	"github.com/labroute/labroute/pkg/check"
 	"github.com/labroute/labroute/pkg/day"
+	"github.com/labroute/labroute/services/internal/domain/published"
 	"github.com/labroute/labroute/services/internal/http/api"
 	"github.com/labroute/labroute/services/internal/rig"
-	"github.com/labroute/labroute/services/internal/store"
 )
 
 const (
@@ -51,7 +51,7 @@ func submit(admin rig.Caller, d *day.Day) uint64 {
 	return admin.Call("POST", dayPath(d)+"/plan", nil).Is(http.StatusAccepted).Revision()
 }
 
-func checkedPlan(admin rig.Caller, d *day.Day, revision uint64) store.Plan {
+func checkedPlan(admin rig.Caller, d *day.Day, revision uint64) published.Plan {
 	admin.T.Helper()
 	plan := admin.FinalPlan(dayPath(d), revision)
 	if violations := check.Plan(d, &plan.Plan); len(violations) > 0 || len(plan.Unassigned) > 0 {
@@ -60,7 +60,7 @@ func checkedPlan(admin rig.Caller, d *day.Day, revision uint64) store.Plan {
 	return plan
 }
 
-func tripsOf(plan store.Plan, driver string) []day.Trip {
+func tripsOf(plan published.Plan, driver string) []day.Trip {
 	if i := slices.IndexFunc(plan.Tours, func(tour day.Tour) bool { return tour.Driver == driver }); i >= 0 {
 		return plan.Tours[i].Trips
 	}
@@ -68,7 +68,7 @@ func tripsOf(plan store.Plan, driver string) []day.Trip {
 }
 
 // follow takes tours until one holds the plan's trips for its driver.
-func follow(t *testing.T, tours <-chan store.Tour, plan store.Plan) {
+func follow(t *testing.T, tours <-chan published.Tour, plan published.Plan) {
 	t.Helper()
 	for version := uint64(0); ; {
 		tour := rig.Receive(t, "the final plan's tour", tours)
@@ -96,9 +96,9 @@ func TestTheSecondDayStartsFromTheFirst(t *testing.T) {
 	conn, err := nats.Connect(broker.url)
 	rig.Must(t, err)
 	defer conn.Close()
-	overNATS := make(chan store.Tour, 1000)
+	overNATS := make(chan published.Tour, 1000)
 	_, err = conn.Subscribe("labroute.tours.city.2999-01-08.van-1", func(msg *nats.Msg) {
-		var tour store.Tour
+		var tour published.Tour
 		if json.Unmarshal(msg.Data, &tour) == nil {
 			overNATS <- tour
 		}
@@ -242,7 +242,7 @@ func TestTwoOfEachOnAClusterThatLosesItsLeader(t *testing.T) {
 	plan := checkedPlan(copies[1], d, revision) // each request exactly once
 	rig.Eventually(t, "every driver to have the final plan's tour", func() bool {
 		return !slices.ContainsFunc(d.Drivers, func(driver day.Driver) bool {
-			var tour store.Tour
+			var tour published.Tour
 			copies[0].Call("GET", dayPath(d)+"/drivers/"+driver.ID+"/tour", nil).Into(&tour)
 			return !tour.Drives(tripsOf(plan, driver.ID))
 		})

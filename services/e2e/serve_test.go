@@ -13,8 +13,8 @@ import (
 	"syscall"
 	"testing"
 
+	"github.com/labroute/labroute/services/internal/domain/published"
 	"github.com/labroute/labroute/services/internal/rig"
-	"github.com/labroute/labroute/services/internal/store"
 )
 
 func TestAKilledServerComesBackWithEverything(t *testing.T) {
@@ -46,7 +46,7 @@ func TestAKilledServerComesBackWithEverything(t *testing.T) {
 		t.Errorf("version %d after %d serves %d of %d", after.Version, before.Version, len(served), len(d.Requests)-1)
 	}
 	second.as(issued.Token).Call("GET", dayPath(d)+"/drivers/van-1/events", nil).Is(http.StatusOK, `"id":"e1"`)
-	var tour store.Tour
+	var tour published.Tour
 	second.as(issued.Token).Call("GET", dayPath(d)+"/drivers/van-1/tour", nil).Is(http.StatusOK).Into(&tour)
 	watch.await(fmt.Sprintf(`"version":%d,`, tour.Version))
 
@@ -87,7 +87,7 @@ func TestTheClientCommands(t *testing.T) {
 	printed := run("submit", sampleDay, date, "--wait", "-o", "json").exits(0, `"final": true`).stdout.String()
 	run("check", sampleDay, write(printed)).exits(0)
 	run("watch", "van-1", date, "--count", "1").exits(0, "Tour version", "Driver van-1", "Central lab")
-	var tour store.Tour
+	var tour published.Tour
 	printed = run("watch", "van-2", date, "--count", "1", "-o", "json").exits(0).stdout.String()
 	rig.Must(t, json.Unmarshal([]byte(printed), &tour))
 	if tour.Driver != "van-2" || len(tour.Trips) == 0 {

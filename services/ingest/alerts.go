@@ -4,17 +4,16 @@ import (
 	"context"
 
 	"github.com/labroute/labroute/services/internal/domain/ledger"
-	"github.com/labroute/labroute/services/internal/store"
 )
 
 // raiseAlerts logs the alerts that a day calls for. They are sent when that
 // entry is dispatched.
-func (s *Service) raiseAlerts(ctx context.Context, key store.Key) error {
-	_, err := s.store.UpdateDay(ctx, key, func(log *ledger.Day) (*ledger.Entry, error) {
+func (s *Service) raiseAlerts(ctx context.Context, key ledger.Key) error {
+	_, err := s.days.UpdateDay(ctx, key, func(log *ledger.Day) (*ledger.Entry, error) {
 		if log.Len() == 0 && log.LastEvent == 0 {
 			return nil, nil
 		}
-		network, err := s.store.NetworkAt(ctx, key.Network, log.NetworkRevision)
+		network, err := s.networks.NetworkAt(ctx, key.Network, log.NetworkRevision)
 		if err != nil {
 			return nil, err
 		}
@@ -33,12 +32,12 @@ func (s *Service) raiseAlerts(ctx context.Context, key store.Key) error {
 	return err
 }
 
-func (s *Service) sendAlerts(ctx context.Context, key store.Key, alerts []ledger.Alert) error {
+func (s *Service) sendAlerts(ctx context.Context, key ledger.Key, alerts []ledger.Alert) error {
 	for _, alert := range alerts {
-		if err := s.store.PutAlert(ctx, key, alert); err != nil {
+		if err := s.alerts.PutAlert(ctx, key, alert); err != nil {
 			return err
 		}
-		s.alerts.WithLabelValues(string(alert.Type)).Inc()
+		s.alertsSent.WithLabelValues(string(alert.Type)).Inc()
 	}
 	return nil
 }

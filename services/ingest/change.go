@@ -8,23 +8,22 @@ import (
 	"github.com/labroute/labroute/services/internal/domain/ledger"
 	"github.com/labroute/labroute/services/internal/http/api"
 	"github.com/labroute/labroute/services/internal/http/token"
-	"github.com/labroute/labroute/services/internal/store"
 )
 
 // decision returns the entry to append to a day, or nil for none. It is called again if another
 // write gets to the log first.
-type decision func(log *ledger.Day, network *store.Network) (*ledger.Entry, error)
+type decision func(log *ledger.Day, network *ledger.Network) (*ledger.Entry, error)
 
 // change is the one way that ingest edits a day, and returns its revision. An
 // entry moves the day to the newest network if the day's requests fit that, so
 // a day is always valid under the network that it names.
-func (s *Service) change(ctx context.Context, key store.Key, decide decision) (uint64, error) {
-	newest, err := api.FindNetwork(ctx, s.store, key.Network)
+func (s *Service) change(ctx context.Context, key ledger.Key, decide decision) (uint64, error) {
+	newest, err := s.lookup.FindNetwork(ctx, key.Network)
 	if err != nil {
 		return 0, err
 	}
-	return s.store.UpdateDay(ctx, key, func(log *ledger.Day) (*ledger.Entry, error) {
-		network, err := api.NetworkForChange(ctx, s.store, key, log, newest, s.now())
+	return s.days.UpdateDay(ctx, key, func(log *ledger.Day) (*ledger.Entry, error) {
+		network, err := s.lookup.NetworkForChange(ctx, key, log, newest, s.now())
 		if err != nil {
 			return nil, err
 		}
@@ -40,21 +39,21 @@ func (s *Service) change(ctx context.Context, key store.Key, decide decision) (u
 			entry.By = token.HolderOf(ctx).String()
 		}
 		if moment.TakesStandingOrders(entry) {
-			entry.Standing = log.Standing(network.Day, key.Date)
+			entry.Standing = log.StandingChange(network.Day, key.Date)
 		}
 		return entry, nil
 	})
 }
 
 func (s *Service) askForPlan(c *api.Call) (any, error) {
-	s.store.PaceAsking(c.Context())
-	revision, err := s.change(c.Context(), c.Key, func(*ledger.Day, *store.Network) (*ledger.Entry, error) {
+	s.queue.WaitForSolvers(c.Context())
+	revision, err := s.change(c.Context(), c.Key, func(*ledger.Day, *ledger.Network) (*ledger.Entry, error) {
 		return &ledger.Entry{Kind: ledger.KindPlan}, nil
 	})
 	return api.Receipt{Revision: revision}, err
 }
 
-func momentOf(log *ledger.Day, network *store.Network, key store.Key, now time.Time) calendar.Moment {
+func momentOf(log *ledger.Day, network *ledger.Network, key ledger.Key, now time.Time) calendar.Moment {
 	return calendar.Moment{Log: log, Network: network.Day, Date: key.Date, Now: now}
 }
 

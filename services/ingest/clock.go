@@ -9,7 +9,6 @@ import (
 
 	"github.com/labroute/labroute/services/internal/domain/calendar"
 	"github.com/labroute/labroute/services/internal/domain/ledger"
-	"github.com/labroute/labroute/services/internal/store"
 )
 
 const (
@@ -24,7 +23,7 @@ type clockState struct {
 	// revisions is how many revisions the network had when this state was begun.
 	revisions uint64
 	// today is nil until the network has been read.
-	today      *store.Key
+	today      *ledger.Key
 	nextReview time.Time
 	// yesterdayWritten is when yesterday's log was last written, as of the last review.
 	yesterdayWritten time.Time
@@ -51,7 +50,7 @@ func (s *Service) runClock(ctx context.Context) error {
 
 // tickAll ticks every network. It returns only the first error, since there may be thousands.
 func (s *Service) tickAll(ctx context.Context, states map[string]*clockState) error {
-	networks, err := s.store.Networks(ctx)
+	networks, err := s.networks.ListNetworks(ctx)
 	if err == nil {
 		// A network that was edited or removed starts afresh.
 		maps.DeleteFunc(states, func(id string, state *clockState) bool { return networks[id] != state.revisions })
@@ -85,13 +84,13 @@ func (s *Service) tick(ctx context.Context, id string, state *clockState) error 
 // review reads a network, does what follows from its date and schedule, and notes when to do so again.
 func (s *Service) review(ctx context.Context, id string, state *clockState) error {
 	now := s.now()
-	network, err := s.store.Network(ctx, id)
+	network, err := s.networks.Network(ctx, id)
 	if err != nil {
 		return err
 	}
-	state.today = &store.Key{Network: id, Date: calendar.Today(network.Day, now)}
+	state.today = &ledger.Key{Network: id, Date: calendar.Today(network.Day, now)}
 	// Once yesterday is over, its log is not read again unless someone writes to it.
-	written, err := s.store.LastWritten(ctx, dayBefore(*state.today))
+	written, err := s.days.LastWritten(ctx, dayBefore(*state.today))
 	if err == nil && !written.Equal(state.yesterdayWritten) {
 		state.yesterdayWritten = written
 		state.watchYesterday = true
@@ -106,23 +105,23 @@ func (s *Service) review(ctx context.Context, id string, state *clockState) erro
 	return nil
 }
 
-func dayBefore(key store.Key) store.Key {
-	return store.Key{Network: key.Network, Date: calendar.AddDays(key.Date, -1)}
+func dayBefore(key ledger.Key) ledger.Key {
+	return calendar.AddDays(key, -1)
 }
 
 // planBySchedule has each day planned that the network's schedule calls for by now.
-func (s *Service) planBySchedule(ctx context.Context, id string, network *store.Network) error {
+func (s *Service) planBySchedule(ctx context.Context, id string, network *ledger.Network) error {
 	var failures []error
 	for _, date := range calendar.DatesToPlan(network.Day, network.StoredAt, s.now()) {
-		failures = append(failures, s.planOnce(ctx, store.Key{Network: id, Date: date}))
+		failures = append(failures, s.planOnce(ctx, ledger.Key{Network: id, Date: date}))
 	}
 	return errors.Join(failures...)
 }
 
 // planOnce has a day planned, unless it is already.
-func (s *Service) planOnce(ctx context.Context, key store.Key) error {
+func (s *Service) planOnce(ctx context.Context, key ledger.Key) error {
 	var alreadyPlanned bool
-	_, err := s.change(ctx, key, func(log *ledger.Day, _ *store.Network) (*ledger.Entry, error) {
+	_, err := s.change(ctx, key, func(log *ledger.Day, _ *ledger.Network) (*ledger.Entry, error) {
 		alreadyPlanned = log.Planned
 		if alreadyPlanned {
 			return nil, nil
@@ -133,19 +132,19 @@ func (s *Service) planOnce(ctx context.Context, key store.Key) error {
 		return err
 	}
 	s.logger.Info("planning a day by its schedule", "network", key.Network, "date", key.Date)
-	s.store.PaceAsking(ctx)
+	s.queue.WaitForSolvers(ctx)
 	return nil
 }
 
 // watch re-plans a live day whose drivers have fallen behind, and raises the alerts that time has
 // brought. It reports whether the day is live.
-func (s *Service) watch(ctx context.Context, key store.Key) (live bool, err error) {
+func (s *Service) watch(ctx context.Context, key ledger.Key) (live bool, err error) {
 	var behind, alertsDue bool
-	err = s.store.ReadDay(ctx, key, func(log *ledger.Day) error {
+	err = s.days.ReadDay(ctx, key, func(log *ledger.Day) error {
 		if log.Head == 0 {
 			return nil // the log is empty
 		}
-		network, err := s.store.NetworkAt(ctx, key.Network, log.NetworkRevision)
+		network, err := s.networks.NetworkAt(ctx, key.Network, log.NetworkRevision)
 		if err != nil {
 			return err
 		}
@@ -167,8 +166,8 @@ func (s *Service) watch(ctx context.Context, key store.Key) (live bool, err erro
 }
 
 // replanIfBehind checks again as it writes, since another copy may have got there first.
-func (s *Service) replanIfBehind(ctx context.Context, key store.Key) error {
-	_, err := s.change(ctx, key, func(log *ledger.Day, network *store.Network) (*ledger.Entry, error) {
+func (s *Service) replanIfBehind(ctx context.Context, key ledger.Key) error {
+	_, err := s.change(ctx, key, func(log *ledger.Day, network *ledger.Network) (*ledger.Entry, error) {
 		if !momentOf(log, network, key, s.now()).HasFallenBehind() {
 			return nil, nil
 		}

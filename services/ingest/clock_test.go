@@ -11,7 +11,7 @@ import (
 	"github.com/labroute/labroute/services/internal/domain/calendar"
 	"github.com/labroute/labroute/services/internal/domain/ledger"
 	"github.com/labroute/labroute/services/internal/rig"
-	"github.com/labroute/labroute/services/internal/store"
+	"github.com/labroute/labroute/services/internal/store/daylog"
 )
 
 func at(t *testing.T, text string) day.Time {
@@ -45,7 +45,7 @@ func (f *fixture) tickAt(instant string) {
 	now, err := time.Parse(time.RFC3339, instant)
 	rig.Must(f.T, err)
 	f.clock.Store(&now)
-	networks, err := f.store.Networks(f.T.Context())
+	networks, err := f.store.Networks.ListNetworks(f.T.Context())
 	rig.Must(f.T, err)
 	held, _ := clockStates.LoadOrStore([2]any{f, networks["n"]}, &clockState{})
 	rig.Must(f.T, f.tick(f.T.Context(), "n", held.(*clockState)))
@@ -54,8 +54,8 @@ func (f *fixture) tickAt(instant string) {
 // holds returns a day's requests as "id ready", or "unplanned".
 func (f *fixture) holds(date string) string {
 	list := []string{"unplanned"}
-	key := store.Key{Network: "n", Date: date}
-	rig.Must(f.T, f.store.ReadDay(f.T.Context(), key, func(log *ledger.Day) error {
+	key := ledger.Key{Network: "n", Date: date}
+	rig.Must(f.T, f.store.Days.ReadDay(f.T.Context(), key, func(log *ledger.Day) error {
 		if log.Planned {
 			list = nil
 		}
@@ -83,7 +83,7 @@ func TestTomorrowIsPlannedAtTheCutoffOnceWhoeverRuns(t *testing.T) {
 	f.tickAt("2099-03-28T17:29:00Z")
 	f.expect("2099-03-28", "daily 09:00") // missed, and caught up
 	f.expect("2099-03-29", "unplanned")
-	today := f.state(store.Key{Network: "n", Date: "2099-03-28"})
+	today := f.state(ledger.Key{Network: "n", Date: "2099-03-28"})
 
 	var group sync.WaitGroup
 	for _, c := range copies {
@@ -98,7 +98,7 @@ func TestTomorrowIsPlannedAtTheCutoffOnceWhoeverRuns(t *testing.T) {
 		t.Errorf("received more than once: %s", trail.Body)
 	}
 	f.Call("GET", sunday+"/drivers", nil).Is(http.StatusOK, `{"id":"d1","off":true`)
-	if now := f.state(store.Key{Network: "n", Date: "2099-03-28"}); now.Revision != today.Revision {
+	if now := f.state(ledger.Key{Network: "n", Date: "2099-03-28"}); now.Revision != today.Revision {
 		t.Error("planning tomorrow changed today")
 	}
 
@@ -111,11 +111,11 @@ func TestTomorrowIsPlannedAtTheCutoffOnceWhoeverRuns(t *testing.T) {
 	f.expect("2099-04-02", "daily 09:00, weekday 10:00")
 }
 
-func TestANetworkStoredTodayHasMissedNothing(t *testing.T) {
+func TestANetworksdTodayHasMissedNothing(t *testing.T) {
 	t.Parallel()
 	f := newFixture(t, rig.StartNATS(t))
 	f.Call("PUT", networkPath, scheduled(t)).Is(http.StatusOK)
-	network, err := f.store.Network(t.Context(), "n")
+	network, err := f.store.Networks.Network(t.Context(), "n")
 	rig.Must(t, err)
 	f.tickAt(network.StoredAt.Format(time.RFC3339Nano))
 	f.expect(calendar.Today(network.Day, f.now()), "unplanned")
@@ -147,7 +147,7 @@ func TestAnEditOfTheOrdersReachesOnlyTheDaysToCome(t *testing.T) {
 	}
 	network.Sites = network.Sites[:5]
 	f.Call("PUT", networkPath, network).Is(http.StatusOK)
-	rig.Must(t, f.dispatch(t.Context(), store.Change{Key: store.Key{Network: "n"}}))
+	rig.Must(t, f.dispatch(t.Context(), daylog.Change{Key: ledger.Key{Network: "n"}}))
 	f.expect("2099-04-01", "daily 09:00, amended 11:00, cancelled 12:00")
 	f.expect("2099-04-02", "daily 08:30, amended 11:11, new 14:00")
 	f.Call("POST", networkPath+"/days/2099-04-03/plan", nil).Is(http.StatusAccepted)
@@ -179,7 +179,7 @@ func TestTimeAloneRaisesAlertsAndReplansASilentDriver(t *testing.T) {
 	f.post(dayPath, day.Request{ID: "r", Site: "s0", Ready: day.Minutes(725), Due: day.Minutes(740)}).Is(http.StatusOK)
 	f.Call("POST", dayPath+"/plan", nil).Is(http.StatusAccepted)
 	revision := f.Call("POST", eventsPath, `{"id": "1", "type": "departed"}`).Revision()
-	_, err := f.store.UpdateDay(t.Context(), monday, func(d *ledger.Day) (*ledger.Entry, error) {
+	_, err := f.store.Days.UpdateDay(t.Context(), monday, func(d *ledger.Day) (*ledger.Entry, error) {
 		trip := day.Trip{
 			State:     day.UnderWay,
 			ArriveMin: 745,
@@ -188,7 +188,7 @@ func TestTimeAloneRaisesAlertsAndReplansASilentDriver(t *testing.T) {
 		return &ledger.Entry{
 			Kind:            ledger.KindPublished,
 			NetworkRevision: d.NetworkRevision,
-			Published: &ledger.Published{
+			Published: &ledger.PlanRecord{
 				Version:  1,
 				Revision: revision,
 				Tours:    []day.Tour{{Driver: "d0", Trips: []day.Trip{trip}}},

@@ -6,36 +6,37 @@ import (
 
 	"github.com/labroute/labroute/services/internal/domain/calendar"
 	"github.com/labroute/labroute/services/internal/domain/ledger"
-	"github.com/labroute/labroute/services/internal/http/api"
-	"github.com/labroute/labroute/services/internal/store"
+	"github.com/labroute/labroute/services/internal/store/broker"
+	"github.com/labroute/labroute/services/internal/store/daylog"
+	"github.com/labroute/labroute/services/internal/store/queue"
 )
 
 // dispatch does what follows from a write to the log. It is driven by the log itself and not by the
 // call that wrote, so a crash between the two delays a plan and never loses it.
-func (s *Service) dispatch(ctx context.Context, change store.Change) error {
+func (s *Service) dispatch(ctx context.Context, change daylog.Change) error {
 	id := change.Key.Network
-	newest, err := api.FindNetwork(ctx, s.store, id)
+	newest, err := s.lookup.FindNetwork(ctx, id)
 	if err != nil {
 		return err
 	}
-	if isNetworkEdit := change.Key.Date == ""; isNetworkEdit {
+	if change.OfNetwork {
 		return errors.Join(s.moveDaysToNetwork(ctx, id, newest), s.planBySchedule(ctx, id, newest))
 	}
 	return s.dispatchDay(ctx, change, newest)
 }
 
 // dispatchDay queues the instance and sends the alerts that an entry in a day's log calls for.
-func (s *Service) dispatchDay(ctx context.Context, change store.Change, newest *store.Network) error {
-	var instance *store.Instance
+func (s *Service) dispatchDay(ctx context.Context, change daylog.Change, newest *ledger.Network) error {
+	var instance *queue.Instance
 	var alerts []ledger.Alert
 	var onOldNetwork, lookForAlerts bool
-	err := s.store.ReadDay(ctx, change.Key, func(log *ledger.Day) error {
+	err := s.days.ReadDay(ctx, change.Key, func(log *ledger.Day) error {
 		onOldNetwork = log.NetworkRevision < newest.Revision
-		alerts = log.Alerts(change.Position)
+		alerts = log.AlertsRaisedBy(change.Position)
 		// Looking once, at the last entry, covers the entries before it.
 		lookForAlerts = change.Position == log.Head && (log.Planned || log.LastEvent > 0)
 		if log.Planned && change.Position <= log.Revision {
-			instance = &store.Instance{
+			instance = &queue.Instance{
 				Network:         change.Key.Network,
 				Date:            change.Key.Date,
 				Revision:        log.Revision,
@@ -48,7 +49,7 @@ func (s *Service) dispatchDay(ctx context.Context, change store.Change, newest *
 		return err
 	}
 	if instance != nil {
-		if err := s.store.PutInstance(ctx, instance); err != nil {
+		if err := s.queue.PutInstance(ctx, instance); err != nil {
 			return err
 		}
 	}
@@ -68,18 +69,18 @@ func (s *Service) dispatchDay(ctx context.Context, change store.Change, newest *
 }
 
 // moveDaysToNetwork carries a network's edit into the logs of its days.
-func (s *Service) moveDaysToNetwork(ctx context.Context, id string, newest *store.Network) error {
-	dates, err := s.store.Dates(ctx, id)
+func (s *Service) moveDaysToNetwork(ctx context.Context, id string, newest *ledger.Network) error {
+	dates, err := s.days.Dates(ctx, id)
 	if err != nil {
 		return err
 	}
 	today := calendar.Today(newest.Day, s.now())
 	var failures []error
 	for _, date := range dates {
-		key := store.Key{Network: id, Date: date}
+		key := ledger.Key{Network: id, Date: date}
 		if date < today {
 			// The time of the last write is cheap to ask for, and saves reading the log of every past day.
-			written, err := s.store.LastWritten(ctx, key)
+			written, err := s.days.LastWritten(ctx, key)
 			if err != nil {
 				return err
 			}
@@ -88,7 +89,7 @@ func (s *Service) moveDaysToNetwork(ctx context.Context, id string, newest *stor
 			}
 		}
 		err := s.moveDayToNetwork(ctx, key, newest)
-		if errors.Is(err, store.ErrUnreadable) {
+		if errors.Is(err, broker.ErrUnreadable) {
 			// Trying again would not mend the day. Once mended, it follows the edit at its next change.
 			s.logger.Warn("a day that cannot be read does not follow its network's edit",
 				"network", id, "date", date, "error", err)
@@ -100,9 +101,9 @@ func (s *Service) moveDaysToNetwork(ctx context.Context, id string, newest *stor
 }
 
 // moveDayToNetwork moves a day to the newest network, unless it is history or its requests do not fit.
-func (s *Service) moveDayToNetwork(ctx context.Context, key store.Key, newest *store.Network) error {
+func (s *Service) moveDayToNetwork(ctx context.Context, key ledger.Key, newest *ledger.Network) error {
 	past := key.Date < calendar.Today(newest.Day, s.now())
-	_, err := s.change(ctx, key, func(log *ledger.Day, network *store.Network) (*ledger.Entry, error) {
+	_, err := s.change(ctx, key, func(log *ledger.Day, network *ledger.Network) (*ledger.Entry, error) {
 		if network.Revision < newest.Revision && !past {
 			// Only a request that raced the edit gets here: see checkDaysFit.
 			const message = "a day keeps its earlier network until the requests that do not fit the newest " +

@@ -8,10 +8,10 @@ import (
 	"github.com/labroute/labroute/pkg/day"
 	"github.com/labroute/labroute/services/internal/domain/ledger"
 	"github.com/labroute/labroute/services/internal/rig"
-	"github.com/labroute/labroute/services/internal/store"
+	"github.com/labroute/labroute/services/internal/store/queue"
 )
 
-func awaitInstance(t *testing.T, queued <-chan *store.Instance, revision uint64) *store.Instance {
+func awaitInstance(t *testing.T, queued <-chan *queue.Instance, revision uint64) *queue.Instance {
 	t.Helper()
 	for {
 		instance := rig.Receive(t, "an instance", queued)
@@ -66,7 +66,7 @@ func TestADayThatNoLongerFitsKeepsItsNetworkUntilItDoes(t *testing.T) {
 	f.post(dayPath, rig.Requests("r", 5, 5)...).Is(http.StatusOK)
 	old := f.state(monday).NetworkRevision
 	// As if the edit had been checked just before r4 arrived.
-	edited, err := f.store.PutNetwork(t.Context(), "n", rig.Network(4, 2), func() error { return nil })
+	edited, err := f.store.Networks.PutNetwork(t.Context(), "n", rig.Network(4, 2), func() error { return nil })
 	rig.Must(t, err)
 	queued := f.instances()
 	rig.Run(t, f.Run)
@@ -88,14 +88,14 @@ func TestAnEditLeavesHistoryAloneAndFollowsAReplay(t *testing.T) {
 	history := f.state(monday)
 
 	f.clock.Store(new(f.now().Add(24 * time.Hour)))
-	replay := store.Key{Network: "n", Date: "2020-01-06"}
-	stranded := store.Key{Network: "n", Date: "2020-01-07"}
+	replay := ledger.Key{Network: "n", Date: "2020-01-06"}
+	stranded := ledger.Key{Network: "n", Date: "2020-01-07"}
 	f.post(networkPath+"/days/"+replay.Date, rig.Requests("r", 1, 5)...).Is(http.StatusOK)
 	f.post(networkPath+"/days/"+stranded.Date, rig.Requests("r", 5, 5)...).Is(http.StatusOK)
 	edited := f.Call("PUT", networkPath, rig.Network(4, 3)).Is(http.StatusOK).Revision()
-	network, err := f.store.Network(t.Context(), "n")
+	network, err := f.store.Networks.Network(t.Context(), "n")
 	rig.Must(t, err)
-	for key, want := range map[store.Key]uint64{
+	for key, want := range map[ledger.Key]uint64{
 		monday:   history.NetworkRevision,
 		replay:   edited,
 		stranded: history.NetworkRevision,
@@ -105,7 +105,7 @@ func TestAnEditLeavesHistoryAloneAndFollowsAReplay(t *testing.T) {
 			t.Errorf("%s is on network %d, want %d", key.Date, got, want)
 		}
 	}
-	rig.Must(t, f.store.ReadDay(t.Context(), stranded, func(d *ledger.Day) error {
+	rig.Must(t, f.store.Days.ReadDay(t.Context(), stranded, func(d *ledger.Day) error {
 		if d.Len() != 5 {
 			t.Errorf("%d requests are left of 5", d.Len())
 		}

@@ -8,7 +8,6 @@ import (
 	"github.com/labroute/labroute/pkg/day"
 	"github.com/labroute/labroute/services/internal/domain/ledger"
 	"github.com/labroute/labroute/services/internal/http/api"
-	"github.com/labroute/labroute/services/internal/store"
 )
 
 // dutyBody changes a driver's work for one day.
@@ -64,7 +63,8 @@ func (s *Service) putDuty(c *api.Call) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	revision, err := s.change(c.Context(), c.Key, func(log *ledger.Day, network *store.Network) (*ledger.Entry, error) {
+	ctx := c.Context()
+	revision, err := s.change(ctx, c.Key, func(log *ledger.Day, network *ledger.Network) (*ledger.Entry, error) {
 		old, changed := log.Duty(c.ID)
 		if duty.Off && !changed && !network.HasDriver(c.ID) {
 			return nil, api.Refuse(http.StatusNotFound, "network %q has no driver %q", c.Key.Network, c.ID)
@@ -81,7 +81,7 @@ func (s *Service) putDuty(c *api.Call) (any, error) {
 }
 
 func (s *Service) deleteDuty(c *api.Call) (any, error) {
-	revision, err := s.change(c.Context(), c.Key, func(log *ledger.Day, _ *store.Network) (*ledger.Entry, error) {
+	revision, err := s.change(c.Context(), c.Key, func(log *ledger.Day, _ *ledger.Network) (*ledger.Entry, error) {
 		if _, changed := log.Duty(c.ID); !changed {
 			return nil, nil
 		}

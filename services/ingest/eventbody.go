@@ -10,7 +10,6 @@ import (
 	"github.com/labroute/labroute/pkg/day"
 	"github.com/labroute/labroute/services/internal/domain/ledger"
 	"github.com/labroute/labroute/services/internal/http/api"
-	"github.com/labroute/labroute/services/internal/store"
 )
 
 const (
@@ -96,7 +95,7 @@ func instantOf(clock day.Clock, place string, t day.Time) (time.Time, error) {
 }
 
 // event turns a report into the event that is stored. Only the admin may date one ahead of now.
-func (r report) event(c *api.Call, network *store.Network, now time.Time) (ledger.Event, error) {
+func (r report) event(c *api.Call, network *ledger.Network, now time.Time) (ledger.Event, error) {
 	if r.Lab != "" && !slices.ContainsFunc(network.Day.Labs, func(lab day.Lab) bool { return lab.ID == r.Lab }) {
 		return ledger.Event{}, api.Fault("lab", "no lab has the id %.60q", r.Lab)
 	}

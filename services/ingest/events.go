@@ -10,7 +10,6 @@ import (
 	"github.com/labroute/labroute/services/internal/domain/ledger"
 	"github.com/labroute/labroute/services/internal/http/api"
 	"github.com/labroute/labroute/services/internal/http/token"
-	"github.com/labroute/labroute/services/internal/store"
 )
 
 type eventReceipt struct {
@@ -32,7 +31,8 @@ func (s *Service) postClock(c *api.Call) (any, error) {
 	if body.At.IsZero() {
 		return nil, api.Fault("at", "is required")
 	}
-	revision, err := s.change(c.Context(), c.Key, func(log *ledger.Day, network *store.Network) (*ledger.Entry, error) {
+	ctx := c.Context()
+	revision, err := s.change(ctx, c.Key, func(log *ledger.Day, network *ledger.Network) (*ledger.Entry, error) {
 		at, err := instantOf(network.Clock(c.Key.Date), "at", body.At)
 		if err != nil || !at.After(log.Clock) {
 			return nil, err
@@ -52,12 +52,13 @@ func (s *Service) postEvent(c *api.Call) (any, error) {
 			return nil, err
 		}
 	}
-	if err := api.FindDriver(c.Context(), s.store, c.Key, c.ID); err != nil {
+	if err := s.lookup.FindDriver(c.Context(), c.Key, c.ID); err != nil {
 		return nil, err
 	}
 	var event ledger.Event
-	var plan ledger.Plan
-	revision, err := s.change(c.Context(), c.Key, func(log *ledger.Day, network *store.Network) (*ledger.Entry, error) {
+	var plan ledger.LastPlan
+	ctx := c.Context()
+	revision, err := s.change(ctx, c.Key, func(log *ledger.Day, network *ledger.Network) (*ledger.Entry, error) {
 		if stored, again := log.Event(c.ID, sent.ID); again {
 			// The time is not compared: a phone may stamp each try anew.
 			if stored.Type != sent.Type || !sameSet(stored.Requests, sent.Requests) {
@@ -78,7 +79,7 @@ func (s *Service) postEvent(c *api.Call) (any, error) {
 		return &ledger.Entry{Kind: ledger.KindEvent, Event: &event, Replan: true}, nil
 	})
 	if err == nil {
-		s.awaitPlan(c.Context(), c.Key, plan.Version, plan.At)
+		s.awaitPlan(ctx, c.Key, plan.Version, plan.At)
 	}
 	return eventReceipt{event, api.Receipt{Revision: revision}}, err
 }
@@ -87,7 +88,7 @@ func (s *Service) postEvent(c *api.Call) (any, error) {
 // ever theirs passes, since a phone with no signal drives an old tour.
 func (s *Service) checkOwnRequests(c *api.Call, sent report) error {
 	driver := c.ID
-	return api.ReadDay(c.Context(), s.store, c.Key, func(log *ledger.Day, network *store.Network) error {
+	return s.lookup.ReadDay(c.Context(), c.Key, func(log *ledger.Day, network *ledger.Network) error {
 		if _, again := log.Event(driver, sent.ID); again {
 			return nil
 		}
@@ -106,10 +107,10 @@ func (s *Service) checkOwnRequests(c *api.Call, sent report) error {
 
 // awaitPlan delays the answer to an event until the plan that came before it in the log has been
 // published, so that nobody sees that plan appear after the event.
-func (s *Service) awaitPlan(ctx context.Context, key store.Key, version uint64, logged time.Time) {
+func (s *Service) awaitPlan(ctx context.Context, key ledger.Key, version uint64, logged time.Time) {
 	const patience = 200 * time.Millisecond
 	for time.Since(logged).Abs() < patience {
-		if published, err := s.store.PlanVersion(ctx, key); err != nil || published >= version {
+		if stored, err := s.plans.PlanVersion(ctx, key); err != nil || stored >= version {
 			return
 		}
 		time.Sleep(time.Millisecond)

@@ -9,7 +9,7 @@ import (
 	"github.com/labroute/labroute/pkg/day"
 	"github.com/labroute/labroute/services/internal/adapter/fhir"
 	"github.com/labroute/labroute/services/internal/http/api"
-	"github.com/labroute/labroute/services/internal/store"
+	"github.com/labroute/labroute/services/internal/store/broker"
 )
 
 func (s *Service) fhirRoutes() []api.Route {
@@ -138,7 +138,7 @@ func (s *Service) writeFHIR(c *api.Call, types ...string) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	network, err := api.FindNetwork(ctx, s.store, c.Key.Network)
+	network, err := s.lookup.FindNetwork(ctx, c.Key.Network)
 	if err != nil {
 		return nil, err
 	}
@@ -212,6 +212,6 @@ func (s *Service) answerResource(c *api.Call, entry *fhir.Entry) (file api.File,
 	if entry.Created {
 		status = http.StatusCreated
 	}
-	c.Send(status, "/v1/networks/"+store.Encode(c.Key.Network)+"/fhir/"+path, file)
+	c.Send(status, "/v1/networks/"+broker.Escape(c.Key.Network)+"/fhir/"+path, file)
 	return file, nil
 }

@@ -8,8 +8,6 @@ import (
 	"github.com/labroute/labroute/pkg/day"
 	"github.com/labroute/labroute/services/internal/domain/calendar"
 	"github.com/labroute/labroute/services/internal/domain/ledger"
-	"github.com/labroute/labroute/services/internal/http/api"
-	"github.com/labroute/labroute/services/internal/store"
 )
 
 // pastDays is how many days before today are searched for a Task's id, counting
@@ -26,9 +24,9 @@ type storedRequest struct {
 }
 
 // lookUpRequests returns the requests that one day has with these ids, cancelled ones included.
-func (s *Service) lookUpRequests(ctx context.Context, key store.Key, ids []string) (map[string]storedRequest, error) {
+func (s *Service) lookUpRequests(ctx context.Context, key ledger.Key, ids []string) (map[string]storedRequest, error) {
 	held := map[string]storedRequest{}
-	err := api.ReadDay(ctx, s.store, key, func(log *ledger.Day, network *store.Network) error {
+	err := s.lookup.ReadDay(ctx, key, func(log *ledger.Day, network *ledger.Network) error {
 		clock := network.Clock(key.Date)
 		for _, id := range ids {
 			custody, known := log.Custody(network.Day, clock, id)
@@ -59,13 +57,13 @@ func (s *Service) lookUpRequests(ctx context.Context, key store.Key, ids []strin
 func (s *Service) searchDays(
 	ctx context.Context,
 	id string,
-	network *store.Network,
+	network *ledger.Network,
 	ids []string,
 ) (map[string][]storedRequest, error) {
 	if len(ids) == 0 {
 		return nil, nil
 	}
-	dates, err := s.store.Dates(ctx, id)
+	dates, err := s.days.Dates(ctx, id)
 	if err != nil {
 		return nil, err
 	}
@@ -74,7 +72,7 @@ func (s *Service) searchDays(
 	slices.Reverse(past)
 	found := map[string][]storedRequest{}
 	for _, date := range slices.Concat(dates[today:], past) {
-		held, err := s.lookUpRequests(ctx, store.Key{Network: id, Date: date}, ids)
+		held, err := s.lookUpRequests(ctx, ledger.Key{Network: id, Date: date}, ids)
 		if err != nil {
 			return nil, err
 		}

@@ -6,18 +6,17 @@ import (
 	"github.com/labroute/labroute/services/internal/adapter/fhir"
 	"github.com/labroute/labroute/services/internal/domain/ledger"
 	"github.com/labroute/labroute/services/internal/http/api"
-	"github.com/labroute/labroute/services/internal/store"
 )
 
 func (s *Service) getCapabilities(c *api.Call) (any, error) {
-	_, err := api.FindNetwork(c.Context(), s.store, c.Key.Network)
+	_, err := s.lookup.FindNetwork(c.Context(), c.Key.Network)
 	return fhirFile(fhir.Capabilities(s.now())), err
 }
 
 func (s *Service) getLocation(c *api.Call) (any, error) { return s.locationFile(c, c.ID) }
 
 func (s *Service) locationFile(c *api.Call, id string) (api.File, error) {
-	network, err := api.FindNetwork(c.Context(), s.store, c.Key.Network)
+	network, err := s.lookup.FindNetwork(c.Context(), c.Key.Network)
 	if err != nil {
 		return api.File{}, err
 	}
@@ -30,12 +29,12 @@ func (s *Service) locationFile(c *api.Call, id string) (api.File, error) {
 
 func (s *Service) getTask(c *api.Call) (any, error) {
 	if date := c.Query().Get("date"); date != "" {
-		if api.CheckKey(store.Key{Network: c.Key.Network, Date: date}) != nil {
+		if api.CheckKey(ledger.Key{Network: c.Key.Network, Date: date}) != nil {
 			return nil, api.Refuse(http.StatusBadRequest, "the query's date must be YYYY-MM-DD")
 		}
 		return s.taskFile(c, date, c.ID)
 	}
-	network, err := api.FindNetwork(c.Context(), s.store, c.Key.Network)
+	network, err := s.lookup.FindNetwork(c.Context(), c.Key.Network)
 	if err != nil {
 		return nil, err
 	}
@@ -52,8 +51,8 @@ func (s *Service) getTask(c *api.Call) (any, error) {
 
 func (s *Service) taskFile(c *api.Call, date, id string) (api.File, error) {
 	var file api.File
-	key := store.Key{Network: c.Key.Network, Date: date}
-	err := api.ReadDay(c.Context(), s.store, key, func(log *ledger.Day, network *store.Network) error {
+	key := ledger.Key{Network: c.Key.Network, Date: date}
+	err := s.lookup.ReadDay(c.Context(), key, func(log *ledger.Day, network *ledger.Network) error {
 		clock := network.Clock(date)
 		custody, known := log.Custody(network.Day, clock, id)
 		if !known {

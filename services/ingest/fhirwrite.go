@@ -13,7 +13,6 @@ import (
 	"github.com/labroute/labroute/services/internal/domain/intake"
 	"github.com/labroute/labroute/services/internal/domain/ledger"
 	"github.com/labroute/labroute/services/internal/http/api"
-	"github.com/labroute/labroute/services/internal/store"
 )
 
 // unstoredRevision stands for a revision of a network that is newer than any that is stored.
@@ -31,8 +30,8 @@ type fhirWrites struct {
 // Key has a date if the body was sent to one day.
 func (s *Service) prepareFHIR(
 	ctx context.Context,
-	key store.Key,
-	network *store.Network,
+	key ledger.Key,
+	network *ledger.Network,
 	message *fhir.Message,
 ) (*fhirWrites, error) {
 	found, err := s.findTasks(ctx, key, network, message.Tasks())
@@ -69,12 +68,12 @@ func (s *Service) prepareFHIR(
 			return nil, err
 		}
 		// The requests are tried against the new sites, as if those were the newest revision.
-		network = &store.Network{Revision: unstoredRevision, Day: edited, Given: edited}
+		network = &ledger.Network{Revision: unstoredRevision, Day: edited, Given: edited}
 	}
 	for _, date := range slices.Sorted(maps.Keys(writes.requests)) {
 		key.Date = date
-		err := s.store.ReadDay(ctx, key, func(log *ledger.Day) error {
-			dayNetwork, err := api.NetworkForChange(ctx, s.store, key, log, network, s.now())
+		err := s.days.ReadDay(ctx, key, func(log *ledger.Day) error {
+			dayNetwork, err := s.lookup.NetworkForChange(ctx, key, log, network, s.now())
 			if err != nil {
 				return err
 			}
@@ -93,8 +92,8 @@ func (s *Service) prepareFHIR(
 // every day has.
 func (s *Service) findTasks(
 	ctx context.Context,
-	key store.Key,
-	network *store.Network,
+	key ledger.Key,
+	network *ledger.Network,
 	entries []*fhir.Entry,
 ) (map[string][]storedRequest, error) {
 	byDate := map[string][]string{}
@@ -111,7 +110,7 @@ func (s *Service) findTasks(
 	toSearch := byDate[""] // a Task that cancels need not have a date
 	delete(byDate, "")
 	for date, ids := range byDate {
-		held, err := s.lookUpRequests(ctx, store.Key{Network: key.Network, Date: date}, ids)
+		held, err := s.lookUpRequests(ctx, ledger.Key{Network: key.Network, Date: date}, ids)
 		if err != nil {
 			return nil, err
 		}
@@ -166,7 +165,7 @@ func (w *fhirWrites) cancel(entry *fhir.Entry, found []storedRequest, isExport b
 }
 
 // put notes the request that an entry adds, amends or moves to another day.
-func (w *fhirWrites) put(entry *fhir.Entry, found []storedRequest, network *store.Network) {
+func (w *fhirWrites) put(entry *fhir.Entry, found []storedRequest, network *ledger.Network) {
 	task := entry.Task
 	old := activeRequest(entry, found)
 	switch {
@@ -267,12 +266,12 @@ func (s *Service) storeFHIR(ctx context.Context, id string, message *fhir.Messag
 		}
 	}
 	for _, old := range writes.cancels {
-		if _, err := s.cancel(ctx, store.Key{Network: id, Date: old.date}, old.request.ID); err != nil {
+		if _, err := s.cancel(ctx, ledger.Key{Network: id, Date: old.date}, old.request.ID); err != nil {
 			return err
 		}
 	}
 	for _, date := range slices.Sorted(maps.Keys(writes.requests)) {
-		key := store.Key{Network: id, Date: date}
+		key := ledger.Key{Network: id, Date: date}
 		if _, err := s.storeRequests(ctx, key, writes.requests[date], overHTTP, checkAndStore); err != nil {
 			return err
 		}

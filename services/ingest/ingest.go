@@ -15,12 +15,19 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/labroute/labroute/services/internal/adapter/roads"
-	"github.com/labroute/labroute/services/internal/store"
+	"github.com/labroute/labroute/services/internal/http/api"
 )
 
 // Options is what the service needs. Every field but Roads is required.
 type Options struct {
-	Store   *store.Store
+	Lookup      *api.Lookup
+	Days        Days
+	Networks    Networks
+	Submissions Submissions
+	Queue       Queue
+	Plans       Plans
+	Alerts      Alerts
+
 	Metrics prometheus.Registerer
 	Logger  *slog.Logger
 	Now     func() time.Time
@@ -30,40 +37,53 @@ type Options struct {
 
 // Service is one copy of ingest.
 type Service struct {
-	store  *store.Store
+	lookup      *api.Lookup
+	days        Days
+	networks    Networks
+	submissions Submissions
+	queue       Queue
+	plans       Plans
+	alerts      Alerts
+
 	logger *slog.Logger
 	now    func() time.Time
 	roads  *roadTimes
 
-	requests    *prometheus.CounterVec
-	submissions *prometheus.CounterVec
-	alerts      *prometheus.CounterVec
+	requestsReceived *prometheus.CounterVec
+	submissionsTaken *prometheus.CounterVec
+	alertsSent       *prometheus.CounterVec
 }
 
 // New returns a service that does nothing until it is run or its routes are called.
 func New(o Options) *Service {
 	metrics := promauto.With(o.Metrics)
 	return &Service{
-		store:  o.Store,
-		logger: o.Logger,
-		now:    o.Now,
+		lookup:      o.Lookup,
+		days:        o.Days,
+		networks:    o.Networks,
+		submissions: o.Submissions,
+		queue:       o.Queue,
+		plans:       o.Plans,
+		alerts:      o.Alerts,
+		logger:      o.Logger,
+		now:         o.Now,
 		roads: &roadTimes{
-			atlas:   o.Roads,
-			store:   o.Store,
-			logger:  o.Logger,
-			now:     o.Now,
-			started: o.Now().UTC(),
-			wake:    make(chan struct{}, 1),
+			atlas:    o.Roads,
+			networks: o.Networks,
+			logger:   o.Logger,
+			now:      o.Now,
+			started:  o.Now().UTC(),
+			wake:     make(chan struct{}, 1),
 		},
-		requests: metrics.NewCounterVec(prometheus.CounterOpts{
+		requestsReceived: metrics.NewCounterVec(prometheus.CounterOpts{
 			Name: "labroute_requests_total",
 			Help: "Requests received, by outcome: added, amended or unchanged.",
 		}, []string{"outcome"}),
-		alerts: metrics.NewCounterVec(prometheus.CounterOpts{
+		alertsSent: metrics.NewCounterVec(prometheus.CounterOpts{
 			Name: "labroute_alerts_total",
 			Help: "Alerts sent, by type.",
 		}, []string{"type"}),
-		submissions: metrics.NewCounterVec(prometheus.CounterOpts{
+		submissionsTaken: metrics.NewCounterVec(prometheus.CounterOpts{
 			Name: "labroute_nats_submissions_total",
 			Help: "Messages taken from the request subjects, by outcome: accepted or refused.",
 		}, []string{"outcome"}),
@@ -73,8 +93,8 @@ func New(o Options) *Service {
 // Run takes requests from NATS, queues instances and fetches road times until ctx ends.
 func (s *Service) Run(ctx context.Context) error {
 	group, ctx := errgroup.WithContext(ctx)
-	group.Go(func() error { return s.store.ConsumeChanges(ctx, s.dispatch) })
-	group.Go(func() error { return s.store.ConsumeSubmissions(ctx, s.takeSubmission) })
+	group.Go(func() error { return s.days.ConsumeChanges(ctx, s.dispatch) })
+	group.Go(func() error { return s.submissions.ConsumeSubmissions(ctx, s.takeSubmission) })
 	group.Go(func() error { return s.runClock(ctx) })
 	group.Go(func() error { return s.roads.run(ctx) })
 	return group.Wait()

@@ -8,8 +8,9 @@ import (
 	"time"
 
 	"github.com/labroute/labroute/pkg/day"
+	"github.com/labroute/labroute/services/internal/domain/ledger"
 	"github.com/labroute/labroute/services/internal/http/api"
-	"github.com/labroute/labroute/services/internal/store"
+	"github.com/labroute/labroute/services/internal/store/broker"
 )
 
 // errRaced means that a network was stored again while a write was prepared.
@@ -38,7 +39,7 @@ func (s *Service) putNetwork(c *api.Call) (any, error) {
 	}
 	receipt := networkReceipt{Receipt: api.Receipt{Revision: revision}, Warnings: network.Warnings()}
 	if s.roads.atlas != nil {
-		stored, err := s.store.NetworkAt(c.Context(), c.Key.Network, revision)
+		stored, err := s.networks.NetworkAt(c.Context(), c.Key.Network, revision)
 		if err != nil {
 			return nil, err
 		}
@@ -70,10 +71,10 @@ func (s *Service) checkIfRevision(c *api.Call) error {
 }
 
 // newestOrEmpty returns a network's newest revision, or an empty one at revision 0 if there is none.
-func (s *Service) newestOrEmpty(ctx context.Context, id string) (*store.Network, error) {
-	network, err := s.store.Network(ctx, id)
-	if errors.Is(err, store.ErrNotFound) {
-		return &store.Network{}, nil
+func (s *Service) newestOrEmpty(ctx context.Context, id string) (*ledger.Network, error) {
+	network, err := s.networks.Network(ctx, id)
+	if errors.Is(err, broker.ErrNotFound) {
+		return &ledger.Network{}, nil
 	}
 	return network, err
 }
@@ -101,12 +102,12 @@ func (s *Service) editNetwork(ctx context.Context, id string, mode writeMode, ed
 		if network.Drivers == nil {
 			network.Drivers = []day.Driver{}
 		}
-		var times *store.Roads
+		var times *ledger.Roads
 		if mode == checkAndStore {
 			times = s.roads.forEdit(ctx, id, old, network, began)
 		}
 		allow := func() error { return s.allowEdit(ctx, id, old.Revision, network, mode) }
-		revision, err := s.store.PutNetworkWithRoads(ctx, id, network, times, allow)
+		revision, err := s.networks.PutNetworkWithRoads(ctx, id, network, times, allow)
 		if errors.Is(err, errRaced) {
 			continue
 		}

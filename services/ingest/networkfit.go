@@ -11,7 +11,6 @@ import (
 	"github.com/labroute/labroute/services/internal/domain/intake"
 	"github.com/labroute/labroute/services/internal/domain/ledger"
 	"github.com/labroute/labroute/services/internal/http/api"
-	"github.com/labroute/labroute/services/internal/store"
 )
 
 // checkDaysFit returns a 409 if a request of today or a later day would not fit the edited network, and
@@ -21,7 +20,7 @@ func (s *Service) checkDaysFit(ctx context.Context, id string, edited *day.Day) 
 	if err := intake.CheckSitesInUse(&ledger.Day{}, edited, nil); err != nil {
 		return err
 	}
-	dates, err := s.store.Dates(ctx, id)
+	dates, err := s.days.Dates(ctx, id)
 	if err != nil {
 		return err
 	}
@@ -31,10 +30,10 @@ func (s *Service) checkDaysFit(ctx context.Context, id string, edited *day.Day) 
 		if date < today {
 			continue
 		}
-		err := s.store.ReadDay(ctx, store.Key{Network: id, Date: date}, func(log *ledger.Day) error {
+		err := s.days.ReadDay(ctx, ledger.Key{Network: id, Date: date}, func(log *ledger.Day) error {
 			moment := calendar.Moment{Log: log, Network: edited, Date: date, Now: now}
 			if faults, ok := errors.AsType[day.Faults](intake.CheckFit(moment)); ok {
-				return refuseMisfits(date, intake.Binding(moment), faults)
+				return refuseMisfits(date, intake.RequestsToFit(moment), faults)
 			}
 			return intake.CheckSitesInUse(log, edited, nil)
 		})

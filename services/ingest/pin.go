@@ -7,7 +7,6 @@ import (
 	"github.com/labroute/labroute/pkg/day"
 	"github.com/labroute/labroute/services/internal/domain/ledger"
 	"github.com/labroute/labroute/services/internal/http/api"
-	"github.com/labroute/labroute/services/internal/store"
 )
 
 type pinBody struct {
@@ -33,7 +32,8 @@ func (s *Service) deletePin(c *api.Call) (any, error) { return s.pin(c, nobody) 
 
 func (s *Service) pin(c *api.Call, driver string) (any, error) {
 	pin := ledger.Pin{Request: c.ID, Driver: driver}
-	revision, err := s.change(c.Context(), c.Key, func(log *ledger.Day, network *store.Network) (*ledger.Entry, error) {
+	ctx := c.Context()
+	revision, err := s.change(ctx, c.Key, func(log *ledger.Day, network *ledger.Network) (*ledger.Entry, error) {
 		if known, cancelled := log.Lookup(pin.Request); !known || cancelled {
 			return nil, api.NoRequest(c.Key.Date, pin.Request)
 		}

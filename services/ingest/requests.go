@@ -8,7 +8,6 @@ import (
 	"github.com/labroute/labroute/services/internal/domain/intake"
 	"github.com/labroute/labroute/services/internal/domain/ledger"
 	"github.com/labroute/labroute/services/internal/http/api"
-	"github.com/labroute/labroute/services/internal/store"
 )
 
 // overHTTP is the origin of a batch that no queued message carried.
@@ -32,12 +31,12 @@ func (s *Service) postRequests(c *api.Call) (any, error) {
 // it, or is overHTTP.
 func (s *Service) storeRequests(
 	ctx context.Context,
-	key store.Key,
+	key ledger.Key,
 	batch []day.Request,
 	origin string,
 	mode writeMode,
 ) (receipt api.RequestsReceipt, err error) {
-	revision, err := s.change(ctx, key, func(d *ledger.Day, network *store.Network) (*ledger.Entry, error) {
+	revision, err := s.change(ctx, key, func(d *ledger.Day, network *ledger.Network) (*ledger.Entry, error) {
 		if origin != "" && origin == d.Origin {
 			// The message was delivered again. Storing it would undo what has changed since.
 			receipt = api.RequestsReceipt{Unchanged: len(batch)}
@@ -69,9 +68,9 @@ func (s *Service) storeRequests(
 	if mode == checkOnly {
 		return receipt, nil
 	}
-	s.requests.WithLabelValues("added").Add(float64(receipt.Added))
-	s.requests.WithLabelValues("amended").Add(float64(receipt.Amended))
-	s.requests.WithLabelValues("unchanged").Add(float64(receipt.Unchanged))
+	s.requestsReceived.WithLabelValues("added").Add(float64(receipt.Added))
+	s.requestsReceived.WithLabelValues("amended").Add(float64(receipt.Amended))
+	s.requestsReceived.WithLabelValues("unchanged").Add(float64(receipt.Unchanged))
 	return receipt, nil
 }
 
@@ -80,8 +79,8 @@ func (s *Service) cancelRequest(c *api.Call) (any, error) {
 	return api.Receipt{Revision: revision}, err
 }
 
-func (s *Service) cancel(ctx context.Context, key store.Key, id string) (revision uint64, err error) {
-	return s.change(ctx, key, func(d *ledger.Day, _ *store.Network) (*ledger.Entry, error) {
+func (s *Service) cancel(ctx context.Context, key ledger.Key, id string) (revision uint64, err error) {
+	return s.change(ctx, key, func(d *ledger.Day, _ *ledger.Network) (*ledger.Entry, error) {
 		known, cancelled := d.Lookup(id)
 		if !known {
 			return nil, api.NoRequest(key.Date, id)

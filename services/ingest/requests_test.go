@@ -84,7 +84,7 @@ func TestADayHoldsNoMoreThanCanBePlanned(t *testing.T) {
 		f.post(dayPath, batch...).Is(http.StatusOK)
 	}
 	f.post(dayPath, requests[0]).Is(http.StatusBadRequest, "the limit is 100000")
-	network, err := f.store.Network(t.Context(), "n")
+	network, err := f.store.Networks.Network(t.Context(), "n")
 	rig.Must(t, err)
 	rig.Must(t, network.On(monday.Date, requests[1:]).Validate())
 }

@@ -12,9 +12,8 @@ import (
 	"github.com/labroute/labroute/services/internal/adapter/config"
 	"github.com/labroute/labroute/services/internal/adapter/osrm/osrmtest"
 	"github.com/labroute/labroute/services/internal/adapter/roads"
-	"github.com/labroute/labroute/services/internal/http/api"
+	"github.com/labroute/labroute/services/internal/domain/ledger"
 	"github.com/labroute/labroute/services/internal/rig"
-	"github.com/labroute/labroute/services/internal/store"
 )
 
 // withOSRM gives a fixture that is not running a road service.
@@ -31,16 +30,16 @@ func (f *fixture) withOSRM(server *osrmtest.Server) *fixture {
 			Wait:          rig.Patience,
 			RetryEvery:    10 * time.Millisecond,
 		},
-		Cache:  f.store,
+		Cache:  f.store.RoadCache,
 		Logger: f.logger,
 		Now:    f.now,
 	})
 	return f
 }
 
-func (f *fixture) newestNetwork() *store.Network {
+func (f *fixture) newestNetwork() *ledger.Network {
 	f.T.Helper()
-	network, err := f.store.Network(f.T.Context(), "n")
+	network, err := f.store.Networks.Network(f.T.Context(), "n")
 	rig.Must(f.T, err)
 	return network
 }
@@ -111,19 +110,20 @@ func TestAnOutageDelaysRoadTimesAndNothingElse(t *testing.T) {
 	f.Call("PUT", networkPath, rig.Network(6, 2)).
 		Is(http.StatusOK, `"osrm+estimate"`, `"pending_pairs":12`, "did not answer in time")
 	f.post(dayPath, rig.Requests("r", 3, 3)...).Is(http.StatusOK)
-	before, err := f.store.Networks(t.Context())
+	before, err := f.store.Networks.ListNetworks(t.Context())
 	rig.Must(t, err)
 
 	server.Set(func(s *osrmtest.State) { s.Hung = false })
 	stops := []func(){rig.Run(t, f.Run), rig.Run(t, other.Run)}
 	rig.Eventually(t, "the day to have road times", func() bool {
-		d, _, err := api.FindDay(t.Context(), f.store, monday)
+		d, _, err := f.lookup.FindDay(t.Context(), monday)
 		return err == nil && d.Travel.Source == day.TravelOSRM
 	})
 	for _, stop := range stops {
 		stop()
 	}
-	if after, _ := f.store.Networks(t.Context()); after["n"] != before["n"]+1 || f.improves() || other.improves() {
+	after, _ := f.store.Networks.ListNetworks(t.Context())
+	if after["n"] != before["n"]+1 || f.improves() || other.improves() {
 		t.Errorf("revisions went from %v to %v", before, after)
 	}
 	body := f.Call("GET", networkPath+"/travel", nil).Is(http.StatusOK, `"osrm"`).Body

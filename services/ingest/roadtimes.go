@@ -11,7 +11,8 @@ import (
 
 	"github.com/labroute/labroute/pkg/day"
 	"github.com/labroute/labroute/services/internal/adapter/roads"
-	"github.com/labroute/labroute/services/internal/store"
+	"github.com/labroute/labroute/services/internal/domain/ledger"
+	"github.com/labroute/labroute/services/internal/store/broker"
 )
 
 const (
@@ -25,11 +26,11 @@ const (
 // roadTimes decides which road times each revision of a network is stored with.
 type roadTimes struct {
 	// atlas is nil if no OSRM is configured.
-	atlas   *roads.Atlas
-	store   *store.Store
-	logger  *slog.Logger
-	now     func() time.Time
-	started time.Time
+	atlas    *roads.Atlas
+	networks Networks
+	logger   *slog.Logger
+	now      func() time.Time
+	started  time.Time
 	// failures holds, by network id, the error of the last fetch if it failed.
 	failures sync.Map
 	wake     chan struct{}
@@ -40,10 +41,10 @@ type roadTimes struct {
 func (r *roadTimes) forEdit(
 	ctx context.Context,
 	id string,
-	old *store.Network,
+	old *ledger.Network,
 	network *day.Day,
 	began time.Time,
-) *store.Roads {
+) *ledger.Roads {
 	if r.atlas == nil || !roads.Applies(network) {
 		return nil
 	}
@@ -61,10 +62,10 @@ func (r *roadTimes) forEdit(
 func (r *roadTimes) choose(
 	ctx context.Context,
 	id string,
-	stored *store.Roads,
+	stored *ledger.Roads,
 	network *day.Day,
 	recheck bool,
-) (*store.Roads, error) {
+) (*ledger.Roads, error) {
 	if stored != nil && stored.Basis != roads.Basis(network) {
 		stored = nil // they were fetched for other sites
 	}
@@ -85,10 +86,10 @@ func (r *roadTimes) choose(
 }
 
 // fetch returns whatever times could be had, even with an error.
-func (r *roadTimes) fetch(ctx context.Context, id string, network *day.Day) (*store.Roads, error) {
+func (r *roadTimes) fetch(ctx context.Context, id string, network *day.Day) (*ledger.Roads, error) {
 	times := r.atlas.Times(ctx, network)
 	r.noteOutcome(id, times.Err)
-	fresh := &store.Roads{
+	fresh := &ledger.Roads{
 		Minutes:  times.Minutes,
 		Source:   times.Source,
 		Missing:  times.Missing,
@@ -97,14 +98,14 @@ func (r *roadTimes) fetch(ctx context.Context, id string, network *day.Day) (*st
 		Since:    r.started,
 	}
 	for _, site := range times.OffRoad {
-		fresh.OffRoad = append(fresh.OffRoad, store.OffRoad(site))
+		fresh.OffRoad = append(fresh.OffRoad, ledger.OffRoad(site))
 	}
 	return fresh, times.Err
 }
 
 // isBetter reports whether fresh times should replace the stored ones, which may be nil. Overrules says
 // that this copy's settings win over those that the stored times were fetched with.
-func isBetter(fresh, stored *store.Roads, overrules bool) bool {
+func isBetter(fresh, stored *ledger.Roads, overrules bool) bool {
 	switch {
 	case fresh.Minutes == nil && fresh.OffRoad == nil:
 		return false // nothing was learnt
@@ -117,7 +118,7 @@ func isBetter(fresh, stored *store.Roads, overrules bool) bool {
 	}
 }
 
-func sameTimes(a, b *store.Roads) bool {
+func sameTimes(a, b *ledger.Roads) bool {
 	return a.Source == b.Source && slices.Equal(a.OffRoad, b.OffRoad) &&
 		slices.EqualFunc(a.Minutes, b.Minutes, slices.Equal)
 }
@@ -154,7 +155,7 @@ func (r *roadTimes) run(ctx context.Context) error {
 	}
 	settled := map[string]check{}
 	for {
-		networks, err := r.store.Networks(ctx)
+		networks, err := r.networks.ListNetworks(ctx)
 		for id, revisions := range networks {
 			last := settled[id]
 			upToDate := last.revisions == revisions && r.now().Sub(last.at) < min(roadRecheck, r.atlas.MaxAge)
@@ -182,9 +183,9 @@ func (r *roadTimes) run(ctx context.Context) error {
 // improve stores a network again if it can have better times. It reports
 // whether nothing is left to do, and the store's errors.
 func (r *roadTimes) improve(ctx context.Context, id string) (done bool, err error) {
-	old, err := r.store.Network(ctx, id)
+	old, err := r.networks.Network(ctx, id)
 	if err != nil {
-		return errors.Is(err, store.ErrUnreadable), err
+		return errors.Is(err, broker.ErrUnreadable), err
 	}
 	if !roads.Applies(old.Given) {
 		return true, nil
@@ -195,8 +196,8 @@ func (r *roadTimes) improve(ctx context.Context, id string) (done bool, err erro
 	if times == old.Roads {
 		return failure == nil || errors.Is(failure, roads.ErrTooManySites), nil
 	}
-	_, err = r.store.PutNetworkWithRoads(ctx, id, old.Given, times, func() error {
-		if newest, err := r.store.Network(ctx, id); err != nil || newest.Revision != old.Revision {
+	_, err = r.networks.PutNetworkWithRoads(ctx, id, old.Given, times, func() error {
+		if newest, err := r.networks.Network(ctx, id); err != nil || newest.Revision != old.Revision {
 			return cmp.Or(err, errRaced)
 		}
 		return nil

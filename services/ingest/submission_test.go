@@ -9,7 +9,7 @@ import (
 	"github.com/nats-io/nats.go/jetstream"
 
 	"github.com/labroute/labroute/services/internal/rig"
-	"github.com/labroute/labroute/services/internal/store"
+	"github.com/labroute/labroute/services/internal/store/submissions"
 )
 
 func TestEveryMessageOnARequestSubjectGetsAReceiptInOrder(t *testing.T) {
@@ -61,7 +61,7 @@ func TestEveryMessageOnARequestSubjectGetsAReceiptInOrder(t *testing.T) {
 func TestAMessageDeliveredAgainDoesNotUndoACancel(t *testing.T) {
 	t.Parallel()
 	f := newFixture(t, rig.StartNATS(t))
-	submission := store.Submission{
+	submission := submissions.Submission{
 		Key:    monday,
 		Origin: "one",
 		Body:   []byte(`{"requests": [{"id": "r", "site": "s0", "ready": 1}]}`),

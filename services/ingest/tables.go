@@ -60,7 +60,7 @@ func (s *Service) putTable(c *api.Call, kind table.Kind, known map[string]string
 		return nil, err
 	}
 	if kind != table.Sites {
-		if _, err := api.FindNetwork(c.Context(), s.store, c.Key.Network); err != nil {
+		if _, err := s.lookup.FindNetwork(c.Context(), c.Key.Network); err != nil {
 			return nil, err
 		}
 	}
@@ -112,12 +112,12 @@ func (s *Service) postRequestTable(c *api.Call) (any, error) {
 // readRequestTable returns the requests of a table. Each keeps what is stored for the fields that the
 // table does not have.
 func (s *Service) readRequestTable(c *api.Call, options table.Options) ([]day.Request, *table.Reading, error) {
-	stored, network, err := api.FindDay(c.Context(), s.store, c.Key)
+	stored, network, err := s.lookup.FindDay(c.Context(), c.Key)
 	if err != nil {
 		return nil, nil, err
 	}
 	// Use the network that storeRequests will use: the newest, if the day fits it.
-	newest, err := api.FindNetwork(c.Context(), s.store, c.Key.Network)
+	newest, err := s.lookup.FindNetwork(c.Context(), c.Key.Network)
 	if err != nil {
 		return nil, nil, err
 	}

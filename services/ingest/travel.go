@@ -6,8 +6,8 @@ import (
 
 	"github.com/labroute/labroute/pkg/day"
 	"github.com/labroute/labroute/services/internal/adapter/roads"
+	"github.com/labroute/labroute/services/internal/domain/ledger"
 	"github.com/labroute/labroute/services/internal/http/api"
-	"github.com/labroute/labroute/services/internal/store"
 )
 
 // travelState says where the times of one revision of a network come from.
@@ -15,13 +15,13 @@ type travelState struct {
 	Revision uint64           `json:"revision" doc:"The network's revision."`
 	Source   day.TravelSource `json:"travel_source" doc:"matrix, osrm, osrm+estimate or estimate."`
 	Pending  int              `json:"pending_pairs" doc:"Pairs of sites that are estimated until OSRM answers."`
-	OffRoad  []store.OffRoad  `json:"off_road" doc:"Sites too far from a road, whose drives are estimated."`
+	OffRoad  []ledger.OffRoad `json:"off_road" doc:"Sites too far from a road, whose drives are estimated."`
 
 	Error string `json:"error,omitempty" doc:"Why this process could not fetch the times when it last tried."`
 }
 
-func (s *Service) travelOf(id string, network *store.Network) *travelState {
-	state := &travelState{Revision: network.Revision, Source: day.TravelEstimate, OffRoad: []store.OffRoad{}}
+func (s *Service) travelOf(id string, network *ledger.Network) *travelState {
+	state := &travelState{Revision: network.Revision, Source: day.TravelEstimate, OffRoad: []ledger.OffRoad{}}
 	switch {
 	case !roads.Applies(network.Given):
 		state.Source = cmp.Or(network.Given.Travel.Source, day.TravelMatrix)
@@ -41,7 +41,7 @@ func (s *Service) travelOf(id string, network *store.Network) *travelState {
 }
 
 func (s *Service) getTravel(c *api.Call) (any, error) {
-	network, err := api.FindNetwork(c.Context(), s.store, c.Key.Network)
+	network, err := s.lookup.FindNetwork(c.Context(), c.Key.Network)
 	if err != nil {
 		return nil, err
 	}

@@ -8,22 +8,22 @@ import (
 
 	"github.com/labroute/labroute/pkg/day"
 	"github.com/labroute/labroute/services/internal/domain/ledger"
-	"github.com/labroute/labroute/services/internal/store"
+	"github.com/labroute/labroute/services/internal/domain/published"
 )
 
 // detailsOf describes the labs, sites and requests of each driver's trips, and no others.
 func detailsOf(
 	tripsOf map[string][]day.Trip,
 	d *ledger.Day,
-	network *store.Network,
+	network *ledger.Network,
 	date string,
-) map[string]*store.TourDetails {
+) map[string]*published.TourDetails {
 	w := describer{log: d, network: network.Day, clock: network.Clock(date), siteIndex: network.Day.SiteIndex()}
 	staff := map[string]ledger.Duty{}
 	for _, duty := range d.Staff(network.Day, date) {
 		staff[duty.ID] = duty
 	}
-	all := map[string]*store.TourDetails{}
+	all := map[string]*published.TourDetails{}
 	for driver, trips := range tripsOf {
 		duty, known := staff[driver]
 		duty.Off = duty.Off || !known
@@ -40,18 +40,18 @@ type describer struct {
 	siteIndex map[string]int
 }
 
-func (w describer) tour(duty ledger.Duty, trips []day.Trip) *store.TourDetails {
+func (w describer) tour(duty ledger.Duty, trips []day.Trip) *published.TourDetails {
 	home := w.network.Labs[w.network.Home(duty.Driver)]
-	details := &store.TourDetails{
+	details := &published.TourDetails{
 		DriverName:   duty.Name,
 		Off:          duty.Off,
 		Lab:          w.site(home.Site),
 		BreakMinutes: duty.Break.Minutes,
-		Sites:        []store.TourSite{},
-		Requests:     []store.TourRequest{},
+		Sites:        []published.TourSite{},
+		Requests:     []published.TourRequest{},
 	}
 	described := map[string]bool{}
-	appendOnce := func(sites []store.TourSite, id string) []store.TourSite {
+	appendOnce := func(sites []published.TourSite, id string) []published.TourSite {
 		if _, known := w.siteIndex[id]; !known || described[id] {
 			return sites
 		}
@@ -72,7 +72,7 @@ func (w describer) tour(duty ledger.Duty, trips []day.Trip) *store.TourDetails {
 
 	described[home.Site] = true
 	for _, lab := range w.labsOf(home, trips) {
-		details.Labs = append(details.Labs, store.TourLab{ID: lab.ID, Site: w.site(lab.Site)})
+		details.Labs = append(details.Labs, published.TourLab{ID: lab.ID, Site: w.site(lab.Site)})
 		described[lab.Site] = true
 	}
 
@@ -103,14 +103,14 @@ func (w describer) labsOf(home day.Lab, trips []day.Trip) []day.Lab {
 	return labs
 }
 
-func (w describer) site(id string) store.TourSite {
+func (w describer) site(id string) published.TourSite {
 	site := w.network.Sites[w.siteIndex[id]]
-	return store.TourSite{Site: site, HoursAt: w.windows(site.Hours)}
+	return published.TourSite{Site: site, HoursAt: w.windows(site.Hours)}
 }
 
-func (w describer) windows(list day.List[[2]day.Time]) (windows []store.TourWindow) {
+func (w describer) windows(list day.List[[2]day.Time]) (windows []published.TourWindow) {
 	for _, ends := range list.Items() {
-		windows = append(windows, store.TourWindow{From: w.at(ends[0]), Until: w.at(ends[1])})
+		windows = append(windows, published.TourWindow{From: w.at(ends[0]), Until: w.at(ends[1])})
 	}
 	return windows
 }
@@ -127,11 +127,11 @@ func (w describer) instant(minutes float64) time.Time {
 	return w.clock.At(minutes)
 }
 
-func (w describer) request(request day.Request) store.TourRequest {
+func (w describer) request(request day.Request) published.TourRequest {
 	if request.Size == 1 {
 		request.Size = 0 // the default size is left out of the JSON
 	}
-	return store.TourRequest{
+	return published.TourRequest{
 		ID:          request.ID,
 		Priority:    cmp.Or(request.Priority, day.Routine),
 		Specimen:    request.Specimen,

@@ -7,7 +7,6 @@ import (
 	"github.com/labroute/labroute/pkg/day"
 	"github.com/labroute/labroute/services/internal/domain/ledger"
 	"github.com/labroute/labroute/services/internal/rig"
-	"github.com/labroute/labroute/services/internal/store"
 )
 
 func TestATourDescribesItsOwnStopsAlone(t *testing.T) {
@@ -38,7 +37,7 @@ func TestATourDescribesItsOwnStopsAlone(t *testing.T) {
 			Stops: []day.Stop{{Site: "A", Requests: []string{"a"}}},
 		},
 		{Stops: []day.Stop{{Site: "A", Requests: []string{"again"}}}},
-	}}, &log, &store.Network{Day: network}, monday.Date)
+	}}, &log, &ledger.Network{Day: network}, monday.Date)
 
 	// The gas keeps until 09:00 + 30 min, which is sooner than its deliver_by of 10:00.
 	for driver, want := range map[string]string{
@@ -83,7 +82,7 @@ func TestATourDescribesItsLabsAndEnds(t *testing.T) {
 			Break: &day.Rest{Site: "A"},
 			Then:  &day.Leg{Site: "H"},
 		},
-	}}, &log, &store.Network{Day: network}, monday.Date)
+	}}, &log, &ledger.Network{Day: network}, monday.Date)
 
 	const window = `[{"from":"2026-12-21T08:00:00Z","until":"2026-12-21T12:00:00Z"}]`
 	want := `{"lab":{"id":"S"},"labs":[{"id":"south","site":{"id":"S"}},{"id":"west","site":{"id":"W"}}],` +

@@ -15,13 +15,18 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/labroute/labroute/services/internal/adapter/webhook"
+	"github.com/labroute/labroute/services/internal/domain/published"
 	"github.com/labroute/labroute/services/internal/http/api"
-	"github.com/labroute/labroute/services/internal/store"
+	"github.com/labroute/labroute/services/internal/store/tours"
 )
 
 // Options is what the service needs. Every field but Webhook is required.
 type Options struct {
-	Store   *store.Store
+	Lookup *api.Lookup
+	Plans  Plans
+	Tours  *tours.Store
+	Alerts Alerts
+
 	Metrics prometheus.Registerer
 	Logger  *slog.Logger
 	// Heartbeat is how often an open stream is written to and checked against the store.
@@ -32,7 +37,11 @@ type Options struct {
 
 // Service is one copy of the publisher.
 type Service struct {
-	store     *store.Store
+	lookup *api.Lookup
+	plans  Plans
+	tours  *tours.Store
+	alerts Alerts
+
 	logger    *slog.Logger
 	heartbeat time.Duration
 	webhook   *webhook.Endpoint
@@ -45,7 +54,10 @@ type Service struct {
 func New(o Options) *Service {
 	metrics := promauto.With(o.Metrics)
 	return &Service{
-		store:     o.Store,
+		lookup:    o.Lookup,
+		plans:     o.Plans,
+		tours:     o.Tours,
+		alerts:    o.Alerts,
 		logger:    o.Logger,
 		heartbeat: o.Heartbeat,
 		webhook:   o.Webhook,
@@ -60,12 +72,13 @@ func New(o Options) *Service {
 	}
 }
 
-// Run publishes tours, and posts alerts, until ctx ends.
+// Run publishes tours, answers requests for them over NATS, and posts alerts, until ctx ends.
 func (s *Service) Run(ctx context.Context) error {
 	group, ctx := errgroup.WithContext(ctx)
-	group.Go(func() error { return s.store.ConsumePlans(ctx, s.split) })
+	group.Go(func() error { return s.plans.ConsumePlans(ctx, s.split) })
+	group.Go(func() error { return s.tours.ServeNewestTours(ctx) })
 	if s.webhook != nil {
-		group.Go(func() error { return s.store.ConsumeAlerts(ctx, s.postAlert) })
+		group.Go(func() error { return s.alerts.ConsumeAlerts(ctx, s.postAlert) })
 	}
 	return group.Wait()
 }
@@ -81,7 +94,7 @@ func (s *Service) Routes() []api.Route {
 			Name:      "get-tour",
 			Summary:   "Read a driver's newest tour",
 			ForDriver: true,
-			Response:  publishedTour{},
+			Response:  published.Tour{},
 			Handle:    s.getTour,
 		},
 		{
@@ -91,11 +104,8 @@ func (s *Service) Routes() []api.Route {
 			Summary:   "Follow a driver's tour, the newest first",
 			ForDriver: true,
 			Stream:    true,
-			Response:  publishedTour{},
+			Response:  published.Tour{},
 			Handle:    s.streamTour,
 		},
 	}
 }
-
-// publishedTour names the schema, which would otherwise clash with that of package day's Tour.
-type publishedTour store.Tour

@@ -12,6 +12,8 @@ import (
 	"github.com/nats-io/nats.go/jetstream"
 	"github.com/prometheus/client_golang/prometheus"
 
+	"github.com/labroute/labroute/services/internal/domain/ledger"
+	"github.com/labroute/labroute/services/internal/domain/published"
 	"github.com/labroute/labroute/services/internal/http/api/apitest"
 	"github.com/labroute/labroute/services/internal/http/reads"
 	"github.com/labroute/labroute/services/internal/rig"
@@ -20,19 +22,28 @@ import (
 
 const dayPath = "/v1/networks/n/days/2026-12-21"
 
-var monday = store.Key{Network: "n", Date: "2026-12-21"}
+var monday = ledger.Key{Network: "n", Date: "2026-12-21"}
 
 type fixture struct {
 	rig.Caller
 	*Service
+	store           *store.Store
 	networkRevision uint64
 }
 
 func newFixture(t *testing.T, server *rig.NATS, heartbeat time.Duration) *fixture {
 	s := server.Store()
-	metrics := prometheus.NewRegistry()
-	f := &fixture{Service: New(Options{Store: s, Metrics: metrics, Heartbeat: heartbeat})}
-	f.Caller = apitest.Serve(t, s, f.Routes(), reads.Routes(s, nil))
+	lookup := apitest.Lookup(s)
+	f := &fixture{store: s}
+	f.Service = New(Options{
+		Lookup:    lookup,
+		Plans:     s.Plans,
+		Tours:     s.Tours,
+		Alerts:    s.Alerts,
+		Metrics:   prometheus.NewRegistry(),
+		Heartbeat: heartbeat,
+	})
+	f.Caller = apitest.Serve(t, s, f.Routes(), reads.Routes(lookup, nil))
 	f.setDrivers(3)
 	rig.Run(t, f.Run)
 	return f
@@ -58,7 +69,7 @@ func (f *fixture) rawStream(driver string) net.Conn {
 	return conn
 }
 
-func expectTour(t *testing.T, tours <-chan store.Tour, version uint64, request string) {
+func expectTour(t *testing.T, tours <-chan published.Tour, version uint64, request string) {
 	t.Helper()
 	tour := rig.Receive(t, "a tour", tours)
 	if got := strings.Join(rig.Served(tour.Tour), ""); tour.Version != version || got != request || tour.Trips == nil {
@@ -72,7 +83,7 @@ func TestEachDriverHearsOfTheirOwnChangesAlone(t *testing.T) {
 	f.Call("GET", dayPath+"/plan", nil).Is(http.StatusNotFound, "no plan")
 	f.Call("GET", dayPath+"/drivers/d0/tour", nil).Is(http.StatusNotFound, "no plan")
 	f.Call("GET", dayPath+"/drivers/nobody/tour/stream", nil).Is(http.StatusNotFound, "no driver")
-	var streams [3]<-chan store.Tour
+	var streams [3]<-chan published.Tour
 	for i := range streams {
 		streams[i] = f.Tours(fmt.Sprintf("%s/drivers/d%d/tour/stream", dayPath, i))
 	}
@@ -104,12 +115,12 @@ func TestTwoPublishersLeaveEveryDriverOnTheNewestPlan(t *testing.T) {
 	}
 	for driver, request := range []string{"1", "0", "39"} {
 		rig.Eventually(t, "the last plan's tour", func() bool {
-			tour, err := f.store.Tour(t.Context(), monday, fmt.Sprint("d", driver))
+			tour, err := f.store.Tours.Tour(t.Context(), monday, fmt.Sprint("d", driver))
 			return err == nil && rig.Served(tour.Tour)[0] == request
 		})
 	}
 	f.publish("last")
-	for seen := (store.Tour{}); seen.PlanVersion < 41; {
+	for seen := (published.Tour{}); seen.PlanVersion < 41; {
 		tour := rig.Receive(t, "a tour", tours)
 		if tour.Version <= seen.Version || tour.PlanVersion <= seen.PlanVersion {
 			t.Fatalf("%+v followed %+v", tour, seen)

@@ -6,8 +6,9 @@ import (
 	"time"
 
 	"github.com/labroute/labroute/pkg/day"
+	"github.com/labroute/labroute/services/internal/domain/published"
 	"github.com/labroute/labroute/services/internal/http/api"
-	"github.com/labroute/labroute/services/internal/store"
+	"github.com/labroute/labroute/services/internal/store/broker"
 )
 
 // splitPatience is how long a read of a tour waits for it to catch up with the plan.
@@ -17,10 +18,10 @@ const splitPatience = 2 * time.Second
 // who has read a plan does not then read an older tour.
 func (s *Service) getTour(c *api.Call) (any, error) {
 	ctx := c.Context()
-	if err := api.FindDriver(ctx, s.store, c.Key, c.ID); err != nil {
+	if err := s.lookup.FindDriver(ctx, c.Key, c.ID); err != nil {
 		return nil, err
 	}
-	changed, stop, err := s.store.WatchTour(c.Key, c.ID)
+	changed, stop, err := s.tours.WatchTour(c.Key, c.ID)
 	if err != nil {
 		return nil, err
 	}
@@ -28,13 +29,13 @@ func (s *Service) getTour(c *api.Call) (any, error) {
 	giveUp := time.After(splitPatience)
 	lastTry := false
 	for {
-		plan, err := api.FindPlan(ctx, s.store, c.Key)
+		plan, err := s.lookup.FindPlan(ctx, c.Key)
 		if err != nil {
 			return nil, err
 		}
-		tour, err := s.store.Tour(ctx, c.Key, c.ID)
+		tour, err := s.tours.Tour(ctx, c.Key, c.ID)
 		switch {
-		case errors.Is(err, store.ErrNotFound):
+		case errors.Is(err, broker.ErrNotFound):
 			if lastTry {
 				return nil, api.Refuse(http.StatusNotFound,
 					"driver %q has not been sent a tour for %s yet", c.ID, c.Key.Date)
@@ -54,7 +55,7 @@ func (s *Service) getTour(c *api.Call) (any, error) {
 	}
 }
 
-func tripsOf(plan *store.Plan, driver string) []day.Trip {
+func tripsOf(plan *published.Plan, driver string) []day.Trip {
 	for _, tour := range plan.Tours {
 		if tour.Driver == driver {
 			return tour.Trips

@@ -8,7 +8,8 @@ import (
 
 	"github.com/labroute/labroute/pkg/day"
 	"github.com/labroute/labroute/services/internal/domain/ledger"
-	"github.com/labroute/labroute/services/internal/store"
+	"github.com/labroute/labroute/services/internal/domain/published"
+	"github.com/labroute/labroute/services/internal/store/broker"
 )
 
 // toursAtOnce is how many tours are stored at a time, so that their round trips overlap.
@@ -18,10 +19,10 @@ const toursAtOnce = 16
 //
 // It repeats until no newer plan has come meanwhile, because another worker with a newer plan
 // may have found a tour unchanged just before this one overwrote it.
-func (s *Service) split(ctx context.Context, key store.Key) error {
+func (s *Service) split(ctx context.Context, key ledger.Key) error {
 	for {
-		plan, err := s.store.Plan(ctx, key)
-		if errors.Is(err, store.ErrNotFound) {
+		plan, err := s.plans.Plan(ctx, key)
+		if errors.Is(err, broker.ErrNotFound) {
 			return nil // an operator purged it
 		}
 		if err != nil {
@@ -30,7 +31,7 @@ func (s *Service) split(ctx context.Context, key store.Key) error {
 		if err := s.publishTours(ctx, plan); err != nil {
 			return err
 		}
-		if newest, err := s.store.PlanVersion(ctx, key); err != nil || newest == plan.Version {
+		if newest, err := s.plans.PlanVersion(ctx, key); err != nil || newest == plan.Version {
 			return err
 		}
 	}
@@ -38,12 +39,12 @@ func (s *Service) split(ctx context.Context, key store.Key) error {
 
 // publishTours gives a tour, empty if need be, to each driver of the plan's
 // network and each who had one before.
-func (s *Service) publishTours(ctx context.Context, plan *store.Plan) error {
-	network, err := s.store.NetworkAt(ctx, plan.Network, plan.NetworkRevision)
+func (s *Service) publishTours(ctx context.Context, plan *published.Plan) error {
+	network, err := s.lookup.Networks.NetworkAt(ctx, plan.Network, plan.NetworkRevision)
 	if err != nil {
 		return err
 	}
-	earlier, err := s.store.DriversWithTours(ctx, plan.Key())
+	earlier, err := s.tours.DriversWithTours(ctx, plan.Key())
 	if err != nil {
 		return err
 	}
@@ -57,8 +58,8 @@ func (s *Service) publishTours(ctx context.Context, plan *store.Plan) error {
 	for _, tour := range plan.Tours {
 		tripsOf[tour.Driver] = tour.Trips
 	}
-	var details map[string]*store.TourDetails
-	err = s.store.ReadDay(ctx, plan.Key(), func(d *ledger.Day) error {
+	var details map[string]*published.TourDetails
+	err = s.lookup.Days.ReadDay(ctx, plan.Key(), func(d *ledger.Day) error {
 		// A driver whose events have overtaken the plan keeps their tour: a plan that knows of those
 		// events is on its way.
 		for driver, overtaken := range d.Overtaken(plan.Revision, plan.Tours) {
@@ -76,8 +77,8 @@ func (s *Service) publishTours(ctx context.Context, plan *store.Plan) error {
 	group.SetLimit(toursAtOnce)
 	for driver, trips := range tripsOf {
 		group.Go(func() error {
-			published, err := s.store.PutDetailedTour(ctx, plan, driver, trips, details[driver])
-			if published {
+			sent, err := s.tours.PutTour(ctx, plan, driver, trips, details[driver])
+			if sent {
 				s.toursPublished.Inc()
 			}
 			return err

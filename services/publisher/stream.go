@@ -5,19 +5,20 @@ import (
 	"errors"
 	"time"
 
+	"github.com/labroute/labroute/services/internal/domain/ledger"
 	"github.com/labroute/labroute/services/internal/http/api"
-	"github.com/labroute/labroute/services/internal/store"
+	"github.com/labroute/labroute/services/internal/store/broker"
 )
 
 // streamTour sends the stored tour whenever it is newer than the last one sent.
 // It queues nothing, so a slow reader skips versions and costs no memory.
 func (s *Service) streamTour(c *api.Call) (any, error) {
 	ctx := c.Context()
-	if err := api.FindDriver(ctx, s.store, c.Key, c.ID); err != nil {
+	if err := s.lookup.FindDriver(ctx, c.Key, c.ID); err != nil {
 		return nil, err
 	}
 	// The watch begins before the first read, or a tour published between the two would be missed.
-	changed, stop, err := s.store.WatchTour(c.Key, c.ID)
+	changed, stop, err := s.tours.WatchTour(c.Key, c.ID)
 	if err != nil {
 		return nil, err
 	}
@@ -36,13 +37,13 @@ func (s *Service) streamTour(c *api.Call) (any, error) {
 
 // tourGaps returns a value that changes whenever this process may have missed the news of a tour.
 func (s *Service) tourGaps(ctx context.Context) (uint64, error) {
-	return s.store.TourGaps(ctx, s.heartbeat/10)
+	return s.tours.TourGaps(ctx, s.heartbeat/10)
 }
 
 // tourFeed is one open stream of a driver's tours.
 type tourFeed struct {
 	service *Service
-	key     store.Key
+	key     ledger.Key
 	driver  string
 	stream  *api.Stream
 
@@ -70,8 +71,8 @@ func (f *tourFeed) run(ctx context.Context, changed <-chan struct{}) error {
 }
 
 func (f *tourFeed) sendIfNewer(ctx context.Context) error {
-	tour, version, err := f.service.store.TourJSON(ctx, f.key, f.driver)
-	if errors.Is(err, store.ErrNotFound) {
+	tour, version, err := f.service.tours.TourJSON(ctx, f.key, f.driver)
+	if errors.Is(err, broker.ErrNotFound) {
 		return nil
 	}
 	if err != nil {

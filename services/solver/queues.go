@@ -5,7 +5,7 @@ import (
 	"time"
 
 	"github.com/labroute/labroute/services/internal/domain/replan"
-	"github.com/labroute/labroute/services/internal/domain/schedule"
+	"github.com/labroute/labroute/services/internal/domain/solvetime"
 	"github.com/labroute/labroute/services/internal/store/broker"
 	"github.com/labroute/labroute/services/internal/store/queue"
 )
@@ -85,7 +85,7 @@ func (s *Service) takeRefinement(ctx context.Context, ticket *queue.Ticket, supe
 	fullLimit := s.options.TimeLimit
 	// Every day gets some plan before any day gets its best.
 	if ticket.Checkpoint != nil && ticket.Checkpoint.First {
-		if err := s.awaitDrafts(ctx, ticket.QueuedAt.Add(schedule.MaxWaitForDrafts(fullLimit))); err != nil {
+		if err := s.awaitDrafts(ctx, ticket.QueuedAt.Add(solvetime.MaxWaitForDrafts(fullLimit))); err != nil {
 			return err
 		}
 	}
@@ -103,7 +103,7 @@ func (s *Service) takeRefinement(ctx context.Context, ticket *queue.Ticket, supe
 	return s.withJob(ctx, ticket, func(j *job) error {
 		j.daysWaiting = waiting
 		workers := max(held, s.options.Concurrency)
-		limit := schedule.SolveTime(fullLimit, time.Since(ticket.QueuedAt), waiting, workers)
+		limit := solvetime.Share(fullLimit, time.Since(ticket.QueuedAt), waiting, workers)
 		if limit < fullLimit {
 			s.metrics.shortened.Inc()
 		}

@@ -19,7 +19,6 @@ import (
 	"github.com/labroute/labroute/services/internal/adapter/rediscache"
 	"github.com/labroute/labroute/services/internal/domain/ledger"
 	"github.com/labroute/labroute/services/internal/domain/published"
-	"github.com/labroute/labroute/services/internal/store"
 	"github.com/labroute/labroute/services/internal/store/queue"
 )
 
@@ -53,7 +52,6 @@ type Queue interface {
 
 // Options is what the service needs. Every field but Cache is required.
 type Options struct {
-	Store    *store.Store // TEMPORARY
 	Days     Days
 	Networks Networks
 	Plans    Plans
@@ -87,12 +85,6 @@ type Service struct {
 
 // New returns a service that does nothing until it is run.
 func New(o Options) *Service {
-	if o.Store != nil { // TEMPORARY
-		o.Days = o.Store.Days             // TEMPORARY
-		o.Networks = o.Store.NetworkStore // TEMPORARY
-		o.Plans = o.Store.Plans           // TEMPORARY
-		o.Queue = o.Store.Queue           // TEMPORARY
-	} // TEMPORARY
 	return &Service{
 		options:        o,
 		metrics:        newMetrics(o.Metrics),

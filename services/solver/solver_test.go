@@ -39,7 +39,7 @@ func newFixture(t *testing.T) *fixture {
 	f := &fixture{t: t, server: rig.StartNATS(t)}
 	f.store = f.server.Store()
 	f.network = &ledger.Network{Day: rig.Network(clinics, 3)}
-	revision, err := f.store.NetworkStore.PutNetwork(t.Context(), "n", f.network.Day, func() error { return nil })
+	revision, err := f.store.Networks.PutNetwork(t.Context(), "n", f.network.Day, func() error { return nil })
 	rig.Must(t, err)
 	f.network.Revision = revision
 	return f
@@ -48,7 +48,7 @@ func newFixture(t *testing.T) *fixture {
 func optionsOn(t *testing.T, s *store.Store) Options {
 	return Options{
 		Days:     s.Days,
-		Networks: s.NetworkStore,
+		Networks: s.Networks,
 		Plans:    s.Plans,
 		Queue:    s.Queue,
 		Metrics:  prometheus.NewRegistry(),

@@ -6,6 +6,7 @@ import (
 
 	"github.com/labroute/labroute/pkg/day"
 	"github.com/labroute/labroute/pkg/solve"
+	"github.com/labroute/labroute/services/internal/domain/calendar"
 	"github.com/labroute/labroute/services/internal/domain/ledger"
 	"github.com/labroute/labroute/services/internal/domain/published"
 	"github.com/labroute/labroute/services/internal/store/broker"
@@ -24,7 +25,7 @@ func (s *Service) warmStartsFor(ctx context.Context, key ledger.Key, current *pu
 	if len(current.Tours) > 0 {
 		return []solve.WarmStart{{Plan: &current.Plan, Source: fromStream}}
 	}
-	earlierDays := []ledger.Key{key.AddDays(-1), key.AddDays(-7)}
+	earlierDays := []ledger.Key{calendar.AddDays(key, -1), calendar.AddDays(key, -7)}
 	cached := make([]*day.Plan, len(earlierDays))
 	if s.options.Cache != nil {
 		var err error

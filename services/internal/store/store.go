@@ -20,7 +20,7 @@ import (
 	"github.com/labroute/labroute/services/internal/store/queue"
 	"github.com/labroute/labroute/services/internal/store/retention"
 	"github.com/labroute/labroute/services/internal/store/roadcache"
-	"github.com/labroute/labroute/services/internal/store/seen"
+	"github.com/labroute/labroute/services/internal/store/seenmarks"
 	"github.com/labroute/labroute/services/internal/store/submissions"
 	"github.com/labroute/labroute/services/internal/store/tokens"
 	"github.com/labroute/labroute/services/internal/store/tours"
@@ -29,17 +29,17 @@ import (
 // Store holds every part of the shared state, on one connection. It is safe for
 // concurrent use.
 type Store struct {
-	Days         *daylog.Store
-	NetworkStore *networks.Store
-	Submissions  *submissions.Store
-	Queue        *queue.Store
-	Plans        *plans.Store
-	Tours        *tours.Store
-	SeenMarks    *seen.Store
-	Alerts       *alerts.Store
-	Tokens       *tokens.Store
-	RoadCache    *roadcache.Store
-	Parked       *parked.Store
+	Days        *daylog.Store
+	Networks    *networks.Store
+	Submissions *submissions.Store
+	Queue       *queue.Store
+	Plans       *plans.Store
+	Tours       *tours.Store
+	SeenMarks   *seenmarks.Store
+	Alerts      *alerts.Store
+	Tokens      *tokens.Store
+	RoadCache   *roadcache.Store
+	Parked      *parked.Store
 
 	// These work across the streams.
 	DayWatcher *daywatch.Watcher
@@ -47,7 +47,6 @@ type Store struct {
 	Retention  *retention.Remover
 
 	conn *broker.Conn
-	temporary
 }
 
 // Open connects to NATS as [broker.Open] does.
@@ -57,23 +56,22 @@ func Open(ctx context.Context, o broker.Options) (*Store, error) {
 		return nil, err
 	}
 	s := &Store{
-		Days:         daylog.New(conn),
-		NetworkStore: networks.New(conn),
-		Submissions:  submissions.New(conn),
-		Queue:        queue.New(conn),
-		Plans:        plans.New(conn),
-		Tours:        tours.New(conn),
-		SeenMarks:    seen.New(conn),
-		Alerts:       alerts.New(conn),
-		Tokens:       tokens.New(conn),
-		RoadCache:    roadcache.New(conn),
-		Parked:       parked.New(conn),
-		DayWatcher:   daywatch.New(conn),
-		Health:       health.New(conn),
-		conn:         conn,
+		Days:        daylog.New(conn),
+		Networks:    networks.New(conn),
+		Submissions: submissions.New(conn),
+		Queue:       queue.New(conn),
+		Plans:       plans.New(conn),
+		Tours:       tours.New(conn),
+		SeenMarks:   seenmarks.New(conn),
+		Alerts:      alerts.New(conn),
+		Tokens:      tokens.New(conn),
+		RoadCache:   roadcache.New(conn),
+		Parked:      parked.New(conn),
+		DayWatcher:  daywatch.New(conn),
+		Health:      health.New(conn),
+		conn:        conn,
 	}
-	s.Retention = retention.New(conn, s.Days, s.NetworkStore)
-	s.embed()
+	s.Retention = retention.New(conn, s.Days, s.Networks)
 	return s, nil
 }
 

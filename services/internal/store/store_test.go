@@ -61,7 +61,7 @@ func TestFormatOneIsReadAndANewerOneRefused(t *testing.T) {
 		`{"format":1,"network":"n","date":"2026-12-21","version":2,"plan_version":3,"driver":"d","trips":[]}`)
 	server.PutRaw("labroute.tokens.ab", "1", `{"format":1,"sha256":"ab","role":"driver","network":"n","driver":"d"}`)
 
-	if network, err := s.NetworkStore.Network(t.Context(), "n"); err != nil || !network.HasDriver("d") {
+	if network, err := s.Networks.Network(t.Context(), "n"); err != nil || !network.HasDriver("d") {
 		t.Errorf("network %+v, %v", network, err)
 	}
 	rig.Must(t, s.Days.ReadDay(t.Context(), monday, func(d *ledger.Day) error {

@@ -14,10 +14,11 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/labroute/labroute/services/internal/adapter/config"
+	"github.com/labroute/labroute/services/internal/adapter/natsclient"
 	"github.com/labroute/labroute/services/internal/adapter/natsserver"
 	"github.com/labroute/labroute/services/internal/app/backup"
 	"github.com/labroute/labroute/services/internal/render/timetable"
-	"github.com/labroute/labroute/services/internal/store"
+	"github.com/labroute/labroute/services/internal/store/broker"
 )
 
 func newBackupCommand() *cobra.Command {
@@ -153,19 +154,19 @@ func backUp(cmd *cobra.Command, c *config.Config, w io.Writer) error {
 		return err
 	}
 	defer server.Stop()
-	return withNATS(store.Options{Dial: server.Dial(), Logger: warningLogger(cmd, c)}, write)
+	return withNATS(broker.Options{Dial: server.Dial(), Logger: warningLogger(cmd, c)}, write)
 }
 
 func withOutsideNATS(cmd *cobra.Command, c *config.Config, use func(*nats.Conn) error) error {
-	access, err := store.OptionsFor(c.NATS, warningLogger(cmd, c))
+	access, err := natsclient.Options(c.NATS, warningLogger(cmd, c))
 	if err != nil {
 		return badInput(err)
 	}
 	return withNATS(access, use)
 }
 
-func withNATS(access store.Options, use func(*nats.Conn) error) error {
-	conn, err := store.Connect(access)
+func withNATS(access broker.Options, use func(*nats.Conn) error) error {
+	conn, err := broker.Connect(access)
 	if err != nil {
 		return err
 	}

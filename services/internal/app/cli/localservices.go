@@ -12,7 +12,7 @@ import (
 
 	"github.com/labroute/labroute/services/internal/adapter/config"
 	"github.com/labroute/labroute/services/internal/app/daemon"
-	"github.com/labroute/labroute/services/internal/store"
+	"github.com/labroute/labroute/services/internal/domain/published"
 )
 
 // localServices is all three services in this process, on data that is thrown away.
@@ -20,7 +20,7 @@ import (
 type localServices struct {
 	URL, Token string
 	// Plans brings every plan that is published.
-	Plans <-chan *store.Plan
+	Plans <-chan *published.Plan
 	// Stop ends the services and removes their data.
 	Stop func() error
 }
@@ -66,14 +66,14 @@ func startLocalServices(
 		return nil, stop()
 	}
 
-	plans := make(chan *store.Plan)
+	plans := make(chan *published.Plan)
 	conn, err := nats.Connect(started.NATSURL, nats.Token(own.AdminToken))
 	if err != nil {
 		return nil, errors.Join(err, stop())
 	}
 	_, err = conn.Subscribe("labroute.plans.>", func(msg *nats.Msg) {
 		// A plan that is too big for a message has no tours here. It is checked when it is fetched.
-		plan := &store.Plan{}
+		plan := &published.Plan{}
 		if json.Unmarshal(msg.Data, plan) == nil && plan.Tours != nil {
 			select {
 			case plans <- plan:

@@ -13,7 +13,7 @@ import (
 	"github.com/labroute/labroute/services/internal/http/api"
 	"github.com/labroute/labroute/services/internal/http/client"
 	"github.com/labroute/labroute/services/internal/render/timetable"
-	"github.com/labroute/labroute/services/internal/store"
+	"github.com/labroute/labroute/services/internal/store/broker"
 )
 
 func newParkedCommand() *cobra.Command {
@@ -126,7 +126,7 @@ type unparkAction struct {
 	verb, done string
 	// short and note make up the command's help.
 	short, note string
-	call        func(*client.Client, context.Context, uint64) (store.Parked, error)
+	call        func(*client.Client, context.Context, uint64) (broker.Parked, error)
 }
 
 func newUnparkCommand(action unparkAction) *cobra.Command {
@@ -178,8 +178,8 @@ func newUnparkCommand(action unparkAction) *cobra.Command {
 
 // apply returns the messages that it took off the list, and all its failures. One
 // message that the server refuses does not stop the rest.
-func (a unparkAction) apply(ctx context.Context, server *client.Client, ids []uint64) ([]store.Parked, error) {
-	taken := []store.Parked{}
+func (a unparkAction) apply(ctx context.Context, server *client.Client, ids []uint64) ([]broker.Parked, error) {
+	taken := []broker.Parked{}
 	var failures []error
 	for _, id := range ids {
 		p, err := a.call(server, ctx, id)

@@ -6,8 +6,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/labroute/labroute/services/internal/domain/published"
 	"github.com/labroute/labroute/services/internal/render/export"
-	"github.com/labroute/labroute/services/internal/store"
 )
 
 type planFlags struct {
@@ -54,7 +54,7 @@ func (f *planFlags) run(cmd *cobra.Command) error {
 	if err != nil {
 		return err
 	}
-	var plan *store.Plan
+	var plan *published.Plan
 	if f.wait {
 		plan, err = awaitPlan(cmd, server, d.Date, revision)
 	} else {

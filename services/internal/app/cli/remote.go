@@ -14,9 +14,9 @@ import (
 
 	"github.com/labroute/labroute/pkg/day"
 	"github.com/labroute/labroute/services/internal/adapter/config"
+	"github.com/labroute/labroute/services/internal/domain/published"
 	"github.com/labroute/labroute/services/internal/http/client"
 	"github.com/labroute/labroute/services/internal/render/timetable"
-	"github.com/labroute/labroute/services/internal/store"
 )
 
 // remoteFlags is what the commands that call a server share.
@@ -106,7 +106,7 @@ func refused(err error) error {
 }
 
 // awaitPlan waits for the final plan of a revision, and says so if that is slow.
-func awaitPlan(cmd *cobra.Command, server *client.Client, date string, revision uint64) (*store.Plan, error) {
+func awaitPlan(cmd *cobra.Command, server *client.Client, date string, revision uint64) (*published.Plan, error) {
 	soon, cancel := context.WithTimeout(cmd.Context(), 15*time.Second)
 	defer cancel()
 	plan, err := server.FinalPlan(soon, date, revision)
@@ -122,7 +122,7 @@ func awaitPlan(cmd *cobra.Command, server *client.Client, date string, revision 
 }
 
 // writePublishedPlan heads a plan's timetable with its version.
-func writePublishedPlan(w io.Writer, d *day.Day, plan *store.Plan) error {
+func writePublishedPlan(w io.Writer, d *day.Day, plan *published.Plan) error {
 	state := "final"
 	if !plan.Final {
 		state = "a better one may follow"

@@ -12,7 +12,7 @@ import (
 	"github.com/labroute/labroute/services/internal/adapter/config"
 	"github.com/labroute/labroute/services/internal/adapter/natsserver"
 	"github.com/labroute/labroute/services/internal/app/backup"
-	"github.com/labroute/labroute/services/internal/store"
+	"github.com/labroute/labroute/services/internal/store/broker"
 )
 
 func newRestoreCommand() *cobra.Command {
@@ -92,7 +92,7 @@ func restore(cmd *cobra.Command, c *config.Config, archive *backup.Archive) (err
 	} else {
 		logger := warningLogger(cmd, c)
 		err = natsserver.Fill(c.Data, logger, func(server *natsserver.Server) error {
-			return withNATS(store.Options{Dial: server.Dial(), Logger: logger}, restoreWith(1))
+			return withNATS(broker.Options{Dial: server.Dial(), Logger: logger}, restoreWith(1))
 		})
 	}
 	switch {

@@ -9,9 +9,9 @@ import (
 
 	"github.com/labroute/labroute/pkg/day"
 	"github.com/labroute/labroute/services/internal/adapter/config"
+	"github.com/labroute/labroute/services/internal/domain/published"
 	"github.com/labroute/labroute/services/internal/http/client"
 	"github.com/labroute/labroute/services/internal/rig"
-	"github.com/labroute/labroute/services/internal/store"
 	"github.com/labroute/labroute/services/internal/study/simulate"
 )
 
@@ -87,7 +87,7 @@ func TestAPlanThatUndoesAPickupIsAFault(t *testing.T) {
 	t.Parallel()
 	scenario := simulate.NewScenario(simulate.Scattered(simulatedDate, 9, 1, 2), simulate.Troubles{}, 2)
 	r := playLocally(t, scenario, func(o *simulate.Options) {
-		forged := make(chan *store.Plan)
+		forged := make(chan *published.Plan)
 		published := o.Plans
 		o.Plans = forged
 		go func() {

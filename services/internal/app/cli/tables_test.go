@@ -10,9 +10,11 @@ import (
 	"github.com/prometheus/client_golang/prometheus"
 
 	"github.com/labroute/labroute/services/ingest"
+	"github.com/labroute/labroute/services/internal/http/api"
 	"github.com/labroute/labroute/services/internal/http/api/apitest"
 	"github.com/labroute/labroute/services/internal/http/reads"
 	"github.com/labroute/labroute/services/internal/rig"
+	"github.com/labroute/labroute/services/internal/store"
 )
 
 var quickSearch = []string{"--engine=search", "--iterations=50", "--threads=1"}
@@ -89,15 +91,26 @@ func TestSolveTakesTables(t *testing.T) {
 	}
 }
 
+// ingestRoutes returns the routes of a copy of ingest that is not running.
+func ingestRoutes(t *testing.T, s *store.Store) []api.Route {
+	service := ingest.New(ingest.Options{
+		Lookup:      apitest.Lookup(s),
+		Days:        s.Days,
+		Networks:    s.Networks,
+		Submissions: s.Submissions,
+		Queue:       s.Queue,
+		Plans:       s.Plans,
+		Alerts:      s.Alerts,
+		Metrics:     prometheus.NewRegistry(),
+		Logger:      rig.Logger(t),
+		Now:         time.Now,
+	})
+	return service.Routes()
+}
+
 func TestSubmitTakesTables(t *testing.T) {
 	s := rig.StartNATS(t).Store()
-	service := ingest.New(ingest.Options{
-		Store:   s,
-		Metrics: prometheus.NewRegistry(),
-		Logger:  rig.Logger(t),
-		Now:     time.Now,
-	})
-	admin := apitest.Serve(t, s, service.Routes(), reads.Routes(s, nil))
+	admin := apitest.Serve(t, s, ingestRoutes(t, s), reads.Routes(apitest.Lookup(s), nil))
 	inStarterFolder(t)
 	submit := func(stdin, flags string) outcome {
 		args := []string{"submit", "--server", admin.URL, "--token=admin", "--date=2026-12-21"}

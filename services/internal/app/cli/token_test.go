@@ -6,9 +6,6 @@ import (
 	"testing"
 	"time"
 
-	"github.com/prometheus/client_golang/prometheus"
-
-	"github.com/labroute/labroute/services/ingest"
 	"github.com/labroute/labroute/services/internal/http/api/apitest"
 	"github.com/labroute/labroute/services/internal/http/token"
 	"github.com/labroute/labroute/services/internal/http/tokens"
@@ -17,13 +14,9 @@ import (
 
 func TestATokenFromCreateToRevoke(t *testing.T) {
 	s := rig.StartNATS(t).Store()
-	service := ingest.New(ingest.Options{
-		Store:   s,
-		Metrics: prometheus.NewRegistry(),
-		Logger:  rig.Logger(t),
-		Now:     time.Now,
-	})
-	admin := apitest.Serve(t, s, service.Routes(), tokens.Routes(s, token.NewKeeper(s, "admin"), rig.Logger(t)))
+	keeper := token.NewKeeper(s.Tokens, "admin")
+	tokenRoutes := tokens.Routes(apitest.Lookup(s), s.Networks, keeper, rig.Logger(t))
+	admin := apitest.Serve(t, s, ingestRoutes(t, s), tokenRoutes)
 	network := rig.Network(1, 1)
 	network.Drivers[0].ID = "van 1+é&"
 	admin.Call("PUT", "/v1/networks/a%23b", network).Is(http.StatusOK)

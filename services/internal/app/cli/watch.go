@@ -8,9 +8,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/labroute/labroute/pkg/day"
+	"github.com/labroute/labroute/services/internal/domain/published"
 	"github.com/labroute/labroute/services/internal/http/client"
 	"github.com/labroute/labroute/services/internal/render/timetable"
-	"github.com/labroute/labroute/services/internal/store"
 )
 
 type watchFlags struct {
@@ -63,7 +63,7 @@ func (f *watchFlags) run(cmd *cobra.Command, driver string) error {
 
 	var shown countFlag
 	var writeErr error
-	show := func(tour *store.Tour) (wantMore bool) {
+	show := func(tour *published.Tour) (wantMore bool) {
 		if f.output == jsonOutput {
 			writeErr = json.NewEncoder(cmd.OutOrStdout()).Encode(tour)
 		} else {
@@ -82,7 +82,7 @@ func (f *watchFlags) run(cmd *cobra.Command, driver string) error {
 
 // namesFor returns as much of a tour's day as the token may read. A failure
 // costs only the priorities.
-func namesFor(cmd *cobra.Command, server *client.Client, network *day.Day, tour *store.Tour) *day.Day {
+func namesFor(cmd *cobra.Command, server *client.Client, network *day.Day, tour *published.Tour) *day.Day {
 	if network == nil {
 		return &day.Day{Date: tour.Date, Timezone: tour.Timezone}
 	}

@@ -37,16 +37,26 @@ type worker func(context.Context) error
 // assemble builds the role's HTTP handler and background work.
 func (p *process) assemble(ctx context.Context) (http.Handler, []worker) {
 	metrics := p.newRegistry()
-	atlas := roads.New(roads.Options{OSRM: p.Config.OSRM, Cache: p.store, Logger: p.Logger, Now: time.Now})
+	lookup := &api.Lookup{Networks: p.store.Networks, Days: p.store.Days, Plans: p.store.Plans, Tours: p.store.Tours}
+	atlas := roads.New(roads.Options{OSRM: p.Config.OSRM, Cache: p.store.RoadCache, Logger: p.Logger, Now: time.Now})
 	ingestService := ingest.New(ingest.Options{
-		Store:   p.store,
-		Metrics: metrics,
-		Logger:  p.Logger,
-		Now:     time.Now,
-		Roads:   atlas,
+		Lookup:      lookup,
+		Days:        p.store.Days,
+		Networks:    p.store.Networks,
+		Submissions: p.store.Submissions,
+		Queue:       p.store.Queue,
+		Plans:       p.store.Plans,
+		Alerts:      p.store.Alerts,
+		Metrics:     metrics,
+		Logger:      p.Logger,
+		Now:         time.Now,
+		Roads:       atlas,
 	})
 	publisherService := publisher.New(publisher.Options{
-		Store:     p.store,
+		Lookup:    lookup,
+		Plans:     p.store.Plans,
+		Tours:     p.store.Tours,
+		Alerts:    p.store.Alerts,
 		Metrics:   metrics,
 		Logger:    p.Logger,
 		Heartbeat: heartbeat,
@@ -55,12 +65,12 @@ func (p *process) assemble(ctx context.Context) (http.Handler, []worker) {
 	routes := slices.Concat(
 		ingestService.Routes(),
 		publisherService.Routes(),
-		reads.Routes(p.store, atlas),
-		whatif.Routes(p.store, time.Now),
-		seen.Routes(p.store, time.Now),
-		console.Routes(p.store, heartbeat),
-		tokens.Routes(p.store, p.tokens, p.Logger),
-		parked.Routes(p.store, p.Logger),
+		reads.Routes(lookup, atlas),
+		whatif.Routes(lookup, time.Now),
+		seen.Routes(lookup, p.store.Tours, p.store.SeenMarks, time.Now),
+		console.Routes(lookup, p.store.DayWatcher, heartbeat),
+		tokens.Routes(lookup, p.store.Networks, p.tokens, p.Logger),
+		parked.Routes(p.store.Parked, p.Logger),
 	)
 
 	var workers []worker
@@ -71,7 +81,7 @@ func (p *process) assemble(ctx context.Context) (http.Handler, []worker) {
 		}
 	}
 	if p.Role.runs(Publisher) {
-		workers = append(workers, publisherService.Run, p.store.ServeNewestTours)
+		workers = append(workers, publisherService.Run)
 	}
 	if p.Role.runs(Solver) {
 		workers = append(workers, p.newSolver(metrics).Run)
@@ -92,7 +102,7 @@ func (p *process) newHandler(ctx context.Context, routes []api.Route, metrics *p
 		MaxBody:      c.MaxBody,
 		Rate:         c.Limits.Rate,
 		Streams:      c.Limits.Streams,
-		Checks:       []api.Check{{Name: "nats", Run: p.store.Ready}},
+		Checks:       []api.Check{{Name: "nats", Run: p.store.Health.Ready}},
 		Metrics:      metrics,
 		MetricsToken: c.MetricsToken,
 		Logger:       p.Logger,
@@ -121,7 +131,11 @@ func (p *process) newRegistry() *prometheus.Registry {
 	registry.MustRegister(collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
 	if p.Role.runs(Ingest) {
 		registry.MustRegister(&monitor.Collector{
-			Store:     p.store,
+			Health:    p.store.Health,
+			Networks:  p.store.Networks,
+			Days:      p.store.Days,
+			Plans:     p.store.Plans,
+			Parked:    p.store.Parked,
 			Logger:    p.Logger,
 			Now:       time.Now,
 			ByNetwork: p.Config.MetricsToken != "", // an open page must not give networks' ids away
@@ -150,7 +164,10 @@ func (p *process) alertWebhook() *webhook.Endpoint {
 func (p *process) newSolver(metrics prometheus.Registerer) *solver.Service {
 	c := p.Config
 	options := solver.Options{
-		Store:       p.store,
+		Days:        p.store.Days,
+		Networks:    p.store.Networks,
+		Plans:       p.store.Plans,
+		Queue:       p.store.Queue,
 		Cache:       p.cache,
 		Metrics:     metrics,
 		Logger:      p.Logger,

@@ -8,7 +8,7 @@ import (
 	"github.com/labroute/labroute/services/internal/app/backup"
 	"github.com/labroute/labroute/services/internal/http/api"
 	"github.com/labroute/labroute/services/internal/http/token"
-	"github.com/labroute/labroute/services/internal/store"
+	"github.com/labroute/labroute/services/internal/store/broker"
 )
 
 // withBackup adds GET /backup to a handler, in any process but a solver. It is not an [api.Route],
@@ -53,7 +53,7 @@ func (p *process) serveBackup(running context.Context, w http.ResponseWriter, r 
 		return
 	}
 	// A connection of its own, so that a slow download holds no other call up.
-	conn, err := store.Connect(p.access)
+	conn, err := broker.Connect(p.access)
 	if err != nil {
 		api.WriteProblem(w, api.ProblemFor(err))
 		return

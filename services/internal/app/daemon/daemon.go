@@ -20,6 +20,7 @@ import (
 	"github.com/labroute/labroute/services/internal/adapter/rediscache"
 	"github.com/labroute/labroute/services/internal/http/token"
 	"github.com/labroute/labroute/services/internal/store"
+	"github.com/labroute/labroute/services/internal/store/broker"
 )
 
 // Role says which services a process runs.
@@ -113,7 +114,7 @@ func Run(ctx context.Context, o Options) error {
 	}
 	defer p.store.Close()
 
-	p.tokens = token.NewKeeper(p.store, c.AdminToken)
+	p.tokens = token.NewKeeper(p.store.Tokens, c.AdminToken)
 	if o.Role.runs(Ingest) {
 		started.NewAdminToken, err = p.tokens.SettleAdmin(context.WithoutCancel(ctx))
 		if err != nil {
@@ -162,7 +163,7 @@ type process struct {
 	tokens *token.Keeper
 	cache  *rediscache.Cache
 	// access opens further connections to the store's NATS.
-	access store.Options
+	access broker.Options
 	// certificate is nil without TLS.
 	certificate *certs.Pair
 }

@@ -14,9 +14,10 @@ import (
 
 	"github.com/labroute/labroute/pkg/day"
 	"github.com/labroute/labroute/services/internal/adapter/config"
+	"github.com/labroute/labroute/services/internal/domain/published"
 	"github.com/labroute/labroute/services/internal/http/api"
 	"github.com/labroute/labroute/services/internal/rig"
-	"github.com/labroute/labroute/services/internal/store"
+	"github.com/labroute/labroute/services/internal/store/broker"
 )
 
 const (
@@ -60,7 +61,7 @@ func startAs(
 	return rig.Caller{T: t, URL: started.URL, Token: c.AdminToken}, started, stop
 }
 
-func planDay(admin rig.Caller, path string, requests []day.Request) store.Plan {
+func planDay(admin rig.Caller, path string, requests []day.Request) published.Plan {
 	admin.T.Helper()
 	admin.Call("POST", path+"/requests", api.Batch{Requests: requests}).Is(http.StatusOK)
 	return admin.FinalPlan(path, admin.Call("POST", path+"/plan", nil).Is(http.StatusAccepted).Revision())
@@ -137,7 +138,7 @@ func TestAwkwardIDsStayText(t *testing.T) {
 	for i, id := range ids {
 		network.Drivers[i].ID, requests[i].ID = id, id
 	}
-	path := "/v1/networks/" + store.Encode("north.* >")
+	path := "/v1/networks/" + broker.Escape("north.* >")
 	admin.Call("PUT", path, network).Is(http.StatusOK)
 
 	conn, err := nats.Connect(started.NATSURL, nats.Token(driverToken(admin, path+"/drivers/%2A")))
@@ -151,8 +152,8 @@ func TestAwkwardIDsStayText(t *testing.T) {
 	planDay(admin, path, requests)
 	var served []string
 	for _, id := range ids {
-		var tour store.Tour
-		admin.Call("GET", path+"/drivers/"+store.Encode(id)+"/tour", nil).Is(http.StatusOK).Into(&tour)
+		var tour published.Tour
+		admin.Call("GET", path+"/drivers/"+broker.Escape(id)+"/tour", nil).Is(http.StatusOK).Into(&tour)
 		if tour.Driver != id {
 			t.Errorf("asked for %q and got %q", id, tour.Driver)
 		}
@@ -167,7 +168,7 @@ func TestAwkwardIDsStayText(t *testing.T) {
 	}
 	var revision uint64
 	for _, id := range ids {
-		revision = admin.Call("DELETE", path+"/requests/"+store.Encode(id), nil).Is(http.StatusOK).Revision()
+		revision = admin.Call("DELETE", path+"/requests/"+broker.Escape(id), nil).Is(http.StatusOK).Revision()
 	}
 	if plan := admin.FinalPlan(path, revision); len(plan.Tours) != 0 {
 		t.Errorf("all is cancelled, yet %+v", plan.Tours)

@@ -17,9 +17,11 @@ import (
 	"github.com/nats-io/nats.go"
 	"go.yaml.in/yaml/v3"
 
+	"github.com/labroute/labroute/services/internal/domain/ledger"
 	"github.com/labroute/labroute/services/internal/http/api"
 	"github.com/labroute/labroute/services/internal/rig"
 	"github.com/labroute/labroute/services/internal/store"
+	"github.com/labroute/labroute/services/internal/store/broker"
 )
 
 const repositoryRoot = "../../../../"
@@ -221,8 +223,8 @@ func TestAsyncAPIFileIsInStep(t *testing.T) {
 	}
 	describedSubjects := slices.Collect(maps.Values(subjects))
 	fromFirstWildcard := regexp.MustCompile(`[*>].*`)
-	reach := store.DispatcherReach("n")
-	for _, pattern := range slices.Concat(reach.Publish, reach.Subscribe) {
+	allowed := broker.DispatcherPermissions("n")
+	for _, pattern := range slices.Concat(allowed.Publish, allowed.Subscribe) {
 		prefix := fromFirstWildcard.ReplaceAllString(pattern, "")
 		hasPrefix := func(subject string) bool { return strings.HasPrefix(subject, prefix) }
 		if !slices.ContainsFunc(describedSubjects, hasPrefix) {
@@ -231,7 +233,7 @@ func TestAsyncAPIFileIsInStep(t *testing.T) {
 	}
 
 	admin.Call("PUT", networkPath, rig.Network(2, 1)).Is(http.StatusOK)
-	conn := dial(t, outside.ClientURL(), issue(admin, "n", api.TokenOrder{Role: "dispatcher"}).Secret, reach.Inbox)
+	conn := dial(t, outside.ClientURL(), issue(admin, "n", api.TokenOrder{Role: "dispatcher"}).Secret, allowed.Inbox)
 	heard := map[string]chan *nats.Msg{}
 	for channel, subject := range subjects {
 		if channel != "requests" && channel != "newest" {
@@ -248,10 +250,10 @@ func TestAsyncAPIFileIsInStep(t *testing.T) {
 	check("inbox", "stored", ask(t, conn, subjects["requests"], string(batch)))
 	planDay(admin, dayPath, requests)
 	admin.Call("GET", dayPath+"/drivers/d0/tour", nil).Is(http.StatusOK)
-	s, err := store.Open(t.Context(), store.Options{URL: c.NATS.URL, Logger: rig.Logger(t)})
+	s, err := store.Open(t.Context(), broker.Options{URL: c.NATS.URL, Logger: rig.Logger(t)})
 	rig.Must(t, err)
 	defer s.Close()
-	_, err = s.PutSeen(t.Context(), store.Key{Network: "n", Date: "2999-01-01"}, "d0", 1, time.Now())
+	_, err = s.SeenMarks.PutSeen(t.Context(), ledger.Key{Network: "n", Date: "2999-01-01"}, "d0", 1, time.Now())
 	rig.Must(t, err)
 	check("inbox", "tour", ask(t, conn, subjects["newest"], ""))
 	for channel, messages := range heard {

@@ -19,8 +19,9 @@ import (
 	"github.com/labroute/labroute/pkg/day"
 	"github.com/labroute/labroute/services/internal/adapter/natsserver"
 	"github.com/labroute/labroute/services/internal/app/backup"
+	"github.com/labroute/labroute/services/internal/domain/published"
 	"github.com/labroute/labroute/services/internal/rig"
-	"github.com/labroute/labroute/services/internal/store"
+	"github.com/labroute/labroute/services/internal/store/broker"
 )
 
 // The archives in testdata were written by earlier releases, and must never be made
@@ -89,7 +90,7 @@ func carryOnFrom(t *testing.T, fixture, data string) {
 
 	admin := caller.With(expected.Admin)
 	for _, path := range expected.Days {
-		var before store.Plan
+		var before published.Plan
 		admin.Call("GET", path+"/plan", nil).Into(&struct{ Version *uint64 }{&before.Version})
 		plan := planDay(admin, path, []day.Request{{ID: "new", Site: "A", Ready: day.Minutes(1000)}})
 		d, err := day.Parse([]byte(admin.Call("GET", path, nil).Is(http.StatusOK).Body), time.Time{})
@@ -107,8 +108,8 @@ func carryOnFrom(t *testing.T, fixture, data string) {
 			t.Errorf("%s: %v in a plan that serves %q", path, violations, served)
 		}
 		for _, planned := range plan.Tours {
-			var tour store.Tour
-			admin.Call("GET", path+"/drivers/"+store.Encode(planned.Driver)+"/tour", nil).Into(&tour)
+			var tour published.Tour
+			admin.Call("GET", path+"/drivers/"+broker.Escape(planned.Driver)+"/tour", nil).Into(&tour)
 			if !tour.Drives(planned.Trips) {
 				t.Errorf("%s: %s was not sent the new plan's tour", path, planned.Driver)
 			}

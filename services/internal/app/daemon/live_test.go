@@ -20,9 +20,10 @@ import (
 
 	"github.com/labroute/labroute/pkg/check"
 	"github.com/labroute/labroute/pkg/day"
+	"github.com/labroute/labroute/services/internal/domain/published"
 	"github.com/labroute/labroute/services/internal/domain/replan"
 	"github.com/labroute/labroute/services/internal/rig"
-	"github.com/labroute/labroute/services/internal/store"
+	"github.com/labroute/labroute/services/internal/store/alerts"
 )
 
 // road has A and B at 10 and 20 minutes east of the lab, and W at 10 minutes west.
@@ -43,7 +44,7 @@ func startDay(admin rig.Caller) liveDay {
 }
 
 // do makes a change and returns its final plan, checked against the day as served.
-func (l liveDay) do(method, path, body string) store.Plan {
+func (l liveDay) do(method, path, body string) published.Plan {
 	l.T.Helper()
 	answer := l.Call(method, dayPath+path, body)
 	if answer.Status != http.StatusAccepted {
@@ -58,7 +59,7 @@ func (l liveDay) do(method, path, body string) store.Plan {
 	return plan
 }
 
-func (l liveDay) tour(driver string) (tour store.Tour) {
+func (l liveDay) tour(driver string) (tour published.Tour) {
 	l.Call("GET", dayPath+"/drivers/"+driver+"/tour", nil).Is(http.StatusOK).Into(&tour)
 	return tour
 }
@@ -94,7 +95,7 @@ func TestALateRequestIsForetoldAndTellsOnlyItsDriver(t *testing.T) {
 		Is(http.StatusBadRequest, "requests[0].site")
 
 	after := l.do("POST", "/requests", stat)
-	want := []store.TourChange{
+	want := []published.TourChange{
 		{
 			Kind:           "retimed",
 			Site:           "A",
@@ -187,7 +188,7 @@ func TestAnAlertGoesOutOnNATSAndIsPostedUntilTaken(t *testing.T) {
 	l.do("POST", "/drivers/east/events", `{"id": "1", "type": "picked_up", "requests": ["a"], "at": 100}`)
 	l.do("POST", "/drivers/east/events", `{"id": "2", "type": "breakdown", "at": 104}`)
 	for _, body := range [][]byte{rig.Receive(t, "an alert", heard).Data, rig.Receive(t, "a post", posted)} {
-		var alert store.Alert
+		var alert alerts.Message
 		rig.Must(t, json.Unmarshal(body, &alert))
 		if alert.Type != "stranded" || alert.Request != "a" || alert.Driver != "east" || alert.Network != "n" ||
 			alert.ID == "" {

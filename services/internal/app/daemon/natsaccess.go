@@ -5,7 +5,7 @@ import (
 
 	"github.com/labroute/labroute/services/internal/adapter/natsserver"
 	"github.com/labroute/labroute/services/internal/http/token"
-	"github.com/labroute/labroute/services/internal/store"
+	"github.com/labroute/labroute/services/internal/store/broker"
 )
 
 // natsAccess says what each token may do on NATS.
@@ -22,25 +22,25 @@ func (p *process) natsAccess(ctx context.Context) natsserver.Judge {
 			Name:  string(holder.Role) + " " + holder.ID(),
 			Watch: func(ctx context.Context) bool { return p.tokens.Watch(ctx, holder) },
 		}
-		var reach store.Reach
+		var allowed broker.Permissions
 		switch holder.Role {
 		case token.Admin:
 			pass.Name = holder.String() // without the id, from which a chosen token might be guessed
 			pass.Unlimited = true
 		case token.Dispatcher:
-			reach = store.DispatcherReach(holder.Network)
+			allowed = broker.DispatcherPermissions(holder.Network)
 			pass.Apart = true
 		case token.Submitter:
-			reach = store.SubmitterReach(holder.Network)
+			allowed = broker.SubmitterPermissions(holder.Network)
 			pass.Apart = true
 		case token.Driver:
-			reach = store.DriverReach(holder.Network, holder.Driver)
+			allowed = broker.DriverPermissions(holder.Network, holder.Driver)
 		default:
 			return nil
 		}
-		pass.Publish = reach.Publish
-		pass.Subscribe = reach.Subscribe
-		pass.Inbox = reach.Inbox
+		pass.Publish = allowed.Publish
+		pass.Subscribe = allowed.Subscribe
+		pass.Inbox = allowed.Inbox
 		return pass
 	}
 }

@@ -14,7 +14,7 @@ const retainEvery = 6 * time.Hour
 func (p *process) retain(ctx context.Context) error {
 	for {
 		cutoff := time.Now().AddDate(0, 0, -p.Config.RetentionDays)
-		removed, err := p.store.RemoveOld(ctx, cutoff)
+		removed, err := p.store.Retention.RemoveOld(ctx, cutoff)
 		p.Logger.Info("removed what is past retention.days", "before", cutoff.UTC().Truncate(time.Second),
 			"days", removed.Days, "network_revisions", removed.Revisions, "objects", removed.Objects)
 		if err != nil && ctx.Err() == nil {

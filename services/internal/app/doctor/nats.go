@@ -12,20 +12,22 @@ import (
 	"github.com/nats-io/nats.go/jetstream"
 
 	"github.com/labroute/labroute/services/internal/adapter/config"
+	"github.com/labroute/labroute/services/internal/adapter/natsclient"
 	"github.com/labroute/labroute/services/internal/adapter/natsserver"
-	"github.com/labroute/labroute/services/internal/store"
+	"github.com/labroute/labroute/services/internal/store/broker"
+	"github.com/labroute/labroute/services/internal/store/health"
 )
 
 func checkNATS(ctx context.Context, c *config.Config) Finding {
 	if c.NATS.URL == "" {
 		return checkFolder(c.Data)
 	}
-	access, err := store.OptionsFor(c.NATS, silent)
+	access, err := natsclient.Options(c.NATS, silent)
 	if err != nil {
 		return finding(Failed, "%v", err).withRemedy("Name files that this user can read.")
 	}
 	where := hosts(c.NATS.URL)
-	conn, err := store.Connect(access)
+	conn, err := broker.Connect(access)
 	if err != nil && strings.Contains(strings.ToLower(err.Error()), "authorization violation") {
 		return finding(Failed, "%s refuses the credentials", where).
 			withRemedy("Put a user and password, or a token, in nats.url, or set nats.creds_file.")
@@ -46,7 +48,7 @@ func checkJetStream(ctx context.Context, conn *nats.Conn, replicas int) Finding 
 	}
 	var streams []*jetstream.StreamInfo
 	if err == nil {
-		streams, err = store.Streams(ctx, js)
+		streams, err = broker.Streams(ctx, js)
 	}
 	switch {
 	case errors.Is(err, jetstream.ErrJetStreamNotEnabled) || errors.Is(err, jetstream.ErrJetStreamNotEnabledForAccount):
@@ -60,7 +62,7 @@ func checkJetStream(ctx context.Context, conn *nats.Conn, replicas int) Finding 
 			withRemedy("Set nats.replicas to 1, or use a cluster.")
 	}
 	for _, info := range streams {
-		if err := store.Writable(info); err != nil {
+		if err := health.Writable(info); err != nil {
 			return finding(Failed, "stream %s takes no writes: %v", info.Config.Name, err).
 				withRemedy("Raise the stream's limits, or start the nodes that hold it.")
 		}

@@ -9,8 +9,8 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/labroute/labroute/pkg/day"
+	"github.com/labroute/labroute/services/internal/domain/calendar"
 	"github.com/labroute/labroute/services/internal/domain/ledger"
-	"github.com/labroute/labroute/services/internal/domain/schedule"
 	"github.com/labroute/labroute/services/internal/store/networks"
 )
 
@@ -40,7 +40,7 @@ func (s *networkStatus) add(other networkStatus) {
 // readNetworks reads each network in at most five round trips, however many days are
 // stored. Networks that cannot be read are left out.
 func (c *Collector) readNetworks(ctx context.Context, now time.Time) (map[string]networkStatus, error) {
-	ids, err := c.Networks.Networks(ctx)
+	ids, err := c.Networks.ListNetworks(ctx)
 	if err != nil {
 		return nil, err
 	}
@@ -75,7 +75,7 @@ func (c *Collector) readNetwork(ctx context.Context, id string, now time.Time) (
 	}
 	today := ledger.Key{Network: id, Date: now.In(zone).Format(time.DateOnly)}
 	for ahead := range status {
-		key := today.AddDays(ahead)
+		key := calendar.AddDays(today, ahead)
 		// A schedule plans every tomorrow.
 		scheduled := network.Schedule != nil && ahead > 0
 		status[ahead], err = c.readDay(ctx, key, now.Sub(planDueAt(key, network)), scheduled)
@@ -110,10 +110,10 @@ func (c *Collector) readDay(
 // planDueAt returns the cut-off on the evening before a day. The default cut-off
 // serves for a network without a schedule too.
 func planDueAt(key ledger.Key, network networks.Outline) time.Time {
-	clock, _ := day.NewClock(key.AddDays(-1).Date, network.Timezone) // both are known to be valid
+	clock, _ := day.NewClock(calendar.AddDays(key, -1).Date, network.Timezone) // both are known to be valid
 	var stated day.Time
 	if network.Schedule != nil {
 		stated = network.Schedule.Cutoff
 	}
-	return schedule.Cutoff(clock, stated)
+	return calendar.Cutoff(clock, stated)
 }

@@ -13,7 +13,6 @@ import (
 	"github.com/prometheus/client_golang/prometheus"
 
 	"github.com/labroute/labroute/services/internal/domain/ledger"
-	"github.com/labroute/labroute/services/internal/store"
 	"github.com/labroute/labroute/services/internal/store/health"
 	"github.com/labroute/labroute/services/internal/store/networks"
 )
@@ -47,7 +46,7 @@ func newDesc(name, help string, labels ...string) *prometheus.Desc {
 
 // Networks lists the networks, and tells when their days are due.
 type Networks interface {
-	Networks(ctx context.Context) (map[string]uint64, error)
+	ListNetworks(ctx context.Context) (map[string]uint64, error)
 	NetworkOutline(ctx context.Context, id string) (networks.Outline, error)
 }
 
@@ -68,7 +67,6 @@ type Parked interface {
 
 // Collector is a [prometheus.Collector]. Every exported field is required.
 type Collector struct {
-	Store    *store.Store // TEMPORARY
 	Health   *health.Checker
 	Networks Networks
 	Days     Days
@@ -116,13 +114,6 @@ func (c *Collector) Collect(out chan<- prometheus.Metric) {
 }
 
 func (c *Collector) survey() error {
-	if c.Store != nil { // TEMPORARY
-		c.Health = c.Store.Health         // TEMPORARY
-		c.Networks = c.Store.NetworkStore // TEMPORARY
-		c.Days = c.Store.Days             // TEMPORARY
-		c.Plans = c.Store.Plans           // TEMPORARY
-		c.Parked = c.Store.Parked         // TEMPORARY
-	} // TEMPORARY
 	ctx, cancel := context.WithTimeout(context.Background(), surveyTimeout)
 	defer cancel()
 	c.gauge(readyDesc, oneIf(c.Health.Ready(ctx) == nil))

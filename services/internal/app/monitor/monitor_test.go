@@ -24,7 +24,7 @@ func scrape(t testing.TB, s *store.Store, now time.Time, byNetwork bool) map[str
 	registry := prometheus.NewPedanticRegistry()
 	registry.MustRegister(&monitor.Collector{
 		Health:    s.Health,
-		Networks:  s.NetworkStore,
+		Networks:  s.Networks,
 		Days:      s.Days,
 		Plans:     s.Plans,
 		Parked:    s.Parked,
@@ -57,7 +57,7 @@ func expect(t *testing.T, got, want map[string]float64) {
 }
 
 func put(t testing.TB, s *store.Store, id string, network *day.Day) {
-	_, err := s.NetworkStore.PutNetwork(t.Context(), id, network, func() error { return nil })
+	_, err := s.Networks.PutNetwork(t.Context(), id, network, func() error { return nil })
 	rig.Must(t, err)
 }
 

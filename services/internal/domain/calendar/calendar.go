@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/labroute/labroute/pkg/day"
+	"github.com/labroute/labroute/services/internal/domain/ledger"
 )
 
 // Today returns the date in a network's time zone.
@@ -19,8 +20,12 @@ func Today(network *day.Day, now time.Time) string {
 	return now.In(zone).Format(time.DateOnly)
 }
 
-// AddDays returns the date that is so many days later, or earlier if days is negative.
-func AddDays(date string, days int) string {
+// AddDays returns the same network's day that is so many days later, or earlier if days is negative.
+func AddDays(key ledger.Key, days int) ledger.Key {
+	return ledger.Key{Network: key.Network, Date: dateAfter(key.Date, days)}
+}
+
+func dateAfter(date string, days int) string {
 	parsed, _ := time.Parse(time.DateOnly, date) // the date is valid
 	return parsed.AddDate(0, 0, days).Format(time.DateOnly)
 }

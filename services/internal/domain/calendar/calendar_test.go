@@ -103,7 +103,7 @@ func TestASilentDriverFallsBehindAndThenRaisesAnAlert(t *testing.T) {
 	departed := ledger.Event{ID: "1", Driver: "d", Type: ledger.Departed, At: instant(t, date+"T12:00:00Z")}
 	stop := day.Stop{Site: "A", ArriveMin: 730, LeaveMin: 732, Requests: []string{"r"}}
 	trip := day.Trip{State: day.UnderWay, ArriveMin: 745, Stops: []day.Stop{stop}}
-	published := ledger.Published{Version: 1, Revision: 3, Tours: []day.Tour{{Driver: "d", Trips: []day.Trip{trip}}}}
+	published := ledger.PlanRecord{Version: 1, Revision: 3, Tours: []day.Tour{{Driver: "d", Trips: []day.Trip{trip}}}}
 	var log ledger.Day
 	for i, entry := range []*ledger.Entry{
 		{Kind: ledger.KindRequests, Requests: []day.Request{request}},

@@ -31,7 +31,7 @@ func (m Moment) IsAhead() bool {
 
 // IsLive reports whether the instant falls within the day, which a night shift can stretch past midnight.
 func (m Moment) IsLive() bool {
-	return m.Log.Holds(m.Network, clockOn(m.Network, m.Date), m.Date, m.Now)
+	return m.Log.IsRunningAt(m.Network, clockOn(m.Network, m.Date), m.Date, m.Now)
 }
 
 // WallClock returns the instant if the day is live. Otherwise it returns the zero time, by which
@@ -49,12 +49,12 @@ func (m Moment) HasFallenBehind() bool {
 	if !m.IsLive() || m.Now.Sub(m.Log.Clock) < allowedDelay {
 		return false
 	}
-	return m.Log.Slipped(clockOn(m.Network, m.Date), m.Now.Add(-allowedDelay))
+	return m.Log.HasOverdueStep(clockOn(m.Network, m.Date), m.Now.Add(-allowedDelay))
 }
 
 // AlertsDue returns the alerts that the day calls for and has not yet raised, or nil.
 func (m Moment) AlertsDue() []ledger.Alert {
-	return m.Log.Due(m.Network, clockOn(m.Network, m.Date), m.WallClock())
+	return m.Log.DueAlerts(m.Network, clockOn(m.Network, m.Date), m.WallClock())
 }
 
 // TakesStandingOrders reports whether the day's next entry must carry the network's standing orders.

@@ -22,8 +22,8 @@ func DatesToPlan(network *day.Day, storedAt, now time.Time) []string {
 	if storedAt.Before(midnight(network, today)) {
 		dates = append(dates, today)
 	}
-	if !now.Before(cutoff(network, today)) {
-		dates = append(dates, AddDays(today, 1))
+	if !now.Before(cutoffOn(network, today)) {
+		dates = append(dates, dateAfter(today, 1))
 	}
 	return dates
 }
@@ -32,22 +32,26 @@ func DatesToPlan(network *day.Day, storedAt, now time.Time) []string {
 // if that is still to come, and otherwise at midnight.
 func NextChange(network *day.Day, now time.Time) time.Time {
 	today := Today(network, now)
-	nextMidnight := midnight(network, AddDays(today, 1))
+	nextMidnight := midnight(network, dateAfter(today, 1))
 	if network.Schedule == nil {
 		return nextMidnight
 	}
-	if at := cutoff(network, today); at.After(now) && at.Before(nextMidnight) {
+	if at := cutoffOn(network, today); at.After(now) && at.Before(nextMidnight) {
 		return at
 	}
 	return nextMidnight
 }
 
-// cutoff returns when, on date, the next day is planned. The network must have a schedule.
-func cutoff(network *day.Day, date string) time.Time {
-	at := network.Schedule.Cutoff
-	if at.IsZero() {
-		at, _ = day.ParseTime(defaultCutoff) // the constant is valid
+// Cutoff returns when, on a clock's date, the next day is planned. The stated time is the
+// schedule's, and may be zero.
+func Cutoff(clock day.Clock, stated day.Time) time.Time {
+	if stated.IsZero() {
+		stated, _ = day.ParseTime(defaultCutoff) // the constant is valid
 	}
-	clock := clockOn(network, date)
-	return clock.At(clock.Minutes(at, 0))
+	return clock.At(clock.Minutes(stated, 0))
+}
+
+// cutoffOn is [Cutoff] for a network, which must have a schedule.
+func cutoffOn(network *day.Day, date string) time.Time {
+	return Cutoff(clockOn(network, date), network.Schedule.Cutoff)
 }

@@ -66,17 +66,17 @@ func validateBatch(log *ledger.Day, network *day.Day, date string, batch []day.R
 	return alone.Validate()
 }
 
-// Binding returns the requests of a day that an edit of its network must not break.
-func Binding(m calendar.Moment) []day.Request {
-	return m.Log.Binding(m.IsAhead())
+// RequestsToFit returns the requests of a day that an edit of its network must not break.
+func RequestsToFit(m calendar.Moment) []day.Request {
+	return m.Log.RequestsToFit(m.IsAhead())
 }
 
-// CheckFit returns the faults that a day's [Binding] requests have under the moment's network.
+// CheckFit returns the faults that a day's [RequestsToFit] requests have under the moment's network.
 func CheckFit(m calendar.Moment) error {
 	if m.Log.Len() == 0 {
 		return nil
 	}
-	return dayOf(m.Network, m.Date, Binding(m)).Validate()
+	return dayOf(m.Network, m.Date, RequestsToFit(m)).Validate()
 }
 
 // dayOf returns the day that these requests make on a network.

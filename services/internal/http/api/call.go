@@ -11,8 +11,8 @@ import (
 	"github.com/prometheus/client_golang/prometheus"
 
 	"github.com/labroute/labroute/pkg/day"
+	"github.com/labroute/labroute/services/internal/domain/ledger"
 	"github.com/labroute/labroute/services/internal/http/token"
-	"github.com/labroute/labroute/services/internal/store"
 )
 
 const maxIDBytes = 200
@@ -20,7 +20,7 @@ const maxIDBytes = 200
 // Call is one authorised request whose path has been checked.
 type Call struct {
 	// Key holds {network} and, where the path has one, {date}.
-	Key store.Key
+	Key ledger.Key
 	// ID is {id}.
 	ID     string
 	Holder token.Holder
@@ -74,7 +74,7 @@ func (c *Call) Number(name string, ifAbsent, least, most int) (int, error) {
 
 // CheckKey refuses a network id or a date that cannot name a day. The error is
 // a [day.Faults].
-func CheckKey(key store.Key) error {
+func CheckKey(key ledger.Key) error {
 	if err := checkID("network", key.Network); err != nil {
 		return err
 	}

@@ -12,6 +12,7 @@ import (
 	"github.com/danielgtaylor/huma/v2"
 
 	"github.com/labroute/labroute/pkg/day"
+	"github.com/labroute/labroute/services/internal/domain/published"
 )
 
 var pathParameters = []*huma.Param{
@@ -138,6 +139,10 @@ func schemaName(t reflect.Type, hint string) string {
 		return "Network"
 	case reflect.TypeFor[day.Duty]():
 		return "RosterLine"
+	case reflect.TypeFor[published.Plan]():
+		return "PublishedPlan"
+	case reflect.TypeFor[published.Tour]():
+		return "PublishedTour"
 	}
 	return huma.DefaultSchemaNamer(t, hint)
 }

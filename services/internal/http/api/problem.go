@@ -10,7 +10,8 @@ import (
 	"github.com/labroute/labroute/pkg/day"
 	"github.com/labroute/labroute/services/internal/adapter/table"
 	"github.com/labroute/labroute/services/internal/domain/intake"
-	"github.com/labroute/labroute/services/internal/store"
+	"github.com/labroute/labroute/services/internal/domain/ledger"
+	"github.com/labroute/labroute/services/internal/store/broker"
 )
 
 const problemType = "application/problem+json"
@@ -86,10 +87,10 @@ func ProblemFor(err error) *Problem {
 	if collected, ok := errors.AsType[*intake.CollectedError](err); ok {
 		return Refuse(http.StatusConflict, "%v", collected)
 	}
-	if full, ok := errors.AsType[*store.FullError](err); ok {
+	if full, ok := errors.AsType[*ledger.FullError](err); ok {
 		return Refuse(http.StatusConflict, "%v", full)
 	}
-	if errors.Is(err, store.ErrUnreadable) {
+	if errors.Is(err, broker.ErrUnreadable) {
 		return Refuse(http.StatusInternalServerError, "stored data cannot be read; the server's log says which")
 	}
 	return Refuse(http.StatusServiceUnavailable, "the store did not confirm the call; it is safe to send it again")

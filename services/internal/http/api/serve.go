@@ -8,8 +8,8 @@ import (
 	"strings"
 	"time"
 
+	"github.com/labroute/labroute/services/internal/domain/ledger"
 	"github.com/labroute/labroute/services/internal/http/token"
-	"github.com/labroute/labroute/services/internal/store"
 )
 
 const (
@@ -28,7 +28,7 @@ func (h *handler) serve(route Route, w http.ResponseWriter, r *http.Request) {
 	began := time.Now()
 	w.Header().Set("Cache-Control", "no-store")
 	call := &Call{
-		Key:         store.Key{Network: r.PathValue("network"), Date: r.PathValue("date")},
+		Key:         ledger.Key{Network: r.PathValue("network"), Date: r.PathValue("date")},
 		ID:          r.PathValue("id"),
 		writer:      w,
 		request:     r,

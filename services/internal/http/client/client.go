@@ -18,8 +18,9 @@ import (
 	"github.com/labroute/labroute/pkg/day"
 	"github.com/labroute/labroute/services/internal/adapter/certs"
 	"github.com/labroute/labroute/services/internal/adapter/config"
+	"github.com/labroute/labroute/services/internal/domain/published"
 	"github.com/labroute/labroute/services/internal/http/api"
-	"github.com/labroute/labroute/services/internal/store"
+	"github.com/labroute/labroute/services/internal/store/broker"
 )
 
 const (
@@ -61,12 +62,12 @@ func Status(err error) int {
 	return NoStatus
 }
 
-func (c *Client) networkPath() string { return "/v1/networks/" + store.Encode(c.Network) }
+func (c *Client) networkPath() string { return "/v1/networks/" + broker.Escape(c.Network) }
 
-func (c *Client) dayPath(date string) string { return c.networkPath() + "/days/" + store.Encode(date) }
+func (c *Client) dayPath(date string) string { return c.networkPath() + "/days/" + broker.Escape(date) }
 
 func (c *Client) driverPath(date, driver string) string {
-	return c.dayPath(date) + "/drivers/" + store.Encode(driver)
+	return c.dayPath(date) + "/drivers/" + broker.Escape(driver)
 }
 
 // PutNetwork stores d without its date and requests.
@@ -122,13 +123,13 @@ func (c *Client) AskForPlan(ctx context.Context, date string) (revision uint64, 
 }
 
 // Plan returns the day's newest plan. Before the first it is a 404.
-func (c *Client) Plan(ctx context.Context, date string) (*store.Plan, error) {
-	plan := &store.Plan{}
+func (c *Client) Plan(ctx context.Context, date string) (*published.Plan, error) {
+	plan := &published.Plan{}
 	return plan, c.call(ctx, http.MethodGet, c.dayPath(date)+"/plan", nil, plan)
 }
 
 // FinalPlan waits for a final plan that covers the given revision.
-func (c *Client) FinalPlan(ctx context.Context, date string, revision uint64) (*store.Plan, error) {
+func (c *Client) FinalPlan(ctx context.Context, date string, revision uint64) (*published.Plan, error) {
 	for {
 		plan, err := c.Plan(ctx, date)
 		if err == nil && plan.Final && plan.Revision >= revision {

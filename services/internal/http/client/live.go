@@ -8,7 +8,7 @@ import (
 	"github.com/labroute/labroute/services/internal/domain/ledger"
 	"github.com/labroute/labroute/services/internal/domain/turnaround"
 	"github.com/labroute/labroute/services/internal/http/api"
-	"github.com/labroute/labroute/services/internal/store"
+	"github.com/labroute/labroute/services/internal/store/broker"
 )
 
 // Event is a driver's report.
@@ -41,7 +41,7 @@ func (c *Client) MarkSeen(ctx context.Context, date, driver string, version uint
 
 // Cancel cancels a request, and returns the day's revision.
 func (c *Client) Cancel(ctx context.Context, date, request string) (uint64, error) {
-	return c.write(ctx, http.MethodDelete, c.dayPath(date)+"/requests/"+store.Encode(request), nil)
+	return c.write(ctx, http.MethodDelete, c.dayPath(date)+"/requests/"+broker.Escape(request), nil)
 }
 
 // TakeOff takes a driver off work for the day, and returns its revision.
@@ -76,6 +76,6 @@ func (c *Client) Turnaround(ctx context.Context, date string) (*turnaround.DayRe
 // DriverToken makes a token for one driver.
 func (c *Client) DriverToken(ctx context.Context, driver string) (string, error) {
 	var issued struct{ Token string }
-	err := c.call(ctx, http.MethodPost, c.networkPath()+"/drivers/"+store.Encode(driver)+"/token", nil, &issued)
+	err := c.call(ctx, http.MethodPost, c.networkPath()+"/drivers/"+broker.Escape(driver)+"/token", nil, &issued)
 	return issued.Token, err
 }

@@ -5,7 +5,7 @@ import (
 	"net/http"
 
 	"github.com/labroute/labroute/services/internal/http/api"
-	"github.com/labroute/labroute/services/internal/store"
+	"github.com/labroute/labroute/services/internal/store/broker"
 )
 
 // IssueToken makes a token for the network.
@@ -22,6 +22,6 @@ func (c *Client) Tokens(ctx context.Context) (list api.TokenList, err error) {
 
 // RevokeToken ends the token with this id.
 func (c *Client) RevokeToken(ctx context.Context, id string) (revoked api.Token, err error) {
-	err = c.call(ctx, http.MethodDelete, c.networkPath()+"/tokens/"+store.Encode(id), nil, &revoked)
+	err = c.call(ctx, http.MethodDelete, c.networkPath()+"/tokens/"+broker.Escape(id), nil, &revoked)
 	return revoked, err
 }

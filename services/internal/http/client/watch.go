@@ -11,7 +11,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/labroute/labroute/services/internal/store"
+	"github.com/labroute/labroute/services/internal/domain/published"
 )
 
 const (
@@ -23,7 +23,7 @@ const (
 // Watch calls show with a driver's newest tour and then each newer one, until
 // show returns false or ctx ends, when it returns nil. Once it has connected it
 // calls lost when the stream breaks, and reconnects until the server refuses.
-func (c *Client) Watch(ctx context.Context, date, driver string, show func(*store.Tour) bool, lost func()) error {
+func (c *Client) Watch(ctx context.Context, date, driver string, show func(*published.Tour) bool, lost func()) error {
 	w := &watch{client: c, path: c.driverPath(date, driver) + "/tour/stream", show: show}
 	everOpened := false
 	for {
@@ -50,7 +50,7 @@ func (c *Client) Watch(ctx context.Context, date, driver string, show func(*stor
 type watch struct {
 	client *Client
 	path   string
-	show   func(*store.Tour) bool
+	show   func(*published.Tour) bool
 	// shown is the last version shown, which a new stream begins with again.
 	shown uint64
 }
@@ -80,7 +80,7 @@ func (w *watch) follow(ctx context.Context) (opened bool, err error) {
 		if !isData {
 			continue
 		}
-		tour := &store.Tour{}
+		tour := &published.Tour{}
 		if err := json.Unmarshal(data, tour); err != nil {
 			return true, fmt.Errorf("read a tour: %w", err)
 		}

@@ -9,17 +9,18 @@ import (
 	"github.com/labroute/labroute/pkg/day"
 	"github.com/labroute/labroute/services/internal/domain/ledger"
 	"github.com/labroute/labroute/services/internal/http/api"
-	"github.com/labroute/labroute/services/internal/store"
+	"github.com/labroute/labroute/services/internal/store/daywatch"
 )
 
 type handlers struct {
-	store     *store.Store
+	lookup    *api.Lookup
+	watcher   *daywatch.Watcher
 	heartbeat time.Duration
 }
 
 // Routes returns the routes. An open stream is written to, and checked against the store, at every heartbeat.
-func Routes(s *store.Store, heartbeat time.Duration) []api.Route {
-	h := &handlers{store: s, heartbeat: heartbeat}
+func Routes(lookup *api.Lookup, watcher *daywatch.Watcher, heartbeat time.Duration) []api.Route {
+	h := &handlers{lookup: lookup, watcher: watcher, heartbeat: heartbeat}
 	return []api.Route{
 		{
 			Method:   http.MethodGet,
@@ -80,7 +81,7 @@ type planHistory struct {
 
 func (h *handlers) getHistory(c *api.Call) (any, error) {
 	var history planHistory
-	err := api.ReadDay(c.Context(), h.store, c.Key, func(log *ledger.Day, _ *store.Network) error {
+	err := h.lookup.ReadDay(c.Context(), c.Key, func(log *ledger.Day, _ *ledger.Network) error {
 		history.Versions = log.History()
 		return nil
 	})
@@ -93,7 +94,7 @@ type breakdownList struct {
 
 func (h *handlers) getBreakdowns(c *api.Call) (any, error) {
 	var list breakdownList
-	err := api.ReadDay(c.Context(), h.store, c.Key, func(log *ledger.Day, _ *store.Network) error {
+	err := h.lookup.ReadDay(c.Context(), c.Key, func(log *ledger.Day, _ *ledger.Network) error {
 		list.Drivers = log.BrokenDown()
 		return nil
 	})
@@ -106,7 +107,7 @@ type breakList struct {
 
 func (h *handlers) getBreaks(c *api.Call) (any, error) {
 	var list breakList
-	err := api.ReadDay(c.Context(), h.store, c.Key, func(log *ledger.Day, _ *store.Network) error {
+	err := h.lookup.ReadDay(c.Context(), c.Key, func(log *ledger.Day, _ *ledger.Network) error {
 		list.Breaks = log.Breaks()
 		return nil
 	})
@@ -119,7 +120,7 @@ type revisedNetwork struct {
 }
 
 func (h *handlers) getRevisedNetwork(c *api.Call) (any, error) {
-	network, err := api.FindNetwork(c.Context(), h.store, c.Key.Network)
+	network, err := h.lookup.FindNetwork(c.Context(), c.Key.Network)
 	if err != nil {
 		return nil, err
 	}

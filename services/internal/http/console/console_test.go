@@ -13,18 +13,17 @@ import (
 	"github.com/labroute/labroute/services/internal/http/api"
 	"github.com/labroute/labroute/services/internal/http/api/apitest"
 	"github.com/labroute/labroute/services/internal/rig"
-	"github.com/labroute/labroute/services/internal/store"
 )
 
 const dayPath = "/v1/networks/n/days/2026-12-21"
 
-var monday = store.Key{Network: "n", Date: "2026-12-21"}
+var monday = ledger.Key{Network: "n", Date: "2026-12-21"}
 
 func TestDayStreamNamesWhatChanged(t *testing.T) {
 	server := rig.StartNATS(t)
 	s := server.Store()
 	apitest.PutNetwork(t, s, "n", rig.Network(1, 3))
-	admin := apitest.Serve(t, s, Routes(s, time.Hour))
+	admin := apitest.Serve(t, s, Routes(apitest.Lookup(s), s.DayWatcher, time.Hour))
 	admin.Call("GET", "/v1/networks/other/days/2026-12-21/stream", nil).Is(http.StatusNotFound)
 	request, err := http.NewRequestWithContext(t.Context(), http.MethodGet, admin.URL+dayPath+"/stream", nil)
 	rig.Must(t, err)
@@ -55,7 +54,7 @@ func TestDayStreamNamesWhatChanged(t *testing.T) {
 	rig.Must(t, server.Conn().Publish("labroute.seen.n.2026-12-21.d0", nil))
 	expect("seen")
 	rig.Must(t, server.Conn().Publish("labroute.seen.n.2026-12-22.d0", nil))
-	_, err = s.UpdateDay(t.Context(), monday, func(*ledger.Day) (*ledger.Entry, error) {
+	_, err = s.Days.UpdateDay(t.Context(), monday, func(*ledger.Day) (*ledger.Entry, error) {
 		return &ledger.Entry{Kind: ledger.KindPlan, NetworkRevision: revision}, nil
 	})
 	rig.Must(t, err)

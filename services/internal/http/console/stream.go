@@ -5,7 +5,7 @@ import (
 	"time"
 
 	"github.com/labroute/labroute/services/internal/http/api"
-	"github.com/labroute/labroute/services/internal/store"
+	"github.com/labroute/labroute/services/internal/store/daywatch"
 )
 
 const (
@@ -23,7 +23,7 @@ type dayNotice struct {
 }
 
 // changedParts names the parts of a day that differ. If before is nil, it names them all.
-func changedParts(before *store.DayMarks, now store.DayMarks) (parts []string) {
+func changedParts(before *daywatch.Versions, now daywatch.Versions) (parts []string) {
 	note := func(name string, differs bool) {
 		if differs {
 			parts = append(parts, name)
@@ -40,10 +40,10 @@ func changedParts(before *store.DayMarks, now store.DayMarks) (parts []string) {
 // notices and costs no memory.
 func (h *handlers) streamDay(c *api.Call) (any, error) {
 	ctx := c.Context()
-	if _, err := api.FindNetwork(ctx, h.store, c.Key.Network); err != nil {
+	if _, err := h.lookup.FindNetwork(ctx, c.Key.Network); err != nil {
 		return nil, err
 	}
-	watch, err := h.store.WatchDay(c.Key)
+	watch, err := h.watcher.WatchDay(c.Key)
 	if err != nil {
 		return nil, err
 	}
@@ -56,26 +56,26 @@ func (h *handlers) streamDay(c *api.Call) (any, error) {
 }
 
 // sendNotices also returns if the store fails, so that a stream never looks fresh when it is not.
-func (h *handlers) sendNotices(ctx context.Context, watch *store.DayWatch, stream *api.Stream) error {
+func (h *handlers) sendNotices(ctx context.Context, watch *daywatch.Watch, stream *api.Stream) error {
 	heartbeat := time.NewTicker(h.heartbeat)
 	defer heartbeat.Stop()
-	var lastSent *store.DayMarks
+	var lastSent *daywatch.Versions
 	var noticeID uint64
 	var recheck <-chan time.Time
 	for {
-		marks, err := watch.Marks(ctx)
+		versions, err := watch.Versions(ctx)
 		if err != nil {
 			return err
 		}
-		if parts := changedParts(lastSent, marks); parts != nil {
+		if parts := changedParts(lastSent, versions); parts != nil {
 			noticeID++
-			lastSent = &marks
+			lastSent = &versions
 			if err := stream.Send(noticeID, dayNotice{Changed: parts, At: time.Now().UTC()}); err != nil {
 				return err
 			}
 		}
 		select {
-		case <-watch.Stirred:
+		case <-watch.Activity:
 			time.Sleep(gatherTime)
 			recheck = time.After(recheckDelay)
 		case <-recheck:

@@ -12,7 +12,7 @@ import (
 	"strconv"
 
 	"github.com/labroute/labroute/services/internal/http/api"
-	"github.com/labroute/labroute/services/internal/store"
+	"github.com/labroute/labroute/services/internal/store/broker"
 )
 
 const (
@@ -20,14 +20,22 @@ const (
 	largestPage = 1000
 )
 
+// Messages holds the parked messages.
+type Messages interface {
+	ListParked(ctx context.Context, after uint64, limit int) ([]broker.Parked, error)
+	ParkedMessage(ctx context.Context, id uint64) (broker.Parked, []byte, error)
+	ReplayParked(ctx context.Context, id uint64) (broker.Parked, error)
+	DiscardParked(ctx context.Context, id uint64) (broker.Parked, error)
+}
+
 type handlers struct {
-	store  *store.Store
-	logger *slog.Logger
+	messages Messages
+	logger   *slog.Logger
 }
 
 // Routes returns the routes.
-func Routes(s *store.Store, logger *slog.Logger) []api.Route {
-	h := &handlers{store: s, logger: logger}
+func Routes(messages Messages, logger *slog.Logger) []api.Route {
+	h := &handlers{messages: messages, logger: logger}
 	const messagePath = api.ParkedPath + "/{id}"
 	return []api.Route{
 		{
@@ -56,8 +64,8 @@ func Routes(s *store.Store, logger *slog.Logger) []api.Route {
 			Summary:   "Give a parked message back to its service",
 			AdminOnly: true,
 			Status:    http.StatusAccepted,
-			Response:  store.Parked{},
-			Handle:    h.unpark("replayed a parked message", h.store.ReplayParked),
+			Response:  broker.Parked{},
+			Handle:    h.unpark("replayed a parked message", h.messages.ReplayParked),
 		},
 		{
 			Method:    http.MethodDelete,
@@ -65,8 +73,8 @@ func Routes(s *store.Store, logger *slog.Logger) []api.Route {
 			Name:      "discard-parked",
 			Summary:   "Delete a parked message",
 			AdminOnly: true,
-			Response:  store.Parked{},
-			Handle:    h.unpark("discarded a parked message", h.store.DiscardParked),
+			Response:  broker.Parked{},
+			Handle:    h.unpark("discarded a parked message", h.messages.DiscardParked),
 		},
 	}
 }
@@ -81,7 +89,7 @@ func (h *handlers) listParked(c *api.Call) (any, error) {
 		return nil, err
 	}
 	// One more than the page holds shows whether there is a next page.
-	list, err := h.store.ListParked(c.Context(), uint64(cursor), limit+1)
+	list, err := h.messages.ListParked(c.Context(), uint64(cursor), limit+1)
 	if len(list) <= limit {
 		return api.ParkedPage{Parked: list}, err
 	}
@@ -96,22 +104,22 @@ func (h *handlers) getParked(c *api.Call) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	message, body, err := h.store.ParkedMessage(c.Context(), id)
-	if errors.Is(err, store.ErrNotFound) {
+	message, body, err := h.messages.ParkedMessage(c.Context(), id)
+	if errors.Is(err, broker.ErrNotFound) {
 		return nil, notParked(c)
 	}
 	return api.ParkedMessage{Parked: message, Body: string(body)}, err
 }
 
 // unpark returns the handler of a route that takes a message off the list, and logs that it did.
-func (h *handlers) unpark(logMessage string, remove func(context.Context, uint64) (store.Parked, error)) api.Handler {
+func (h *handlers) unpark(logMessage string, remove func(context.Context, uint64) (broker.Parked, error)) api.Handler {
 	return func(c *api.Call) (any, error) {
 		id, err := parseID(c)
 		if err != nil {
 			return nil, err
 		}
 		message, err := remove(c.Context(), id)
-		if errors.Is(err, store.ErrNotFound) {
+		if errors.Is(err, broker.ErrNotFound) {
 			return nil, notParked(c)
 		}
 		if err != nil {

@@ -15,7 +15,7 @@ import (
 func TestParkedMessagesArePagedReadAndDiscarded(t *testing.T) {
 	server := rig.StartNATS(t)
 	s := server.Store()
-	admin := apitest.Serve(t, s, Routes(s, rig.Logger(t)))
+	admin := apitest.Serve(t, s, Routes(s.Parked, rig.Logger(t)))
 	js, err := jetstream.New(server.Conn())
 	rig.Must(t, err)
 	for range 3 {

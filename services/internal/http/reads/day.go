@@ -6,7 +6,6 @@ import (
 	"github.com/labroute/labroute/services/internal/domain/ledger"
 	"github.com/labroute/labroute/services/internal/domain/turnaround"
 	"github.com/labroute/labroute/services/internal/http/api"
-	"github.com/labroute/labroute/services/internal/store"
 )
 
 func (h *handlers) dayRoutes() []api.Route {
@@ -87,7 +86,7 @@ func (h *handlers) dayRoutes() []api.Route {
 }
 
 func (h *handlers) getDay(c *api.Call) (any, error) {
-	d, _, err := api.FindDay(c.Context(), h.store, c.Key)
+	d, _, err := h.lookup.FindDay(c.Context(), c.Key)
 	return d, err
 }
 
@@ -97,7 +96,7 @@ type staffList struct {
 
 func (h *handlers) getStaff(c *api.Call) (any, error) {
 	var list staffList
-	err := api.ReadDay(c.Context(), h.store, c.Key, func(log *ledger.Day, network *store.Network) error {
+	err := h.lookup.ReadDay(c.Context(), c.Key, func(log *ledger.Day, network *ledger.Network) error {
 		list.Drivers = log.Staff(network.Day, c.Key.Date)
 		return nil
 	})
@@ -110,12 +109,12 @@ type eventList struct {
 
 func (h *handlers) getEvents(c *api.Call) (any, error) {
 	var list eventList
-	err := h.store.ReadDay(c.Context(), c.Key, func(log *ledger.Day) error {
+	err := h.lookup.Days.ReadDay(c.Context(), c.Key, func(log *ledger.Day) error {
 		list.Events = log.Events(c.ID)
 		return nil
 	})
 	if err == nil && len(list.Events) == 0 {
-		err = api.FindDriver(c.Context(), h.store, c.Key, c.ID)
+		err = h.lookup.FindDriver(c.Context(), c.Key, c.ID)
 	}
 	return list, err
 }
@@ -126,8 +125,8 @@ type alertList struct {
 
 func (h *handlers) getAlerts(c *api.Call) (any, error) {
 	var list alertList
-	err := api.ReadDay(c.Context(), h.store, c.Key, func(log *ledger.Day, _ *store.Network) error {
-		list.Alerts = log.Alerts(0)
+	err := h.lookup.ReadDay(c.Context(), c.Key, func(log *ledger.Day, _ *ledger.Network) error {
+		list.Alerts = log.AllAlerts()
 		return nil
 	})
 	return list, err

@@ -31,7 +31,7 @@ func (h *handlers) networkRoutes() []api.Route {
 }
 
 func (h *handlers) getNetwork(c *api.Call) (any, error) {
-	network, err := api.FindNetwork(c.Context(), h.store, c.Key.Network)
+	network, err := h.lookup.FindNetwork(c.Context(), c.Key.Network)
 	if err != nil {
 		return nil, err
 	}

@@ -7,13 +7,11 @@ import (
 	"strings"
 
 	"github.com/labroute/labroute/services/internal/domain/ledger"
+	"github.com/labroute/labroute/services/internal/domain/published"
 	"github.com/labroute/labroute/services/internal/http/api"
 	"github.com/labroute/labroute/services/internal/render/export"
-	"github.com/labroute/labroute/services/internal/store"
+	"github.com/labroute/labroute/services/internal/store/broker"
 )
-
-// publishedPlan names the schema, which would otherwise clash with that of [day.Plan].
-type publishedPlan store.Plan
 
 func (h *handlers) planRoutes() []api.Route {
 	routes := []api.Route{
@@ -22,7 +20,7 @@ func (h *handlers) planRoutes() []api.Route {
 			Path:     api.DayPath + "/plan",
 			Name:     "get-plan",
 			Summary:  "Read a day's newest plan",
-			Response: publishedPlan{},
+			Response: published.Plan{},
 			Handle:   h.getPlan,
 		},
 	}
@@ -41,7 +39,7 @@ func (h *handlers) planRoutes() []api.Route {
 }
 
 func (h *handlers) getPlan(c *api.Call) (any, error) {
-	return api.FindPlan(c.Context(), h.store, c.Key)
+	return h.lookup.FindPlan(c.Context(), c.Key)
 }
 
 func (h *handlers) exportPlan(c *api.Call, format export.Format) (api.File, error) {
@@ -53,15 +51,15 @@ func (h *handlers) exportPlan(c *api.Call, format export.Format) (api.File, erro
 	if h.atlas != nil { // a nil atlas would pass straight lines off as roads
 		options.Road = h.atlas.Shape
 	}
-	plan, err := api.FindPlan(ctx, h.store, c.Key)
+	plan, err := h.lookup.FindPlan(ctx, c.Key)
 	if err != nil {
 		return api.File{}, err
 	}
-	d, _, err := api.FindDay(ctx, h.store, c.Key)
+	d, _, err := h.lookup.FindDay(ctx, c.Key)
 	if err != nil {
 		return api.File{}, err
 	}
-	err = h.store.ReadDay(ctx, c.Key, func(log *ledger.Day) error {
+	err = h.lookup.Days.ReadDay(ctx, c.Key, func(log *ledger.Day) error {
 		outOfDate := plan.Revision < log.Revision
 		options.Heading = export.Published(plan.Network, plan.Version, plan.Final, outOfDate)
 		return nil
@@ -85,10 +83,10 @@ func (h *handlers) exportPlan(c *api.Call, format export.Format) (api.File, erro
 }
 
 // exportName is the name under which an export is saved, without its extension.
-func exportName(key store.Key, version uint64, driver string) string {
-	name := fmt.Sprintf("plan-%s-%s-v%d", store.Encode(key.Network), key.Date, version)
+func exportName(key ledger.Key, version uint64, driver string) string {
+	name := fmt.Sprintf("plan-%s-%s-v%d", broker.Escape(key.Network), key.Date, version)
 	if driver != "" {
-		name += "-" + store.Encode(driver)
+		name += "-" + broker.Escape(driver)
 	}
 	return name
 }

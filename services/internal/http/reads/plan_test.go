@@ -5,9 +5,9 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/labroute/labroute/services/internal/domain/ledger"
 	"github.com/labroute/labroute/services/internal/http/api/apitest"
 	"github.com/labroute/labroute/services/internal/rig"
-	"github.com/labroute/labroute/services/internal/store"
 )
 
 const (
@@ -15,12 +15,12 @@ const (
 	dayPath     = networkPath + "/days/2026-12-21"
 )
 
-var monday = store.Key{Network: "n", Date: "2026-12-21"}
+var monday = ledger.Key{Network: "n", Date: "2026-12-21"}
 
 func TestExports(t *testing.T) {
 	s := rig.StartNATS(t).Store()
 	revision := apitest.PutNetwork(t, s, "n", rig.Network(1, 3))
-	admin := apitest.Serve(t, s, Routes(s, nil))
+	admin := apitest.Serve(t, s, Routes(apitest.Lookup(s), nil))
 	admin.Call(http.MethodGet, dayPath+"/plan.csv", nil).Is(http.StatusNotFound, "no plan")
 	apitest.PutPlan(t, s, monday, revision, "first", "second")
 	const workbook = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"

@@ -7,17 +7,16 @@ import (
 
 	"github.com/labroute/labroute/services/internal/adapter/roads"
 	"github.com/labroute/labroute/services/internal/http/api"
-	"github.com/labroute/labroute/services/internal/store"
 )
 
 type handlers struct {
-	store *store.Store
+	lookup *api.Lookup
 	// atlas is nil if no OSRM is configured.
 	atlas *roads.Atlas
 }
 
 // Routes returns the routes. The atlas draws trips along roads; if it is nil they are drawn straight.
-func Routes(s *store.Store, atlas *roads.Atlas) []api.Route {
-	h := &handlers{store: s, atlas: atlas}
+func Routes(lookup *api.Lookup, atlas *roads.Atlas) []api.Route {
+	h := &handlers{lookup: lookup, atlas: atlas}
 	return slices.Concat(h.networkRoutes(), h.dayRoutes(), h.planRoutes())
 }

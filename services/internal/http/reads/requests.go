@@ -7,7 +7,7 @@ import (
 	"github.com/labroute/labroute/services/internal/domain/ledger"
 	"github.com/labroute/labroute/services/internal/domain/turnaround"
 	"github.com/labroute/labroute/services/internal/http/api"
-	"github.com/labroute/labroute/services/internal/store"
+	"github.com/labroute/labroute/services/internal/store/broker"
 )
 
 // The usual and the largest number of requests on a page.
@@ -25,16 +25,16 @@ func (h *handlers) getRequests(c *api.Call) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	if _, err := api.FindNetwork(c.Context(), h.store, c.Key.Network); err != nil {
+	if _, err := h.lookup.FindNetwork(c.Context(), c.Key.Network); err != nil {
 		return nil, err
 	}
 	var page api.Page
-	err = h.store.ReadDay(c.Context(), c.Key, func(log *ledger.Day) error {
+	err = h.lookup.Days.ReadDay(c.Context(), c.Key, func(log *ledger.Day) error {
 		page.Revision = log.Revision
 		var next int
 		page.Requests, next = log.Page(cursor, limit)
 		if next > 0 {
-			path := "/v1/networks/" + store.Encode(c.Key.Network) + "/days/" + c.Key.Date + "/requests"
+			path := "/v1/networks/" + broker.Escape(c.Key.Network) + "/days/" + c.Key.Date + "/requests"
 			page.Next = fmt.Sprintf("%s?cursor=%d&limit=%d", path, next, limit)
 		}
 		return nil
@@ -44,7 +44,7 @@ func (h *handlers) getRequests(c *api.Call) (any, error) {
 
 func (h *handlers) getCustody(c *api.Call) (any, error) {
 	var custody ledger.Custody
-	err := api.ReadDay(c.Context(), h.store, c.Key, func(log *ledger.Day, network *store.Network) error {
+	err := h.lookup.ReadDay(c.Context(), c.Key, func(log *ledger.Day, network *ledger.Network) error {
 		var known bool
 		custody, known = log.Custody(network.Day, network.Clock(c.Key.Date), c.ID)
 		if !known {
@@ -56,7 +56,7 @@ func (h *handlers) getCustody(c *api.Call) (any, error) {
 }
 
 func (h *handlers) statuses(c *api.Call) (list api.Statuses, err error) {
-	err = api.ReadDay(c.Context(), h.store, c.Key, func(log *ledger.Day, network *store.Network) error {
+	err = h.lookup.ReadDay(c.Context(), c.Key, func(log *ledger.Day, network *ledger.Network) error {
 		list = api.Statuses{
 			Revision:    log.Revision,
 			PlanVersion: log.Plan.Version,

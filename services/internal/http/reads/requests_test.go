@@ -10,19 +10,18 @@ import (
 	"github.com/labroute/labroute/services/internal/http/api"
 	"github.com/labroute/labroute/services/internal/http/api/apitest"
 	"github.com/labroute/labroute/services/internal/rig"
-	"github.com/labroute/labroute/services/internal/store"
 )
 
 func TestPagesGiveEveryRequestOnce(t *testing.T) {
 	t.Parallel()
 	s := rig.StartNATS(t).Store()
-	admin := apitest.Serve(t, s, Routes(s, nil))
-	key := store.Key{Network: "a.b */>", Date: monday.Date}
+	admin := apitest.Serve(t, s, Routes(apitest.Lookup(s), nil))
+	key := ledger.Key{Network: "a.b */>", Date: monday.Date}
 	const odd = "/v1/networks/a.b%20%2A%2F%3E"
 	revision := apitest.PutNetwork(t, s, key.Network, rig.Network(5, 1))
 	admin.Call("GET", odd+"/days/2026-12-21/requests", nil).Is(http.StatusOK, `"requests":[]`)
 	requests := rig.Requests("r", 25, 5)
-	_, err := s.UpdateDay(t.Context(), key, func(*ledger.Day) (*ledger.Entry, error) {
+	_, err := s.Days.UpdateDay(t.Context(), key, func(*ledger.Day) (*ledger.Entry, error) {
 		return &ledger.Entry{Kind: ledger.KindRequests, NetworkRevision: revision, Requests: requests}, nil
 	})
 	rig.Must(t, err)

@@ -24,7 +24,7 @@ type roadLine struct {
 }
 
 func (h *handlers) getRoad(c *api.Call) (any, error) {
-	network, err := api.FindNetwork(c.Context(), h.store, c.Key.Network)
+	network, err := h.lookup.FindNetwork(c.Context(), c.Key.Network)
 	if err != nil {
 		return nil, err
 	}

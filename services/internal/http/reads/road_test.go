@@ -15,7 +15,7 @@ import (
 
 func TestTheRoadThroughSites(t *testing.T) {
 	s := rig.StartNATS(t).Store()
-	admin := apitest.Serve(t, s, Routes(s, nil))
+	admin := apitest.Serve(t, s, Routes(apitest.Lookup(s), nil))
 	server := osrmtest.Start(t)
 	network := rig.Network(0, 1)
 	network.Sites = append(network.Sites, day.Site{ID: "a,b", Lon: new(-2.0), Lat: new(53.0)},
@@ -37,8 +37,8 @@ func TestTheRoadThroughSites(t *testing.T) {
 		MaxAge:        time.Hour,
 		Wait:          rig.Patience,
 	}
-	atlas := roads.New(roads.Options{OSRM: osrm, Cache: s, Logger: rig.Logger(t), Now: time.Now})
-	admin = apitest.Serve(t, s, Routes(s, atlas))
+	atlas := roads.New(roads.Options{OSRM: osrm, Cache: s.RoadCache, Logger: rig.Logger(t), Now: time.Now})
+	admin = apitest.Serve(t, s, Routes(apitest.Lookup(s), atlas))
 	road("sites=L&sites=a,b").
 		Is(http.StatusOK, `{"type":"LineString","coordinates":[[-2.23,53.46],[-2,53.46],[-2,53]],"source":"osrm"}`)
 	server.Set(func(s *osrmtest.State) { s.Failures = []int{403} })

@@ -3,14 +3,18 @@
 package seen
 
 import (
+	"context"
 	"errors"
 	"net/http"
 	"time"
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/labroute/labroute/services/internal/domain/ledger"
+	"github.com/labroute/labroute/services/internal/domain/published"
 	"github.com/labroute/labroute/services/internal/http/api"
-	"github.com/labroute/labroute/services/internal/store"
+	"github.com/labroute/labroute/services/internal/store/broker"
+	"github.com/labroute/labroute/services/internal/store/seenmarks"
 )
 
 type seenBody struct {
@@ -28,14 +32,22 @@ type seenList struct {
 	Drivers []seenEntry `json:"drivers"`
 }
 
+// Tours gives the tours that drivers have been sent.
+type Tours interface {
+	api.TourReader
+	DriversWithTours(ctx context.Context, key ledger.Key) ([]string, error)
+}
+
 type handlers struct {
-	store *store.Store
-	now   func() time.Time
+	lookup *api.Lookup
+	tours  Tours
+	marks  *seenmarks.Store
+	now    func() time.Time
 }
 
 // Routes returns the routes.
-func Routes(s *store.Store, now func() time.Time) []api.Route {
-	h := &handlers{store: s, now: now}
+func Routes(lookup *api.Lookup, tours Tours, marks *seenmarks.Store, now func() time.Time) []api.Route {
+	h := &handlers{lookup: lookup, tours: tours, marks: marks, now: now}
 	return []api.Route{
 		{
 			Method:    http.MethodPost,
@@ -58,7 +70,7 @@ func Routes(s *store.Store, now func() time.Time) []api.Route {
 	}
 }
 
-func newSeenEntry(tour *store.Tour, seen store.Seen) seenEntry {
+func newSeenEntry(tour *published.Tour, seen seenmarks.Mark) seenEntry {
 	entry := seenEntry{Driver: tour.Driver, Version: tour.Version, SeenVersion: seen.Version}
 	if seen.Version > 0 {
 		entry.SeenAt = &seen.At
@@ -72,8 +84,8 @@ func (h *handlers) postSeen(c *api.Call) (any, error) {
 	if err := api.ReadObject(c.Body, `{"version": 3}`, version); err != nil {
 		return nil, err
 	}
-	tour, err := h.store.Tour(c.Context(), c.Key, c.ID)
-	if errors.Is(err, store.ErrNotFound) {
+	tour, err := h.tours.Tour(c.Context(), c.Key, c.ID)
+	if errors.Is(err, broker.ErrNotFound) {
 		return nil, api.Refuse(http.StatusNotFound, "driver %q has not been sent a tour for %s", c.ID, c.Key.Date)
 	}
 	if err != nil {
@@ -82,16 +94,16 @@ func (h *handlers) postSeen(c *api.Call) (any, error) {
 	if body.Version < 1 || body.Version > tour.Version {
 		return nil, api.Fault("version", "is required, from 1 to the tour's version, %d", tour.Version)
 	}
-	seen, err := h.store.PutSeen(c.Context(), c.Key, c.ID, body.Version, h.now())
+	seen, err := h.marks.PutSeen(c.Context(), c.Key, c.ID, body.Version, h.now())
 	return newSeenEntry(tour, seen), err
 }
 
 func (h *handlers) getSeen(c *api.Call) (any, error) {
 	const readsAtOnce = 16
-	if _, err := api.FindNetwork(c.Context(), h.store, c.Key.Network); err != nil {
+	if _, err := h.lookup.FindNetwork(c.Context(), c.Key.Network); err != nil {
 		return nil, err
 	}
-	drivers, err := h.store.DriversWithTours(c.Context(), c.Key)
+	drivers, err := h.tours.DriversWithTours(c.Context(), c.Key)
 	if err != nil {
 		return nil, err
 	}
@@ -101,11 +113,11 @@ func (h *handlers) getSeen(c *api.Call) (any, error) {
 	for i, driver := range drivers {
 		group.Go(func() error {
 			// The mark is read first, so that it is never ahead of the tour.
-			seen, err := h.store.Seen(ctx, c.Key, driver)
+			seen, err := h.marks.Seen(ctx, c.Key, driver)
 			if err != nil {
 				return err
 			}
-			tour, err := h.store.Tour(ctx, c.Key, driver)
+			tour, err := h.tours.Tour(ctx, c.Key, driver)
 			if err == nil {
 				list.Drivers[i] = newSeenEntry(tour, seen)
 			}

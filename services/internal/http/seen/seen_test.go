@@ -9,14 +9,14 @@ import (
 
 	"github.com/labroute/labroute/pkg/day"
 	"github.com/labroute/labroute/services/internal/domain/ledger"
+	"github.com/labroute/labroute/services/internal/domain/published"
 	"github.com/labroute/labroute/services/internal/http/api/apitest"
 	"github.com/labroute/labroute/services/internal/rig"
-	"github.com/labroute/labroute/services/internal/store"
 )
 
 const dayPath = "/v1/networks/n/days/2026-12-21"
 
-var monday = store.Key{Network: "n", Date: "2026-12-21"}
+var monday = ledger.Key{Network: "n", Date: "2026-12-21"}
 
 func TestASeenMarkOnlyRisesAndLeavesTheLogAlone(t *testing.T) {
 	t.Parallel()
@@ -25,7 +25,8 @@ func TestASeenMarkOnlyRisesAndLeavesTheLogAlone(t *testing.T) {
 	apitest.PutNetwork(t, s, "n", rig.Network(5, 2))
 	var clock atomic.Pointer[time.Time]
 	clock.Store(new(time.Date(2026, 12, 21, 12, 0, 0, 0, time.UTC)))
-	admin := apitest.Serve(t, s, Routes(s, func() time.Time { return *clock.Load() }))
+	now := func() time.Time { return *clock.Load() }
+	admin := apitest.Serve(t, s, Routes(apitest.Lookup(s), s.Tours, s.SeenMarks, now))
 	conn := server.Conn()
 	heard, err := conn.SubscribeSync("labroute.seen.n.2026-12-21.d0")
 	rig.Must(t, err)
@@ -37,8 +38,8 @@ func TestASeenMarkOnlyRisesAndLeavesTheLogAlone(t *testing.T) {
 
 	// Details alone make a new version, and the same details make none.
 	for i, name := range []string{"old", "new", "new"} {
-		plan := &store.Plan{Network: "n", Version: uint64(i + 1), Plan: day.Plan{Date: monday.Date}}
-		_, err := s.PutDetailedTour(t.Context(), plan, "d0", nil, &store.TourDetails{DriverName: name})
+		plan := &published.Plan{Network: "n", Version: uint64(i + 1), Plan: day.Plan{Date: monday.Date}}
+		_, err := s.Tours.PutTour(t.Context(), plan, "d0", nil, &published.TourDetails{DriverName: name})
 		rig.Must(t, err)
 	}
 	for _, body := range []string{
@@ -60,7 +61,7 @@ func TestASeenMarkOnlyRisesAndLeavesTheLogAlone(t *testing.T) {
 	if err != nil || !strings.Contains(string(msg.Data), `"driver":"d0","version":2`) {
 		t.Errorf("the subject carried %v, %v", msg, err)
 	}
-	rig.Must(t, s.ReadDay(t.Context(), monday, func(log *ledger.Day) error {
+	rig.Must(t, s.Days.ReadDay(t.Context(), monday, func(log *ledger.Day) error {
 		if log.Head != 0 {
 			t.Errorf("the day's log has an entry at %d", log.Head)
 		}

@@ -8,7 +8,7 @@ import (
 
 	"golang.org/x/sync/singleflight"
 
-	"github.com/labroute/labroute/services/internal/store"
+	"github.com/labroute/labroute/services/internal/store/tokens"
 )
 
 // lease is how long a process trusts the grants that it has read before it asks
@@ -20,7 +20,7 @@ const lease = 500 * time.Millisecond
 // tokens are in use. It does not remember that a token is unknown, so a new one works everywhere
 // at once.
 type cache struct {
-	store    *store.Store
+	store    *tokens.Store
 	current  atomic.Pointer[generation]
 	renewing singleflight.Group
 }
@@ -34,23 +34,23 @@ type generation struct {
 
 func (gen *generation) fresh() bool { return gen != nil && time.Since(gen.checkedAt) < lease }
 
-func (c *cache) grant(ctx context.Context, name string) (store.Grant, error) {
+func (c *cache) grant(ctx context.Context, name string) (tokens.Grant, error) {
 	if !c.current.Load().fresh() {
 		// Callers share one renewal, so it must outlive whichever of them began it.
 		renewal := c.renewing.DoChan("renew", func() (any, error) { return nil, c.renew(context.WithoutCancel(ctx)) })
 		select {
 		case answer := <-renewal:
 			if answer.Err != nil {
-				return store.Grant{}, answer.Err
+				return tokens.Grant{}, answer.Err
 			}
 		case <-ctx.Done():
-			return store.Grant{}, ctx.Err()
+			return tokens.Grant{}, ctx.Err()
 		}
 	}
 	gen := c.current.Load()
 	kept, _ := gen.grants.Load(name)
 	// The lease is checked again, because a slow renewal can be out of date when it comes.
-	if grant, ok := kept.(store.Grant); ok && gen.fresh() {
+	if grant, ok := kept.(tokens.Grant); ok && gen.fresh() {
 		return grant, nil
 	}
 	grant, err := c.store.Grant(ctx, name)
@@ -64,7 +64,7 @@ func (c *cache) grant(ctx context.Context, name string) (store.Grant, error) {
 // store.
 func (c *cache) renew(ctx context.Context) (err error) {
 	next := &generation{checkedAt: time.Now(), grants: &sync.Map{}}
-	if next.state, err = c.store.GrantsEdition(ctx); err != nil {
+	if next.state, err = c.store.GrantsVersion(ctx); err != nil {
 		return err
 	}
 	if old := c.current.Load(); old != nil && old.state == next.state {

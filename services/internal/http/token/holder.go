@@ -4,7 +4,7 @@ import (
 	"context"
 	"time"
 
-	"github.com/labroute/labroute/services/internal/store"
+	"github.com/labroute/labroute/services/internal/store/tokens"
 )
 
 // Role says what a token is good for.
@@ -40,7 +40,7 @@ type Holder struct {
 	hash string
 }
 
-func holderOf(g store.Grant) Holder {
+func holderOf(g tokens.Grant) Holder {
 	return Holder{
 		Role:      Role(g.Role),
 		Network:   g.Network,

@@ -11,7 +11,8 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/labroute/labroute/services/internal/store"
+	"github.com/labroute/labroute/services/internal/store/broker"
+	"github.com/labroute/labroute/services/internal/store/tokens"
 )
 
 // Record is all that is known of an issued token.
@@ -21,7 +22,7 @@ type Record struct {
 	IssuedAt, RevokedAt time.Time
 }
 
-func recordOf(g store.Grant) Record {
+func recordOf(g tokens.Grant) Record {
 	return Record{Holder: holderOf(g), IssuedAt: g.IssuedAt, RevokedAt: g.RevokedAt}
 }
 
@@ -32,7 +33,7 @@ func (k *Keeper) Issue(ctx context.Context, h Holder) (secret string, r Record, 
 		return "", r, fmt.Errorf("no token can have the role %q, network %q and driver %q", h.Role, h.Network, h.Driver)
 	}
 	secret = prefixes[h.Role] + rand.Text()
-	grant := store.Grant{
+	grant := tokens.Grant{
 		Hash:      hash(secret),
 		Role:      string(h.Role),
 		Network:   h.Network,
@@ -52,11 +53,11 @@ func (k *Keeper) List(ctx context.Context, network string) ([]Record, error) {
 	return k.records(ctx, network, func(string) bool { return true })
 }
 
-// Find returns a network's token by its id, or [store.ErrNotFound].
+// Find returns a network's token by its id, or [broker.ErrNotFound].
 func (k *Keeper) Find(ctx context.Context, network, id string) (Record, error) {
 	found, err := k.records(ctx, network, func(name string) bool { return idOf(name) == id })
 	if len(found) == 0 {
-		return Record{}, cmp.Or(err, store.ErrNotFound)
+		return Record{}, cmp.Or(err, broker.ErrNotFound)
 	}
 	return found[0], nil
 }
@@ -77,7 +78,7 @@ func (k *Keeper) records(ctx context.Context, network string, wanted func(name s
 		}
 		group.Go(func() error {
 			grant, err := k.store.Grant(ctx, name)
-			if errors.Is(err, store.ErrNotFound) {
+			if errors.Is(err, broker.ErrNotFound) {
 				return nil
 			}
 			if err != nil {

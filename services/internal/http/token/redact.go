@@ -6,7 +6,7 @@ import (
 	"regexp"
 	"slices"
 
-	"github.com/labroute/labroute/services/internal/store"
+	"github.com/labroute/labroute/services/internal/store/broker"
 )
 
 // shortestSecret keeps a toy secret, such as "admin", from blanking plain words.
@@ -19,7 +19,7 @@ func Redact(logger *slog.Logger, secrets ...string) *slog.Logger {
 	pattern := `lr[acsd]_[A-Z2-7]{8,}`
 	for _, secret := range secrets {
 		if len(secret) >= shortestSecret {
-			pattern = regexp.QuoteMeta(secret) + "|" + regexp.QuoteMeta(store.Encode(secret)) + "|" + pattern
+			pattern = regexp.QuoteMeta(secret) + "|" + regexp.QuoteMeta(broker.Escape(secret)) + "|" + pattern
 		}
 	}
 	return slog.New(redactor{logger.Handler(), regexp.MustCompile(pattern)})

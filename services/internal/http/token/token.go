@@ -12,7 +12,8 @@ import (
 	"sync"
 	"time"
 
-	"github.com/labroute/labroute/services/internal/store"
+	"github.com/labroute/labroute/services/internal/store/broker"
+	"github.com/labroute/labroute/services/internal/store/tokens"
 )
 
 // The reasons why a token is refused.
@@ -32,7 +33,7 @@ const adminName = "admin"
 
 // Keeper issues and identifies tokens. It is safe for concurrent use.
 type Keeper struct {
-	store *store.Store
+	store *tokens.Store
 	cache cache
 	// adminHash is empty unless this process was given the admin token.
 	adminHash string
@@ -42,7 +43,7 @@ type Keeper struct {
 
 // NewKeeper returns a keeper that takes adminToken, and no other, for the
 // admin's. If that is empty it takes the one that [Keeper.SettleAdmin] stored.
-func NewKeeper(s *store.Store, adminToken string) *Keeper {
+func NewKeeper(s *tokens.Store, adminToken string) *Keeper {
 	k := &Keeper{store: s, cache: cache{store: s}}
 	if adminToken != "" {
 		k.adminHash = hash(adminToken)
@@ -54,7 +55,7 @@ func NewKeeper(s *store.Store, adminToken string) *Keeper {
 // [NewKeeper] replaces the stored one. Without one, the first call ever makes a
 // token and returns it, which is the only time that it can be read.
 func (k *Keeper) SettleAdmin(ctx context.Context) (made string, err error) {
-	grant := store.Grant{Hash: k.adminHash, Role: string(Admin), IssuedAt: time.Now().UTC()}
+	grant := tokens.Grant{Hash: k.adminHash, Role: string(Admin), IssuedAt: time.Now().UTC()}
 	if k.adminHash != "" {
 		return "", k.store.ReplaceGrant(ctx, adminName, grant)
 	}
@@ -76,7 +77,7 @@ func (k *Keeper) identify(ctx context.Context, given string) (Holder, error) {
 	admin := k.adminHash
 	if admin == "" {
 		grant, err := k.cache.grant(ctx, adminName)
-		if err != nil && !errors.Is(err, store.ErrNotFound) {
+		if err != nil && !errors.Is(err, broker.ErrNotFound) {
 			return Holder{}, err
 		}
 		admin = grant.Hash
@@ -86,7 +87,7 @@ func (k *Keeper) identify(ctx context.Context, given string) (Holder, error) {
 	}
 	grant, err := k.cache.grant(ctx, given)
 	switch {
-	case err != nil && !errors.Is(err, store.ErrNotFound):
+	case err != nil && !errors.Is(err, broker.ErrNotFound):
 		return Holder{}, err
 	case !Role(grant.Role).Issuable():
 		return Holder{}, ErrUnknown

@@ -16,7 +16,7 @@ import (
 func TestATokenStoredWithOnlyTheFirstFieldsStillWorks(t *testing.T) {
 	t.Parallel()
 	server := rig.StartNATS(t)
-	keeper := token.NewKeeper(server.Store(), "")
+	keeper := token.NewKeeper(server.Store().Tokens, "")
 	ctx := t.Context()
 	sum := func(text string) string { return fmt.Sprintf("%x", sha256.Sum256([]byte(text))) }
 	for name, fields := range map[string]string{
@@ -49,8 +49,8 @@ func TestATokenStoredWithOnlyTheFirstFieldsStillWorks(t *testing.T) {
 func TestChecksAreCachedAndARevocationStillHoldsAtOnce(t *testing.T) {
 	t.Parallel()
 	server := rig.StartNATS(t)
-	here := token.NewKeeper(server.Store(), "admin")
-	there := token.NewKeeper(server.Store(), "admin")
+	here := token.NewKeeper(server.Store().Tokens, "admin")
+	there := token.NewKeeper(server.Store().Tokens, "admin")
 	ctx := t.Context()
 	made, record, err := here.Issue(ctx, token.Holder{Role: token.Submitter, Network: "n"})
 	rig.Must(t, err)

@@ -35,7 +35,7 @@ type listedNetwork struct {
 }
 
 func (h *handlers) getNetworks(c *api.Call) (any, error) {
-	stored, err := h.store.Networks(c.Context())
+	stored, err := h.networks.ListNetworks(c.Context())
 	list := networkList{Networks: []listedNetwork{}}
 	for _, id := range slices.Sorted(maps.Keys(stored)) {
 		if c.Holder.Admin || id == c.Holder.Network {

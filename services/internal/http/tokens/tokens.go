@@ -3,6 +3,7 @@
 package tokens
 
 import (
+	"context"
 	"errors"
 	"log/slog"
 	"net/http"
@@ -10,18 +11,24 @@ import (
 
 	"github.com/labroute/labroute/services/internal/http/api"
 	"github.com/labroute/labroute/services/internal/http/token"
-	"github.com/labroute/labroute/services/internal/store"
+	"github.com/labroute/labroute/services/internal/store/broker"
 )
 
+// Networks lists the networks, with the number of revisions of each.
+type Networks interface {
+	ListNetworks(ctx context.Context) (map[string]uint64, error)
+}
+
 type handlers struct {
-	store  *store.Store
-	keeper *token.Keeper
-	logger *slog.Logger
+	lookup   *api.Lookup
+	networks Networks
+	keeper   *token.Keeper
+	logger   *slog.Logger
 }
 
 // Routes returns the routes.
-func Routes(s *store.Store, keeper *token.Keeper, logger *slog.Logger) []api.Route {
-	h := &handlers{store: s, keeper: keeper, logger: logger}
+func Routes(lookup *api.Lookup, networks Networks, keeper *token.Keeper, logger *slog.Logger) []api.Route {
+	h := &handlers{lookup: lookup, networks: networks, keeper: keeper, logger: logger}
 	const tokensPath = api.NetworkPath + "/tokens"
 	return []api.Route{
 		{
@@ -98,7 +105,7 @@ func (h *handlers) issue(c *api.Call, holder token.Holder) (any, error) {
 	}
 	holder.Network = c.Key.Network
 	if holder.Role == token.Driver {
-		if err := api.FindDriver(c.Context(), h.store, c.Key, holder.Driver); err != nil {
+		if err := h.lookup.FindDriver(c.Context(), c.Key, holder.Driver); err != nil {
 			return nil, err
 		}
 	}
@@ -121,7 +128,7 @@ func (h *handlers) getTokens(c *api.Call) (any, error) {
 
 func (h *handlers) revokeToken(c *api.Call) (any, error) {
 	record, err := h.keeper.Find(c.Context(), c.Key.Network, c.ID)
-	if errors.Is(err, store.ErrNotFound) {
+	if errors.Is(err, broker.ErrNotFound) {
 		// The id is not repeated, as it may be the token itself.
 		return nil, api.Refuse(http.StatusNotFound,
 			"network %q has no token with that id; its list of tokens gives the ids", c.Key.Network)

@@ -16,7 +16,8 @@ func TestWhoMayMakeAndRevokeWhichToken(t *testing.T) {
 	const tokens = "/v1/networks/n/tokens"
 	s := rig.StartNATS(t).Store()
 	apitest.PutNetwork(t, s, "n", rig.Network(5, 2))
-	admin := apitest.Serve(t, s, Routes(s, token.NewKeeper(s, "admin"), rig.Logger(t)))
+	keeper := token.NewKeeper(s.Tokens, "admin")
+	admin := apitest.Serve(t, s, Routes(apitest.Lookup(s), s.Networks, keeper, rig.Logger(t)))
 	var desk, lab, phone, founder api.IssuedToken
 	admin.Call("POST", tokens, `{"role": "dispatcher", "name": "Desk", "expires_at": "2999-01-01T01:00:00+01:00"}`).
 		Is(http.StatusOK).

@@ -12,22 +12,21 @@ import (
 	"github.com/labroute/labroute/services/internal/domain/ledger"
 	"github.com/labroute/labroute/services/internal/domain/replan"
 	"github.com/labroute/labroute/services/internal/http/api"
-	"github.com/labroute/labroute/services/internal/store"
 )
 
 // plannedAtOnce is how many questions a process works on at a time. The rest wait.
 const plannedAtOnce = 2
 
 type handlers struct {
-	store *store.Store
-	now   func() time.Time
+	lookup *api.Lookup
+	now    func() time.Time
 	// slots holds a value for each question that is being planned.
 	slots chan struct{}
 }
 
 // Routes returns the one route.
-func Routes(s *store.Store, now func() time.Time) []api.Route {
-	h := &handlers{store: s, now: now, slots: make(chan struct{}, plannedAtOnce)}
+func Routes(lookup *api.Lookup, now func() time.Time) []api.Route {
+	h := &handlers{lookup: lookup, now: now, slots: make(chan struct{}, plannedAtOnce)}
 	return []api.Route{
 		{
 			Method:   http.MethodPost,
@@ -47,14 +46,14 @@ func (h *handlers) postWhatIf(c *api.Call) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	newest, err := api.FindNetwork(ctx, h.store, c.Key.Network)
+	newest, err := h.lookup.FindNetwork(ctx, c.Key.Network)
 	if err != nil {
 		return nil, err
 	}
-	var snapshot *store.Snapshot
-	err = h.store.ReadDay(ctx, c.Key, func(log *ledger.Day) error {
+	var snapshot *replan.Snapshot
+	err = h.lookup.Days.ReadDay(ctx, c.Key, func(log *ledger.Day) error {
 		now := h.now()
-		network, err := api.NetworkForChange(ctx, h.store, c.Key, log, newest, now)
+		network, err := h.lookup.NetworkForChange(ctx, c.Key, log, newest, now)
 		if err != nil {
 			return err
 		}
@@ -62,7 +61,7 @@ func (h *handlers) postWhatIf(c *api.Call) (any, error) {
 			return err
 		}
 		moment := calendar.Moment{Log: log, Network: network.Day, Date: c.Key.Date, Now: now}
-		snapshot = store.SnapshotOn(network, c.Key, log, moment.WallClock())
+		snapshot = replan.TakeSnapshot(network, c.Key, log, moment.WallClock())
 		return nil
 	})
 	if err != nil {
@@ -74,5 +73,5 @@ func (h *handlers) postWhatIf(c *api.Call) (any, error) {
 	case <-ctx.Done():
 		return nil, ctx.Err()
 	}
-	return replan.WhatIf(ctx, snapshot, batch)
+	return planBothWays(ctx, snapshot, batch)
 }

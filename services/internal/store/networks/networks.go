@@ -68,8 +68,8 @@ func (s *Store) NetworkAt(ctx context.Context, id string, revision uint64) (*led
 	return found.network, err
 }
 
-// Networks returns, for each network's id, how many revisions it has.
-func (s *Store) Networks(ctx context.Context) (map[string]uint64, error) {
+// ListNetworks returns, for each network's id, how many revisions it has.
+func (s *Store) ListNetworks(ctx context.Context) (map[string]uint64, error) {
 	counts, err := s.conn.CountBySubject(ctx, broker.LogStream, broker.AllNetworksSubject)
 	if err != nil {
 		return nil, fmt.Errorf("list networks: %w", err)

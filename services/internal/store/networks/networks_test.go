@@ -21,16 +21,16 @@ func TestABigMatrixIsStoredOnceAcrossEdits(t *testing.T) {
 	matrix, _ := network.TravelMinutes() // 160,000 cells of some 17 bytes
 	matrix[3][7] = math.Inf(1)
 	network.Travel = &day.Travel{Minutes: matrix}
-	first, err := s.NetworkStore.PutNetwork(t.Context(), "n", network, allow)
+	first, err := s.Networks.PutNetwork(t.Context(), "n", network, allow)
 	rig.Must(t, err)
-	if again, err := server.Store().NetworkStore.PutNetwork(t.Context(), "n", network, allow); again != first {
+	if again, err := server.Store().Networks.PutNetwork(t.Context(), "n", network, allow); again != first {
 		t.Errorf("the same network got revision %d, %v; want %d", again, err, first)
 	}
 	network.Drivers[0].Name = "Van"
-	second, err := s.NetworkStore.PutNetwork(t.Context(), "n", network, allow)
+	second, err := s.Networks.PutNetwork(t.Context(), "n", network, allow)
 	rig.Must(t, err)
 
-	got, err := server.Store().NetworkStore.Network(t.Context(), "n")
+	got, err := server.Store().Networks.Network(t.Context(), "n")
 	rig.Must(t, err)
 	if second <= first || got.Revision != second || !reflect.DeepEqual(got.Day, network) {
 		t.Errorf("revisions %d, %d; read %d, or not what was stored", first, second, got.Revision)
@@ -45,7 +45,7 @@ func TestAReaderFollowsAnObjectThatIsStoredAgain(t *testing.T) {
 	ctx := t.Context()
 	network := rig.Network(0, 1)
 	network.Travel = &day.Travel{Minutes: day.Matrix{{0}}}
-	_, err := server.Store().NetworkStore.PutNetwork(ctx, "n", network, func() error { return nil })
+	_, err := server.Store().Networks.PutNetwork(ctx, "n", network, func() error { return nil })
 	rig.Must(t, err)
 	js, err := jetstream.New(server.Conn())
 	rig.Must(t, err)
@@ -62,7 +62,7 @@ func TestAReaderFollowsAnObjectThatIsStoredAgain(t *testing.T) {
 	reader := server.Store()
 	read := make(chan error, 1)
 	go func() {
-		_, err := reader.NetworkStore.Network(ctx, "n")
+		_, err := reader.Networks.Network(ctx, "n")
 		read <- err
 	}()
 	rig.Eventually(t, "the reader to wait for the chunks", func() (waiting bool) {

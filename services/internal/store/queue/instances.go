@@ -12,7 +12,6 @@ import (
 	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/jetstream"
 
-	"github.com/labroute/labroute/pkg/day"
 	"github.com/labroute/labroute/services/internal/domain/ledger"
 	"github.com/labroute/labroute/services/internal/store/broker"
 )
@@ -36,8 +35,6 @@ type Instance struct {
 	Date            string `json:"date"`
 	Revision        uint64 `json:"revision"`
 	NetworkRevision uint64 `json:"network_revision"`
-
-	Requests []day.Request `json:"requests"` // TEMPORARY
 }
 
 // Key names the instance's day.

@@ -62,7 +62,7 @@ type Removed struct {
 // failure does not stop the rest.
 func (r *Remover) RemoveOld(ctx context.Context, cutoff time.Time) (Removed, error) {
 	var removed Removed
-	ids, err := r.networks.Networks(ctx)
+	ids, err := r.networks.ListNetworks(ctx)
 	if err != nil {
 		return removed, err
 	}

@@ -25,7 +25,7 @@ func putMatrix(t *testing.T, s *store.Store, clinics int) uint64 {
 	network := rig.Network(clinics, 1)
 	matrix, _ := network.TravelMinutes()
 	network.Travel = &day.Travel{Minutes: matrix}
-	revision, err := s.NetworkStore.PutNetwork(t.Context(), "n", network, allow)
+	revision, err := s.Networks.PutNetwork(t.Context(), "n", network, allow)
 	rig.Must(t, err)
 	return revision
 }
@@ -122,7 +122,7 @@ func TestRetentionTakesWholeOldDaysAndWhatOnlyTheyNeeded(t *testing.T) {
 	}
 	fresh := server.Store()
 	for revision, stays := range map[uint64]bool{first: false, held: true, newest: true} {
-		if _, err := fresh.NetworkStore.NetworkAt(ctx, "n", revision); (err == nil) != stays {
+		if _, err := fresh.Networks.NetworkAt(ctx, "n", revision); (err == nil) != stays {
 			t.Errorf("revision %d: %v", revision, err)
 		}
 	}
@@ -151,7 +151,7 @@ func TestAnObjectThatIsNamedWhileRetiredComesBack(t *testing.T) {
 	if removed, err := s.Retention.RemoveOld(ctx, time.Now()); err != nil || removed != (retention.Removed{}) {
 		t.Errorf("removed %+v, %v", removed, err)
 	}
-	network, err := server.Store().NetworkStore.Network(ctx, "n")
+	network, err := server.Store().Networks.Network(ctx, "n")
 	if err != nil || len(network.Day.Travel.Minutes) != 3 {
 		t.Errorf("got %+v, %v", network, err)
 	}

@@ -6,10 +6,10 @@ type group struct {
 	class    string
 }
 
-// published is a group's result in Rocha, Otto and Goerigk, "A new formulation
+// paperResult is a group's result in Rocha, Otto and Goerigk, "A new formulation
 // for the collection and delivery problem of biomedical specimen" (arXiv
 // 2408.09998): Gurobi 11 on 16 threads, for up to 3,600 s a day.
-type published struct {
+type paperResult struct {
 	objective float64
 	proven    int
 	seconds   float64
@@ -17,7 +17,7 @@ type published struct {
 	alns float64
 }
 
-var paper = map[group]published{
+var paper = map[group]paperResult{
 	{25, "C1"}: {672, 9, 168, 0}, {25, "C2"}: {789, 8, 21, 0},
 	{25, "R1"}: {829, 12, 42, 0}, {25, "R2"}: {835, 11, 464, 0},
 	{25, "RC1"}: {1193, 8, 53, 0}, {25, "RC2"}: {1134, 7, 864, 0},

@@ -13,7 +13,8 @@ import (
 
 	"github.com/labroute/labroute/pkg/check"
 	"github.com/labroute/labroute/pkg/day"
-	"github.com/labroute/labroute/services/internal/store"
+	"github.com/labroute/labroute/services/internal/domain/ledger"
+	"github.com/labroute/labroute/services/internal/domain/published"
 )
 
 // planLog notes when each day has its first plan and its first final one.
@@ -21,8 +22,8 @@ type planLog struct {
 	conn *nats.Conn
 
 	mu             sync.Mutex
-	begun          map[store.Key]bool
-	final          map[store.Key]*store.Plan
+	begun          map[ledger.Key]bool
+	final          map[ledger.Key]*published.Plan
 	firsts, finals []time.Time
 }
 
@@ -32,9 +33,9 @@ func (v *server) logPlans(ignored ...string) (*planLog, error) {
 	if err != nil {
 		return nil, err
 	}
-	l := &planLog{conn: conn, begun: map[store.Key]bool{}, final: map[store.Key]*store.Plan{}}
+	l := &planLog{conn: conn, begun: map[ledger.Key]bool{}, final: map[ledger.Key]*published.Plan{}}
 	_, err = conn.Subscribe("labroute.plans.>", func(msg *nats.Msg) {
-		plan := &store.Plan{}
+		plan := &published.Plan{}
 		if json.Unmarshal(msg.Data, plan) != nil || slices.Contains(ignored, plan.Network) {
 			return
 		}
@@ -89,9 +90,9 @@ func (l *planLog) await(ctx context.Context, n int, list func() []time.Time) (ti
 
 // checked returns a day's final plan, once the checker has passed it again. It is
 // nil if there is none.
-func (l *planLog) checked(network string, d *day.Day) (*store.Plan, error) {
+func (l *planLog) checked(network string, d *day.Day) (*published.Plan, error) {
 	l.mu.Lock()
-	plan := l.final[store.Key{Network: network, Date: d.Date}]
+	plan := l.final[ledger.Key{Network: network, Date: d.Date}]
 	l.mu.Unlock()
 	if plan == nil {
 		return nil, nil

@@ -10,7 +10,7 @@ import (
 	"github.com/labroute/labroute/pkg/check"
 	"github.com/labroute/labroute/pkg/day"
 	"github.com/labroute/labroute/services/internal/domain/ledger"
-	"github.com/labroute/labroute/services/internal/store"
+	"github.com/labroute/labroute/services/internal/domain/published"
 )
 
 const (
@@ -30,7 +30,7 @@ type audit struct {
 	trueDays  map[uint64]*day.Day
 	revisions []uint64
 	// early holds the plans that came before their revisions were known.
-	early []*store.Plan
+	early []*published.Plan
 	// checked holds the versions of the plans that have been checked.
 	checked map[uint64]bool
 	// disturbed says that somebody else has changed the day, so nothing more can be checked.
@@ -38,7 +38,7 @@ type audit struct {
 	faults    []string
 
 	// tours holds each driver's newest tour.
-	tours     map[string]*store.Tour
+	tours     map[string]*published.Tour
 	tourCount int
 	// seen holds when each request was first in a tour.
 	seen map[string]time.Time
@@ -50,7 +50,7 @@ func newAudit() *audit {
 	return &audit{
 		trueDays:    map[uint64]*day.Day{},
 		checked:     map[uint64]bool{},
-		tours:       map[string]*store.Tour{},
+		tours:       map[string]*published.Tour{},
 		seen:        map[string]time.Time{},
 		tourArrived: make(chan struct{}),
 	}
@@ -92,7 +92,7 @@ func (a *audit) expect(revision uint64, truth *day.Day) {
 }
 
 // plan checks a plan, once, against the day at its revision.
-func (a *audit) plan(plan *store.Plan) {
+func (a *audit) plan(plan *published.Plan) {
 	a.mu.Lock()
 	truth := a.trueDays[plan.Revision]
 	if truth == nil && plan.Revision > a.revisions[len(a.revisions)-1] && !a.disturbed {
@@ -113,7 +113,7 @@ func (a *audit) plan(plan *store.Plan) {
 
 // tour checks that a driver's versions rise, each with its changes, and that
 // what was done stays done.
-func (a *audit) tour(tour *store.Tour) {
+func (a *audit) tour(tour *published.Tour) {
 	now := time.Now()
 	a.mu.Lock()
 	defer a.mu.Unlock()

@@ -8,8 +8,8 @@ import (
 	"time"
 
 	"github.com/labroute/labroute/pkg/day"
+	"github.com/labroute/labroute/services/internal/domain/published"
 	"github.com/labroute/labroute/services/internal/http/client"
-	"github.com/labroute/labroute/services/internal/store"
 )
 
 // planTimeout is how long a step waits for its plan.
@@ -21,7 +21,7 @@ type Options struct {
 	Server *client.Client
 	// Plans, if set, brings every plan that is published for the day. Without
 	// it only those that drivers act on are checked.
-	Plans <-chan *store.Plan
+	Plans <-chan *published.Plan
 	// Speed is the simulated time that passes in a unit of real time. 0 waits
 	// for nothing but plans.
 	Speed float64
@@ -90,7 +90,7 @@ type remote struct {
 	result   Result
 	// revision is that of the last step, and last the plan that covers it.
 	revision uint64
-	last     *store.Plan
+	last     *published.Plan
 	events   int
 }
 
@@ -127,7 +127,7 @@ func (r *remote) open(ctx context.Context) (err error) {
 func (r *remote) listen(ctx context.Context) {
 	for _, driver := range r.scenario.Day.Drivers {
 		go func() {
-			show := func(tour *store.Tour) bool {
+			show := func(tour *published.Tour) bool {
 				r.audit.tour(tour)
 				// Only a day that is paced has anybody watching, and a lost mark harms nothing.
 				if r.Speed > 0 {
@@ -194,14 +194,14 @@ func (r *remote) tell(ctx context.Context, s step, truth *day.Day) (*day.Plan, e
 	if s.request != nil { // asking for plans meanwhile would slow the server down
 		reached = r.audit.awaitTour(ctx, s.request.ID)
 	}
-	coversStep := func(plan *store.Plan) bool { return plan.Revision >= r.revision }
+	coversStep := func(plan *published.Plan) bool { return plan.Revision >= r.revision }
 	if err := r.await(ctx, planTimeout, coversStep); err != nil {
 		return nil, err
 	}
 	if s.request == nil {
 		return &r.last.Plan, nil
 	}
-	isFinal := func(plan *store.Plan) bool { return coversStep(plan) && plan.Final }
+	isFinal := func(plan *published.Plan) bool { return coversStep(plan) && plan.Final }
 	if err := r.await(ctx, r.Settle, isFinal); err != nil && !errors.Is(err, errNoPlan) {
 		return nil, err
 	}
@@ -250,7 +250,7 @@ func (r *remote) send(ctx context.Context, s step) (uint64, error) {
 var errNoPlan = errors.New("no plan came; is a solver running?")
 
 // await fetches plans until r.last is one that is wanted.
-func (r *remote) await(ctx context.Context, timeout time.Duration, wanted func(*store.Plan) bool) error {
+func (r *remote) await(ctx context.Context, timeout time.Duration, wanted func(*published.Plan) bool) error {
 	const firstPause, longestPause = 4 * time.Millisecond, 50 * time.Millisecond
 	giveUp := time.Now().Add(timeout)
 	for pause := firstPause; !wanted(r.last); pause = min(2*pause, longestPause) {

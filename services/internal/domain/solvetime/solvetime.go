@@ -1,4 +1,6 @@
-package schedule
+// Package solvetime decides how the solvers' time is shared among the days that wait
+// for their final plans.
+package solvetime
 
 import "time"
 
@@ -10,10 +12,10 @@ const (
 	minShareDivisor = 10
 )
 
-// SolveTime returns how long to refine a day that has waited for some time, with more
+// Share returns how long to refine a day that has waited for some time, with more
 // days waiting behind it. The aim is that the workers of all solvers get through those
 // days within the horizon. Time that a quick proof leaves unused goes to the days that follow.
-func SolveTime(limit, waited time.Duration, waiting, workers int) time.Duration {
+func Share(limit, waited time.Duration, waiting, workers int) time.Duration {
 	if waiting == 0 {
 		return limit
 	}

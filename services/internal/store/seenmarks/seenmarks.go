@@ -1,6 +1,6 @@
-// Package seen stores the newest version of their tour that each driver has seen.
+// Package seenmarks stores the newest version of their tour that each driver has seen.
 // That is kept apart from the day's log, so that it does not ask for a new plan.
-package seen
+package seenmarks
 
 import (
 	"context"

@@ -1,4 +1,4 @@
-package schedule
+package solvetime
 
 import (
 	"testing"
@@ -22,7 +22,7 @@ func TestSharesEndANightWithinTheHorizon(t *testing.T) {
 		var end time.Duration
 		for i := range c.days {
 			at := &free[i%c.workers]
-			given := SolveTime(limit, *at, c.days-1-i, c.workers)
+			given := Share(limit, *at, c.days-1-i, c.workers)
 			*at += given
 			least = min(least, given)
 			end = max(end, *at)

@@ -145,12 +145,14 @@ func (r *reader) object(fields ...field) {
 }
 
 // list reads each element with read. It returns nil for anything but a list.
-func list[T any](r *reader, read func() T) []T {
+func list[T any](r *reader, read func() T) []T { return appendList([]T{}, r, read) }
+
+// appendList is list, with the elements appended to an empty slice that may have room.
+func appendList[T any](items []T, r *reader, read func() T) []T {
 	if !r.next('[') {
 		return nil
 	}
 	r.token()
-	items := []T{}
 	for !r.broken && r.in.PeekKind() != ']' {
 		r.within(step{kind: indexStep, index: len(items)}, func() { items = append(items, read()) })
 	}
@@ -247,5 +249,10 @@ func (r *reader) time() Time {
 
 func (r *reader) matrix() Matrix {
 	cell := func() float64 { return r.numberOr(math.Inf(1)) }
-	return list(r, func() []float64 { return slices.Clone(list(r, cell)) })
+	width := 0 // of the row before, which saves growing each row from nothing
+	return list(r, func() []float64 {
+		row := appendList(make([]float64, 0, width), r, cell)
+		width = len(row)
+		return row
+	})
 }

@@ -147,7 +147,7 @@ func TestAnEditOfTheOrdersReachesOnlyTheDaysToCome(t *testing.T) {
 	}
 	network.Sites = network.Sites[:5]
 	f.Call("PUT", networkPath, network).Is(http.StatusOK)
-	rig.Must(t, f.dispatch(t.Context(), daylog.Change{Key: ledger.Key{Network: "n"}}))
+	rig.Must(t, f.dispatch(t.Context(), daylog.Change{Key: ledger.Key{Network: "n"}, OfNetwork: true}))
 	f.expect("2099-04-01", "daily 09:00, amended 11:00, cancelled 12:00")
 	f.expect("2099-04-02", "daily 08:30, amended 11:11, new 14:00")
 	f.Call("POST", networkPath+"/days/2099-04-03/plan", nil).Is(http.StatusAccepted)

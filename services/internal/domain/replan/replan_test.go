@@ -27,8 +27,8 @@ var (
 	}
 )
 
-func planEntry(version, revision uint64, final bool) ledger.Entry {
-	record := &ledger.PlanRecord{Version: version, Revision: revision, Final: final}
+func firstPlan(revision uint64, final bool) ledger.Entry {
+	record := &ledger.PlanRecord{Version: 1, Revision: revision, Final: final}
 	return ledger.Entry{Kind: ledger.KindPublished, Published: record}
 }
 
@@ -47,8 +47,8 @@ func fold(t *testing.T, entries ...ledger.Entry) *ledger.Day {
 
 func TestASnapshotSaysHowFirmlyToKeepThePublishedPlan(t *testing.T) {
 	type firmness struct{ published, steady, unchanged bool }
-	draft := planEntry(1, 1, false)
-	final := planEntry(1, 1, true)
+	draft := firstPlan(1, false)
+	final := firstPlan(1, true)
 	for name, c := range map[string]struct {
 		log  *ledger.Day
 		want firmness
@@ -79,10 +79,10 @@ func TestAPlanIsJudgedByWhatWasLoggedDuringItsSolve(t *testing.T) {
 	}{
 		"nothing":                 {fold(t, edit), Fresh},
 		"an edit":                 {fold(t, edit, edit), Fresh},
-		"its own draft":           {fold(t, edit, planEntry(1, 1, false)), Fresh},
+		"its own draft":           {fold(t, edit, firstPlan(1, false)), Fresh},
 		"an event":                {fold(t, edit, event), MissedEvents},
-		"another's final plan":    {fold(t, edit, planEntry(1, 1, true)), Superseded},
-		"a newer revision's plan": {fold(t, edit, edit, planEntry(1, 2, false)), Superseded},
+		"another's final plan":    {fold(t, edit, firstPlan(1, true)), Superseded},
+		"a newer revision's plan": {fold(t, edit, edit, firstPlan(2, false)), Superseded},
 	} {
 		if got := snapshot.Freshness(c.log); got != c.want {
 			t.Errorf("%s: got %d, want %d", name, got, c.want)
@@ -91,7 +91,7 @@ func TestAPlanIsJudgedByWhatWasLoggedDuringItsSolve(t *testing.T) {
 }
 
 func TestAPlanThatChangesNoTourIsPublishedOnlyIfItIsFinal(t *testing.T) {
-	d := fold(t, edit, planEntry(1, 1, false))
+	d := fold(t, edit, firstPlan(1, false))
 	snapshot := TakeSnapshot(network, key, d, time.Time{})
 	if _, _, isNews := snapshot.Publication(d, &day.Plan{}, false, 1, nine); isNews {
 		t.Error("the same draft is published again")

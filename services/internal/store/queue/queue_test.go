@@ -104,7 +104,7 @@ func TestADeletedStreamStopsItsConsumerAndFailsReadiness(t *testing.T) {
 	putInstances(t, s, 1)
 	handled := make(chan struct{}, 10)
 	ended := make(chan error, 1)
-	handle := func(context.Context, *queue.Instance, <-chan struct{}) error {
+	var handle queue.InstanceHandler = func(context.Context, *queue.Instance, <-chan struct{}) error {
 		handled <- struct{}{}
 		return nil
 	}
@@ -144,7 +144,7 @@ func TestADayThatChangesKeepsItsPlaceInTheBacklog(t *testing.T) {
 	put("calm", 2)
 	put("busy", 3)
 	dates := make(chan string, 10)
-	handle := func(_ context.Context, ticket *queue.Ticket, _ <-chan struct{}) error {
+	var handle queue.TicketHandler = func(_ context.Context, ticket *queue.Ticket, _ <-chan struct{}) error {
 		if ticket.Revision == 1 { // this solver has read the day, and cannot know of revision 4
 			put("busy", 4)
 		}

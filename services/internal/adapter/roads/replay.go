@@ -77,6 +77,11 @@ func visitedSites(d *day.Day) []int {
 	for _, lab := range d.Labs {
 		needed[lab.Site] = true
 	}
+	for _, driver := range d.Drivers {
+		start, end := d.Ends(driver)
+		needed[start] = true
+		needed[end] = true
+	}
 	for _, request := range d.Requests {
 		needed[request.Site] = true
 	}

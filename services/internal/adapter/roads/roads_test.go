@@ -201,6 +201,18 @@ func TestADayOfManySitesFetchesThoseThatItVisits(t *testing.T) {
 	}
 }
 
+func TestADayOfManySitesFetchesWhereItsDriversStartAndEnd(t *testing.T) {
+	f := newFixture(t)
+	d := rig.Network(fewSites, 1)
+	d.Drivers[0].Start = "s10"
+	d.Drivers[0].End = "s20"
+	got := f.ForSolve(t.Context(), d)
+	want := osrmtest.Seconds(point(d.Sites[11]), point(d.Sites[21])) / 60
+	if f.Usage().Cells != 9 || math.Abs(got.Minutes[11][21]-want) > 1e-6 {
+		t.Errorf("the drive from start to end is not the road's %g minutes", want)
+	}
+}
+
 func TestLines(t *testing.T) {
 	f := newFixture(t)
 	a := [2]float64{1, 1}

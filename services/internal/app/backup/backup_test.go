@@ -224,3 +224,44 @@ func TestADamagedBackupIsRefusedAndAFailedRestoreUndone(t *testing.T) {
 		t.Errorf("got %v, and NATS holds %v", err, contents(t, to))
 	}
 }
+
+// stallingReader runs stall, if that is set, before its next read.
+type stallingReader struct {
+	*bytes.Reader
+	stall func()
+}
+
+func (r *stallingReader) ReadAt(p []byte, offset int64) (int, error) {
+	if stall := r.stall; stall != nil {
+		r.stall = nil
+		stall()
+	}
+	return r.Reader.ReadAt(p, offset)
+}
+
+func TestARestoreOutlastsAnUploadThatNATSDrops(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it waits for NATS to drop an upload")
+	}
+	t.Parallel()
+	from := rig.StartNATS(t)
+	to := rig.StartNATS(t)
+	putNoise(t, from.Store(), 50_000)
+	var file bytes.Buffer
+	rig.Must(t, Write(t.Context(), from.Conn(), &file, "test"))
+	reader := &stallingReader{Reader: bytes.NewReader(file.Bytes())}
+	archive, err := Open(reader, reader.Size())
+	rig.Must(t, err)
+
+	conn := to.Conn()
+	uploadEnded, err := conn.SubscribeSync("$JS.EVENT.ADVISORY.STREAM.RESTORE_COMPLETE.>")
+	rig.Must(t, err)
+	reader.stall = func() {
+		_, err := uploadEnded.NextMsg(rig.Patience)
+		rig.Must(t, err)
+	}
+	rig.Must(t, archive.Restore(t.Context(), conn, 1))
+	if got, want := contents(t, to), contents(t, from); !maps.Equal(got, want) {
+		t.Errorf("restored %d items, want the %d of the backup", len(got), len(want))
+	}
+}

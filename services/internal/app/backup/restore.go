@@ -25,6 +25,9 @@ const (
 	// maxSendRetries bounds the wait for a node to hear of the subject for the chunks.
 	maxSendRetries = 100
 	chunkSize      = 64 << 10
+	// maxUploads bounds the tries at one stream. NATS drops an upload that stalls for
+	// five seconds, as it can on a busy disk.
+	maxUploads = 3
 )
 
 // ErrNotEmpty means that NATS has a stream of labroute's already.
@@ -51,14 +54,10 @@ func (a *Archive) Restore(ctx context.Context, conn *nats.Conn, replicas int) er
 		return errors.Join(fmt.Errorf("restore %s: %w", s.Config.Name, err), cleanupErr)
 	}
 	for _, s := range slices.Backward(a.Streams) {
-		up, err := beginUpload(ctx, conn, s, replicas)
-		if err != nil {
+		if err := a.restoreStream(ctx, js, s, replicas); err != nil {
 			return fail(s, err)
 		}
 		made = append(made, s.Config.Name)
-		if err := a.upload(up, s); err != nil {
-			return fail(s, err)
-		}
 	}
 	for _, s := range a.Streams {
 		if err := awaitReplicas(ctx, js, s); err != nil {
@@ -66,6 +65,26 @@ func (a *Archive) Restore(ctx context.Context, conn *nats.Conn, replicas int) er
 		}
 	}
 	return nil
+}
+
+// restoreStream uploads one stream, and begins again if NATS drops the upload. If it
+// fails, it leaves no part of the stream behind.
+func (a *Archive) restoreStream(ctx context.Context, js jetstream.JetStream, s *stream, replicas int) error {
+	for try := 1; ; try++ {
+		up, err := beginUpload(ctx, js.Conn(), s, replicas)
+		if err != nil {
+			return err
+		}
+		err = a.upload(up, s)
+		if err == nil {
+			return nil
+		}
+		cleanupErr := deleteStreams(context.WithoutCancel(ctx), js, []string{s.Config.Name})
+		wasDropped := errors.Is(err, nats.ErrNoResponders)
+		if cleanupErr != nil || !wasDropped || try == maxUploads {
+			return errors.Join(err, cleanupErr)
+		}
+	}
 }
 
 // awaitReplicas waits until every replica has the stream, as a cluster restores it on

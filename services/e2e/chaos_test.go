@@ -20,7 +20,7 @@ import (
 	"github.com/labroute/labroute/services/internal/rig"
 )
 
-// chaos is one run of the fault suite, which docs/operator/operate.md describes. Its
+// chaos is one run of the fault suite, which CONTRIBUTING.md describes. Its
 // methods may be called from any goroutine that spawn began, and end that
 // goroutine once the run has failed.
 type chaos struct {

@@ -175,7 +175,7 @@ func (w *fhirWrites) put(entry *fhir.Entry, found []storedRequest, network *ledg
 		return
 	case old == nil && task.Begun:
 		entry.Refuse(http.StatusConflict, ".status",
-			"says that writes has begun, but there is no such request; send requested to ask for a pickup")
+			"says that work has begun, but there is no such request; send requested to ask for a pickup")
 	case old == nil:
 		entry.Created = len(found) == 0
 	case old.date == task.Date && old.collected && old.request.Site != task.Request.Site:

@@ -1,12 +1,12 @@
 package export
 
 import (
-	"math"
 	"strconv"
 	"strings"
 	"time"
 
 	"github.com/labroute/labroute/pkg/day"
+	"github.com/labroute/labroute/services/internal/domain/round"
 	"github.com/labroute/labroute/services/internal/render/export/itinerary"
 )
 
@@ -92,7 +92,7 @@ func addVisit(cells map[string]any, v itinerary.Visit) {
 		cells["lockbox"] = "yes"
 	}
 	if minutes, known := v.Turnaround(); known {
-		cells["turnaround_minutes"] = hundredths(minutes)
+		cells["turnaround_minutes"] = round.Hundredths(minutes)
 	}
 	if worst, list := lateness(v.Request.Late, v.Trip.Late); list != "" {
 		cells["late_minutes"] = worst
@@ -116,7 +116,7 @@ func addTrip(cells map[string]any, trip *itinerary.TripView) {
 		cells["break_end"] = b.End
 	}
 	if miss := trip.BreakGivenUp; miss != nil {
-		cells["break_given_up_minutes"] = hundredths(miss.Minutes)
+		cells["break_given_up_minutes"] = round.Hundredths(miss.Minutes)
 	}
 	if leg := trip.Then; leg != nil {
 		cells["end_site"] = leg.Site.ID
@@ -130,14 +130,12 @@ func lateness(groups ...[]day.Miss) (worst float64, list string) {
 	var entries []string
 	for _, misses := range groups {
 		for _, miss := range misses {
-			minutes := max(0.01, hundredths(miss.Minutes))
+			minutes := max(0.01, round.Hundredths(miss.Minutes))
 			worst = max(worst, minutes)
 			entries = append(entries, miss.Limit+":"+decimal(minutes))
 		}
 	}
 	return worst, strings.Join(entries, " ")
 }
-
-func hundredths(x float64) float64 { return math.Round(x*100) / 100 }
 
 func decimal(x float64) string { return strconv.FormatFloat(x, 'f', -1, 64) }

@@ -14,7 +14,7 @@ import (
 
 // clinicProblems returns the clinic days, the smallest first, and says where they
 // come from: the real places of the data folder, or else its day files, or else
-// madeUpProblem-up places.
+// made-up places.
 func (s *session) clinicProblems() ([]*problem, error) {
 	placesPath := filepath.Join(s.Data, "clinics", "manchester.csv")
 	switch {

@@ -69,7 +69,7 @@ func (s *session) ingest() error {
 
 	rows := []string{"sent as\tsenders\trequests\ta second\tserver's CPU, µs each"}
 	for n, r := range runs {
-		date := futureDate(n) // inParallel run has a date of its own
+		date := futureDate(n) // each run has a date of its own
 		cpuBefore := v.cpuTime()
 		took, err := s.inParallel(r.calls, r.senders, func(ctx context.Context, i int) error {
 			batch := numberedBatch(town, i, r.size)

@@ -169,7 +169,7 @@ func (r *Report) matchLateness(ctx context.Context, fixed *routeRun, o Options) 
 		return nil
 	}
 	if valid := d.Validate() == nil; !valid {
-		return nil // onRoutes route may run past the last time that a day can hold
+		return nil // a route may run past the last time that a day can hold
 	}
 	plan, err := o.Solve(ctx, &d, r.Plan)
 	if err != nil {

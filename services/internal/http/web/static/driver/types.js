@@ -1,4 +1,4 @@
-// The shapes that the server sends. See docs/lab/guide.md.
+// The shapes that the server sends. See docs/openapi.json.
 
 /** @typedef {"under_way" | "done"} State */
 /** @typedef {"routine" | "urgent" | "stat"} Priority */

@@ -1,4 +1,4 @@
-// The time axis that the timelines and the curve of arrivals percentAt.
+// The time axis that the timelines and the curve of arrivals share.
 
 /** @import { Child } from "../../shared/dom.js" */
 import { h } from "../../shared/dom.js";

@@ -65,7 +65,7 @@ export function tripLines(chosen, roads) {
 
 /** @type {(map: L.Map, chosen: string) => L.Layer[]} */
 export function siteMarkers(map, chosen) {
-  const troubled = new Set(concerns().map((custody) => custody.custody.request.site));
+  const troubled = new Set(concerns().map((concern) => concern.custody.request.site));
   const waiting = new Set(
     state.day.requests
       .filter((custody) => awaitsPickup(custody) && (!chosen || custody.driver === chosen))

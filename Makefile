@@ -36,9 +36,13 @@ test: highs npm build ## Install what the tests need, and run those of both modu
 	$(TEST_ENV) GOWORK=off $(GO) test $(TESTFLAGS) ./...
 	$(TEST_ENV) $(GO) -C services/e2e test -count=1 $(TESTFLAGS) ./...
 
-test-short: highs ## Run the product's quick tests, with no browser and no end-to-end tests
+# Each package's tests take a second or two to link, so the default leaves some layers out.
+PACKAGES ?= ./pkg/... ./services/ingest ./services/solver ./services/publisher \
+	./services/internal/domain/... ./services/internal/adapter/... ./services/internal/render/...
+
+test-short: highs ## Run the quick tests of the core, or of PACKAGES, with no browser
 	deployments/apt-install.sh curl redis-server
-	$(TEST_ENV) GOWORK=off $(GO) test -short $(TESTFLAGS) ./...
+	$(TEST_ENV) GOWORK=off $(GO) test -short -vet=off -p 4 $(TESTFLAGS) $(PACKAGES)
 
 chaos: highs build ## Run the services through 200 seeded faults
 	deployments/apt-install.sh redis-server

@@ -103,15 +103,8 @@ func TestExportRefusals(t *testing.T) {
 			t.Errorf("%s was written", c.name)
 		}
 	}
-	if err := solve.Export(
-		t.Context(),
-		exportDay(),
-		filepath.Join(t.TempDir(), "no", "day.lp"),
-		solve.Options{},
-	); !errors.Is(
-		err,
-		os.ErrNotExist,
-	) {
+	err := solve.Export(t.Context(), exportDay(), filepath.Join(t.TempDir(), "no", "day.lp"), solve.Options{})
+	if !errors.Is(err, os.ErrNotExist) {
 		t.Errorf("into a missing folder: %v", err)
 	}
 }

@@ -290,12 +290,8 @@ func TestADayThatKeepsToItsOptimumStaysOptimal(t *testing.T) {
 		best := plan(t, d, solve.Options{})
 		live := daytest.OnTime(d, best, midway(best, seed))
 		engine := []solve.Engine{solve.Auto, solve.MIP, solve.Auto, solve.Auto}[seed%4]
-		if p := plan(
-			t,
-			live,
-			solve.Options{Engine: engine},
-		); p.Gap == nil || *p.Gap > 1e-6 ||
-			!modeltest.Near(p.Objective, best.Objective) {
+		p := plan(t, live, solve.Options{Engine: engine})
+		if p.Gap == nil || *p.Gap > 1e-6 || !modeltest.Near(p.Objective, best.Objective) {
 			t.Errorf("seed %d, %s: %s at %v, want %v\n got %s\nwant %s",
 				seed, engine, p.Status, p.Objective, best.Objective, sketch(p), sketch(best))
 		}
@@ -316,6 +312,7 @@ func order(p *day.Plan) map[string][]string {
 
 // Every plan here passes the checker, which holds it to the day's progress.
 func TestUpsetDaysGetValidPlansThatThenStandStill(t *testing.T) {
+	modeltest.NeedAllSeeds(t)
 	late := 0
 	for seed := range modeltest.Seeds(400) {
 		d := daytest.Varied(seed, 2+int(seed%25), someFeatures(seed))
@@ -329,11 +326,8 @@ func TestUpsetDaysGetValidPlansThatThenStandStill(t *testing.T) {
 		}
 		o.Published.Plan, o.Steady = first, true
 		live.Replanning.MovePriceMinutes = new(10_000.0)
-		if again := plan(
-			t,
-			live,
-			o,
-		); len(again.Unassigned) == len(first.Unassigned) && len(first.Unassigned) == 0 &&
+		again := plan(t, live, o)
+		if len(again.Unassigned) == len(first.Unassigned) && len(first.Unassigned) == 0 &&
 			!reflect.DeepEqual(order(again), order(first)) {
 			t.Errorf("seed %d: with no change\n%s became\n%s", seed, sketch(first), sketch(again))
 		}

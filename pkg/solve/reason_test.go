@@ -79,6 +79,7 @@ func TestReasonsGiveTheNumbers(t *testing.T) {
 // A request that is called impossible stays unassigned even when it outweighs
 // all the others together.
 func TestImpossibleMeansImpossible(t *testing.T) {
+	modeltest.NeedAllSeeds(t)
 	tried := 0
 	for seed := range modeltest.Seeds(600) {
 		d := daytest.Random(seed, 5)

@@ -174,12 +174,8 @@ func TestWithNoMIPStartHiGHSFindsThePlan(t *testing.T) {
 	// Take the first day whose optimum cheapest insertion misses and a short search finds.
 	for seed := range uint64(100) {
 		d := daytest.Random(seed, 6)
-		if started := plan(
-			t,
-			d,
-			solve.Options{Engine: solve.MIP},
-		); started.FoundBy == "search" &&
-			started.Objective != repaired(t, d).Objective {
+		started := plan(t, d, solve.Options{Engine: solve.MIP})
+		if started.FoundBy == "search" && started.Objective != repaired(t, d).Objective {
 			got := plan(t, d, solve.Options{Engine: solve.MIP, NoMIPStart: true})
 			if got.FoundBy != "mip" || got.Status != day.Optimal || !modeltest.Near(got.Objective, started.Objective) {
 				t.Errorf("seed %d: %s at %v, found by %s; want %v",

@@ -12,6 +12,7 @@ import (
 )
 
 func TestRequestsForADamagedDayAreParkedUntilItIsMended(t *testing.T) {
+	rig.SkipIfShort(t)
 	t.Parallel()
 	server := rig.StartNATS(t)
 	f := newFixture(t, server)

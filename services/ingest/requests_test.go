@@ -77,6 +77,7 @@ func TestBadInputNamesItsPlaceAndChangesNothing(t *testing.T) {
 }
 
 func TestADayHoldsNoMoreThanCanBePlanned(t *testing.T) {
+	rig.SkipIfShort(t)
 	t.Parallel()
 	f := newFixture(t, rig.StartNATS(t))
 	requests := rig.Requests("r", intake.MaxRequests+1, 5)

@@ -13,6 +13,7 @@ import (
 )
 
 func TestEveryMessageOnARequestSubjectGetsAReceiptInOrder(t *testing.T) {
+	rig.SkipIfShort(t)
 	t.Parallel()
 	server := rig.StartNATS(t)
 	f := newFixture(t, server)

@@ -57,6 +57,9 @@ func wantBench(t *testing.T, args []string, wantCode int, parts ...string) {
 }
 
 func TestBenchTakesClinicDaysFromWhatTheFolderHas(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it takes too long for -short")
+	}
 	data := benchData(t, "")
 	wantBench(t, []string{data, "--suite", "clinic,clinic-warm"}, 0, "The days are those of", "55.0",
 		"met     at 10 s within 0.5 %", "met     every day: all served", "met     and on every day: 1 of 1")
@@ -103,6 +106,9 @@ exec %q "$@"
 `
 
 func TestBenchComparesWithAnotherProgram(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it takes too long for -short")
+	}
 	data := benchData(t, "R299,25,10,125\n")
 	writeBenchFile(t, data, "other", fmt.Sprintf(searchOnly, os.Args[0]))
 	other := filepath.Join(data, "other")

@@ -59,6 +59,9 @@ func bench(t *testing.T, args ...string) (output string, code int) {
 }
 
 func TestBenchReportsAndWritesResults(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it takes too long for -short")
+	}
 	data := benchData(t, "R299,25,10,125\nR299,100,25,500\n")
 	out := t.TempDir()
 	report, code := bench(t, data, "--suite", "days,mip,baseline,long,roads,homberger,warm", "--out", out)
@@ -117,6 +120,9 @@ func TestBenchRunsMadeUpDaysWithNoFiles(t *testing.T) {
 }
 
 func TestBenchRunsTheServicesWithNoFolder(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it takes too long for -short")
+	}
 	report, code := bench(t, "--suite", "services", "--size", "0.01", "--time-limit", "200ms")
 	for _, want := range []string{
 		"of a bare publish", "2 networks of 100 requests have final plans", "a late STAT request reaches",

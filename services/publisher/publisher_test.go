@@ -131,6 +131,7 @@ func TestTwoPublishersLeaveEveryDriverOnTheNewestPlan(t *testing.T) {
 
 // 40 tours of 500 kB overflow the socket of the phone that reads nothing.
 func TestAReaderWhoStallsHoldsNobodyUpAndCostsNoConsumer(t *testing.T) {
+	rig.SkipIfShort(t)
 	t.Parallel()
 	server := rig.StartNATS(t)
 	f := newFixture(t, server, time.Hour)

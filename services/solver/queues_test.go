@@ -22,6 +22,7 @@ func (f *fixture) awaitDepth(b queue.Backlog, waiting, held int) {
 // No solve here ever ends by itself: the search proves nothing, and has hours.
 // So a plan that had to wait for one would never come.
 func TestNoPlanWaitsBehindLongSolves(t *testing.T) {
+	rig.SkipIfShort(t)
 	t.Parallel()
 	const solvers, requests = 2, 300
 	f := newFixture(t)

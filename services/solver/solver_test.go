@@ -161,6 +161,7 @@ func TestWhereAWarmStartComesFrom(t *testing.T) {
 }
 
 func TestARedisThatNeverAnswersStopsNothing(t *testing.T) {
+	rig.SkipIfShort(t)
 	t.Parallel()
 	mute, err := net.Listen("tcp", "127.0.0.1:0")
 	rig.Must(t, err)
@@ -199,6 +200,7 @@ func TestASolveHandsOverWhenSupersededOrStopped(t *testing.T) {
 }
 
 func TestASteadyFlowOfChangesStillGetsPlans(t *testing.T) {
+	rig.SkipIfShort(t)
 	t.Parallel()
 	f := newFixture(t)
 	f.start(time.Second, "")

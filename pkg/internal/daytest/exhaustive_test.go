@@ -29,6 +29,9 @@ func TestExhaustiveGivesTheKnownAnswers(t *testing.T) {
 }
 
 func TestExhaustiveAgreesWithTryingEveryPlan(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it takes too long for -short")
+	}
 	for seed := range uint64(500) {
 		d := Random(seed, int(seed%5))
 		wantLeft, want := tryEveryPlan(d)

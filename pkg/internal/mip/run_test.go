@@ -16,6 +16,7 @@ import (
 // With its rows loosened, HiGHS takes late tours, loops and underpriced points
 // for solutions, as its tolerances let it do now and then.
 func TestFalseOptimaAreCutOff(t *testing.T) {
+	modeltest.NeedAllSeeds(t)
 	rounds := 0
 	eachSeed(t, 60, func(t *testing.T, seed uint64) {
 		p := anyProblem(t, seed, 3)

@@ -75,6 +75,7 @@ func TestEditsKeepTheBooks(t *testing.T) {
 }
 
 func TestAnEstimateWithinOneTourIsExact(t *testing.T) {
+	modeltest.NeedAllSeeds(t)
 	valid := 0
 	for seed := range modeltest.Seeds(20) {
 		c := annealedChain(t, clinicDay(seed, 40, 4, rules(seed)&^(shifts|lunchClosing)), seed)

@@ -101,6 +101,7 @@ func TestEstimatesRuleOutNoBetterInsertion(t *testing.T) {
 }
 
 func TestABreakIsPlacedAsTheModelPlacesIt(t *testing.T) {
+	modeltest.NeedAllSeeds(t)
 	placed := 0
 	for seed := range modeltest.Seeds(40) {
 		c := annealedChain(t, clinicDay(seed, 40, 4, rules(seed)|breaks), seed)

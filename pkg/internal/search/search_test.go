@@ -191,6 +191,7 @@ func TestWithNothingPricedItDrivesLeast(t *testing.T) {
 }
 
 func TestShortenDrivingReachesTheLeastAtTheBestCost(t *testing.T) {
+	modeltest.NeedAllSeeds(t)
 	shortened := 0
 	for seed := range modeltest.Seeds(100) {
 		p := modeltest.UnderWay(t, seed, 4, daytest.Mixed(seed)&^daytest.DrivingPrice)
@@ -221,7 +222,8 @@ func TestTightLimitsAreMetInTheEnd(t *testing.T) {
 	}
 }
 
-func TestNoTourHoldsAHopelessRequest(t *testing.T) {
+func TestNoTourHoldsAnUnservableRequest(t *testing.T) {
+	modeltest.NeedAllSeeds(t)
 	unservable := 0
 	for seed := range modeltest.Seeds(500) {
 		p := modeltest.UnderWay(t, seed, 3, daytest.Mixed(seed))
@@ -241,6 +243,6 @@ func TestNoTourHoldsAHopelessRequest(t *testing.T) {
 		}
 	}
 	if unservable < 50 {
-		t.Errorf("only %d requests were hopeless", unservable)
+		t.Errorf("only %d requests were unservable", unservable)
 	}
 }

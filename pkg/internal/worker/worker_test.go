@@ -232,6 +232,9 @@ func wantKept(t *testing.T, x *recorder) {
 }
 
 func TestEndings(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it takes too long for -short")
+	}
 	for _, c := range []struct {
 		engine   string
 		memory   int64

@@ -25,6 +25,14 @@ func Must(t testing.TB, err error) {
 	}
 }
 
+// SkipIfShort keeps a test that takes seconds out of "make test-short".
+func SkipIfShort(t testing.TB) {
+	t.Helper()
+	if testing.Short() {
+		t.Skip("it takes too long for -short")
+	}
+}
+
 // Eventually polls until holds reports true.
 func Eventually(t testing.TB, what string, holds func() bool) {
 	t.Helper()

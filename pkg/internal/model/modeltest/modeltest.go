@@ -45,10 +45,21 @@ func Same(a, b model.Rank) bool { return a.Shortfall == b.Shortfall && Near(a.Co
 func Near(a, b float64) bool { return math.Abs(a-b) <= model.OptimalGap*max(1, b) }
 
 // Seeds is how many seeds a property test tries: its usual number, times the
-// variable LABROUTE_TEST_EFFORT.
+// variable LABROUTE_TEST_EFFORT. Short tests try a twentieth of the usual number.
 func Seeds(usual int) uint64 {
+	if testing.Short() {
+		return uint64(1 + usual/20)
+	}
 	effort, _ := strconv.Atoi(os.Getenv("LABROUTE_TEST_EFFORT"))
 	return uint64(usual * max(1, effort))
+}
+
+// NeedAllSeeds skips, in a short run, a test that counts how often its seeds meet some case.
+func NeedAllSeeds(t testing.TB) {
+	t.Helper()
+	if testing.Short() {
+		t.Skip("it needs all of its seeds")
+	}
 }
 
 // Plain returns a metric problem of any size, with windows and equal drivers.

@@ -204,13 +204,8 @@ func TestFiltersAndBucketsChangeNoResult(t *testing.T) {
 		want := least(1e9)
 		for _, width := range []float64{0.5, 7, 60} {
 			p.bucketWidth = width
-			if got := least(
-				inf,
-			); !slices.EqualFunc(
-				got,
-				want,
-				func(a, b float64) bool { return a > b-1e-3 && a < b+1e-3 },
-			) {
+			got := least(inf)
+			if !slices.EqualFunc(got, want, func(a, b float64) bool { return a > b-1e-3 && a < b+1e-3 }) {
 				t.Fatalf("seed %d, width %v: got %v, want %v", seed, width, got, want)
 			}
 		}

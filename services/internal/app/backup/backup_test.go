@@ -240,9 +240,7 @@ func (r *stallingReader) ReadAt(p []byte, offset int64) (int, error) {
 }
 
 func TestARestoreOutlastsAnUploadThatNATSDrops(t *testing.T) {
-	if testing.Short() {
-		t.Skip("it waits for NATS to drop an upload")
-	}
+	rig.SkipIfShort(t)
 	t.Parallel()
 	from := rig.StartNATS(t)
 	to := rig.StartNATS(t)

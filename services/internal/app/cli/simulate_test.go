@@ -49,6 +49,7 @@ func playLocally(t *testing.T, s *simulate.Scenario, edit ...func(*simulate.Opti
 // and drives of up to twice their planned time. Every other has three labs,
 // opening hours and breaks.
 func TestSeededDaysEndWithEveryRequestAccountedFor(t *testing.T) {
+	rig.SkipIfShort(t)
 	for seed := range rig.Seeds(6) {
 		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {
 			t.Parallel()
@@ -70,6 +71,7 @@ func TestSeededDaysEndWithEveryRequestAccountedFor(t *testing.T) {
 }
 
 func TestADayWithNoTroubleEndsAsItWasPlanned(t *testing.T) {
+	rig.SkipIfShort(t)
 	t.Parallel()
 	s := simulate.NewScenario(simulate.Scattered(simulatedDate, 24, 3, 1), simulate.Troubles{}, 1)
 	r := playLocally(t, s)
@@ -84,6 +86,7 @@ func TestADayWithNoTroubleEndsAsItWasPlanned(t *testing.T) {
 }
 
 func TestAPlanThatUndoesAPickupIsAFault(t *testing.T) {
+	rig.SkipIfShort(t)
 	t.Parallel()
 	scenario := simulate.NewScenario(simulate.Scattered(simulatedDate, 9, 1, 2), simulate.Troubles{}, 2)
 	r := playLocally(t, scenario, func(o *simulate.Options) {
@@ -130,6 +133,7 @@ func TestANightShiftIsPlayedWithItsBreakAndItsPrice(t *testing.T) {
 }
 
 func TestATroubledTownEndsWithEveryRequestAccountedFor(t *testing.T) {
+	rig.SkipIfShort(t)
 	t.Parallel()
 	troubles := simulate.Troubles{Late: 0.25, NotReady: 0.05, Delay: 0.3, Upsets: true}
 	r := playLocally(t, simulate.NewScenario(simulate.Town(simulatedDate, 56, 3, 0), troubles, 0))

@@ -50,6 +50,7 @@ func status(c rig.Caller, method, path string) int {
 }
 
 func TestEveryRouteWithEveryRole(t *testing.T) {
+	rig.SkipIfShort(t)
 	t.Parallel()
 	admin, _, _ := start(t, settings(t))
 	admin.Call("PUT", networkPath, rig.Network(3, 2)).Is(http.StatusOK)
@@ -143,6 +144,7 @@ func TestADriverReportsOnlyOnWhatWasEverTheirs(t *testing.T) {
 }
 
 func TestNoTokenReachesTheLogOrTheDisk(t *testing.T) {
+	rig.SkipIfShort(t)
 	t.Parallel()
 	c := settings(t)
 	c.AdminToken = "a-chosen.admin+token"

@@ -176,6 +176,7 @@ func TestAwkwardIDsStayText(t *testing.T) {
 }
 
 func TestADayTooBigForAnyMessageIsPlanned(t *testing.T) {
+	rig.SkipIfShort(t)
 	t.Parallel()
 	admin, _, _ := start(t, settings(t))
 	network := rig.Network(300, 50)
@@ -189,6 +190,7 @@ func TestADayTooBigForAnyMessageIsPlanned(t *testing.T) {
 }
 
 func TestTheAdminTokenIsMadeOnceAndCanBeReplaced(t *testing.T) {
+	rig.SkipIfShort(t)
 	t.Parallel()
 	c := settings(t)
 	var made string

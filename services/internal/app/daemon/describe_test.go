@@ -193,6 +193,7 @@ func (d description) fields(node any) map[string]bool {
 }
 
 func TestAsyncAPIFileIsInStep(t *testing.T) {
+	rig.SkipIfShort(t)
 	t.Parallel()
 	c, outside := outsideNATS(t) // This also tests the example server's file against every subject.
 	admin, _, _ := start(t, c)

@@ -49,6 +49,7 @@ const markedTask = `{"resourceType": "Task", "id": "order-1", "status": "request
   "end": "2999-01-01T11:00:00Z"}}}`
 
 func TestNoPatientDataIsStoredLoggedOrAnswered(t *testing.T) {
+	rig.SkipIfShort(t)
 	t.Parallel()
 	const network, marker = "/v1/networks/n", "ZQXJ"
 	const base, date = network + "/fhir", network + "/days/2999-01-01"

@@ -27,6 +27,7 @@ import (
 // The archives in testdata were written by earlier releases, and must never be made
 // again. Each holds a data folder, and what that release answered from it.
 func TestWhatEarlierReleasesStoredOpensWhole(t *testing.T) {
+	rig.SkipIfShort(t)
 	t.Parallel()
 	for _, name := range []string{"format-1-planned-day", "format-1-live-day"} {
 		t.Run(name, func(t *testing.T) {

@@ -116,6 +116,7 @@ func TestALateRequestIsForetoldAndTellsOnlyItsDriver(t *testing.T) {
 }
 
 func TestPinsAndDuties(t *testing.T) {
+	rig.SkipIfShort(t)
 	t.Parallel()
 	admin, _, _ := start(t, settings(t))
 	l := startDay(admin)
@@ -154,6 +155,7 @@ func TestPinsAndDuties(t *testing.T) {
 }
 
 func TestAnAlertGoesOutOnNATSAndIsPostedUntilTaken(t *testing.T) {
+	rig.SkipIfShort(t)
 	t.Parallel()
 	var tries atomic.Int32
 	posted := make(chan []byte, 10)

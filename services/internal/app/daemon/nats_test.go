@@ -88,6 +88,7 @@ func holds(t *testing.T, msg *nats.Msg, text string) {
 }
 
 func TestEachRoleHasItsOwnSubjects(t *testing.T) {
+	rig.SkipIfShort(t)
 	t.Parallel()
 	for _, name := range []string{"embedded", "embedded WebSocket", "outside", "outside WebSocket"} {
 		t.Run(name, func(t *testing.T) {
@@ -223,6 +224,7 @@ func trySubjects(t *testing.T, admin rig.Caller, url string) {
 }
 
 func TestAnEndedTokenLosesItsStreamsInEveryProcess(t *testing.T) {
+	rig.SkipIfShort(t)
 	t.Parallel()
 	c, _ := outsideNATS(t)
 	admin, _, _ := start(t, c)
@@ -258,6 +260,7 @@ func TestAnEndedTokenLosesItsStreamsInEveryProcess(t *testing.T) {
 }
 
 func TestTheDocumentedSubscriberFollowsATour(t *testing.T) {
+	rig.SkipIfShort(t)
 	t.Parallel()
 	program := filepath.Join(t.TempDir(), "subscriber.exe")
 	build := exec.CommandContext(t.Context(), "go", "build", "-o", program, "../../../../docs/examples/subscriber")

@@ -44,6 +44,7 @@ func TestEveryMetricOfTheExampleAlertsExists(t *testing.T) {
 const expiryMetric = "labroute_tls_expiry_timestamp_seconds"
 
 func TestOnlyTheMetricsTokenLearnsNetworksIDs(t *testing.T) {
+	rig.SkipIfShort(t)
 	t.Parallel()
 	for _, token := range []string{"", "scraper"} {
 		c := settings(t)
@@ -74,6 +75,7 @@ func TestOnlyTheAdminGetsABackup(t *testing.T) {
 }
 
 func TestAStoreThatTakesNoWritesIsNotReady(t *testing.T) {
+	rig.SkipIfShort(t)
 	t.Parallel()
 	outside, err := server.NewServer(
 		&server.Options{

@@ -253,6 +253,9 @@ func TestAPlanIsOvertakenByTheEventsAfterIt(t *testing.T) {
 // Drivers report anything, in any order. The day must still be valid, have a
 // plan, and come out the same when its log is read afresh.
 func TestAnyReportsGiveADayThatCanBePlanned(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it takes too long for -short")
+	}
 	ids := []string{"p", "q", "r", "s", "t"}
 	sites := []string{"A", "B", "C", "L"}
 	for seed := range uint64(240) {

@@ -119,6 +119,9 @@ func TestThePolicyAdmitsOnlyThePagesOwnStyle(t *testing.T) {
 }
 
 func TestABrowserPrintsOneDriverToAPage(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it takes too long for -short")
+	}
 	browser, err := exec.LookPath("chromium")
 	if err != nil {
 		t.Skip("chromium is not on the PATH")

@@ -113,6 +113,7 @@ func awaitParked(t *testing.T, s *store.Store, count int) (list []broker.Parked)
 }
 
 func TestEveryQueueParksWhatPanicsAndReplaysIt(t *testing.T) {
+	rig.SkipIfShort(t)
 	t.Parallel()
 	rig.Together(t, workQueues, func(t *testing.T, name string, q workQueue) {
 		server := rig.StartNATS(t)
@@ -148,6 +149,7 @@ func TestEveryQueueParksWhatPanicsAndReplaysIt(t *testing.T) {
 }
 
 func TestAFullSizeSubmissionIsParkedAgainAndReplayedWhole(t *testing.T) {
+	rig.SkipIfShort(t)
 	t.Parallel()
 	server := rig.StartNATS(t)
 	s := server.Store()
@@ -181,6 +183,7 @@ func TestAFullSizeSubmissionIsParkedAgainAndReplayedWhole(t *testing.T) {
 }
 
 func TestAnOutageParksNothing(t *testing.T) {
+	rig.SkipIfShort(t)
 	t.Parallel()
 	type outage struct {
 		queue string
@@ -214,6 +217,7 @@ func TestAnOutageParksNothing(t *testing.T) {
 
 // A store whose connection is closed stands for a process that died.
 func TestWhatKillsItsProcessIsParkedAndWhatWasBesideItIsNot(t *testing.T) {
+	rig.SkipIfShort(t)
 	server := rig.StartNATS(t)
 	q := workQueues["plans"] // not parallel: suspects take turns across the process
 	q.sendFor(t, server, "bad", "slow")

@@ -83,6 +83,7 @@ func TestFailedAndStoppedWorkComesBack(t *testing.T) {
 }
 
 func TestALongSolveIsNotGivenToASecondSolver(t *testing.T) {
+	rig.SkipIfShort(t)
 	t.Parallel()
 	server := rig.StartNATS(t)
 	s := server.Store()

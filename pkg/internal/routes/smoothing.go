@@ -111,6 +111,10 @@ func (s *stage) smoothingWantsExact() bool {
 		return false
 	case !s.timeLeftFor(1.8):
 		return true
+	case s.exactTook == 0 && s.colderThan(mild) && !s.timeLeftFor(3.6):
+		// Until an exact round has been timed, the guess may be half of the truth. To
+		// wait longer could leave the day with no bound.
+		return true
 	case len(s.Requests) <= mediumDay && !s.gapIsWide():
 		return false // the LP's first round will come soon enough
 	}

@@ -23,7 +23,7 @@ func TestProvenOptimaMatchBestKnown(t *testing.T) {
 	}
 	for form, names := range map[Form][]string{
 		Working:   {"C101", "C201", "R101", "R102", "R103", "RC101", "RC201"},
-		Published: {"C101", "R101"},
+		Published: {"C101", "C201"},
 	} {
 		for _, name := range names {
 			t.Run(fmt.Sprint(form, " ", name), func(t *testing.T) {

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/labroute/labroute/pkg/day"
+	"github.com/labroute/labroute/services/internal/domain/intake"
 )
 
 // fewSites is the size of network up to which every site is fetched, even if the
@@ -73,17 +74,6 @@ func visitedSites(d *day.Day) []int {
 	if len(d.Sites) <= fewSites || d.Progress != nil {
 		return allSites(d)
 	}
-	needed := map[string]bool{}
-	for _, lab := range d.Labs {
-		needed[lab.Site] = true
-	}
-	for _, driver := range d.Drivers {
-		start, end := d.Ends(driver)
-		needed[start] = true
-		needed[end] = true
-	}
-	for _, request := range d.Requests {
-		needed[request.Site] = true
-	}
+	needed := intake.SitesInUse(d)
 	return slices.DeleteFunc(allSites(d), func(i int) bool { return !needed[d.Sites[i].ID] })
 }

@@ -11,6 +11,28 @@ import (
 // estimated. Their matrix takes 200 MB, and a solve holds several.
 const maxEstimatedSites = 5000
 
+// SitesInUse returns the ids of the sites that a plan of a valid day can visit.
+func SitesInUse(d *day.Day) map[string]bool {
+	used := map[string]bool{}
+	for _, lab := range d.Labs {
+		used[lab.Site] = true
+	}
+	for _, driver := range d.Drivers {
+		start, end := d.Ends(driver)
+		used[start] = true
+		used[end] = true
+	}
+	for _, request := range d.Requests {
+		used[request.Site] = true
+	}
+	if d.Progress != nil {
+		for _, driver := range d.Progress.Drivers {
+			used[driver.Site] = true
+		}
+	}
+	return used
+}
+
 // CheckSitesInUse refuses a day that, with these changes and the network's standing orders, would
 // visit too many sites to plan. The error is a [day.Faults].
 func CheckSitesInUse(log *ledger.Day, network *day.Day, changes []day.Request) error {

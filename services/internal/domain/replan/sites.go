@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/labroute/labroute/pkg/day"
+	"github.com/labroute/labroute/services/internal/domain/intake"
 )
 
 // smallNetworkSites is the most sites for which all are planned. Their estimated matrix takes 8 MB.
@@ -17,21 +18,6 @@ func sitesToPlan(d *day.Day) []day.Site {
 	if hasMatrix || len(d.Sites) <= smallNetworkSites {
 		return d.Sites
 	}
-	used := map[string]bool{}
-	for _, lab := range d.Labs {
-		used[lab.Site] = true
-	}
-	for _, driver := range d.Drivers {
-		used[driver.Start] = true
-		used[driver.End] = true
-	}
-	for _, request := range d.Requests {
-		used[request.Site] = true
-	}
-	if d.Progress != nil {
-		for _, driver := range d.Progress.Drivers {
-			used[driver.Site] = true
-		}
-	}
+	used := intake.SitesInUse(d)
 	return slices.DeleteFunc(slices.Clone(d.Sites), func(s day.Site) bool { return !used[s.ID] })
 }

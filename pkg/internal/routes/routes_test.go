@@ -169,6 +169,24 @@ func TestSmoothingAloneComesCloseToTheOptimum(t *testing.T) {
 	}
 }
 
+func TestTheFirstExactRoundAllowsForALowGuess(t *testing.T) {
+	p := modeltest.Plain(60, 5)
+	s := testStage(t, p, &exchange{best: searched(t, p, 100)}, master.Cost, Options{})
+	defer s.lp.Close()
+	s.smoothed.Temperature = mild * s.Unit
+	s.hasDeadline = true
+	s.deadline = time.Now().Add(3 * time.Hour)
+
+	s.guess = time.Hour
+	if !s.smoothingWantsExact() {
+		t.Error("the first exact round is put off, with time for only three by a guess")
+	}
+	s.exactTook = time.Hour
+	if s.smoothingWantsExact() {
+		t.Error("a later exact round comes early, though its length is known")
+	}
+}
+
 func TestCancelClaimsNothing(t *testing.T) {
 	p := modeltest.Plain(60, 5)
 	x := &exchange{best: searched(t, p, 100)}

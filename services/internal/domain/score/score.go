@@ -37,15 +37,12 @@ func Of(waits []Wait) *Turnaround {
 	}
 	slices.Sort(minutes)
 	return &Turnaround{
-		Mean:         Round(sum / float64(len(waits))),
-		WeightedMean: Round(weighted / weight),
-		P90:          Round(turnaround.Quantile(minutes, 0.9)),
-		Worst:        Round(minutes[len(minutes)-1]),
+		Mean:         round.TenThousandths(sum / float64(len(waits))),
+		WeightedMean: round.TenThousandths(weighted / weight),
+		P90:          round.TenThousandths(turnaround.Quantile(minutes, 0.9)),
+		Worst:        round.TenThousandths(minutes[len(minutes)-1]),
 	}
 }
-
-// Round drops floating-point noise from minutes.
-func Round(minutes float64) float64 { return round.TenThousandths(minutes) }
 
 // Text writes minutes for people, to one decimal.
 func Text(minutes float64) string { return strconv.FormatFloat(minutes, 'f', 1, 64) }
@@ -100,7 +97,7 @@ func Driving(d *day.Day, p *day.Plan) (minutes float64) {
 			}
 		}
 	}
-	return Round(minutes)
+	return round.TenThousandths(minutes)
 }
 
 // MissedBreaks lists the drivers whose break a plan gives up.

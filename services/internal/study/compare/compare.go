@@ -11,6 +11,7 @@ import (
 
 	"github.com/labroute/labroute/pkg/day"
 	"github.com/labroute/labroute/services/internal/adapter/table"
+	"github.com/labroute/labroute/services/internal/domain/round"
 	"github.com/labroute/labroute/services/internal/domain/score"
 	"github.com/labroute/labroute/services/internal/render/timetable"
 )
@@ -187,12 +188,12 @@ func (r *Report) matchLateness(ctx context.Context, fixed *routeRun, o Options) 
 func (r *Report) tallyDrivers(fixed *routeRun) {
 	r.Fixed = Side{Drivers: len(fixed.drivers), Breaches: []Breach{}}
 	for _, v := range fixed.drivers {
-		r.Fixed.Driving = score.Round(r.Fixed.Driving + v.driving)
+		r.Fixed.Driving = round.TenThousandths(r.Fixed.Driving + v.driving)
 		for _, m := range fixed.breaches(v) {
 			r.Fixed.Breaches = append(r.Fixed.Breaches, Breach{v.ID, m.Limit, m.Minutes})
 		}
 		if v.behind >= 1 {
-			r.Fixed.Breaches = append(r.Fixed.Breaches, Breach{v.ID, "timetable", score.Round(v.behind)})
+			r.Fixed.Breaches = append(r.Fixed.Breaches, Breach{v.ID, "timetable", round.TenThousandths(v.behind)})
 		}
 	}
 	if slices.ContainsFunc(fixed.drivers, func(v *driverState) bool { return v.guessed }) {

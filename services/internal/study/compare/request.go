@@ -7,6 +7,7 @@ import (
 
 	"github.com/labroute/labroute/pkg/day"
 	"github.com/labroute/labroute/pkg/timing"
+	"github.com/labroute/labroute/services/internal/domain/round"
 	"github.com/labroute/labroute/services/internal/domain/score"
 )
 
@@ -92,7 +93,7 @@ type Outcome struct {
 }
 
 func (p *requestState) outcome(driver string, pickup, delivered, closes float64) Outcome {
-	return Outcome{Driver: driver, Turnaround: new(score.Round(delivered - p.ready)), Late: misses(
+	return Outcome{Driver: driver, Turnaround: new(round.TenThousandths(delivered - p.ready)), Late: misses(
 		day.Miss{Limit: "due", Minutes: pickup - p.due},
 		day.Miss{Limit: "deliver_by", Minutes: delivered - p.deadline},
 		day.Miss{Limit: "closes", Minutes: delivered - closes},
@@ -139,7 +140,7 @@ func (p *requestState) asLate() day.Request {
 func misses(all ...day.Miss) (missed []day.Miss) {
 	for _, m := range all {
 		if m.Minutes > tolerance {
-			missed = append(missed, day.Miss{Limit: m.Limit, Minutes: score.Round(m.Minutes)})
+			missed = append(missed, day.Miss{Limit: m.Limit, Minutes: round.TenThousandths(m.Minutes)})
 		}
 	}
 	return missed

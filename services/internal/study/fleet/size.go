@@ -2,7 +2,7 @@ package fleet
 
 import (
 	"github.com/labroute/labroute/pkg/day"
-	"github.com/labroute/labroute/services/internal/domain/score"
+	"github.com/labroute/labroute/services/internal/domain/round"
 )
 
 // Size is the best plan found for one number of drivers.
@@ -21,7 +21,7 @@ type Size struct {
 func newSize(d *day.Day, p *day.Plan) *Size {
 	s := &Size{Drivers: len(d.Drivers), Added: d.Drivers[len(d.Drivers)-1].ID, Figures: figuresOf(d, p)}
 	if p.Bound != nil && s.servedWeight > 0 {
-		s.MeanBound = new(score.Round(*p.Bound / float64(s.servedWeight)))
+		s.MeanBound = new(round.TenThousandths(*p.Bound / float64(s.servedWeight)))
 	}
 	return s
 }

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/labroute/labroute/pkg/day"
+	"github.com/labroute/labroute/services/internal/domain/round"
 	"github.com/labroute/labroute/services/internal/domain/score"
 )
 
@@ -71,7 +72,7 @@ func ParseTarget(text string) (*Target, error) {
 }
 
 func (t *Target) String() string {
-	return fmt.Sprintf("a %s turnaround of at most %g min", measureNames[t.Measure], score.Round(t.Minutes))
+	return fmt.Sprintf("a %s turnaround of at most %g min", measureNames[t.Measure], round.TenThousandths(t.Minutes))
 }
 
 // Verdict says how a size stands to the target.
@@ -117,7 +118,7 @@ func newTargetCheck(t *Target, d *day.Day, unservable []day.Unassigned) *targetC
 
 func (c *targetCheck) met(s *Figures) bool {
 	return s.Unserved == len(c.unservable) && s.MissedBreaks == 0 && s.Turnaround != nil &&
-		c.Measure.of(s.Turnaround) <= score.Round(c.Minutes)
+		c.Measure.of(s.Turnaround) <= round.TenThousandths(c.Minutes)
 }
 
 // ruledOut reports whether it is proven that no plan of this size meets the target.
